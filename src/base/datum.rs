@@ -1,0 +1,180 @@
+//! Scheme data without positions: the constants of the core tree, and the contents of fragments.
+
+use std::fmt::{self, Write};
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::{Symbol, deeper};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum {
+    Bool(bool),
+    Number(Number),
+    Char(char),
+    String(Rc<str>),
+    Symbol(Symbol),
+    List(Rc<[Datum]>),
+    /// Two or more items, of which the last stands after the dot and is not a list.
+    Dotted(Rc<[Datum]>),
+    Vector(Rc<[Datum]>),
+    Bytes(Rc<[u8]>),
+}
+
+/// Each number has one form: `Big` only past `i64`, `Ratio` never whole, `Complex` never nested.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    Small(i64),
+    Big(Rc<BigInt>),
+    Ratio(Rc<BigRational>),
+    Real(f64),
+    Complex(Rc<(Number, Number)>),
+}
+
+impl From<BigInt> for Number {
+    fn from(value: BigInt) -> Self {
+        i64::try_from(&value).map_or_else(|_| Number::Big(Rc::new(value)), Number::Small)
+    }
+}
+
+impl From<BigRational> for Number {
+    fn from(value: BigRational) -> Self {
+        if value.is_integer() { value.to_integer().into() } else { Number::Ratio(Rc::new(value)) }
+    }
+}
+
+impl Datum {
+    pub fn integer(value: i64) -> Self {
+        Datum::Number(Number::Small(value))
+    }
+
+    pub fn index(value: usize) -> Self {
+        Datum::integer(value as i64)
+    }
+
+    pub fn string(text: &str) -> Self {
+        Datum::String(text.into())
+    }
+
+    pub fn symbol(name: &str) -> Self {
+        Datum::Symbol(Symbol::new(name))
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Datum>) -> Self {
+        Datum::List(items.into_iter().collect())
+    }
+
+    /// The list `(tag item ...)`.
+    pub fn tagged(tag: &str, items: impl IntoIterator<Item = Datum>) -> Self {
+        Datum::list(std::iter::once(Datum::symbol(tag)).chain(items))
+    }
+
+    pub fn as_list(&self) -> Option<&[Datum]> {
+        match self {
+            Datum::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    pub fn as_tagged(&self) -> Option<(&'static str, &[Datum])> {
+        let (tag, items) = self.as_list()?.split_first()?;
+        Some((tag.as_symbol()?.as_str(), items))
+    }
+
+    pub fn as_symbol(&self) -> Option<Symbol> {
+        match self {
+            Datum::Symbol(name) => Some(*name),
+            _ => None,
+        }
+    }
+
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Datum::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn as_index(&self) -> Option<usize> {
+        match self {
+            Datum::Number(Number::Small(value)) => usize::try_from(*value).ok(),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Number::Small(value) => write!(f, "{value}"),
+            Number::Big(value) => write!(f, "{value}"),
+            Number::Ratio(value) => write!(f, "{value}"),
+            Number::Real(value) if value.is_nan() => f.write_str("+nan.0"),
+            Number::Real(value) if *value == f64::INFINITY => f.write_str("+inf.0"),
+            Number::Real(value) if *value == f64::NEG_INFINITY => f.write_str("-inf.0"),
+            Number::Real(value) => write!(f, "{value:?}"),
+            Number::Complex(parts) => {
+                let imaginary = parts.1.to_string();
+                let sign = if imaginary.starts_with(['+', '-']) { "" } else { "+" };
+                write!(f, "{}{sign}{imaginary}i", parts.0)
+            }
+        }
+    }
+}
+
+/// R7RS's syntax on one line, which letstar's reader reads back exactly. Hosts differ from it.
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Datum::Bool(value) => f.write_str(if *value { "#t" } else { "#f" }),
+            Datum::Number(number) => write!(f, "{number}"),
+            Datum::Char(c) if c.is_ascii_graphic() => write!(f, "#\\{c}"),
+            Datum::Char(c) => write!(f, "#\\x{:x}", u32::from(*c)),
+            Datum::String(text) => write_escaped(f, text, '"'),
+            Datum::Symbol(name) if needs_no_bars(name.as_str()) => write!(f, "{name}"),
+            Datum::Symbol(name) => write_escaped(f, name.as_str(), '|'),
+            Datum::List(items) => write_items(f, "(", items, " "),
+            Datum::Dotted(items) => write_items(f, "(", items, " . "),
+            Datum::Vector(items) => write_items(f, "#(", items, " "),
+            Datum::Bytes(bytes) => write_items(f, "#u8(", bytes, " "),
+        }
+    }
+}
+
+fn write_items(
+    f: &mut fmt::Formatter<'_>,
+    open: &str,
+    items: &[impl fmt::Display],
+    before_last: &str,
+) -> fmt::Result {
+    f.write_str(open)?;
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            f.write_str(if index + 1 == items.len() { before_last } else { " " })?;
+        }
+        deeper(|| item.fmt(f))?;
+    }
+    f.write_char(')')
+}
+
+fn write_escaped(f: &mut fmt::Formatter<'_>, text: &str, quote: char) -> fmt::Result {
+    f.write_char(quote)?;
+    for c in text.chars() {
+        match c {
+            '\n' => f.write_str("\\n")?,
+            c if c == quote || c == '\\' => write!(f, "\\{c}")?,
+            c if c.is_control() => write!(f, "\\x{:x};", u32::from(c))?,
+            c => f.write_char(c)?,
+        }
+    }
+    f.write_char(quote)
+}
+
+fn needs_no_bars(name: &str) -> bool {
+    let is_initial = |c: char| c.is_ascii_alphabetic() || "!$%&*/:<=>?^_~".contains(c);
+    let is_subsequent = |c: char| is_initial(c) || c.is_ascii_digit() || "+-.@".contains(c);
+    matches!(name, "+" | "-" | "...")
+        || ((name.starts_with(is_initial) || name.starts_with("->"))
+            && name.chars().all(is_subsequent))
+}

@@ -1,0 +1,18 @@
+//! Room for recursion over deeply nested programs.
+
+/// How deeply source text may nest. Parsers refuse anything deeper.
+pub const MAX_NESTING: usize = 100_000;
+
+const MEBIBYTE: usize = 1 << 20;
+
+/// Runs one level of a recursive walk, on a new piece of stack if this one is nearly used up.
+#[inline]
+pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(16 * MEBIBYTE, 64 * MEBIBYTE, step)
+}
+
+/// Runs a whole compilation. The room is for recursion that cannot call [`deeper`]: dropping a
+/// tree, and code in other crates. Pages that are never touched cost nothing.
+pub fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(128 * MEBIBYTE, work)
+}

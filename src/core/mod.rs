@@ -1,0 +1,211 @@
+//! Core Scheme: the module-free tree that both front ends produce.
+//!
+//! A variable is a unique id that is bound once, so no pass can capture one. Names are chosen
+//! only when the tree is printed. As in Scheme, operands and the bindings of a parallel `let`
+//! run in no fixed order.
+
+pub mod primitives;
+mod walk;
+
+use std::ops::Index;
+
+use crate::base::{Datum, Symbol};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct VarInfo {
+    /// The name that it should have in the output, if that is safe.
+    pub name: Symbol,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Vars(Vec<VarInfo>);
+
+impl Vars {
+    pub fn fresh(&mut self, name: Symbol, span: Span) -> Var {
+        self.0.push(VarInfo { name, span });
+        Var(self.0.len() as u32 - 1)
+    }
+
+    pub fn rename(&mut self, var: Var, name: Symbol) {
+        self.0[var.index()].name = name;
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl Index<Var> for Vars {
+    type Output = VarInfo;
+
+    fn index(&self, var: Var) -> &VarInfo {
+        &self.0[var.index()]
+    }
+}
+
+/// A linked program. Its statements run in order, and each may mention any variable that they define.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub vars: Vars,
+    pub statements: Vec<Statement>,
+    /// Whether any of it was written in Scheme. If not, no statement mentions a later one's
+    /// variable, and no pair is ever changed.
+    pub has_scheme: bool,
+    /// What a library offers. Empty for a program that is to be run.
+    pub exports: Vec<Export>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Export {
+    pub name: Symbol,
+    pub var: Var,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Define(Binding),
+    Eval(Expr),
+    /// A heading for what follows. It may hold any text.
+    Comment(String, Span),
+}
+
+/// Binds the values of an expression, of which there may be any number.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub formals: Formals,
+    pub value: Expr,
+    /// A heading for the binding. It may hold any text.
+    pub comment: Option<Box<str>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Formals {
+    pub required: Vec<Var>,
+    pub rest: Option<Var>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Const(Datum),
+    /// The value of a form that has no useful one, and of the type `void`.
+    Unspecified,
+    Var(Var),
+    /// A procedure of the `Scheme` interface, or a helper from `runtime/`.
+    Global(Symbol),
+    Set(Var, Box<Expr>),
+    Lambda(Box<Formals>, Box<Expr>),
+    Call(Box<Expr>, Vec<Expr>),
+    If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
+    /// One or more expressions.
+    Begin(Vec<Expr>),
+    Let(LetKind, Vec<Binding>, Box<Expr>),
+    /// Internal definitions, scoped as by `letrec*`, and then the result.
+    Body(Vec<Statement>, Box<Expr>),
+    // The rest could be spelt with the forms above. They are kept so that the output reads as
+    // the source did.
+    /// A named `let`. Each binding has one variable.
+    Loop(Var, Vec<Binding>, Box<Expr>),
+    /// Tests with their results, and the `else` result.
+    Cond(Vec<(Expr, Expr)>, Option<Box<Expr>>),
+    Case(Box<Case>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LetKind {
+    /// `let` or `let-values`.
+    Parallel,
+    /// `let*` or `let*-values`.
+    Sequential,
+    /// `letrec*`. Each binding has one variable.
+    Recursive,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub key: Expr,
+    pub clauses: Vec<(Vec<Datum>, Expr)>,
+    pub otherwise: Option<Expr>,
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, span: Span) -> Self {
+        Expr { kind, span }
+    }
+
+    pub fn constant(datum: Datum, span: Span) -> Self {
+        Expr::new(ExprKind::Const(datum), span)
+    }
+
+    pub fn var(var: Var, span: Span) -> Self {
+        Expr::new(ExprKind::Var(var), span)
+    }
+
+    pub fn global(name: &str, span: Span) -> Self {
+        Expr::new(ExprKind::Global(Symbol::new(name)), span)
+    }
+
+    pub fn lambda(formals: Formals, body: Expr, span: Span) -> Self {
+        Expr::new(ExprKind::Lambda(Box::new(formals), Box::new(body)), span)
+    }
+
+    pub fn call(operator: Expr, operands: Vec<Expr>, span: Span) -> Self {
+        Expr::new(ExprKind::Call(Box::new(operator), operands), span)
+    }
+
+    pub fn call_global(name: &str, operands: Vec<Expr>, span: Span) -> Self {
+        Expr::call(Expr::global(name, Span::NONE), operands, span)
+    }
+
+    /// Moves the expression out, for a pass that rewrites in place.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::new(ExprKind::Unspecified, Span::NONE))
+    }
+}
+
+impl Binding {
+    pub fn new(vars: Vec<Var>, value: Expr, span: Span) -> Self {
+        Binding { formals: Formals::fixed(vars), value, comment: None, span }
+    }
+
+    pub fn single(var: Var, value: Expr, span: Span) -> Self {
+        Binding::new(vec![var], value, span)
+    }
+}
+
+impl Formals {
+    pub fn fixed(required: Vec<Var>) -> Self {
+        Formals { required, rest: None }
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        self.required.iter().copied().chain(self.rest)
+    }
+
+    /// The variable, if there is exactly one and it is not a rest parameter.
+    pub fn as_single(&self) -> Option<Var> {
+        match (self.required.as_slice(), self.rest) {
+            (&[var], None) => Some(var),
+            _ => None,
+        }
+    }
+}

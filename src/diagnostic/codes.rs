@@ -1,0 +1,14 @@
+//! Kinds of message that belong to no one language. `docs/messages/files.md` explains them.
+
+use super::Code;
+
+pub const TOO_DEEP: Code = Code("E0001");
+pub const NOT_UTF8: Code = Code("E0002");
+pub const CURLY_QUOTE: Code = Code("E0003");
+pub const LINE_NUMBERS: Code = Code("E0004");
+pub const LANG_LINE: Code = Code("E0005");
+pub const NOTHING_TO_RUN: Code = Code("E0006");
+pub const DAMAGED_FRAGMENT: Code = Code("E0011");
+pub const NEWER_FRAGMENT: Code = Code("E0012");
+pub const BROKEN_PLEDGE: Code = Code("E0013");
+pub const MISSING_PLEDGED: Code = Code("E0014");

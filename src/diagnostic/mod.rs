@@ -1,0 +1,113 @@
+//! Errors and warnings, as data. Passes collect them; `render` alone shows them.
+
+pub mod codes;
+
+use crate::source::Span;
+
+/// The stable name of a kind of message. A page under `docs/messages/` explains each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Code(pub &'static str);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+    pub primary: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub code: Code,
+    pub message: String,
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    pub help: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn error(code: Code, message: impl Into<String>) -> Self {
+        Diagnostic {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: Vec::new(),
+        }
+    }
+
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, message) }
+    }
+
+    /// Marks where the fault is.
+    pub fn at(self, span: Span, message: impl Into<String>) -> Self {
+        self.label(span, message.into(), true)
+    }
+
+    /// Marks another place that bears on the fault.
+    pub fn also(self, span: Span, message: impl Into<String>) -> Self {
+        self.label(span, message.into(), false)
+    }
+
+    /// Adds the rule, or a fact that has no place of its own.
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Adds the likely mend.
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help.push(help.into());
+        self
+    }
+
+    fn label(mut self, span: Span, message: String, primary: bool) -> Self {
+        if !span.is_none() {
+            self.labels.push(Label { span, message, primary });
+        }
+        self
+    }
+}
+
+#[derive(Default)]
+pub struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Diagnostics {
+    /// How many errors one run shows.
+    pub const MAX_ERRORS: usize = 100;
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() {
+            self.errors += usize::from(diagnostic.severity == Severity::Error);
+            self.kept.push(diagnostic);
+        }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether further messages are dropped, so that a pass can skip costly work on them.
+    pub fn is_full(&self) -> bool {
+        self.errors >= Self::MAX_ERRORS
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.kept.iter()
+    }
+}

@@ -1,0 +1,39 @@
+//! What the front ends learn about a program that its Scheme no longer shows.
+
+use crate::source::Span;
+
+#[derive(Debug, Default)]
+pub struct Facts {
+    /// In the order of the text, each module before those inside it.
+    pub modules: Vec<ModuleFacts>,
+    /// The type of each expression and of each name where it is bound, as printed.
+    pub types: Vec<(Span, String)>,
+    /// Each macro use in the source, in the order of the text.
+    pub expansions: Vec<Expansion>,
+}
+
+#[derive(Debug, Default)]
+pub struct ModuleFacts {
+    /// A path such as `outer.inner`. A Scheme module is named for the interfaces that it exports.
+    pub name: String,
+    pub span: Span,
+    /// The spans of the modules that it uses.
+    pub uses: Vec<Span>,
+    /// The interface that a typed body has before anything is hidden, in the syntax of its file.
+    pub inferred_interface: Option<String>,
+    pub facts: Vec<Fact>,
+}
+
+/// One line for the reader, such as `hides` with `helper, scratch`.
+#[derive(Debug)]
+pub struct Fact {
+    pub topic: &'static str,
+    pub text: String,
+}
+
+#[derive(Debug)]
+pub struct Expansion {
+    pub span: Span,
+    /// The name of each macro that ran, with the form that it returned.
+    pub steps: Vec<(String, String)>,
+}

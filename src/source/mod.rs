@@ -1,0 +1,120 @@
+//! Source files, and places in them.
+
+mod decode;
+pub mod pasted;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+/// A stretch of source text. Offsets count through all files, so a span also says which file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// For generated code, which stands nowhere.
+    pub const NONE: Span = Span { start: 0, end: 0 };
+
+    pub fn is_none(self) -> bool {
+        self == Span::NONE
+    }
+
+    /// From the start of this span to the end of a later one in the same file.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn contains(self, inner: Span) -> bool {
+        !inner.is_none() && self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(usize);
+
+pub struct SourceFile {
+    pub name: String,
+    /// Decoded, with every line ending made `\n`.
+    pub text: Rc<str>,
+    /// Offsets in `text` of characters that were not UTF-8 and were read as Windows-1252. The
+    /// guess is harmless in a comment; elsewhere a front end refuses it.
+    pub guessed: Vec<usize>,
+    base: u32,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl SourceFile {
+    /// The span of `text[start..end]`.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        Span { start: self.base + start as u32, end: self.base + end as u32 }
+    }
+
+    /// Where a span of this file lies in `text`.
+    pub fn range(&self, span: Span) -> std::ops::Range<usize> {
+        let end = ((span.end.max(span.start) - self.base) as usize).min(self.text.len());
+        (span.start - self.base) as usize..end
+    }
+
+    pub fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let breaks = self.text.match_indices('\n').map(|(at, _)| at + 1);
+            std::iter::once(0).chain(breaks).collect()
+        })
+    }
+
+    /// The line that holds an offset in `text`, counting from 0.
+    pub fn line_index(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+}
+
+#[derive(Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    /// The most that all the files of a program may hold. It keeps decoded offsets within `u32`.
+    pub const MAX_BYTES: usize = 256 << 20;
+
+    pub fn add(&mut self, name: &str, bytes: &[u8]) -> FileId {
+        let (text, guessed) = decode::decode(bytes);
+        // The gap keeps the end of one file apart from the start of the next, and 0 for no place.
+        let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32) + 1;
+        self.files.push(SourceFile {
+            name: name.to_owned(),
+            text: text.into(),
+            guessed,
+            base,
+            line_starts: OnceCell::new(),
+        });
+        FileId(self.files.len() - 1)
+    }
+
+    pub fn get(&self, file: FileId) -> &SourceFile {
+        &self.files[file.0]
+    }
+
+    /// The file that a span lies in; nothing for [`Span::NONE`].
+    pub fn file_of(&self, span: Span) -> Option<FileId> {
+        let later = self.files.partition_point(|file| file.base <= span.start);
+        later.checked_sub(1).map(FileId)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.file_of(span).map_or("", |id| {
+            let file = self.get(id);
+            &file.text[file.range(span)]
+        })
+    }
+
+    /// `FILE:LINE`, as a fault at run time names its place.
+    pub fn place(&self, span: Span) -> String {
+        self.file_of(span).map_or_else(String::new, |id| {
+            let file = self.get(id);
+            format!("{}:{}", file.name, file.line_index(file.range(span).start) + 1)
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! Runs letstar as a user would, in a folder of its own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use assert_cmd::Command;
+use tempfile::TempDir;
+
+pub const LETSTAR: &str = env!("CARGO_BIN_EXE_letstar");
+pub const REAL_HOSTS: [&str; 3] = ["chez", "racket", "guile"];
+pub const ALL_HOSTS: [&str; 4] = ["chez", "racket", "guile", "builtin"];
+
+pub fn project_path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    /// Standard output, of a command that must have succeeded.
+    #[track_caller]
+    pub fn succeeds(self) -> String {
+        assert_eq!(self.status, 0, "{}{}", self.stdout, self.stderr);
+        self.stdout
+    }
+
+    /// Standard error, of a command that must have ended with this status.
+    #[track_caller]
+    pub fn fails(self, status: i32) -> String {
+        assert_eq!(self.status, status, "{}{}", self.stdout, self.stderr);
+        self.stderr
+    }
+}
+
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Folder(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    /// Any program, set up to run in this folder.
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.path()).env("LC_ALL", "C.UTF-8").env_remove("CLICOLOR_FORCE");
+        command.write_stdin("").timeout(Duration::from_secs(300));
+        command
+    }
+
+    /// Runs letstar with arguments that hold no spaces.
+    pub fn letstar(&self, arguments: &str) -> Outcome {
+        finish(self.command(LETSTAR).args(arguments.split_whitespace()))
+    }
+}
+
+pub fn finish(command: &mut Command) -> Outcome {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    Outcome {
+        status: output.status.code().unwrap_or(-1),
+        stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+        stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+    }
+}
+
+/// Runs `letstar ARGUMENTS NAME` on one file.
+pub fn letstar(arguments: &str, name: &str, text: &str) -> Outcome {
+    Folder::with(&[(name, text)]).letstar(&format!("{arguments} {name}"))
+}
+
+/// The messages with which `check` rejects one file.
+#[track_caller]
+pub fn rejection(name: &str, text: &str) -> String {
+    letstar("check", name, text).fails(1)
+}
+
+#[track_caller]
+pub fn assert_prints(hosts: &[&str], name: &str, text: &str, expected: &str) {
+    for host in hosts {
+        let printed = letstar(&format!("run --scheme {host}"), name, text).succeeds();
+        assert_eq!(printed, expected, "on {host}");
+    }
+}
