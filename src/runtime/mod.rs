@@ -1,1 +1,109 @@
 //! The Scheme support code in `runtime/`, and the choice of the parts that a program needs.
+
+mod index;
+
+use std::sync::LazyLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use index::Helper;
+
+use crate::base::Symbol;
+
+/// The text of a file in `runtime/`.
+pub type File = &'static str;
+
+pub const SCRIPT: File = include_str!("../../runtime/hosts/script.scm");
+pub const SCRIPT_R5RS: File = include_str!("../../runtime/hosts/script-r5rs.scm");
+pub const R6RS: File = include_str!("../../runtime/hosts/r6rs.scm");
+pub const R7RS: File = include_str!("../../runtime/hosts/r7rs.scm");
+pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
+pub const RACKET_PAIRS: File = include_str!("../../runtime/hosts/racket-pairs.rkt");
+pub const RACKET_LITERALS: File = include_str!("../../runtime/hosts/racket-literals.rkt");
+pub const RACKET_LIBRARY: File = include_str!("../../runtime/hosts/racket-library.rkt");
+pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
+
+/// The files that run unchanged on every host, the built-in engine included.
+pub const PORTABLE: [File; 2] =
+    [include_str!("../../runtime/typed.scm"), include_str!("../../runtime/contracts.scm")];
+
+/// The helpers of some files. Where two files define a name, the earlier one counts.
+pub struct Runtime {
+    helpers: Vec<Helper>,
+    by_name: FxHashMap<&'static str, usize>,
+}
+
+impl Runtime {
+    pub fn new(files: &[File]) -> Self {
+        let helpers: Vec<Helper> = files.iter().flat_map(|file| index::helpers(file)).collect();
+        let by_name = helpers.iter().enumerate().rev().map(|(at, helper)| (helper.name, at));
+        Runtime { by_name: by_name.collect(), helpers }
+    }
+
+    /// The helpers with these names and all that they use, in the order of the files. Names that
+    /// no helper has are the host's own.
+    pub fn select<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Vec<&Helper> {
+        let mut chosen = vec![false; self.helpers.len()];
+        let mut pending: Vec<&str> = names.into_iter().collect();
+        while let Some(name) = pending.pop() {
+            if let Some(&at) = self.by_name.get(name)
+                && !std::mem::replace(&mut chosen[at], true)
+            {
+                self.helpers[at].mentions().for_each(|mention| pending.push(mention));
+            }
+        }
+        let helpers = self.helpers.iter().zip(chosen);
+        helpers.filter_map(|(helper, chosen)| chosen.then_some(helper)).collect()
+    }
+}
+
+/// The definitions of the portable helpers that these globals need, in an order fit to load.
+pub fn portable_helpers(globals: impl IntoIterator<Item = Symbol>) -> String {
+    let runtime = Runtime::new(&PORTABLE);
+    let helpers = runtime.select(globals.into_iter().map(Symbol::as_str));
+    helpers.iter().flat_map(|helper| [helper.text, "\n"]).collect()
+}
+
+/// Whether Chez, Guile, `racket/base` or a standard library has its own meaning for a name.
+pub fn is_host_name(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let lines = include_str!("../../runtime/hosts/names.txt").lines();
+        lines.filter(|line| !line.starts_with(';')).flat_map(str::split_ascii_whitespace).collect()
+    });
+    NAMES.contains(name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FIRST: File =
+        ";;; A heading.\n\n;; Says two.\n(define (two)\n  (+ (one) 1))\n\n(define (one) 1)\n";
+    const SECOND: File = "(define (one) 'other)\n(define three \"two\") ; not two\n(define q 'two)";
+
+    fn selected(name: &str) -> Vec<&'static str> {
+        Runtime::new(&[FIRST, SECOND]).select([name]).iter().map(|helper| helper.text).collect()
+    }
+
+    #[test]
+    fn a_helper_comes_with_its_comment_and_what_it_uses() {
+        assert_eq!(
+            selected("two"),
+            [";; Says two.\n(define (two)\n  (+ (one) 1))", "(define (one) 1)"]
+        );
+    }
+
+    #[test]
+    fn strings_comments_and_quoted_symbols_are_not_uses() {
+        assert_eq!(selected("three").len(), 1);
+        assert_eq!(selected("q").len(), 1);
+    }
+
+    /// Chez would bind an earlier use to its own procedure of that name.
+    #[test]
+    fn no_portable_helper_has_the_name_of_a_hosts_procedure() {
+        for helper in Runtime::new(&PORTABLE).helpers {
+            assert!(!is_host_name(helper.name), "{}", helper.name);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+;;; Checks on values that cross between typed modules and Scheme.

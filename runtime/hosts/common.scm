@@ -1,0 +1,68 @@
+;;; For every real host, unless an earlier file has its own version.
+
+(define (exit-status arguments)
+  (cond
+    ((null? arguments) 0)
+    ((not (car arguments)) 1)
+    ((integer? (car arguments)) (modulo (inexact->exact (car arguments)) 256))
+    (else 0)))
+
+;; Takes a message and irritants, perhaps after the name of the culprit.
+(define (error . parts)
+  (let ((port (open-output-string)))
+    (display "error:" port)
+    (let show ((parts parts) (before-message? #t))
+      (when (pair? parts)
+        (let ((part (car parts)) (more (cdr parts)))
+          (display " " port)
+          (if before-message? (display part port) (write part port))
+          (cond
+            ((and before-message? (symbol? part)
+                  (pair? more) (string? (car more)))
+             (display ":" port)
+             (show more #t))
+            (else (show more #f))))))
+    (fault (get-output-string port))))
+
+(define (make-delayed thunk) (delay (thunk)))
+
+;; A copy of a literal that the program may change.
+(define (mutable-copy datum)
+  (cond
+    ((pair? datum) (cons (mutable-copy (car datum)) (mutable-copy (cdr datum))))
+    ((vector? datum) (list->vector (mutable-copy (vector->list datum))))
+    ((string? datum) (string-copy datum))
+    (else datum)))
+
+(define (symbol->mutable-string symbol) (string-copy (symbol->string symbol)))
+
+;;; Records, over those of R6RS. A kind is the host's type and the field names.
+
+(define (record-kind name fields) (cons (make-descriptor name fields) fields))
+
+(define (field-index kind field)
+  (- (length (cdr kind)) (length (memq field (cdr kind)))))
+
+(define (make-constructor kind)
+  (rnrs:record-constructor
+    (rnrs:make-record-constructor-descriptor (car kind) #f #f)))
+
+;; The fields that are not GIVEN start as #f.
+(define (record-maker kind given)
+  (let ((make (make-constructor kind)))
+    (if (equal? given (cdr kind))
+        make
+        (lambda arguments
+          (let ((known (map cons given arguments)))
+            (apply make
+                   (map (lambda (field)
+                          (and (assq field known) (cdr (assq field known))))
+                        (cdr kind))))))))
+
+(define (record-tester kind) (rnrs:record-predicate (car kind)))
+
+(define (record-getter kind field)
+  (rnrs:record-accessor (car kind) (field-index kind field)))
+
+(define (record-setter kind field)
+  (rnrs:record-mutator (car kind) (field-index kind field)))

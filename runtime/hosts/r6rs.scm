@@ -1,0 +1,44 @@
+;;; For R6RS libraries. They import (rnrs), and parts of it again under `rnrs:`.
+
+(define-syntax define-values
+  (lambda (form)
+    (define (names formals)
+      (syntax-case formals ()
+        (() '())
+        ((name . more) (cons #'name (names #'more)))
+        (rest (list #'rest))))
+    (syntax-case form ()
+      ((_ formals value)
+       (with-syntax (((name ...) (names #'formals)))
+         (with-syntax (((index ...)
+                        (let count ((n (length #'(name ...))) (all '()))
+                          (if (= n 0) all (count (- n 1) (cons (- n 1) all))))))
+           #'(begin
+               (define all
+                 (call-with-values (lambda () value)
+                   (lambda formals (vector name ...))))
+               (define name (vector-ref all index))
+               ...)))))))
+
+(define (void) (if #f #f))
+
+(define (fault message) (rnrs:error #f message))
+
+;; Takes a message and irritants, perhaps after the name of the culprit.
+(define (error . parts)
+  (cond
+    ((and (pair? parts) (string? (car parts))) (apply rnrs:error #f parts))
+    ((and (pair? parts) (symbol? (car parts))
+          (pair? (cdr parts)) (string? (cadr parts)))
+     (apply rnrs:error parts))
+    (else (apply rnrs:error #f "error" parts))))
+
+;; R6RS cannot ask this.
+(define (accepts-arguments? procedure count) #t)
+
+(define (char-ready? . port) #t)
+
+(define (make-descriptor name fields)
+  (make-record-type-descriptor
+    name #f #f #f #f
+    (list->vector (map (lambda (field) (list 'mutable field)) fields))))

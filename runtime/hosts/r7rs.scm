@@ -1,0 +1,54 @@
+;;; For R7RS libraries.
+
+(define (void) (if #f #f))
+
+(define (fault message) (r7rs:error message))
+
+;; Takes a message and irritants, perhaps after the name of the culprit.
+(define (error . parts)
+  (cond
+    ((and (pair? parts) (string? (car parts))) (apply r7rs:error parts))
+    ((and (pair? parts) (symbol? (car parts))
+          (pair? (cdr parts)) (string? (cadr parts)))
+     (apply r7rs:error
+            (string-append (symbol->string (car parts)) ": " (cadr parts))
+            (cddr parts)))
+    (else (apply r7rs:error "error" parts))))
+
+;; R7RS cannot ask this.
+(define (accepts-arguments? procedure count) #t)
+
+(define (exact->inexact number) (inexact number))
+
+(define (inexact->exact number) (exact number))
+
+;;; R7RS cannot make a record type while running, so all kinds share one.
+
+(define-record-type instance
+  (make-instance kind slots)
+  instance?
+  (kind instance-kind)
+  (slots instance-slots))
+(define (record-kind name fields) (cons name fields))
+
+(define (make-constructor kind)
+  (lambda slots
+    (unless (= (length slots) (length (cdr kind)))
+      (r7rs:error "wrong number of fields for a record" (car kind)))
+    (make-instance kind (list->vector slots))))
+
+(define (record-tester kind)
+  (lambda (value) (and (instance? value) (eq? (instance-kind value) kind))))
+
+(define (slots-of kind value)
+  (if ((record-tester kind) value)
+      (instance-slots value)
+      (r7rs:error "expected a record of the type" (car kind))))
+
+(define (record-getter kind field)
+  (let ((index (field-index kind field)))
+    (lambda (record) (vector-ref (slots-of kind record) index))))
+
+(define (record-setter kind field)
+  (let ((index (field-index kind field)))
+    (lambda (record value) (vector-set! (slots-of kind record) index value))))

@@ -1,0 +1,62 @@
+;;; For every Racket module. This works with either kind of pair.
+
+(require (only-in racket/base [exit racket:exit]))
+
+(define (exit . status) (racket:exit (exit-status status)))
+
+(define (fault message)
+  (flush-output)
+  (displayln message (current-error-port))
+  (racket:exit 3))
+
+(define (accepts-arguments? procedure count)
+  (procedure-arity-includes? procedure count))
+
+(require (only-in racket/base [open-output-file racket:open-output-file]))
+
+(define (open-output-file name)
+  (racket:open-output-file name #:exists 'truncate))
+
+(define (call-with-output-file name receiver)
+  (let ([port (open-output-file name)])
+    (begin0 (receiver port) (close-output-port port))))
+
+(define (with-output-to-file name thunk)
+  (call-with-output-file name
+    (lambda (port) (parameterize ([current-output-port port]) (thunk)))))
+
+;; Unlike Racket's own promises, these may force themselves.
+(struct promise ([thunk #:mutable] [value #:mutable]))
+(define (make-delayed thunk) (promise thunk #f))
+
+(define (force delayed)
+  (cond
+    [(not (promise? delayed)) delayed]
+    [(promise-thunk delayed)
+     (let ([value ((promise-thunk delayed))])
+       (when (promise-thunk delayed)
+         (set-promise-thunk! delayed #f)
+         (set-promise-value! delayed value))
+       (promise-value delayed))]
+    [else (promise-value delayed)]))
+
+;;; Records. A kind is a structure type with its procedures, and the field names.
+
+(define (record-kind name fields)
+  (let-values ([(type make is? get set)
+                (make-struct-type name #f (length fields) 0)])
+    (cons (vector make is? get set) fields)))
+
+(define (make-constructor kind) (vector-ref (car kind) 0))
+
+(define (record-tester kind) (vector-ref (car kind) 1))
+
+(define (record-getter kind field)
+  (make-struct-field-accessor (vector-ref (car kind) 2)
+                              (field-index kind field)
+                              field))
+
+(define (record-setter kind field)
+  (make-struct-field-mutator (vector-ref (car kind) 3)
+                             (field-index kind field)
+                             field))

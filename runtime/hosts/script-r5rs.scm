@@ -1,0 +1,54 @@
+;;; For programs of the `scheme` target that hold Scheme code. This runs on Chez
+;;; and Guile, and evens out their differences.
+
+;; What this host calls NAME, or #f.
+(define (host-value name)
+  (call-with-current-continuation
+    (lambda (return)
+      (with-exception-handler
+        (lambda (unbound) (return #f))
+        (lambda () (eval name (interaction-environment)))))))
+
+;; Guile would otherwise take the encoding from the locale.
+(define (use-utf-8)
+  (let ((set-encoding! (host-value 'set-port-encoding!)))
+    (when set-encoding!
+      ((host-value 'fluid-set!) (host-value '%default-port-encoding) "UTF-8")
+      (set-encoding! (current-input-port) "UTF-8")
+      (set-encoding! (current-output-port) "UTF-8")
+      (set-encoding! (current-error-port) "UTF-8"))))
+
+;; Stops at once, with no unwinding.
+(define exit
+  (let ((stop (or (host-value 'primitive-exit) (host-value 'exit))))
+    (lambda status (stop (exit-status status)))))
+
+;; Chez refuses to replace a file unless it is told to.
+(define (replacing name)
+  (let ((open (host-value name))
+        (options (if (host-value 'scheme-version) '(truncate) '())))
+    (lambda arguments (apply open (append arguments options)))))
+
+(define open-output-file (replacing 'open-output-file))
+
+(define call-with-output-file (replacing 'call-with-output-file))
+
+(define with-output-to-file (replacing 'with-output-to-file))
+
+(define accepts-arguments?
+  (let ((arity-mask (host-value 'procedure-arity-mask))
+        (minimum-arity (host-value 'procedure-minimum-arity)))
+    (lambda (procedure count)
+      (if arity-mask
+          (odd? (floor (/ (arity-mask procedure) (expt 2 count))))
+          (let ((arity (minimum-arity procedure)))
+            (or (not arity)
+                (and (>= count (car arity))
+                     (or (caddr arity)
+                         (<= count (+ (car arity) (cadr arity)))))))))))
+
+(import (prefix (rnrs records procedural) rnrs:))
+(define (make-descriptor name fields)
+  (rnrs:make-record-type-descriptor
+    name #f #f #f #f
+    (list->vector (map (lambda (field) (list 'mutable field)) fields))))

@@ -1,0 +1,19 @@
+;;; For every program of the `scheme` target. This runs on Chez, Guile and
+;;; Racket's top level, so it uses only what all three have.
+
+;; Guile has this form only in a library.
+(define-syntax let*-values
+  (syntax-rules ()
+    ((_ () . body) (let () . body))
+    ((_ ((names value) . more) . body)
+     (call-with-values (lambda () value)
+       (lambda names (let*-values more . body))))))
+
+(define (void) (when #f #f))
+
+;; Closing the output is the one way to flush it that all hosts share.
+(define (fault message)
+  (close-output-port (current-output-port))
+  (display message (current-error-port))
+  (newline (current-error-port))
+  (exit 3))
