@@ -2,9 +2,12 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod base;
+mod cli;
 mod core;
 mod diagnostic;
+mod driver;
 mod emit;
 mod engine;
 mod explain;
@@ -17,3 +20,6 @@ mod scheme;
 mod session;
 mod source;
 mod typed;
+
+pub use api::{Outcome, check, emit};
+pub use cli::run_command_line;

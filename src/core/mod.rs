@@ -5,6 +5,7 @@
 //! run in no fixed order.
 
 pub mod primitives;
+pub mod text;
 mod walk;
 
 use std::ops::Index;
@@ -39,6 +40,14 @@ impl Vars {
 
     pub fn rename(&mut self, var: Var, name: Symbol) {
         self.0[var.index()].name = name;
+    }
+
+    pub fn get(&self, index: usize) -> Option<Var> {
+        (index < self.0.len()).then_some(Var(index as u32))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.0.iter().map(|info| info.name)
     }
 
     pub fn count(&self) -> usize {

@@ -1,6 +1,11 @@
-//! Errors and warnings, as data. Passes collect them; `render` alone shows them.
+//! Errors and warnings, as data. Passes collect them; `render` and `json` alone show them.
 
 pub mod codes;
+pub mod json;
+pub mod manual;
+pub mod render;
+
+use std::fmt;
 
 use crate::source::Span;
 
@@ -12,6 +17,15 @@ pub struct Code(pub &'static str);
 pub enum Severity {
     Error,
     Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -12,6 +12,17 @@ pub struct Facts {
     pub expansions: Vec<Expansion>,
 }
 
+impl Facts {
+    /// Each typed module's inferred interface, as it would stand in the module's heading.
+    pub fn interfaces(&self) -> String {
+        let heading = |module: &ModuleFacts| {
+            let interface = module.inferred_interface.as_ref()?.replace('\n', "\n    ");
+            Some(format!("module {}\n  interface\n    {interface}\n\n", module.name))
+        };
+        self.modules.iter().filter_map(heading).collect()
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct ModuleFacts {
     /// A path such as `outer.inner`. A Scheme module is named for the interfaces that it exports.

@@ -27,7 +27,11 @@ pub struct Fingerprint(pub u128);
 impl Fingerprint {
     /// Of a description that holds all that matters about a thing, and no layout or position.
     pub fn of(description: &Datum) -> Self {
-        let digest = Sha256::digest(description.to_string());
+        Fingerprint::of_text(&description.to_string())
+    }
+
+    pub(super) fn of_text(text: &str) -> Self {
+        let digest = Sha256::digest(text);
         Fingerprint(digest.iter().take(16).fold(0, |sum, &byte| sum << 8 | u128::from(byte)))
     }
 }
@@ -72,7 +76,8 @@ pub struct Unit {
     pub language: Language,
     /// The name of the source file, without its folder.
     pub origin: String,
-    /// The name of the fragment that it was first compiled into, without its folder.
+    /// The name of the fragment that it was compiled into, without its folder. That fragment does
+    /// not store its own name: it is filled in on loading, and kept from then on by `link`.
     pub fragment: String,
     pub outline: Vec<Datum>,
     pub pledges: Vec<Pledge>,
@@ -84,6 +89,45 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// Gives the draft's variables numbers of the unit's own. `integrated` are among its slots.
+    pub fn new(
+        language: Language,
+        origin: &str,
+        draft: Draft,
+        integrated: Vec<(Var, Pledge)>,
+        program_vars: &Vars,
+    ) -> Unit {
+        let Draft { outline, pledges, slots, mut chunks } = draft;
+        let mut vars = Vars::default();
+        let mut own: FxHashMap<Var, Var> = FxHashMap::default();
+        for &slot in &slots {
+            let number = vars.fresh(program_vars[slot].name, Span::NONE);
+            own.entry(slot).or_insert(number);
+        }
+        let mut renumber = |var: Var| {
+            *own.entry(var).or_insert_with(|| vars.fresh(program_vars[var].name, Span::NONE))
+        };
+        chunks.iter_mut().flatten().for_each(|statement| statement.map_vars(&mut renumber));
+        let integrated =
+            integrated.into_iter().map(|(var, pledge)| (renumber(var).index(), pledge)).collect();
+        Unit {
+            language,
+            origin: origin.to_owned(),
+            fragment: String::new(),
+            outline,
+            pledges,
+            integrated,
+            vars,
+            slot_count: slots.len(),
+            chunks,
+        }
+    }
+
+    /// Whether `-O` copied definitions from other units into this one.
+    pub fn has_integrated(&self) -> bool {
+        !self.integrated.is_empty()
+    }
+
     pub fn slot_count(&self) -> usize {
         self.slot_count
     }

@@ -6,6 +6,8 @@ pub mod pasted;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+pub use decode::decode;
+
 /// A stretch of source text. Offsets count through all files, so a span also says which file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
@@ -68,11 +70,27 @@ impl SourceFile {
     pub fn line_index(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset) - 1
     }
+
+    /// Where a line lies in `text`, without its line ending.
+    pub fn line_range(&self, line_index: usize) -> std::ops::Range<usize> {
+        let starts = self.line_starts();
+        starts[line_index]..starts.get(line_index + 1).map_or(self.text.len(), |next| next - 1)
+    }
+
+    /// Both count from 1, and the column counts characters.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let line_index = self.line_index(offset);
+        let start = self.line_starts()[line_index];
+        let before = self.text[start..].char_indices().take_while(|(at, _)| start + at < offset);
+        (line_index + 1, before.count() + 1)
+    }
 }
 
 #[derive(Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    /// Whether [`Sources::place`] leaves out folders, as it must in code that is stored.
+    pub hides_folders: bool,
 }
 
 impl Sources {
@@ -80,7 +98,7 @@ impl Sources {
     pub const MAX_BYTES: usize = 256 << 20;
 
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> FileId {
-        let (text, guessed) = decode::decode(bytes);
+        let (text, guessed) = decode(bytes);
         // The gap keeps the end of one file apart from the start of the next, and 0 for no place.
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32) + 1;
         self.files.push(SourceFile {
@@ -114,7 +132,12 @@ impl Sources {
     pub fn place(&self, span: Span) -> String {
         self.file_of(span).map_or_else(String::new, |id| {
             let file = self.get(id);
-            format!("{}:{}", file.name, file.line_index(file.range(span).start) + 1)
+            let name = if self.hides_folders { without_folder(&file.name) } else { &file.name };
+            format!("{name}:{}", file.line_index(file.range(span).start) + 1)
         })
     }
+}
+
+pub fn without_folder(path: &str) -> &str {
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }

@@ -1,0 +1,260 @@
+//! The command line's grammar and its help text.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+
+use crate::driver::Syntax;
+use crate::emit;
+
+const EXAMPLES: &str = "\
+Examples:
+  letstar check queue.eopl                 print the program's type
+  letstar run queue.eopl --scheme racket   print its value
+  letstar emit queue.eopl -o queue.scm     write it as plain Scheme
+  letstar explain queue.eopl               see each module beside its Scheme
+  letstar help E0006                       learn what a message means
+
+Exit status: 0 success; 1 the program is rejected; 2 wrong usage, an unreadable
+file or a missing host; 3 the program failed as it ran.";
+
+/// Checks programs made of modules, and erases the modules into plain Scheme
+#[derive(Parser)]
+#[command(name = "letstar", version, after_help = EXAMPLES, disable_help_subcommand = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to write errors and warnings
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "human",
+        help_heading = "Messages"
+    )]
+    pub message_format: MessageFormat,
+    /// When to use colour; auto follows the terminal and NO_COLOR
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        help_heading = "Messages"
+    )]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check a program, and print the type of its final expression
+    #[command(after_help = "Examples:
+  letstar check queue.eopl
+  letstar check --interfaces queue.eopl")]
+    Check(Check),
+    /// Write a program or a library as one self-contained Scheme file
+    #[command(after_help = "Examples:
+  letstar emit queue.eopl -o queue.scm
+  letstar emit queue.eopl --library queue --target racket -o queue.rkt")]
+    Emit(Emit),
+    /// Check a program and run it
+    #[command(after_help = "Examples:
+  letstar run queue.eopl
+  letstar run queue.eopl --scheme builtin -O")]
+    Run(Run),
+    /// Show each module beside the Scheme that it becomes
+    #[command(after_help = "Examples:
+  letstar explain queue.eopl --module queue
+  letstar explain queue.eopl --html queue.html")]
+    Explain(Explain),
+    /// Compile part of a program into a fragment
+    #[command(after_help = "Example:
+  letstar compile queue.eopl -o queue.lso")]
+    Compile(Compile),
+    /// Bind fragments into a larger one
+    #[command(after_help = "Example:
+  letstar link queue.lso -o all.lso")]
+    Link(Link),
+    /// Explain a message code or a command
+    Help {
+        /// A code such as E0006, a command, or `codes` for the list of codes
+        topic: Option<String>,
+    },
+    /// Print a script that completes letstar's commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
+}
+
+/// The files of a program, and how to read them.
+#[derive(Args)]
+pub struct Program {
+    /// Source files and fragments, in order; - is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Read source files in this syntax, whatever their names
+    #[arg(long, help_heading = "Language")]
+    pub syntax: Option<Syntax>,
+    /// Let a typed body define its members in any order
+    #[arg(long, help_heading = "Language")]
+    pub any_order: bool,
+    /// Read Scheme names as if they were in lower case
+    #[arg(long, help_heading = "Language")]
+    pub fold_case: bool,
+    /// Give macros N times the usual steps, memory and depth
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000), help_heading = "Language")]
+    pub macro_budget: u32,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Print the inferred interface of each typed module too
+    #[arg(long)]
+    pub interfaces: bool,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+/// How to shape the Scheme.
+#[derive(Args)]
+pub struct Shaping {
+    /// Specialise module procedures, integrate constants, drop unused definitions
+    #[arg(short = 'O', long)]
+    pub optimise: bool,
+    /// How to arrange the program's modules
+    #[arg(long, default_value = "auto")]
+    pub layout: Layout,
+}
+
+#[derive(Args)]
+pub struct Emit {
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The dialect to write [default: racket if OUT ends in .rkt, else scheme]
+    #[arg(long)]
+    pub target: Option<Target>,
+    #[command(flatten)]
+    pub shaping: Shaping,
+    /// Write a library of this name, for plain Scheme programs to import
+    #[arg(long, value_name = "NAME")]
+    pub library: Option<String>,
+    /// Export only this module or interface; for just one, names have no prefix
+    #[arg(long, value_name = "MODULE", requires = "library")]
+    pub export: Vec<String>,
+    /// Write a source map to this file too
+    #[arg(long, value_name = "OUT")]
+    pub source_map: Option<PathBuf>,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The Scheme to run on [default: the first of these that is installed]
+    #[arg(long, value_name = "HOST")]
+    pub scheme: Option<Runner>,
+    #[command(flatten)]
+    pub shaping: Shaping,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// Write a self-contained web page to this file
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+    /// Show only this module, or the Scheme modules that export this interface
+    #[arg(long, value_name = "NAME")]
+    pub module: Option<String>,
+    /// Columns to fill [default: COLUMNS, or the terminal's width, or 120]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(20..))]
+    pub width: Option<u16>,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// The fragment to write
+    #[arg(short, long, value_name = "OUT.lso")]
+    pub output: PathBuf,
+    /// Let the compiler see this file or fragment, and include none of it
+    #[arg(long, value_name = "FILE")]
+    pub expose: Vec<PathBuf>,
+    /// Integrate the constants and small procedures of exposed modules
+    #[arg(short = 'O', long)]
+    pub optimise: bool,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Link {
+    /// Fragments, in the order that they run
+    #[arg(required = true, value_name = "FILE.lso", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// The fragment to write
+    #[arg(short, long, value_name = "OUT.lso")]
+    pub output: PathBuf,
+    /// Put the fragments inside a module or meta-module: '(module ((exports I)))'
+    #[arg(long, value_name = "HEADER")]
+    pub wrap: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Runner {
+    Chez,
+    Racket,
+    Guile,
+    Builtin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// A script for Chez and Guile
+    Scheme,
+    /// A #lang file
+    Racket,
+    /// A library for Chez
+    R6rs,
+    /// A library for Guile
+    R7rs,
+}
+
+impl From<Target> for emit::Target {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Scheme => emit::Target::Scheme,
+            Target::Racket => emit::Target::Racket,
+            Target::R6rs => emit::Target::R6rs,
+            Target::R7rs => emit::Target::R7rs,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Layout {
+    /// Nested while the program is small, then flat
+    Auto,
+    /// One expression
+    Nested,
+    /// Top-level definitions
+    Flat,
+}
+
+impl From<Layout> for emit::Layout {
+    fn from(layout: Layout) -> Self {
+        match layout {
+            Layout::Auto => emit::Layout::Auto,
+            Layout::Nested => emit::Layout::Nested,
+            Layout::Flat => emit::Layout::Flat,
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Reads input files, and writes output files whole or not at all.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, NamedTempFile};
+
+use crate::driver::{File, Refusal, Syntax};
+use crate::source::Sources;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn read(
+    paths: &[PathBuf],
+    syntax: Option<Syntax>,
+    exposed: bool,
+) -> Result<Vec<File>, Refusal> {
+    let file = |path: &PathBuf| {
+        let name =
+            if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() };
+        let bytes = read_bytes(path).map_err(|error| failure("read", path, &error))?;
+        Ok(File { name, bytes, syntax, exposed })
+    };
+    paths.iter().map(file).collect()
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    // One byte past the limit is enough to refuse an endless stream.
+    let limit = Sources::MAX_BYTES as u64 + 1;
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        io::stdin().take(limit).read_to_end(&mut bytes)?;
+    } else {
+        let file = fs::File::open(path)?;
+        bytes.reserve(file.metadata()?.len().min(limit) as usize + 1);
+        file.take(limit).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    !is_standard_stream(one) && resolved(one).is_some_and(|one| Some(one) == resolved(other))
+}
+
+pub fn refuse_to_overwrite(output: &Path, inputs: &[PathBuf]) -> Result<(), Refusal> {
+    match inputs.iter().find(|input| is_same_file(output, input)) {
+        Some(input) => Err(Refusal::Usage(format!(
+            "writing {} would overwrite the input {}; choose another name",
+            output.display(),
+            input.display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Writes to standard output. A reader that has gone away, as `head` does, is no fault.
+pub fn print(text: &str) -> Result<(), Refusal> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(failure("write", Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes each text to its path. No file is replaced until all have been written beside them.
+pub fn write(outputs: &[(&Path, &str)]) -> Result<(), Refusal> {
+    let staged =
+        |&(path, text): &(&Path, &str)| stage(path, text).map_err(|it| failure("write", path, &it));
+    let all_staged: Vec<_> = outputs.iter().map(staged).collect::<Result<_, _>>()?;
+    for (&(path, text), staged) in outputs.iter().zip(all_staged) {
+        match staged {
+            None if is_standard_stream(path) => print(text)?,
+            None => fs::write(path, text).map_err(|error| failure("write", path, &error))?,
+            Some((file, target)) => {
+                file.persist(target).map_err(|error| failure("write", path, &error.error))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A temporary file with the text, and the file that it is to replace. Nothing for a stream.
+fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
+    let existing = fs::metadata(path).ok();
+    match &existing {
+        _ if is_standard_stream(path) => return Ok(None),
+        Some(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Some(metadata) if !metadata.is_file() => return Ok(None),
+        _ => {}
+    }
+    // A symbolic link stays, and the file that it names is replaced.
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().unwrap_or(Path::new("."));
+    // Made in the ordinary way, so that it has the permissions of any new file.
+    let mut file =
+        Builder::new().prefix(".letstar").make_in(folder, |it| fs::File::create_new(it))?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.as_file_mut().write_all(text.as_bytes())?;
+    Ok(Some((file, target)))
+}
+
+fn failure(verb: &str, path: &Path, error: &io::Error) -> Refusal {
+    let reason = error.to_string();
+    let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
+    Refusal::Usage(format!("cannot {verb} {}: {reason}", path.display()))
+}

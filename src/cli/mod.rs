@@ -1,0 +1,55 @@
+//! The command line: reads files, calls the driver, and writes what comes of it.
+
+mod arguments;
+mod commands;
+mod files;
+mod help;
+mod messages;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::base::with_large_stack;
+use crate::driver::Refusal;
+use crate::session::Session;
+use arguments::{Arguments, Command};
+use messages::Messenger;
+
+const SUCCESS: u8 = 0;
+const REJECTED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+
+/// Does what this process's arguments ask, as the `letstar` program does.
+pub fn run_command_line() -> ExitCode {
+    let Arguments { command, message_format, color } = Arguments::parse();
+    let messenger = Messenger { format: message_format, colour: color };
+    ExitCode::from(with_large_stack(|| {
+        let mut session = Session::default();
+        let outcome = perform(&command, messenger, &mut session);
+        messenger.report(&mut session);
+        match outcome {
+            Ok(status) => status,
+            Err(Refusal::Rejected) => REJECTED,
+            Err(Refusal::Usage(message)) => {
+                messenger.complain(&message);
+                WRONG_USAGE
+            }
+        }
+    }))
+}
+
+fn perform(command: &Command, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
+    match command {
+        Command::Run(run) => return commands::run(run, messenger, session),
+        Command::Check(check) => commands::check(check, messenger, session)?,
+        Command::Emit(emit) => commands::emit(emit, messenger, session)?,
+        Command::Explain(explain) => commands::explain(explain, messenger, session)?,
+        Command::Compile(compile) => commands::compile(compile, session)?,
+        Command::Link(link) => commands::link(link, session)?,
+        Command::Help { topic } => help::help(topic.as_deref())?,
+        Command::Completions { shell } => help::completions(*shell)?,
+        Command::Man => help::man()?,
+    }
+    Ok(SUCCESS)
+}

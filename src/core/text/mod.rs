@@ -1,0 +1,7 @@
+//! The core tree as plain data, as fragments store it. `docs/fragments.md` gives the grammar.
+
+mod read;
+mod write;
+
+pub use read::read_statements;
+pub use write::{write_closed, write_statement};

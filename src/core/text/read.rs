@@ -1,0 +1,142 @@
+//! Reads the core tree back from data that cannot be trusted.
+
+use crate::base::{Datum, deeper};
+use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
+use crate::source::Span;
+
+/// Nothing, if a form is malformed or a variable's number is not in `vars`.
+pub fn read_statements(data: &[Datum], vars: &Vars) -> Option<Vec<Statement>> {
+    let reader = Reader { vars };
+    data.iter().map(|datum| reader.statement(datum)).collect()
+}
+
+struct Reader<'a> {
+    vars: &'a Vars,
+}
+
+impl Reader<'_> {
+    fn statement(&self, datum: &Datum) -> Option<Statement> {
+        Some(match datum.as_tagged()? {
+            ("define", parts) => Statement::Define(self.binding(parts)?),
+            ("eval", [value]) => Statement::Eval(self.expr(value)?),
+            ("comment", [text]) => Statement::Comment(text.as_str()?.to_owned(), Span::NONE),
+            _ => return None,
+        })
+    }
+
+    fn expr(&self, datum: &Datum) -> Option<Expr> {
+        let kind = match datum {
+            Datum::Symbol(name) => ExprKind::Global(*name),
+            Datum::Number(_) => ExprKind::Var(self.var(datum)?),
+            _ => deeper(|| self.compound(datum))?,
+        };
+        Some(Expr::new(kind, Span::NONE))
+    }
+
+    fn compound(&self, datum: &Datum) -> Option<ExprKind> {
+        Some(match datum.as_tagged()? {
+            ("quote", [datum]) => ExprKind::Const(datum.clone()),
+            ("unspecified", []) => ExprKind::Unspecified,
+            ("set!", [target, value]) => ExprKind::Set(self.var(target)?, self.boxed(value)?),
+            ("lambda", [list, body]) => {
+                ExprKind::Lambda(Box::new(self.formals(list)?), self.boxed(body)?)
+            }
+            ("call", [operator, operands @ ..]) => {
+                ExprKind::Call(self.boxed(operator)?, self.exprs(operands)?)
+            }
+            ("if", [test, then, rest @ ..]) => {
+                ExprKind::If(self.boxed(test)?, self.boxed(then)?, self.optional(rest)?)
+            }
+            ("begin", parts @ [_, ..]) => ExprKind::Begin(self.exprs(parts)?),
+            ("and", parts) => ExprKind::And(self.exprs(parts)?),
+            ("or", parts) => ExprKind::Or(self.exprs(parts)?),
+            ("let", [list, body]) => {
+                ExprKind::Let(LetKind::Parallel, self.bindings(list)?, self.boxed(body)?)
+            }
+            ("let*", [list, body]) => {
+                ExprKind::Let(LetKind::Sequential, self.bindings(list)?, self.boxed(body)?)
+            }
+            ("letrec*", [list, body]) => {
+                ExprKind::Let(LetKind::Recursive, self.single_bindings(list)?, self.boxed(body)?)
+            }
+            ("loop", [name, list, body]) => {
+                ExprKind::Loop(self.var(name)?, self.single_bindings(list)?, self.boxed(body)?)
+            }
+            ("body", [statements, result]) => {
+                let statements = read_statements(statements.as_list()?, self.vars)?;
+                ExprKind::Body(statements, self.boxed(result)?)
+            }
+            ("cond", [clauses, rest @ ..]) => {
+                ExprKind::Cond(self.clauses(clauses, |it| self.expr(it))?, self.optional(rest)?)
+            }
+            ("case", [key, clauses, rest @ ..]) => ExprKind::Case(Box::new(Case {
+                key: self.expr(key)?,
+                clauses: self.clauses(clauses, |data| Some(data.as_list()?.to_vec()))?,
+                otherwise: self.optional(rest)?.map(|otherwise| *otherwise),
+            })),
+            _ => return None,
+        })
+    }
+
+    fn boxed(&self, datum: &Datum) -> Option<Box<Expr>> {
+        self.expr(datum).map(Box::new)
+    }
+
+    fn optional(&self, data: &[Datum]) -> Option<Option<Box<Expr>>> {
+        match data {
+            [] => Some(None),
+            [datum] => self.boxed(datum).map(Some),
+            _ => None,
+        }
+    }
+
+    fn exprs(&self, data: &[Datum]) -> Option<Vec<Expr>> {
+        data.iter().map(|datum| self.expr(datum)).collect()
+    }
+
+    fn clauses<T>(
+        &self,
+        list: &Datum,
+        test: impl Fn(&Datum) -> Option<T>,
+    ) -> Option<Vec<(T, Expr)>> {
+        let clause = |datum: &Datum| match datum.as_list()? {
+            [first, then] => Some((test(first)?, self.expr(then)?)),
+            _ => None,
+        };
+        list.as_list()?.iter().map(clause).collect()
+    }
+
+    fn var(&self, datum: &Datum) -> Option<Var> {
+        self.vars.get(datum.as_index()?)
+    }
+
+    fn formals(&self, list: &Datum) -> Option<Formals> {
+        let list = list.as_list()?;
+        let (required, rest) = match list.last().and_then(Datum::as_tagged) {
+            Some(("rest", [rest])) => (&list[..list.len() - 1], Some(self.var(rest)?)),
+            _ => (list, None),
+        };
+        Some(Formals {
+            required: required.iter().map(|it| self.var(it)).collect::<Option<_>>()?,
+            rest,
+        })
+    }
+
+    fn binding(&self, parts: &[Datum]) -> Option<Binding> {
+        let (formals, value, comment) = match parts {
+            [formals, value] => (formals, value, None),
+            [formals, value, comment] => (formals, value, Some(comment.as_str()?.into())),
+            _ => return None,
+        };
+        let (formals, value) = (self.formals(formals)?, self.expr(value)?);
+        Some(Binding { formals, value, comment, span: Span::NONE })
+    }
+
+    fn bindings(&self, list: &Datum) -> Option<Vec<Binding>> {
+        list.as_list()?.iter().map(|datum| self.binding(datum.as_list()?)).collect()
+    }
+
+    fn single_bindings(&self, list: &Datum) -> Option<Vec<Binding>> {
+        self.bindings(list).filter(|all| all.iter().all(|it| it.formals.as_single().is_some()))
+    }
+}

@@ -1,0 +1,107 @@
+//! The pipeline, from the bytes of files to a program or a fragment. It does no input or output.
+
+mod fragments;
+mod inputs;
+mod integration;
+
+use rustc_hash::FxHashSet;
+
+pub use fragments::{compile, link};
+pub use inputs::{File, Syntax};
+
+use crate::core::Program;
+use crate::diagnostic::{Diagnostic, codes};
+use crate::link::{Joined, choose_exports, join};
+use crate::optimise::optimise;
+use crate::session::{Goal, Session};
+
+/// Why a command did not do its job.
+#[derive(Debug)]
+pub enum Refusal {
+    /// The session's diagnostics say why.
+    Rejected,
+    /// The fault is with the request or the machine, and not with the program.
+    Usage(String),
+}
+
+/// What a whole program is wanted for.
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Run,
+    Show,
+    /// A library that exports these modules and interfaces, or all if there are none.
+    Library(&'a [String]),
+}
+
+pub struct Built {
+    pub program: Program,
+    pub result_type: Option<String>,
+}
+
+/// Checks a program, and returns the type of its final expression.
+pub fn check(files: &[File], session: &mut Session) -> Result<Option<String>, Refusal> {
+    let inputs = inputs::load(files, session)?;
+    // Pledges about integrated definitions are checked against code, so then code is needed.
+    let needs_code = integration::is_in(&inputs);
+    session.settings.goal = if needs_code { Goal::Program } else { Goal::Check };
+    let mut joined = join(&inputs, session);
+    accepted(session)?;
+    joined.check_implemented(joined.is_runnable, session);
+    let result_type = joined.result_type.take();
+    if needs_code {
+        integration::verify(&joined.into_code(&FxHashSet::default(), session), session);
+    }
+    accepted(session).map(|()| result_type)
+}
+
+pub fn build(
+    files: &[File],
+    purpose: Purpose,
+    optimised: bool,
+    session: &mut Session,
+) -> Result<Built, Refusal> {
+    let inputs = inputs::load(files, session)?;
+    let is_library = matches!(purpose, Purpose::Library(_));
+    session.settings.goal = if is_library { Goal::Library } else { Goal::Program };
+    let mut joined = join(&inputs, session);
+    accepted(session)?;
+    check_complete(&joined, purpose, session)?;
+    let exports = match purpose {
+        Purpose::Library(chosen) => {
+            choose_exports(&joined.offers(), chosen, &mut session.diagnostics)
+                .map_err(Refusal::Usage)?
+        }
+        Purpose::Run | Purpose::Show => Vec::new(),
+    };
+
+    let (has_scheme, result_type) = (joined.has_scheme, joined.result_type.take());
+    let statements = joined.into_code(&exports.iter().map(|export| export.var).collect(), session);
+    integration::verify(&statements, session);
+    accepted(session)?;
+    let vars = std::mem::take(&mut session.vars);
+    let mut program = Program { vars, statements, has_scheme, exports };
+    if optimised {
+        optimise(&mut program);
+    }
+    Ok(Built { program, result_type })
+}
+
+fn check_complete(joined: &Joined, purpose: Purpose, session: &mut Session) -> Result<(), Refusal> {
+    if matches!(purpose, Purpose::Run) && !joined.is_runnable {
+        session.diagnostics.push(
+            Diagnostic::error(
+                codes::NOTHING_TO_RUN,
+                "there is nothing to run: the program has no final expression",
+            )
+            .note("a file with only modules is a library, which `letstar check` accepts")
+            .help("put an expression after the last module, or add the file that has one"),
+        );
+    } else {
+        joined.check_implemented(true, session);
+    }
+    accepted(session)
+}
+
+fn accepted(session: &Session) -> Result<(), Refusal> {
+    if session.diagnostics.has_errors() { Err(Refusal::Rejected) } else { Ok(()) }
+}

@@ -1,0 +1,111 @@
+//! The code that stands between typed modules and Scheme, for just the values that cross.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contract::Contracts;
+use super::{Boundary, BoundaryModule, Member};
+use crate::base::Datum;
+use crate::core::{Binding, Expr, ExprKind, Statement, Var};
+use crate::session::Session;
+use crate::source::Span;
+
+/// One member of a typed module, and the variable that Scheme code knows it by.
+pub struct Crossing<'a> {
+    pub module: &'a BoundaryModule,
+    pub member: &'a Member,
+    pub scheme_var: Var,
+}
+
+impl Crossing<'_> {
+    /// The variable that has the value, and the one that is to get it checked.
+    fn ends(&self) -> (Var, Var) {
+        match self.module.declared {
+            true => (self.scheme_var, self.member.var),
+            false => (self.member.var, self.scheme_var),
+        }
+    }
+
+    fn checked_value(&self, contracts: &mut Contracts, session: &mut Session) -> Expr {
+        let name = format!("{}.{}", self.module.name, self.member.name);
+        let blamed = match session.sources.place(self.member.span) {
+            place if place.is_empty() => name,
+            place => format!("{place}: {name}"),
+        };
+        let operands = vec![
+            Expr::constant(Datum::string(&blamed), Span::NONE),
+            contracts.contract(self.member.shape, &mut session.vars),
+            Expr::var(self.ends().0, Span::NONE),
+        ];
+        let helper = if self.module.declared { "from-scheme" } else { "to-scheme" };
+        Expr::call_global(helper, operands, self.member.span)
+    }
+}
+
+/// Adds glue for the crossings that `code` uses or that are in `wanted`.
+pub fn insert(
+    code: &mut Vec<Statement>,
+    boundary: &Boundary,
+    crossings: &[Crossing],
+    wanted: &FxHashSet<Var>,
+    session: &mut Session,
+) {
+    let (used, assigned) = uses(code);
+    let mut contracts = Contracts::new(&boundary.shapes);
+    let mut after_definition: FxHashMap<Var, Vec<Statement>> = FxHashMap::default();
+    let mut at_each_use: FxHashMap<Var, Expr> = FxHashMap::default();
+    for crossing in crossings {
+        let (source, checked) = crossing.ends();
+        if !used.contains(&checked) && !wanted.contains(&checked) {
+            continue;
+        }
+        let value = crossing.checked_value(&mut contracts, session);
+        if assigned.contains(&source) {
+            // The binding is shared, so typed code must see what Scheme has assigned since.
+            at_each_use.insert(checked, value);
+        } else {
+            let definition = Binding::single(checked, value, crossing.member.span);
+            after_definition.entry(source).or_default().push(Statement::Define(definition));
+        }
+    }
+    if after_definition.is_empty() && at_each_use.is_empty() {
+        return;
+    }
+
+    let mut glued = contracts.definitions;
+    if !glued.is_empty() {
+        let heading = "Contracts for the values that cross to or from Scheme";
+        glued.insert(0, Statement::Comment(heading.to_owned(), Span::NONE));
+    }
+    // Taken from the end, so that the glue of a definition that is itself glue is found too.
+    let mut waiting: Vec<Statement> = code.drain(..).rev().collect();
+    while let Some(mut statement) = waiting.pop() {
+        if let Some(expr) = statement.expr_mut() {
+            substitute(expr, &at_each_use);
+        }
+        let glue: Vec<Statement> =
+            statement.defined().filter_map(|var| after_definition.remove(&var)).flatten().collect();
+        waiting.extend(glue.into_iter().rev());
+        glued.push(statement);
+    }
+    *code = glued;
+}
+
+/// The variables that the code reads, and those that it assigns.
+fn uses(code: &[Statement]) -> (FxHashSet<Var>, FxHashSet<Var>) {
+    let (mut used, mut assigned) = (FxHashSet::default(), FxHashSet::default());
+    for expr in code.iter().filter_map(Statement::expr) {
+        expr.walk(&mut |inner| match inner.kind {
+            ExprKind::Var(var) => drop(used.insert(var)),
+            ExprKind::Set(var, _) => drop(assigned.insert(var)),
+            _ => {}
+        });
+    }
+    (used, assigned)
+}
+
+fn substitute(expr: &mut Expr, replacements: &FxHashMap<Var, Expr>) {
+    match expr.kind {
+        ExprKind::Var(var) if replacements.contains_key(&var) => *expr = replacements[&var].clone(),
+        _ => expr.for_each_child_mut(|child| substitute(child, replacements)),
+    }
+}
