@@ -1,6 +1,12 @@
 //! Curtis and Rauen's module system for Scheme: reading, expanding and resolving modules.
 
+mod codes;
+mod reader;
+mod syntax;
+
 use std::rc::Rc;
+
+pub use reader::read_data;
 
 use crate::base::{Datum, Symbol};
 use crate::core::{Statement, Var};
@@ -51,10 +57,5 @@ pub struct Exported {
 
 /// Expands the inputs as one program and erases its modules.
 pub fn elaborate(_inputs: &[Input], _session: &mut Session) -> Output {
-    todo!()
-}
-
-/// Reads plain data, as in a fragment or on the command line. The error is a short reason.
-pub fn read_data(_text: &str) -> Result<Vec<Datum>, String> {
     todo!()
 }

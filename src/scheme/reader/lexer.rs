@@ -1,0 +1,352 @@
+//! Splits Scheme text into tokens.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::number;
+use crate::base::{Datum, Symbol};
+use crate::diagnostic::{Code, codes as shared};
+use crate::scheme::codes;
+use crate::source::pasted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bracket {
+    Round,
+    Square,
+    Vector,
+    Bytes,
+}
+
+impl Bracket {
+    pub fn closer(self) -> char {
+        if self == Bracket::Square { ']' } else { ')' }
+    }
+}
+
+#[derive(Debug)]
+pub enum Token {
+    Open(Bracket),
+    Close(char),
+    Dot,
+    /// A mark such as `'`, with the keyword that it abbreviates.
+    Prefix(&'static str),
+    DatumComment,
+    Label(u64),
+    LabelUse(u64),
+    Atom(Datum),
+    Name(Symbol),
+    Qualified(Symbol, Symbol),
+    End,
+}
+
+/// What is wrong with a stretch of text, which is given by its offsets.
+#[derive(Debug)]
+pub struct Flaw {
+    pub code: Code,
+    pub range: Range<usize>,
+    pub message: String,
+    pub help: &'static str,
+}
+
+type Lexed<T = Token> = Result<T, Box<Flaw>>;
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    fold_case: bool,
+    /// Where the latest token starts.
+    pub start: usize,
+    /// Where it ends.
+    pub at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, fold_case: bool) -> Self {
+        let is_script = text.starts_with("#!/") || text.starts_with("#! ");
+        let at = if is_script { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        Lexer { text, fold_case, start: at, at }
+    }
+
+    pub fn token(&mut self) -> Lexed {
+        self.skip_blanks()?;
+        self.start = self.at;
+        let Some(first) = self.next_char() else { return Ok(Token::End) };
+        Ok(match first {
+            '(' => Token::Open(Bracket::Round),
+            '[' => Token::Open(Bracket::Square),
+            ')' | ']' => Token::Close(first),
+            '\'' => Token::Prefix("quote"),
+            '`' => Token::Prefix("quasiquote"),
+            ',' => Token::Prefix(if self.eat("@") { "unquote-splicing" } else { "unquote" }),
+            '"' => Token::Atom(Datum::string(&self.quoted('"')?)),
+            '|' => Token::Name(Symbol::new(&self.quoted('|')?)),
+            '#' => self.after_hash()?,
+            '{' | '}' => {
+                return self.unreadable("Scheme has no braces", "use `( )` or `[ ]`");
+            }
+            _ if pasted::is_curly_quote(first) => {
+                let message = format!("`{first}` is a typeset quotation mark");
+                let help =
+                    "retype it as `'`, `` ` `` or `\"`: pasting from a PDF or a slide curls them";
+                return self.flaw(shared::CURLY_QUOTE, message, help);
+            }
+            _ if first.is_control() => {
+                let message = format!("the text holds the control character {first:?}");
+                return self.unreadable(message, "delete it, or check that this is a source file");
+            }
+            _ => self.name_or_number()?,
+        })
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn next_char(&mut self) -> Option<char> {
+        let next = self.rest().chars().next()?;
+        self.at += next.len_utf8();
+        Some(next)
+    }
+
+    fn eat(&mut self, expected: &str) -> bool {
+        let found = self.rest().starts_with(expected);
+        self.at += if found { expected.len() } else { 0 };
+        found
+    }
+
+    fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !belongs(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn flaw<T>(&self, code: Code, message: impl Into<String>, help: &'static str) -> Lexed<T> {
+        Err(Box::new(Flaw { code, range: self.start..self.at, message: message.into(), help }))
+    }
+
+    fn unreadable<T>(&self, message: impl Into<String>, help: &'static str) -> Lexed<T> {
+        self.flaw(codes::UNREADABLE, message, help)
+    }
+
+    fn skip_blanks(&mut self) -> Lexed<()> {
+        loop {
+            match self.text.as_bytes()[self.at..] {
+                [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
+                [b';', ..] => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
+                [b'#', b'|', ..] => self.skip_block_comment()?,
+                [b'#', b'!', ..] if self.eat("#!fold-case") => self.fold_case = true,
+                [b'#', b'!', ..] if self.eat("#!no-fold-case") => self.fold_case = false,
+                [0x80..=0xff, ..] if self.rest().starts_with(is_blank) => _ = self.next_char(),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self) -> Lexed<()> {
+        self.start = self.at;
+        let mut depth = 0;
+        loop {
+            if self.eat("#|") {
+                depth += 1;
+            } else if self.eat("|#") {
+                depth -= 1;
+            } else if self.next_char().is_none() {
+                self.at = self.start + 2;
+                let help = "end it with `|#`; each `#|` inside it needs its own";
+                return self.flaw(codes::UNCLOSED, "this comment never ends", help);
+            }
+            if depth == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The whole of the token that has been begun, without the marks of typesetting.
+    fn word(&mut self) -> Cow<'a, str> {
+        self.take_while(is_constituent);
+        let word = &self.text[self.start..self.at];
+        if word.is_ascii() {
+            return word.into();
+        }
+        let respell = |c: char| pasted::plain_spelling(c).map_or_else(|| c.into(), String::from);
+        word.chars().map(respell).collect::<String>().into()
+    }
+
+    fn number(&self, word: &str) -> Option<Lexed> {
+        Some(match number::parse(word)? {
+            Ok(number) => Ok(Token::Atom(Datum::Number(number))),
+            Err(reason) => self.unreadable(format!("this is not a number: {reason}"), ""),
+        })
+    }
+
+    fn name_or_number(&mut self) -> Lexed {
+        let mut word = self.word();
+        if word == "." {
+            return Ok(Token::Dot);
+        }
+        if let Some(number) = self.number(&word) {
+            return number;
+        }
+        if self.fold_case {
+            word = word.to_lowercase().into();
+        }
+        let is_name = |part: &str| !part.is_empty() && number::parse(part).is_none();
+        let parts =
+            word.bytes().position(|byte| byte == b'#').map(|at| (&word[..at], &word[at + 1..]));
+        Ok(match parts {
+            Some((interface, item)) if is_name(interface) && is_name(item) => {
+                Token::Qualified(Symbol::new(interface), Symbol::new(item))
+            }
+            _ => Token::Name(Symbol::new(&word)),
+        })
+    }
+
+    fn after_hash(&mut self) -> Lexed {
+        if self.eat("(") {
+            return Ok(Token::Open(Bracket::Vector));
+        } else if self.eat("u8(") || self.eat("U8(") {
+            return Ok(Token::Open(Bracket::Bytes));
+        } else if self.eat(";") {
+            return Ok(Token::DatumComment);
+        } else if self.eat("\\") {
+            return self.character().map(|c| Token::Atom(Datum::Char(c)));
+        } else if self.eat("'") || self.eat("`") {
+            let help = "write the macro with `syntax-rules`, or as `(lambda (form env) ...)`";
+            return self
+                .unreadable("this notation belongs to `syntax-case`, which is not here", help);
+        }
+        if let Ok(label) = self.take_while(|c| c.is_ascii_digit()).parse() {
+            if self.eat("=") {
+                return Ok(Token::Label(label));
+            } else if self.eat("#") {
+                return Ok(Token::LabelUse(label));
+            }
+        }
+        let word = self.word();
+        match word.to_ascii_lowercase().as_str() {
+            "#t" | "#true" => Ok(Token::Atom(Datum::Bool(true))),
+            "#f" | "#false" => Ok(Token::Atom(Datum::Bool(false))),
+            "#lang" | "#!r6rs" => {
+                self.take_while(|c| c != '\n');
+                let message = format!("a `{word}` line chooses a language in Racket, not here");
+                self.flaw(shared::LANG_LINE, message, "delete the line: the file is read as Scheme")
+            }
+            _ => self.number(&word).unwrap_or_else(|| {
+                let help = "`#` starts `#t`, `#f`, `#\\a`, `#(1 2)` or a number such as `#xff`; \
+                            a qualified name is written `Interface#item`, with no space";
+                self.unreadable(format!("`{word}` is not Scheme notation"), help)
+            }),
+        }
+    }
+
+    fn character(&mut self) -> Lexed<char> {
+        let name_start = self.at;
+        let Some(first) = self.next_char() else {
+            return self.unreadable("the text ends after `#\\`", "a space is written `#\\space`");
+        };
+        if !first.is_alphanumeric() || self.take_while(|c| is_constituent(c) && c != '#').is_empty()
+        {
+            return Ok(first);
+        }
+        let name = &self.text[name_start..self.at];
+        named_character(&name.to_ascii_lowercase()).map_or_else(
+            || {
+                let help =
+                    "write one character, a name such as `#\\space` or `#\\newline`, or `#\\x41`";
+                self.unreadable(format!("no character is called `{name}`"), help)
+            },
+            Ok,
+        )
+    }
+
+    /// The text of a string or a `|symbol|`, whose opening mark has been read.
+    fn quoted(&mut self, quote: char) -> Lexed<String> {
+        let mut text = String::new();
+        loop {
+            text.push_str(self.take_while(|c| c != quote && c != '\\'));
+            match self.next_char() {
+                Some('\\') if !self.rest().is_empty() => text.extend(self.escape()?),
+                Some(c) if c == quote => return Ok(text),
+                _ => return self.unending(quote),
+            }
+        }
+    }
+
+    fn unending<T>(&mut self, quote: char) -> Lexed<T> {
+        let line = self.text[self.start..].lines().next().unwrap_or_default();
+        self.at = self.start + line.len();
+        if quote == '|' {
+            self.flaw(codes::UNCLOSED, "this `|symbol|` never ends", "end it with `|`")
+        } else if line.contains(['“', '”']) {
+            let message = "this string ends with a typeset quotation mark";
+            self.flaw(shared::CURLY_QUOTE, message, "retype the mark as `\"`")
+        } else {
+            let help = "end it with `\"`, or look for an earlier string that lacks one";
+            self.flaw(codes::UNCLOSED, "this string never ends", help)
+        }
+    }
+
+    /// The character that follows a backslash; nothing if it joins two lines.
+    fn escape(&mut self) -> Lexed<Option<char>> {
+        let backslash = self.at - 1;
+        let is_indent = |c| c == ' ' || c == '\t';
+        let indent = self.take_while(is_indent);
+        let escaped = match self.next_char() {
+            Some('\n') => {
+                self.take_while(is_indent);
+                return Ok(None);
+            }
+            _ if !indent.is_empty() => None,
+            Some('a') => Some('\x07'),
+            Some('b') => Some('\x08'),
+            Some('t') => Some('\t'),
+            Some('n') => Some('\n'),
+            Some('v') => Some('\x0b'),
+            Some('f') => Some('\x0c'),
+            Some('r') => Some('\r'),
+            Some('x' | 'X') => {
+                from_hex(self.take_while(|c| c.is_ascii_hexdigit())).filter(|_| self.eat(";"))
+            }
+            other => other.filter(|c| "\"\\|'".contains(*c)),
+        };
+        if escaped.is_none() {
+            self.start = backslash;
+            let help = "a backslash itself is written `\\\\`, and a character by its code `\\x41;`";
+            return self.unreadable("this is not an escape that Scheme knows", help);
+        }
+        Ok(escaped)
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(pasted::plain_spelling(c), Some(" " | ""))
+}
+
+#[inline]
+fn is_constituent(c: char) -> bool {
+    match c {
+        '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' | '|' | '\'' | '`' | ',' => false,
+        _ if c.is_ascii() => c.is_ascii_graphic(),
+        _ => !(c.is_whitespace() || c.is_control() || pasted::is_curly_quote(c)),
+    }
+}
+
+fn from_hex(digits: &str) -> Option<char> {
+    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+}
+
+fn named_character(name: &str) -> Option<char> {
+    Some(match name {
+        "null" | "nul" => '\0',
+        "alarm" => '\x07',
+        "backspace" => '\x08',
+        "tab" => '\t',
+        "newline" | "linefeed" => '\n',
+        "page" => '\x0c',
+        "return" => '\r',
+        "escape" | "esc" | "altmode" => '\x1b',
+        "space" => ' ',
+        "delete" | "rubout" => '\x7f',
+        _ => return from_hex(name.strip_prefix('x')?),
+    })
+}
