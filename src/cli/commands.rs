@@ -8,8 +8,9 @@ use super::files;
 use super::messages::Messenger;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::driver::{self, File, Purpose, Refusal};
-use crate::emit::Style;
-use crate::explain::{self, Facts};
+use crate::emit::{Layout, Style};
+use crate::explain::{self, Explanation, Facts};
+use crate::fragment::is_fragment;
 use crate::host::{self, Host};
 use crate::session::Session;
 use crate::{core, engine};
@@ -112,7 +113,39 @@ pub fn explain(
     messenger: Messenger,
     session: &mut Session,
 ) -> Result<(), Refusal> {
-    todo!()
+    if let Some(page) = &explain.html {
+        files::refuse_to_overwrite(page, &explain.program.files)?;
+        // The page is for publishing, and the author's folders are no part of it.
+        session.sources.hides_folders = true;
+    }
+    let inputs = open(&explain.program, session)?;
+    if inputs.iter().all(|file| is_fragment(&file.name, &file.bytes)) {
+        let message = "a fragment holds no source to show; `letstar emit` shows its Scheme";
+        return Err(Refusal::Usage(message.to_owned()));
+    }
+    session.facts = Some(Facts::default());
+    let built = driver::build(&inputs, Purpose::Show, false, session)?;
+    messenger.report(session);
+    // In the flat layout each module is a form of its own, which can stand beside its source.
+    let style = Style { layout: Layout::Flat, record_origins: true, ..Style::default() };
+    let emitted = crate::emit::emit(&built.program, &style);
+    let facts = session.facts.take().unwrap_or_default();
+    let (result_type, only) = (built.result_type.as_deref(), explain.module.as_deref());
+    let explanation = Explanation::new(&session.sources, &facts, &emitted, result_type, only)
+        .map_err(Refusal::Usage)?;
+    match &explain.html {
+        Some(page) => files::write(&[(page, &explain::to_html(&explanation))]),
+        None => {
+            let width = explain.width.or_else(screen_width).unwrap_or(120).max(20);
+            let colour = messenger.colours(&io::stdout());
+            files::print(&explain::to_terminal(&explanation, width.into(), colour))
+        }
+    }
+}
+
+fn screen_width() -> Option<u16> {
+    let stated = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    stated.or_else(|| terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0))
 }
 
 pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> {

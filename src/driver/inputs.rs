@@ -38,6 +38,9 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
     for file in files {
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
+            if let (Content::Scheme(id), Some(facts)) = (&content, &mut session.facts) {
+                facts.scheme_files.push(*id);
+            }
             inputs.push(Input { position: positions.next(), exposed: file.exposed, content });
             continue;
         }

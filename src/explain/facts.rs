@@ -1,6 +1,6 @@
 //! What the front ends learn about a program that its Scheme no longer shows.
 
-use crate::source::Span;
+use crate::source::{FileId, Sources, Span};
 
 #[derive(Debug, Default)]
 pub struct Facts {
@@ -10,6 +10,7 @@ pub struct Facts {
     pub types: Vec<(Span, String)>,
     /// Each macro use in the source, in the order of the text.
     pub expansions: Vec<Expansion>,
+    pub scheme_files: Vec<FileId>,
 }
 
 impl Facts {
@@ -35,6 +36,20 @@ pub struct ModuleFacts {
     pub facts: Vec<Fact>,
 }
 
+impl ModuleFacts {
+    /// The names by which a user may ask for it.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.name.split([',', ' ']).filter(|name| !name.is_empty())
+    }
+
+    /// What there is to say about it, as labels with their texts.
+    pub fn lines(&self) -> Vec<(String, String)> {
+        let inferred = self.inferred_interface.iter().map(|it| ("inferred interface", it));
+        let lines = inferred.chain(self.facts.iter().map(|fact| (fact.topic, &fact.text)));
+        lines.map(|(topic, text)| (topic.to_owned(), text.clone())).collect()
+    }
+}
+
 /// One line for the reader, such as `hides` with `helper, scratch`.
 #[derive(Debug)]
 pub struct Fact {
@@ -47,4 +62,15 @@ pub struct Expansion {
     pub span: Span,
     /// The name of each macro that ran, with the form that it returned.
     pub steps: Vec<(String, String)>,
+}
+
+impl Expansion {
+    /// The form as it was written and after each step, as labels with their texts.
+    pub fn lines(&self, sources: &Sources) -> Vec<(String, String)> {
+        let written = sources.text(self.span).lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        let steps = self.steps.iter().zip(1..);
+        let steps =
+            steps.map(|((name, form), number)| (format!("{number}. {name} gives"), form.clone()));
+        std::iter::once(("written".to_owned(), written)).chain(steps).collect()
+    }
 }

@@ -111,6 +111,10 @@ impl Sources {
         FileId(self.files.len() - 1)
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = FileId> {
+        (0..self.files.len()).map(FileId)
+    }
+
     pub fn get(&self, file: FileId) -> &SourceFile {
         &self.files[file.0]
     }

@@ -1,0 +1,188 @@
+//! Cuts the source into sections, and finds the lines of Scheme that each one became.
+
+use std::ops::Range;
+
+use super::highlight::{Class, tokens};
+use super::{Expansion, Facts, ModuleFacts};
+use crate::base::closest;
+use crate::emit::Emitted;
+use crate::source::{SourceFile, Sources, Span};
+
+pub struct Explanation<'a> {
+    pub sources: &'a Sources,
+    pub facts: &'a Facts,
+    pub emitted: &'a Emitted,
+    pub result_type: Option<&'a str>,
+    pub sections: Vec<Section<'a>>,
+}
+
+/// An outermost module with the comments above it, or the text between two such.
+pub struct Section<'a> {
+    pub file: &'a SourceFile,
+    pub is_scheme: bool,
+    pub span: Span,
+    /// The module, and then those inside it. Empty between modules.
+    pub modules: &'a [ModuleFacts],
+    pub expansions: Vec<&'a Expansion>,
+    /// Stretches of whole lines of the emitted text.
+    pub scheme: Vec<Range<usize>>,
+}
+
+impl Section<'_> {
+    pub fn title(&self) -> String {
+        match self.modules.first() {
+            Some(module) => format!("module {}", module.name),
+            None if self.scheme.is_empty() => "declarations".to_owned(),
+            None => "program".to_owned(),
+        }
+    }
+
+    pub fn why_no_scheme(&self) -> &'static str {
+        match self.modules {
+            [] => "No Scheme: this is used only while compiling.",
+            _ => "No Scheme: nothing of this module is evaluated at run time.",
+        }
+    }
+}
+
+impl<'a> Explanation<'a> {
+    /// Of the whole program, or of the modules called `only`. The error is one of usage.
+    pub fn new(
+        sources: &'a Sources,
+        facts: &'a Facts,
+        emitted: &'a Emitted,
+        result_type: Option<&'a str>,
+        only: Option<&str>,
+    ) -> Result<Self, String> {
+        let result_type = result_type.filter(|_| only.is_none());
+        let mut explanation =
+            Explanation { sources, facts, emitted, result_type, sections: Vec::new() };
+        match only {
+            None => explanation.add_all(),
+            Some(name) => explanation.add_named(name)?,
+        }
+        explanation.share_out_scheme(only.is_none());
+        for expansion in &facts.expansions {
+            if let Some(index) = explanation.section_of(expansion.span) {
+                explanation.sections[index].expansions.push(expansion);
+            }
+        }
+        Ok(explanation)
+    }
+
+    /// The outermost of the modules that are wanted, each with those inside it.
+    fn families(&self, is_wanted: impl Fn(&ModuleFacts) -> bool) -> Vec<&'a [ModuleFacts]> {
+        let mut families = Vec::new();
+        let mut rest = self.facts.modules.as_slice();
+        while let Some(first) = rest.first() {
+            let mut size = 1;
+            if is_wanted(first) && !first.span.is_none() {
+                size = rest.iter().take_while(|it| first.span.contains(it.span)).count();
+                families.push(&rest[..size]);
+            }
+            rest = &rest[size..];
+        }
+        families.sort_by_key(|family| family[0].span);
+        families
+    }
+
+    fn add_named(&mut self, name: &str) -> Result<(), String> {
+        let is_named =
+            |module: &ModuleFacts| module.name == name || module.names().any(|it| it == name);
+        for family in self.families(is_named) {
+            self.add(family[0].span, family);
+        }
+        if self.sections.is_empty() {
+            let names = self.facts.modules.iter().flat_map(ModuleFacts::names);
+            let hint = closest(name, names).map(|it| format!("; did you mean `{it}`?"));
+            return Err(format!("the program has no module `{name}`{}", hint.unwrap_or_default()));
+        }
+        Ok(())
+    }
+
+    fn add_all(&mut self) {
+        let mut families = self.families(|_| true).into_iter().peekable();
+        for id in self.sources.ids() {
+            let (file, is_scheme) = (self.sources.get(id), self.facts.scheme_files.contains(&id));
+            let mut done = 0;
+            while let Some(family) =
+                families.next_if(|it| self.sources.file_of(it[0].span) == Some(id))
+            {
+                let module = file.range(family[0].span);
+                if module.start < done {
+                    continue;
+                }
+                let start = done + comments_above(&file.text[done..module.start], is_scheme);
+                self.add(file.span(done, start), &[]);
+                done = module.end + comment_after(&file.text[module.end..], is_scheme);
+                self.add(file.span(start, done), family);
+            }
+            self.add(file.span(done, file.text.len()), &[]);
+        }
+    }
+
+    fn add(&mut self, span: Span, modules: &'a [ModuleFacts]) {
+        let Some(id) = self.sources.file_of(span) else { return };
+        let file = self.sources.get(id);
+        let Range { start, end } = file.range(span);
+        let text = &file.text[start..end];
+        if text.trim().is_empty() {
+            return;
+        }
+        let span = file.span(end - text.trim_start().len(), start + text.trim_end().len());
+        let is_scheme = self.facts.scheme_files.contains(&id);
+        let (expansions, scheme) = (Vec::new(), Vec::new());
+        self.sections.push(Section { file, is_scheme, span, modules, expansions, scheme });
+    }
+
+    fn section_of(&self, span: Span) -> Option<usize> {
+        let index =
+            self.sections.partition_point(|it| it.span.start <= span.start).checked_sub(1)?;
+        self.sections[index].span.contains(span).then_some(index)
+    }
+
+    /// Gives each line to the section that its outermost form came from. With `all`, a line that
+    /// came from nowhere goes with the form after it, or at the end with the one before.
+    fn share_out_scheme(&mut self, all: bool) {
+        let Emitted { text, origins, body } = self.emitted;
+        let mut given = body.start;
+        let mut last = None;
+        for (range, span) in origins {
+            let Some(index) = self.section_of(*span).filter(|_| range.end > given) else {
+                continue;
+            };
+            let line_start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
+            let start = if all { given } else { line_start.max(given) };
+            given = text[range.end..].find('\n').map_or(text.len(), |at| range.end + at + 1);
+            self.sections[index].take_lines(start..given);
+            last = Some(index);
+        }
+        if let Some(index) = last.filter(|_| all && given < body.end) {
+            self.sections[index].take_lines(given..body.end);
+        }
+    }
+}
+
+impl Section<'_> {
+    fn take_lines(&mut self, lines: Range<usize>) {
+        match self.scheme.last_mut() {
+            Some(last) if last.end == lines.start => last.end = lines.end,
+            _ => self.scheme.push(lines),
+        }
+    }
+}
+
+/// Where, in the text before a module, the comments that lead up to it start.
+fn comments_above(text: &str, is_scheme: bool) -> usize {
+    let is_code = |class| !matches!(class, Class::Space | Class::Comment);
+    let last_code = tokens(text, is_scheme).into_iter().rfind(|token| is_code(token.class));
+    last_code.map_or(0, |it| it.range.end + comment_after(&text[it.range.end..], is_scheme))
+}
+
+/// The length of a comment that ends the first line of `text` and has no code before it.
+fn comment_after(text: &str, is_scheme: bool) -> usize {
+    match text.trim_start_matches([' ', '\t']).starts_with(if is_scheme { ';' } else { '%' }) {
+        true => text.find('\n').unwrap_or(text.len()),
+        false => 0,
+    }
+}
