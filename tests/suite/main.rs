@@ -2,8 +2,10 @@
 
 #![allow(dead_code)]
 
+mod docs;
 mod emit;
 mod engine;
+mod examples;
 mod scheme;
 mod support;
 mod typed;

@@ -1,7 +1,10 @@
 //! Runs letstar as a user would, in a folder of its own.
 
 use std::fs;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
 use std::time::Duration;
 
 use assert_cmd::Command;
@@ -13,6 +16,31 @@ pub const ALL_HOSTS: [&str; 4] = ["chez", "racket", "guile", "builtin"];
 
 pub fn project_path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+/// The files in a folder and those inside it, in order of name. A file is its own only one.
+pub fn files_under(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
+    let mut files: Vec<_> = entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect();
+    files.sort();
+    files
+}
+
+/// Tests each item on one of a few threads, and goes on past a failure to show them all.
+pub fn in_parallel<T: Sync>(items: &[T], test: impl Fn(&T) + Sync) {
+    let (next, failures) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let work = || {
+        while let Some(item) = items.get(next.fetch_add(1, Relaxed)) {
+            let failed = catch_unwind(AssertUnwindSafe(|| test(item))).is_err();
+            failures.fetch_add(usize::from(failed), Relaxed);
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(work);
+        }
+    });
+    assert_eq!(failures.into_inner(), 0, "so many of {} failed", items.len());
 }
 
 #[derive(Debug)]
@@ -57,6 +85,13 @@ impl Folder {
         fs::write(path, contents).unwrap();
     }
 
+    pub fn copy_in(&self, from: &Path, to: &str) {
+        for file in files_under(from) {
+            let name = Path::new(to).join(file.strip_prefix(from).unwrap());
+            self.write(name.to_str().unwrap(), fs::read(&file).unwrap());
+        }
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path().join(name)).unwrap()
     }
@@ -64,9 +99,19 @@ impl Folder {
     /// Any program, set up to run in this folder.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.path()).env("LC_ALL", "C.UTF-8").env_remove("CLICOLOR_FORCE");
+        command.current_dir(self.path()).env("LC_ALL", "C.UTF-8");
+        for variable in ["CLICOLOR_FORCE", "COLUMNS", "MAKEFLAGS", "MAKELEVEL", "NO_COLOR"] {
+            command.env_remove(variable);
+        }
         command.write_stdin("").timeout(Duration::from_secs(300));
         command
+    }
+
+    /// Runs a shell command, with letstar on the path.
+    pub fn shell(&self, script: &str) -> Outcome {
+        let folder = Path::new(LETSTAR).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        finish(self.command("sh").args(["-c", script]).env("PATH", path))
     }
 
     /// Runs letstar with arguments that hold no spaces.

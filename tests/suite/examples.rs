@@ -1,0 +1,97 @@
+//! Every example prints what its `.out` file says: on each host, in each shape, and in fragments.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{ALL_HOSTS, Folder, files_under, in_parallel, project_path};
+
+struct Example {
+    /// Relative to `examples/`, in the order that they run.
+    files: Vec<String>,
+    prints: String,
+}
+
+/// Each file or folder in a folder of `examples/` is a program.
+fn examples() -> Vec<Example> {
+    let root = project_path("examples");
+    let relative = |path: &Path| path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
+    let mut examples = Vec::new();
+    for group in ["typed", "scheme", "mixed"] {
+        for path in fs::read_dir(root.join(group)).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.extension().is_none_or(|extension| extension != "out") {
+                let files = files_under(&path).iter().map(|file| relative(file)).collect();
+                let prints = fs::read_to_string(path.with_extension("out")).unwrap();
+                examples.push(Example { files, prints });
+            }
+        }
+    }
+    examples
+}
+
+fn for_each_example(test: impl Fn(&Example, &Folder) + Sync) {
+    in_parallel(&examples(), |example| {
+        let folder = Folder::with(&[]);
+        folder.copy_in(&project_path("examples"), ".");
+        test(example, &folder);
+    });
+}
+
+impl Example {
+    #[track_caller]
+    fn assert_runs(&self, folder: &Folder, arguments: &str) {
+        let outcome = folder.letstar(&format!("run {arguments}"));
+        let seen = (outcome.status, outcome.stdout.as_str(), outcome.stderr.as_str());
+        assert_eq!(seen, (0, self.prints.as_str(), ""), "{:?}: run {arguments}", self.files);
+    }
+}
+
+#[test]
+fn run_on_every_host() {
+    for_each_example(|example, folder| {
+        for host in ALL_HOSTS {
+            example.assert_runs(folder, &format!("--scheme {host} {}", example.files.join(" ")));
+        }
+    });
+}
+
+#[test]
+fn run_alike_in_each_layout_and_optimised() {
+    for_each_example(|example, folder| {
+        for flags in ["--layout flat", "--layout nested", "--layout flat -O", "--layout nested -O"]
+        {
+            example
+                .assert_runs(folder, &format!("--scheme chez {flags} {}", example.files.join(" ")));
+        }
+    });
+}
+
+#[test]
+fn run_alike_in_fragments_without_their_sources() {
+    for_each_example(|example, folder| {
+        let whole_type = folder.letstar(&format!("check {}", example.files.join(" "))).succeeds();
+        let mut linked = Vec::new();
+        for (variant, flags) in [("plain", ""), ("optimised", "-O")] {
+            let mut fragments: Vec<String> = Vec::new();
+            for (index, file) in example.files.iter().enumerate() {
+                let exposed: String =
+                    fragments.iter().map(|it| format!("--expose {it} ")).collect();
+                fragments.push(format!("{variant}-{index}.lso"));
+                folder
+                    .letstar(&format!("compile {flags} {file} {exposed} -o {}", fragments[index]))
+                    .succeeds();
+            }
+            folder.letstar(&format!("link {} -o {variant}.lso", fragments.join(" "))).succeeds();
+            linked.push(format!("{variant}.lso"));
+        }
+        let (last, earlier) = example.files.split_last().unwrap();
+        earlier.iter().for_each(|file| fs::remove_file(folder.path().join(file)).unwrap());
+        let compiled: String =
+            (0..earlier.len()).map(|index| format!("plain-{index}.lso ")).collect();
+        example.assert_runs(folder, &format!("--scheme chez {compiled} {last}"));
+        fs::remove_file(folder.path().join(last)).unwrap();
+        for fragment in linked {
+            assert_eq!(folder.letstar(&format!("check {fragment}")).succeeds(), whole_type);
+            example.assert_runs(folder, &format!("--scheme chez {fragment}"));
+        }
+    });
+}
