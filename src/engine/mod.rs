@@ -1,25 +1,50 @@
 //! The built-in Scheme engine. It runs transformers, and programs where no host is installed.
+//!
+//! The virtual machine, its heap and its continuations are marwood's, and no other part of letstar
+//! knows that. This part translates the core tree for it, and supplies what it lacks or gets wrong.
+
+mod assemble;
+mod builtins;
+mod data;
+mod library;
+mod lower;
+mod machine;
+mod sandbox;
+mod world;
 
 use std::io::{BufRead, Write};
 
-use crate::base::{Datum, Symbol};
-use crate::core::{Program, Statement, Var, Vars};
+use rustc_hash::FxHashSet;
+
+use self::machine::Machine;
+pub use self::sandbox::{Failure, Sandbox};
+use self::world::{Limits, Stop};
+use crate::base::{Datum, Number, Symbol, deeper};
+use crate::core::{ExprKind, Program, Statement};
 use crate::source::Span;
+
+/// The exit status of a program that failed as it ran.
+const FAULT: u8 = 3;
+
+const NEEDS_A_REAL_HOST: &[&str] = &[
+    "call-with-input-file",
+    "call-with-output-file",
+    "with-input-from-file",
+    "with-output-to-file",
+    "open-input-file",
+    "open-output-file",
+    "make-rectangular",
+    "make-polar",
+];
+
+/// They stop a program that would otherwise take all of the machine's memory.
+const PROGRAM_LIMITS: Limits =
+    Limits { steps: u64::MAX, bytes: u64::MAX, cells: 16 << 20, stack: 12 << 20 };
 
 pub struct Streams {
     pub input: Box<dyn BufRead>,
     pub output: Box<dyn Write>,
     pub errors: Box<dyn Write>,
-}
-
-/// The procedures that the program mentions and only a real host has, each where it is first used.
-pub fn unsupported(_program: &Program) -> Vec<(Symbol, Span)> {
-    todo!()
-}
-
-/// Runs a program, and returns letstar's exit status.
-pub fn run(_program: &Program, _streams: Streams) -> u8 {
-    todo!()
 }
 
 /// Data on its way to or from a transformer.
@@ -35,35 +60,55 @@ pub enum Value {
     Unspecified,
 }
 
-#[derive(Debug)]
-pub enum Failure {
-    /// It called `error`, misused a procedure, or returned what cannot be a form.
-    Raised(String),
-    OutOfSteps,
-    OutOfMemory,
+/// What the program mentions and only a real host has, each where it is first used: procedures,
+/// and complex numbers.
+pub fn unsupported(program: &Program) -> Vec<(Symbol, Span)> {
+    let mut found = Vec::new();
+    for expr in program.statements.iter().filter_map(Statement::expr) {
+        expr.walk(&mut |expr| match &expr.kind {
+            ExprKind::Global(name) if NEEDS_A_REAL_HOST.contains(&name.as_str()) => {
+                found.push((*name, expr.span));
+            }
+            ExprKind::Const(datum) => {
+                found.extend(complex_in(datum).map(|z| (Symbol::new(&z.to_string()), expr.span)));
+            }
+            _ => {}
+        });
+    }
+    let mut seen = FxHashSet::default();
+    found.retain(|(name, _)| seen.insert(*name));
+    found
 }
 
-/// Runs code while compiling: with no files, and within a budget for each request.
-pub struct Sandbox;
-
-impl Sandbox {
-    /// `budget` multiplies the default limits.
-    pub fn new(_budget: u32) -> Self {
-        todo!()
+fn complex_in(datum: &Datum) -> Option<&Number> {
+    match datum {
+        Datum::Number(number @ Number::Complex(_)) => Some(number),
+        Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
+            deeper(|| items.iter().find_map(complex_in))
+        }
+        _ => None,
     }
+}
 
-    /// Runs a meta-program. Its definitions stay, for later requests.
-    pub fn load(&mut self, _statements: &[Statement], _vars: &Vars) -> Result<(), Failure> {
-        todo!()
+/// Runs a program, and returns letstar's exit status.
+pub fn run(program: &Program, streams: Streams) -> u8 {
+    let mut machine = Machine::new(Some(streams), PROGRAM_LIMITS);
+    let (status, complaint) = match machine.load(&program.statements, &program.vars) {
+        Stop::Finished | Stop::OutputClosed => (0, None),
+        Stop::Exit(status) => (status, None),
+        Stop::Fault(line) => (FAULT, Some(line)),
+        Stop::Error(message) => (FAULT, Some(format!("error: {message}"))),
+        Stop::TooDeep => (FAULT, Some(beyond("recursion is too deep", "it may be endless"))),
+        Stop::OutOfSteps | Stop::OutOfMemory => {
+            (FAULT, Some(beyond("the program's data is too large", "it may grow without end")))
+        }
+    };
+    match machine.world.ports.close(complaint) {
+        Ok(()) => status,
+        Err(_) => FAULT,
     }
+}
 
-    /// Calls a procedure that a loaded definition holds.
-    pub fn call(&mut self, _procedure: Var, _arguments: &[Value]) -> Result<Value, Failure> {
-        todo!()
-    }
-
-    /// What has been displayed since the last time of asking.
-    pub fn take_output(&mut self) -> String {
-        todo!()
-    }
+fn beyond(problem: &str, cause: &str) -> String {
+    format!("error: {problem} for the built-in engine: {cause}, or need a real host")
 }

@@ -1,0 +1,190 @@
+//! marwood's virtual machine, run in slices so that it keeps to its limits and never panics.
+
+use std::cell::Cell as Flag;
+use std::panic::{self, AssertUnwindSafe};
+use std::rc::Rc;
+use std::sync::Once;
+
+use marwood::cell::Cell;
+use marwood::error::Error;
+use marwood::vm::Vm;
+use marwood::vm::continuation::Continuation;
+use marwood::vm::vcell::VCell;
+use marwood::vm::vector::Vector;
+
+use super::assemble::Assembler;
+use super::builtins::{self, Ports};
+use super::data::{self, fresh_cell};
+use super::library::Library;
+use super::world::{Limits, Stop, World, spend_steps, with_world};
+use super::{Streams, lower};
+use crate::core::{Statement, Vars};
+
+/// How many instructions run between two looks at the limits.
+const SLICE: usize = 8000;
+
+/// The collector takes the target of a jump for a pointer, and frees such a cell twice if the
+/// code is later collected. So all code is kept, and so are the cells that the short jumps of
+/// marwood's own code seem to point at.
+const SHORT_JUMP: usize = 1024;
+
+/// The collector counts cells, whatever they hold, so a dummy cell stands for this many bytes.
+const BYTES_PER_DUMMY_CELL: u64 = 256;
+
+/// The collector recurs, at worst once for each cell.
+const NATIVE_STACK_PER_CELL: usize = 384;
+const NATIVE_STACK_MINIMUM: usize = 8 << 20;
+
+pub struct Machine {
+    vm: Vm,
+    pub world: World,
+    limits: Limits,
+    library: Library,
+    /// The registers and the stack when nothing is running.
+    at_rest: Continuation,
+    /// A vector that the collector can reach.
+    kept: Rc<Vector>,
+    /// The highest cell yet seen in use. marwood does not tell the size of its heap.
+    heap_size: usize,
+}
+
+impl Machine {
+    /// With no streams, there is no input, and output is collected.
+    pub fn new(streams: Option<Streams>, limits: Limits) -> Self {
+        let mut vm = Vm::new();
+        let kept = Rc::new(Vector::new((0..SHORT_JUMP).map(VCell::Ptr).collect()));
+        builtins::install(&mut vm);
+        let mut machine = Machine {
+            at_rest: vm.to_continuation(),
+            library: Library::new(&mut vm),
+            vm,
+            world: World { ports: Ports::new(streams), ..World::default() },
+            limits,
+            kept: kept.clone(),
+            heap_size: 0,
+        };
+        machine.request(|code| {
+            code.constant(VCell::Vector(kept));
+            code.store_global("%kept");
+        });
+        machine
+    }
+
+    /// Runs statements, whose definitions stay.
+    pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Stop {
+        self.request(|code| lower::program(code, statements, vars))
+    }
+
+    /// Runs the code that `write` assembles, with a fresh allowance.
+    pub fn request(&mut self, write: impl FnOnce(&mut Assembler)) -> Stop {
+        self.world.allowance = self.limits;
+        with_world(|lent| std::mem::swap(lent, &mut self.world));
+        let outcome = without_panic(|| self.start(write).and_then(|()| self.finish()));
+        with_world(|lent| std::mem::swap(lent, &mut self.world));
+        self.vm.restore_continuation(&self.at_rest);
+        match outcome {
+            Some(Ok(())) => Stop::Finished,
+            Some(Err(stop)) => stop,
+            None => Stop::Error("the built-in engine cannot run this code".into()),
+        }
+    }
+
+    fn start(&mut self, write: impl FnOnce(&mut Assembler)) -> Result<(), Stop> {
+        let mut code = Assembler::new(&mut self.vm);
+        write(&mut code);
+        // Halting would cost as much as the deepest stack so far.
+        code.call_global("%finish", 0);
+        let (entry, globals) = code.finish();
+        self.kept.push(entry.clone());
+        self.keep_new_values();
+        with_world(|world| world.entry = Some(entry));
+        self.library.provide(&globals, &mut self.vm).map_err(explain)?;
+        let fetch_entry = Cell::new_list([Cell::new_symbol("%entry")]);
+        self.vm.prepare_eval(&Cell::new_list([fetch_entry])).map_err(explain)
+    }
+
+    fn finish(&mut self) -> Result<(), Stop> {
+        // Measuring the stack copies it, so the deeper it is, the less often that is done.
+        let mut steps_before_measuring = 0;
+        loop {
+            let room = NATIVE_STACK_MINIMUM + self.heap_size * NATIVE_STACK_PER_CELL;
+            let outcome = stacker::maybe_grow(room, room, || self.vm.run_count(SLICE));
+            self.keep_new_values();
+            self.watch_heap()?;
+            if outcome.map_err(explain)?.is_some() {
+                return Ok(());
+            }
+            spend_steps(SLICE as u64)?;
+            if steps_before_measuring < SLICE {
+                let depth = self.vm.to_continuation().stack().len();
+                let spare = self.limits.stack.checked_sub(depth).ok_or(Stop::TooDeep)?;
+                steps_before_measuring = (depth * 8).min(spare * 2).max(depth);
+            }
+            steps_before_measuring = steps_before_measuring.saturating_sub(SLICE);
+        }
+    }
+
+    fn keep_new_values(&self) {
+        with_world(|world| world.to_keep.drain(..).for_each(|value| self.kept.push(value)));
+    }
+
+    fn watch_heap(&mut self) -> Result<(), Stop> {
+        let bytes = with_world(|world| std::mem::take(&mut world.unreported_bytes));
+        // More than a heapful would only make the heap grow.
+        let dummies = ((bytes / BYTES_PER_DUMMY_CELL) as usize).min(self.heap_size / 4);
+        let highest = (0..=dummies).map(|_| fresh_cell(&mut self.vm)).max().unwrap_or(0);
+        // The heap grows by half at a time and never shrinks. Only growing it is held against a
+        // request, not using the room that an earlier one left.
+        let grew = highest > self.heap_size + self.heap_size / 4;
+        self.heap_size = self.heap_size.max(highest);
+        if grew && highest > self.limits.cells { Err(Stop::OutOfMemory) } else { Ok(()) }
+    }
+}
+
+/// Puts an error of marwood's in the user's words.
+fn explain(error: Error) -> Stop {
+    if let Some(stop) = with_world(|world| world.stop.take()) {
+        return stop;
+    }
+    Stop::Error(match error {
+        Error::InvalidNumArgs(procedure) => {
+            let name = procedure.strip_prefix("(λ ").and_then(|rest| rest.strip_suffix(')'));
+            match name.unwrap_or(&procedure) {
+                name if name == "procedure" || name.starts_with('(') => {
+                    "a procedure was called with the wrong number of arguments".into()
+                }
+                name => builtins::wrong_count(name),
+            }
+        }
+        Error::InvalidProcedure(value) => {
+            format!("{} is called, but it is not a procedure", data::describe_cell(&value))
+        }
+        Error::VariableNotBound(name) => match name.split_once(' ') {
+            Some((_, name)) => format!("`{name}` is used before its definition has run"),
+            None => format!("`{name}` needs a real Scheme host"),
+        },
+        Error::InvalidSyntax(message) => message,
+        other => other.to_string(),
+    })
+}
+
+thread_local! {
+    static CATCHING: Flag<bool> = const { Flag::new(false) };
+}
+
+/// Gives nothing, and prints nothing, if the work panics.
+fn without_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !CATCHING.get() {
+                report(info);
+            }
+        }));
+    });
+    CATCHING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    CATCHING.set(false);
+    outcome.ok()
+}

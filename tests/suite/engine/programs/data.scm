@@ -1,0 +1,42 @@
+;; Identity, lists, strings, characters and vectors.
+(define (show . items) (write items) (newline))
+
+(let ((a (list 1)) (s (string #\a)) (v (vector)))
+  (show (eq? a a) (eq? (cons a a) (cons a a)) (eqv? s s) (eqv? s (string #\a))
+        (eq? v v) (eq? 'x (string->symbol "x")) (eq? car car) (eq? show show) (eq? '() '())
+        (eq? a (car (list a))) (eq? a (vector-ref (vector a) 0)) (eqv? 1/2 (/ 2 4))))
+(show (equal? '(1 #(2 "x") . 3) (cons 1 (cons (vector 2 "x") 3))) (equal? "a" "b") (equal? 2 2.))
+
+(define (constant) '(a b))
+(show (eq? (constant) (constant)))
+
+(let ((cell (list 0)) (v (make-vector 2 #f)))
+  (vector-fill! v cell)
+  (set-car! (vector-ref v 0) 'changed)
+  (vector-set! v 1 "s")
+  (show cell v (vector->list v) (list->vector '(1 (2))) (vector? 1/2) (vector-length v)))
+
+(let ((circle (list 1 2 3)))
+  (set-cdr! (cddr circle) circle)
+  (show (list? circle) (list? '(1 . 2)) (list? '()) (list-ref circle 7)))
+
+(show (append) (append '(1) 2) (append '(1) '() '(2 3) '(4)) (reverse '(1 2 3)) (length '(1 2))
+      (list-tail '(1 2) 2) (cadddr '(1 2 3 4)) (cdadr '(1 (2 3))))
+(show (memq 'c '(a c d)) (memv 1.5 '(1 1.5)) (member "b" '("a" "b")) (memq (list 1) '((1)))
+      (assq 'b '((a 1) (b 2))) (assv 2 '((1 . a))) (assoc '(k) '(((k) . v))))
+(show (map + '(1 2) '(10 20) '(100 200)) (map car '()) (apply max 1 2 '(7 3)) (apply list '()))
+(for-each (lambda (a b) (display a) (display b)) '(1 2) '("a" #\b))
+
+(let ((text (make-string 3 #\λ)))
+  (string-set! text 1 #\x)
+  (show text (string-length text) (string-ref text 2) (substring text 1 3) (substring text 3 3)
+        (string->list text) (string-append) (string-append text "" "!") (string-copy text))
+  (string-fill! text #\-)
+  (show text (list->string '(#\a #\")) (symbol->string (string->symbol "two words"))))
+(show (string<? "a" "ab" "b") (string=? "a" "A") (string-ci=? "Éa" "éA") (string>=? "" "a"))
+(show #\a #\space #\newline (char-upcase #\é) (char->integer #\A) (integer->char 955)
+      (char<? #\a #\b #\c) (char-ci=? #\a #\A) (char-numeric? #\7) (char-whitespace? #\tab))
+(show "line\nbreak \\ \"quoted\"" '(quote a) '(1 . 2) '#(1 #(2) ()) '... '+ '->x)
+(display '("text" #\c (1.5 . sym)))
+(show (case (* 2 3) ((2 3) 'prime) ((6) 'composite) (else 'other)) (case 1/2 ((1/2) 'half))
+      (or) (and) (or #f 2 3) (and 1 #f 3) (and 1 2))
