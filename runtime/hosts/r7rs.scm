@@ -24,25 +24,26 @@
 
 ;;; R7RS cannot make a record type while running, so all kinds share one.
 
-(define-record-type instance
-  (make-instance kind slots)
-  instance?
-  (kind instance-kind)
-  (slots instance-slots))
+(define-record-type any:record-type
+  (any:record kind slots)
+  any:record?
+  (kind any:record-kind)
+  (slots any:record-slots))
 (define (record-kind name fields) (cons name fields))
 
 (define (make-constructor kind)
   (lambda slots
     (unless (= (length slots) (length (cdr kind)))
       (r7rs:error "wrong number of fields for a record" (car kind)))
-    (make-instance kind (list->vector slots))))
+    (any:record kind (list->vector slots))))
 
 (define (record-tester kind)
-  (lambda (value) (and (instance? value) (eq? (instance-kind value) kind))))
+  (lambda (value)
+    (and (any:record? value) (eq? (any:record-kind value) kind))))
 
 (define (slots-of kind value)
   (if ((record-tester kind) value)
-      (instance-slots value)
+      (any:record-slots value)
       (r7rs:error "expected a record of the type" (car kind))))
 
 (define (record-getter kind field)

@@ -26,19 +26,20 @@
     (lambda (port) (parameterize ([current-output-port port]) (thunk)))))
 
 ;; Unlike Racket's own promises, these may force themselves.
-(struct promise ([thunk #:mutable] [value #:mutable]))
-(define (make-delayed thunk) (promise thunk #f))
+(struct lazy:promise (thunk value) #:mutable #:reflection-name 'promise)
 
-(define (force delayed)
+(define (make-delayed thunk) (lazy:promise thunk #f))
+
+(define (force promise)
   (cond
-    [(not (promise? delayed)) delayed]
-    [(promise-thunk delayed)
-     (let ([value ((promise-thunk delayed))])
-       (when (promise-thunk delayed)
-         (set-promise-thunk! delayed #f)
-         (set-promise-value! delayed value))
-       (promise-value delayed))]
-    [else (promise-value delayed)]))
+    [(not (lazy:promise? promise)) (force (lazy:promise #f promise))]
+    [(lazy:promise-thunk promise)
+     (let ([value ((lazy:promise-thunk promise))])
+       (when (lazy:promise-thunk promise)
+         (set-lazy:promise-thunk! promise #f)
+         (set-lazy:promise-value! promise value))
+       (lazy:promise-value promise))]
+    [else (lazy:promise-value promise)]))
 
 ;;; Records. A kind is a structure type with its procedures, and the field names.
 

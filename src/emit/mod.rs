@@ -1,6 +1,22 @@
 //! Names and prints a core program as Scheme for people and hosts to read.
 
+mod constants;
+mod form;
+mod layout;
+mod library;
+mod literal;
+mod lower;
+mod names;
+mod plan;
+mod support;
+mod survey;
+mod write;
+
+use std::borrow::Cow;
 use std::ops::Range;
+
+pub use library::check_library_name;
+use survey::Survey;
 
 use crate::core::Program;
 use crate::source::Span;
@@ -47,6 +63,21 @@ pub struct Emitted {
     pub body: Range<usize>,
 }
 
-pub fn emit(_program: &Program, _style: &Style) -> Emitted {
-    todo!()
+impl Style {
+    /// The target, with R6RS standing in for `scheme` in a library, and the reverse in a program.
+    fn dialect(&self) -> Target {
+        match (self.target, &self.library) {
+            (Target::Scheme, Some(_)) => Target::R6rs,
+            (Target::R6rs | Target::R7rs, None) => Target::Scheme,
+            (target, _) => target,
+        }
+    }
+}
+
+pub fn emit(program: &Program, style: &Style) -> Emitted {
+    let survey = Survey::of(program);
+    match constants::rewrite(program, &survey, style.dialect()) {
+        Cow::Borrowed(_) => write::file(program, &survey, style),
+        Cow::Owned(program) => write::file(&program, &Survey::of(&program), style),
+    }
 }

@@ -29,9 +29,9 @@ pub fn helpers(file: &'static str) -> Vec<Helper> {
     helpers
 }
 
-/// The name in `(define NAME`, `(define (NAME` or `(require (only-in racket/base [old NAME]))`.
+/// The name that a definition gives, or that a renaming `require` does.
 fn defined_by(line: &'static str) -> Option<&'static str> {
-    if line.starts_with("(define") {
+    if ["(define ", "(define-syntax", "(struct "].iter().any(|form| line.starts_with(form)) {
         words(line).nth(1)
     } else if line.starts_with("(require (only-in racket/base [") {
         words(line).last()

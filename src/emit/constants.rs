@@ -1,0 +1,188 @@
+//! Turns the constants that a host could not read, or would not let a program change, into code.
+
+use std::borrow::Cow;
+
+use super::Target;
+use super::literal::{is_portable, is_portable_in_string};
+use super::survey::{Mutations, Survey};
+use crate::base::{Datum, Symbol, deeper};
+use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars};
+use crate::source::Span;
+
+const MUTATORS: [&str; 6] =
+    ["set-car!", "set-cdr!", "vector-set!", "vector-fill!", "string-set!", "string-fill!"];
+
+pub fn rewrite<'p>(program: &'p Program, survey: &Survey, target: Target) -> Cow<'p, Program> {
+    let mut changes = survey.mutations();
+    changes.vectors &= survey.has_vector_constant;
+    // Racket can spell everything, and its `quote` is made to copy.
+    let for_racket = target == Target::Racket;
+    let may_matter = survey.has_unportable_constant || changes.pairs || changes.vectors;
+    if !changes.strings && (for_racket || !may_matter) {
+        return Cow::Borrowed(program);
+    }
+    let mut program = program.clone();
+    let vars = &mut program.vars;
+    let mut rewriter = Rewriter { vars, changes, for_racket, hoisted: Vec::new() };
+    for statement in &mut program.statements {
+        let place = Place { repeats: false, is_stored: matches!(statement, Statement::Define(_)) };
+        statement.expr_mut().into_iter().for_each(|expr| rewriter.expr(expr, place));
+    }
+    let hoisted = rewriter.hoisted;
+    program.statements.splice(..0, hoisted);
+    Cow::Owned(program)
+}
+
+struct Rewriter<'p> {
+    vars: &'p mut Vars,
+    changes: Mutations,
+    for_racket: bool,
+    /// A constant is the same object each time, so those that are built in a loop are built here.
+    hoisted: Vec<Statement>,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    repeats: bool,
+    /// Whether the value goes straight to a variable or a mutator. Hosts fold such constants, or
+    /// put them in memory that cannot be written.
+    is_stored: bool,
+}
+
+impl Rewriter<'_> {
+    fn expr(&mut self, expr: &mut Expr, place: Place) {
+        match &mut expr.kind {
+            ExprKind::Global(name) if self.changes.strings && name.as_str() == "symbol->string" => {
+                *name = Symbol::new("symbol->mutable-string");
+            }
+            ExprKind::Const(datum) if !self.for_racket => {
+                if let Some(code) = self.constant(datum, place, expr.span) {
+                    *expr = code;
+                }
+            }
+            ExprKind::Case(case) if !self.for_racket && !has_portable_data(case) => {
+                *expr = self.case_as_cond(case, expr.span);
+                self.expr(expr, place);
+            }
+            kind => {
+                let repeats =
+                    place.repeats || matches!(kind, ExprKind::Lambda(..) | ExprKind::Loop(..));
+                let stored = stored_children(kind);
+                let mut index = 0;
+                expr.for_each_child_mut(|child| {
+                    self.expr(child, Place { repeats, is_stored: stored.contains(&index) });
+                    index += 1;
+                });
+            }
+        }
+    }
+
+    fn constant(&mut self, datum: &Datum, place: Place, span: Span) -> Option<Expr> {
+        let mut code = construction(datum);
+        if place.is_stored && self.may_change(datum) {
+            let copier = if datum.as_str().is_some() { "string-copy" } else { "mutable-copy" };
+            code = Some(call(copier, vec![code.unwrap_or_else(|| quoted(datum))]));
+        }
+        let code = Expr::new(code?.kind, span);
+        if !place.repeats || datum.as_symbol().is_some() {
+            return Some(code);
+        }
+        let var = self.vars.fresh(Symbol::new("literal"), Span::NONE);
+        self.hoisted.push(Statement::Define(Binding::single(var, code, Span::NONE)));
+        Some(Expr::var(var, span))
+    }
+
+    fn may_change(&self, datum: &Datum) -> bool {
+        let within = |items: &[Datum]| deeper(|| items.iter().any(|item| self.may_change(item)));
+        match datum {
+            Datum::String(_) => self.changes.strings,
+            Datum::Vector(items) => self.changes.vectors || within(items),
+            Datum::List(items) | Datum::Dotted(items) => {
+                (self.changes.pairs && !items.is_empty()) || within(items)
+            }
+            _ => false,
+        }
+    }
+
+    fn case_as_cond(&mut self, case: &mut Case, span: Span) -> Expr {
+        let key = self.vars.fresh(Symbol::new("key"), Span::NONE);
+        let clauses = case.clauses.drain(..).map(|(data, result)| {
+            let operands = vec![Expr::var(key, Span::NONE), quoted(&Datum::list(data))];
+            (call("memv", operands), result)
+        });
+        let choice = ExprKind::Cond(clauses.collect(), case.otherwise.take().map(Box::new));
+        let binding = Binding::single(key, case.key.take(), Span::NONE);
+        let body = Box::new(Expr::new(choice, Span::NONE));
+        Expr::new(ExprKind::Let(LetKind::Parallel, vec![binding], body), span)
+    }
+}
+
+fn has_portable_data(case: &Case) -> bool {
+    case.clauses.iter().flat_map(|(data, _)| data).all(is_portable)
+}
+
+/// Which of a form's children, counted in the order of the text, are stored.
+fn stored_children(kind: &ExprKind) -> std::ops::Range<usize> {
+    match kind {
+        ExprKind::Set(..) => 0..1,
+        ExprKind::Let(_, bindings, _) | ExprKind::Loop(_, bindings, _) => 0..bindings.len(),
+        ExprKind::Body(statements, _) => 0..statements.iter().filter_map(Statement::expr).count(),
+        ExprKind::Call(operator, _) => match operator.kind {
+            ExprKind::Global(name) if MUTATORS.contains(&name.as_str()) => 1..2,
+            _ => 0..0,
+        },
+        _ => 0..0,
+    }
+}
+
+/// Code that builds the datum, unless it can be written as it is.
+fn construction(datum: &Datum) -> Option<Expr> {
+    match datum {
+        Datum::List(items) => Some(call("list", constructions(items)?)),
+        Datum::Vector(items) => Some(call("vector", constructions(items)?)),
+        Datum::Dotted(items) => {
+            let mut items = constructions(items)?;
+            let tail = items.pop()?;
+            Some(call("append", vec![call("list", items), tail]))
+        }
+        _ if is_portable(datum) => None,
+        Datum::Symbol(name) => Some(call("string->symbol", vec![string(name.as_str())])),
+        _ => datum.as_str().map(string),
+    }
+}
+
+fn constructions(items: &[Datum]) -> Option<Vec<Expr>> {
+    let built: Vec<_> = deeper(|| items.iter().map(construction).collect());
+    built.iter().any(Option::is_some).then(|| {
+        let each = built.into_iter().zip(items);
+        each.map(|(code, item)| code.unwrap_or_else(|| quoted(item))).collect()
+    })
+}
+
+fn string(text: &str) -> Expr {
+    let mut parts = Vec::new();
+    for piece in text.split_inclusive(|c| !is_portable_in_string(c)) {
+        let plain = piece.trim_end_matches(|c| !is_portable_in_string(c));
+        if !plain.is_empty() {
+            parts.push(quoted(&Datum::string(plain)));
+        }
+        // Racket's top level may read this too, and it spells characters differently.
+        parts.extend(piece[plain.len()..].chars().map(|c| {
+            let code = quoted(&Datum::integer(u32::from(c).into()));
+            call("string", vec![call("integer->char", vec![code])])
+        }));
+    }
+    match parts.len() {
+        0 => quoted(&Datum::string("")),
+        1 => parts.remove(0),
+        _ => call("string-append", parts),
+    }
+}
+
+fn quoted(datum: &Datum) -> Expr {
+    Expr::constant(datum.clone(), Span::NONE)
+}
+
+fn call(global: &str, operands: Vec<Expr>) -> Expr {
+    Expr::call_global(global, operands, Span::NONE)
+}

@@ -1,0 +1,122 @@
+//! The lexpr values that lowering builds and layout reads.
+//!
+//! lexpr writes a symbol exactly as it is, so a symbol also carries any literal that lexpr lacks
+//! or that hosts spell in their own way. Scheme code has no keywords, so they mark the two things
+//! that are not code: `(#:comment . "text")` and `(#:at span . form)`.
+
+use std::sync::LazyLock;
+
+use lexpr::{Cons, Value};
+
+use crate::source::Span;
+
+pub fn token(text: impl Into<Box<str>>) -> Value {
+    Value::symbol(text)
+}
+
+pub fn list(items: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>) -> Value {
+    dotted(items, Value::Null)
+}
+
+pub fn dotted(
+    items: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>,
+    tail: Value,
+) -> Value {
+    items.into_iter().rev().fold(tail, |tail, item| cons(item, tail))
+}
+
+pub fn cons(head: Value, tail: Value) -> Value {
+    Value::Cons(Cons::new(head, tail))
+}
+
+pub fn comment(text: &str) -> Value {
+    cons(Value::keyword("comment"), Value::string(text))
+}
+
+pub fn located(span: Span, form: Value) -> Value {
+    let packed = u64::from(span.start) << 32 | u64::from(span.end);
+    cons(Value::keyword("at"), cons(packed.into(), form))
+}
+
+/// What a value stands for.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Atom,
+    Comment(&'a str),
+    Located(Span, &'a Value),
+    Quoted(&'a Value),
+    List(&'a Cons),
+    Vector(&'a [Value]),
+    Bytes(&'a [u8]),
+}
+
+pub fn view(value: &Value) -> View<'_> {
+    match value {
+        Value::Cons(pair) => match pair.as_pair() {
+            (Value::Keyword(_), Value::String(text)) => View::Comment(text),
+            (Value::Keyword(_), Value::Cons(marked)) => {
+                let packed = marked.car().as_u64().unwrap_or_default();
+                let span = Span { start: (packed >> 32) as u32, end: packed as u32 };
+                View::Located(span, marked.cdr())
+            }
+            (Value::Symbol(head), Value::Cons(rest))
+                if &**head == "quote" && rest.cdr().is_null() =>
+            {
+                View::Quoted(rest.car())
+            }
+            _ => View::List(pair),
+        },
+        Value::Vector(items) => View::Vector(items),
+        Value::Bytes(bytes) => View::Bytes(bytes),
+        _ => View::Atom,
+    }
+}
+
+/// The value without the marks of its origin.
+pub fn bare(mut value: &Value) -> &Value {
+    while let View::Located(_, inner) = view(value) {
+        value = inner;
+    }
+    value
+}
+
+pub fn is_comment(value: &Value) -> bool {
+    matches!(view(bare(value)), View::Comment(_))
+}
+
+/// The items of a list as they are written, so with a dot before an improper tail.
+pub fn items(list: &Cons) -> impl Iterator<Item = &Value> {
+    static DOT: LazyLock<Value> = LazyLock::new(|| token("."));
+    let mut rest = Some(list.cdr());
+    let mut next = Some(list.car());
+    std::iter::from_fn(move || {
+        next.take().or_else(|| match rest.take()? {
+            Value::Null => None,
+            Value::Cons(pair) if !pair.car().is_keyword() => {
+                rest = Some(pair.cdr());
+                Some(pair.car())
+            }
+            tail => {
+                next = Some(tail);
+                Some(&*DOT)
+            }
+        })
+    })
+}
+
+/// Frees a value of any length or depth. lexpr itself would recur along each list.
+pub fn discard(value: Value) {
+    let mut pending = vec![value];
+    while let Some(mut value) = pending.pop() {
+        while let Value::Cons(pair) = value {
+            let head;
+            (head, value) = pair.into_pair();
+            if head.is_cons() || head.is_vector() {
+                pending.push(head);
+            }
+        }
+        if let Value::Vector(items) = value {
+            pending.extend(items);
+        }
+    }
+}

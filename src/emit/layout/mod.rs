@@ -1,0 +1,265 @@
+//! Lays forms out in 80 columns, indented as a Scheme programmer would.
+//!
+//! Each form is first tried on one line. The attempt stops at the margin, and indentation stops
+//! growing at `MAX_INDENT`, so time and output are linear in the size of the form.
+
+mod page;
+mod shape;
+
+use lexpr::{Cons, Value};
+
+pub use page::Page;
+use page::{MAX_INDENT, WIDTH};
+use shape::{Role, Shape};
+
+use super::form::{View, bare, is_comment, items, view};
+use crate::base::deeper;
+
+/// An `if` that is wider than this is easier to read on three lines.
+const MAX_FLAT_IF: usize = 56;
+/// Operands that need several lines stay beside their operator only up to this column.
+const MAX_HANG: usize = 32;
+
+impl Page {
+    /// Adds a form that starts a line. Blank lines set apart comments and forms of several lines.
+    pub fn statement(&mut self, form: &Value, indent: usize) {
+        let follows_comment = self.ends_in_comment();
+        let comment = is_comment(form);
+        let apart = (self.last_was_tall || comment) && (comment || !follows_comment);
+        self.start_line(indent, apart);
+        self.last_was_tall = !self.try_flat(form, Role::Code, 0);
+        if self.last_was_tall {
+            self.start_line(indent, !apart && !follows_comment);
+            self.form(form, Role::Code, 0);
+        }
+    }
+
+    /// Adds a form that starts a line, with no blank line around it.
+    pub fn heading(&mut self, form: &Value, indent: usize) {
+        self.start_line(indent, false);
+        self.form(form, Role::Code, 0);
+    }
+
+    /// `closers` counts the brackets that will follow on the form's last line.
+    fn form(&mut self, form: &Value, role: Role, closers: usize) {
+        match view(form) {
+            View::Atom => self.atom(form),
+            View::Comment(text) => self.comment(text),
+            View::Located(span, inner) => {
+                let origin = self.open_origin(span);
+                self.form(inner, role, closers);
+                self.close_origin(origin);
+            }
+            _ if self.try_flat(form, role, closers) => {}
+            View::Quoted(datum) => {
+                self.write("'");
+                deeper(|| self.form(datum, Role::Data, closers));
+            }
+            View::Vector(all) => deeper(|| self.data("#(", &Vec::from_iter(all), closers)),
+            View::Bytes(bytes) => {
+                let numbers: Vec<Value> = bytes.iter().map(|&byte| byte.into()).collect();
+                self.data(self.bytes_opener, &Vec::from_iter(&numbers), closers);
+            }
+            View::List(list) => deeper(|| self.broken(list, role, closers)),
+        }
+    }
+
+    fn try_flat(&mut self, form: &Value, role: Role, closers: usize) -> bool {
+        let mark = self.mark();
+        // A long run of closing brackets is no reason to break up what stands before it.
+        let margin = WIDTH - closers.min(16);
+        let fits = self.flat(form, role, margin);
+        if !fits {
+            self.undo(mark);
+        }
+        fits
+    }
+
+    fn would_fit(&mut self, form: &Value, role: Role, closers: usize) -> bool {
+        let mark = self.mark();
+        let fits = self.try_flat(form, role, closers);
+        self.undo(mark);
+        fits
+    }
+
+    fn flat(&mut self, form: &Value, role: Role, margin: usize) -> bool {
+        if self.column >= margin {
+            return false;
+        }
+        match view(form) {
+            View::Atom => {
+                let too_long = form.as_symbol().is_some_and(|text| text.len() > 4 * WIDTH);
+                !too_long && {
+                    self.atom(form);
+                    self.column <= margin
+                }
+            }
+            View::Comment(_) | View::Bytes(_) => false,
+            View::Located(span, inner) => {
+                let origin = self.open_origin(span);
+                let fits = self.flat(inner, role, margin);
+                self.close_origin(origin);
+                fits
+            }
+            View::Quoted(datum) => {
+                self.write("'");
+                self.flat(datum, Role::Data, margin)
+            }
+            View::Vector(all) => self.flat_items("#(", all.iter(), Role::Data, margin),
+            View::List(list) => {
+                let inner = if role == Role::Data { role } else { Role::Code };
+                match Shape::of(list, role) {
+                    Shape::Block { tall: true, .. } | Shape::Bindings { tall: true } => false,
+                    Shape::If => {
+                        let margin = margin.min(self.column + MAX_FLAT_IF);
+                        self.flat_items("(", items(list), inner, margin)
+                    }
+                    _ => self.flat_items("(", items(list), inner, margin),
+                }
+            }
+        }
+    }
+
+    fn flat_items<'v>(
+        &mut self,
+        opener: &str,
+        all: impl Iterator<Item = &'v Value>,
+        role: Role,
+        margin: usize,
+    ) -> bool {
+        self.write(opener);
+        for (index, item) in all.enumerate() {
+            if index > 0 {
+                self.write(" ");
+            }
+            if !self.flat(item, role, margin) {
+                return false;
+            }
+        }
+        self.write(")");
+        self.column <= margin
+    }
+
+    fn broken(&mut self, list: &Cons, role: Role, closers: usize) {
+        let all: Vec<&Value> = items(list).collect();
+        let shape = Shape::of(list, role);
+        if shape == Shape::Data {
+            return self.data("(", &all, closers);
+        }
+        let start = self.open("(");
+        let closers = closers + 1;
+        match shape {
+            Shape::Block { header, body, .. } => {
+                let (first_line, rest) = all.split_at(all.len().min(1 + header.len()));
+                self.form(first_line[0], Role::Code, 0);
+                for (item, &role) in first_line[1..].iter().zip(header) {
+                    self.write(" ");
+                    self.form(item, role, 0);
+                }
+                self.lines_below(rest, body, start + 2, closers);
+            }
+            Shape::Bindings { .. } => self.column_of(&all, Role::Binding, closers),
+            Shape::Clause(first) => {
+                self.form(all[0], first, if all.len() == 1 { closers } else { 0 });
+                self.lines_below(&all[1..], Role::Code, start + 1, closers);
+            }
+            _ => self.call(&all, role, shape, start, closers),
+        }
+        self.close(start);
+    }
+
+    /// A call, or a form that is laid out like one.
+    fn call(&mut self, all: &[&Value], role: Role, shape: Shape, start: usize, closers: usize) {
+        let (operator, operands) = (all[0], &all[1..]);
+        self.form(operator, Role::Code, 0);
+        let beside = !operands.is_empty()
+            && self.column < MAX_INDENT
+            && (self.column < MAX_HANG
+                || self.column <= start + 4
+                || self.all_fit_beside(operands, closers));
+        if beside {
+            self.write(" ");
+        } else if !operands.is_empty() {
+            self.newline(start + if role == Role::Binding { 1 } else { 2 });
+        }
+        if shape == Shape::Call && operands.iter().all(|operand| is_word(operand)) {
+            self.fill(operands, closers);
+        } else {
+            self.column_of(operands, Role::Code, closers);
+        }
+    }
+
+    fn all_fit_beside(&mut self, operands: &[&Value], closers: usize) -> bool {
+        let mark = self.mark();
+        self.write(" ");
+        let fit = with_closers(operands, closers)
+            .all(|(operand, closers)| self.would_fit(operand, Role::Code, closers));
+        self.undo(mark);
+        fit
+    }
+
+    /// One item on each line, from here down.
+    fn column_of(&mut self, all: &[&Value], role: Role, closers: usize) {
+        let indent = self.column;
+        for (index, (item, closers)) in with_closers(all, closers).enumerate() {
+            if index > 0 {
+                self.start_line(indent, is_comment(item) && !self.ends_in_comment());
+            }
+            self.form(item, role, closers);
+        }
+    }
+
+    fn lines_below(&mut self, all: &[&Value], role: Role, indent: usize, closers: usize) {
+        if !all.is_empty() {
+            self.newline(indent);
+            self.column_of(all, role, closers);
+        }
+    }
+
+    fn data(&mut self, opener: &str, all: &[&Value], closers: usize) {
+        let start = self.open(opener);
+        let is_table = all.iter().all(|item| !is_word(item));
+        if is_table {
+            self.column_of(all, Role::Data, closers + 1);
+        } else {
+            self.fill(all, closers + 1);
+        }
+        self.close(start);
+    }
+
+    /// As many items on each line as fit.
+    fn fill(&mut self, all: &[&Value], closers: usize) {
+        let indent = self.column;
+        let mut line_has_room = false;
+        for (index, (item, closers)) in with_closers(all, closers).enumerate() {
+            if line_has_room {
+                let mark = self.mark();
+                self.write(" ");
+                if self.try_flat(item, Role::Data, closers) {
+                    continue;
+                }
+                self.undo(mark);
+            }
+            if index > 0 {
+                self.newline(indent);
+            }
+            line_has_room = self.try_flat(item, Role::Data, closers);
+            if !line_has_room {
+                self.form(item, Role::Data, closers);
+            }
+        }
+    }
+}
+
+/// Only the last item of a list has closing brackets after it.
+fn with_closers<'v>(all: &[&'v Value], closers: usize) -> impl Iterator<Item = (&'v Value, usize)> {
+    let count = all.len();
+    (1..).zip(all).map(move |(place, &item)| (item, if place == count { closers } else { 0 }))
+}
+
+fn is_word(form: &Value) -> bool {
+    match view(bare(form)) {
+        View::Quoted(datum) => !datum.is_cons() && !datum.is_vector(),
+        other => matches!(other, View::Atom),
+    }
+}

@@ -1,0 +1,195 @@
+//! The text being written, with the place of its end and the origins of its parts.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use lexpr::Value;
+use unicode_width::UnicodeWidthStr;
+
+use crate::emit::Target;
+use crate::source::Span;
+
+pub const WIDTH: usize = 80;
+pub const MAX_INDENT: usize = 56;
+
+pub struct Page {
+    pub text: String,
+    pub origins: Vec<(Range<usize>, Span)>,
+    pub(super) column: usize,
+    pub(super) bytes_opener: &'static str,
+    pub(super) last_was_tall: bool,
+    /// Where the latest comment ends. Nothing may follow it on its line.
+    comment_end: Option<usize>,
+}
+
+/// A place to come back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    length: usize,
+    column: usize,
+    origins: usize,
+}
+
+impl Page {
+    pub fn new(target: Target) -> Self {
+        Page {
+            text: String::new(),
+            origins: Vec::new(),
+            column: 0,
+            bytes_opener: if target == Target::R7rs { "#u8(" } else { "#vu8(" },
+            last_was_tall: false,
+            comment_end: None,
+        }
+    }
+
+    /// Adds lines that are laid out already, as a paragraph.
+    pub fn verbatim(&mut self, lines: &str, indent: usize) {
+        let tall = lines.contains('\n');
+        self.start_line(indent, tall || self.last_was_tall);
+        for line in lines.lines() {
+            self.start_line(indent, false);
+            self.write(line);
+        }
+        self.last_was_tall = tall;
+    }
+
+    /// Adds a form that stays open for what follows, as `(library NAME` does.
+    pub fn begin(&mut self, opening: &str, indent: usize) {
+        self.verbatim(opening, indent);
+        self.last_was_tall = false;
+    }
+
+    /// Adds another page on a new line. Returns where its text now lies.
+    pub fn append(&mut self, other: Page, apart: bool) -> Range<usize> {
+        if !other.text.is_empty() {
+            self.start_line(0, apart);
+            self.column = other.column;
+        }
+        let start = self.text.len();
+        self.text.push_str(&other.text);
+        self.comment_end = other.comment_end.map(|end| start + end);
+        let moved =
+            |(range, span): (Range<usize>, _)| (start + range.start..start + range.end, span);
+        self.origins.extend(other.origins.into_iter().map(moved));
+        start..self.text.len()
+    }
+
+    pub fn blank_line(&mut self) {
+        self.start_line(0, true);
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { length: self.text.len(), column: self.column, origins: self.origins.len() }
+    }
+
+    pub(super) fn undo(&mut self, mark: Mark) {
+        self.text.truncate(mark.length);
+        self.origins.truncate(mark.origins);
+        self.column = mark.column;
+    }
+
+    pub(super) fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+        self.column += width(text);
+    }
+
+    pub(super) fn atom(&mut self, atom: &Value) {
+        if let Value::Symbol(text) = atom {
+            return self.write(text);
+        }
+        let start = self.text.len();
+        _ = write!(self.text, "{atom}");
+        self.column += self.text.len() - start;
+    }
+
+    /// Opens a list, and returns the column of its bracket.
+    pub(super) fn open(&mut self, opener: &str) -> usize {
+        if self.column >= WIDTH {
+            self.newline(MAX_INDENT);
+        }
+        let start = self.column;
+        self.write(opener);
+        start
+    }
+
+    /// Closes the list that opened at a column.
+    pub fn close(&mut self, start: usize) {
+        if self.ends_in_comment() || (self.column >= WIDTH && start + 2 >= MAX_INDENT) {
+            self.newline(start + 1);
+        }
+        self.write(")");
+    }
+
+    pub(super) fn newline(&mut self, indent: usize) {
+        self.text.push('\n');
+        self.column = indent.min(MAX_INDENT);
+        self.text.extend(std::iter::repeat_n(' ', self.column));
+    }
+
+    /// Moves to a line with nothing on it, after a blank one if `apart`.
+    pub(super) fn start_line(&mut self, indent: usize, apart: bool) {
+        let before_indent = self.text.trim_end_matches(' ');
+        if before_indent.is_empty() || before_indent.ends_with('\n') {
+            self.text.truncate(before_indent.len());
+            self.text.pop();
+        }
+        if self.text.is_empty() {
+            self.column = 0;
+            return (0..indent).for_each(|_| self.write(" "));
+        }
+        if apart && !self.text.ends_with('\n') {
+            self.text.push('\n');
+        }
+        self.newline(indent);
+    }
+
+    pub(super) fn ends_in_comment(&self) -> bool {
+        self.comment_end == Some(self.text.len())
+    }
+
+    pub(super) fn comment(&mut self, text: &str) {
+        let indent = self.column;
+        for (index, line) in text.trim_end().split('\n').enumerate() {
+            if index > 0 {
+                self.newline(indent);
+            }
+            self.comment_line(line, indent);
+        }
+        self.comment_end = Some(self.text.len());
+    }
+
+    /// Every kind of space and control character parts words, since some end a comment.
+    fn comment_line(&mut self, line: &str, indent: usize) {
+        let inset = (line.len() - line.trim_start_matches(' ').len()).min(16);
+        self.write(";;");
+        let mut gap = inset + 1;
+        let words = line.split(|c: char| c.is_whitespace() || c.is_control());
+        for (index, word) in words.skip_while(|word| word.is_empty()).enumerate() {
+            if word.is_empty() {
+                gap = 2;
+                continue;
+            }
+            if index > 0 && self.column + gap + width(word) > WIDTH {
+                self.newline(indent);
+                self.write(";;");
+                gap = inset + 3;
+            }
+            (0..gap).for_each(|_| self.write(" "));
+            self.write(word);
+            gap = 1;
+        }
+    }
+
+    pub(super) fn open_origin(&mut self, span: Span) -> usize {
+        self.origins.push((self.text.len()..self.text.len(), span));
+        self.origins.len() - 1
+    }
+
+    pub(super) fn close_origin(&mut self, origin: usize) {
+        self.origins[origin].0.end = self.text.len();
+    }
+}
+
+fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}

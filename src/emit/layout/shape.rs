@@ -1,0 +1,69 @@
+//! Which convention each form is indented by.
+
+use lexpr::Cons;
+
+use crate::emit::form::{bare, items};
+
+/// What a list is, given where it stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Code,
+    /// Quoted data, or a list of names.
+    Data,
+    Bindings,
+    Binding,
+    CondClause,
+    CaseClause,
+}
+
+/// A `tall` form takes several lines even where one would do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// The keyword and the header on one line, and the body indented below.
+    Block {
+        header: &'static [Role],
+        body: Role,
+        tall: bool,
+    },
+    Bindings {
+        tall: bool,
+    },
+    /// The first item, and the others right below it.
+    Clause(Role),
+    If,
+    Call,
+    Data,
+}
+
+impl Shape {
+    pub fn of(list: &Cons, role: Role) -> Shape {
+        let head = bare(list.car()).as_symbol();
+        match (role, head) {
+            (Role::Data, _) => Shape::Data,
+            (Role::Bindings, _) => Shape::Bindings { tall: !list.cdr().is_null() },
+            (Role::Binding, Some(_)) => Shape::Call,
+            (Role::Binding, None) | (Role::CaseClause, _) => Shape::Clause(Role::Data),
+            (Role::CondClause, _) | (Role::Code, None) => Shape::Clause(Role::Code),
+            (Role::Code, Some(head)) => Shape::of_code(head, list),
+        }
+    }
+
+    fn of_code(head: &str, list: &Cons) -> Shape {
+        let block = |header, tall| Shape::Block { header, body: Role::Code, tall };
+        let has_long_body = || items(list).nth(3).is_some();
+        let is_named = || items(list).nth(1).is_some_and(|second| bare(second).is_symbol());
+        match head {
+            "if" => Shape::If,
+            "define" | "define-values" | "define-syntax" | "lambda" | "set!" => {
+                block(&[Role::Data], has_long_body())
+            }
+            "let" if is_named() => block(&[Role::Data, Role::Bindings], true),
+            "let" | "let*" | "let*-values" | "letrec" | "letrec*" => block(&[Role::Bindings], true),
+            "when" | "unless" => block(&[Role::Code], true),
+            "begin" => block(&[], true),
+            "cond" => Shape::Block { header: &[], body: Role::CondClause, tall: true },
+            "case" => Shape::Block { header: &[Role::Code], body: Role::CaseClause, tall: true },
+            _ => Shape::Call,
+        }
+    }
+}

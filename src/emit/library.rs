@@ -1,0 +1,145 @@
+//! What makes a file a library: its name, imports and exports.
+
+use lexpr::Value;
+
+use super::Target;
+use super::form::{cons, dotted, list, token};
+use super::layout::Page;
+use super::literal::{self, is_plain_symbol, plain_name};
+use super::names::Names;
+use super::survey::Survey;
+use crate::base::Symbol;
+use crate::core::Export;
+
+const R6RS_IMPORTS: &str = "\
+(import (except (rnrs) error) (prefix (rnrs) rnrs:) (rnrs r5rs)
+        (rnrs mutable-pairs) (rnrs mutable-strings))";
+
+const R7RS_IMPORTS: &str = "\
+(import (except (scheme base) error) (prefix (scheme base) r7rs:)
+        (scheme char) (scheme complex) (scheme cxr) (scheme file)
+        (scheme inexact) (scheme lazy) (scheme process-context)
+        (scheme read) (scheme write))";
+
+/// The parts of a name that is given as `a`, `a b` or `(a b)`.
+fn name_parts(name: &str) -> impl Iterator<Item = &str> {
+    let name = name.trim();
+    name.strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .unwrap_or(name)
+        .split_whitespace()
+}
+
+/// Says what is wrong with a library's name, if hosts could not import it.
+pub fn check_library_name(name: &str) -> Result<(), String> {
+    match name_parts(name).find(|part| !is_plain_symbol(part)) {
+        Some(part) => Err(format!("`{part}` cannot be part of a library's name: use Scheme names")),
+        None if name_parts(name).next().is_none() => Err("a library needs a name".to_owned()),
+        None => Ok(()),
+    }
+}
+
+pub fn spelt_name(name: &str) -> String {
+    format!("({})", Vec::from_iter(name_parts(name).map(plain_name)).join(" "))
+}
+
+/// The file in which a host looks for the library.
+pub fn usual_file(name: &str, target: Target) -> String {
+    let extension = match target {
+        Target::Racket => "rkt",
+        Target::R7rs => "scm",
+        _ => "sls",
+    };
+    format!("{}.{extension}", Vec::from_iter(name_parts(name)).join("/"))
+}
+
+pub struct Exports {
+    /// Each name inside the library, with the one that clients see.
+    renamings: Vec<(Symbol, Symbol)>,
+    /// Forms to put after the program, for the variables that cannot be exported as they are.
+    pub adapters: Vec<Value>,
+}
+
+impl Exports {
+    pub fn new(
+        exports: &[Export],
+        names: &mut Names,
+        survey: &Survey,
+        target: Target,
+        converted: bool,
+    ) -> Self {
+        let mut adapters = Vec::new();
+        let renamings = exports.iter().map(|export| {
+            let variable = names.of(export.var);
+            let assigned = survey.assigned.contains(&export.var);
+            if !(converted || (assigned && target == Target::R6rs)) {
+                return (variable, export.name);
+            }
+            let adapter = names.invent(variable);
+            let (name, value) = (token(adapter.as_str()), token(variable.as_str()));
+            if converted {
+                adapters.push(converted_export(name, value, assigned));
+            } else {
+                adapters.extend(live_export(name, value, token(names.invent(variable).as_str())));
+            }
+            (adapter, export.name)
+        });
+        Exports { renamings: renamings.collect(), adapters }
+    }
+
+    /// Writes all that comes before the definitions, and returns how many lists it left open.
+    pub fn open(&self, name: &str, target: Target, page: &mut Page) -> usize {
+        let (keyword, imports) = match target {
+            Target::Racket => {
+                page.statement(&self.clause("provide", target), 0);
+                page.blank_line();
+                return 0;
+            }
+            Target::R7rs => ("define-library", R7RS_IMPORTS),
+            _ => ("library", R6RS_IMPORTS),
+        };
+        page.begin(&format!("({keyword} {}", spelt_name(name)), 0);
+        page.heading(&self.clause("export", target), 2);
+        imports.lines().for_each(|line| page.begin(line, 2));
+        if target == Target::R7rs {
+            page.begin("(begin", 2);
+            return 2;
+        }
+        page.blank_line();
+        1
+    }
+
+    fn clause(&self, keyword: &str, target: Target) -> Value {
+        let specs = self.renamings.iter().map(|&(inner, outer)| {
+            let name = token(inner.as_str());
+            match target {
+                _ if inner == outer => name,
+                Target::Racket => {
+                    list([token("rename-out"), list([name, literal::symbol(outer.as_str())])])
+                }
+                Target::R7rs => list([token("rename"), name, token(plain_name(outer.as_str()))]),
+                _ => list([token("rename"), list([name, token(plain_name(outer.as_str()))])]),
+            }
+        });
+        cons(token(keyword), list(specs))
+    }
+}
+
+/// R6RS exports no variable that is assigned, so this exports a macro that fetches its value.
+fn live_export(name: Value, variable: Value, getter: Value) -> [Value; 2] {
+    let fetch = list([getter]);
+    let transformer = list([token("identifier-syntax"), fetch.clone()]);
+    [list([token("define"), fetch, variable]), list([token("define-syntax"), name, transformer])]
+}
+
+/// The variable as Racket code sees it. One that is assigned is converted anew at each use.
+fn converted_export(name: Value, variable: Value, assigned: bool) -> Value {
+    let value = list([token("to-racket"), variable]);
+    if !assigned {
+        return list([token("define"), name, value]);
+    }
+    let applied = |operator| dotted([operator], token("_operands_"));
+    let rules = [list([applied(token("_")), applied(value.clone())]), list([token("_"), value])];
+    let transformer = dotted([token("syntax-id-rules"), Value::Null], list(rules));
+    list([token("define-syntax"), name, transformer])
+}

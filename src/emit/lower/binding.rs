@@ -1,0 +1,280 @@
+//! Lowers the forms that bind variables: procedures, `let` in all its kinds, and definitions.
+
+use lexpr::Value;
+
+use super::Lowerer;
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::emit::Target;
+use crate::emit::form::{comment, cons, dotted, list, token};
+use crate::emit::plan::{Item, MAX_LET_CHAIN, let_chain};
+
+impl Lowerer<'_> {
+    /// A whole program as one expression.
+    pub fn nested_program(&mut self, statements: &[Statement]) -> Value {
+        let items: Vec<Item> = Item::of_statements(statements).collect();
+        let outer = self.names.scope();
+        let form = match items[..] {
+            [Item::Eval(only)] => self.expr(only),
+            _ if self.has_scheme || items.iter().all(|item| item.defined().next().is_none()) => {
+                let keyword = self.keyword("let");
+                cons(keyword, cons(Value::Null, list(self.definitions(&items, None))))
+            }
+            _ => {
+                let last = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
+                let (bindings, rest) = items.split_at(last.map_or(0, |last| last + 1));
+                let head = self.sequential(bindings);
+                dotted(head, list(self.definitions(rest, None)))
+            }
+        };
+        self.names.leave(outer);
+        form
+    }
+
+    /// A definition, comment or expression whose variables are in scope already.
+    pub fn item(&mut self, item: Item) -> Value {
+        match item {
+            Item::Comment(text, span) => self.at(span, comment(text)),
+            Item::Eval(expr) => self.expr(expr),
+            Item::Define(var, value) => self.define(var, value),
+            Item::Bind(binding) => {
+                let form = match binding.formals.as_single() {
+                    Some(var) => self.define(var, &binding.value),
+                    None => {
+                        let (formals, value) = self.multiple_values(binding);
+                        let parts = [self.formals(&formals), value];
+                        self.keyword_form("define-values", parts)
+                    }
+                };
+                self.at(binding.span, form)
+            }
+        }
+    }
+
+    fn define(&mut self, var: Var, value: &Expr) -> Value {
+        let keyword = self.keyword("define");
+        let name = self.binder(var);
+        match &value.kind {
+            ExprKind::Lambda(formals, body) => {
+                let (formals, body) = self.procedure(formals, body);
+                self.at(value.span, cons(keyword, cons(cons(name, formals), body)))
+            }
+            _ => list([keyword, name, self.expr(value)]),
+        }
+    }
+
+    /// An expression that is run for its effect, where only a definition may stand.
+    pub fn effect_as_definition(&mut self, expr: &Expr, placeholders: &mut usize) -> Value {
+        let name = token(self.names.placeholder(placeholders));
+        let value = self.effect(expr, "void");
+        self.keyword_form("define", [name, value])
+    }
+
+    /// An expression whose values, however many, give way to those of `(ending)`.
+    fn effect(&mut self, expr: &Expr, ending: &'static str) -> Value {
+        let mut steps = self.sequence(expr);
+        steps.push(self.keyword_form(ending, []));
+        self.keyword_form("begin", steps)
+    }
+
+    /// An expression whose values Racket will not print.
+    pub fn silent(&mut self, expr: &Expr) -> Value {
+        let value = self.effect(expr, "values");
+        self.keyword_form("define-values", [Value::Null, value])
+    }
+
+    /// The formals of a procedure, and the list of the forms of its body.
+    pub(super) fn procedure(&mut self, formals: &Formals, body: &Expr) -> (Value, Value) {
+        let outer = self.names.scope();
+        self.names.bind(formals.vars());
+        let parts = (self.formals(formals), list(self.body(body)));
+        self.names.leave(outer);
+        parts
+    }
+
+    fn formals(&mut self, formals: &Formals) -> Value {
+        let required: Vec<_> = formals.required.iter().map(|&var| self.binder(var)).collect();
+        dotted(required, formals.rest.map_or(Value::Null, |rest| self.binder(rest)))
+    }
+
+    fn binder(&mut self, var: Var) -> Value {
+        self.at(self.vars[var].span, token(self.names.of(var).as_str()))
+    }
+
+    /// The expression, for a place where definitions may stand.
+    fn body(&mut self, expr: &Expr) -> Vec<Value> {
+        match &expr.kind {
+            ExprKind::Body(statements, result) => {
+                self.definitions(&Vec::from_iter(Item::of_statements(statements)), Some(result))
+            }
+            ExprKind::Let(..) if self.suits_definitions(expr) => {
+                let (chain, result) = let_chain(expr);
+                let items: Vec<_> = chain.into_iter().flat_map(Item::of_binding).collect();
+                self.definitions(&items, Some(result))
+            }
+            _ => self.sequence(expr),
+        }
+    }
+
+    fn suits_definitions(&self, expr: &Expr) -> bool {
+        // A typed program may be loaded into Racket, which has no `letrec*`.
+        let lacks_keyword = self.target == Target::Scheme
+            && !self.has_scheme
+            && matches!(&expr.kind, ExprKind::Let(LetKind::Recursive, all, _) if !are_procedures(all));
+        lacks_keyword || (!self.captures_continuations && let_chain(expr).0.len() > MAX_LET_CHAIN)
+    }
+
+    pub(super) fn own_scope(&mut self, expr: &Expr) -> Value {
+        cons(self.keyword("let"), cons(Value::Null, list(self.body(expr))))
+    }
+
+    /// A body. It ends with an expression, even if the items do not and there is no result.
+    fn definitions(&mut self, items: &[Item], result: Option<&Expr>) -> Vec<Value> {
+        let outer = self.names.scope();
+        self.names.bind(items.iter().flat_map(|item| item.defined()));
+        let last_definition = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
+        let mut placeholders = 0;
+        let mut forms = Vec::with_capacity(items.len() + 1);
+        for (index, &item) in items.iter().enumerate() {
+            forms.push(match item {
+                Item::Eval(expr)
+                    if Some(index) < last_definition && self.target != Target::Racket =>
+                {
+                    self.effect_as_definition(expr, &mut placeholders)
+                }
+                _ => self.item(item),
+            });
+        }
+        let last = items.iter().rfind(|item| !matches!(item, Item::Comment(..)));
+        match result {
+            Some(result) => forms.extend(self.sequence(result)),
+            None if matches!(last, Some(Item::Eval(_))) => {}
+            None => forms.push(self.unspecified()),
+        }
+        self.names.leave(outer);
+        forms
+    }
+
+    pub(super) fn let_form(&mut self, expr: &Expr) -> Value {
+        let ExprKind::Let(kind, bindings, body) = &expr.kind else { return self.expr(expr) };
+        if self.suits_definitions(expr) {
+            return self.own_scope(expr);
+        }
+        if bindings.is_empty() {
+            return self.expr(body);
+        }
+        let outer = self.names.scope();
+        let (chain, body) = self.merged_lets(*kind, bindings, body);
+        let are_single = chain.iter().all(|binding| binding.formals.as_single().is_some());
+        let head = match kind {
+            LetKind::Recursive => self.recursive(bindings),
+            LetKind::Parallel if are_single && chain.len() == bindings.len() => {
+                [self.keyword("let"), self.parallel(bindings, None)]
+            }
+            _ => self.sequential(&Vec::from_iter(chain.into_iter().flat_map(Item::of_binding))),
+        };
+        let body = list(self.body(body));
+        self.names.leave(outer);
+        dotted(head, body)
+    }
+
+    /// The typed language has only `let`, so a run of them is what Scheme writes as one `let*`.
+    fn merged_lets<'e>(
+        &self,
+        kind: LetKind,
+        bindings: &'e [Binding],
+        mut body: &'e Expr,
+    ) -> (Vec<&'e Binding>, &'e Expr) {
+        let is_in_order = |kind, bindings: &[Binding]| {
+            kind == LetKind::Sequential || (kind == LetKind::Parallel && bindings.len() == 1)
+        };
+        let mut chain = Vec::from_iter(bindings);
+        if !self.has_scheme && is_in_order(kind, bindings) {
+            while let ExprKind::Let(kind, bindings, inner) = &body.kind
+                && is_in_order(*kind, bindings)
+            {
+                chain.extend(bindings);
+                body = inner;
+            }
+        }
+        (chain, body)
+    }
+
+    pub(super) fn named_let(&mut self, name: Var, bindings: &[Binding], body: &Expr) -> Value {
+        let outer = self.names.scope();
+        let keyword = self.keyword("let");
+        let bindings = self.parallel(bindings, Some(name));
+        let form = dotted([keyword, self.binder(name), bindings], list(self.body(body)));
+        self.names.leave(outer);
+        form
+    }
+
+    // The next three leave the variables in scope, for the body.
+
+    fn parallel(&mut self, bindings: &[Binding], loop_name: Option<Var>) -> Value {
+        let values: Vec<_> = bindings.iter().map(|binding| self.expr(&binding.value)).collect();
+        self.names.bind(loop_name);
+        self.names.bind(bindings.iter().flat_map(|binding| binding.formals.vars()));
+        self.single_bindings(bindings, values)
+    }
+
+    fn recursive(&mut self, bindings: &[Binding]) -> [Value; 2] {
+        // Racket's `letrec` is sequential already.
+        let plain = self.target == Target::Racket || are_procedures(bindings);
+        let keyword = self.keyword(if plain { "letrec" } else { "letrec*" });
+        self.names.bind(bindings.iter().flat_map(|binding| binding.formals.vars()));
+        let values = bindings.iter().map(|binding| self.expr(&binding.value)).collect();
+        [keyword, self.single_bindings(bindings, values)]
+    }
+
+    fn sequential(&mut self, items: &[Item]) -> [Value; 2] {
+        let are_single = items.iter().all(|item| match item {
+            Item::Bind(binding) => binding.formals.as_single().is_some(),
+            other => matches!(other, Item::Comment(..)),
+        });
+        let keyword = self.keyword(if are_single { "let*" } else { "let*-values" });
+        let bindings = items.iter().map(|&item| match item {
+            Item::Bind(binding) => {
+                let (formals, value) = self.multiple_values(binding);
+                self.names.bind(formals.vars());
+                let names = match formals.as_single() {
+                    Some(var) if are_single => self.binder(var),
+                    _ => self.formals(&formals),
+                };
+                self.at(binding.span, list([names, value]))
+            }
+            Item::Eval(expr) => list([Value::Null, self.effect(expr, "values")]),
+            _ => self.item(item),
+        });
+        [keyword, list(Vec::from_iter(bindings))]
+    }
+
+    fn single_bindings(&mut self, bindings: &[Binding], values: Vec<Value>) -> Value {
+        let mut forms = Vec::with_capacity(bindings.len());
+        for (binding, value) in bindings.iter().zip(values) {
+            forms.extend(binding.comment.iter().map(|text| self.at(binding.span, comment(text))));
+            let parts: Vec<_> = binding.formals.vars().map(|var| self.binder(var)).collect();
+            forms.push(self.at(binding.span, dotted(parts, list([value]))));
+        }
+        list(forms)
+    }
+
+    /// A binding's formals and value. Only Racket's `lambda` can gather values into a list.
+    fn multiple_values(&mut self, binding: &Binding) -> (Formals, Value) {
+        let (formals, value) = (&binding.formals, self.expr(&binding.value));
+        if formals.rest.is_none() || self.target != Target::Racket {
+            return (formals.clone(), value);
+        }
+        // Nothing else is in the consumer's scope, so its variables need no care.
+        let names: Vec<_> = (0..formals.required.len()).map(|n| token(format!("v{n}"))).collect();
+        let all = names.iter().cloned().chain([token("rest")]);
+        let result = self.keyword_form("values", Vec::from_iter(all));
+        let consumer = self.keyword_form("lambda", [dotted(names, token("rest")), result]);
+        let producer = self.keyword_form("lambda", [Value::Null, value]);
+        let value = self.keyword_form("call-with-values", [producer, consumer]);
+        (Formals::fixed(formals.vars().collect()), value)
+    }
+}
+
+fn are_procedures(bindings: &[Binding]) -> bool {
+    bindings.iter().all(|binding| matches!(binding.value.kind, ExprKind::Lambda(..)))
+}

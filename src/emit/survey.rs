@@ -1,0 +1,96 @@
+//! What one pass over a program finds out, to decide how it is written.
+
+use rustc_hash::FxHashSet;
+
+use super::literal::is_portable;
+use crate::base::{Datum, Symbol, deeper};
+use crate::core::{Expr, ExprKind, Program, Statement, Var};
+
+#[derive(Default)]
+pub struct Survey {
+    /// How many expressions there are.
+    pub size: usize,
+    pub globals: FxHashSet<Symbol>,
+    pub variable_names: FxHashSet<Symbol>,
+    pub assigned: FxHashSet<Var>,
+    /// Top-level variables that are mentioned before their definition starts.
+    pub mentioned_early: FxHashSet<Var>,
+    pub has_unportable_constant: bool,
+    pub has_vector_constant: bool,
+    pub has_non_ascii_text: bool,
+}
+
+/// The kinds of data that a program can change.
+#[derive(Clone, Copy, Default)]
+pub struct Mutations {
+    pub pairs: bool,
+    pub vectors: bool,
+    pub strings: bool,
+}
+
+impl Survey {
+    pub fn of(program: &Program) -> Self {
+        let mut survey = Survey::default();
+        let mut mentioned = vec![false; program.vars.count()];
+        for statement in &program.statements {
+            for var in statement.defined() {
+                survey.variable_names.insert(program.vars[var].name);
+                if mentioned[var.index()] {
+                    survey.mentioned_early.insert(var);
+                }
+            }
+            if let Some(expr) = Statement::expr(statement) {
+                expr.walk(&mut |expr| survey.note(expr, program, &mut mentioned));
+            }
+        }
+        survey
+    }
+
+    fn note(&mut self, expr: &Expr, program: &Program, mentioned: &mut [bool]) {
+        self.size += 1;
+        match &expr.kind {
+            ExprKind::Var(var) => mentioned[var.index()] = true,
+            ExprKind::Set(var, _) => {
+                mentioned[var.index()] = true;
+                self.assigned.insert(*var);
+            }
+            ExprKind::Global(name) => _ = self.globals.insert(*name),
+            ExprKind::Const(datum) => self.note_constant(datum),
+            ExprKind::Case(case) => {
+                let data = case.clauses.iter().flat_map(|(data, _)| data);
+                data.for_each(|datum| self.note_constant(datum));
+            }
+            _ => expr.for_each_binder(|var| _ = self.variable_names.insert(program.vars[var].name)),
+        }
+    }
+
+    fn note_constant(&mut self, datum: &Datum) {
+        match datum {
+            Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
+                self.has_vector_constant |= matches!(datum, Datum::Vector(_));
+                return deeper(|| items.iter().for_each(|item| self.note_constant(item)));
+            }
+            Datum::Char(c) => self.has_non_ascii_text |= !c.is_ascii(),
+            Datum::String(text) => self.has_non_ascii_text |= !text.is_ascii(),
+            Datum::Symbol(name) => self.has_non_ascii_text |= !name.as_str().is_ascii(),
+            _ => {}
+        }
+        self.has_unportable_constant |= !is_portable(datum);
+    }
+
+    pub fn uses_any(&self, globals: &[&str]) -> bool {
+        globals.iter().any(|name| self.globals.contains(&Symbol::new(name)))
+    }
+
+    pub fn captures_continuations(&self) -> bool {
+        self.uses_any(&["call/cc", "call-with-current-continuation"])
+    }
+
+    pub fn mutations(&self) -> Mutations {
+        Mutations {
+            pairs: self.uses_any(&["set-car!", "set-cdr!"]),
+            vectors: self.uses_any(&["vector-set!", "vector-fill!"]),
+            strings: self.uses_any(&["string-set!", "string-fill!"]),
+        }
+    }
+}

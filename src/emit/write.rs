@@ -1,0 +1,150 @@
+//! Puts a file together: its heading, the helpers, and the program.
+
+use super::form::{comment, discard};
+use super::layout::Page;
+use super::library::{self, Exports};
+use super::lower::Lowerer;
+use super::names::Names;
+use super::plan::{self, Flat, Item};
+use super::support::Support;
+use super::survey::Survey;
+use super::{Emitted, Style, Target};
+use crate::core::Program;
+use crate::runtime::is_host_name;
+
+pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
+    let target = style.dialect();
+    let support = Support::new(survey, program.has_scheme, style);
+    let mut lowerer = Lowerer {
+        names: Names::new(&program.vars, &survey.variable_names, support.reserved(survey)),
+        vars: &program.vars,
+        target,
+        has_scheme: program.has_scheme,
+        captures_continuations: survey.captures_continuations(),
+        record_origins: style.record_origins,
+        keywords_used: Vec::new(),
+    };
+    let mut body = body(program, survey, style, &mut lowerer);
+
+    let mut page = Page::new(target);
+    heading(program, style, &mut page);
+    let mut open_lists = 0;
+    if let Some(name) = &style.library {
+        let converted = support.converts_exports;
+        let exports = Exports::new(&program.exports, &mut lowerer.names, survey, target, converted);
+        open_lists = exports.open(name, target, &mut page);
+        exports.adapters.iter().for_each(|adapter| body.statement(adapter, indent(target)));
+    }
+    let helpers = support.helpers(survey, &lowerer.keywords_used);
+    for text in helpers.iter().map(|helper| helper.text).chain(support.set_up) {
+        page.verbatim(text, indent(target));
+    }
+    let mut body = page.append(body, target != Target::R7rs || !helpers.is_empty());
+    (0..open_lists).for_each(|_| page.close(0));
+    page.text.push('\n');
+    if open_lists == 0 && !body.is_empty() {
+        body.end += 1;
+    }
+    let mut emitted = Emitted { text: page.text, origins: page.origins, body };
+    if target != Target::Racket {
+        declare_encoding(&mut emitted);
+    }
+    emitted
+}
+
+fn indent(target: Target) -> usize {
+    match target {
+        Target::R6rs => 2,
+        Target::R7rs => 4,
+        _ => 0,
+    }
+}
+
+fn heading(program: &Program, style: &Style, page: &mut Page) {
+    let target = style.dialect();
+    let file = |default: &str| style.file_name.as_deref().unwrap_or(default).replace('\n', " ");
+    let usage = match (&style.library, target) {
+        (Some(name), Target::Racket) => {
+            format!("Use it with\n  (require {:?})", file(&library::usual_file(name, target)))
+        }
+        (Some(name), _) => {
+            let (file, name) = (library::usual_file(name, target), library::spelt_name(name));
+            let host = if target == Target::R7rs { "guile -L" } else { "chezscheme --libdirs" };
+            format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
+        }
+        (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
+        (None, _) => {
+            let file = file("FILE");
+            let racket = format!("\n  racket -f {file}");
+            let racket = if program.has_scheme { "" } else { &racket };
+            format!("Run it with one of\n  chezscheme --script {file}\n  guile {file}{racket}")
+        }
+    };
+    if target == Target::Racket {
+        page.begin("#lang racket/base", 0);
+    }
+    page.heading(&comment(&format!("Written by letstar. {usage}")), 0);
+    page.blank_line();
+}
+
+fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer) -> Page {
+    let target = style.dialect();
+    let mut page = Page::new(target);
+    let mut add = |form| {
+        page.statement(&form, indent(target));
+        discard(form);
+    };
+    let is_library = style.library.is_some();
+    if !is_library && plan::is_nested(program, survey, style.layout) {
+        add(lowerer.settled(|lowerer| lowerer.nested_program(&program.statements)));
+        return page;
+    }
+    let flat = Flat::of(program, survey);
+    name_top_level(program, &flat, survey, target, &mut lowerer.names);
+    let mut placeholders = 0;
+    for &item in &flat.items {
+        add(lowerer.settled(|lowerer| match (item, target) {
+            (Item::Eval(expr), Target::R6rs) => {
+                lowerer.effect_as_definition(expr, &mut placeholders)
+            }
+            (Item::Eval(expr), Target::Racket) if is_library => lowerer.silent(expr),
+            _ => lowerer.item(item),
+        }));
+    }
+    page
+}
+
+/// A host would take an early use of one of its own names for its own meaning, and the standard
+/// libraries forbid defining what they import.
+fn name_top_level(
+    program: &Program,
+    flat: &Flat,
+    survey: &Survey,
+    target: Target,
+    names: &mut Names,
+) {
+    let forbids_all = matches!(target, Target::R6rs | Target::R7rs);
+    for var in program.statements.iter().flat_map(|statement| statement.defined()) {
+        let at_risk = forbids_all || survey.mentioned_early.contains(&var);
+        names.define(var, |name| at_risk && is_host_name(name));
+    }
+    for &member in &flat.members {
+        match flat.merged.get(&member) {
+            Some(&export) => names.merge(member, export),
+            None => names.define(member, is_host_name),
+        }
+    }
+}
+
+/// Guile takes `coding:` near the top of a file for the name of its encoding. The first one wins.
+fn declare_encoding(emitted: &mut Emitted) {
+    const DECLARATION: &str = ";; coding: utf-8\n";
+    let top = &emitted.text.as_bytes()[..emitted.text.len().min(1000)];
+    if top.windows(7).any(|window| window == b"coding:" || window == b"coding=") {
+        emitted.text.insert_str(0, DECLARATION);
+        let ranges = emitted.origins.iter_mut().map(|(range, _)| range);
+        for range in ranges.chain([&mut emitted.body]) {
+            *range = range.start + DECLARATION.len()..range.end + DECLARATION.len();
+        }
+    }
+}
