@@ -28,6 +28,9 @@ const SLICE: usize = 8000;
 /// marwood's own code seem to point at.
 const SHORT_JUMP: usize = 1024;
 
+/// The slot of [`Machine::kept`] that holds the code of the latest request.
+const LATEST: usize = SHORT_JUMP;
+
 /// The collector counts cells, whatever they hold, so a dummy cell stands for this many bytes.
 const BYTES_PER_DUMMY_CELL: u64 = 256;
 
@@ -52,7 +55,7 @@ impl Machine {
     /// With no streams, there is no input, and output is collected.
     pub fn new(streams: Option<Streams>, limits: Limits) -> Self {
         let mut vm = Vm::new();
-        let kept = Rc::new(Vector::new((0..SHORT_JUMP).map(VCell::Ptr).collect()));
+        let kept = Rc::new(Vector::new((0..=SHORT_JUMP).map(VCell::Ptr).collect()));
         builtins::install(&mut vm);
         let mut machine = Machine {
             at_rest: vm.to_continuation(),
@@ -72,10 +75,12 @@ impl Machine {
 
     /// Runs statements, whose definitions stay.
     pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Stop {
-        self.request(|code| lower::program(code, statements, vars))
+        let stop = self.request(|code| lower::program(code, statements, vars));
+        self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
+        stop
     }
 
-    /// Runs the code that `write` assembles, with a fresh allowance.
+    /// Runs the code that `write` assembles, with a fresh allowance. The code is not kept.
     pub fn request(&mut self, write: impl FnOnce(&mut Assembler)) -> Stop {
         self.world.allowance = self.limits;
         with_world(|lent| std::mem::swap(lent, &mut self.world));
@@ -95,10 +100,14 @@ impl Machine {
         // Halting would cost as much as the deepest stack so far.
         code.call_global("%finish", 0);
         let (entry, globals) = code.finish();
-        self.kept.push(entry.clone());
+        self.kept.put(LATEST, entry.clone());
         self.keep_new_values();
         with_world(|world| world.entry = Some(entry));
-        self.library.provide(&globals, &mut self.vm).map_err(explain)?;
+        with_room_to_collect(self.heap_size, || {
+            // A short request would end before marwood thought of collecting.
+            self.vm.run_gc();
+            self.library.provide(&globals, &mut self.vm).map_err(explain)
+        })?;
         let fetch_entry = Cell::new_list([Cell::new_symbol("%entry")]);
         self.vm.prepare_eval(&Cell::new_list([fetch_entry])).map_err(explain)
     }
@@ -107,8 +116,7 @@ impl Machine {
         // Measuring the stack copies it, so the deeper it is, the less often that is done.
         let mut steps_before_measuring = 0;
         loop {
-            let room = NATIVE_STACK_MINIMUM + self.heap_size * NATIVE_STACK_PER_CELL;
-            let outcome = stacker::maybe_grow(room, room, || self.vm.run_count(SLICE));
+            let outcome = with_room_to_collect(self.heap_size, || self.vm.run_count(SLICE));
             self.keep_new_values();
             self.watch_heap()?;
             if outcome.map_err(explain)?.is_some() {
@@ -139,6 +147,11 @@ impl Machine {
         self.heap_size = self.heap_size.max(highest);
         if grew && highest > self.limits.cells { Err(Stop::OutOfMemory) } else { Ok(()) }
     }
+}
+
+fn with_room_to_collect<T>(heap_size: usize, work: impl FnOnce() -> T) -> T {
+    let room = NATIVE_STACK_MINIMUM + heap_size * NATIVE_STACK_PER_CELL;
+    stacker::maybe_grow(room, room, work)
 }
 
 /// Puts an error of marwood's in the user's words.

@@ -76,3 +76,55 @@ fn outcome(stop: Stop) -> Result<(), Failure> {
         Stop::OutOfMemory | Stop::TooDeep => Err(Failure::OutOfMemory),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Datum;
+    use crate::core::{Binding, Expr, Formals};
+    use crate::source::Span;
+
+    /// A sandbox with a procedure that passes its argument to a global.
+    fn forwarding_to(global: &str) -> (Sandbox, Var) {
+        let mut vars = Vars::default();
+        let [procedure, x] = ["procedure", "x"].map(|name| vars.fresh(name.into(), Span::NONE));
+        let body = Expr::call_global(global, vec![Expr::var(x, Span::NONE)], Span::NONE);
+        let lambda = Expr::lambda(Formals::fixed(vec![x]), body, Span::NONE);
+        let definition = Statement::Define(Binding::single(procedure, lambda, Span::NONE));
+        let mut sandbox = Sandbox::new(1);
+        sandbox.load(&[definition], &vars).unwrap();
+        (sandbox, procedure)
+    }
+
+    fn number(value: i64) -> Value {
+        Value::Atom(Datum::integer(value))
+    }
+
+    #[test]
+    fn every_kind_of_value_comes_back_as_it_went() {
+        let (mut sandbox, identity) = forwarding_to("values");
+        let text = r#"a |b c| "s" #\x 1/3 1.5 2+3i 99999999999999999999 #u8(1 2) #t"#;
+        let atoms = crate::scheme::read_data(text).unwrap().into_iter().map(Value::Atom);
+        let opaque = Value::Opaque("kind".into(), vec![Value::Unspecified, Value::Vector(vec![])]);
+        let value = Value::List(atoms.collect(), Some(Box::new(opaque)));
+        let result = sandbox.call(identity, std::slice::from_ref(&value)).unwrap();
+        assert_eq!(format!("{result:?}"), format!("{value:?}"));
+    }
+
+    #[test]
+    fn a_failure_leaves_it_fit_for_the_next_request() {
+        let (mut sandbox, make) = forwarding_to("make-vector");
+        assert!(matches!(sandbox.call(make, &[number(1 << 40)]), Err(Failure::OutOfMemory)));
+        assert!(matches!(sandbox.call(make, &[number(-1)]), Err(Failure::Raised(_))));
+        assert!(matches!(sandbox.call(make, &[number(2)]), Ok(Value::Vector(v)) if v.len() == 2));
+    }
+
+    #[test]
+    fn the_garbage_of_many_short_requests_does_not_add_up() {
+        let (mut sandbox, first) = forwarding_to("car");
+        let argument = [Value::List(vec![number(7); 1000], None)];
+        for _ in 0..DEFAULT_LIMITS.cells / 1000 {
+            sandbox.call(first, &argument).unwrap();
+        }
+    }
+}
