@@ -1,5 +1,9 @@
 ;;; For every Racket module. This works with either kind of pair.
 
+;; Racket interprets the top level of a large module, but compiles each lambda.
+(define-syntax-rule (compiled expression)
+  ((values (lambda () expression))))
+
 (require (only-in racket/base [exit racket:exit]))
 
 (define (exit . status) (racket:exit (exit-status status)))

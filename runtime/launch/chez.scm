@@ -2,7 +2,7 @@
 
 (keyboard-interrupt-handler (let ((exit exit)) (lambda () (exit 130))))
 
-;; The program may define any name, so these are fetched now.
+;; The import keeps the program's own definitions from changing this code.
 (let ()
   (import (scheme))
   (define output (current-output-port))
@@ -17,12 +17,21 @@
                             (string=? preface (substring text 0 end))
                             (substring text end (string-length text)))))))
       (or (starts? "Exception in ") (starts? "Exception: ") text)))
+  (define (is-broken-pipe? condition)
+    (and (i/o-write-error? condition)
+         (irritants-condition? condition)
+         (exists (lambda (irritant)
+                   (and (string? irritant) (string-ci=? irritant "broken pipe")))
+                 (condition-irritants condition))))
   (base-exception-handler
     (lambda (condition)
       (unless (warning? condition)
-        ;; If the output has been closed, nobody wants to hear more.
-        (when (guard (failure (else #f)) (flush-output-port output) #t)
-          (format (console-error-port) "error: ~a~%"
-                  (without-preface (describe condition))))
+        (guard (failure (else #f)) (flush-output-port output))
+        ;; A reader that has gone away, as `head` does, is no fault.
+        (when (is-broken-pipe? condition)
+          (clear-output-port output)
+          (exit 0))
+        (format (console-error-port) "error: ~a~%"
+                (without-preface (describe condition)))
         (exit 3)))))
 

@@ -6,8 +6,11 @@
      (define (is-broken-pipe? raised)
        (and (exn:fail:filesystem:errno? raised)
             (equal? (exn:fail:filesystem:errno-errno raised) '(32 . posix))))
-     (with-handlers ([void void])
-       (unless (or (exn:break? raised) (is-broken-pipe? raised))
-         (flush-output output)
-         (eprintf "error: ~a\n" (if (exn? raised) (exn-message raised) raised))))
-     (exit (if (exn:break? raised) 130 3)))))
+     (with-handlers ([void void]) (flush-output output))
+     (cond
+       [(exn:break? raised) (exit 130)]
+       ;; A reader that has gone away, as `head` does, is no fault.
+       [(is-broken-pipe? raised) (exit 0)]
+       [else
+        (eprintf "error: ~a\n" (if (exn? raised) (exn-message raised) raised))
+        (exit 3)]))))

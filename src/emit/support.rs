@@ -15,6 +15,10 @@ const FRAME_NAMES: &[&str] = &[
     "syntax-id-rules",
 ];
 
+/// A Racket module of this many expressions, with its helpers, is still within the default of
+/// `PLT_CS_COMPILE_LIMIT`.
+const MAX_COMPILED_SIZE: usize = 1000;
+
 pub struct Support {
     runtime: Runtime,
     /// The helpers that are needed although the program does not name them.
@@ -23,6 +27,7 @@ pub struct Support {
     pub set_up: Option<&'static str>,
     /// Whether the pairs in use are not those of the library's clients.
     pub converts_exports: bool,
+    pub may_be_interpreted: bool,
 }
 
 impl Support {
@@ -51,7 +56,15 @@ impl Support {
         files.push(runtime::COMMON);
         files.extend(runtime::PORTABLE);
         let converts_exports = implied.contains(&"to-racket");
-        Support { runtime: Runtime::new(&files), implied, set_up, converts_exports }
+        let may_be_interpreted =
+            style.dialect() == Target::Racket && survey.size > MAX_COMPILED_SIZE;
+        Support {
+            runtime: Runtime::new(&files),
+            implied,
+            set_up,
+            converts_exports,
+            may_be_interpreted,
+        }
     }
 
     pub fn helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
@@ -61,7 +74,8 @@ impl Support {
 
     /// The names that the output needs for itself at top level.
     pub fn reserved(&self, survey: &Survey) -> FxHashSet<Symbol> {
-        let helpers = self.helpers(survey, &[]);
+        let helpers =
+            self.helpers(survey, self.may_be_interpreted.then_some("compiled").as_slice());
         // A helper's other names are those of its own local variables.
         let is_free = |name: &&str| name.contains(':') || runtime::is_host_name(name);
         let mentioned = helpers.iter().flat_map(|helper| helper.mentions()).filter(is_free);

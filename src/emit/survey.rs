@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::literal::is_portable;
+use super::plan::is_loop;
 use crate::base::{Datum, Symbol, deeper};
-use crate::core::{Expr, ExprKind, Program, Statement, Var};
+use crate::core::{Expr, ExprKind, Program, Var};
 
 #[derive(Default)]
 pub struct Survey {
@@ -15,6 +16,8 @@ pub struct Survey {
     pub assigned: FxHashSet<Var>,
     /// Top-level variables that are mentioned before their definition starts.
     pub mentioned_early: FxHashSet<Var>,
+    /// Whether anything is defined in terms of itself, or could be.
+    pub may_loop: bool,
     pub has_unportable_constant: bool,
     pub has_vector_constant: bool,
     pub has_non_ascii_text: bool,
@@ -39,15 +42,17 @@ impl Survey {
                     survey.mentioned_early.insert(var);
                 }
             }
-            if let Some(expr) = Statement::expr(statement) {
+            if let Some(expr) = statement.expr() {
                 expr.walk(&mut |expr| survey.note(expr, program, &mut mentioned));
             }
+            survey.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
         }
         survey
     }
 
     fn note(&mut self, expr: &Expr, program: &Program, mentioned: &mut [bool]) {
         self.size += 1;
+        self.may_loop |= is_loop(expr);
         match &expr.kind {
             ExprKind::Var(var) => mentioned[var.index()] = true,
             ExprKind::Set(var, _) => {

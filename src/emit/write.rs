@@ -21,6 +21,7 @@ pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
         target,
         has_scheme: program.has_scheme,
         captures_continuations: survey.captures_continuations(),
+        may_be_interpreted: support.may_be_interpreted,
         record_origins: style.record_origins,
         keywords_used: Vec::new(),
     };
@@ -95,12 +96,8 @@ fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer
         discard(form);
     };
     let is_library = style.library.is_some();
-    if !is_library && plan::is_nested(program, survey, style.layout) {
-        add(lowerer.settled(|lowerer| lowerer.nested_program(&program.statements)));
-        return page;
-    }
-    let flat = Flat::of(program, survey);
-    name_top_level(program, &flat, survey, target, &mut lowerer.names);
+    let (flat, nested) = plan::divide(program, survey, style);
+    name_top_level(&flat, survey, target, &mut lowerer.names);
     let mut placeholders = 0;
     for &item in &flat.items {
         add(lowerer.settled(|lowerer| match (item, target) {
@@ -108,23 +105,20 @@ fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer
                 lowerer.effect_as_definition(expr, &mut placeholders)
             }
             (Item::Eval(expr), Target::Racket) if is_library => lowerer.silent(expr),
-            _ => lowerer.item(item),
+            _ => lowerer.top_level_item(item),
         }));
+    }
+    if !nested.is_empty() {
+        add(lowerer.settled(|lowerer| lowerer.nested_program(&nested)));
     }
     page
 }
 
 /// A host would take an early use of one of its own names for its own meaning, and the standard
 /// libraries forbid defining what they import.
-fn name_top_level(
-    program: &Program,
-    flat: &Flat,
-    survey: &Survey,
-    target: Target,
-    names: &mut Names,
-) {
+fn name_top_level(flat: &Flat, survey: &Survey, target: Target, names: &mut Names) {
     let forbids_all = matches!(target, Target::R6rs | Target::R7rs);
-    for var in program.statements.iter().flat_map(|statement| statement.defined()) {
+    for &var in &flat.variables {
         let at_risk = forbids_all || survey.mentioned_early.contains(&var);
         names.define(var, |name| at_risk && is_host_name(name));
     }

@@ -46,7 +46,7 @@ impl Installed {
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;
         }
-        Ok(status?.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(FAILED))
+        Ok(exit_status(status?))
     }
 
     /// Each launcher reports an uncaught error in one line, and exits with `FAILED`.
@@ -65,6 +65,15 @@ impl Installed {
         };
         command
     }
+}
+
+fn exit_status(status: ExitStatus) -> u8 {
+    // A reader that has gone away, as `head` does, is no fault.
+    #[cfg(unix)]
+    if std::os::unix::process::ExitStatusExt::signal(&status) == Some(signal::SIGPIPE) {
+        return 0;
+    }
+    status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(FAILED)
 }
 
 /// Waits for the child to end, and ends it if letstar is told to stop. The standard library

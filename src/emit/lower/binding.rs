@@ -3,21 +3,22 @@
 use lexpr::Value;
 
 use super::Lowerer;
-use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::emit::Target;
 use crate::emit::form::{comment, cons, dotted, list, token};
-use crate::emit::plan::{Item, MAX_LET_CHAIN, let_chain};
+use crate::emit::plan::{Item, MAX_LET_CHAIN, is_loop, let_chain};
+
+type Lower<L> = fn(&mut L, &Expr) -> Value;
 
 impl Lowerer<'_> {
-    /// A whole program as one expression.
-    pub fn nested_program(&mut self, statements: &[Statement]) -> Value {
-        let items: Vec<Item> = Item::of_statements(statements).collect();
+    /// Statements as one expression.
+    pub fn nested_program(&mut self, items: &[Item]) -> Value {
         let outer = self.names.scope();
         let form = match items[..] {
             [Item::Eval(only)] => self.expr(only),
             _ if self.has_scheme || items.iter().all(|item| item.defined().next().is_none()) => {
                 let keyword = self.keyword("let");
-                cons(keyword, cons(Value::Null, list(self.definitions(&items, None))))
+                cons(keyword, cons(Value::Null, list(self.definitions(items, None))))
             }
             _ => {
                 let last = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
@@ -27,20 +28,41 @@ impl Lowerer<'_> {
             }
         };
         self.names.leave(outer);
-        form
+        if self.may_be_interpreted { self.keyword_form("compiled", [form]) } else { form }
+    }
+
+    pub fn top_level_item(&mut self, item: Item) -> Value {
+        self.item_with(item, Self::top_level_expr)
+    }
+
+    /// Racket always compiles a `lambda`, but in a large module it interprets what is around
+    /// them, and calls between procedures that are bound there are slow.
+    fn top_level_expr(&mut self, expr: &Expr) -> Value {
+        let mut binds_procedures = false;
+        if self.may_be_interpreted {
+            expr.walk(&mut |inner| {
+                binds_procedures |= is_loop(inner) || matches!(inner.kind, ExprKind::Lambda(..));
+            });
+        }
+        let form = self.expr(expr);
+        if binds_procedures { self.keyword_form("compiled", [form]) } else { form }
+    }
+
+    fn item(&mut self, item: Item) -> Value {
+        self.item_with(item, Self::expr)
     }
 
     /// A definition, comment or expression whose variables are in scope already.
-    pub fn item(&mut self, item: Item) -> Value {
+    fn item_with(&mut self, item: Item, lower: Lower<Self>) -> Value {
         match item {
             Item::Comment(text, span) => self.at(span, comment(text)),
-            Item::Eval(expr) => self.expr(expr),
-            Item::Define(var, value) => self.define(var, value),
+            Item::Eval(expr) => lower(self, expr),
+            Item::Define(var, value) => self.define(var, value, lower),
             Item::Bind(binding) => {
                 let form = match binding.formals.as_single() {
-                    Some(var) => self.define(var, &binding.value),
+                    Some(var) => self.define(var, &binding.value, lower),
                     None => {
-                        let (formals, value) = self.multiple_values(binding);
+                        let (formals, value) = self.multiple_values(binding, lower);
                         let parts = [self.formals(&formals), value];
                         self.keyword_form("define-values", parts)
                     }
@@ -50,7 +72,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn define(&mut self, var: Var, value: &Expr) -> Value {
+    fn define(&mut self, var: Var, value: &Expr, lower: Lower<Self>) -> Value {
         let keyword = self.keyword("define");
         let name = self.binder(var);
         match &value.kind {
@@ -58,7 +80,7 @@ impl Lowerer<'_> {
                 let (formals, body) = self.procedure(formals, body);
                 self.at(value.span, cons(keyword, cons(cons(name, formals), body)))
             }
-            _ => list([keyword, name, self.expr(value)]),
+            _ => list([keyword, name, lower(self, value)]),
         }
     }
 
@@ -234,7 +256,7 @@ impl Lowerer<'_> {
         let keyword = self.keyword(if are_single { "let*" } else { "let*-values" });
         let bindings = items.iter().map(|&item| match item {
             Item::Bind(binding) => {
-                let (formals, value) = self.multiple_values(binding);
+                let (formals, value) = self.multiple_values(binding, Self::expr);
                 self.names.bind(formals.vars());
                 let names = match formals.as_single() {
                     Some(var) if are_single => self.binder(var),
@@ -259,8 +281,8 @@ impl Lowerer<'_> {
     }
 
     /// A binding's formals and value. Only Racket's `lambda` can gather values into a list.
-    fn multiple_values(&mut self, binding: &Binding) -> (Formals, Value) {
-        let (formals, value) = (&binding.formals, self.expr(&binding.value));
+    fn multiple_values(&mut self, binding: &Binding, lower: Lower<Self>) -> (Formals, Value) {
+        let (formals, value) = (&binding.formals, lower(self, &binding.value));
         if formals.rest.is_none() || self.target != Target::Racket {
             return (formals.clone(), value);
         }

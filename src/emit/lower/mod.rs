@@ -27,6 +27,8 @@ pub struct Lowerer<'p> {
     pub has_scheme: bool,
     /// Whether a binding may be run twice, and so must stay a binding and not a definition.
     pub captures_continuations: bool,
+    /// Whether this is a module too large for Racket to compile as a whole.
+    pub may_be_interpreted: bool,
     pub record_origins: bool,
     /// The `KEYWORDS` that have been written, for some hosts need a helper to supply them.
     pub keywords_used: Vec<&'static str>,
