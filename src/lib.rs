@@ -12,6 +12,7 @@ mod emit;
 mod engine;
 mod explain;
 mod fragment;
+mod guard;
 mod host;
 mod link;
 mod optimise;

@@ -11,6 +11,7 @@ pub use inputs::{File, Syntax};
 
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, codes};
+use crate::guard;
 use crate::link::{Joined, choose_exports, join};
 use crate::optimise::optimise;
 use crate::session::{Goal, Session};
@@ -80,6 +81,9 @@ pub fn build(
     accepted(session)?;
     let vars = std::mem::take(&mut session.vars);
     let mut program = Program { vars, statements, has_scheme, exports };
+    if has_scheme {
+        guard::insert(&mut program, &session.sources);
+    }
     if optimised {
         optimise(&mut program);
     }

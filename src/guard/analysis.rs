@@ -1,0 +1,175 @@
+//! Finds the uses of variables that might come before their definitions, in linear time.
+//!
+//! In a scope of definitions, time is the index of the statement that is running. Code outside
+//! any `lambda` runs at the time of its own statement. Code inside one runs no earlier than its
+//! statement *wakes*: when a statement that calls unknown code can first reach it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Symbol, deeper};
+use crate::core::{Expr, ExprKind, LetKind, Statement, Var, primitives};
+
+/// Uses are the `Var` and `Set` nodes, numbered in the order of the text.
+pub fn doubtful_uses(statements: &[Statement]) -> FxHashSet<usize> {
+    let mut analysis = Analysis::default();
+    analysis.statements(statements);
+    analysis.doubtful
+}
+
+/// What running some code does, apart from the bodies of the procedures that it makes.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Conduct {
+    /// Its procedures can be reached only through its value.
+    #[default]
+    Builds,
+    /// It may leave a procedure where other code can find it.
+    Stores,
+    /// It may call any procedure that it can reach.
+    Calls,
+}
+
+struct Use {
+    number: usize,
+    /// The index of the statement that defines the variable.
+    definition: usize,
+    in_procedure: bool,
+}
+
+struct Step {
+    conduct: Conduct,
+    /// Of the variables of its own scope.
+    uses: Vec<Use>,
+}
+
+struct Scope {
+    lambda_depth: usize,
+    /// The uses of its variables in the statement that is being looked at.
+    uses: Vec<Use>,
+}
+
+#[derive(Default)]
+struct Analysis {
+    scopes: Vec<Scope>,
+    /// The index of each variable's scope, and of its statement.
+    definitions: FxHashMap<Var, (usize, usize)>,
+    lambda_depth: usize,
+    conduct: Conduct,
+    /// Of each global that has been called.
+    conducts: FxHashMap<Symbol, Conduct>,
+    uses_seen: usize,
+    doubtful: FxHashSet<usize>,
+}
+
+impl Analysis {
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Var(var) => self.note_use(*var),
+            ExprKind::Set(var, _) => {
+                self.note_use(*var);
+                self.conduct = self.conduct.max(Conduct::Stores);
+            }
+            ExprKind::Call(operator, _) => {
+                let conduct = match operator.kind {
+                    ExprKind::Global(name) => {
+                        *self.conducts.entry(name).or_insert_with(|| conduct_of(name))
+                    }
+                    _ => Conduct::Calls,
+                };
+                self.conduct = self.conduct.max(conduct);
+            }
+            ExprKind::Lambda(_, body) => {
+                let outside = self.conduct;
+                self.lambda_depth += 1;
+                deeper(|| self.expr(body));
+                self.lambda_depth -= 1;
+                self.conduct = outside;
+                return;
+            }
+            ExprKind::Body(statements, result) => {
+                self.statements(statements);
+                return deeper(|| self.expr(result));
+            }
+            ExprKind::Let(LetKind::Recursive, bindings, body) => {
+                self.scope(bindings.iter().map(|binding| (binding.formals.vars(), &binding.value)));
+                return deeper(|| self.expr(body));
+            }
+            _ => {}
+        }
+        expr.for_each_child(|child| self.expr(child));
+    }
+
+    fn note_use(&mut self, var: Var) {
+        if let Some(&(scope, definition)) = self.definitions.get(&var) {
+            let Scope { lambda_depth, uses } = &mut self.scopes[scope];
+            let in_procedure = self.lambda_depth > *lambda_depth;
+            uses.push(Use { number: self.uses_seen, definition, in_procedure });
+        }
+        self.uses_seen += 1;
+    }
+
+    fn statements(&mut self, statements: &[Statement]) {
+        let parts = statements.iter().filter_map(|each| Some((each.defined(), each.expr()?)));
+        self.scope(parts);
+    }
+
+    fn scope<'a>(&mut self, parts: impl Iterator<Item = (impl Iterator<Item = Var>, &'a Expr)>) {
+        let scope = self.scopes.len();
+        self.scopes.push(Scope { lambda_depth: self.lambda_depth, uses: Vec::new() });
+        let mut exprs = Vec::new();
+        for (vars, expr) in parts {
+            self.definitions.extend(vars.map(|var| (var, (scope, exprs.len()))));
+            exprs.push(expr);
+        }
+        let mut steps = Vec::new();
+        for expr in exprs {
+            let before = std::mem::take(&mut self.conduct);
+            deeper(|| self.expr(expr));
+            let uses = std::mem::take(&mut self.scopes[scope].uses);
+            steps.push(Step { conduct: self.conduct, uses });
+            self.conduct = self.conduct.max(before);
+        }
+        for (index, (step, wakes)) in steps.iter().zip(waking_times(&steps)).enumerate() {
+            let is_early =
+                |usage: &&Use| usage.definition >= if usage.in_procedure { wakes } else { index };
+            self.doubtful.extend(step.uses.iter().filter(is_early).map(|usage| usage.number));
+        }
+    }
+}
+
+fn conduct_of(global: Symbol) -> Conduct {
+    match global.as_str() {
+        "void" | "fault" | "make-delayed" => Conduct::Builds,
+        name if name.starts_with("record-") => Conduct::Builds,
+        "apply" | "map" | "for-each" | "force" | "dynamic-wind" => Conduct::Calls,
+        name if name.starts_with("call") || name.starts_with("with-") => Conduct::Calls,
+        name if !primitives::SCHEME_PROCEDURES.contains(&name) => Conduct::Calls,
+        name if name.ends_with('!') => Conduct::Stores,
+        _ => Conduct::Builds,
+    }
+}
+
+/// For each statement, the earliest time at which a procedure in it can be called.
+fn waking_times(steps: &[Step]) -> Vec<usize> {
+    let end = steps.len();
+    let mut next_call = vec![end; end + 1];
+    for (index, step) in steps.iter().enumerate().rev() {
+        next_call[index] =
+            if step.conduct == Conduct::Calls { index } else { next_call[index + 1] };
+    }
+    let mut due = vec![Vec::new(); end + 1];
+    for index in (0..end).filter(|&index| steps[index].conduct != Conduct::Builds) {
+        due[next_call[index]].push(index);
+    }
+    let mut times = vec![end; end];
+    for time in 0..end {
+        while let Some(index) = due[time].pop() {
+            if times[index] == end {
+                times[index] = time;
+                for usage in &steps[index].uses {
+                    due[next_call[usage.definition].max(time)].push(usage.definition);
+                }
+            }
+        }
+    }
+    times
+}
