@@ -7,6 +7,7 @@ use crate::core::text::write_closed;
 use crate::core::{Expr, Statement, Var, Vars};
 use crate::fragment::{Draft, Fingerprint, Pledge};
 use crate::link::{Content, Input};
+use crate::optimise;
 use crate::session::Session;
 
 /// The exposed definitions that may be copied into the drafts.
@@ -66,14 +67,4 @@ pub fn verify(code: &[Statement], session: &mut Session) {
 
 fn fingerprint(definition: &Expr) -> Fingerprint {
     Fingerprint::of(&write_closed(definition))
-}
-
-mod optimise {
-    use super::*;
-    pub fn integrable(_: &[Statement]) -> FxHashMap<Var, Expr> {
-        FxHashMap::default()
-    }
-    pub fn integrate(_: &mut [Statement], _: &FxHashMap<Var, Expr>, _: &mut Vars) -> Vec<Var> {
-        Vec::new()
-    }
 }

@@ -1,0 +1,201 @@
+//! Drops the definitions that have no effect and that nothing needs.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shape::{self, global_call};
+use crate::base::deeper;
+use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
+
+pub fn prune(program: &mut Program) {
+    let mut needs = Needs { is_typed: !program.has_scheme, ..Needs::default() };
+    needs.mentioned.extend(program.exports.iter().map(|export| export.var));
+    needs.statements(&program.statements);
+    let Needs { mut mentioned, mut conditional, pure, .. } = needs;
+    let mut unneeded: FxHashSet<Var> = conditional.keys().copied().collect();
+    while let Some(var) = mentioned.pop() {
+        unneeded.remove(&var);
+        mentioned.extend(conditional.remove(&var).unwrap_or_default());
+    }
+    Sweep { unneeded, pure }.statements(&mut program.statements);
+}
+
+#[derive(Default)]
+struct Needs {
+    /// Whether the checker has proved that no primitive is misused.
+    is_typed: bool,
+    /// The variables that the code seen so far needs, whatever else is dropped.
+    mentioned: Vec<Var>,
+    /// For each variable whose value has no effect: what is needed if it is.
+    conditional: FxHashMap<Var, Vec<Var>>,
+    /// The first variable of each binding that has no effect at all.
+    pure: FxHashSet<Var>,
+}
+
+impl Needs {
+    /// Like the rest, it says whether the code is sure to have no effect.
+    fn statements(&mut self, statements: &[Statement]) -> bool {
+        let mut is_pure = true;
+        for statement in statements {
+            is_pure &= match statement {
+                Statement::Define(binding) => self.binding(binding),
+                Statement::Eval(expr) => {
+                    self.expr(expr);
+                    false
+                }
+                Statement::Comment(..) => true,
+            };
+        }
+        is_pure
+    }
+
+    fn binding(&mut self, binding: &Binding) -> bool {
+        let is_pure = match (binding.formals.as_single(), shape::members(binding)) {
+            (Some(var), _) => self.value_for(var, &binding.value),
+            (None, Some(members)) => {
+                let mut is_pure = true;
+                let mut rest = &binding.value;
+                while let Some((prelude_is_pure, body)) = self.prelude(rest) {
+                    is_pure &= prelude_is_pure;
+                    rest = body;
+                }
+                let pairs = binding.formals.vars().zip(members);
+                pairs.for_each(|(var, member)| is_pure &= self.value_for(var, member));
+                is_pure
+            }
+            (None, None) => {
+                self.expr(&binding.value);
+                false
+            }
+        };
+        self.pure.extend(binding.formals.vars().next().filter(|_| is_pure));
+        is_pure
+    }
+
+    fn value_for(&mut self, var: Var, value: &Expr) -> bool {
+        let start = self.mentioned.len();
+        let is_pure = deeper(|| self.expr(value));
+        if is_pure {
+            self.conditional.insert(var, self.mentioned.split_off(start));
+        }
+        is_pure
+    }
+
+    /// Looks at the definitions of a `let` or a body, and gives what follows them.
+    fn prelude<'a>(&mut self, expr: &'a Expr) -> Option<(bool, &'a Expr)> {
+        match &expr.kind {
+            ExprKind::Let(_, bindings, body) => {
+                let impure = bindings.iter().filter(|binding| !self.binding(binding)).count();
+                Some((impure == 0, body))
+            }
+            ExprKind::Body(statements, result) => Some((self.statements(statements), result)),
+            _ => None,
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) -> bool {
+        if let Some((is_pure, body)) = deeper(|| self.prelude(expr)) {
+            return deeper(|| self.expr(body)) && is_pure;
+        }
+        if let ExprKind::Var(var) | ExprKind::Set(var, _) = expr.kind {
+            self.mentioned.push(var);
+        }
+        let mut parts_are_pure = true;
+        expr.for_each_child(|child| parts_are_pure &= self.expr(child));
+        match expr.kind {
+            ExprKind::Lambda(..) => true,
+            ExprKind::Set(..) | ExprKind::Loop(..) => false,
+            ExprKind::Call(..) => parts_are_pure && self.cannot_fail(expr),
+            _ => parts_are_pure,
+        }
+    }
+
+    /// Whether it calls a primitive that has no effect and accepts these operands.
+    fn cannot_fail(&self, call: &Expr) -> bool {
+        let Some((name, operands)) = global_call(call) else { return false };
+        match (name, operands.len()) {
+            ("list" | "vector" | "void", _) | ("cons" | "eq?" | "eqv?", 2) => true,
+            ("not" | "null?" | "pair?" | "make-delayed" | "newref", 1) => true,
+            ("+" | "-" | "*" | "=" | "<" | ">" | "zero?" | "car" | "cdr" | "deref", _) => {
+                self.is_typed
+            }
+            _ => name.starts_with("record-"),
+        }
+    }
+}
+
+struct Sweep {
+    unneeded: FxHashSet<Var>,
+    pure: FxHashSet<Var>,
+}
+
+impl Sweep {
+    /// A heading goes too, if all that stood under it has gone.
+    fn statements(&self, statements: &mut Vec<Statement>) {
+        let mut kept: Vec<Statement> = Vec::new();
+        let mut emptied = false;
+        for mut statement in statements.drain(..) {
+            let stays = match &mut statement {
+                Statement::Define(binding) => self.binding(binding),
+                Statement::Eval(expr) => {
+                    self.expr(expr);
+                    true
+                }
+                Statement::Comment(..) => {
+                    kept.truncate(kept.len() - usize::from(emptied));
+                    true
+                }
+            };
+            emptied = !stays && matches!(kept.last(), Some(Statement::Comment(..)));
+            kept.extend(stays.then_some(statement));
+        }
+        kept.truncate(kept.len() - usize::from(emptied));
+        *statements = kept;
+    }
+
+    /// Says whether the binding stays.
+    fn binding(&self, binding: &mut Binding) -> bool {
+        let first = binding.formals.vars().next();
+        let is_pure = first.is_some_and(|var| self.pure.contains(&var));
+        if is_pure && binding.formals.vars().all(|var| self.unneeded.contains(&var)) {
+            return false;
+        }
+        if binding.formals.as_single().is_none() && shape::members(binding).is_some() {
+            self.narrow(binding);
+        }
+        self.expr(&mut binding.value);
+        let is_empty = matches!(global_call(&binding.value), Some(("values", [])));
+        !(is_empty && binding.formals.vars().next().is_none())
+    }
+
+    /// Drops the unneeded members of a module.
+    fn narrow(&self, binding: &mut Binding) {
+        let result = shape::tail_mut(&mut binding.value);
+        let ExprKind::Call(_, members) = &mut result.kind else { return };
+        let vars = &mut binding.formals.required;
+        let pairs = vars.drain(..).zip(members.drain(..));
+        (*vars, *members) = pairs.filter(|(var, _)| !self.unneeded.contains(var)).unzip();
+        if let [only] = members.as_mut_slice() {
+            *result = only.take();
+        }
+    }
+
+    fn expr(&self, expr: &mut Expr) {
+        deeper(|| match &mut expr.kind {
+            ExprKind::Let(_, bindings, body) => {
+                bindings.retain_mut(|binding| self.binding(binding));
+                self.expr(body);
+                if bindings.is_empty() {
+                    *expr = body.take();
+                }
+            }
+            ExprKind::Body(statements, result) => {
+                self.statements(statements);
+                self.expr(result);
+                if statements.is_empty() {
+                    *expr = result.take();
+                }
+            }
+            _ => expr.for_each_child_mut(|child| self.expr(child)),
+        });
+    }
+}

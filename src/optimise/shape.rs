@@ -1,0 +1,129 @@
+//! Questions about the form of an expression, which the rewrites share.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Datum, Number};
+use crate::core::{Binding, Expr, ExprKind, Formals, Statement, Var, Vars};
+
+/// The most nodes that a procedure may have and still be copied to every call of it.
+pub const SMALL: usize = 16;
+
+/// The number of its nodes, or any larger number than `limit` if it has more.
+pub fn size(expr: &Expr, limit: usize) -> usize {
+    let mut total = 1;
+    expr.for_each_child(|child| {
+        if total <= limit {
+            total += size(child, limit - total);
+        }
+    });
+    total
+}
+
+/// Whether it is a constant that cannot be told from a copy of itself.
+pub fn is_immediate(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Unspecified => true,
+        ExprKind::Const(Datum::List(items)) => items.is_empty(),
+        ExprKind::Const(Datum::Number(Number::Small(_) | Number::Real(_))) => true,
+        ExprKind::Const(Datum::Bool(_) | Datum::Char(_) | Datum::Symbol(_)) => true,
+        _ => false,
+    }
+}
+
+pub fn is_atom(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Const(_) | ExprKind::Unspecified | ExprKind::Var(_) | ExprKind::Global(_)
+    )
+}
+
+/// The name and the operands, if it is a call of a global.
+pub fn global_call(expr: &Expr) -> Option<(&'static str, &[Expr])> {
+    let ExprKind::Call(operator, operands) = &expr.kind else { return None };
+    let ExprKind::Global(name) = operator.kind else { return None };
+    Some((name.as_str(), operands))
+}
+
+/// What gives an expression its value, inside any `let`s and bodies.
+pub fn tail(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Let(_, _, body) | ExprKind::Body(_, body) = &expr.kind {
+        expr = body;
+    }
+    expr
+}
+
+pub fn tail_mut(mut expr: &mut Expr) -> &mut Expr {
+    while matches!(expr.kind, ExprKind::Let(..) | ExprKind::Body(..)) {
+        let (ExprKind::Let(_, _, body) | ExprKind::Body(_, body)) = &mut expr.kind else {
+            unreachable!("the form was just tested")
+        };
+        expr = body;
+    }
+    expr
+}
+
+/// The expression that gives each variable of a binding its value, if that is plain to see.
+pub fn members(binding: &Binding) -> Option<&[Expr]> {
+    let result = tail(&binding.value);
+    let members = match global_call(result) {
+        Some(("values", operands)) => operands,
+        _ if binding.formals.as_single().is_some() => std::slice::from_ref(result),
+        _ => return None,
+    };
+    takes_exactly(&binding.formals, members.len()).then_some(members)
+}
+
+pub fn is_lambda_of(expr: &Expr, count: usize) -> bool {
+    matches!(&expr.kind, ExprKind::Lambda(formals, _) if takes_exactly(formals, count))
+}
+
+fn takes_exactly(formals: &Formals, count: usize) -> bool {
+    formals.rest.is_none() && formals.required.len() == count
+}
+
+/// The variables that it uses and does not bind, with repeats.
+pub fn free_vars(expr: &Expr) -> Vec<Var> {
+    let (mut bound, mut free) = (FxHashSet::default(), Vec::new());
+    expr.walk(&mut |expr| {
+        expr.for_each_binder(|var| _ = bound.insert(var));
+        if let ExprKind::Var(var) | ExprKind::Set(var, _) = expr.kind
+            && !bound.contains(&var)
+        {
+            free.push(var);
+        }
+    });
+    free
+}
+
+pub fn assigned_vars(statements: &[Statement]) -> FxHashSet<Var> {
+    let mut assigned = FxHashSet::default();
+    for expr in statements.iter().filter_map(Statement::expr) {
+        expr.walk(&mut |expr| {
+            if let ExprKind::Set(var, _) = expr.kind {
+                assigned.insert(var);
+            }
+        });
+    }
+    assigned
+}
+
+/// A copy that binds new variables. `renaming` applies to its free ones, and learns the new ones.
+pub fn copy(expr: &Expr, renaming: &mut FxHashMap<Var, Var>, vars: &mut Vars) -> Expr {
+    expr.walk(&mut |expr| {
+        expr.for_each_binder(|var| {
+            _ = renaming.insert(var, vars.fresh(vars[var].name, vars[var].span))
+        });
+    });
+    let mut copy = expr.clone();
+    copy.map_vars(&mut |var| renaming.get(&var).copied().unwrap_or(var));
+    copy
+}
+
+/// Pairs the parameters of a procedure with the operands of a call of it.
+pub fn bind_operands(formals: &Formals, operands: Vec<Expr>) -> Vec<Binding> {
+    let bind = |(var, operand): (Var, Expr)| {
+        let span = operand.span;
+        Binding::single(var, operand, span)
+    };
+    formals.vars().zip(operands).map(bind).collect()
+}
