@@ -6,6 +6,7 @@ mod docs;
 mod emit;
 mod engine;
 mod examples;
+mod properties;
 mod scheme;
 mod support;
 mod typed;

@@ -1,0 +1,184 @@
+//! Generates a Scheme program with macros, and writes it with names that never clash and with
+//! names that clash as often as its scopes allow.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::choices::Choices;
+
+/// Macros of each kind, whose own names are those that the clashing program will use.
+const PRELUDE: &str = "
+(interface Tools (syntax either) (syntax twice) (syntax with-sum) (syntax swap!) (syntax scaled))
+(module ((exports (Tools either twice with-sum swap!)))
+  (define (helper n) (* n 2))
+  (define-syntax either
+    (syntax-rules ()
+      ((_ a) a)
+      ((_ a b ...) (let ((tmp a)) (if (odd? tmp) tmp (either b ...))))))
+  (define-syntax twice
+    (lambda (form env) `(let ((tmp ,(close (cadr form) env))) (helper (either tmp 1)))))
+  (define-syntax with-sum
+    (lambda (form env)
+      (let ((part (lambda (n) (close (list-ref form n) env))))
+        `(let ((x 7)) (define ,(part 1) (+ x 1)) (+ x ,(part 2))))))
+  (define-syntax swap!
+    (syntax-rules () ((_ a b) (let ((tmp a)) (set! a b) (set! b tmp))))))
+(meta-module ((exports (Tools scaled)))
+  (define (product a b) `(* ,a ,b))
+  (define (scaled form env) `(let ((x 3)) ,(product 'x (close (cadr form) env)))))
+";
+
+const CLASHING: [&str; 14] = [
+    "tmp", "x", "helper", "if", "let", "+", "*", "either", "odd?", "define", "set!", "lambda", "a",
+    "Tools",
+];
+
+enum Form {
+    /// A number, or a name that the program does not bind.
+    Word(&'static str),
+    Name(usize),
+    List(Vec<Form>),
+    /// A form that binds a name. Its scope is the items from the given index on.
+    Binder(usize, usize, Vec<Form>),
+    /// A prefix such as a backquote.
+    Marked(&'static str, Box<Form>),
+}
+use Form::{Binder, List, Marked, Name, Word};
+
+#[derive(Clone, Default)]
+struct Scope {
+    variables: Vec<usize>,
+    macros: Vec<usize>,
+    /// Inside a template: what stands for the macro's operand.
+    operand: Option<Option<usize>>,
+}
+
+struct Generator<'a> {
+    choices: &'a mut Choices,
+    names: usize,
+}
+
+/// The program with plain names, and with clashing ones.
+pub fn two_namings(choices: &mut Choices) -> [String; 2] {
+    let mut generator = Generator { choices, names: 0 };
+    let forms: Vec<Form> = (0..6).map(|_| generator.expr(&Scope::default(), 6)).collect();
+    [false, true].map(|clash| {
+        let mut namer = Namer { choices: &mut *generator.choices, clash, names: HashMap::new() };
+        let shown: String =
+            forms.iter().map(|it| format!("(write {})(newline)\n", namer.text(it))).collect();
+        format!("{PRELUDE}(module ((imports Tools) (open Tools))\n{shown})")
+    })
+}
+
+impl Generator<'_> {
+    fn expr(&mut self, scope: &Scope, depth: usize) -> Form {
+        let below = depth.saturating_sub(1);
+        let variable = self.choices.pick(&scope.variables);
+        match (self.choices.below(if depth == 0 { 4 } else { 18 }), variable, scope.operand) {
+            (1, _, Some(Some(operand))) => Name(operand),
+            (1, _, Some(None)) => Word(",(close (cadr form) env)"),
+            (1..=3, Some(variable), _) => Name(variable),
+            (4..=7, ..) => self.binding(scope, below),
+            (8, ..) => List(vec![Word("either"), self.expr(scope, below), self.expr(scope, below)]),
+            (9, ..) => List(vec![
+                Word(["twice", "scaled"][self.choices.below(2)]),
+                self.expr(scope, below),
+            ]),
+            (10, Some(variable), _) => {
+                let other = self.choices.pick(&scope.variables).unwrap();
+                let swap = List(vec![Word("swap!"), Name(variable), Name(other)]);
+                List(vec![Word("begin"), swap, self.expr(scope, below)])
+            }
+            (11 | 12, _, None) => self.local_macro(scope, below),
+            (13..=15, ..) if !scope.macros.is_empty() => {
+                List(vec![Name(self.choices.pick(&scope.macros).unwrap()), self.expr(scope, below)])
+            }
+            (10.., ..) => {
+                // Bound in turn, since the order of operands is the host's to choose.
+                let name = self.fresh();
+                let first = List(vec![List(vec![Name(name), self.expr(scope, below)])]);
+                let sum = List(vec![Word("-"), self.expr(scope, below), Name(name)]);
+                Binder(name, 2, vec![Word("let"), first, sum])
+            }
+            _ => Word(["1", "2", "5", "14", "33"][self.choices.below(5)]),
+        }
+    }
+
+    fn fresh(&mut self) -> usize {
+        self.names += 1;
+        self.names
+    }
+
+    fn binding(&mut self, scope: &Scope, depth: usize) -> Form {
+        let (name, mut inner) = (self.fresh(), scope.clone());
+        inner.variables.push(name);
+        let (value, body) = (self.expr(scope, depth / 2), self.expr(&inner, depth));
+        match self.choices.below(3) {
+            0 => {
+                Binder(name, 2, vec![Word("let"), List(vec![List(vec![Name(name), value])]), body])
+            }
+            1 => List(vec![
+                Binder(name, 2, vec![Word("lambda"), List(vec![Name(name)]), body]),
+                value,
+            ]),
+            _ => Binder(name, 2, vec![Word("with-sum"), Name(name), body]),
+        }
+    }
+
+    fn local_macro(&mut self, scope: &Scope, depth: usize) -> Form {
+        let (name, operand) = (self.fresh(), self.choices.one_in(2).then(|| self.fresh()));
+        let template = self.expr(&Scope { operand: Some(operand), ..scope.clone() }, depth.min(3));
+        let transformer = match operand {
+            Some(operand) => {
+                let rule = Binder(operand, 1, vec![List(vec![Word("_"), Name(operand)]), template]);
+                List(vec![Word("syntax-rules"), Word("()"), rule])
+            }
+            None => List(vec![Word("lambda"), Word("(form env)"), Marked("`", template.into())]),
+        };
+        let mut inner = scope.clone();
+        inner.macros.push(name);
+        let definition = List(vec![List(vec![Name(name), transformer])]);
+        Binder(name, 2, vec![Word("let-syntax"), definition, self.expr(&inner, depth)])
+    }
+}
+
+struct Namer<'a> {
+    choices: &'a mut Choices,
+    clash: bool,
+    names: HashMap<usize, String>,
+}
+
+impl Namer<'_> {
+    fn text(&mut self, form: &Form) -> String {
+        match form {
+            Word(word) => word.to_string(),
+            Name(name) => self.names[name].clone(),
+            Marked(mark, form) => format!("{mark}{}", self.text(form)),
+            List(items) => self.list(items),
+            Binder(name, scope_from, items) => {
+                let mut written = BTreeSet::new();
+                items[*scope_from..].iter().for_each(|item| self.written(item, &mut written));
+                let mut free = CLASHING.to_vec();
+                free.retain(|&it| self.clash && !written.contains(it));
+                let chosen = self.choices.pick(&free[..free.len().min(6)]);
+                self.names.insert(*name, chosen.map_or(format!("v{name}"), String::from));
+                self.list(items)
+            }
+        }
+    }
+
+    fn list(&mut self, items: &[Form]) -> String {
+        format!("({})", items.iter().map(|item| self.text(item)).collect::<Vec<_>>().join(" "))
+    }
+
+    /// The outer names that a form spells out, which a binder around it must not take.
+    fn written(&self, form: &Form, found: &mut BTreeSet<String>) {
+        match form {
+            Word(word) => found.extend([word.to_string()]),
+            Name(name) => found.extend(self.names.get(name).cloned()),
+            Marked(_, form) => self.written(form, found),
+            List(items) | Binder(_, _, items) => {
+                items.iter().for_each(|item| self.written(item, found))
+            }
+        }
+    }
+}

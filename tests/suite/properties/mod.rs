@@ -1,0 +1,108 @@
+//! Properties of generated programs. `docs/testing.md` says how to run many more of them.
+
+mod choices;
+mod evaluate;
+mod generate_exprs;
+mod generate_modules;
+mod hygiene;
+mod tree;
+
+use std::cell::Cell;
+
+use crate::support::{Folder, letstar};
+use choices::for_all;
+use evaluate::{Stop, evaluate};
+use generate_modules::Program;
+use tree::Interface;
+
+/// Compiles each text against the earlier ones, and links them as `all.lso`.
+fn link_fragments(folder: &Folder, texts: &[String], flags: &str) {
+    let (mut exposed, mut fragments) = (String::new(), String::new());
+    for (index, text) in texts.iter().enumerate() {
+        folder.write(&format!("{index}.eopl"), text);
+        let outcome =
+            folder.letstar(&format!("compile {flags} {index}.eopl {exposed} -o {index}.lso"));
+        assert_eq!(outcome.status, 0, "{}\n{}", outcome.stderr, texts.concat());
+        exposed += &format!("--expose {index}.eopl ");
+        fragments += &format!("{index}.lso ");
+    }
+    folder.letstar(&format!("link {fragments} -o all.lso")).succeeds();
+}
+
+#[test]
+fn well_typed_programs_print_what_an_independent_evaluator_prints() {
+    let turn = Cell::new(0);
+    for_all(24, |choices| {
+        let program = Program::generate(choices);
+        let (expected, stop) = evaluate(&program);
+        if stop == Some(Stop::TooLong) {
+            return;
+        }
+        let (texts, status) = (program.texts(), if stop.is_some() { 3 } else { 0 });
+        let folder = Folder::with(&[("all.eopl", &texts.concat())]);
+        let mut shapes = Vec::new();
+        for flags in ["", "-O"] {
+            for file in ["all.eopl", "all.lso"] {
+                shapes.extend(
+                    ["nested", "flat"].map(|layout| format!("{flags} --layout {layout} {file}")),
+                );
+            }
+        }
+        link_fragments(&folder, &texts, ["", "-O"][turn.get() / shapes.len() % 2]);
+        // Chez runs every shape; the slower hosts take them in turn.
+        let this_turn = &shapes[turn.replace(turn.get() + 1) % shapes.len()];
+        let others = ["racket", "guile", "builtin"].map(|host| (host, this_turn));
+        for (host, shape) in shapes.iter().map(|shape| ("chez", shape)).chain(others) {
+            let outcome = folder.letstar(&format!("run --scheme {host} {shape}"));
+            let context = format!("{host} {shape}: {}\n{}", outcome.stderr, texts.concat());
+            assert_eq!((outcome.status, &outcome.stdout), (status, &expected), "{context}");
+        }
+    });
+}
+
+#[test]
+fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
+    let check = |text: &str| letstar::check(&[("all.eopl", text.as_bytes())]);
+    for_all(200, |choices| {
+        let program = Program::generate(choices);
+        let text = program.texts().concat();
+        assert_eq!(check(&text).messages, "", "{text}");
+        // Each use of some module's `zero` is a place at which that module is in scope, and sealed.
+        let places: Vec<usize> = text.match_indices(".zero").map(|(at, _)| at).collect();
+        let Some(at) = places.get(choices.below(256) * places.len() / 256).copied() else { return };
+        let start = text[..at].rfind([' ', '(', '\n']).unwrap() + 1;
+        let module = &text[start..at];
+        let mut crossings = vec![
+            format!("-({module}.zero, 1)"),
+            format!("({module}.size 1)"),
+            format!("{module}.hidden"),
+            format!("(proc (y : ?) zero?(y) {module}.zero)"),
+        ];
+        let earlier = program
+            .modules
+            .iter()
+            .filter(|it| text.find(&format!("{it}\n")).unwrap() + it.to_string().len() < at);
+        let others =
+            earlier.filter(|it| it.name != module && matches!(it.interface, Interface::Simple(_)));
+        crossings.extend(others.map(|other| format!("({}.size {module}.zero)", other.name)));
+        let with = |step: &str| {
+            format!("{}begin {step}; {module}.zero end{}", &text[..start], &text[at + 5..])
+        };
+        let lawful = with(&format!("({module}.size {module}.zero)"));
+        assert_eq!(check(&lawful).messages, "", "{lawful}");
+        for mutant in crossings.iter().map(|crossing| with(crossing)) {
+            assert_eq!(check(&mutant).output, None, "{mutant}");
+        }
+    });
+}
+
+#[test]
+fn consistent_renaming_never_changes_what_a_program_with_macros_prints() {
+    for_all(40, |choices| {
+        let programs = hygiene::two_namings(choices);
+        let [plain, clashing] =
+            programs.each_ref().map(|it| letstar("run --scheme chez", "main.scm", it));
+        assert_eq!(plain.status, 0, "{}\n{}", plain.stderr, programs[0]);
+        assert_eq!(plain.stdout, clashing.stdout, "{}\n{}", clashing.stderr, programs[1]);
+    });
+}

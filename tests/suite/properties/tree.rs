@@ -1,0 +1,213 @@
+//! Typed programs as the generator makes them, and their text in the prefix syntax.
+
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq)]
+pub enum Type {
+    Int,
+    Bool,
+    Pair(Rc<Type>, Rc<Type>),
+    List(Rc<Type>),
+    Ref(Rc<Type>),
+    Procedure(Vec<Type>, Rc<Type>),
+    /// In an interface, its own opaque type `t`.
+    Own,
+    /// The opaque type `t` of the module that has this name. No two modules have one name.
+    Opaque(String),
+}
+
+#[derive(Clone)]
+pub enum Interface {
+    /// Always with `opaque t`, `zero : t` and `size : (t -> int)` among its members.
+    Simple(Vec<(String, Type)>),
+    Procedure(String, Rc<Interface>, Rc<Interface>),
+}
+
+pub struct Module {
+    pub name: String,
+    pub interface: Interface,
+    pub body: Body,
+}
+
+pub enum Body {
+    Definitions(Type, Vec<Definition>),
+    Procedure(String, Interface, Rc<Body>),
+    Alias(String),
+    Apply(String, String),
+}
+
+pub enum Definition {
+    Value(String, Expr),
+    Module(Module),
+}
+
+pub enum Expr {
+    Int(i64),
+    Name(String),
+    Member(String, String),
+    Primitive(&'static str, Vec<Expr>),
+    If(Box<[Expr; 3]>),
+    Let(Vec<(String, Expr)>, Box<Expr>),
+    Unpair(String, String, Box<[Expr; 2]>),
+    Begin(Vec<Expr>),
+    /// A parameter with no type is inferred.
+    Lambda(Vec<(String, Option<Type>)>, Rc<Expr>),
+    Call(Vec<Expr>),
+    /// A procedure of one integer, its body, and the expression that uses it.
+    Letrec(String, String, Rc<Expr>, Box<Expr>),
+}
+
+fn joined<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
+    items.iter().map(show).collect::<Vec<_>>().join(separator)
+}
+
+impl Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Type::Int => write!(f, "int"),
+            Type::Bool => write!(f, "bool"),
+            Type::Pair(first, second) => write!(f, "pairof {first} * {second}"),
+            Type::List(element) => write!(f, "listof {element}"),
+            Type::Ref(contents) => write!(f, "refto {contents}"),
+            Type::Procedure(parameters, result) => {
+                write!(f, "({} -> {result})", joined(parameters, " * ", Type::to_string))
+            }
+            Type::Own => write!(f, "t"),
+            Type::Opaque(module) => write!(f, "from {module} take t"),
+        }
+    }
+}
+
+impl Display for Interface {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Interface::Simple(members) => {
+                write!(
+                    f,
+                    "[opaque t {}]",
+                    joined(members, " ", |(name, it)| format!("{name} : {it}"))
+                )
+            }
+            Interface::Procedure(name, parameter, result) => {
+                write!(f, "(({name} : {parameter}) => {result})")
+            }
+        }
+    }
+}
+
+impl Display for Module {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "module {}\ninterface {}\nbody {}", self.name, self.interface, self.body)
+    }
+}
+
+impl Display for Body {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Body::Definitions(representation, definitions) => {
+                let definitions = joined(definitions, "\n", |definition| match definition {
+                    Definition::Value(name, value) => format!("{name} = {value}"),
+                    Definition::Module(module) => module.to_string(),
+                });
+                write!(f, "[type t = {representation}\n{definitions}]")
+            }
+            Body::Procedure(name, parameter, body) => {
+                write!(f, "module-proc ({name} : {parameter})\n{body}")
+            }
+            Body::Alias(name) => write!(f, "{name}"),
+            Body::Apply(operator, operand) => write!(f, "({operator} {operand})"),
+        }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Expr::Int(value) => write!(f, "{value}"),
+            Expr::Name(name) => write!(f, "{name}"),
+            Expr::Member(module, name) if name.len() % 2 == 0 => write!(f, "{module}.{name}"),
+            Expr::Member(module, name) => write!(f, "from {module} take {name}"),
+            Expr::Primitive("emptylist", _) => write!(f, "emptylist"),
+            Expr::Primitive(name, operands) => {
+                write!(f, "{name}({})", joined(operands, ", ", Expr::to_string))
+            }
+            Expr::If(parts) => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
+            Expr::Let(bindings, body) => {
+                write!(
+                    f,
+                    "let {} in {body}",
+                    joined(bindings, " ", |(name, it)| format!("{name} = {it}"))
+                )
+            }
+            Expr::Unpair(first, second, parts) => {
+                write!(f, "unpair {first} {second} = {} in {}", parts[0], parts[1])
+            }
+            Expr::Begin(steps) => write!(f, "begin {} end", joined(steps, "; ", Expr::to_string)),
+            Expr::Lambda(parameters, body) => {
+                let parameters = joined(parameters, ", ", |(name, annotation)| match annotation {
+                    Some(it) => format!("{name} : {it}"),
+                    None => format!("{name} : ?"),
+                });
+                write!(f, "proc ({parameters}) {body}")
+            }
+            Expr::Call(parts) => write!(f, "({})", joined(parts, " ", Expr::to_string)),
+            Expr::Letrec(name, parameter, body, user) => {
+                write!(f, "letrec ? {name} ({parameter} : int) = {body} in {user}")
+            }
+        }
+    }
+}
+
+impl Type {
+    pub fn replaced(&self, old: &Type, new: &Type) -> Type {
+        let inner = |it: &Type| Rc::new(it.replaced(old, new));
+        match self {
+            _ if self == old => new.clone(),
+            Type::Pair(first, second) => Type::Pair(inner(first), inner(second)),
+            Type::List(element) => Type::List(inner(element)),
+            Type::Ref(contents) => Type::Ref(inner(contents)),
+            Type::Procedure(parameters, result) => Type::Procedure(
+                parameters.iter().map(|it| it.replaced(old, new)).collect(),
+                inner(result),
+            ),
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Interface {
+    /// With the opaque type of module `old` replaced by that of `new`.
+    pub fn renamed(&self, old: &str, new: &str) -> Interface {
+        match self {
+            Interface::Simple(members) => {
+                let (old, new) = (Type::Opaque(old.into()), Type::Opaque(new.into()));
+                Interface::Simple(
+                    members
+                        .iter()
+                        .map(|(name, it)| (name.clone(), it.replaced(&old, &new)))
+                        .collect(),
+                )
+            }
+            Interface::Procedure(name, parameter, result) => {
+                let result =
+                    if name == old { result.clone() } else { result.renamed(old, new).into() };
+                Interface::Procedure(name.clone(), parameter.renamed(old, new).into(), result)
+            }
+        }
+    }
+
+    pub fn fits(&self, wanted: &Interface) -> bool {
+        match (self, wanted) {
+            (Interface::Simple(members), Interface::Simple(wanted)) => {
+                let mut members = members.iter();
+                wanted.iter().all(|member| members.any(|it| it == member))
+            }
+            (
+                Interface::Procedure(name, parameter, result),
+                Interface::Procedure(other, given, wanted),
+            ) => given.fits(parameter) && result.renamed(name, other).fits(wanted),
+            _ => false,
+        }
+    }
+}
