@@ -8,7 +8,7 @@ use super::files;
 use super::messages::Messenger;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::driver::{self, File, Purpose, Refusal};
-use crate::emit::{Layout, Style};
+use crate::emit::{Layout, Style, check_library_name};
 use crate::explain::{self, Explanation, Facts};
 use crate::fragment::is_fragment;
 use crate::host::{self, Host};
@@ -57,6 +57,7 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         let message = "the targets r6rs and r7rs are for libraries: add --library NAME";
         return Err(Refusal::Usage(message.to_owned()));
     }
+    emit.library.as_deref().map_or(Ok(()), check_library_name).map_err(Refusal::Usage)?;
     let file_name = output.file_name().filter(|_| !files::is_standard_stream(output));
     Ok(Style {
         target: target.into(),

@@ -2,11 +2,17 @@
 
 #![allow(dead_code)]
 
+mod both_languages;
+mod command_line;
 mod docs;
 mod emit;
 mod engine;
 mod examples;
+mod explain;
+mod fragments;
+mod limits;
 mod properties;
+mod saved_files;
 mod scheme;
 mod support;
 mod typed;

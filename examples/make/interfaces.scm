@@ -1,0 +1,4 @@
+(interface Shapes
+  (value square)
+  (value circle)
+  (value area))

@@ -1,0 +1,7 @@
+(module ((exports Shapes))
+  (define pi 22/7)
+  (define (square side) (cons 'square side))
+  (define (circle radius) (cons 'circle radius))
+  (define (area shape)
+    (let ((size (cdr shape)))
+      (* size size (if (eq? (car shape) 'circle) pi 1)))))

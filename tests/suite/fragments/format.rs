@@ -1,0 +1,75 @@
+//! The `.lso` file itself.
+
+use std::fs;
+
+use crate::support::{ALL_HOSTS, Folder, project_path};
+
+const SOURCE: &str =
+    "module m interface [f : (int -> int)] body [f = proc (n : int) /(84, n)]\n(m.f 2)\n";
+
+fn compiled() -> (Folder, String) {
+    let folder = Folder::with(&[("src/main.eopl", SOURCE)]);
+    folder.letstar("compile src/main.eopl -o main.lso").succeeds();
+    let text = folder.read("main.lso");
+    (folder, text)
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes_wherever_it_lies() {
+    let (folder, text) = compiled();
+    folder.shell("letstar compile \"$PWD/src/main.eopl\" -o other.lso").succeeds();
+    assert_eq!(folder.read("other.lso"), text);
+    assert!(!text.contains('/'), "{text}");
+}
+
+#[test]
+fn line_endings_may_be_changed_in_transit() {
+    let (folder, text) = compiled();
+    folder.write("renamed.txt", text.replace('\n', "\r\n"));
+    assert_eq!(folder.letstar("run renamed.txt").succeeds(), "42\n");
+}
+
+#[test]
+fn a_cut_or_altered_file_is_refused() {
+    let (_, text) = compiled();
+    let refused = |bytes: &[u8]| {
+        let outcome = letstar::emit(&[("main.lso", bytes)]);
+        assert!(outcome.output.is_none() && outcome.messages.contains("main.lso"), "{outcome:?}");
+    };
+    for at in 0..text.trim_end().len() {
+        refused(&text.as_bytes()[..at]);
+        let mut altered = text.clone().into_bytes();
+        altered[at] ^= 1;
+        refused(&altered);
+    }
+    refused(text.repeat(2).as_bytes());
+}
+
+#[test]
+fn a_newer_file_is_refused_as_newer() {
+    let (folder, text) = compiled();
+    folder.write("main.lso", text.replace("(letstar-fragment 1)", "(letstar-fragment 2)"));
+    assert!(
+        folder
+            .letstar("check main.lso")
+            .fails(1)
+            .contains("main.lso was written by a newer letstar")
+    );
+}
+
+/// The files under `tests/fixtures/version-1` are never made again: users hold files like them.
+#[test]
+fn version_1_files_still_open_whole() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("tests/fixtures/version-1"), ".");
+    for program in ["typed", "scheme"] {
+        let expected = fs::read_to_string(folder.path().join(format!("{program}.out"))).unwrap();
+        folder.shell(&format!("letstar link {program}-?.lso -o all.lso")).succeeds();
+        for host in ALL_HOSTS {
+            let printed = folder
+                .shell(&format!("letstar run --scheme {host} all.lso {program}-client.*"))
+                .succeeds();
+            assert_eq!(printed, expected, "{program} on {host}");
+        }
+    }
+}

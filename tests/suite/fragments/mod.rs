@@ -1,0 +1,4 @@
+//! Separate compilation, as the two languages share it.
+
+mod format;
+mod linking;

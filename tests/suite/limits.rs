@@ -1,0 +1,68 @@
+//! Deep and large programs work, and past a limit comes a refusal, under caps on memory and time.
+
+use crate::support::{ALL_HOSTS, Folder, Outcome};
+
+/// With 2 GiB of address space, a stack of 1 MiB and two minutes of processor time.
+fn capped(folder: &Folder, arguments: &str) -> Outcome {
+    folder.shell(&format!("ulimit -v 2097152; ulimit -s 1024; ulimit -t 120; letstar {arguments}"))
+}
+
+fn nest(open: &str, middle: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), middle.to_owned(), close.repeat(depth)].concat()
+}
+
+/// Programs that nest `depth` deep, each of which prints that number.
+fn counting_programs(depth: usize) -> [(&'static str, String); 6] {
+    [
+        ("lets.eopl", format!("let x = 0 in {}", nest("let x = add1(x) in ", "x", "", depth))),
+        ("calls.eopl", nest("add1(", "0", ")", depth)),
+        ("parentheses.sm", nest("(1+", "0", ")", depth)),
+        ("sum.sm", nest("1+", "0", "", depth)),
+        (
+            "lets.scm",
+            format!("(display (let ((x 0)) {}))", nest("(let ((x (+ x 1))) ", "x", ")", depth)),
+        ),
+        ("calls.scm", format!("(display {})", nest("(+ 1 ", "0", ")", depth))),
+    ]
+}
+
+#[test]
+fn ten_thousand_levels_work_from_source_to_run() {
+    for (name, text) in counting_programs(10_000) {
+        let folder = Folder::with(&[(name, &text)]);
+        capped(&folder, &format!("explain {name} --html page.html")).succeeds();
+        capped(&folder, &format!("compile {name} -o all.lso")).succeeds();
+        assert_eq!(
+            capped(&folder, "run -O --scheme builtin all.lso").succeeds().trim(),
+            "10000",
+            "{name}"
+        );
+        for host in ALL_HOSTS {
+            assert_eq!(
+                folder.letstar(&format!("run --scheme {host} {name}")).succeeds().trim(),
+                "10000",
+                "{name} on {host}"
+            );
+        }
+    }
+}
+
+#[test]
+fn past_the_nesting_limit_comes_a_short_refusal() {
+    let depth = 300_000;
+    let others = [
+        ("open.eopl", "(".repeat(depth)),
+        ("type.eopl", format!("proc (x : {}) x", nest("listof ", "int", "", depth))),
+        ("modules.eopl", nest("module m interface [] body [", "", "]", depth)),
+        ("quotes.scm", nest("'", "x", "", depth)),
+    ];
+    for (name, text) in counting_programs(depth).into_iter().skip(1).chain(others) {
+        let stderr = capped(&Folder::with(&[(name, &text)]), &format!("emit {name}")).fails(1);
+        assert!(stderr.contains("[E0001]") && stderr.len() < 2000, "{name}: {stderr:.2000}");
+    }
+}
+
+#[test]
+fn an_endless_input_is_refused() {
+    assert!(capped(&Folder::with(&[]), "check - < /dev/zero").fails(2).contains("too large"));
+}
