@@ -1,0 +1,83 @@
+//! The goals for the speed of letstar itself.
+
+use crate::measure::Bench;
+use crate::programs::{self, Generator};
+use crate::report::{self, Goal};
+
+const LARGE: usize = 10_000;
+
+pub fn against_ocaml(bench: &Bench) {
+    let shapes: [(&str, Generator, Generator); 2] = [
+        ("chain", programs::chain, programs::chain_in_ocaml),
+        ("wide", programs::wide, programs::wide_in_ocaml),
+    ];
+    for (shape, typed, ocaml) in shapes {
+        bench.write("large.eopl", &typed(LARGE));
+        bench.write("large.ml", &ocaml(LARGE));
+        let [peer] = bench.best(3, ["ocamlc -stop-after typing -c large.ml"]);
+        let [check, emit] =
+            bench.best(9, ["letstar check large.eopl", "letstar emit large.eopl -o large.scm"]);
+        let what = |command| format!("`{command}` of {shape} {LARGE}");
+        let beside = |command| what(command) + ", beside `ocamlc`";
+        report::time(&beside("check"), check.cpu, peer.cpu, Goal::TimesFaster(30.0));
+        report::time(&beside("emit"), emit.cpu, peer.cpu, Goal::TimesFaster(10.0));
+        report::memory_under(&(what("emit") + ", memory"), emit.megabytes, 300.0);
+    }
+}
+
+pub fn scaling(bench: &Bench) {
+    let shapes: [(&str, &str, Generator); 9] = [
+        ("modules in a chain", "eopl", programs::chain),
+        ("members of one module", "eopl", programs::wide),
+        ("nested `let`s", "eopl", programs::nested_lets),
+        ("import diamonds", "eopl", programs::diamonds),
+        ("module applications", "eopl", programs::applications),
+        ("module applications, with `-O`", "eopl -O", programs::applications),
+        ("uses of a `syntax-rules` macro", "scm", programs::pattern_macro_uses),
+        ("uses of a procedural macro", "scm", programs::procedural_macro_uses),
+        ("Scheme modules", "scm", programs::scheme_modules),
+    ];
+    for (shape, ending, generate) in shapes {
+        let extension = ending.split(' ').next().unwrap_or(ending);
+        bench.write(&format!("small.{extension}"), &generate(LARGE / 10));
+        bench.write(&format!("large.{extension}"), &generate(LARGE));
+        let emit = |size| format!("letstar emit -o out.ss {size}.{ending}");
+        let [small, large] = bench.best(7, [&emit("small"), &emit("large")]);
+        let what = format!("`emit` of {LARGE} {shape}, beside {}", LARGE / 10);
+        let goal = Goal::AtMostTimes(12.0);
+        report::time(&what, large.cpu, small.cpu, goal);
+        report::memory("the same, memory", large.megabytes, small.megabytes, goal);
+    }
+}
+
+pub fn startup(bench: &Bench) {
+    bench.write("short.eopl", &programs::fib_by_module_procedure(1, 20));
+    bench.write("short.scm", &programs::pattern_macro_uses(15));
+    let [typed, scheme, nothing] =
+        bench.best(200, ["letstar check short.eopl", "letstar check short.scm", "true"]);
+    for (language, cost) in [("typed", typed), ("Scheme", scheme)] {
+        let what = format!("`check` of a short {language} program, beside `true` (elapsed)");
+        report::time(&what, cost.elapsed, nothing.elapsed, Goal::Within(0.002));
+    }
+}
+
+const EXPAND_EACH_FORM: &str = r#"
+    (with-input-from-file "plain.scm"
+      (lambda ()
+        (do ((form (read) (read))) ((eof-object? form))
+          (expand form))))"#;
+
+pub fn against_expand(bench: &Bench) {
+    bench.write("expand.ss", EXPAND_EACH_FORM);
+    let shapes = [
+        (format!("chain {LARGE} in plain Scheme"), programs::chain_in_scheme(LARGE)),
+        (format!("{LARGE} varied Scheme procedures"), programs::varied_scheme(LARGE)),
+    ];
+    for (shape, text) in shapes {
+        bench.write("plain.scm", &text);
+        let [ours, peer] =
+            bench.best(5, ["letstar emit plain.scm -o out.ss", "chezscheme --script expand.ss"]);
+        let what = format!("`emit` of {shape}, beside Chez's `expand`");
+        report::time(&what, ours.cpu, peer.cpu, Goal::TimesFaster(5.0));
+    }
+}

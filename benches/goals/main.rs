@@ -1,0 +1,52 @@
+//! Measures letstar beside its peers, and prints a Markdown table of its goals.
+//!
+//! `cargo bench --bench goals` measures all of them; `-- NAME...` picks groups.
+
+mod compiling;
+mod measure;
+mod programs;
+mod report;
+mod running;
+
+use std::process::ExitCode;
+
+use self::measure::Bench;
+
+type Group = fn(&Bench);
+
+const GROUPS: [(&str, Group); 7] = [
+    ("ocaml", compiling::against_ocaml),
+    ("scaling", compiling::scaling),
+    ("startup", compiling::startup),
+    ("expand", compiling::against_expand),
+    ("fib", running::fib),
+    ("loops", running::loops),
+    ("loading", running::loading),
+];
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let Some((flag, command)) = arguments.split_first()
+        && flag == measure::WATCH
+    {
+        return measure::watch(command);
+    }
+    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let chosen: Vec<&str> =
+        arguments.iter().map(String::as_str).filter(|name| !name.starts_with('-')).collect();
+    let names = GROUPS.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+        eprintln!("there is no group `{unknown}`; the groups are {}", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    report::heading();
+    for (name, measure) in GROUPS {
+        if chosen.is_empty() || chosen.contains(&name) {
+            measure(&Bench::new());
+        }
+    }
+    ExitCode::SUCCESS
+}

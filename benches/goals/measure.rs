@@ -1,0 +1,94 @@
+//! Runs commands in a scratch folder, and finds what they cost.
+
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+use tempfile::TempDir;
+use wait4::Wait4;
+
+/// Makes this program run one command and report its cost. A child's peak memory is never less
+/// than its parent's was, so the parent has to be a fresh, small process.
+pub const WATCH: &str = "--watch";
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Seconds of user and system time.
+    pub cpu: f64,
+    /// Seconds from start to exit.
+    pub elapsed: f64,
+    /// Peak resident memory.
+    pub megabytes: f64,
+}
+
+pub struct Bench(TempDir);
+
+impl Bench {
+    pub fn new() -> Self {
+        Bench(TempDir::new().expect("a scratch folder"))
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).expect("a scratch file");
+    }
+
+    /// Runs a command, whose words hold no spaces. Gives its cost and what it printed.
+    pub fn run(&self, command: &str) -> (Cost, String) {
+        let words = command.split(' ').map(|word| match word {
+            "letstar" => env!("CARGO_BIN_EXE_letstar"),
+            other => other,
+        });
+        let mut watcher = Command::new(std::env::current_exe().expect("this program's path"));
+        let output = watcher.arg(WATCH).args(words).current_dir(self.0.path()).output();
+        let output = output.expect("this program starts");
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "`{command}` failed:\n{errors}");
+        let figures = errors.lines().last().unwrap_or_default().split(' ');
+        let figures: Vec<f64> = figures.filter_map(|figure| figure.parse().ok()).collect();
+        let cost = Cost { cpu: figures[0], elapsed: figures[1], megabytes: figures[2] };
+        (cost, String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    }
+
+    /// The least cost of each command. They take turns, so that a busy spell falls on all alike.
+    pub fn best<const N: usize>(&self, rounds: usize, commands: [&str; N]) -> [Cost; N] {
+        self.best_with_output(rounds, commands).map(|(cost, _)| cost)
+    }
+
+    pub fn best_with_output<const N: usize>(
+        &self,
+        rounds: usize,
+        commands: [&str; N],
+    ) -> [(Cost, String); N] {
+        let mut results = commands.map(|command| self.run(command));
+        for _ in 1..rounds {
+            for ((best, _), command) in results.iter_mut().zip(commands) {
+                let (cost, _) = self.run(command);
+                best.cpu = best.cpu.min(cost.cpu);
+                best.elapsed = best.elapsed.min(cost.elapsed);
+                best.megabytes = best.megabytes.min(cost.megabytes);
+            }
+        }
+        results
+    }
+}
+
+/// Runs a command, and prints its cost as the last line on standard error.
+pub fn watch(command: &[String]) -> ExitCode {
+    let start = Instant::now();
+    let child = Command::new(&command[0]).args(&command[1..]).stdin(Stdio::null()).spawn();
+    match child.and_then(|mut child| child.wait4()) {
+        Ok(ended) if ended.status.success() => {
+            let elapsed = start.elapsed().as_secs_f64();
+            let cpu = (ended.rusage.utime + ended.rusage.stime).as_secs_f64();
+            eprintln!("\n{cpu} {elapsed} {}", ended.rusage.maxrss as f64 / 1e6);
+            ExitCode::SUCCESS
+        }
+        Ok(_) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!(
+                "{}: {error} (on Debian: apt install ocaml-nox chezscheme racket)",
+                command[0]
+            );
+            ExitCode::FAILURE
+        }
+    }
+}

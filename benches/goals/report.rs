@@ -1,0 +1,70 @@
+//! Prints the table, a row at a time.
+
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// The peer takes at least this many times as long.
+    TimesFaster(f64),
+    /// letstar takes at most this many times as much.
+    AtMostTimes(f64),
+    /// letstar takes at most this many seconds more.
+    Within(f64),
+    /// The ratio is only for information.
+    None,
+}
+
+pub fn heading() {
+    println!("| what | measured | beside | result | goal | holds |");
+    println!("| --- | ---: | ---: | ---: | --- | --- |");
+}
+
+/// A row that compares two times, in seconds.
+pub fn time(what: &str, ours: f64, theirs: f64, goal: Goal) {
+    compare(what, [ours, theirs], duration, goal);
+}
+
+/// A row that compares two peaks of memory, in megabytes.
+pub fn memory(what: &str, ours: f64, theirs: f64, goal: Goal) {
+    compare(what, [ours, theirs], size, goal);
+}
+
+pub fn memory_under(what: &str, megabytes: f64, limit: f64) {
+    let holds = verdict(megabytes < limit);
+    println!("| {what} | {} | | | under {} | {holds} |", size(megabytes), size(limit));
+}
+
+fn compare(what: &str, [ours, theirs]: [f64; 2], show: fn(f64) -> String, goal: Goal) {
+    let ratio = format!("{:.2}×", ours / theirs);
+    let (result, goal, holds) = match goal {
+        Goal::TimesFaster(least) => (
+            format!("{:.1}× faster", theirs / ours),
+            format!("{least}× faster"),
+            verdict(theirs / ours >= least),
+        ),
+        Goal::AtMostTimes(most) => {
+            (ratio, format!("at most {most}×"), verdict(ours / theirs <= most))
+        }
+        Goal::Within(most) => (
+            format!("{} more", show(ours - theirs)),
+            format!("at most {} more", show(most)),
+            verdict(ours - theirs <= most),
+        ),
+        Goal::None => (ratio, "none".to_owned(), ""),
+    };
+    println!("| {what} | {} | {} | {result} | {goal} | {holds} |", show(ours), show(theirs));
+}
+
+fn verdict(holds: bool) -> &'static str {
+    if holds { "yes" } else { "**no**" }
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds {
+        ..0.01 => format!("{:.1} ms", seconds * 1e3),
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}
+
+fn size(megabytes: f64) -> String {
+    format!("{megabytes:.0} MB")
+}

@@ -1,0 +1,115 @@
+//! The goals for the speed of emitted code.
+
+use crate::measure::Bench;
+use crate::programs::{self, Generator};
+use crate::report::{self, Goal};
+
+const FIB: usize = 40;
+const MODULES: usize = 1000;
+const AS_FAST: Goal = Goal::AtMostTimes(1.1);
+
+#[derive(Clone, Copy, Debug)]
+enum Host {
+    Chez,
+    Racket,
+}
+
+const HOSTS: [Host; 2] = [Host::Chez, Host::Racket];
+
+impl Host {
+    fn file(self, name: &str) -> String {
+        match self {
+            Host::Chez => format!("{name}.ss"),
+            Host::Racket => format!("{name}.rkt"),
+        }
+    }
+
+    fn command(self, name: &str) -> String {
+        match self {
+            Host::Chez => format!("chezscheme --script {}", self.file(name)),
+            Host::Racket => format!("racket {}", self.file(name)),
+        }
+    }
+
+    /// Compiles a program with letstar, and gives the command that runs the result.
+    fn emitted(self, bench: &Bench, name: &str, syntax: &str, flags: &str, text: &str) -> String {
+        bench.write(&format!("{name}.{syntax}"), text);
+        bench.run(format!("letstar emit {name}.{syntax} -o {} {flags}", self.file(name)).trim());
+        self.command(name)
+    }
+
+    /// Stores plain Scheme, and gives the command that runs it.
+    fn plain(self, bench: &Bench, name: &str, text: &str) -> String {
+        let heading = if matches!(self, Host::Racket) { "#lang racket/base\n" } else { "" };
+        bench.write(&self.file(name), &format!("{heading}{text}"));
+        self.command(name)
+    }
+}
+
+/// The times of two commands, which must print the same.
+fn race(bench: &Bench, rounds: usize, ours: &str, theirs: &str) -> (f64, f64) {
+    let [(ours, printed), (theirs, expected)] = bench.best_with_output(rounds, [ours, theirs]);
+    assert_eq!(printed, expected, "the programs disagree");
+    (ours.cpu, theirs.cpu)
+}
+
+pub fn fib(bench: &Bench) {
+    for host in HOSTS {
+        let direct = host.plain(bench, "direct", &programs::fib_in_scheme(FIB));
+        let cases = [
+            ("once", 1, "", AS_FAST),
+            ("3 times, with `-O`", 3, "-O", AS_FAST),
+            ("3 times, without `-O`", 3, "", Goal::None),
+        ];
+        for (how, applications, flags, goal) in cases {
+            let text = programs::fib_by_module_procedure(applications, FIB);
+            let emitted = host.emitted(bench, "fib", "eopl", flags, &text);
+            let (ours, theirs) = race(bench, 5, &emitted, &direct);
+            let what = format!(
+                "fib {FIB} on {host:?} by a module procedure applied {how}, beside plain Scheme"
+            );
+            report::time(&what, ours, theirs, goal);
+        }
+    }
+}
+
+/// The time of the loop is that of the program, less that of the same program with no work to do.
+pub fn loops(bench: &Bench) {
+    let cases: [(String, &str, Generator); 3] = [
+        (format!("after {MODULES} typed modules"), "eopl", |n| {
+            programs::fib_after_chain(MODULES, n)
+        }),
+        ("across Scheme modules".into(), "scm", |n| programs::fib_across_scheme_modules(0, n)),
+        (format!("across Scheme modules, after {MODULES} others"), "scm", |n| {
+            programs::fib_across_scheme_modules(MODULES, n)
+        }),
+    ];
+    for host in HOSTS {
+        let alone = host.plain(bench, "alone", &programs::fib_in_scheme(FIB + 1));
+        let alone_idle = host.plain(bench, "alone-idle", &programs::fib_in_scheme(1));
+        for (index, (place, syntax, generate)) in cases.iter().enumerate() {
+            let names = [format!("busy{index}"), format!("idle{index}")];
+            let busy = host.emitted(bench, &names[0], syntax, "", &generate(FIB + 1));
+            let idle = host.emitted(bench, &names[1], syntax, "", &generate(1));
+            if matches!(host, Host::Racket) {
+                // Compiling would take longer than the loop, and drown it in noise.
+                bench.run(&format!("raco make {} {}", host.file(&names[0]), host.file(&names[1])));
+            }
+            let [busy, idle, alone, alone_idle] =
+                bench.best_with_output(4, [&busy, &idle, &alone, &alone_idle]);
+            assert_eq!(busy.1, alone.1, "the programs disagree");
+            let what = format!("a hot loop on {host:?} {place}, beside the loop alone");
+            report::time(&what, busy.0.cpu - idle.0.cpu, alone.0.cpu - alone_idle.0.cpu, AS_FAST);
+        }
+    }
+}
+
+pub fn loading(bench: &Bench) {
+    for host in HOSTS {
+        let emitted = host.emitted(bench, "chain", "eopl", "", &programs::chain(MODULES));
+        let plain = host.plain(bench, "plain", &programs::chain_in_scheme(MODULES));
+        let (ours, theirs) = race(bench, 3, &emitted, &plain);
+        let what = format!("loading chain {MODULES} on {host:?}, beside plain Scheme");
+        report::time(&what, ours, theirs, Goal::AtMostTimes(1.3));
+    }
+}
