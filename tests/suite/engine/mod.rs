@@ -1,1 +1,6 @@
-//! Tests of `src/engine`.
+//! The built-in engine, the guards against use before definition, and `-O`.
+
+mod budgets;
+mod guards;
+mod optimiser;
+mod running;
