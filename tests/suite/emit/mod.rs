@@ -1,1 +1,9 @@
-//! Tests of `src/emit`.
+//! The emitted Scheme: how it reads, and what it does on each real host.
+
+mod failures;
+mod layout;
+mod libraries;
+mod naming;
+mod r5rs;
+mod runner;
+mod scale;

@@ -1,0 +1,41 @@
+(define (show value) (write value) (newline))
+
+(define quoted '(1 (2) 3))
+(set-car! (cadr quoted) 'changed)
+(show quoted)
+
+(define (count!)
+  (let ((cell '(0)))
+    (set-car! cell (+ (car cell) 1))
+    (car cell)))
+(count!)
+(show (count!))
+
+(define (behead! . items) (set-car! items 'gone) items)
+(define original (list 1 2))
+(show (apply behead! original))
+(show original)
+
+(define chars (string->list "abc"))
+(set-cdr! chars (cddr chars))
+(show (list->string chars))
+
+(define ring (list 1 2 3))
+(set-cdr! (cddr ring) ring)
+(show (list (list? ring) (list-ref ring 7)))
+
+(define slots '#(1 2))
+(vector-set! slots 0 'first)
+(show slots)
+
+(define (shout! text) (string-set! text 0 #\!) text)
+(define literal "abc")
+(show (shout! literal))
+(show (shout! (symbol->string 'name)))
+(show 'name)
+(show (shout! (number->string 123)))
+(show (shout! (string-append "a" "b")))
+(show (shout! (substring "abcd" 1 3)))
+(let ((text (make-string 2 #\x)))
+  (string-fill! text #\y)
+  (show text))

@@ -1,0 +1,11 @@
+(define (show . items)
+  (for-each (lambda (item) (write item) (display " ")) items)
+  (display "|")
+  (newline))
+
+(show (expt 2 100) -123456789012345678901234567890 (/ 6 4) -1/3 (exact->inexact 1/4))
+(show 0.1 -0.0 100.0 +inf.0 (= 1e21 (expt 10 21)) (= 5e-324 (/ 1e-323 2)) (inexact->exact 0.5))
+(show (quotient -7 2) (remainder -7 2) (modulo -7 2) (gcd 12 18) (lcm 4 6))
+(show (round 2.5) (round 7/2) (floor -1.5) (sqrt 16) (rationalize 3/10 1/10))
+(show (= (* 1+2i 1-2i) 5) (= (imag-part 1.5-2.5i) -2.5) (= (magnitude (make-rectangular 3 4)) 5))
+(show (number->string 255 2) (string->number "ff" 16) (string->number "x") #xff #e1.5)
