@@ -185,6 +185,10 @@ impl Expr {
         Expr::call(Expr::global(name, Span::NONE), operands, span)
     }
 
+    pub fn is_global(&self, name: &str) -> bool {
+        matches!(self.kind, ExprKind::Global(global) if global.as_str() == name)
+    }
+
     /// Moves the expression out, for a pass that rewrites in place.
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::new(ExprKind::Unspecified, Span::NONE))

@@ -30,7 +30,7 @@ impl Fingerprint {
         Fingerprint::of_text(&description.to_string())
     }
 
-    pub(super) fn of_text(text: &str) -> Self {
+    pub fn of_text(text: &str) -> Self {
         let digest = Sha256::digest(text);
         Fingerprint(digest.iter().take(16).fold(0, |sum, &byte| sum << 8 | u128::from(byte)))
     }

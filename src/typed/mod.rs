@@ -1,17 +1,43 @@
 //! The typed module languages: two syntaxes, one checker, one erasure.
 
+mod check;
+mod codes;
+mod erase;
+mod program;
+mod stored;
+mod syntax;
+mod types;
+
+use std::fmt;
 use std::rc::Rc;
+
+pub use program::elaborate;
 
 use crate::core::Statement;
 use crate::fragment::{Draft, Unit};
 use crate::link::Boundary;
-use crate::session::Session;
 use crate::source::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Prefix,
     Infix,
+}
+
+impl Syntax {
+    fn other(self) -> Syntax {
+        if self == Syntax::Prefix { Syntax::Infix } else { Syntax::Prefix }
+    }
+
+    fn extension(self) -> &'static str {
+        if self == Syntax::Prefix { "eopl" } else { "sm" }
+    }
+}
+
+impl fmt::Display for Syntax {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Syntax::Prefix { "prefix" } else { "infix" })
+    }
 }
 
 pub struct Input {
@@ -42,10 +68,4 @@ pub struct Output {
     /// When the goal is to compile, one for each source input that is not exposed. Their code is
     /// here and not in `code`, which then has that of the exposed inputs.
     pub drafts: Vec<(usize, Draft)>,
-}
-
-/// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
-/// library's clients may use the modules: they are then all evaluated, and all in the boundary.
-pub fn elaborate(_inputs: &[Input], _shared: bool, _session: &mut Session) -> Output {
-    todo!()
 }

@@ -6,7 +6,6 @@ use lexpr::Value;
 
 use super::form::{self, cons, discard, list, token};
 use super::names::Names;
-use super::plan::is_global;
 use super::{Target, literal};
 use crate::base::{Datum, Symbol, deeper};
 use crate::core::{Case, Expr, ExprKind, Var, Vars};
@@ -118,7 +117,7 @@ impl Lowerer<'_> {
         match otherwise.filter(|otherwise| !is_unspecified(otherwise)) {
             None => match &test.kind {
                 ExprKind::Call(operator, operands)
-                    if is_global(operator, "not") && operands.len() == 1 =>
+                    if operator.is_global("not") && operands.len() == 1 =>
                 {
                     self.guarded("unless", &operands[0], then)
                 }

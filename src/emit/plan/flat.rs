@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Item, MAX_LET_CHAIN, is_global, let_chain};
+use super::{Item, MAX_LET_CHAIN, let_chain};
 use crate::core::{Binding, Expr, ExprKind, LetKind, Statement, Var};
 use crate::emit::survey::Survey;
 
@@ -71,7 +71,7 @@ impl<'p> Flat<'p> {
 /// The expression for each variable of a binding, if they can be told apart.
 fn results<'p>(binding: &Binding, result: &'p Expr) -> Option<&'p [Expr]> {
     let all = match &result.kind {
-        ExprKind::Call(operator, operands) if is_global(operator, "values") => operands,
+        ExprKind::Call(operator, operands) if operator.is_global("values") => operands,
         _ => std::slice::from_ref(result),
     };
     (binding.formals.rest.is_none() && all.len() == binding.formals.required.len()).then_some(all)

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{MAX_NESTED_SIZE, is_global};
+use super::{MAX_NESTED_SIZE};
 use crate::base::deeper;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var};
 use crate::emit::survey::Survey;
@@ -139,7 +139,7 @@ fn is_inert(expr: &Expr, survey: &Survey) -> bool {
         ExprKind::Lambda(..) => true,
         ExprKind::Var(var) => !survey.assigned.contains(var),
         ExprKind::Call(operator, operands) => {
-            is_global(operator, "values") && operands.iter().all(inert)
+            operator.is_global("values") && operands.iter().all(inert)
         }
         ExprKind::Let(_, bindings, body) => {
             bindings.iter().all(|binding| inert(&binding.value)) && inert(body)

@@ -98,7 +98,3 @@ pub fn let_chain(mut expr: &Expr) -> (Vec<&Binding>, &Expr) {
     }
     (chain, expr)
 }
-
-pub fn is_global(expr: &Expr, name: &str) -> bool {
-    matches!(expr.kind, ExprKind::Global(global) if global.as_str() == name)
-}

@@ -1,0 +1,216 @@
+//! Messages about expressions whose types do not fit.
+
+use super::{Checker, counted, dotted};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::typed::syntax::tree::Name;
+use crate::typed::types::{Clash, Former, Node, Printer, Type};
+use crate::typed::{Syntax, codes};
+
+/// Why an expression must have a type.
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    /// Of this built-in operation.
+    Operand(&'static str),
+    /// Of the procedure there, which has this type.
+    Argument(Span, Type),
+    /// It is called, before anything else is known of it.
+    Operator,
+    Test,
+    /// The other branch is there.
+    Branch(Span),
+    /// The first element is there.
+    Element(Span),
+    /// The element to go before it is there, and has this type.
+    Rest(Span, Type),
+    /// It is to be stored in the reference there.
+    Content(Span),
+    /// It is the body of this recursive procedure, whose result type may be written there.
+    Result(Name, Option<Span>),
+}
+
+impl Checker<'_> {
+    /// Says whether the types could be made equal.
+    pub(super) fn agree(&mut self, span: Span, found: Type, wanted: Type, reason: Reason) -> bool {
+        let Err(clash) = self.types.unify(found, wanted) else { return true };
+        let mut printer = Printer::new(&self.types);
+        let (has, needs) = (printer.show(found), printer.show(wanted));
+        let (message, place, label) = self.wording(reason, &has, &needs, &mut printer);
+        let mut error = Diagnostic::error(codes::TYPE_MISMATCH, message)
+            .at(span, format!("this has type `{has}`"))
+            .also(place, label);
+        let is_plain = matches!(clash, Clash::Different(..));
+        match reason {
+            Reason::Test if self.types.find(found) == Type::INT => {
+                error = error.help("to test a number, write `zero?(...)`");
+            }
+            Reason::Argument(..) | Reason::Content(_) if is_plain && self.types.was_inferred(wanted) => {
+                error = error.note(format!(
+                    "an earlier use decided on `{needs}`; only a module's definition that is a \
+                     value, such as a `proc`, can be used at several types"
+                ));
+            }
+            _ if is_plain => error.help.extend(self.forgotten_step(found, wanted)),
+            _ => {}
+        }
+        let error = self.explain_clash(error, clash, &mut printer);
+        self.report(error);
+        false
+    }
+
+    /// The message, and another place that bears on it with what to say there.
+    fn wording(&self, reason: Reason, has: &str, needs: &str, printer: &mut Printer) -> (String, Span, String) {
+        let alone = |message| (message, Span::NONE, String::new());
+        match reason {
+            Reason::Operand(word) => alone(format!("`{word}` needs `{needs}`, but is given `{has}`")),
+            Reason::Argument(at, operator) => (
+                format!("{} needs `{needs}`, but is given `{has}`", self.called(at)),
+                at,
+                format!("this has type `{}`", printer.show(operator)),
+            ),
+            Reason::Operator => alone(format!("to be called like this, `{has}` must be `{needs}`")),
+            Reason::Test => alone(format!("the test of an `if` must be `bool`, but is `{has}`")),
+            Reason::Branch(first) => (
+                format!("the branches of this `if` differ: one is `{needs}`, and one is `{has}`"),
+                first,
+                format!("this has type `{needs}`"),
+            ),
+            Reason::Element(first) => (
+                format!("the elements of this list differ: one is `{needs}`, and one is `{has}`"),
+                first,
+                format!("this has type `{needs}`"),
+            ),
+            Reason::Rest(first, element) => (
+                format!("`cons` needs `{needs}` after this element, but is given `{has}`"),
+                first,
+                format!("this has type `{}`", printer.show(element)),
+            ),
+            Reason::Content(reference) => (
+                format!("this reference holds `{needs}`, but is given `{has}`"),
+                reference,
+                format!("this has type `refto {needs}`"),
+            ),
+            Reason::Result(name, annotation) => (
+                format!("`{name}` must return `{needs}`, but its body is `{has}`"),
+                annotation.unwrap_or(name.span),
+                annotation.map_or("its calls decide what it returns", |_| "as this says").to_owned(),
+            ),
+        }
+    }
+
+    /// Names an operator by its text, if that is short.
+    fn called(&self, operator: Span) -> String {
+        let text = self.session.sources.text(operator);
+        let is_name = text.len() <= 40 && !text.contains(['(', '\n']);
+        if is_name { format!("`{text}`") } else { "this procedure".to_owned() }
+    }
+
+    fn forgotten_step(&self, found: Type, wanted: Type) -> Option<String> {
+        let is_wanted = |ty| self.types.find(ty) == self.types.find(wanted);
+        let help = match self.types.node(found) {
+            Node::Compound(Former::Procedure, _, result) if is_wanted(result) => {
+                "it is still a procedure: is an argument missing?"
+            }
+            Node::Compound(Former::Ref, content, _) if is_wanted(content) => {
+                "to get what a reference holds, write `deref(...)`"
+            }
+            _ => return None,
+        };
+        Some(help.to_owned())
+    }
+
+    /// Adds what lies behind a clash, and where the opaque types in it were made opaque.
+    pub(super) fn explain_clash(&self, mut error: Diagnostic, clash: Clash, printer: &mut Printer) -> Diagnostic {
+        let is_plain = error.code == codes::TYPE_MISMATCH;
+        let culprits = match clash {
+            Clash::Infinite => {
+                error.code = codes::INFINITE_TYPE;
+                return error
+                    .note("that would take a type which contains itself")
+                    .help("look for a procedure that is passed to itself, or that returns itself");
+            }
+            Clash::Escape(opaque) => {
+                error.code = codes::ESCAPING_TYPE;
+                error.notes.push(format!(
+                    "`{}` is a different type in each application of its module procedure, so \
+                     nothing that is made outside the procedure can hold it",
+                    printer.show(opaque)
+                ));
+                error.help = vec!["make the reference inside the `module-proc`".to_owned()];
+                vec![opaque]
+            }
+            Clash::Different(a, b) => vec![a, b],
+        };
+        let opaques: Vec<_> = culprits.iter().filter_map(|&it| Some((it, self.types.as_opaque(it)?))).collect();
+        let shares_declaration = matches!(opaques[..], [(_, a), (_, b)] if a.declared_at == b.declared_at);
+        for &(ty, opaque) in &opaques {
+            let name = printer.show(ty);
+            error = if shares_declaration {
+                error.also(opaque.owner.span, format!("`{name}` belongs to this module"))
+            } else {
+                error.also(opaque.declared_at, format!("`{name}` is made opaque here"))
+            };
+        }
+        if !is_plain || opaques.is_empty() || matches!(clash, Clash::Escape(_)) {
+            return error;
+        }
+        error.code = codes::OPAQUE_MISUSE;
+        match opaques[..] {
+            [(_, opaque)] => error.help(self.way_past(&opaque.owner.path)),
+            [(_, opaque), _] if shares_declaration => error
+                .also(opaque.declared_at, "it is made opaque here, anew for each module")
+                .note("two opaque types are never the same, even if their representations are"),
+            _ if printer.has_namesakes() => error
+                .note("two modules have the same name, but each has opaque types of its own"),
+            _ => error.note("two opaque types are never the same, even if their representations are"),
+        }
+    }
+
+    fn way_past(&self, path: &[crate::base::Symbol]) -> String {
+        let (module, name) = path.split_at(path.len() - 1);
+        format!(
+            "use the procedures that `{}` offers, or have its interface say `transparent {} = ...`",
+            dotted(module),
+            name[0]
+        )
+    }
+
+    pub(super) fn not_a_procedure(&mut self, operator: Type, at: Span, operands: usize) {
+        let mut printer = Printer::new(&self.types);
+        let has = printer.show(operator);
+        let mut error = Diagnostic::error(codes::NOT_A_PROCEDURE, format!("a value of type `{has}` cannot be called"))
+            .at(at, "this is not a procedure");
+        if let Some(opaque) = self.types.as_opaque(operator) {
+            error = error
+                .also(opaque.declared_at, format!("`{has}` is made opaque here"))
+                .help(self.way_past(&opaque.owner.path));
+        } else if operands == 0 {
+            error = error.help("in the prefix syntax parentheses always make a call: remove them");
+        } else if self.syntax() == Syntax::Prefix && self.types.find(operator) == Type::INT {
+            error = error.help("`(a b)` calls `a`; arithmetic is written `-(a, b)` or `+(a, b)`");
+        }
+        self.report(error);
+    }
+
+    pub(super) fn wrong_argument_count(&mut self, operator: Type, at: Span, given: usize, span: Span) {
+        let Node::Compound(_, parameters, result) = self.types.node(operator) else { return };
+        let count = self.types.parameters(parameters).count();
+        let (takes, gets) = (counted(count, "argument"), counted(given, "argument"));
+        let message = format!("{} takes {takes}, but is given {gets}", self.called(at));
+        let mut error = Diagnostic::error(codes::ARGUMENT_COUNT, message)
+            .at(span, "")
+            .also(at, format!("this has type `{}`", self.show(operator)));
+        if given > count && matches!(self.types.node(result), Node::Compound(Former::Procedure, ..)) {
+            error = error.help("it returns a procedure, so give the arguments in turn: `((f a) b)`");
+        }
+        self.report(error);
+    }
+
+    pub(super) fn bound_twice(&mut self, name: Name, first: Span) {
+        let error = Diagnostic::error(codes::BOUND_TWICE, format!("`{name}` is bound twice at once"))
+            .at(name.span, "the second time")
+            .also(first, "the first time")
+            .help("rename one of them");
+        self.report(error);
+    }
+}

@@ -1,0 +1,124 @@
+//! Finds what names and paths mean, and keeps track of the modules that are used.
+
+use std::rc::Rc;
+
+use super::Checker;
+use super::roster::Sort;
+use super::scope::{Handle, Meaning};
+use crate::diagnostic::Diagnostic;
+use crate::typed::codes;
+use crate::typed::syntax::tree::{Name, Path};
+use crate::typed::types::Namespace;
+
+impl<'a> Checker<'a> {
+    /// What a path means, or nothing if that has been reported.
+    pub(super) fn resolve(&mut self, path: &Path, namespace: Namespace) -> Option<Meaning<'a>> {
+        let Some(&root) = path.modules.first() else {
+            return match namespace {
+                Namespace::Module => self.root_module(path.last, true).map(Meaning::Module),
+                _ => self.local(path.last, namespace),
+            };
+        };
+        let module = self.root_module(root, namespace != Namespace::Type)?;
+        self.follow(module, path, namespace)
+    }
+
+    pub(super) fn resolve_module(&mut self, path: &Path) -> Option<Rc<Handle<'a>>> {
+        match self.resolve(path, Namespace::Module)? {
+            Meaning::Module(module) => Some(module),
+            _ => None,
+        }
+    }
+
+    pub(super) fn local(&mut self, name: Name, namespace: Namespace) -> Option<Meaning<'a>> {
+        let meaning = self.scope.get(namespace, name.symbol);
+        if meaning.is_none() {
+            self.unbound(name, namespace);
+        }
+        meaning
+    }
+
+    /// Follows the rest of a path from the module that its first name means.
+    pub(super) fn follow(
+        &mut self,
+        mut module: Rc<Handle<'a>>,
+        path: &Path,
+        namespace: Namespace,
+    ) -> Option<Meaning<'a>> {
+        for (depth, name) in path.names().enumerate().skip(1) {
+            let namespace = if depth == path.modules.len() { namespace } else { Namespace::Module };
+            match module.member(namespace, name.symbol) {
+                Some(Meaning::Module(inner)) if depth < path.modules.len() => module = inner,
+                Some(meaning) => return Some(meaning),
+                None => {
+                    self.no_such_member(&module, &path.modules[..depth], name, namespace);
+                    break;
+                }
+            }
+        }
+        None
+    }
+
+    fn root_module(&mut self, name: Name, for_values: bool) -> Option<Rc<Handle<'a>>> {
+        if let Some(Meaning::Module(module)) = self.scope.get(Namespace::Module, name.symbol) {
+            return Some(module);
+        }
+        let entry = self.top_level(Sort::Module, name)?;
+        if for_values && self.need(entry, name) && self.roster.by_import.is_some() {
+            self.not_imported(name);
+        }
+        self.roster.entries[entry].handle.clone()
+    }
+
+    /// The entry that a name means, whose interface the present part thereby relies on.
+    pub(super) fn top_level(&mut self, sort: Sort, name: Name) -> Option<usize> {
+        let Some(entry) = self.roster.find(sort, name.symbol, self.place) else {
+            self.unbound_item(sort, name);
+            return None;
+        };
+        if self.roster.entries[entry].part != self.place.part {
+            self.relied_on[self.place.part].insert(entry);
+        }
+        Some(entry)
+    }
+
+    /// Records that an entry must be evaluated first. Says whether that is news.
+    pub(super) fn need(&mut self, entry: usize, name: Name) -> bool {
+        let is_new = self.available.insert(self.roster.entries[entry].family);
+        if is_new {
+            self.needs.push((entry, name.span));
+        }
+        is_new
+    }
+
+    pub(super) fn import(&mut self, names: &[Name]) {
+        for &name in names {
+            if self.scope.get(Namespace::Module, name.symbol).is_some() {
+                continue;
+            }
+            match self.roster.find(Sort::Module, name.symbol, self.place) {
+                Some(entry) => drop(self.need(entry, name)),
+                None if self.roster.parts[self.place.part].unit.is_some() => {}
+                None => self.unbound_item(Sort::Module, name),
+            }
+        }
+    }
+
+    fn not_imported(&mut self, name: Name) {
+        let (user, place) = match self.owner.first() {
+            Some(module) => (format!("module `{module}`"), "after its `implementation` or `body`"),
+            None => ("the final expression".to_owned(), "before the final expression"),
+        };
+        let message = format!("{user} uses `{name}` but does not import it");
+        let mut error = Diagnostic::error(codes::NOT_IMPORTED, message)
+            .at(name.span, "only its types can be used without an import")
+            .help(format!("add `import {name}` {place}"));
+        if self.roster.parts[self.place.part].file.by_import.is_none() {
+            let cause = self.roster.by_import.unwrap_or_default();
+            error = error
+                .also(cause, "this makes the whole program one that imports")
+                .note("one `import` or `implementation`, in any file, makes imports necessary");
+        }
+        self.report(error);
+    }
+}

@@ -1,0 +1,219 @@
+//! The top-level modules and interfaces of a program, and which of them a name means where.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::scope::Handle;
+use crate::base::Symbol;
+use crate::core::Var;
+use crate::fragment::Unit;
+use crate::source::Span;
+use crate::typed::syntax::tree::{File, Item, Module};
+use crate::typed::types::{Former, Node, Signature, Types};
+
+/// One input, as read.
+pub struct Part<'a> {
+    pub file: &'a File,
+    pub unit: Option<&'a Unit>,
+    pub position: usize,
+    pub exposed: bool,
+    /// Its items, among the roster's entries.
+    pub entries: Range<usize>,
+}
+
+pub struct Entry<'a> {
+    pub item: &'a Item,
+    pub part: usize,
+    pub family: usize,
+    /// Present once its interface has been read.
+    pub handle: Option<Rc<Handle<'a>>>,
+    /// The entries that must be evaluated before it, each with the place that says so.
+    pub needs: Vec<(usize, Span)>,
+}
+
+/// The declarations of one module and its implementation. Any other item is a family of one.
+#[derive(Default)]
+pub struct Family {
+    pub entries: Vec<usize>,
+    pub implementation: Option<usize>,
+    /// How many families before it have its name.
+    pub generation: usize,
+}
+
+/// A point in the program: in a part, and just before an entry.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub part: usize,
+    pub entry: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Module,
+    Interface,
+}
+
+#[derive(Default)]
+pub struct Roster<'a> {
+    pub parts: Vec<Part<'a>>,
+    pub entries: Vec<Entry<'a>>,
+    pub families: Vec<Family>,
+    /// The `import` or `implementation` that makes names global, if there is one.
+    pub by_import: Option<Span>,
+    by_name: FxHashMap<(Sort, Symbol), Vec<usize>>,
+}
+
+impl<'a> Roster<'a> {
+    pub fn add(&mut self, file: &'a File, unit: Option<&'a Unit>, position: usize, exposed: bool) {
+        let first = self.entries.len();
+        file.items.iter().for_each(|item| self.add_item(item));
+        self.by_import = self.by_import.or(file.by_import);
+        self.parts.push(Part { file, unit, position, exposed, entries: first..self.entries.len() });
+    }
+
+    /// An item joins the latest family of its name, unless that would give it two bodies.
+    fn add_item(&mut self, item: &'a Item) {
+        let index = self.entries.len();
+        let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
+        let namesakes = self.by_name.entry((Sort::of(item), item.name().symbol)).or_default();
+        let latest = namesakes.last().map(|&other| self.entries[other].family);
+        namesakes.push(index);
+        let joined = latest.filter(|&it| is_declaration || self.families[it].implementation.is_none());
+        let family = joined.unwrap_or_else(|| {
+            let generation = latest.map_or(0, |it| self.families[it].generation + 1);
+            self.families.push(Family { generation, ..Family::default() });
+            self.families.len() - 1
+        });
+        self.families[family].entries.push(index);
+        if !is_declaration {
+            self.families[family].implementation = Some(index);
+        }
+        let part = self.parts.len();
+        self.entries.push(Entry { item, part, family, handle: None, needs: Vec::new() });
+    }
+
+    pub fn namesakes(&self, sort: Sort, name: Symbol) -> &[usize] {
+        self.by_name.get(&(sort, name)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The latest entry of that name before the place. Where names are global a later one will
+    /// do too, and one in the same file comes first.
+    pub fn find(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
+        let all = self.namesakes(sort, name);
+        let before = |end| all[..all.partition_point(|&entry| entry < end)].last().copied();
+        match self.by_import {
+            None => before(place.entry),
+            Some(_) => before(self.parts[place.part].entries.end).or(all.first().copied()),
+        }
+    }
+
+    /// Every name that [`Self::find`] could find something for, in order, and perhaps twice.
+    pub fn names(&self, sort: Sort, place: Place) -> impl Iterator<Item = Symbol> {
+        let end = if self.by_import.is_some() { self.entries.len() } else { place.entry };
+        let items = self.entries[..end].iter().map(|entry| entry.item);
+        items.filter(move |item| Sort::of(item) == sort).map(|item| item.name().symbol)
+    }
+
+    pub fn place_of(&self, entry: usize) -> Place {
+        Place { part: self.entries[entry].part, entry }
+    }
+
+    pub fn start_of(&self, part: usize) -> Place {
+        Place { part, entry: self.parts[part].entries.start }
+    }
+
+    pub fn end_of(&self, part: usize) -> Place {
+        Place { part, entry: self.parts[part].entries.end }
+    }
+
+    pub fn module(&self, entry: usize) -> Option<&'a Module> {
+        match self.entries[entry].item {
+            Item::Module(module) => Some(module),
+            Item::Interface(..) => None,
+        }
+    }
+
+    pub fn family(&self, entry: usize) -> &Family {
+        &self.families[self.entries[entry].family]
+    }
+
+    /// The entry whose leaves stand for those of the whole family: its implementation, or else
+    /// its fullest declaration, which Scheme code must implement.
+    pub fn provider(&self, entry: usize) -> usize {
+        let family = self.family(entry);
+        let fullest = || family.entries.iter().copied().rev().max_by_key(|&it| self.signature(it).size());
+        family.implementation.or_else(fullest).unwrap_or(entry)
+    }
+
+    pub fn signature(&self, entry: usize) -> &Signature {
+        self.entries[entry].handle.as_ref().map_or(&Signature::Error, |handle| &handle.signature)
+    }
+
+    pub fn leaves(&self, entry: usize) -> &[Var] {
+        self.entries[entry].handle.as_ref().map_or(&[], |handle| handle.vars())
+    }
+
+    /// The leaves that are not procedures.
+    pub fn data_leaves(&self, entry: usize, types: &Types) -> Vec<Var> {
+        let (mut all, mut data) = (self.leaves(entry).iter(), Vec::new());
+        self.signature(entry).for_each_leaf(&mut Vec::new(), &mut |_, member| {
+            let node = member.map(|member| types.node(member.kind.ty()));
+            data.extend(all.next().filter(|_| !matches!(node, Some(Node::Compound(Former::Procedure, ..)))));
+        });
+        data
+    }
+
+    /// How many generations a family of modules is after the one that has its name in a part: the
+    /// part's first of that name, or else the one that it sees.
+    pub fn distance(&self, family: usize, part: usize) -> isize {
+        let item = self.entries[self.families[family].entries[0]].item;
+        let (sort, name, own) = (Sort::of(item), item.name().symbol, &self.parts[part].entries);
+        let all = self.namesakes(sort, name);
+        let first_own = all.get(all.partition_point(|&it| it < own.start)).filter(|it| own.contains(it));
+        let base = first_own.copied().or_else(|| self.find(sort, name, self.start_of(part)));
+        self.families[family].generation as isize - base.map_or(0, |it| self.family(it).generation) as isize
+    }
+
+    /// How many times its name has been shadowed in its own part.
+    pub fn relative_generation(&self, entry: usize) -> usize {
+        self.distance(self.entries[entry].family, self.entries[entry].part).unsigned_abs()
+    }
+
+    pub fn unit(&self, entry: usize) -> Option<&'a Unit> {
+        self.parts[self.entries[entry].part].unit
+    }
+
+    /// Says where an entry is, if it has no source to point at.
+    pub fn whereabouts(&self, entry: usize) -> Option<String> {
+        let item = self.entries[entry].item;
+        let verb = match item {
+            Item::Module(Module { body: None, .. }) => "declared",
+            _ => "defined",
+        };
+        Some(format!("`{}` is {verb} in {}", item.name(), self.unit(entry)?.describe()))
+    }
+}
+
+impl Part<'_> {
+    pub fn is_being_compiled(&self) -> bool {
+        self.unit.is_none() && !self.exposed
+    }
+}
+
+impl Sort {
+    pub fn of(item: &Item) -> Sort {
+        match item {
+            Item::Module(_) => Sort::Module,
+            Item::Interface(..) => Sort::Interface,
+        }
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Sort::Module => "module",
+            Sort::Interface => "interface",
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The names that are bound inside a top-level item.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::Symbol;
+use crate::core::Var;
+use crate::source::Span;
+use crate::typed::syntax::tree::{Body, BodyKind, Definition};
+use crate::typed::types::{MemberKind, Namespace, Signature, Type};
+
+/// A module that can be named.
+#[derive(Clone)]
+pub struct Handle<'a> {
+    pub signature: Signature,
+    /// Its leaves start at `first`. Inside an interface a module has none.
+    pub leaves: Rc<[Var]>,
+    pub first: usize,
+    /// For messages about what it does not export.
+    pub body: Option<&'a Body>,
+}
+
+#[derive(Clone)]
+pub enum Meaning<'a> {
+    Value(Value),
+    Type(Type),
+    Module(Rc<Handle<'a>>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Value {
+    pub ty: Type,
+    pub var: Option<Var>,
+    /// Whether it is a module's definition, whose type each use instantiates.
+    pub is_definition: bool,
+    pub span: Span,
+}
+
+struct Binding<'a> {
+    key: (Namespace, Symbol),
+    meaning: Meaning<'a>,
+    /// The position of the binding that it hides.
+    hides: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Scope<'a> {
+    bindings: Vec<Binding<'a>>,
+    innermost: FxHashMap<(Namespace, Symbol), usize>,
+    /// Each opened module, with the number of bindings made before it. Searching it on demand
+    /// keeps `open` cheap however large the module is.
+    opened: Vec<(usize, Handle<'a>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark(usize, usize);
+
+impl<'a> Scope<'a> {
+    pub fn mark(&self) -> Mark {
+        Mark(self.bindings.len(), self.opened.len())
+    }
+
+    pub fn restore(&mut self, Mark(bindings, opened): Mark) {
+        self.opened.truncate(opened);
+        for Binding { key, hides, .. } in self.bindings.drain(bindings..).rev() {
+            match hides {
+                Some(position) => self.innermost.insert(key, position),
+                None => self.innermost.remove(&key),
+            };
+        }
+    }
+
+    pub fn bind(&mut self, name: Symbol, meaning: Meaning<'a>) {
+        let key = (meaning.namespace(), name);
+        let hides = self.innermost.insert(key, self.bindings.len());
+        self.bindings.push(Binding { key, meaning, hides });
+    }
+
+    /// The meaning of a name that has been bound since the mark.
+    pub fn since(&self, mark: Mark, namespace: Namespace, name: Symbol) -> Option<&Meaning<'a>> {
+        let position = *self.innermost.get(&(namespace, name)).filter(|&&at| at >= mark.0)?;
+        Some(&self.bindings[position].meaning)
+    }
+
+    pub fn open(&mut self, module: Handle<'a>) {
+        self.opened.push((self.bindings.len(), module));
+    }
+
+    pub fn has_opened(&self) -> bool {
+        !self.opened.is_empty()
+    }
+
+    /// Whether an `open` in force is of a module whose members are unknown.
+    pub fn has_opened_error(&self) -> bool {
+        self.opened.iter().any(|(_, module)| module.signature.as_members().is_none())
+    }
+
+    pub fn get(&self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+        let position = self.innermost.get(&(namespace, name)).copied();
+        let later = self.opened.iter().rev().take_while(|(before, _)| Some(*before) > position);
+        let opened = later.into_iter().find_map(|(_, module)| module.member(namespace, name));
+        opened.or_else(|| Some(self.bindings[position?].meaning.clone()))
+    }
+
+    /// Each name that is bound, outermost first, and perhaps more than once.
+    pub fn names(&self, namespace: Namespace) -> impl Iterator<Item = Symbol> {
+        let opened = self.opened.iter().filter_map(|(_, module)| module.signature.as_members());
+        let opened = opened.flat_map(|members| members.iter());
+        let keys = self.bindings.iter().map(|binding| binding.key);
+        keys.chain(opened.map(|member| (member.kind.namespace(), member.name)))
+            .filter_map(move |(kind, name)| (kind == namespace).then_some(name))
+    }
+}
+
+impl Meaning<'_> {
+    fn namespace(&self) -> Namespace {
+        match self {
+            Meaning::Value(_) => Namespace::Value,
+            Meaning::Type(_) => Namespace::Type,
+            Meaning::Module(_) => Namespace::Module,
+        }
+    }
+
+    pub fn kind(&self) -> MemberKind {
+        match self {
+            Meaning::Value(value) => MemberKind::Value(value.ty),
+            Meaning::Type(ty) => MemberKind::Transparent(*ty),
+            Meaning::Module(module) => MemberKind::Module(module.signature.clone()),
+        }
+    }
+}
+
+impl<'a> Handle<'a> {
+    pub fn without_values(signature: Signature) -> Self {
+        Handle { signature, leaves: Rc::default(), first: 0, body: None }
+    }
+
+    pub fn vars(&self) -> &[Var] {
+        self.leaves.get(self.first..self.first + self.signature.leaves()).unwrap_or_default()
+    }
+
+    pub fn member(&self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+        let member = self.signature.member(namespace, name)?;
+        let first = self.first.saturating_add(member.offset);
+        Some(match &member.kind {
+            MemberKind::Value(ty) => {
+                let var = self.leaves.get(first).copied();
+                Meaning::Value(Value { ty: *ty, var, is_definition: false, span: member.span })
+            }
+            MemberKind::Transparent(ty) | MemberKind::Opaque(ty) => Meaning::Type(*ty),
+            MemberKind::Module(signature) => {
+                let (signature, leaves) = (signature.clone(), self.leaves.clone());
+                Meaning::Module(Rc::new(Handle { signature, leaves, first, body: None }))
+            }
+        })
+    }
+
+    /// Where the body defines a name, whether or not the interface lets it out.
+    pub fn definition(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
+        let BodyKind::Definitions(definitions) = &self.body?.kind else { return None };
+        find_definition(definitions, namespace, name)
+    }
+}
+
+pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol) -> Option<Span> {
+    let named = among.iter().find_map(|definition| match (definition, namespace) {
+        (Definition::Value(it), Namespace::Value) => Some(it.binder.name).filter(|it| it.symbol == name),
+        (Definition::Recursive(group), Namespace::Value) => {
+            group.iter().map(|it| it.binder.name).find(|it| it.symbol == name)
+        }
+        (Definition::Type(it, _), Namespace::Type) => Some(*it).filter(|it| it.symbol == name),
+        (Definition::Module(it), Namespace::Module) => Some(it.name).filter(|it| it.symbol == name),
+        _ => None,
+    });
+    named.map(|name| name.span)
+}

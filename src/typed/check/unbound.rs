@@ -1,0 +1,236 @@
+//! Messages about names that mean nothing where they stand.
+
+use super::Checker;
+use super::roster::Sort;
+use super::scope::{Handle, find_definition};
+use crate::base::{Symbol, closest};
+use crate::diagnostic::Diagnostic;
+use crate::typed::syntax::Primitive;
+use crate::typed::syntax::tree::{Definition, Name};
+use crate::typed::types::{Namespace, Signature};
+use crate::typed::{Syntax, codes};
+
+impl<'a> Checker<'a> {
+    /// Whether an unbound name is worth a message: not twice, and not if an earlier error may
+    /// have hidden its binding.
+    fn is_news(&mut self, name: Name) -> bool {
+        let is_broken = |it: &Definition| matches!(it, Definition::Error);
+        if !self.reported.insert(name.symbol) {
+            return false;
+        } else if !self.is_heard() {
+            self.quiet_errors[self.place.part] += usize::from(self.is_quiet);
+            return false;
+        }
+        let may_be_hidden = self.bodies.iter().any(|body| body.iter().any(is_broken));
+        !may_be_hidden && !self.scope.has_opened_error()
+    }
+
+    pub(super) fn unbound(&mut self, name: Name, namespace: Namespace) {
+        if !self.is_news(name) {
+            return;
+        }
+        let is_value = namespace == Namespace::Value;
+        let code = if is_value { codes::UNBOUND_VALUE } else { codes::UNBOUND_TYPE };
+        let error = Diagnostic::error(code, format!("there is no {namespace} named `{name}` here"))
+            .at(name.span, "");
+        let later = self.bodies.iter().rev().find_map(|it| find_definition(it, namespace, name.symbol));
+        let error = if is_value && self.defining.iter().any(|it| it.symbol == name.symbol) {
+            error.note("a name is not in scope in its own definition").help(format!(
+                "to make a recursive procedure, write `letrec {name}(x) = ...`"
+            ))
+        } else if let Some(later) = later.filter(|later| later.start > name.span.start) {
+            error
+                .also(later, "it is defined only here")
+                .help("a definition sees only those before it: move this one up")
+        } else if let Some(help) = self.likely_mend(name.symbol, namespace) {
+            error.help(help)
+        } else {
+            error
+        };
+        self.report(error);
+    }
+
+    fn likely_mend(&self, name: Symbol, namespace: Namespace) -> Option<String> {
+        let built_in = match namespace {
+            Namespace::Value => self.built_in_value(name.as_str()),
+            _ => built_in_type(name.as_str(), self.syntax()),
+        };
+        let constants: &[&str] = match (namespace, self.syntax()) {
+            (Namespace::Value, _) => &["true", "false", "zero?", "let", "letrec", "proc"],
+            (_, Syntax::Prefix) => &["int", "bool", "void", "listof", "pairof", "refto"],
+            (_, Syntax::Infix) => &["int", "bool", "unit", "list", "ref"],
+        };
+        let words = Primitive::words(self.syntax()).filter(|_| namespace == Namespace::Value);
+        let known = self.scope.names(namespace).map(Symbol::as_str);
+        let known = known.chain(constants.iter().copied()).chain(words.map(|(_, word)| word));
+        built_in
+            .or_else(|| self.other_meaning(name, namespace))
+            .or_else(|| Some(format!("did you mean `{}`?", closest(name.as_str(), known)?)))
+    }
+
+    fn built_in_value(&self, name: &str) -> Option<String> {
+        let (syntax, other) = (self.syntax(), self.syntax().other());
+        let is_term = |text: &str| {
+            let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+            is_number || self.scope.get(Namespace::Value, text.into()).is_some()
+        };
+        if let Some((left, right)) = name.rsplit_once('-')
+            && left.split('-').chain([right]).all(is_term) | (is_term(left) && is_term(right))
+        {
+            return Some(format!(
+                "in the prefix syntax `-` is part of a name: subtract with `-({left}, {right})`, \
+                 or, if the file is infix, end its name in `.sm` or pass `--syntax infix`"
+            ));
+        } else if Primitive::named(name, syntax).is_some() {
+            return Some(format!("the built-in `{name}` is not a value: write `{name}(...)`"));
+        } else if matches!(name, "i" | "v" | "x") && self.scope.names(Namespace::Value).count() == 0 {
+            return Some("there is no initial `i`, `v` or `x`: bind it with `let`".to_owned());
+        }
+        Some(match Primitive::named(name, other)?.word(syntax) {
+            Some(word) => format!("the {syntax} syntax calls this `{word}`"),
+            None => format!("only the {other} syntax has `{name}`"),
+        })
+    }
+
+    /// The name may be a member of some module, or be bound as something else.
+    fn other_meaning(&self, name: Symbol, namespace: Namespace) -> Option<String> {
+        let offers = |module: &Symbol| {
+            let kind = self.visible(Namespace::Module, *module);
+            kind.is_some_and(|kind| kind.signature().member(namespace, name).is_some())
+        };
+        let modules = self.scope.names(Namespace::Module);
+        let mut modules = modules.chain(self.roster.names(Sort::Module, self.place));
+        if let Some(module) = modules.find(offers) {
+            return Some(format!("module `{module}` has one: write `from {module} take {name}`"));
+        }
+        let other = Namespace::ALL.into_iter().find(|&it| self.visible(it, name).is_some())?;
+        Some(match other {
+            Namespace::Module => format!("`{name}` is a module: take a member, as in `{name}.x`"),
+            _ => format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names"),
+        })
+    }
+
+    pub(super) fn unbound_item(&mut self, sort: Sort, name: Name) {
+        if !self.is_news(name) || self.roster.parts.iter().any(|part| part.file.has_gaps) {
+            return;
+        }
+        let word = sort.word();
+        if let Some(&later) = self.roster.namesakes(sort, name.symbol).first() {
+            return self.used_too_early(word, name, later);
+        }
+        let local = self.scope.names(Namespace::Module).filter(|_| sort == Sort::Module);
+        let known = local.chain(self.roster.names(sort, self.place)).map(Symbol::as_str);
+        let near = closest(name.symbol.as_str(), known);
+        let other = if sort == Sort::Module { Sort::Interface } else { Sort::Module };
+        let inner = self.bodies.iter().find_map(|it| find_definition(it, Namespace::Module, name.symbol));
+        let help = if inner.is_some() {
+            "a definition sees only the sub-modules before it: move that one up".to_owned()
+        } else if !self.roster.namesakes(other, name.symbol).is_empty() {
+            format!("the {} `{name}` cannot stand where {} must", other.word(), with_article(word))
+        } else if let Some(meant) = near {
+            format!("did you mean `{meant}`?")
+        } else if self.session.settings.goal == crate::session::Goal::Compile {
+            "if it is in another file, pass that file with `--expose`".to_owned()
+        } else {
+            "if it is in another file, name that file before this one".to_owned()
+        };
+        let error = Diagnostic::error(codes::UNBOUND_MODULE, format!("there is no {word} named `{name}`"));
+        self.report(error.at(name.span, "").help(help));
+    }
+
+    fn used_too_early(&mut self, word: &str, name: Name, later: usize) {
+        let entry = &self.roster.entries[later];
+        let is_itself = later == self.place.entry && entry.part == self.place.part;
+        let (message, help) = if is_itself {
+            ("is used in its own definition", "inside it, name its members without `from`")
+        } else if entry.part == self.place.part {
+            ("is used before it is defined", "move its definition up")
+        } else {
+            ("is used before it is defined", "name the file that defines it first")
+        };
+        let mut error = Diagnostic::error(codes::USED_TOO_EARLY, format!("{word} `{name}` {message}"))
+            .at(name.span, "it is not in scope here")
+            .also(entry.item.name().span, "its scope starts after this definition")
+            .help(help);
+        error.notes.extend(self.roster.whereabouts(later));
+        self.report(error);
+    }
+
+    pub(super) fn no_such_member(
+        &mut self,
+        module: &Handle<'a>,
+        path: &[Name],
+        name: Name,
+        namespace: Namespace,
+    ) {
+        let owner = super::dotted(&path.iter().map(|name| name.symbol).collect::<Vec<_>>());
+        let members = match &module.signature {
+            Signature::Error => return,
+            Signature::Procedure(functor) => {
+                let message = format!("`{owner}` is a module procedure, so it has no members");
+                let error = Diagnostic::error(codes::WRONG_KIND_OF_MODULE, message)
+                    .at(name.span, "")
+                    .also(functor.span, "its interface")
+                    .help(format!("apply it first: `module m interface [...] body ({owner} argument)`"));
+                return self.report(error);
+            }
+            Signature::Members(members) => members,
+        };
+        let message = format!("module `{owner}` has no {namespace} named `{name}`");
+        let error = Diagnostic::error(codes::NO_SUCH_MEMBER, message).at(name.span, "");
+        if !self.is_heard() {
+            return self.report(error);
+        }
+        let other = Namespace::ALL.into_iter().find_map(|it| members.get(it, name.symbol));
+        let error = if let Some(defined) = module.definition(namespace, name.symbol) {
+            let declaration = match namespace {
+                Namespace::Type => format!("opaque {name}"),
+                _ => format!("{name} : ..."),
+            };
+            Diagnostic::error(codes::PRIVATE_MEMBER, format!("`{name}` is private to module `{owner}`"))
+                .at(name.span, "")
+                .also(defined, "the body defines it")
+                .also(members.span, "but the interface does not declare it")
+                .help(format!("to export it, add `{declaration}` to the interface"))
+        } else if let Some(other) = other {
+            let kind = other.kind.namespace();
+            error.also(other.span, format!("`{name}` is a {kind}, not a {namespace}"))
+        } else if let Some(meant) = closest(name.symbol.as_str(), members.names(namespace)) {
+            error.help(format!("did you mean `{meant}`?"))
+        } else {
+            error.also(members.span, "its interface").note(offered(members.names(namespace), namespace))
+        };
+        self.report(error);
+    }
+}
+
+fn with_article(word: &str) -> String {
+    format!("{} {word}", if word.starts_with('i') { "an" } else { "a" })
+}
+
+fn offered<'n>(mut names: impl Iterator<Item = &'n str>, namespace: Namespace) -> String {
+    let mut shown: Vec<String> = names.by_ref().take(8).map(|name| format!("`{name}`")).collect();
+    shown.extend(names.next().map(|_| "...".to_owned()));
+    if shown.is_empty() {
+        format!("it has no {namespace}s at all")
+    } else {
+        format!("its {namespace}s: {}", shown.join(", "))
+    }
+}
+
+fn built_in_type(name: &str, syntax: Syntax) -> Option<String> {
+    let spelling = match (name, syntax) {
+        ("integer" | "number" | "num", _) => "int",
+        ("boolean", _) => "bool",
+        ("unit", Syntax::Prefix) => "void",
+        ("list", Syntax::Prefix) => "listof int",
+        ("ref", Syntax::Prefix) => "refto int",
+        ("pair", Syntax::Prefix) => "pairof int * int",
+        ("void", Syntax::Infix) => "unit",
+        ("listof", Syntax::Infix) => "list int",
+        ("refto", Syntax::Infix) => "ref int",
+        ("pairof" | "pair", Syntax::Infix) => "int * int",
+        _ => return None,
+    };
+    Some(format!("in the {syntax} syntax, write `{spelling}`"))
+}

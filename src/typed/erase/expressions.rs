@@ -1,0 +1,187 @@
+//! Erases expressions. The order of their effects is left to `order`.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashSet;
+
+use super::Eraser;
+use crate::base::{Datum, Number, Symbol, deeper};
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::source::Span;
+use crate::typed::syntax::Primitive::{self, *};
+use crate::typed::syntax::tree::{self, Binder, Procedure, Recursive, Unpair};
+use crate::typed::types::{Former, Node, Type};
+
+impl Eraser<'_> {
+    /// Evaluates the final expression, and prints its value.
+    pub fn finale(&mut self, expr: &tree::Expr, ty: Type) -> Vec<Statement> {
+        let value = self.expr(expr);
+        let call = |name, operands| Statement::Eval(Expr::call_global(name, operands, Span::NONE));
+        if self.types.find(ty) == Type::VOID {
+            vec![Statement::Eval(value)]
+        } else if self.is_plain_data(ty) {
+            vec![call("write", vec![value]), call("newline", Vec::new())]
+        } else {
+            vec![call("print-result", vec![value])]
+        }
+    }
+
+    /// Whether every host's `write` prints the values of a type as letstar must.
+    fn is_plain_data(&self, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop().map(|ty| self.types.find(ty)) {
+            match self.types.node(ty) {
+                _ if ty == Type::INT || ty == Type::BOOL || !seen.insert(ty) => {}
+                Node::Compound(Former::Pair, first, second) => pending.extend([first, second]),
+                Node::Compound(Former::List, element, _) => pending.push(element),
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn expr(&mut self, expr: &tree::Expr) -> Expr {
+        use tree::ExprKind::*;
+        let span = expr.span;
+        let kind = match &expr.kind {
+            Number(number) => ExprKind::Const(Datum::Number(number.clone())),
+            Unit | Error => ExprKind::Unspecified,
+            EmptyListOf(_) => ExprKind::Const(Datum::list([])),
+            Variable(_, var) | Member(_, var) => return self.reference(var, span),
+            Primitive(primitive, operands) => return self.primitive(*primitive, operands, span),
+            Call(parts) => ExprKind::Call(self.boxed(&parts[0]), self.exprs(&parts[1..])),
+            If(parts) => {
+                let [test, then, otherwise] = parts.each_ref().map(|part| self.boxed(part));
+                ExprKind::If(test, then, Some(otherwise))
+            }
+            Let(chain, body) => return self.let_chain(chain, body, span),
+            Letrec(group, body) => {
+                let bindings = deeper(|| group.iter().map(|it| self.recursive(it)).collect());
+                ExprKind::Let(LetKind::Recursive, bindings, self.boxed(body))
+            }
+            Unpair(unpair) => self.unpair(unpair),
+            Procedure(procedure) => return self.procedure(procedure, span),
+            Begin(steps) => ExprKind::Begin(self.exprs(steps)),
+            Open(_, body) => return *self.boxed(body),
+        };
+        Expr::new(kind, span)
+    }
+
+    fn boxed(&mut self, expr: &tree::Expr) -> Box<Expr> {
+        Box::new(deeper(|| self.expr(expr)))
+    }
+
+    fn exprs(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
+        deeper(|| exprs.iter().map(|expr| self.expr(expr)).collect())
+    }
+
+    fn reference(&self, var: &Cell<Option<Var>>, span: Span) -> Expr {
+        self.variable(var.get().expect("the checker resolves every name"), span)
+    }
+
+    pub(super) fn binding(&mut self, binding: &tree::Binding) -> Binding {
+        let value = deeper(|| self.expr(&binding.value));
+        Binding::single(bound(&binding.binder), value, binding.span())
+    }
+
+    pub(super) fn recursive(&mut self, recursive: &Recursive) -> Binding {
+        let procedure = self.procedure(&recursive.procedure, recursive.span);
+        Binding::single(bound(&recursive.binder), procedure, recursive.span)
+    }
+
+    fn procedure(&mut self, procedure: &Procedure, span: Span) -> Expr {
+        let parameters = procedure.parameters.iter().map(|(binder, _)| bound(binder)).collect();
+        Expr::new(ExprKind::Lambda(Box::new(Formals::fixed(parameters)), self.boxed(&procedure.body)), span)
+    }
+
+    /// Neighbouring `let`s of one name each become one `let*`.
+    fn let_chain(&mut self, chain: &[Box<[tree::Binding]>], body: &tree::Expr, span: Span) -> Expr {
+        let runs: Vec<(LetKind, Vec<Binding>)> = chain
+            .chunk_by(|a, b| a.len() == 1 && b.len() == 1)
+            .map(|run| {
+                let kind = if run.len() == 1 { LetKind::Parallel } else { LetKind::Sequential };
+                (kind, run.iter().flatten().map(|binding| self.binding(binding)).collect())
+            })
+            .collect();
+        runs.into_iter().rfold(*self.boxed(body), |body, (kind, bindings)| {
+            Expr::new(ExprKind::Let(kind, bindings, Box::new(body)), span)
+        })
+    }
+
+    fn unpair(&mut self, unpair: &Unpair) -> ExprKind {
+        let (mut pair, mut bindings) = (*self.boxed(&unpair.pair), Vec::new());
+        if !matches!(pair.kind, ExprKind::Var(_)) {
+            let var = self.session.vars.fresh(Symbol::new("pair"), Span::NONE);
+            let value = std::mem::replace(&mut pair, Expr::var(var, Span::NONE));
+            bindings.push(Binding::single(var, value, unpair.pair.span));
+        }
+        let kind = if bindings.is_empty() { LetKind::Parallel } else { LetKind::Sequential };
+        bindings.extend(unpair.parts.iter().zip(["car", "cdr"]).map(|(binder, selector)| {
+            let part = Expr::call_global(selector, vec![pair.clone()], Span::NONE);
+            Binding::single(bound(binder), part, binder.name.span)
+        }));
+        ExprKind::Let(kind, bindings, self.boxed(&unpair.body))
+    }
+
+    fn primitive(&mut self, primitive: Primitive, operands: &[tree::Expr], span: Span) -> Expr {
+        let mut operands = self.exprs(operands);
+        if let Some(&var) = self.notes.opened.get(&span) {
+            let opened = self.variable(var, span);
+            return if primitive.arity() == Some(0) { opened } else { Expr::call(opened, operands, span) };
+        }
+        let name = match primitive {
+            True | False => return Expr::constant(Datum::Bool(primitive == True), span),
+            EmptyList => return Expr::constant(Datum::list([]), span),
+            Debug => return self.breakpoint(operands, span),
+            Add | Increment => "+",
+            Subtract | Negate | Decrement => "-",
+            Multiply => "*",
+            Divide if is_safe_divisor(&operands[1]) => "quotient",
+            Divide => "checked-quotient",
+            IsZero => "zero?",
+            Equal => "=",
+            Less => "<",
+            Greater => ">",
+            Pair | Cons => "cons",
+            First => "car",
+            Second => "cdr",
+            List => "list",
+            Head => "checked-car",
+            Tail => "checked-cdr",
+            IsEmpty => "null?",
+            NewRef => "newref",
+            Deref => "deref",
+            SetRef => "setref!",
+            Print if self.is_plain_data(self.notes.printed[&span]) => "print-line",
+            Print => "print-value",
+        };
+        if matches!(primitive, Increment | Decrement) {
+            operands.push(Expr::constant(Datum::integer(1), Span::NONE));
+        } else if name.starts_with("checked-") {
+            operands.push(self.place(span));
+        }
+        Expr::call_global(name, operands, span)
+    }
+
+    fn place(&self, span: Span) -> Expr {
+        Expr::constant(Datum::string(&self.session.sources.place(span)), Span::NONE)
+    }
+
+    fn breakpoint(&mut self, mut steps: Vec<Expr>, span: Span) -> Expr {
+        let lines = self.notes.listings[&span].iter().map(|(name, var)| {
+            let name = Expr::constant(Datum::string(name), Span::NONE);
+            let value = var.map(|var| self.variable(var, Span::NONE));
+            Expr::call_global("list", [name].into_iter().chain(value).collect(), Span::NONE)
+        });
+        steps.push(Expr::call_global("stop-at", [self.place(span)].into_iter().chain(lines).collect(), span));
+        Expr::new(ExprKind::Begin(steps), span)
+    }
+}
+
+fn bound(binder: &Binder) -> Var {
+    binder.var.get().expect("the checker gives every binder a variable")
+}
+
+fn is_safe_divisor(divisor: &Expr) -> bool {
+    matches!(&divisor.kind, ExprKind::Const(Datum::Number(number)) if *number != Number::Small(0))
+}

@@ -1,0 +1,43 @@
+//! Turns checked modules into core Scheme. `docs/encoding-typed.md` shows each construct.
+
+mod expressions;
+mod modules;
+pub mod order;
+pub mod plan;
+
+use rustc_hash::FxHashMap;
+
+use super::Syntax;
+use super::check::dotted;
+use super::types::{Signature, Types};
+use crate::base::Symbol;
+use crate::core::{Expr, Var, Vars};
+use crate::session::Session;
+use crate::source::Span;
+use plan::Notes;
+
+pub struct Eraser<'e> {
+    pub session: &'e mut Session,
+    pub types: &'e mut Types,
+    pub notes: &'e Notes,
+    /// For each leaf of a module's declaration, that of its implementation.
+    pub aliases: &'e FxHashMap<Var, Var>,
+    /// The syntax in which headings show interfaces.
+    pub syntax: Syntax,
+}
+
+impl Eraser<'_> {
+    fn variable(&self, var: Var, span: Span) -> Expr {
+        Expr::var(self.aliases.get(&var).copied().unwrap_or(var), span)
+    }
+}
+
+/// A variable for each leaf, named `module.x`, or just `x` if the module has no name.
+pub fn leaf_vars(vars: &mut Vars, module: Option<Symbol>, span: Span, signature: &Signature) -> Vec<Var> {
+    let mut leaves = Vec::with_capacity(signature.leaves());
+    signature.for_each_leaf(&mut Vec::from_iter(module), &mut |path, member| {
+        let name = if path.is_empty() { "module-proc".to_owned() } else { dotted(path) };
+        leaves.push(vars.fresh(Symbol::new(&name), member.map_or(span, |it| it.span)));
+    });
+    leaves
+}

@@ -1,0 +1,214 @@
+//! Erases bodies: definitions become bindings, and a module procedure becomes a `lambda`.
+
+use super::plan::{ModulePlan, Plan, PlanKind, Step};
+use super::{Eraser, leaf_vars};
+use crate::base::{Symbol, deeper};
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::source::Span;
+use crate::typed::syntax::tree::{BodyKind, InterfaceKind, Module};
+use crate::typed::types::{Coercion, Pick, Signature, SignaturePrinter, Wrapper};
+
+/// The bindings that run before a body's leaves are ready, each with whether it is recursive.
+type Prelude = Vec<(Binding, bool)>;
+
+enum Leaves {
+    /// A variable or a `lambda` for each.
+    Each(Vec<Expr>),
+    /// A call that returns them all, and their signature.
+    Returned(Expr, Signature),
+}
+
+impl Eraser<'_> {
+    pub fn module(&mut self, module: ModulePlan) -> Statement {
+        let binding = self.module_binding(module);
+        match binding.comment {
+            Some(heading) if is_idle(&binding) => Statement::Comment(heading.into(), binding.span),
+            _ => Statement::Define(binding),
+        }
+    }
+
+    /// Defines `leaves` by a coercion of `source`.
+    pub fn adapter(&mut self, leaves: &[Var], source: &[Var], picks: Vec<Pick>) -> Statement {
+        let plan = Plan { kind: PlanKind::Leaves(source.to_vec()), span: Span::NONE };
+        let value = self.whole(Prelude::new(), plan.narrowed(Some(picks)));
+        Statement::Define(Binding::new(leaves.to_vec(), value, Span::NONE))
+    }
+
+    fn module_binding(&mut self, ModulePlan { module, signature, leaves, plan }: ModulePlan) -> Binding {
+        let comment = Some(self.heading(module, &signature).into());
+        let value = self.whole(Prelude::new(), plan);
+        Binding { comment, ..Binding::new(leaves.to_vec(), value, module.span) }
+    }
+
+    fn heading(&mut self, module: &Module, signature: &Signature) -> String {
+        let name = module.name;
+        match (&module.body, &module.interface.kind) {
+            (Some(body), _) if matches!(body.kind, BodyKind::Apply(..) | BodyKind::Path(_)) => {
+                format!("module {name} = {body}")
+            }
+            (_, InterfaceKind::Named(interface)) => format!("module {name} : {interface}"),
+            _ => {
+                let interface = SignaturePrinter::brief(self.types, self.syntax).show(signature);
+                format!("module {name} : {interface}")
+            }
+        }
+    }
+
+    /// One expression that returns the leaves of a plan.
+    fn whole(&mut self, mut prelude: Prelude, plan: Plan) -> Expr {
+        let span = plan.span;
+        let leaves = self.leaves(plan, &mut prelude);
+        enclose(prelude, leaves, span)
+    }
+
+    fn leaves(&mut self, Plan { kind, span }: Plan, prelude: &mut Prelude) -> Leaves {
+        deeper(|| match kind {
+            PlanKind::Leaves(vars) => self.each(&vars, span),
+            PlanKind::Definitions(steps, vars) => {
+                steps.into_iter().for_each(|step| self.step(step, prelude));
+                self.each(&vars, Span::NONE)
+            }
+            PlanKind::Procedure(parameters, body) => {
+                let body = self.whole(Prelude::new(), *body);
+                Leaves::Each(vec![Expr::lambda(Formals::fixed(parameters.concat()), body, span)])
+            }
+            PlanKind::Apply(operator, operands, result) => {
+                let mut parts = Vec::new();
+                for plan in std::iter::once(*operator).chain(operands) {
+                    let leaves = self.leaves(plan, prelude);
+                    parts.extend(self.separate(leaves, prelude));
+                }
+                let operator = parts.remove(0);
+                Leaves::Returned(Expr::call(operator, parts, span), result)
+            }
+            PlanKind::Narrow(plan, picks) => self.narrow(*plan, picks, prelude),
+        })
+    }
+
+    fn each(&self, vars: &[Var], span: Span) -> Leaves {
+        Leaves::Each(vars.iter().map(|&var| self.variable(var, span)).collect())
+    }
+
+    fn step(&mut self, step: Step, prelude: &mut Prelude) {
+        match step {
+            Step::Value(binding) => prelude.push((self.binding(binding), false)),
+            Step::Recursive(group) => prelude.extend(group.iter().map(|it| (self.recursive(it), true))),
+            Step::Module(module) => {
+                let binding = self.module_binding(module);
+                prelude.extend((!is_idle(&binding)).then_some((binding, false)));
+            }
+        }
+    }
+
+    fn separate(&mut self, leaves: Leaves, prelude: &mut Prelude) -> Vec<Expr> {
+        match leaves {
+            Leaves::Each(each) => each,
+            Leaves::Returned(call, signature) => {
+                let span = call.span;
+                let vars = leaf_vars(&mut self.session.vars, None, span, &signature);
+                let each = vars.iter().map(|&var| Expr::var(var, Span::NONE)).collect();
+                prelude.push((Binding::new(vars, call, span), false));
+                each
+            }
+        }
+    }
+
+    fn narrow(&mut self, plan: Plan, mut picks: Vec<Pick>, prelude: &mut Prelude) -> Leaves {
+        if let (PlanKind::Procedure(..), [pick]) = (&plan.kind, picks.as_mut_slice())
+            && let Some(wrapper) = pick.wrapper.take()
+            && let PlanKind::Procedure(parameters, body) = plan.kind
+        {
+            return Leaves::Each(vec![self.fitted(parameters, *body, *wrapper, plan.span)]);
+        }
+        let leaves = self.leaves(plan, prelude);
+        self.coerce(leaves, Some(picks), prelude)
+    }
+
+    fn coerce(&mut self, leaves: Leaves, coercion: Coercion, prelude: &mut Prelude) -> Leaves {
+        let Some(picks) = coercion else { return leaves };
+        let mut all = self.separate(leaves, prelude);
+        let picked = picks.into_iter().map(|Pick { leaf, wrapper }| match wrapper {
+            Some(wrapper) => deeper(|| self.wrap(all[leaf].take(), *wrapper)),
+            None => all[leaf].take(),
+        });
+        Leaves::Each(picked.collect())
+    }
+
+    /// A `module-proc` that is written at once for the interface that it is seen through.
+    fn fitted(&mut self, parameters: Vec<Vec<Var>>, body: Plan, wrapper: Wrapper, span: Span) -> Expr {
+        let (mut formals, mut prelude) = (Vec::new(), Prelude::new());
+        let wanted = wrapper.wanted.parameters.iter();
+        for ((taken, coercion), (name, given)) in parameters.into_iter().zip(wrapper.arguments).zip(wanted) {
+            let Some(picks) = coercion else {
+                formals.extend(taken);
+                continue;
+            };
+            let mut given = leaf_vars(&mut self.session.vars, Some(*name), span, given);
+            for (var, Pick { leaf, wrapper }) in taken.into_iter().zip(picks) {
+                let Some(wrapper) = wrapper else {
+                    given[leaf] = var;
+                    continue;
+                };
+                let value = self.wrap(Expr::var(given[leaf], Span::NONE), *wrapper);
+                prelude.push((Binding::single(var, value, Span::NONE), false));
+            }
+            formals.extend(given);
+        }
+        let body = self.whole(prelude, body.narrowed(wrapper.result));
+        Expr::lambda(Formals::fixed(formals), body, span)
+    }
+
+    /// A module procedure that takes and gives other leaves than `procedure` does.
+    fn wrap(&mut self, procedure: Expr, wrapper: Wrapper) -> Expr {
+        let (mut formals, mut operands, mut prelude) = (Vec::new(), Vec::new(), Prelude::new());
+        for (coercion, (name, given)) in wrapper.arguments.into_iter().zip(&wrapper.wanted.parameters) {
+            let given = leaf_vars(&mut self.session.vars, Some(*name), Span::NONE, given);
+            let taken = self.coerce(self.each(&given, Span::NONE), coercion, &mut prelude);
+            operands.extend(self.separate(taken, &mut prelude));
+            formals.extend(given);
+        }
+        let operator = if let ExprKind::Lambda(..) = procedure.kind {
+            let var = self.session.vars.fresh(Symbol::new("module-proc"), procedure.span);
+            prelude.push((Binding::single(var, procedure, Span::NONE), false));
+            Expr::var(var, Span::NONE)
+        } else {
+            procedure
+        };
+        let call = Expr::call(operator, operands, Span::NONE);
+        let returned = Leaves::Returned(call, wrapper.found.result.clone());
+        let result = self.coerce(returned, wrapper.result, &mut prelude);
+        Expr::lambda(Formals::fixed(formals), enclose(prelude, result, Span::NONE), Span::NONE)
+    }
+}
+
+/// Whether a module has only types, so that there is nothing to run.
+fn is_idle(binding: &Binding) -> bool {
+    let ExprKind::Call(operator, _) = &binding.value.kind else { return false };
+    binding.formals.required.is_empty() && matches!(operator.kind, ExprKind::Global(_))
+}
+
+/// Puts a `let*` around the leaves. A stretch that holds recursive procedures is a `letrec*`,
+/// which cannot bind several values at once.
+fn enclose(prelude: Prelude, leaves: Leaves, span: Span) -> Expr {
+    let result = match leaves {
+        Leaves::Each(mut each) if each.len() == 1 => each.remove(0),
+        Leaves::Each(each) => Expr::call_global("values", each, Span::NONE),
+        Leaves::Returned(call, _) => call,
+    };
+    let is_single = |binding: &Binding| binding.formals.as_single().is_some();
+    let runs = prelude.chunk_by(|(a, _), (b, _)| is_single(a) == is_single(b));
+    let mut stretches: Vec<(LetKind, usize)> = Vec::new();
+    for run in runs {
+        let recurs = run.iter().any(|&(_, is_recursive)| is_recursive);
+        match stretches.last_mut() {
+            Some((LetKind::Sequential, length)) if !recurs => *length += run.len(),
+            _ if recurs => stretches.push((LetKind::Recursive, run.len())),
+            _ => stretches.push((LetKind::Sequential, run.len())),
+        }
+    }
+    let mut bindings: Vec<Binding> = prelude.into_iter().map(|(binding, _)| binding).collect();
+    stretches.into_iter().rfold(result, |body, (kind, length)| {
+        let own = bindings.split_off(bindings.len() - length);
+        Expr::new(ExprKind::Let(kind, own, Box::new(body)), span)
+    })
+}

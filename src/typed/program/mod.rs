@@ -1,0 +1,115 @@
+//! A program as a whole: what is checked in which order, and which modules run.
+
+mod boundary;
+mod code;
+mod families;
+mod schedule;
+
+pub use schedule::cycle_error;
+
+use super::check::Checker;
+use super::check::roster::Roster;
+use super::erase::plan::ModulePlan;
+use super::stored::{self, Outline};
+use super::syntax::{self, tree};
+use super::types::{Printer, Type};
+use super::{Content, Input, Output, codes};
+use crate::diagnostic::Diagnostic;
+use crate::session::{Goal, Session};
+use crate::source::Span;
+
+/// The final expression.
+pub struct Finale<'a> {
+    pub part: usize,
+    /// Nothing, if it was compiled earlier.
+    pub checked: Option<(&'a tree::Expr, Type)>,
+    pub printed_type: String,
+    pub needs: Vec<(usize, Span)>,
+}
+
+/// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
+/// library's clients may use the modules: they are then all evaluated, and all in the boundary.
+pub fn elaborate(inputs: &[Input], shared: bool, session: &mut Session) -> Output {
+    let Some(outlines) = inputs.iter().map(|input| read(input, session)).collect::<Option<Vec<_>>>() else {
+        return Output::default();
+    };
+    let mut roster = Roster::default();
+    for (input, outline) in inputs.iter().zip(&outlines) {
+        let unit = match &input.content {
+            Content::Compiled(unit) => Some(&**unit),
+            Content::Source(..) => None,
+        };
+        roster.add(&outline.file, unit, input.position, input.exposed);
+    }
+    let erases = session.settings.goal != Goal::Check;
+    let mut checker = Checker::new(roster, erases, session);
+    families::check_unique(&mut checker);
+    checker.read_interfaces();
+    let slots = stored::check_pledges(&mut checker, &outlines);
+    let plans: Vec<Option<ModulePlan>> =
+        (0..checker.roster.entries.len()).map(|entry| checker.check_entry(entry)).collect();
+    let finale = check_finale(&mut checker, &outlines);
+    let adapters = families::check_declarations(&mut checker, finale.is_some());
+    let order = schedule::order(&mut checker, finale.as_ref().filter(|_| !shared));
+    let pledges = stored::make_pledges(&mut checker);
+    checker.finish();
+    if checker.session.diagnostics.has_errors() {
+        return Output::default();
+    }
+
+    let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
+    let mut output = Output { result_type, boundary: boundary::of(&checker, shared), ..Output::default() };
+    if erases {
+        let parts = code::Parts { plans, finale, adapters, slots, pledges };
+        code::generate(&mut checker, parts, &order, shared, &mut output);
+    }
+    output
+}
+
+fn read(input: &Input, session: &mut Session) -> Option<Outline> {
+    match &input.content {
+        Content::Source(file, given) => {
+            let (file, errors) = syntax::parse(session.sources.get(*file), *given);
+            errors.into_iter().for_each(|error| session.diagnostics.push(error));
+            Some(Outline { file, result_type: None, generations: Vec::new() })
+        }
+        Content::Compiled(unit) => stored::read_outline(&unit.outline).or_else(|| {
+            session.diagnostics.push(unit.damaged());
+            None
+        }),
+    }
+}
+
+fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Option<Finale<'a>> {
+    let mut first: Option<Finale> = None;
+    for (part, outline) in outlines.iter().enumerate() {
+        if checker.roster.parts[part].exposed {
+            continue;
+        }
+        let finale = if let Some(expr) = &outline.file.result {
+            let (ty, needs) = checker.result(part, expr);
+            let printed_type = Printer::for_result(&checker.types).show(ty);
+            Finale { part, checked: Some((expr, ty)), printed_type, needs }
+        } else {
+            let needs = checker.bare_imports(part);
+            let Some(printed_type) = outline.result_type.clone() else { continue };
+            Finale { part, checked: None, printed_type, needs }
+        };
+        match &first {
+            Some(first) => checker.report_aloud(two_results(&checker.roster, first, &finale)),
+            None => first = Some(finale),
+        }
+    }
+    first
+}
+
+fn two_results(roster: &Roster, first: &Finale, second: &Finale) -> Diagnostic {
+    let span = |finale: &Finale| finale.checked.map_or(Span::NONE, |(expr, _)| expr.span);
+    let mut error = Diagnostic::error(codes::TWO_RESULTS, "the program has two final expressions")
+        .at(span(second), "this is the second")
+        .also(span(first), "this is the first")
+        .help("the files make one program: keep a final expression in just one of them");
+    let units = [first, second].into_iter().filter_map(|finale| roster.parts[finale.part].unit);
+    error.notes.extend(units.map(|unit| format!("{} has one", unit.describe())));
+    error
+}

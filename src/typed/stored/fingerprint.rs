@@ -1,0 +1,122 @@
+//! The fingerprint of an interface: all that a client can rely on, and nothing of how it is spelt.
+//!
+//! Stored fragments hold these, so what goes into one is part of the format.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::deeper;
+use crate::fragment::Fingerprint;
+use crate::typed::check::{Checker, dotted};
+use crate::typed::types::{Former, MemberKind, Node, Signature, Type};
+
+/// Numbers each distinct type and signature, and writes a line for it, so that sharing costs
+/// nothing and makes no difference.
+struct Description<'c> {
+    checker: &'c Checker<'c>,
+    /// The part from which opaque types are named.
+    client: usize,
+    text: String,
+    lines: FxHashMap<String, usize>,
+    types: FxHashMap<Type, usize>,
+    signatures: FxHashMap<usize, usize>,
+}
+
+/// Nothing, if the interface mentions something that the program lacks.
+pub fn of<'c>(checker: &'c Checker<'c>, entry: usize, client: usize) -> Option<Fingerprint> {
+    let mut description = Description {
+        checker,
+        client,
+        text: String::new(),
+        lines: FxHashMap::default(),
+        types: FxHashMap::default(),
+        signatures: FxHashMap::default(),
+    };
+    description.signature(checker.roster.signature(entry))?;
+    Some(Fingerprint::of_text(&description.text))
+}
+
+impl Description<'_> {
+    fn line(&mut self, line: String) -> usize {
+        let next = self.lines.len();
+        *self.lines.entry(line).or_insert_with_key(|line| {
+            self.text.extend([line, "\n"]);
+            next
+        })
+    }
+
+    fn signature(&mut self, signature: &Signature) -> Option<usize> {
+        if let Some(&number) = self.signatures.get(&signature.address()) {
+            return Some(number);
+        }
+        let line = deeper(|| self.describe_signature(signature))?;
+        let number = self.line(line);
+        self.signatures.insert(signature.address(), number);
+        Some(number)
+    }
+
+    fn describe_signature(&mut self, signature: &Signature) -> Option<String> {
+        let mut line = String::new();
+        match signature {
+            Signature::Members(members) => {
+                for member in members.iter() {
+                    let (kind, number) = match &member.kind {
+                        MemberKind::Value(ty) => ("value", self.ty(*ty)?),
+                        MemberKind::Transparent(ty) => ("transparent", self.ty(*ty)?),
+                        MemberKind::Opaque(ty) => ("opaque", self.ty(*ty)?),
+                        MemberKind::Module(inner) => ("module", self.signature(inner)?),
+                    };
+                    write!(line, "({kind} {} {number})", member.name).ok()?;
+                }
+            }
+            Signature::Procedure(functor) => {
+                let parameters = functor.parameters.iter().map(|(_, parameter)| parameter);
+                for part in parameters.chain([&functor.result]) {
+                    write!(line, "=> {}", self.signature(part)?).ok()?;
+                }
+            }
+            Signature::Error => return None,
+        }
+        Some(line)
+    }
+
+    fn ty(&mut self, ty: Type) -> Option<usize> {
+        let ty = self.checker.types.find(ty);
+        if let Some(&number) = self.types.get(&ty) {
+            return Some(number);
+        }
+        let line = deeper(|| self.describe_type(ty))?;
+        let number = self.line(line);
+        self.types.insert(ty, number);
+        Some(number)
+    }
+
+    fn describe_type(&mut self, ty: Type) -> Option<String> {
+        let Checker { types, roster, .. } = self.checker;
+        if let Some(opaque) = types.as_opaque(ty) {
+            // A module's type is told from that of a namesake which shadows it, or which it shadows.
+            return Some(match opaque.owner.family {
+                Some(family) => format!("{} {}", dotted(&opaque.owner.path), roster.distance(family, self.client)),
+                None => format!("bound {}", self.lines.len()),
+            });
+        }
+        Some(match (types.node(ty), ty) {
+            (Node::Compound(former, first, second), _) => {
+                let word = match former {
+                    Former::Pair => "pair",
+                    Former::List => "list",
+                    Former::Ref => "ref",
+                    Former::Parameters => "*",
+                    Former::Procedure => "->",
+                };
+                format!("{word} {} {}", self.ty(first)?, self.ty(second)?)
+            }
+            (Node::Variable, _) | (_, Type::ERROR) => return None,
+            (_, Type::INT) => "int".to_owned(),
+            (_, Type::BOOL) => "bool".to_owned(),
+            (_, Type::VOID) => "void".to_owned(),
+            _ => "end".to_owned(),
+        })
+    }
+}

@@ -1,0 +1,282 @@
+//! Splits a file into tokens.
+
+use crate::base::Symbol;
+use crate::source::{SourceFile, Span, pasted};
+use crate::typed::Syntax;
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Name(Symbol),
+    Number,
+    // The book's keywords. No other word is reserved.
+    Body,
+    Bool,
+    Else,
+    From,
+    If,
+    In,
+    Int,
+    Interface,
+    IsZero,
+    Let,
+    Letrec,
+    Module,
+    ModuleProc,
+    Opaque,
+    Proc,
+    Take,
+    Then,
+    Transparent,
+    Type,
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Arrow,
+    DoubleArrow,
+    Colon,
+    Comma,
+    Dot,
+    Equals,
+    Minus,
+    Plus,
+    Question,
+    Semicolon,
+    Slash,
+    Star,
+    /// A character that is no part of the language.
+    Stray,
+    UnclosedComment,
+    End,
+}
+
+pub fn keyword(word: &[u8]) -> Option<Kind> {
+    Some(match word {
+        b"body" => Kind::Body,
+        b"bool" => Kind::Bool,
+        b"else" => Kind::Else,
+        b"from" => Kind::From,
+        b"if" => Kind::If,
+        b"in" => Kind::In,
+        b"int" => Kind::Int,
+        b"interface" => Kind::Interface,
+        b"zero?" => Kind::IsZero,
+        b"let" => Kind::Let,
+        b"letrec" => Kind::Letrec,
+        b"module" => Kind::Module,
+        b"module-proc" => Kind::ModuleProc,
+        b"opaque" => Kind::Opaque,
+        b"proc" => Kind::Proc,
+        b"take" => Kind::Take,
+        b"then" => Kind::Then,
+        b"transparent" => Kind::Transparent,
+        b"type" => Kind::Type,
+        _ => return None,
+    })
+}
+
+/// The file's tokens, of which the last is `End`.
+pub fn tokens(file: &SourceFile, syntax: Syntax) -> Vec<Token> {
+    if file.text.is_ascii() {
+        return Lexer::new(&file.text, syntax).run(|start, end| file.span(start, end));
+    }
+    let plain = PlainText::of(file);
+    Lexer::new(&plain.text, syntax).run(|start, end| {
+        let from = plain.origins[start] as usize;
+        let last = plain.origins[end.max(start + 1) - 1] as usize;
+        let width = file.text[last..].chars().next().map_or(0, char::len_utf8);
+        file.span(from, last + width)
+    })
+}
+
+/// A file with its typeset characters spelt as they were typed.
+struct PlainText {
+    text: String,
+    /// For each byte of `text`, and for its end, where that character starts in the file.
+    origins: Vec<u32>,
+}
+
+impl PlainText {
+    fn of(file: &SourceFile) -> Self {
+        let mut plain = PlainText { text: String::new(), origins: Vec::new() };
+        for (offset, c) in file.text.char_indices() {
+            match pasted::plain_spelling(c) {
+                Some(spelling) => plain.text.push_str(spelling),
+                None if !c.is_ascii() && file.guessed.binary_search(&offset).is_ok() => {
+                    plain.text.push(char::REPLACEMENT_CHARACTER);
+                }
+                None => plain.text.push(c),
+            }
+            plain.origins.resize(plain.text.len(), offset as u32);
+        }
+        plain.origins.push(file.text.len() as u32);
+        plain
+    }
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    syntax: Syntax,
+    /// Comments nest, as in OCaml, until one turns out not to be closed that way.
+    comments_nest: bool,
+}
+
+impl<'a> Lexer<'a> {
+    fn new(text: &'a str, syntax: Syntax) -> Self {
+        Lexer { text, at: 0, syntax, comments_nest: true }
+    }
+
+    fn run(mut self, span: impl Fn(usize, usize) -> Span) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(self.text.len() / 3 + 1);
+        while let Some(&byte) = self.rest().first() {
+            let start = self.at;
+            match self.scan(byte) {
+                Some(Kind::UnclosedComment) => {
+                    tokens.push(Token { kind: Kind::UnclosedComment, span: span(start, self.at) });
+                    break;
+                }
+                Some(kind) => tokens.push(Token { kind, span: span(start, self.at) }),
+                None => {}
+            }
+        }
+        let end = tokens.last().map_or_else(|| span(0, 0).start, |last| last.span.end);
+        tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
+        tokens
+    }
+
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
+        self.at += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+    }
+
+    /// Reads one token, or passes over a space or a comment.
+    fn scan(&mut self, byte: u8) -> Option<Kind> {
+        let (kind, width) = match (byte, self.rest().get(1)) {
+            (b' ' | b'\t'..=b'\r', _) => {
+                self.at += 1;
+                return None;
+            }
+            (b'%', _) => {
+                self.skip_while(|byte| byte != b'\n' && byte != b'\r');
+                return None;
+            }
+            (b'(', Some(b'*')) if self.syntax == Syntax::Infix => return self.block_comment(),
+            (b'a'..=b'z' | b'A'..=b'Z' | b'_', _) => return Some(self.word()),
+            (b'0'..=b'9', _) => {
+                self.skip_while(|byte| byte.is_ascii_digit());
+                return Some(Kind::Number);
+            }
+            (0x80.., _) => return self.beyond_ascii(),
+            (b'-', Some(b'>')) => (Kind::Arrow, 2),
+            (b'=', Some(b'>')) => (Kind::DoubleArrow, 2),
+            _ => (punctuation(byte), 1),
+        };
+        self.at += width;
+        Some(kind)
+    }
+
+    fn next_char(&self) -> char {
+        self.text[self.at..].chars().next().unwrap_or_default()
+    }
+
+    fn beyond_ascii(&mut self) -> Option<Kind> {
+        let c = self.next_char();
+        if c.is_alphabetic() {
+            return Some(self.word());
+        }
+        self.at += c.len_utf8();
+        (!c.is_whitespace()).then_some(Kind::Stray)
+    }
+
+    fn word(&mut self) -> Kind {
+        let start = self.at;
+        loop {
+            self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'?');
+            match self.rest() {
+                [b'-', b'>', ..] => break,
+                [b'-', ..] if self.syntax == Syntax::Prefix || self.in_compound(start) => {
+                    self.at += 1;
+                }
+                [0x80..=0xff, ..] if continues_name(self.next_char()) => {
+                    self.at += self.next_char().len_utf8();
+                }
+                _ => break,
+            }
+        }
+        let word = &self.text[start..self.at];
+        keyword(word.as_bytes()).unwrap_or_else(|| Kind::Name(Symbol::new(word)))
+    }
+
+    /// The module forms keep their hyphens in the infix syntax. Each has a keyword on one side of
+    /// its hyphen, so none could be a subtraction.
+    fn in_compound(&self, start: usize) -> bool {
+        ["module-proc", "abstract-type", "type-abbrev"].iter().any(|compound| {
+            self.at < start + compound.len()
+                && self.text[start..]
+                    .strip_prefix(compound)
+                    .is_some_and(|after| !after.starts_with(|c| continues_name(c) || c == '_'))
+        })
+    }
+
+    fn block_comment(&mut self) -> Option<Kind> {
+        let mut length = None;
+        if self.comments_nest {
+            length = comment_length(self.rest(), true);
+            self.comments_nest = length.is_some();
+        }
+        let length = length.or_else(|| comment_length(self.rest(), false));
+        self.at += length.unwrap_or(2);
+        length.is_none().then_some(Kind::UnclosedComment)
+    }
+}
+
+fn continues_name(c: char) -> bool {
+    let is_accent = ('\u{300}'..='\u{36f}').contains(&c);
+    c.is_alphanumeric() || is_accent
+}
+
+fn comment_length(text: &[u8], nests: bool) -> Option<usize> {
+    let (mut at, mut depth) = (2, 1);
+    while depth > 0 {
+        match text.get(at..at + 2)? {
+            b"*)" => (at, depth) = (at + 2, depth - 1),
+            b"(*" if nests => (at, depth) = (at + 2, depth + 1),
+            _ => at += 1,
+        }
+    }
+    Some(at)
+}
+
+fn punctuation(byte: u8) -> Kind {
+    match byte {
+        b'(' => Kind::OpenParen,
+        b')' => Kind::CloseParen,
+        b'[' => Kind::OpenBracket,
+        b']' => Kind::CloseBracket,
+        b'{' => Kind::OpenBrace,
+        b'}' => Kind::CloseBrace,
+        b':' => Kind::Colon,
+        b',' => Kind::Comma,
+        b'.' => Kind::Dot,
+        b'=' => Kind::Equals,
+        b'-' => Kind::Minus,
+        b'+' => Kind::Plus,
+        b'?' => Kind::Question,
+        b';' => Kind::Semicolon,
+        b'/' => Kind::Slash,
+        b'*' => Kind::Star,
+        _ => Kind::Stray,
+    }
+}

@@ -1,0 +1,87 @@
+//! Reads either syntax into one tree.
+
+mod complaints;
+mod expressions;
+mod infix;
+mod lexer;
+mod modules;
+mod parser;
+mod prefix;
+mod primitive;
+mod recovery;
+pub mod tree;
+mod words;
+
+pub use primitive::Primitive;
+
+use super::{Syntax, codes};
+use crate::diagnostic::{self, Diagnostic};
+use crate::source::{SourceFile, pasted};
+use parser::Parser;
+use tree::File;
+
+/// One attempt to read a file.
+struct Reading {
+    file: File,
+    errors: Vec<Diagnostic>,
+    /// The offset of the token at which the first error was noticed.
+    reached: u32,
+    /// Whether it took a form that the other syntax has in its grammar, and this one only allows.
+    stretched: bool,
+}
+
+/// Reads as much of a file as can be read. With no syntax given, the text decides.
+pub fn parse(source: &SourceFile, given: Option<Syntax>) -> (File, Vec<Diagnostic>) {
+    let syntax = given.unwrap_or(Syntax::Prefix);
+    let first = Parser::new(source, syntax).read();
+    if first.errors.is_empty() && (given.is_some() || !first.stretched) {
+        return (first.file, first.errors);
+    }
+    let second = Parser::new(source, syntax.other()).read();
+    if second.errors.is_empty() {
+        let errors = if given.is_some() { first.errors } else { Vec::new() };
+        let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax));
+        return (second.file, errors.collect());
+    }
+    let got_further = !first.errors.is_empty() && second.reached > first.reached;
+    let reading = if given.is_none() && got_further { second } else { first };
+    match pasting_slip(source).filter(|_| !reading.errors.is_empty()) {
+        Some(cause) => (File { has_gaps: true, ..File::empty(syntax) }, vec![cause]),
+        None => (reading.file, reading.errors),
+    }
+}
+
+fn in_other_syntax(error: Diagnostic, given: Syntax) -> Diagnostic {
+    let other = given.other();
+    let message = format!("this file is written in the {other} syntax, but is read as {given}");
+    let mut labels = error.labels;
+    labels.retain(|label| label.primary);
+    for label in &mut labels {
+        label.message = format!("the {given} syntax has nothing like this");
+    }
+    Diagnostic { labels, ..Diagnostic::error(codes::OTHER_SYNTAX, message) }
+        .help(format!("end its name in `.{}`, or pass `--syntax {other}`", other.extension()))
+}
+
+/// Something that came along when the text was copied, and that explains every syntax error.
+fn pasting_slip(source: &SourceFile) -> Option<Diagnostic> {
+    let first_word = |line: &str| {
+        let start = line.as_ptr() as usize - source.text.as_ptr() as usize;
+        source.span(start, start + line.find(char::is_whitespace).unwrap_or(line.len()))
+    };
+    let mut lines = source.text.lines().map(str::trim_start);
+    if let Some(line) = lines.clone().find(|line| line.starts_with("#lang")) {
+        let message = "a `#lang` line is Racket's, and is no part of a typed program";
+        return Some(
+            Diagnostic::error(diagnostic::codes::LANG_LINE, message)
+                .at(first_word(line), "this tells Racket which language follows")
+                .help("keep only the program, without this line or any Racket code around it"),
+        );
+    }
+    let numbered = lines.find(|line| line.starts_with(|c: char| c.is_ascii_digit()))?;
+    pasted::has_line_numbers(&source.text).then(|| {
+        Diagnostic::error(diagnostic::codes::LINE_NUMBERS, "the lines start with line numbers")
+            .at(first_word(numbered), "this looks like a line number from a slide")
+            .help("delete the number at the start of each line")
+    })
+}

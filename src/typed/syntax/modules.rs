@@ -1,0 +1,277 @@
+//! Programs, interfaces and module bodies, which are the same in both syntaxes.
+
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use super::tree::{
+    Binder, Binding, Body, BodyKind, Declaration, DeclarationKind, Definition, Expr, ExprKind,
+    File, Interface, InterfaceKind, Item, Module, Name,
+};
+
+impl Parser<'_> {
+    pub fn file(&mut self) -> File {
+        let mut file = File::empty(self.syntax);
+        while self.peek() != Kind::End {
+            let start = self.at;
+            let parsed = match self.peek() {
+                _ if file.result.is_some() => self.after_the_end(),
+                Kind::Module | Kind::Interface if file.imports.is_empty() => self.item(&mut file),
+                _ => self.final_expression(&mut file),
+            };
+            if parsed.is_err() {
+                file.has_gaps |= self.skip_to_item(start);
+                file.imports.clear();
+                file.result = None;
+            }
+        }
+        File { by_import: self.by_import, size: self.tokens.len(), ..file }
+    }
+
+    /// Adds even an item that fails, so that its name is not reported again as unbound.
+    fn item(&mut self, file: &mut File) -> Parsed<()> {
+        if self.peek() == Kind::Module {
+            let mut module = self.module_heading().inspect_err(|_| file.has_gaps = true)?;
+            let parsed = self.module_parts(&mut module);
+            file.items.push(Item::Module(module));
+            return parsed;
+        }
+        let span = self.advance();
+        let name = self.name("a name for the interface").inspect_err(|_| file.has_gaps = true)?;
+        let parsed = self.expect(Kind::Equals, "`=`").and_then(|_| self.interface());
+        let outcome = parsed.as_ref().map(drop).map_err(|_| super::parser::Failed);
+        let interface = parsed.unwrap_or(Interface { kind: InterfaceKind::Error, span });
+        file.items.push(Item::Interface(name, interface));
+        outcome
+    }
+
+    fn final_expression(&mut self, file: &mut File) -> Parsed<()> {
+        while self.at_word("import") && self.name_ahead(1) {
+            file.imports.push(self.import()?);
+        }
+        match self.peek() {
+            Kind::End => {}
+            Kind::Module | Kind::Interface => return self.import_before_item(),
+            _ if !self.starts_expression() => return self.unexpected("a module or an expression"),
+            _ => file.result = Some(self.expression()?),
+        }
+        Ok(())
+    }
+
+    fn import(&mut self) -> Parsed<Name> {
+        let keyword = self.advance();
+        self.by_import.get_or_insert(keyword);
+        self.name("a module's name")
+    }
+
+    fn module_heading(&mut self) -> Parsed<Module> {
+        let span = self.advance();
+        Ok(Module {
+            name: self.name("a name for the module")?,
+            interface: Interface { kind: InterfaceKind::Error, span },
+            imports: Vec::new(),
+            body: Some(Body { kind: BodyKind::Error, span }),
+            span,
+        })
+    }
+
+    fn module_parts(&mut self, module: &mut Module) -> Parsed<()> {
+        if !self.eat(Kind::Interface) {
+            return self.missing_keyword("interface", module.span, MODULE_FORM);
+        }
+        module.interface = self.interface()?;
+        if self.eat_word("implementation") {
+            self.by_import = self.by_import.or(Some(self.previous().span));
+        } else if !self.eat(Kind::Body) {
+            if self.body_lacks_keyword() {
+                return self.missing_keyword("body", module.span, MODULE_FORM);
+            }
+            module.body = None;
+        }
+        if module.body.is_some() {
+            // With nothing after the name, the body is a module that is called `import`.
+            while self.at_word("import") && self.name_ahead(1) && self.ahead(2) != Kind::Equals {
+                if matches!(self.ahead(2), Kind::End | Kind::Dot) {
+                    break;
+                }
+                module.imports.push(self.import()?);
+            }
+            module.body = Some(self.body()?);
+        }
+        module.span = self.since(module.span);
+        Ok(())
+    }
+
+    fn body_lacks_keyword(&self) -> bool {
+        let starts_body = |kind| matches!(kind, Kind::OpenBracket | Kind::ModuleProc);
+        starts_body(self.peek()) || (self.name_ahead(0) && starts_body(self.ahead(1)))
+    }
+
+    pub fn interface(&mut self) -> Parsed<Interface> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let kind = match parser.peek() {
+                Kind::OpenBracket => InterfaceKind::Members(parser.declarations()?),
+                Kind::OpenParen => {
+                    parser.advance();
+                    let parameters = parser.module_parameters()?;
+                    parser.expect(Kind::DoubleArrow, "`=>`")?;
+                    let result = parser.interface()?;
+                    parser.close(Kind::CloseParen, start)?;
+                    InterfaceKind::Procedure(parameters, Box::new(result))
+                }
+                Kind::Name(_) => InterfaceKind::Named(parser.name("an interface")?),
+                _ => return parser.unexpected("an interface, such as `[x : int]`"),
+            };
+            Ok(Interface { kind, span: parser.since(start) })
+        })
+    }
+
+    fn module_parameters(&mut self) -> Parsed<Vec<(Name, Interface)>> {
+        if self.peek() == Kind::OpenParen && self.ahead(1) == Kind::CloseParen {
+            self.advance();
+            return self.unexpected("a parameter, such as `m : []`");
+        }
+        self.parenthesised("`(` before the parameter", |parser| {
+            let name = parser.name("a name for the parameter")?;
+            parser.expect(Kind::Colon, "`:` and the parameter's interface")?;
+            Ok((name, parser.interface()?))
+        })
+    }
+
+    fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
+        let open = self.advance();
+        let mut declarations = Vec::new();
+        while !self.eat(Kind::CloseBracket) {
+            let start = self.span();
+            let Some((name, kind)) = self.declaration()? else {
+                return self.not_a_declaration(open);
+            };
+            if matches!(kind, DeclarationKind::Opaque | DeclarationKind::Transparent(_)) {
+                self.words.bind_type(name.symbol);
+            }
+            declarations.push(Declaration { name, kind, span: self.since(start) });
+        }
+        Ok(declarations)
+    }
+
+    fn declaration(&mut self) -> Parsed<Option<(Name, DeclarationKind)>> {
+        if self.ahead(1) == Kind::Colon {
+            let name = self.name("a member's name")?;
+            self.advance();
+            let is_procedure = [self.peek(), self.ahead(1), self.ahead(3)]
+                == [Kind::OpenParen, Kind::OpenParen, Kind::Colon];
+            return Ok(Some(if is_procedure || self.peek() == Kind::OpenBracket {
+                (name, DeclarationKind::Module(self.interface()?))
+            } else {
+                (name, DeclarationKind::Value(self.ty()?))
+            }));
+        }
+        if self.eat(Kind::Opaque) || self.eat_word("abstract-type") {
+            return Ok(Some((self.name("a name for the type")?, DeclarationKind::Opaque)));
+        }
+        if self.eat(Kind::Transparent) || self.eat_word("type-abbrev") {
+            let name = self.name("a name for the type")?;
+            self.expect(Kind::Equals, "`=` and the type that it stands for")?;
+            return Ok(Some((name, DeclarationKind::Transparent(self.ty()?))));
+        }
+        Ok(None)
+    }
+
+    fn body(&mut self) -> Parsed<Body> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let kind = match parser.peek() {
+                Kind::OpenBracket => BodyKind::Definitions(parser.definitions()?),
+                _ if parser.at_module_proc() => {
+                    parser.advance();
+                    BodyKind::Procedure(parser.module_parameters()?, Box::new(parser.body()?))
+                }
+                Kind::OpenParen => parser.application()?,
+                Kind::Name(_) | Kind::From => BodyKind::Path(parser.path()?),
+                _ => return parser.unexpected("a module body, such as `[x = 1]`"),
+            };
+            Ok(Body { kind, span: parser.since(start) })
+        })
+    }
+
+    fn at_module_proc(&self) -> bool {
+        let has_parameter = self.ahead(1) == Kind::OpenParen && self.ahead(3) == Kind::Colon;
+        self.peek() == Kind::ModuleProc || (self.at_word("module_proc") && has_parameter)
+    }
+
+    fn application(&mut self) -> Parsed<BodyKind> {
+        let open = self.advance();
+        let operator = self.body()?;
+        let mut operands = Vec::new();
+        while matches!(
+            self.peek(),
+            Kind::OpenBracket | Kind::OpenParen | Kind::ModuleProc | Kind::Name(_) | Kind::From
+        ) {
+            operands.push(self.body()?);
+        }
+        self.close(Kind::CloseParen, open)?;
+        if operands.is_empty() {
+            return Ok(operator.kind);
+        }
+        Ok(BodyKind::Apply(Box::new(operator), operands))
+    }
+
+    fn definitions(&mut self) -> Parsed<Vec<Definition>> {
+        let open = self.advance();
+        let mut definitions = Vec::new();
+        while !self.eat(Kind::CloseBracket) {
+            let start = self.at;
+            match self.definition(open) {
+                Ok(definition) => definitions.push(definition),
+                Err(_) => {
+                    self.skip_to_definition(start, open)?;
+                    definitions.extend(self.broken_definition(start));
+                    definitions.push(Definition::Error);
+                }
+            }
+        }
+        Ok(definitions)
+    }
+
+    fn definition(&mut self, open: crate::source::Span) -> Parsed<Definition> {
+        match self.peek() {
+            _ if self.ahead(1) == Kind::Equals => {
+                let binding = self.binding()?;
+                self.words.bind_value(binding.binder.name.symbol);
+                Ok(Definition::Value(binding))
+            }
+            Kind::Type => {
+                self.advance();
+                let name = self.name("a name for the type")?;
+                self.expect(Kind::Equals, "`=` and the type's representation")?;
+                let ty = self.ty()?;
+                self.words.bind_type(name.symbol);
+                Ok(Definition::Type(name, ty))
+            }
+            Kind::Letrec => Ok(Definition::Recursive(self.recursive_group()?)),
+            Kind::Module if !self.starts_next_item(open) => {
+                let mut module = self.module_heading()?;
+                self.module_parts(&mut module)?;
+                if module.body.is_none() {
+                    return self.missing_keyword("body", module.span, MODULE_FORM);
+                }
+                Ok(Definition::Module(Box::new(module)))
+            }
+            _ => self.not_a_definition(open),
+        }
+    }
+
+    /// Stands for a value's definition that failed, so that its name hides what it should.
+    fn broken_definition(&mut self, start: usize) -> Option<Definition> {
+        let token = self.tokens[start];
+        let Kind::Name(symbol) = token.kind else { return None };
+        (self.tokens[start + 1].kind == Kind::Equals).then(|| {
+            self.words.bind_value(symbol);
+            Definition::Value(Binding {
+                binder: Binder::new(Name { symbol, span: token.span }),
+                value: Expr { kind: ExprKind::Error, span: token.span },
+            })
+        })
+    }
+}
+
+const MODULE_FORM: &str = "module m interface [x : int] body [x = 1]";

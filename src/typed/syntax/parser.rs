@@ -1,0 +1,211 @@
+//! The parser's state, and the small steps that all of its rules are made of.
+
+use super::Reading;
+use super::lexer::{self, Kind, Token};
+use super::tree::{Name, Path};
+use super::words::Words;
+use crate::base::{MAX_NESTING, deeper};
+use crate::diagnostic::{Diagnostic, Diagnostics, codes};
+use crate::source::{SourceFile, Span};
+use crate::typed::Syntax;
+
+/// A rule could not go on. Its error has been recorded.
+pub struct Failed;
+
+pub type Parsed<T> = Result<T, Failed>;
+
+pub struct Parser<'a> {
+    pub source: &'a SourceFile,
+    pub syntax: Syntax,
+    pub tokens: Vec<Token>,
+    pub at: usize,
+    pub depth: usize,
+    pub words: Words,
+    pub by_import: Option<Span>,
+    /// See [`Reading::stretched`].
+    pub stretched: bool,
+    /// Whether the file has as many `]` as `[`, once that has been asked.
+    pub balanced: Option<bool>,
+    errors: Vec<Diagnostic>,
+    /// The offsets of the tokens at which the first and the last error were noticed.
+    failures: Option<(u32, u32)>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a SourceFile, syntax: Syntax) -> Self {
+        let tokens = lexer::tokens(source, syntax);
+        Parser {
+            source,
+            syntax,
+            words: Words::new(&tokens, syntax),
+            tokens,
+            at: 0,
+            depth: 0,
+            by_import: None,
+            stretched: false,
+            balanced: None,
+            errors: Vec::new(),
+            failures: None,
+        }
+    }
+
+    pub(super) fn read(mut self) -> Reading {
+        let file = self.file();
+        let reached = self.failures.map_or(u32::MAX, |(first, _)| first);
+        Reading { file, errors: self.errors, reached, stretched: self.stretched }
+    }
+
+    pub fn peek(&self) -> Kind {
+        self.tokens[self.at].kind
+    }
+
+    pub fn ahead(&self, distance: usize) -> Kind {
+        self.tokens.get(self.at + distance).map_or(Kind::End, |token| token.kind)
+    }
+
+    pub fn name_ahead(&self, distance: usize) -> bool {
+        matches!(self.ahead(distance), Kind::Name(_))
+    }
+
+    pub fn span(&self) -> Span {
+        self.tokens[self.at].span
+    }
+
+    pub fn previous(&self) -> Token {
+        self.tokens[self.at.saturating_sub(1)]
+    }
+
+    /// From `start` to the end of the last token that was taken.
+    pub fn since(&self, start: Span) -> Span {
+        Span { start: start.start, end: self.previous().span.end.max(start.start) }
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        &self.source.text[self.source.range(span)]
+    }
+
+    pub fn advance(&mut self) -> Span {
+        let span = self.span();
+        self.at += usize::from(self.peek() != Kind::End);
+        span
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek() == kind;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn at_word(&self, word: &str) -> bool {
+        matches!(self.peek(), Kind::Name(name) if name.as_str() == word)
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let found = self.at_word(word);
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Takes a token, which `wanted` describes for the message if it is not there.
+    pub fn expect(&mut self, kind: Kind, wanted: &str) -> Parsed<Span> {
+        if self.peek() == kind { Ok(self.advance()) } else { self.unexpected(wanted) }
+    }
+
+    pub fn name(&mut self, wanted: &str) -> Parsed<Name> {
+        match self.peek() {
+            Kind::Name(symbol) => Ok(Name { symbol, span: self.advance() }),
+            _ => self.not_a_name(wanted),
+        }
+    }
+
+    /// `a`, `a.b.c`, or `from a take b take c`.
+    pub fn path(&mut self) -> Parsed<Path> {
+        let start = self.span();
+        let long = self.eat(Kind::From);
+        let mut last = self.name("a module's name")?;
+        let mut modules = Vec::new();
+        let mut taken = false;
+        while self.eat(Kind::Dot) || (long && self.eat(Kind::Take)) {
+            taken |= self.previous().kind == Kind::Take;
+            modules.reserve_exact(usize::from(modules.is_empty()));
+            modules.push(std::mem::replace(&mut last, self.name("a member's name")?));
+        }
+        if long && !taken {
+            return self.missing_keyword("take", start, "from m take x");
+        }
+        Ok(Path { modules: modules.into(), last })
+    }
+
+    /// `(item, ...)`, with any number of items.
+    pub fn parenthesised<T>(
+        &mut self,
+        wanted: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let open = self.expect(Kind::OpenParen, wanted)?;
+        if self.eat(Kind::CloseParen) {
+            return Ok(Vec::new());
+        }
+        let first = item(self)?;
+        let mut items = Vec::with_capacity(1 + usize::from(self.peek() == Kind::Comma));
+        items.push(first);
+        while self.eat(Kind::Comma) {
+            items.push(item(self)?);
+        }
+        if self.starts_expression() && self.is_closed(open) {
+            return self.unexpected("`,` or `)`");
+        }
+        self.close(Kind::CloseParen, open)?;
+        Ok(items)
+    }
+
+    /// Takes the bracket that matches the one at `open`.
+    pub fn close(&mut self, closer: Kind, open: Span) -> Parsed<()> {
+        if self.eat(closer) { Ok(()) } else { self.unclosed(open) }
+    }
+
+    /// Applies a rule one level further in. The names that it binds go out of scope after it.
+    pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let (depth, words) = (self.depth, self.words.mark());
+        let result = self.descend().and_then(|()| deeper(|| rule(self)));
+        self.depth = depth;
+        self.words.restore(words);
+        result
+    }
+
+    /// Counts one more level of the tree, until the enclosing [`Self::nested`] ends.
+    pub fn descend(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        if self.depth <= MAX_NESTING {
+            return Ok(());
+        }
+        let message = format!("this is nested more than {MAX_NESTING} levels deep");
+        let error = Diagnostic::error(codes::TOO_DEEP, message)
+            .at(self.span(), "the limit is passed here")
+            .help("name some of the inner parts, and define them one after another");
+        self.at = self.tokens.len() - 1;
+        self.fail(error)
+    }
+
+    /// Records an error, unless one has been noticed at this token already.
+    pub fn report(&mut self, error: Diagnostic) {
+        let here = self.span().start;
+        if self.failures.is_none_or(|(_, last)| last < here) {
+            self.errors.push(error);
+        }
+        self.failures = Some((self.failures.map_or(here, |(first, _)| first), here));
+        if self.errors.len() >= Diagnostics::MAX_ERRORS {
+            self.at = self.tokens.len() - 1;
+            self.failures = self.failures.map(|(first, _)| (first, u32::MAX));
+        }
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
+        self.report(error);
+        Err(Failed)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failures.is_some()
+    }
+}

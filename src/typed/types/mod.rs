@@ -1,0 +1,256 @@
+//! Types and signatures as the checker knows them: shared, and with no names left to resolve.
+//!
+//! Each type is stored once, and refers to its parts by number. Every walk over one remembers
+//! where it has been, so its cost follows the size of that graph and not of the printed type.
+
+mod print;
+mod print_signature;
+mod signature;
+mod substitute;
+mod subtype;
+mod unify;
+
+pub use print::{Printer, qualified};
+pub use print_signature::SignaturePrinter;
+pub use signature::{Functor, Member, MemberKind, Members, Namespace, Signature};
+pub use substitute::Substitution;
+pub use subtype::{Coercion, Fault, Matcher, Mismatch, Pick, Wrapper};
+pub use unify::Clash;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::Symbol;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type(u32);
+
+impl Type {
+    /// The type of something that has been reported. It agrees with every type.
+    pub const ERROR: Type = Type(0);
+    pub const INT: Type = Type(1);
+    pub const BOOL: Type = Type(2);
+    pub const VOID: Type = Type(3);
+    /// Ends a list of parameters, and stands for the second part of a type that has only one.
+    const NOTHING: Type = Type(4);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Node {
+    /// One of the constants of [`Type`].
+    Constant,
+    /// A type with an identity: an index into the table of [`Opaque`]s.
+    Opaque(u32),
+    Variable,
+    /// A type that has been found to be another.
+    Link(Type),
+    Compound(Former, Type, Type),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Former {
+    Pair,
+    List,
+    Ref,
+    /// The first parameter, and the rest.
+    Parameters,
+    /// The parameters, and the result.
+    Procedure,
+}
+
+/// How many module procedures enclose a place.
+pub type Level = u32;
+
+/// The level of a variable that belongs to one definition, and so may be generalised.
+const GENERIC: Level = Level::MAX;
+
+/// A node, with bounds on what can be reached from it that let most walks stop at once.
+#[derive(Clone, Copy)]
+struct Entry {
+    node: Node,
+    /// No unknown variable in it is younger than this; 0 if it has none.
+    age: u32,
+    /// No variable or opaque type in it has a higher level. A variable may only become a type of
+    /// its own level or less, which keeps a module procedure's types inside it.
+    level: Level,
+    /// The number of the newest opaque type in it, or `u32::MAX` if it was made with a variable.
+    newest: u32,
+    last_walk: u32,
+}
+
+/// The module whose opaque types are being made.
+#[derive(Clone, Debug, Default)]
+pub struct Owner {
+    pub path: Vec<Symbol>,
+    pub span: Span,
+    pub level: Level,
+    /// For a top-level module, the family of declarations that share its types.
+    pub family: Option<usize>,
+}
+
+#[derive(Debug)]
+pub struct Opaque {
+    /// Its path ends in the type's own name.
+    pub owner: Owner,
+    pub declared_at: Span,
+}
+
+pub struct Types {
+    entries: Vec<Entry>,
+    compounds: FxHashMap<(Former, Type, Type), Type>,
+    opaques: Vec<Opaque>,
+    of_families: FxHashMap<(usize, Vec<Symbol>), Type>,
+    /// What the present unification has overwritten, to be put back if it fails.
+    trail: Vec<(Type, Entry)>,
+    walks: u32,
+    /// How many parts one type or signature may be made to have.
+    pub limit: usize,
+}
+
+impl Types {
+    /// `tokens` is the size of the program. What is written out in full is never too large.
+    pub fn new(tokens: usize) -> Self {
+        let constant = Entry { node: Node::Constant, age: 0, level: 0, newest: 0, last_walk: 0 };
+        Types {
+            entries: vec![constant; Type::NOTHING.0 as usize + 1],
+            compounds: FxHashMap::default(),
+            opaques: Vec::new(),
+            of_families: FxHashMap::default(),
+            trail: Vec::new(),
+            walks: 0,
+            limit: 100_000 + 2 * tokens,
+        }
+    }
+
+    fn entry(&self, ty: Type) -> Entry {
+        self.entries[ty.0 as usize]
+    }
+
+    fn next(&self) -> u32 {
+        self.entries.len() as u32
+    }
+
+    fn add(&mut self, node: Node, age: u32, level: Level, newest: u32) -> Type {
+        self.entries.push(Entry { node, age, level, newest, last_walk: 0 });
+        Type(self.next() - 1)
+    }
+
+    pub fn variable(&mut self) -> Type {
+        self.add(Node::Variable, self.next(), GENERIC, u32::MAX)
+    }
+
+    /// Stands for a top-level module's type until its interface has been read.
+    pub fn placeholder(&mut self) -> Type {
+        self.add(Node::Variable, self.next(), 0, u32::MAX)
+    }
+
+    /// A type unlike any other, unless another declaration of the same module has made it already.
+    pub fn opaque(&mut self, owner: &Owner, name: Symbol, declared_at: Span) -> Type {
+        let owner = owner.inner(name);
+        let fresh = Type(self.next());
+        if let Some(family) = owner.family {
+            let shared = *self.of_families.entry((family, owner.path.clone())).or_insert(fresh);
+            if shared != fresh {
+                return shared;
+            }
+        }
+        let (node, level) = (Node::Opaque(self.opaques.len() as u32), owner.level);
+        self.opaques.push(Opaque { owner, declared_at });
+        self.add(node, 0, level, fresh.0)
+    }
+
+    pub fn compound(&mut self, former: Former, first: Type, second: Type) -> Type {
+        let (first, second) = (self.resolve(first), self.resolve(second));
+        if first == Type::ERROR || second == Type::ERROR {
+            return Type::ERROR;
+        }
+        let fresh = Type(self.next());
+        let ty = *self.compounds.entry((former, first, second)).or_insert(fresh);
+        if ty != fresh {
+            return ty;
+        }
+        let (a, b) = (self.entry(first), self.entry(second));
+        let node = Node::Compound(former, first, second);
+        self.add(node, a.age.max(b.age), a.level.max(b.level), a.newest.max(b.newest))
+    }
+
+    pub fn pair(&mut self, first: Type, second: Type) -> Type {
+        self.compound(Former::Pair, first, second)
+    }
+
+    pub fn list(&mut self, element: Type) -> Type {
+        self.compound(Former::List, element, Type::NOTHING)
+    }
+
+    pub fn reference(&mut self, content: Type) -> Type {
+        self.compound(Former::Ref, content, Type::NOTHING)
+    }
+
+    pub fn procedure(&mut self, parameters: &[Type], result: Type) -> Type {
+        let list = parameters
+            .iter()
+            .rfold(Type::NOTHING, |rest, &first| self.compound(Former::Parameters, first, rest));
+        self.compound(Former::Procedure, list, result)
+    }
+
+    /// The type that `ty` is now known to be.
+    pub fn find(&self, mut ty: Type) -> Type {
+        while let Node::Link(next) = self.entry(ty).node {
+            ty = next;
+        }
+        ty
+    }
+
+    /// Like [`Self::find`], and shortens the way for next time.
+    fn resolve(&mut self, mut ty: Type) -> Type {
+        let end = self.find(ty);
+        while let Node::Link(next) = self.entry(ty).node
+            && next != end
+        {
+            self.link(ty, end);
+            ty = next;
+        }
+        end
+    }
+
+    fn link(&mut self, from: Type, to: Type) {
+        self.overwrite(from, Entry { node: Node::Link(to), ..self.entry(from) });
+    }
+
+    fn overwrite(&mut self, ty: Type, entry: Entry) {
+        self.trail.push((ty, std::mem::replace(&mut self.entries[ty.0 as usize], entry)));
+    }
+
+    pub fn node(&self, ty: Type) -> Node {
+        self.entry(self.find(ty)).node
+    }
+
+    /// The types in the first part of a procedure's type.
+    pub fn parameters(&self, mut list: Type) -> impl Iterator<Item = Type> {
+        std::iter::from_fn(move || match self.node(list) {
+            Node::Compound(Former::Parameters, first, rest) => {
+                list = rest;
+                Some(first)
+            }
+            _ => None,
+        })
+    }
+
+    pub fn as_opaque(&self, ty: Type) -> Option<&Opaque> {
+        match self.node(ty) {
+            Node::Opaque(index) => Some(&self.opaques[index as usize]),
+            _ => None,
+        }
+    }
+
+    /// Whether `ty` was unknown at first, and a use has decided it.
+    pub fn was_inferred(&self, ty: Type) -> bool {
+        matches!(self.entry(ty).node, Node::Link(_))
+    }
+}
+
+impl Owner {
+    pub fn inner(&self, name: Symbol) -> Owner {
+        Owner { path: self.path.iter().copied().chain([name]).collect(), ..*self }
+    }
+}

@@ -1,0 +1,172 @@
+//! Writes types as a program would.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::{Former, Node, Type, Types};
+use crate::base::{Symbol, deeper};
+use crate::typed::Syntax;
+
+/// `from a take b take t`.
+pub fn qualified(path: &[Symbol]) -> String {
+    let names: Vec<&str> = path.iter().map(|name| name.as_str()).collect();
+    format!("{}{}", if path.len() > 1 { "from " } else { "" }, names.join(" take "))
+}
+
+/// One type being written, with a bound on its length.
+pub(super) struct Writer<'a> {
+    pub types: &'a Types,
+    pub syntax: Syntax,
+    pub text: String,
+    /// How many more parts may be written.
+    pub room: usize,
+    /// Gives each opaque type and variable its name, and may name any other type. If it has no
+    /// name for one of the first two, the type cannot be written.
+    pub name: &'a mut dyn FnMut(Type) -> Option<String>,
+}
+
+impl Writer<'_> {
+    /// Parts below `depth` are written as `...`.
+    pub fn write(&mut self, ty: Type, depth: usize) -> Option<()> {
+        self.room = self.room.checked_sub(1)?;
+        let ty = self.types.find(ty);
+        match self.types.node(ty) {
+            Node::Constant => self.text.push_str(match ty {
+                Type::INT => "int",
+                Type::BOOL => "bool",
+                Type::VOID if self.syntax == Syntax::Infix => "unit",
+                Type::VOID => "void",
+                _ => "?",
+            }),
+            Node::Compound(former, first, second) => match (self.name)(ty) {
+                Some(name) => self.text.push_str(&name),
+                None if depth == 0 => self.text.push_str("..."),
+                None => deeper(|| self.compound(former, first, second, depth - 1))?,
+            },
+            _ => self.text.push_str(&(self.name)(ty)?),
+        }
+        Some(())
+    }
+
+    fn compound(&mut self, former: Former, first: Type, second: Type, depth: usize) -> Option<()> {
+        let (before, between, after) = match (former, self.syntax) {
+            (Former::Pair, Syntax::Prefix) => ("pairof ", Some(" * "), ""),
+            (Former::Pair, Syntax::Infix) => ("(", Some(" * "), ")"),
+            (Former::List, Syntax::Prefix) => ("listof ", None, ""),
+            (Former::List, Syntax::Infix) => ("list ", None, ""),
+            (Former::Ref, Syntax::Prefix) => ("refto ", None, ""),
+            (Former::Ref, Syntax::Infix) => ("ref ", None, ""),
+            (Former::Procedure | Former::Parameters, _) => {
+                return self.procedure(first, second, depth);
+            }
+        };
+        self.text.push_str(before);
+        self.write(first, depth)?;
+        if let Some(between) = between {
+            self.text.push_str(between);
+            self.write(second, depth)?;
+        }
+        self.text.push_str(after);
+        Some(())
+    }
+
+    fn procedure(&mut self, parameters: Type, result: Type, depth: usize) -> Option<()> {
+        let count = self.types.parameters(parameters).take(2).count();
+        let (open, between, close) = match (self.syntax, count) {
+            (Syntax::Prefix, 0) => ("(", "", "-> "),
+            (Syntax::Prefix, _) | (Syntax::Infix, 1) => ("(", " * ", " -> "),
+            (Syntax::Infix, _) => ("((", ", ", ") -> "),
+        };
+        self.text.push_str(open);
+        for (index, parameter) in self.types.parameters(parameters).enumerate() {
+            self.text.push_str(if index > 0 { between } else { "" });
+            self.write(parameter, depth)?;
+        }
+        self.text.push_str(close);
+        self.write(result, depth)?;
+        self.text.push(')');
+        Some(())
+    }
+}
+
+/// Prints the types of one message, so that each has the same name throughout it.
+pub struct Printer<'a> {
+    types: &'a Types,
+    room: usize,
+    tells_apart: bool,
+    names: Names,
+}
+
+#[derive(Clone, Default)]
+struct Names {
+    given: FxHashMap<Type, String>,
+    variables: usize,
+    opaques: Vec<Type>,
+    spellings: FxHashMap<String, usize>,
+}
+
+impl<'a> Printer<'a> {
+    /// For messages: brief, and a second type of the same spelling is marked `/2`.
+    pub fn new(types: &'a Types) -> Self {
+        Printer { types, room: 100, tells_apart: true, names: Names::default() }
+    }
+
+    /// For the answer of `check`: whole, unless it is far larger than the program.
+    pub fn for_result(types: &'a Types) -> Self {
+        Printer { room: types.limit, tells_apart: false, ..Printer::new(types) }
+    }
+
+    pub fn show(&mut self, ty: Type) -> String {
+        let attempt = |depth| {
+            let mut names = self.names.clone();
+            let mut writer = Writer {
+                types: self.types,
+                syntax: Syntax::Prefix,
+                text: String::new(),
+                room: if depth == usize::MAX { self.room } else { 100 },
+                name: &mut |ty| names.name(ty, self.types, self.tells_apart),
+            };
+            writer.write(ty, depth)?;
+            Some((writer.text, names))
+        };
+        let (text, names) = [usize::MAX, 3, 1, 0].into_iter().find_map(attempt).unwrap_or_default();
+        self.names = names;
+        text
+    }
+
+    /// The opaque types that have been shown, each with its name.
+    pub fn opaque_types(&self) -> impl Iterator<Item = (Type, &str)> {
+        self.names.opaques.iter().map(|ty| (*ty, self.names.given[ty].as_str()))
+    }
+
+    pub fn has_namesakes(&self) -> bool {
+        self.names.spellings.len() < self.names.opaques.len()
+    }
+}
+
+impl Names {
+    fn name(&mut self, ty: Type, types: &Types, tells_apart: bool) -> Option<String> {
+        if let Some(name) = self.given.get(&ty) {
+            return Some(name.clone());
+        }
+        let (mut name, number) = if let Some(opaque) = types.as_opaque(ty) {
+            let spelling = qualified(&opaque.owner.path);
+            let count = self.spellings.entry(spelling.clone()).or_default();
+            *count += 1;
+            self.opaques.push(ty);
+            (spelling, (*count > 1 && tells_apart).then_some(("/", *count)))
+        } else if types.node(ty) == Node::Variable {
+            let (round, letter) = (self.variables / 26, (self.variables % 26) as u8);
+            self.variables += 1;
+            (format!("'{}", char::from(b'a' + letter)), (round > 0).then_some(("", round)))
+        } else {
+            return None;
+        };
+        if let Some((mark, number)) = number {
+            let _ = write!(name, "{mark}{number}");
+        }
+        self.given.insert(ty, name.clone());
+        Some(name)
+    }
+}

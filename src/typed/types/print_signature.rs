@@ -1,0 +1,224 @@
+//! Writes a signature as an interface that means the same where the module stands.
+
+use rustc_hash::FxHashMap;
+
+use super::print::Writer;
+use super::{
+    Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature, Substitution, Type,
+    Types, qualified,
+};
+use crate::base::{Symbol, deeper};
+use crate::source::Span;
+use crate::typed::Syntax;
+
+/// What a name means outside the interface.
+type Outside<'a> = &'a dyn Fn(Namespace, Symbol) -> Option<MemberKind>;
+
+pub struct SignaturePrinter<'a> {
+    types: &'a mut Types,
+    syntax: Syntax,
+    /// Present if the text is to be pasted: it then has a line for each member, and says nothing
+    /// that would not check.
+    outside: Option<Outside<'a>>,
+    instances: FxHashMap<Span, Type>,
+    scope: Scope,
+    cleaned: Substitution,
+    text: String,
+    line_start: usize,
+    /// How long the text may get before members are left out.
+    room: usize,
+}
+
+/// The names that the text so far has bound.
+#[derive(Default)]
+struct Scope {
+    meanings: FxHashMap<(Namespace, Symbol), Vec<MemberKind>>,
+    bound: Vec<(Namespace, Symbol)>,
+    abbreviations: FxHashMap<Type, Symbol>,
+}
+
+impl<'a> SignaturePrinter<'a> {
+    /// For a heading: one line, cut short if it is long.
+    pub fn brief(types: &'a mut Types, syntax: Syntax) -> Self {
+        SignaturePrinter {
+            types,
+            syntax,
+            outside: None,
+            instances: FxHashMap::default(),
+            scope: Scope::default(),
+            cleaned: Substitution::new(),
+            text: String::new(),
+            line_start: 0,
+            room: 600,
+        }
+    }
+
+    /// No interface can say `'a`, so `instances` gives general definitions a type by their span.
+    pub fn for_pasting(
+        types: &'a mut Types,
+        syntax: Syntax,
+        outside: Outside<'a>,
+        instances: &[(Span, Type)],
+    ) -> Self {
+        let (room, instances) = (40 * types.limit, instances.iter().copied().collect());
+        SignaturePrinter { outside: Some(outside), instances, room, ..Self::brief(types, syntax) }
+    }
+
+    pub fn show(mut self, signature: &Signature) -> String {
+        self.signature(signature);
+        self.text
+    }
+
+    fn signature(&mut self, signature: &Signature) {
+        let mark = self.scope.bound.len();
+        deeper(|| match signature {
+            _ if self.text.len() > self.room => self.text.push_str("..."),
+            Signature::Members(members) => self.members(members),
+            Signature::Procedure(functor) => self.functor(functor),
+            Signature::Error => self.text.push_str("[]"),
+        });
+        for key in self.scope.bound.drain(mark..) {
+            self.scope.meanings.entry(key).or_default().pop();
+        }
+    }
+
+    fn column(&self) -> usize {
+        (self.text.len() - self.line_start).min(60)
+    }
+
+    /// A new line, or `gap` if all is to be on one.
+    fn separate(&mut self, gap: &str, column: usize) {
+        if self.outside.is_none() {
+            return self.text.push_str(gap);
+        }
+        self.text.push('\n');
+        self.line_start = self.text.len();
+        self.text.extend(std::iter::repeat_n(' ', column));
+    }
+
+    fn functor(&mut self, functor: &Functor) {
+        let column = self.column();
+        self.text.push_str("((");
+        for (index, (name, parameter)) in functor.parameters.iter().enumerate() {
+            if index > 0 {
+                self.text.push(',');
+                self.separate(" ", column + 2);
+            }
+            self.text.extend([name.as_str(), " : "]);
+            self.signature(parameter);
+            self.scope.bind(*name, MemberKind::Module(parameter.clone()));
+        }
+        self.text.push(')');
+        self.separate(" ", column + 1);
+        self.text.push_str("=> ");
+        self.signature(&functor.result);
+        self.text.push(')');
+    }
+
+    fn members(&mut self, members: &Members) {
+        self.text.push('[');
+        let column = self.column();
+        let mut ends_in_comment = false;
+        for (index, member) in members.iter().enumerate() {
+            if index > 0 {
+                self.separate("  ", column);
+            }
+            if self.text.len() > self.room {
+                self.text.push_str("...");
+                break;
+            }
+            let remark = self.member(member);
+            ends_in_comment = remark.is_some() && self.syntax == Syntax::Prefix;
+            match (remark, self.syntax) {
+                (Some(remark), Syntax::Prefix) => self.text.extend(["% ", &remark]),
+                (Some(remark), Syntax::Infix) => self.text.extend(["(* ", &remark, " *)"]),
+                (None, _) => {}
+            }
+        }
+        if ends_in_comment {
+            self.separate("", column - 1);
+        }
+        self.text.push(']');
+    }
+
+    /// Returns what there is to say of the member that an interface cannot.
+    fn member(&mut self, member: &Member) -> Option<String> {
+        let name = member.name.as_str();
+        let ty = self.types.substitute(member.kind.ty(), &mut self.cleaned);
+        match &member.kind {
+            MemberKind::Value(_) => return self.value(member, ty),
+            MemberKind::Module(inner) => {
+                self.text.extend([name, " : "]);
+                self.signature(inner);
+                self.scope.bind(member.name, member.kind.clone());
+            }
+            MemberKind::Opaque(_) | MemberKind::Transparent(_) => {
+                let is_new = self.outside.is_none() && matches!(member.kind, MemberKind::Opaque(_));
+                match self.ty(ty).filter(|_| !is_new) {
+                    Some(text) => self.text.extend(["transparent ", name, " = ", &text]),
+                    None => self.text.extend(["opaque ", name]),
+                }
+                self.scope.bind(member.name, MemberKind::Transparent(ty));
+                self.scope.abbreviations.entry(ty).or_insert(member.name);
+            }
+        }
+        None
+    }
+
+    fn value(&mut self, member: &Member, ty: Type) -> Option<String> {
+        let name = member.name.as_str();
+        let instance = self.instances.get(&member.span).copied().unwrap_or(ty);
+        let Some(text) = self.ty(instance) else {
+            let shown = Printer::new(self.types).show(ty);
+            return Some(format!("{name} : {shown}, which cannot be written here"));
+        };
+        self.text.extend([name, " : ", &text]);
+        let is_general = self.types.entry(self.types.find(ty)).age > 0;
+        is_general.then(|| {
+            self.text.push_str("  ");
+            format!("or any {}", Printer::new(self.types).show(ty))
+        })
+    }
+
+    fn ty(&self, ty: Type) -> Option<String> {
+        let mut writer = Writer {
+            types: self.types,
+            syntax: self.syntax,
+            text: String::new(),
+            room: if self.outside.is_some() { self.types.limit / 10 } else { 100 },
+            name: &mut |ty| self.name(ty),
+        };
+        let written = writer.write(ty, usize::MAX).map(|()| writer.text);
+        written.or_else(|| self.outside.is_none().then(|| "...".to_owned()))
+    }
+
+    fn name(&self, ty: Type) -> Option<String> {
+        if self.types.node(ty) == Node::Variable {
+            return Some("int".to_owned());
+        }
+        let path = self.types.as_opaque(ty).map_or(&[][..], |opaque| &opaque.owner.path);
+        let abbreviation = self.scope.abbreviations.get(&ty).map(std::slice::from_ref);
+        let suffixes = (0..path.len()).rev().map(|start| &path[start..]);
+        let mut candidates = suffixes.chain(abbreviation);
+        let found = candidates.find(|path| self.meaning(path) == Some(ty));
+        found.or((self.outside.is_none() && !path.is_empty()).then_some(path)).map(qualified)
+    }
+
+    fn meaning(&self, path: &[Symbol]) -> Option<Type> {
+        let namespace = |at| if at + 1 == path.len() { Namespace::Type } else { Namespace::Module };
+        let inside = self.scope.meanings.get(&(namespace(0), path[0])).and_then(|all| all.last());
+        let root = inside.cloned().or_else(|| self.outside?(namespace(0), path[0]))?;
+        let mut kind = &root;
+        for (at, &name) in path.iter().enumerate().skip(1) {
+            kind = &kind.signature().member(namespace(at), name)?.kind;
+        }
+        Some(self.types.find(kind.ty()))
+    }
+}
+
+impl Scope {
+    fn bind(&mut self, name: Symbol, kind: MemberKind) {
+        self.bound.push((kind.namespace(), name));
+        self.meanings.entry((kind.namespace(), name)).or_default().push(kind);
+    }
+}

@@ -1,0 +1,255 @@
+//! Decides whether one signature satisfies another, and how to get from the one to the other.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Clash, Functor, Level, Member, MemberKind, Members, Namespace, Owner, Signature, Substitution,
+    Type, Types,
+};
+use crate::base::{Symbol, deeper};
+use crate::source::Span;
+
+/// How to make the leaves that are wanted from those that are found. Nothing, if they are the same.
+pub type Coercion = Option<Vec<Pick>>;
+
+pub struct Pick {
+    pub leaf: usize,
+    /// For a module procedure that takes or gives other leaves than it is to be seen to.
+    pub wrapper: Option<Box<Wrapper>>,
+}
+
+pub struct Wrapper {
+    pub found: Rc<Functor>,
+    pub wanted: Rc<Functor>,
+    pub arguments: Vec<Coercion>,
+    pub result: Coercion,
+}
+
+pub struct Mismatch {
+    /// The sub-modules and parameters that lead to it.
+    pub path: Vec<Symbol>,
+    /// Whether it is in a parameter, where what was wanted does the offering.
+    pub reversed: bool,
+    pub fault: Fault,
+}
+
+pub enum Fault {
+    Missing { wanted: Member, among: Rc<Members> },
+    Different { found: Member, wanted: Member, clash: Clash },
+    /// `wanted` is declared after `before`, and `found` is defined before `after`.
+    OutOfOrder { wanted: Member, before: Member, found: Member, after: Member },
+    /// One is a module procedure, and the other is not, or takes another number of modules.
+    Shape { found: Signature, wanted: Signature },
+    TooLarge,
+}
+
+pub struct Matcher<'a> {
+    types: &'a mut Types,
+    any_order: bool,
+    level: Level,
+    path: Vec<Symbol>,
+    reversed: bool,
+    steps: usize,
+    /// Pairs that are known to agree leaf for leaf, by address.
+    alike: FxHashMap<(usize, usize), (Signature, Signature)>,
+    pub mismatches: Vec<Mismatch>,
+    /// For each general definition, by its span, the instance of its type that was wanted.
+    pub instances: Vec<(Span, Type)>,
+}
+
+impl<'a> Matcher<'a> {
+    const MAX_MISMATCHES: usize = 20;
+
+    pub fn new(types: &'a mut Types, any_order: bool, level: Level) -> Self {
+        Matcher {
+            types,
+            any_order,
+            level,
+            path: Vec::new(),
+            reversed: false,
+            steps: 0,
+            alike: FxHashMap::default(),
+            mismatches: Vec::new(),
+            instances: Vec::new(),
+        }
+    }
+
+    /// Adds to `chosen` the type that is found for each opaque type that is wanted.
+    pub fn satisfy(
+        &mut self,
+        found: &Signature,
+        wanted: &Signature,
+        chosen: &mut Substitution,
+    ) -> Coercion {
+        self.steps += wanted.weight();
+        choose_types(found, wanted, chosen);
+        let wanted = self.types.substitute_in(wanted, chosen);
+        self.compare(found, &wanted)
+    }
+
+    /// Like [`Self::satisfy`], for a module's body and its own interface. Where module names are
+    /// global the body can mention the module's opaque types, and they are its own types too.
+    pub fn implement(&mut self, found: &Signature, wanted: &Signature) -> Coercion {
+        let mut chosen = Substitution::new();
+        let coercion = self.satisfy(found, wanted, &mut chosen);
+        if self.mismatches.is_empty() || chosen.is_empty() {
+            return coercion;
+        }
+        let revealed = self.types.substitute_in(found, &mut chosen);
+        let wanted = self.types.substitute_in(wanted, &mut chosen);
+        let first = std::mem::take(&mut self.mismatches);
+        let coercion = self.compare(&revealed, &wanted);
+        if self.mismatches.len() >= first.len() {
+            self.mismatches = first;
+        }
+        coercion
+    }
+
+    fn fail(&mut self, fault: Fault) {
+        if self.mismatches.len() < Self::MAX_MISMATCHES {
+            let (path, reversed) = (self.path.clone(), self.reversed);
+            self.mismatches.push(Mismatch { path, reversed, fault });
+        }
+    }
+
+    fn compare(&mut self, found: &Signature, wanted: &Signature) -> Coercion {
+        let key = (found.address(), wanted.address());
+        if key.0 == key.1 || self.alike.contains_key(&key) {
+            return None;
+        } else if self.steps > 4 * self.types.limit {
+            self.mismatches.is_empty().then(|| self.fail(Fault::TooLarge));
+            return None;
+        }
+        let coercion = deeper(|| match (found, wanted) {
+            (Signature::Error, _) | (_, Signature::Error) => None,
+            (Signature::Members(offered), Signature::Members(asked)) => {
+                let picks = self.compare_members(offered, asked);
+                let is_same = picks.len() == found.leaves()
+                    && picks.iter().enumerate().all(|(at, it)| it.leaf == at && it.wrapper.is_none());
+                (!is_same).then_some(picks)
+            }
+            (Signature::Procedure(found), Signature::Procedure(wanted))
+                if found.parameters.len() == wanted.parameters.len() =>
+            {
+                let wrapper = self.compare_procedures(found, wanted)?;
+                Some(vec![Pick { leaf: 0, wrapper: Some(Box::new(wrapper)) }])
+            }
+            _ => {
+                self.fail(Fault::Shape { found: found.clone(), wanted: wanted.clone() });
+                None
+            }
+        });
+        if coercion.is_none() && !self.path.is_empty() {
+            self.alike.insert(key, (found.clone(), wanted.clone()));
+        }
+        coercion
+    }
+
+    fn compare_members(&mut self, offered: &Rc<Members>, asked: &Members) -> Vec<Pick> {
+        let mut picks = Vec::with_capacity(asked.list.len());
+        let mut latest: Option<(usize, &Member)> = None;
+        let mut in_order = !self.any_order;
+        self.steps += asked.list.len();
+        for wanted in asked.iter() {
+            let Some(position) = offered.position(wanted.kind.namespace(), wanted.name) else {
+                if !offered.has_gaps {
+                    self.fail(Fault::Missing { wanted: wanted.clone(), among: offered.clone() });
+                }
+                continue;
+            };
+            let found = &offered.list[position];
+            if let Some((after, before)) = latest.filter(|&(at, _)| in_order && position < at) {
+                let [wanted, before, found, after] =
+                    [wanted, before, found, &offered.list[after]].map(Member::clone);
+                self.fail(Fault::OutOfOrder { wanted, before, found, after });
+                in_order = false;
+            }
+            latest = Some((position, wanted));
+            self.compare_member(found, wanted, &mut picks);
+        }
+        picks
+    }
+
+    fn compare_member(&mut self, found: &Member, wanted: &Member, picks: &mut Vec<Pick>) {
+        let all = |count| (0..count).map(|leaf| Pick { leaf, wrapper: None });
+        let shift = |pick: Pick| Pick { leaf: pick.leaf.saturating_add(found.offset), ..pick };
+        if let MemberKind::Module(inner) = &wanted.kind {
+            self.path.push(wanted.name);
+            match self.compare(found.kind.signature(), inner) {
+                Some(inner) => picks.extend(inner.into_iter().map(shift)),
+                None => picks.extend(all(inner.leaves()).map(shift)),
+            }
+            self.path.pop();
+            return;
+        }
+        picks.extend(all(wanted.kind.leaves()).map(shift));
+        let Some(instance) = self.types.instantiate(found.kind.ty()) else {
+            return self.fail(Fault::TooLarge);
+        };
+        if self.types.is_generic(instance) {
+            self.instances.push((found.span, wanted.kind.ty()));
+        }
+        if let Err(clash) = self.types.unify(instance, wanted.kind.ty()) {
+            self.fail(Fault::Different { found: found.clone(), wanted: wanted.clone(), clash });
+        }
+    }
+
+    /// Tries the procedure on modules of which only the wanted parameters are known.
+    fn compare_procedures(&mut self, found: &Rc<Functor>, wanted: &Rc<Functor>) -> Option<Wrapper> {
+        let (mut in_found, mut in_wanted) = (Substitution::new(), Substitution::new());
+        self.level += 1;
+        self.steps += 1;
+        let owner = Owner { span: wanted.span, level: self.level, ..Owner::default() };
+        self.reversed = !self.reversed;
+        let mut arguments = Vec::new();
+        for ((_, taken), (name, given)) in found.parameters.iter().zip(&wanted.parameters) {
+            let argument = self.types.renew(given, &owner.inner(*name), &mut in_wanted);
+            self.path.push(*name);
+            arguments.push(self.satisfy(&argument, taken, &mut in_found));
+            self.path.pop();
+        }
+        self.reversed = !self.reversed;
+        let owner = Owner { span: found.span, ..owner };
+        let returned = self.types.result_of(found, &owner, &mut in_found);
+        let result = self.satisfy(&returned, &wanted.result, &mut in_wanted);
+        self.level -= 1;
+        let differs = result.is_some() || arguments.iter().any(Option::is_some);
+        differs.then(|| Wrapper { found: found.clone(), wanted: wanted.clone(), arguments, result })
+    }
+}
+
+fn choose_types(found: &Signature, wanted: &Signature, chosen: &mut Substitution) {
+    let Some(asked) = wanted.as_members().filter(|members| members.weight > 0) else { return };
+    for member in asked.iter() {
+        match &member.kind {
+            MemberKind::Opaque(opaque) => {
+                let offered = found.member(Namespace::Type, member.name);
+                chosen.replace(*opaque, offered.map_or(Type::ERROR, |it| it.kind.ty()));
+            }
+            MemberKind::Module(inner) => {
+                let offered = found.member(Namespace::Module, member.name);
+                let offered = offered.map_or(&Signature::Error, |it| it.kind.signature());
+                deeper(|| choose_types(offered, inner, chosen));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Types {
+    /// What one application gives, once `chosen` has the types of its arguments.
+    pub fn result_of(
+        &mut self,
+        functor: &Functor,
+        owner: &Owner,
+        chosen: &mut Substitution,
+    ) -> Signature {
+        if functor.is_declared {
+            self.renew(&functor.result, owner, chosen)
+        } else {
+            self.substitute_in(&functor.result, chosen)
+        }
+    }
+}
