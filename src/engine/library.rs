@@ -14,6 +14,7 @@ const FILES: &[File] = &[
     include_str!("../../runtime/builtin/control.scm"),
     include_str!("../../runtime/builtin/ports.scm"),
     include_str!("../../runtime/builtin/sandbox.scm"),
+    include_str!("../../runtime/syntax.scm"),
 ];
 
 /// marwood's `cond` wraps each clause in a `begin`, and its `begin` always makes a procedure.

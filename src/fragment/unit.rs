@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use crate::base::{Datum, Symbol};
+use crate::core::text::write_statement;
 use crate::core::{Statement, Var, Vars};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::session::Session;
@@ -121,6 +122,13 @@ impl Unit {
             slot_count: slots.len(),
             chunks,
         }
+    }
+
+    /// Of all that it defines and does.
+    pub fn fingerprint(&self) -> Fingerprint {
+        let code =
+            self.chunks.iter().flatten().filter(|it| it.expr().is_some()).map(write_statement);
+        Fingerprint::of(&Datum::list(self.outline.iter().cloned().chain(code)))
     }
 
     /// Whether `-O` copied definitions from other units into this one.

@@ -1,18 +1,27 @@
 //! Curtis and Rauen's module system for Scheme: reading, expanding and resolving modules.
 
 mod codes;
+mod elaborate;
+mod expander;
+mod expr;
+mod macros;
+mod meaning;
+mod modules;
+mod names;
 mod reader;
+mod report;
+mod stored;
 mod syntax;
 
 use std::rc::Rc;
 
+pub use elaborate::elaborate;
 pub use reader::read_data;
 
 use crate::base::{Datum, Symbol};
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Unit};
 use crate::link::BoundaryModule;
-use crate::session::Session;
 use crate::source::{FileId, Span};
 
 pub struct Input<'a> {
@@ -53,9 +62,4 @@ pub struct Exported {
     pub var: Option<Var>,
     /// If the interface is a declared module's: the position of that module's input.
     pub declared_at: Option<usize>,
-}
-
-/// Expands the inputs as one program and erases its modules.
-pub fn elaborate(_inputs: &[Input], _session: &mut Session) -> Output {
-    todo!()
 }

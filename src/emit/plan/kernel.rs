@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{MAX_NESTED_SIZE};
+use super::MAX_NESTED_SIZE;
 use crate::base::deeper;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var};
 use crate::emit::survey::Survey;

@@ -44,7 +44,9 @@ impl Checker<'_> {
             Reason::Test if self.types.find(found) == Type::INT => {
                 error = error.help("to test a number, write `zero?(...)`");
             }
-            Reason::Argument(..) | Reason::Content(_) if is_plain && self.types.was_inferred(wanted) => {
+            Reason::Argument(..) | Reason::Content(_)
+                if is_plain && self.types.was_inferred(wanted) =>
+            {
                 error = error.note(format!(
                     "an earlier use decided on `{needs}`; only a module's definition that is a \
                      value, such as a `proc`, can be used at several types"
@@ -59,10 +61,18 @@ impl Checker<'_> {
     }
 
     /// The message, and another place that bears on it with what to say there.
-    fn wording(&self, reason: Reason, has: &str, needs: &str, printer: &mut Printer) -> (String, Span, String) {
+    fn wording(
+        &self,
+        reason: Reason,
+        has: &str,
+        needs: &str,
+        printer: &mut Printer,
+    ) -> (String, Span, String) {
         let alone = |message| (message, Span::NONE, String::new());
         match reason {
-            Reason::Operand(word) => alone(format!("`{word}` needs `{needs}`, but is given `{has}`")),
+            Reason::Operand(word) => {
+                alone(format!("`{word}` needs `{needs}`, but is given `{has}`"))
+            }
             Reason::Argument(at, operator) => (
                 format!("{} needs `{needs}`, but is given `{has}`", self.called(at)),
                 at,
@@ -93,7 +103,9 @@ impl Checker<'_> {
             Reason::Result(name, annotation) => (
                 format!("`{name}` must return `{needs}`, but its body is `{has}`"),
                 annotation.unwrap_or(name.span),
-                annotation.map_or("its calls decide what it returns", |_| "as this says").to_owned(),
+                annotation
+                    .map_or("its calls decide what it returns", |_| "as this says")
+                    .to_owned(),
             ),
         }
     }
@@ -120,7 +132,12 @@ impl Checker<'_> {
     }
 
     /// Adds what lies behind a clash, and where the opaque types in it were made opaque.
-    pub(super) fn explain_clash(&self, mut error: Diagnostic, clash: Clash, printer: &mut Printer) -> Diagnostic {
+    pub(super) fn explain_clash(
+        &self,
+        mut error: Diagnostic,
+        clash: Clash,
+        printer: &mut Printer,
+    ) -> Diagnostic {
         let is_plain = error.code == codes::TYPE_MISMATCH;
         let culprits = match clash {
             Clash::Infinite => {
@@ -141,8 +158,10 @@ impl Checker<'_> {
             }
             Clash::Different(a, b) => vec![a, b],
         };
-        let opaques: Vec<_> = culprits.iter().filter_map(|&it| Some((it, self.types.as_opaque(it)?))).collect();
-        let shares_declaration = matches!(opaques[..], [(_, a), (_, b)] if a.declared_at == b.declared_at);
+        let opaques: Vec<_> =
+            culprits.iter().filter_map(|&it| Some((it, self.types.as_opaque(it)?))).collect();
+        let shares_declaration =
+            matches!(opaques[..], [(_, a), (_, b)] if a.declared_at == b.declared_at);
         for &(ty, opaque) in &opaques {
             let name = printer.show(ty);
             error = if shares_declaration {
@@ -160,9 +179,12 @@ impl Checker<'_> {
             [(_, opaque), _] if shares_declaration => error
                 .also(opaque.declared_at, "it is made opaque here, anew for each module")
                 .note("two opaque types are never the same, even if their representations are"),
-            _ if printer.has_namesakes() => error
-                .note("two modules have the same name, but each has opaque types of its own"),
-            _ => error.note("two opaque types are never the same, even if their representations are"),
+            _ if printer.has_namesakes() => {
+                error.note("two modules have the same name, but each has opaque types of its own")
+            }
+            _ => {
+                error.note("two opaque types are never the same, even if their representations are")
+            }
         }
     }
 
@@ -178,8 +200,11 @@ impl Checker<'_> {
     pub(super) fn not_a_procedure(&mut self, operator: Type, at: Span, operands: usize) {
         let mut printer = Printer::new(&self.types);
         let has = printer.show(operator);
-        let mut error = Diagnostic::error(codes::NOT_A_PROCEDURE, format!("a value of type `{has}` cannot be called"))
-            .at(at, "this is not a procedure");
+        let mut error = Diagnostic::error(
+            codes::NOT_A_PROCEDURE,
+            format!("a value of type `{has}` cannot be called"),
+        )
+        .at(at, "this is not a procedure");
         if let Some(opaque) = self.types.as_opaque(operator) {
             error = error
                 .also(opaque.declared_at, format!("`{has}` is made opaque here"))
@@ -192,7 +217,13 @@ impl Checker<'_> {
         self.report(error);
     }
 
-    pub(super) fn wrong_argument_count(&mut self, operator: Type, at: Span, given: usize, span: Span) {
+    pub(super) fn wrong_argument_count(
+        &mut self,
+        operator: Type,
+        at: Span,
+        given: usize,
+        span: Span,
+    ) {
         let Node::Compound(_, parameters, result) = self.types.node(operator) else { return };
         let count = self.types.parameters(parameters).count();
         let (takes, gets) = (counted(count, "argument"), counted(given, "argument"));
@@ -200,17 +231,20 @@ impl Checker<'_> {
         let mut error = Diagnostic::error(codes::ARGUMENT_COUNT, message)
             .at(span, "")
             .also(at, format!("this has type `{}`", self.show(operator)));
-        if given > count && matches!(self.types.node(result), Node::Compound(Former::Procedure, ..)) {
-            error = error.help("it returns a procedure, so give the arguments in turn: `((f a) b)`");
+        if given > count && matches!(self.types.node(result), Node::Compound(Former::Procedure, ..))
+        {
+            error =
+                error.help("it returns a procedure, so give the arguments in turn: `((f a) b)`");
         }
         self.report(error);
     }
 
     pub(super) fn bound_twice(&mut self, name: Name, first: Span) {
-        let error = Diagnostic::error(codes::BOUND_TWICE, format!("`{name}` is bound twice at once"))
-            .at(name.span, "the second time")
-            .also(first, "the first time")
-            .help("rename one of them");
+        let error =
+            Diagnostic::error(codes::BOUND_TWICE, format!("`{name}` is bound twice at once"))
+                .at(name.span, "the second time")
+                .also(first, "the first time")
+                .help("rename one of them");
         self.report(error);
     }
 }

@@ -35,7 +35,9 @@ impl<'a> Checker<'a> {
 
     fn infer_compound(&mut self, expr: &'a Expr) -> Type {
         match &expr.kind {
-            ExprKind::Primitive(primitive, operands) => self.primitive(*primitive, operands, expr.span),
+            ExprKind::Primitive(primitive, operands) => {
+                self.primitive(*primitive, operands, expr.span)
+            }
             ExprKind::EmptyListOf(element) => {
                 let element = self.written_type(element);
                 self.types.list(element)
@@ -79,7 +81,8 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Open(path, body) => {
                 let module = self.resolve_module(path);
-                let module = module.map_or(Handle::without_values(Signature::Error), |it| (*it).clone());
+                let module =
+                    module.map_or(Handle::without_values(Signature::Error), |it| (*it).clone());
                 if let Signature::Procedure(_) = module.signature {
                     let names: Vec<_> = path.names().collect();
                     self.no_such_member(&module, &names, path.last, Namespace::Value);
@@ -120,7 +123,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The two parts of a type that must be made by `former`.
-    pub(super) fn take_apart(&mut self, expr: &'a Expr, former: Former, reason: Reason) -> [Type; 2] {
+    pub(super) fn take_apart(
+        &mut self,
+        expr: &'a Expr,
+        former: Former,
+        reason: Reason,
+    ) -> [Type; 2] {
         let found = self.infer(expr);
         match self.types.node(found) {
             Node::Compound(actual, first, second) if actual == former => return [first, second],
@@ -136,7 +144,13 @@ impl<'a> Checker<'a> {
         if self.agree(expr.span, found, wanted, reason) { parts } else { [Type::ERROR; 2] }
     }
 
-    pub(super) fn call(&mut self, operator: Type, at: Span, operands: &'a [Expr], span: Span) -> Type {
+    pub(super) fn call(
+        &mut self,
+        operator: Type,
+        at: Span,
+        operands: &'a [Expr],
+        span: Span,
+    ) -> Type {
         match self.types.node(operator) {
             Node::Compound(Former::Procedure, parameters, result) => {
                 let parameters: Vec<Type> = self.types.parameters(parameters).collect();
@@ -167,7 +181,9 @@ impl<'a> Checker<'a> {
     /// Binds a name, which must differ from the others that have been bound since `siblings`.
     fn bind(&mut self, binder: &Binder, ty: Type, siblings: Mark) {
         let name = binder.name;
-        if let Some(Meaning::Value(first)) = self.scope.since(siblings, Namespace::Value, name.symbol) {
+        if let Some(Meaning::Value(first)) =
+            self.scope.since(siblings, Namespace::Value, name.symbol)
+        {
             self.bound_twice(name, first.span);
         }
         let var = Some(self.session.vars.fresh(name.symbol, name.span));

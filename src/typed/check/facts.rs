@@ -70,7 +70,12 @@ impl Checker<'_> {
         let difference = Difference::between(found, wanted);
         let mut passed = difference.kept;
         let mut printer = Printer::new(&self.types);
-        passed.extend(difference.concealed.iter().map(|(name, ty)| format!("type {name} = {}", printer.show(*ty))));
+        passed.extend(
+            difference
+                .concealed
+                .iter()
+                .map(|(name, ty)| format!("type {name} = {}", printer.show(*ty))),
+        );
         let passed = if passed.is_empty() { "nothing".to_owned() } else { listed(passed) };
         self.add_fact("passes", format!("{operand} to {operator} as {parameter}: {passed}"));
         if !difference.lost.is_empty() {
@@ -78,13 +83,20 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn finish_facts(&mut self, found: &Signature, declared: &Signature, instances: &[(Span, Type)]) {
+    pub(super) fn finish_facts(
+        &mut self,
+        found: &Signature,
+        declared: &Signature,
+        instances: &[(Span, Type)],
+    ) {
         if self.recorder.is_none() {
             return;
         }
         let syntax = self.syntax();
-        let outside = |namespace, name| visible(&self.scope, &self.roster, self.place, namespace, name);
-        let inferred = SignaturePrinter::for_pasting(&mut self.types, syntax, &outside, instances).show(found);
+        let outside =
+            |namespace, name| visible(&self.scope, &self.roster, self.place, namespace, name);
+        let inferred =
+            SignaturePrinter::for_pasting(&mut self.types, syntax, &outside, instances).show(found);
         let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
         self.add_fact("declared", interface);
         let difference = Difference::between(found, declared);
@@ -104,7 +116,8 @@ impl Checker<'_> {
     }
 
     fn spans_of(&self, needs: &[(usize, Span)]) -> Vec<Span> {
-        let providers = needs.iter().map(|&(it, _)| self.roster.family(it).implementation.unwrap_or(it));
+        let providers =
+            needs.iter().map(|&(it, _)| self.roster.family(it).implementation.unwrap_or(it));
         let spans = providers.filter_map(|entry| Some(self.roster.module(entry)?.span));
         spans.filter(|span| !span.is_none()).collect()
     }
@@ -113,12 +126,14 @@ impl Checker<'_> {
     pub(super) fn publish_facts(&mut self) {
         let Some(Recorder { mut modules, types, .. }) = self.recorder.take() else { return };
         for (index, entry) in self.roster.entries.iter().enumerate() {
-            if let (Some(module @ Module { body: None, .. }), Some(handle)) = (self.roster.module(index), &entry.handle)
+            if let (Some(module @ Module { body: None, .. }), Some(handle)) =
+                (self.roster.module(index), &entry.handle)
                 && !module.span.is_none()
             {
                 let syntax = self.roster.parts[entry.part].file.syntax;
                 let text = SignaturePrinter::brief(&mut self.types, syntax).show(&handle.signature);
-                let (name, facts) = (module.name.to_string(), vec![Fact { topic: "declared", text }]);
+                let (name, facts) =
+                    (module.name.to_string(), vec![Fact { topic: "declared", text }]);
                 modules.push(ModuleFacts { name, span: module.span, facts, ..<_>::default() });
             }
         }
@@ -139,7 +154,8 @@ fn visible(
     name: Symbol,
 ) -> Option<MemberKind> {
     scope.get(namespace, name).map(|meaning| meaning.kind()).or_else(|| {
-        let entry = roster.find(Sort::Module, name, place).filter(|_| namespace == Namespace::Module)?;
+        let entry =
+            roster.find(Sort::Module, name, place).filter(|_| namespace == Namespace::Module)?;
         Some(MemberKind::Module(roster.entries[entry].handle.as_ref()?.signature.clone()))
     })
 }

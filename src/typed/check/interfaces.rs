@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
             self.read_entry(entry);
         }
         let forward = std::mem::take(&mut self.forward);
-        let mentions = forward.iter().map(|it| (it.placeholder, it.path)).collect();
+        let mentions = forward.iter().map(|it| (it.placeholder, it)).collect();
         forward.iter().for_each(|mention| self.settle(mention, &mentions));
     }
 
@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         self.roster.entries[index].handle = Some(Rc::new(handle));
     }
 
-    fn settle(&mut self, mention: &Forward<'a>, mentions: &FxHashMap<Type, &Path>) {
+    fn settle(&mut self, mention: &Forward<'a>, mentions: &FxHashMap<Type, &Forward>) {
         self.enter(mention.place);
         let module = self.roster.entries[mention.entry].handle.clone();
         let meaning = module.and_then(|it| self.follow(it, mention.path, Namespace::Type));
@@ -71,10 +71,23 @@ impl<'a> Checker<'a> {
         let is_itself = self.types.find(ty) == mention.placeholder;
         if is_itself || self.types.unify(mention.placeholder, ty).is_err() {
             let way = self.types.way_down(ty, mention.placeholder, &mut FxHashSet::default());
-            let steps = way.iter().flatten().rev().filter_map(|ty| mentions.get(ty));
-            let span = |path: &Path| path.modules[0].span.to(path.last.span);
-            let steps: Vec<_> = steps.map(|path| (path.to_string(), span(path))).collect();
-            let error = cycle_error("these types are defined in terms of each other", "mentions", &steps);
+            let mut steps = Vec::new();
+            for it in way.iter().flatten().rev().filter_map(|ty| mentions.get(ty)) {
+                let (user, used) =
+                    (self.roster.entries[it.place.entry].item.name(), it.path.modules[0]);
+                steps.pop_if(|(name, _)| *name == user.symbol.as_str());
+                let member =
+                    self.roster.signature(it.entry).member(Namespace::Type, it.path.last.symbol);
+                steps.push((user.to_string(), used.span.to(it.path.last.span)));
+                steps.push((used.to_string(), member.map_or(Span::NONE, |it| it.span)));
+            }
+            let first = steps.first().map(|(name, _)| name.clone());
+            steps.pop_if(|(name, _)| Some(&*name) == first.as_ref());
+            let error = cycle_error(
+                "these types are defined in terms of each other",
+                "uses a type of",
+                &steps,
+            );
             self.report(error.help("make one of them opaque"));
             let _ = self.types.unify(mention.placeholder, Type::ERROR);
         }
@@ -91,7 +104,11 @@ impl<'a> Checker<'a> {
     }
 
     /// The interface of something that will exist at run time, and so must not be vast.
-    pub(super) fn module_interface(&mut self, interface: &'a Interface, owner: &Owner) -> Signature {
+    pub(super) fn module_interface(
+        &mut self,
+        interface: &'a Interface,
+        owner: &Owner,
+    ) -> Signature {
         let signature = self.interface(interface, owner);
         if signature.size() <= self.types.limit {
             return signature;
@@ -150,7 +167,9 @@ impl<'a> Checker<'a> {
         if self.roster.entries[entry].handle.is_none() {
             self.read_ahead(entry);
         }
-        let Some(handle) = self.roster.entries[entry].handle.clone() else { return Signature::Error };
+        let Some(handle) = self.roster.entries[entry].handle.clone() else {
+            return Signature::Error;
+        };
         if handle.signature.weight() > self.types.limit {
             self.too_large("this interface", name.span);
             return Signature::Error;

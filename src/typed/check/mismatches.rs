@@ -40,15 +40,18 @@ impl Checker<'_> {
         let sides = Sides { offerer, asker, path: &mismatch.path };
         let mut error = match &mismatch.fault {
             Fault::Missing { wanted, among } => missing(&sides, wanted, among, mismatch.reversed),
-            Fault::Different { found, wanted, clash } => self.different(&sides, found, wanted, *clash),
+            Fault::Different { found, wanted, clash } => {
+                self.different(&sides, found, wanted, *clash)
+            }
             Fault::OutOfOrder { wanted, before, found, after } => {
                 out_of_order(&sides, [wanted, before, found, after])
             }
             Fault::Shape { found, wanted } => wrong_shape(&sides, found, wanted),
-            Fault::TooLarge => {
-                Diagnostic::error(codes::TOO_LARGE, format!("{offerer} is too large to compare with {asker}"))
-                    .note("an interface or a type in them doubles at each step")
-            }
+            Fault::TooLarge => Diagnostic::error(
+                codes::TOO_LARGE,
+                format!("{offerer} is too large to compare with {asker}"),
+            )
+            .note("an interface or a type in them doubles at each step"),
         };
         if mismatch.reversed {
             error.code = codes::PARAMETER_MISMATCH;
@@ -67,13 +70,21 @@ impl Checker<'_> {
         error
     }
 
-    fn different(&self, sides: &Sides, found: &Member, wanted: &Member, clash: Clash) -> Diagnostic {
+    fn different(
+        &self,
+        sides: &Sides,
+        found: &Member,
+        wanted: &Member,
+        clash: Clash,
+    ) -> Diagnostic {
         let Sides { offerer, asker, .. } = sides;
         let name = sides.name(wanted);
         let mut printer = Printer::new(&self.types);
         let (has, needs) = (printer.show(found.kind.ty()), printer.show(wanted.kind.ty()));
         if let MemberKind::Opaque(_) = found.kind {
-            let message = format!("type `{name}` is opaque in {offerer}, but {asker} needs it to be `{needs}`");
+            let message = format!(
+                "type `{name}` is opaque in {offerer}, but {asker} needs it to be `{needs}`"
+            );
             return Diagnostic::error(codes::NOT_TRANSPARENT, message)
                 .at(found.span, "what it stands for is hidden here")
                 .also(wanted.span, format!("this needs to know that it is `{needs}`"))
@@ -99,11 +110,14 @@ fn missing(sides: &Sides, wanted: &Member, among: &Members, reversed: bool) -> D
     let Sides { offerer, asker, .. } = sides;
     let (name, namespace) = (sides.name(wanted), wanted.kind.namespace());
     let message = if reversed {
-        format!("{asker} needs the {namespace} `{name}` of its argument, which {offerer} does not promise")
+        format!(
+            "{asker} needs the {namespace} `{name}` of its argument, which {offerer} does not promise"
+        )
     } else {
         format!("{offerer} has no {namespace} `{name}`, which {asker} asks for")
     };
-    let error = Diagnostic::error(codes::MISSING_MEMBER, message).at(wanted.span, "it is asked for here");
+    let error =
+        Diagnostic::error(codes::MISSING_MEMBER, message).at(wanted.span, "it is asked for here");
     let namesake = Namespace::ALL.into_iter().find_map(|it| among.get(it, wanted.name));
     let near = closest(wanted.name.as_str(), among.names(namespace));
     if let Some(other) = namesake {
@@ -119,7 +133,9 @@ fn missing(sides: &Sides, wanted: &Member, among: &Members, reversed: bool) -> D
 fn out_of_order(sides: &Sides, [wanted, before, found, after]: [&Member; 4]) -> Diagnostic {
     let Sides { offerer, asker, .. } = sides;
     let (second, first) = (sides.name(wanted), sides.name(before));
-    let message = format!("{offerer} has `{second}` before `{first}`, but {asker} has them in the other order");
+    let message = format!(
+        "{offerer} has `{second}` before `{first}`, but {asker} has them in the other order"
+    );
     Diagnostic::error(codes::OUT_OF_ORDER, message)
         .at(found.span, "this comes too early")
         .also(after.span, "it should follow this")
@@ -140,11 +156,16 @@ fn wrong_shape(sides: &Sides, found: &Signature, wanted: &Signature) -> Diagnost
         [] => format!("{offerer} gives"),
         _ => format!("in {offerer}, `{}` is", dotted(path)),
     };
-    let error = Diagnostic::error(codes::WRONG_KIND_OF_MODULE, format!("{subject} {has}, but {asker} asks for {needs}"))
-        .at(found.span(), format!("this is {has}"))
-        .also(wanted.span(), format!("this describes {needs}"));
+    let error = Diagnostic::error(
+        codes::WRONG_KIND_OF_MODULE,
+        format!("{subject} {has}, but {asker} asks for {needs}"),
+    )
+    .at(found.span(), format!("this is {has}"))
+    .also(wanted.span(), format!("this describes {needs}"));
     match (found, wanted) {
-        (Signature::Members(_), _) => error.help("a module procedure is `module-proc (m : [...]) [...]`"),
+        (Signature::Members(_), _) => {
+            error.help("a module procedure is `module-proc (m : [...]) [...]`")
+        }
         (_, Signature::Members(_)) => error.help(
             "apply the procedure, as in `(f m)`, or ask for one with `((m : [...]) => [...])`",
         ),

@@ -10,7 +10,9 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
-use crate::typed::syntax::tree::{Binder, Body, BodyKind, Definition, Interface, Module, Name, Recursive};
+use crate::typed::syntax::tree::{
+    Binder, Body, BodyKind, Definition, Interface, Module, Name, Recursive,
+};
 use crate::typed::types::{
     Functor, Matcher, MemberKind, Members, Mismatch, Owner, Signature, Substitution, Type,
 };
@@ -47,7 +49,8 @@ impl<'a> Checker<'a> {
         self.owner.push(module.name.symbol);
         self.start_facts(module);
         let (found, plan) = self.body(body);
-        let mut matcher = Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
+        let mut matcher =
+            Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
         let coercion = matcher.implement(&found, &handle.signature);
         let Matcher { mismatches, instances, .. } = matcher;
         if !mismatches.is_empty() {
@@ -78,7 +81,9 @@ impl<'a> Checker<'a> {
         let mark = self.scope.mark();
         let checked = deeper(|| match &body.kind {
             BodyKind::Definitions(definitions) => Some(self.definitions(definitions, body.span)),
-            BodyKind::Procedure(parameters, inner) => Some(self.procedure(parameters, inner, body.span)),
+            BodyKind::Procedure(parameters, inner) => {
+                Some(self.procedure(parameters, inner, body.span))
+            }
             BodyKind::Path(path) => {
                 let module = self.resolve_module(path)?;
                 Some((module.signature.clone(), PlanKind::Leaves(module.vars().to_vec())))
@@ -102,8 +107,12 @@ impl<'a> Checker<'a> {
         let (result, plan) = self.body(body);
         self.level -= 1;
         let vars = parameters.iter().map(|(_, it)| it.vars().to_vec()).collect();
-        let parameters = parameters.iter().map(|(name, it)| (*name, it.signature.clone())).collect();
-        (Signature::procedure(parameters, result, false, span), PlanKind::Procedure(vars, Box::new(plan)))
+        let parameters =
+            parameters.iter().map(|(name, it)| (*name, it.signature.clone())).collect();
+        (
+            Signature::procedure(parameters, result, false, span),
+            PlanKind::Procedure(vars, Box::new(plan)),
+        )
     }
 
     fn application(
@@ -120,7 +129,8 @@ impl<'a> Checker<'a> {
         for (((found, plan), operand), (name, wanted)) in
             arguments.into_iter().zip(operands).zip(&functor.parameters)
         {
-            let mut matcher = Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
+            let mut matcher =
+                Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
             let coercion = matcher.satisfy(&found, wanted, &mut chosen);
             let mismatches = matcher.mismatches;
             if !mismatches.is_empty() {
@@ -141,7 +151,12 @@ impl<'a> Checker<'a> {
         Some((result.clone(), PlanKind::Apply(Box::new(operator_plan), plans, result)))
     }
 
-    fn applicable(&mut self, signature: Signature, operator: &Body, given: usize) -> Option<Rc<Functor>> {
+    fn applicable(
+        &mut self,
+        signature: Signature,
+        operator: &Body,
+        given: usize,
+    ) -> Option<Rc<Functor>> {
         let (code, message) = match &signature {
             Signature::Procedure(functor) if functor.parameters.len() == given => {
                 return Some(functor.clone());
@@ -152,20 +167,29 @@ impl<'a> Checker<'a> {
                 let gets = counted(given, "argument");
                 (codes::ARGUMENT_COUNT, format!("takes {takes}, but is given {gets}"))
             }
-            Signature::Members(_) => {
-                (codes::WRONG_KIND_OF_MODULE, "is not a module procedure, so it cannot be applied".into())
-            }
+            Signature::Members(_) => (
+                codes::WRONG_KIND_OF_MODULE,
+                "is not a module procedure, so it cannot be applied".into(),
+            ),
         };
         let error = Diagnostic::error(code, format!("`{operator}` {message}"))
             .at(operator.span, "")
             .also(signature.span(), "its interface")
-            .note("an application is `(procedure argument ...)`, with an argument for each parameter");
+            .note(
+                "an application is `(procedure argument ...)`, with an argument for each parameter",
+            );
         self.report(error);
         None
     }
 
-    fn definitions(&mut self, definitions: &'a [Definition], span: Span) -> (Signature, PlanKind<'a>) {
-        let count = definitions.iter().map(|it| if let Definition::Recursive(group) = it { group.len() } else { 1 });
+    fn definitions(
+        &mut self,
+        definitions: &'a [Definition],
+        span: Span,
+    ) -> (Signature, PlanKind<'a>) {
+        let count = definitions
+            .iter()
+            .map(|it| if let Definition::Recursive(group) = it { group.len() } else { 1 });
         let members = Members::new(span, count.sum());
         let mut progress = Progress { members, steps: Vec::new(), leaves: Vec::new() };
         self.bodies.push(definitions);
@@ -211,7 +235,8 @@ impl<'a> Checker<'a> {
         let name = binder.name;
         self.types.generalise(ty);
         self.record_type(name.span, ty);
-        let var = binder.var.get().unwrap_or_else(|| self.session.vars.fresh(name.symbol, name.span));
+        let var =
+            binder.var.get().unwrap_or_else(|| self.session.vars.fresh(name.symbol, name.span));
         binder.var.set(Some(var));
         let value = Value { ty, var: Some(var), is_definition: true, span: name.span };
         self.scope.bind(name.symbol, Meaning::Value(value));
@@ -234,10 +259,13 @@ impl<'a> Checker<'a> {
         let Err(first) = progress.members.add(name.symbol, name.span, kind, &self.types) else {
             return progress.leaves.extend(leaves);
         };
-        let warning = Diagnostic::warning(codes::DEFINED_TWICE, format!("`{name}` is defined twice in one body"))
-            .at(name.span, "the definitions below see this one")
-            .also(first, "but only this one can be exported")
-            .help("give the second a name of its own");
+        let warning = Diagnostic::warning(
+            codes::DEFINED_TWICE,
+            format!("`{name}` is defined twice in one body"),
+        )
+        .at(name.span, "the definitions below see this one")
+        .also(first, "but only this one can be exported")
+        .help("give the second a name of its own");
         self.report(warning);
     }
 }

@@ -18,7 +18,12 @@ use crate::typed::syntax::tree::{Expr, ExprKind, Name};
 use crate::typed::types::{Former, Namespace, Type};
 
 impl<'a> Checker<'a> {
-    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &'a [Expr], span: Span) -> Type {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: &'a [Expr],
+        span: Span,
+    ) -> Type {
         if let Some(ty) = self.opened_namesake(primitive, operands, span) {
             return ty;
         }
@@ -65,7 +70,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn on_others(&mut self, primitive: Primitive, operands: &'a [Expr], reason: Reason, span: Span) -> Type {
+    fn on_others(
+        &mut self,
+        primitive: Primitive,
+        operands: &'a [Expr],
+        reason: Reason,
+        span: Span,
+    ) -> Type {
         let first = &operands[0];
         match primitive {
             Pair => {
@@ -99,7 +110,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The parser cannot know which words an `open` binds, so it takes them all as built in.
-    fn opened_namesake(&mut self, primitive: Primitive, operands: &'a [Expr], span: Span) -> Option<Type> {
+    fn opened_namesake(
+        &mut self,
+        primitive: Primitive,
+        operands: &'a [Expr],
+        span: Span,
+    ) -> Option<Type> {
         if !self.scope.has_opened() {
             return None;
         }

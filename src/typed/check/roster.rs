@@ -80,7 +80,8 @@ impl<'a> Roster<'a> {
         let namesakes = self.by_name.entry((Sort::of(item), item.name().symbol)).or_default();
         let latest = namesakes.last().map(|&other| self.entries[other].family);
         namesakes.push(index);
-        let joined = latest.filter(|&it| is_declaration || self.families[it].implementation.is_none());
+        let joined =
+            latest.filter(|&it| is_declaration || self.families[it].implementation.is_none());
         let family = joined.unwrap_or_else(|| {
             let generation = latest.map_or(0, |it| self.families[it].generation + 1);
             self.families.push(Family { generation, ..Family::default() });
@@ -143,7 +144,8 @@ impl<'a> Roster<'a> {
     /// its fullest declaration, which Scheme code must implement.
     pub fn provider(&self, entry: usize) -> usize {
         let family = self.family(entry);
-        let fullest = || family.entries.iter().copied().rev().max_by_key(|&it| self.signature(it).size());
+        let fullest =
+            || family.entries.iter().copied().rev().max_by_key(|&it| self.signature(it).size());
         family.implementation.or_else(fullest).unwrap_or(entry)
     }
 
@@ -160,7 +162,9 @@ impl<'a> Roster<'a> {
         let (mut all, mut data) = (self.leaves(entry).iter(), Vec::new());
         self.signature(entry).for_each_leaf(&mut Vec::new(), &mut |_, member| {
             let node = member.map(|member| types.node(member.kind.ty()));
-            data.extend(all.next().filter(|_| !matches!(node, Some(Node::Compound(Former::Procedure, ..)))));
+            data.extend(
+                all.next().filter(|_| !matches!(node, Some(Node::Compound(Former::Procedure, ..)))),
+            );
         });
         data
     }
@@ -171,9 +175,11 @@ impl<'a> Roster<'a> {
         let item = self.entries[self.families[family].entries[0]].item;
         let (sort, name, own) = (Sort::of(item), item.name().symbol, &self.parts[part].entries);
         let all = self.namesakes(sort, name);
-        let first_own = all.get(all.partition_point(|&it| it < own.start)).filter(|it| own.contains(it));
+        let first_own =
+            all.get(all.partition_point(|&it| it < own.start)).filter(|it| own.contains(it));
         let base = first_own.copied().or_else(|| self.find(sort, name, self.start_of(part)));
-        self.families[family].generation as isize - base.map_or(0, |it| self.family(it).generation) as isize
+        self.families[family].generation as isize
+            - base.map_or(0, |it| self.family(it).generation) as isize
     }
 
     /// How many times its name has been shadowed in its own part.

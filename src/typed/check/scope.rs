@@ -165,7 +165,9 @@ impl<'a> Handle<'a> {
 
 pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol) -> Option<Span> {
     let named = among.iter().find_map(|definition| match (definition, namespace) {
-        (Definition::Value(it), Namespace::Value) => Some(it.binder.name).filter(|it| it.symbol == name),
+        (Definition::Value(it), Namespace::Value) => {
+            Some(it.binder.name).filter(|it| it.symbol == name)
+        }
         (Definition::Recursive(group), Namespace::Value) => {
             group.iter().map(|it| it.binder.name).find(|it| it.symbol == name)
         }

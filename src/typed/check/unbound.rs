@@ -33,11 +33,12 @@ impl<'a> Checker<'a> {
         let code = if is_value { codes::UNBOUND_VALUE } else { codes::UNBOUND_TYPE };
         let error = Diagnostic::error(code, format!("there is no {namespace} named `{name}` here"))
             .at(name.span, "");
-        let later = self.bodies.iter().rev().find_map(|it| find_definition(it, namespace, name.symbol));
+        let later =
+            self.bodies.iter().rev().find_map(|it| find_definition(it, namespace, name.symbol));
         let error = if is_value && self.defining.iter().any(|it| it.symbol == name.symbol) {
-            error.note("a name is not in scope in its own definition").help(format!(
-                "to make a recursive procedure, write `letrec {name}(x) = ...`"
-            ))
+            error
+                .note("a name is not in scope in its own definition")
+                .help(format!("to make a recursive procedure, write `letrec {name}(x) = ...`"))
         } else if let Some(later) = later.filter(|later| later.start > name.span.start) {
             error
                 .also(later, "it is defined only here")
@@ -83,7 +84,8 @@ impl<'a> Checker<'a> {
             ));
         } else if Primitive::named(name, syntax).is_some() {
             return Some(format!("the built-in `{name}` is not a value: write `{name}(...)`"));
-        } else if matches!(name, "i" | "v" | "x") && self.scope.names(Namespace::Value).count() == 0 {
+        } else if matches!(name, "i" | "v" | "x") && self.scope.names(Namespace::Value).count() == 0
+        {
             return Some("there is no initial `i`, `v` or `x`: bind it with `let`".to_owned());
         }
         Some(match Primitive::named(name, other)?.word(syntax) {
@@ -106,7 +108,9 @@ impl<'a> Checker<'a> {
         let other = Namespace::ALL.into_iter().find(|&it| self.visible(it, name).is_some())?;
         Some(match other {
             Namespace::Module => format!("`{name}` is a module: take a member, as in `{name}.x`"),
-            _ => format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names"),
+            _ => {
+                format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names")
+            }
         })
     }
 
@@ -122,7 +126,8 @@ impl<'a> Checker<'a> {
         let known = local.chain(self.roster.names(sort, self.place)).map(Symbol::as_str);
         let near = closest(name.symbol.as_str(), known);
         let other = if sort == Sort::Module { Sort::Interface } else { Sort::Module };
-        let inner = self.bodies.iter().find_map(|it| find_definition(it, Namespace::Module, name.symbol));
+        let inner =
+            self.bodies.iter().find_map(|it| find_definition(it, Namespace::Module, name.symbol));
         let help = if inner.is_some() {
             "a definition sees only the sub-modules before it: move that one up".to_owned()
         } else if !self.roster.namesakes(other, name.symbol).is_empty() {
@@ -134,7 +139,8 @@ impl<'a> Checker<'a> {
         } else {
             "if it is in another file, name that file before this one".to_owned()
         };
-        let error = Diagnostic::error(codes::UNBOUND_MODULE, format!("there is no {word} named `{name}`"));
+        let error =
+            Diagnostic::error(codes::UNBOUND_MODULE, format!("there is no {word} named `{name}`"));
         self.report(error.at(name.span, "").help(help));
     }
 
@@ -148,10 +154,11 @@ impl<'a> Checker<'a> {
         } else {
             ("is used before it is defined", "name the file that defines it first")
         };
-        let mut error = Diagnostic::error(codes::USED_TOO_EARLY, format!("{word} `{name}` {message}"))
-            .at(name.span, "it is not in scope here")
-            .also(entry.item.name().span, "its scope starts after this definition")
-            .help(help);
+        let mut error =
+            Diagnostic::error(codes::USED_TOO_EARLY, format!("{word} `{name}` {message}"))
+                .at(name.span, "it is not in scope here")
+                .also(entry.item.name().span, "its scope starts after this definition")
+                .help(help);
         error.notes.extend(self.roster.whereabouts(later));
         self.report(error);
     }
@@ -171,7 +178,9 @@ impl<'a> Checker<'a> {
                 let error = Diagnostic::error(codes::WRONG_KIND_OF_MODULE, message)
                     .at(name.span, "")
                     .also(functor.span, "its interface")
-                    .help(format!("apply it first: `module m interface [...] body ({owner} argument)`"));
+                    .help(format!(
+                        "apply it first: `module m interface [...] body ({owner} argument)`"
+                    ));
                 return self.report(error);
             }
             Signature::Members(members) => members,
@@ -187,18 +196,23 @@ impl<'a> Checker<'a> {
                 Namespace::Type => format!("opaque {name}"),
                 _ => format!("{name} : ..."),
             };
-            Diagnostic::error(codes::PRIVATE_MEMBER, format!("`{name}` is private to module `{owner}`"))
-                .at(name.span, "")
-                .also(defined, "the body defines it")
-                .also(members.span, "but the interface does not declare it")
-                .help(format!("to export it, add `{declaration}` to the interface"))
+            Diagnostic::error(
+                codes::PRIVATE_MEMBER,
+                format!("`{name}` is private to module `{owner}`"),
+            )
+            .at(name.span, "")
+            .also(defined, "the body defines it")
+            .also(members.span, "but the interface does not declare it")
+            .help(format!("to export it, add `{declaration}` to the interface"))
         } else if let Some(other) = other {
             let kind = other.kind.namespace();
             error.also(other.span, format!("`{name}` is a {kind}, not a {namespace}"))
         } else if let Some(meant) = closest(name.symbol.as_str(), members.names(namespace)) {
             error.help(format!("did you mean `{meant}`?"))
         } else {
-            error.also(members.span, "its interface").note(offered(members.names(namespace), namespace))
+            error
+                .also(members.span, "its interface")
+                .note(offered(members.names(namespace), namespace))
         };
         self.report(error);
     }

@@ -91,7 +91,10 @@ impl Eraser<'_> {
 
     fn procedure(&mut self, procedure: &Procedure, span: Span) -> Expr {
         let parameters = procedure.parameters.iter().map(|(binder, _)| bound(binder)).collect();
-        Expr::new(ExprKind::Lambda(Box::new(Formals::fixed(parameters)), self.boxed(&procedure.body)), span)
+        Expr::new(
+            ExprKind::Lambda(Box::new(Formals::fixed(parameters)), self.boxed(&procedure.body)),
+            span,
+        )
     }
 
     /// Neighbouring `let`s of one name each become one `let*`.
@@ -127,7 +130,11 @@ impl Eraser<'_> {
         let mut operands = self.exprs(operands);
         if let Some(&var) = self.notes.opened.get(&span) {
             let opened = self.variable(var, span);
-            return if primitive.arity() == Some(0) { opened } else { Expr::call(opened, operands, span) };
+            return if primitive.arity() == Some(0) {
+                opened
+            } else {
+                Expr::call(opened, operands, span)
+            };
         }
         let name = match primitive {
             True | False => return Expr::constant(Datum::Bool(primitive == True), span),
@@ -173,7 +180,11 @@ impl Eraser<'_> {
             let value = var.map(|var| self.variable(var, Span::NONE));
             Expr::call_global("list", [name].into_iter().chain(value).collect(), Span::NONE)
         });
-        steps.push(Expr::call_global("stop-at", [self.place(span)].into_iter().chain(lines).collect(), span));
+        steps.push(Expr::call_global(
+            "stop-at",
+            [self.place(span)].into_iter().chain(lines).collect(),
+            span,
+        ));
         Expr::new(ExprKind::Begin(steps), span)
     }
 }

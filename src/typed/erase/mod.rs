@@ -33,7 +33,12 @@ impl Eraser<'_> {
 }
 
 /// A variable for each leaf, named `module.x`, or just `x` if the module has no name.
-pub fn leaf_vars(vars: &mut Vars, module: Option<Symbol>, span: Span, signature: &Signature) -> Vec<Var> {
+pub fn leaf_vars(
+    vars: &mut Vars,
+    module: Option<Symbol>,
+    span: Span,
+    signature: &Signature,
+) -> Vec<Var> {
     let mut leaves = Vec::with_capacity(signature.leaves());
     signature.for_each_leaf(&mut Vec::from_iter(module), &mut |path, member| {
         let name = if path.is_empty() { "module-proc".to_owned() } else { dotted(path) };

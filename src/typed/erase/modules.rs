@@ -34,7 +34,10 @@ impl Eraser<'_> {
         Statement::Define(Binding::new(leaves.to_vec(), value, Span::NONE))
     }
 
-    fn module_binding(&mut self, ModulePlan { module, signature, leaves, plan }: ModulePlan) -> Binding {
+    fn module_binding(
+        &mut self,
+        ModulePlan { module, signature, leaves, plan }: ModulePlan,
+    ) -> Binding {
         let comment = Some(self.heading(module, &signature).into());
         let value = self.whole(Prelude::new(), plan);
         Binding { comment, ..Binding::new(leaves.to_vec(), value, module.span) }
@@ -92,7 +95,9 @@ impl Eraser<'_> {
     fn step(&mut self, step: Step, prelude: &mut Prelude) {
         match step {
             Step::Value(binding) => prelude.push((self.binding(binding), false)),
-            Step::Recursive(group) => prelude.extend(group.iter().map(|it| (self.recursive(it), true))),
+            Step::Recursive(group) => {
+                prelude.extend(group.iter().map(|it| (self.recursive(it), true)))
+            }
             Step::Module(module) => {
                 let binding = self.module_binding(module);
                 prelude.extend((!is_idle(&binding)).then_some((binding, false)));
@@ -135,10 +140,18 @@ impl Eraser<'_> {
     }
 
     /// A `module-proc` that is written at once for the interface that it is seen through.
-    fn fitted(&mut self, parameters: Vec<Vec<Var>>, body: Plan, wrapper: Wrapper, span: Span) -> Expr {
+    fn fitted(
+        &mut self,
+        parameters: Vec<Vec<Var>>,
+        body: Plan,
+        wrapper: Wrapper,
+        span: Span,
+    ) -> Expr {
         let (mut formals, mut prelude) = (Vec::new(), Prelude::new());
         let wanted = wrapper.wanted.parameters.iter();
-        for ((taken, coercion), (name, given)) in parameters.into_iter().zip(wrapper.arguments).zip(wanted) {
+        for ((taken, coercion), (name, given)) in
+            parameters.into_iter().zip(wrapper.arguments).zip(wanted)
+        {
             let Some(picks) = coercion else {
                 formals.extend(taken);
                 continue;
@@ -161,7 +174,9 @@ impl Eraser<'_> {
     /// A module procedure that takes and gives other leaves than `procedure` does.
     fn wrap(&mut self, procedure: Expr, wrapper: Wrapper) -> Expr {
         let (mut formals, mut operands, mut prelude) = (Vec::new(), Vec::new(), Prelude::new());
-        for (coercion, (name, given)) in wrapper.arguments.into_iter().zip(&wrapper.wanted.parameters) {
+        for (coercion, (name, given)) in
+            wrapper.arguments.into_iter().zip(&wrapper.wanted.parameters)
+        {
             let given = leaf_vars(&mut self.session.vars, Some(*name), Span::NONE, given);
             let taken = self.coerce(self.each(&given, Span::NONE), coercion, &mut prelude);
             operands.extend(self.separate(taken, &mut prelude));

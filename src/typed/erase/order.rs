@@ -65,7 +65,12 @@ struct CallGraph {
 
 impl CallGraph {
     fn new() -> Self {
-        CallGraph { nodes: <_>::default(), callers: vec![Vec::new()], acts: vec![false], has_effects: false }
+        CallGraph {
+            nodes: <_>::default(),
+            callers: vec![Vec::new()],
+            acts: vec![false],
+            has_effects: false,
+        }
     }
 
     fn node(&self, operator: &Expr) -> usize {
@@ -134,10 +139,12 @@ impl CallGraph {
     fn propagate(&mut self, is_open: bool) {
         // Any procedure may be passed on, and be called where it is unknown.
         self.acts[UNKNOWN] = is_open || self.acts.contains(&true);
-        let mut pending: Vec<usize> = (0..self.acts.len()).filter(|&node| self.acts[node]).collect();
+        let mut pending: Vec<usize> =
+            (0..self.acts.len()).filter(|&node| self.acts[node]).collect();
         while let Some(node) = pending.pop() {
             let callers = self.callers[node].iter().copied();
-            pending.extend(callers.filter(|&caller| !std::mem::replace(&mut self.acts[caller], true)));
+            pending
+                .extend(callers.filter(|&caller| !std::mem::replace(&mut self.acts[caller], true)));
         }
     }
 }
@@ -179,9 +186,14 @@ impl Sequencer<'_> {
         let (mut bindings, mut position) = (Vec::new(), 0);
         call.for_each_child_mut(|part| {
             if chosen[position] {
-                let name = if position == 0 { "operator".to_owned() } else { format!("arg{position}") };
+                let name =
+                    if position == 0 { "operator".to_owned() } else { format!("arg{position}") };
                 let (var, span) = (self.vars.fresh(Symbol::new(&name), Span::NONE), part.span);
-                bindings.push(Binding::single(var, std::mem::replace(part, Expr::var(var, Span::NONE)), span));
+                bindings.push(Binding::single(
+                    var,
+                    std::mem::replace(part, Expr::var(var, Span::NONE)),
+                    span,
+                ));
             }
             position += 1;
         });

@@ -18,23 +18,46 @@ struct Shapes<'c> {
 
 pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
     let roster = &checker.roster;
-    let mut shapes = Shapes { checker, list: Vec::new(), by_type: <_>::default(), by_shape: <_>::default() };
+    let mut shapes =
+        Shapes { checker, list: Vec::new(), by_type: <_>::default(), by_shape: <_>::default() };
     let mut modules = Vec::new();
     for (index, entry) in roster.entries.iter().enumerate() {
-        let Some(module) = roster.module(index).filter(|_| roster.provider(index) == index) else { continue };
-        let (name, declared, signature) = (module.name, module.body.is_none(), roster.signature(index));
-        let is_latest = || roster.namesakes(Sort::Module, name.symbol).last().map(|&it| roster.provider(it)) == Some(index);
-        if !(declared || (shared && is_latest())) || signature.as_members().is_none() || !stored::is_settled(checker, index) {
+        let Some(module) = roster.module(index).filter(|_| roster.provider(index) == index) else {
+            continue;
+        };
+        let (name, declared, signature) =
+            (module.name, module.body.is_none(), roster.signature(index));
+        let is_latest = || {
+            roster.namesakes(Sort::Module, name.symbol).last().map(|&it| roster.provider(it))
+                == Some(index)
+        };
+        if !(declared || (shared && is_latest()))
+            || signature.as_members().is_none()
+            || !stored::is_settled(checker, index)
+        {
             continue;
         }
         let (mut members, mut vars) = (Vec::new(), roster.leaves(index).iter());
         signature.for_each_leaf(&mut Vec::new(), &mut |path, member| {
-            if let (Some(&var), Some(&types::Member { kind: MemberKind::Value(ty), span, .. })) = (vars.next(), member) {
-                members.push(Member { name: Symbol::new(&dotted(path)), span, var, shape: shapes.of(ty) });
+            if let (Some(&var), Some(&types::Member { kind: MemberKind::Value(ty), span, .. })) =
+                (vars.next(), member)
+            {
+                members.push(Member {
+                    name: Symbol::new(&dotted(path)),
+                    span,
+                    var,
+                    shape: shapes.of(ty),
+                });
             }
         });
         let position = roster.parts[entry.part].position;
-        modules.push(BoundaryModule { name: name.symbol, span: name.span, position, declared, members });
+        modules.push(BoundaryModule {
+            name: name.symbol,
+            span: name.span,
+            position,
+            declared,
+            members,
+        });
     }
     Boundary { modules, shapes: shapes.list }
 }
@@ -49,7 +72,8 @@ impl Shapes<'_> {
         let fresh = self.list.len();
         // Two opaque types may be spelt alike.
         let is_unique = matches!(shape, Shape::Sealed(_));
-        let id = if is_unique { fresh } else { *self.by_shape.entry(shape.clone()).or_insert(fresh) };
+        let id =
+            if is_unique { fresh } else { *self.by_shape.entry(shape.clone()).or_insert(fresh) };
         self.list.extend((id == fresh).then_some(shape));
         self.by_type.insert(ty, id);
         id
@@ -58,17 +82,21 @@ impl Shapes<'_> {
     fn describe(&mut self, ty: Type) -> Shape {
         let Checker { types, roster, .. } = self.checker;
         if let Some(opaque) = types.as_opaque(ty) {
-            let is_foreign = opaque.owner.family.is_some_and(|it| roster.families[it].implementation.is_none());
+            let is_foreign =
+                opaque.owner.family.is_some_and(|it| roster.families[it].implementation.is_none());
             let spelling = qualified(&opaque.owner.path);
             return if is_foreign { Shape::Foreign } else { Shape::Sealed(spelling) };
         }
         match types.node(ty) {
-            Node::Compound(Former::Pair, first, second) => Shape::Pair(self.of(first), self.of(second)),
+            Node::Compound(Former::Pair, first, second) => {
+                Shape::Pair(self.of(first), self.of(second))
+            }
             Node::Compound(Former::List, element, _) => Shape::List(self.of(element)),
             Node::Compound(Former::Ref, content, _) => Shape::Ref(self.of(content)),
-            Node::Compound(_, parameters, result) => {
-                Shape::Procedure(types.parameters(parameters).map(|it| self.of(it)).collect(), self.of(result))
-            }
+            Node::Compound(_, parameters, result) => Shape::Procedure(
+                types.parameters(parameters).map(|it| self.of(it)).collect(),
+                self.of(result),
+            ),
             _ if ty == Type::INT => Shape::Int,
             _ if ty == Type::BOOL => Shape::Bool,
             _ => Shape::Void,

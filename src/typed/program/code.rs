@@ -9,9 +9,9 @@ use crate::session::Goal;
 use crate::typed::Output;
 use crate::typed::check::Checker;
 use crate::typed::check::roster::Roster;
+use crate::typed::erase::Eraser;
 use crate::typed::erase::order::{self, Surroundings};
 use crate::typed::erase::plan::ModulePlan;
-use crate::typed::erase::Eraser;
 use crate::typed::stored::{self, Pledged};
 use crate::typed::types::{Coercion, Pick};
 
@@ -30,7 +30,13 @@ pub struct Parts<'a> {
 /// The code of each entry, and last that of the final expression.
 type Code = Vec<Vec<Statement>>;
 
-pub fn generate(checker: &mut Checker, parts: Parts, order: &[usize], shared: bool, output: &mut Output) {
+pub fn generate(
+    checker: &mut Checker,
+    parts: Parts,
+    order: &[usize],
+    shared: bool,
+    output: &mut Output,
+) {
     let Parts { mut plans, finale, mut adapters, slots, pledges } = parts;
     let Checker { session, types, notes, roster, .. } = checker;
     let compiles = session.settings.goal == Goal::Compile;
@@ -39,7 +45,8 @@ pub fn generate(checker: &mut Checker, parts: Parts, order: &[usize], shared: bo
         adapters.clear();
     }
     let aliases = aliases(roster, &adapters);
-    let mut eraser = Eraser { session, types, notes, aliases: &aliases, syntax: crate::typed::Syntax::Prefix };
+    let mut eraser =
+        Eraser { session, types, notes, aliases: &aliases, syntax: crate::typed::Syntax::Prefix };
     let last = roster.entries.len();
     let mut code: Code = vec![Vec::new(); last + 1];
     for &entry in order {
@@ -61,15 +68,19 @@ pub fn generate(checker: &mut Checker, parts: Parts, order: &[usize], shared: bo
         let (Some(unit), Some(slots)) = (roster.parts[part].unit, slots) else { continue };
         let slots: Vec<Var> = slots.iter().map(|var| *aliases.get(var).unwrap_or(var)).collect();
         let homes = chunk_homes(roster, part, finale.as_ref());
-        match unit.instantiate(&slots, eraser.session).filter(|chunks| chunks.len() >= homes.len()) {
-            Some(chunks) => homes.into_iter().zip(chunks).for_each(|(home, chunk)| code[home] = chunk),
+        match unit.instantiate(&slots, eraser.session).filter(|chunks| chunks.len() >= homes.len())
+        {
+            Some(chunks) => {
+                homes.into_iter().zip(chunks).for_each(|(home, chunk)| code[home] = chunk)
+            }
             None => eraser.session.diagnostics.push(unit.damaged()),
         }
     }
     for (entry, picks) in adapters {
         let provider = roster.provider(entry);
         let wrapped = picks.unwrap_or_default().into_iter().zip(roster.leaves(entry));
-        let (picks, leaves): (Vec<Pick>, Vec<Var>) = wrapped.filter(|(it, _)| it.wrapper.is_some()).unzip();
+        let (picks, leaves): (Vec<Pick>, Vec<Var>) =
+            wrapped.filter(|(it, _)| it.wrapper.is_some()).unzip();
         if !picks.is_empty() {
             code[provider].push(eraser.adapter(&leaves, roster.leaves(provider), picks));
         }
@@ -79,13 +90,18 @@ pub fn generate(checker: &mut Checker, parts: Parts, order: &[usize], shared: bo
         if roster.parts[part].is_being_compiled() {
             let homes = chunk_homes(roster, part, finale.as_ref());
             let chunks = homes.into_iter().map(|home| std::mem::take(&mut code[home])).collect();
-            let outline = stored::write_outline(roster, part, finale.as_ref().filter(|it| it.part == part));
-            output.drafts.push((roster.parts[part].position, Draft { outline, pledges, slots, chunks }));
+            let outline =
+                stored::write_outline(roster, part, finale.as_ref().filter(|it| it.part == part));
+            output
+                .drafts
+                .push((roster.parts[part].position, Draft { outline, pledges, slots, chunks }));
         }
     }
     let position = |entry: usize| roster.parts[roster.entries[entry].part].position;
-    output.code = order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
-    output.finale = finale.and_then(|finale| Some((roster.parts[finale.part].position, code.pop()?)));
+    output.code =
+        order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
+    output.finale =
+        finale.and_then(|finale| Some((roster.parts[finale.part].position, code.pop()?)));
 }
 
 /// The leaves of declarations that are just other names for their providers' leaves.
@@ -97,7 +113,9 @@ fn aliases(roster: &Roster, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Va
             None => aliases.extend(own.iter().copied().zip(provided.iter().copied())),
             Some(picks) => {
                 let plain = own.iter().zip(picks).filter(|(_, pick)| pick.wrapper.is_none());
-                aliases.extend(plain.filter_map(|(&var, pick)| Some((var, *provided.get(pick.leaf)?))));
+                aliases.extend(
+                    plain.filter_map(|(&var, pick)| Some((var, *provided.get(pick.leaf)?))),
+                );
             }
         }
     }
@@ -106,7 +124,8 @@ fn aliases(roster: &Roster, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Va
 
 /// Where in the [`Code`] each chunk of a part's unit belongs.
 fn chunk_homes(roster: &Roster, part: usize, finale: Option<&Finale>) -> Vec<usize> {
-    let has_body = |&entry: &usize| roster.module(entry).is_some_and(|module| module.body.is_some());
+    let has_body =
+        |&entry: &usize| roster.module(entry).is_some_and(|module| module.body.is_some());
     let finale = finale.filter(|finale| finale.part == part).map(|_| roster.entries.len());
     roster.parts[part].entries.clone().filter(has_body).chain(finale).collect()
 }

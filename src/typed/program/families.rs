@@ -34,7 +34,8 @@ pub fn check_unique(checker: &mut Checker) {
 /// provider's leaves to its own.
 pub fn check_declarations(checker: &mut Checker, has_finale: bool) -> Vec<(usize, Coercion)> {
     let goal = checker.session.settings.goal;
-    let is_whole = matches!(goal, Goal::Program | Goal::Library) || (goal == Goal::Check && has_finale);
+    let is_whole =
+        matches!(goal, Goal::Program | Goal::Library) || (goal == Goal::Check && has_finale);
     let mut adapters = Vec::new();
     for entry in 0..checker.roster.entries.len() {
         let is_implemented = checker.roster.family(entry).implementation.is_some();
@@ -53,7 +54,11 @@ fn check_declaration(checker: &mut Checker, entry: usize) -> Coercion {
     let roster = &checker.roster;
     let provider = roster.provider(entry);
     let name = roster.entries[entry].item.name();
-    let role = if roster.family(entry).implementation.is_some() { "implementation" } else { "fullest declaration" };
+    let role = if roster.family(entry).implementation.is_some() {
+        "implementation"
+    } else {
+        "fullest declaration"
+    };
     let demand = Demand {
         offerer: format!("the {role} of `{name}`"),
         asker: "its declaration".to_owned(),
@@ -73,7 +78,8 @@ fn check_declaration(checker: &mut Checker, entry: usize) -> Coercion {
 fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
     let mut has_procedure = false;
     checker.roster.signature(entry).for_each_leaf(&mut Vec::new(), &mut |_, member| {
-        has_procedure |= member.is_none_or(|it| matches!(it.kind.signature(), Signature::Procedure(_)));
+        has_procedure |=
+            member.is_none_or(|it| matches!(it.kind.signature(), Signature::Procedure(_)));
     });
     if has_procedure {
         let name = checker.roster.entries[entry].item.name();

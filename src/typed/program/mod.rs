@@ -30,7 +30,9 @@ pub struct Finale<'a> {
 /// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
 /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
 pub fn elaborate(inputs: &[Input], shared: bool, session: &mut Session) -> Output {
-    let Some(outlines) = inputs.iter().map(|input| read(input, session)).collect::<Option<Vec<_>>>() else {
+    let Some(outlines) =
+        inputs.iter().map(|input| read(input, session)).collect::<Option<Vec<_>>>()
+    else {
         return Output::default();
     };
     let mut roster = Roster::default();
@@ -58,7 +60,8 @@ pub fn elaborate(inputs: &[Input], shared: bool, session: &mut Session) -> Outpu
     }
 
     let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
-    let mut output = Output { result_type, boundary: boundary::of(&checker, shared), ..Output::default() };
+    let mut output =
+        Output { result_type, boundary: boundary::of(&checker, shared), ..Output::default() };
     if erases {
         let parts = code::Parts { plans, finale, adapters, slots, pledges };
         code::generate(&mut checker, parts, &order, shared, &mut output);

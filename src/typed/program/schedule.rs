@@ -60,7 +60,9 @@ impl Walk<'_> {
                     self.states[need] = State::Started;
                     way.push((need, 0));
                 }
-                State::Started if self.cycles.is_empty() => self.cycles.push(self.cycle(&way, need)),
+                State::Started if self.cycles.is_empty() => {
+                    self.cycles.push(self.cycle(&way, need))
+                }
                 State::Started | State::Done => {}
             }
         }
@@ -72,8 +74,12 @@ impl Walk<'_> {
             (entry.item.name().to_string(), entry.needs[seen - 1].1)
         });
         let verb = if self.roster.by_import.is_some() { "imports" } else { "uses" };
-        cycle_error("these modules form a cycle, so none can be evaluated first", verb, &Vec::from_iter(steps))
-            .help("move what they share into a module of its own")
+        cycle_error(
+            "these modules form a cycle, so none can be evaluated first",
+            verb,
+            &Vec::from_iter(steps),
+        )
+        .help("move what they share into a module of its own")
     }
 }
 

@@ -97,7 +97,11 @@ impl Description<'_> {
         if let Some(opaque) = types.as_opaque(ty) {
             // A module's type is told from that of a namesake which shadows it, or which it shadows.
             return Some(match opaque.owner.family {
-                Some(family) => format!("{} {}", dotted(&opaque.owner.path), roster.distance(family, self.client)),
+                Some(family) => format!(
+                    "{} {}",
+                    dotted(&opaque.owner.path),
+                    roster.distance(family, self.client)
+                ),
                 None => format!("bound {}", self.lines.len()),
             });
         }

@@ -6,8 +6,8 @@ use crate::typed::Syntax;
 use crate::typed::check::roster::Roster;
 use crate::typed::program::Finale;
 use crate::typed::syntax::tree::{
-    Body, BodyKind, Declaration, DeclarationKind, File, Interface, InterfaceKind, Item, Module, Name,
-    Path, Type, TypeKind,
+    Body, BodyKind, Declaration, DeclarationKind, File, Interface, InterfaceKind, Item, Module,
+    Name, Path, Type, TypeKind,
 };
 
 pub struct Outline {
@@ -26,7 +26,11 @@ pub fn write_outline(roster: &Roster, part: usize, finale: Option<&Finale>) -> V
     for index in roster.parts[part].entries.clone() {
         let entry = &roster.entries[index];
         let generation = Datum::index(roster.relative_generation(index));
-        let mut fields = vec![write_name(entry.item.name()), generation, write_interface(entry.item.interface())];
+        let mut fields = vec![
+            write_name(entry.item.name()),
+            generation,
+            write_interface(entry.item.interface()),
+        ];
         let tag = match entry.item {
             Item::Interface(..) => "interface",
             Item::Module(Module { body: None, .. }) => "declared",
@@ -37,7 +41,10 @@ pub fn write_outline(roster: &Roster, part: usize, finale: Option<&Finale>) -> V
         };
         outline.push(Datum::tagged(tag, fields));
     }
-    outline.extend(finale.map(|it| Datum::tagged("result", [Datum::string(&it.printed_type), names(&it.needs)])));
+    outline
+        .extend(finale.map(|it| {
+            Datum::tagged("result", [Datum::string(&it.printed_type), names(&it.needs)])
+        }));
     outline
 }
 
@@ -49,8 +56,13 @@ fn write_interface(interface: &Interface) -> Datum {
     deeper(|| match &interface.kind {
         InterfaceKind::Members(all) => Datum::tagged("members", all.iter().map(write_declaration)),
         InterfaceKind::Procedure(parameters, result) => {
-            let parameter = |(name, it): &(Name, Interface)| Datum::list([write_name(*name), write_interface(it)]);
-            Datum::tagged("=>", [Datum::list(parameters.iter().map(parameter)), write_interface(result)])
+            let parameter = |(name, it): &(Name, Interface)| {
+                Datum::list([write_name(*name), write_interface(it)])
+            };
+            Datum::tagged(
+                "=>",
+                [Datum::list(parameters.iter().map(parameter)), write_interface(result)],
+            )
         }
         InterfaceKind::Named(name) => write_name(*name),
         InterfaceKind::Error => Datum::Bool(false),
@@ -82,7 +94,8 @@ fn write_type(ty: &Type) -> Datum {
 
 /// Nothing, if the data are not an outline.
 pub fn read_outline(data: &[Datum]) -> Option<Outline> {
-    let mut outline = Outline { file: File::empty(Syntax::Prefix), result_type: None, generations: Vec::new() };
+    let mut outline =
+        Outline { file: File::empty(Syntax::Prefix), result_type: None, generations: Vec::new() };
     let file = &mut outline.file;
     for datum in data {
         file.size += size(datum);
@@ -94,7 +107,12 @@ pub fn read_outline(data: &[Datum]) -> Option<Outline> {
             }
             (tag, [name, generation, interface, rest @ ..]) => {
                 outline.generations.push(generation.as_index()?);
-                file.items.push(read_item(tag, read_name(name)?, read_interface(interface)?, rest)?);
+                file.items.push(read_item(
+                    tag,
+                    read_name(name)?,
+                    read_interface(interface)?,
+                    rest,
+                )?);
             }
             _ => return None,
         }
@@ -112,7 +130,9 @@ fn read_item(tag: &str, name: Name, interface: Interface, rest: &[Datum]) -> Opt
     let (imports, body) = match (tag, rest) {
         ("interface", []) => return Some(Item::Interface(name, interface)),
         ("declared", []) => (Vec::new(), None),
-        ("module", [needs]) => (read_names(needs.as_list()?)?, Some(Body { kind: BodyKind::Compiled, span })),
+        ("module", [needs]) => {
+            (read_names(needs.as_list()?)?, Some(Body { kind: BodyKind::Compiled, span }))
+        }
         _ => return None,
     };
     Some(Item::Module(Module { name, interface, imports, body, span }))
@@ -132,7 +152,9 @@ fn read_interface(datum: &Datum) -> Option<Interface> {
         _ => None,
     };
     let kind = deeper(|| match datum.as_tagged() {
-        Some(("members", all)) => all.iter().map(read_declaration).collect::<Option<_>>().map(InterfaceKind::Members),
+        Some(("members", all)) => {
+            all.iter().map(read_declaration).collect::<Option<_>>().map(InterfaceKind::Members)
+        }
         Some(("=>", [parameters, result])) => {
             let parameters = parameters.as_list()?.iter().map(parameter).collect::<Option<_>>()?;
             Some(InterfaceKind::Procedure(parameters, Box::new(read_interface(result)?)))
@@ -159,13 +181,18 @@ fn read_type(datum: &Datum) -> Option<Type> {
             ("int", []) => TypeKind::Int,
             ("bool", []) => TypeKind::Bool,
             ("void", []) => TypeKind::Void,
-            ("named", [modules @ .., last]) => {
-                TypeKind::Named(Box::new(Path { modules: read_names(modules)?.into(), last: read_name(last)? }))
+            ("named", [modules @ .., last]) => TypeKind::Named(Box::new(Path {
+                modules: read_names(modules)?.into(),
+                last: read_name(last)?,
+            })),
+            ("pair", [first, second]) => {
+                TypeKind::Pair(Box::new([read_type(first)?, read_type(second)?]))
             }
-            ("pair", [first, second]) => TypeKind::Pair(Box::new([read_type(first)?, read_type(second)?])),
             ("list", [element]) => TypeKind::List(Box::new(read_type(element)?)),
             ("ref", [content]) => TypeKind::Ref(Box::new(read_type(content)?)),
-            ("->", parts @ [_, ..]) => TypeKind::Procedure(parts.iter().map(read_type).collect::<Option<_>>()?),
+            ("->", parts @ [_, ..]) => {
+                TypeKind::Procedure(parts.iter().map(read_type).collect::<Option<_>>()?)
+            }
             _ => return None,
         })
     })?;

@@ -106,22 +106,35 @@ fn slots_of<'c>(
 /// A module that is imported and not used has no pledge on it, but must be there.
 fn missing_imports(roster: &Roster, part: usize, unit: &Unit) -> Option<Diagnostic> {
     let modules = roster.parts[part].entries.clone().filter_map(|entry| roster.module(entry));
-    let mut imports = modules.flat_map(|module| &module.imports).chain(&roster.parts[part].file.imports);
+    let mut imports =
+        modules.flat_map(|module| &module.imports).chain(&roster.parts[part].file.imports);
     let name = imports.find(|name| {
         roster.find(Sort::Module, name.symbol, roster.end_of(part)).is_none()
             && !unit.pledges.iter().any(|pledge| pledge.name == name.symbol.as_str())
     })?;
-    Some(unit.missing(&Pledge { kind: "module".into(), name: name.to_string(), fingerprint: Fingerprint(0) }))
+    Some(unit.missing(&Pledge {
+        kind: "module".into(),
+        name: name.to_string(),
+        fingerprint: Fingerprint(0),
+    }))
 }
 
 /// The unit's declarations must stand for the modules that they stood for when it was compiled.
-fn changed_family(roster: &Roster, part: usize, unit: &Unit, generations: &[usize]) -> Option<Diagnostic> {
+fn changed_family(
+    roster: &Roster,
+    part: usize,
+    unit: &Unit,
+    generations: &[usize],
+) -> Option<Diagnostic> {
     let mut entries = roster.parts[part].entries.clone().zip(generations);
     let (entry, _) = entries.find(|&(entry, &was)| roster.relative_generation(entry) != was)?;
     let message = format!("module `{}` is implemented twice", roster.entries[entry].item.name());
     Some(
         Diagnostic::error(codes::DUPLICATE_MODULE, message)
-            .note(format!("{} declares and implements it, and an earlier file has it too", unit.describe()))
+            .note(format!(
+                "{} declares and implements it, and an earlier file has it too",
+                unit.describe()
+            ))
             .help("rename one of them"),
     )
 }

@@ -231,9 +231,11 @@ impl Parser<'_> {
         let touches = previous.span.end == self.span().start;
         let earlier = self.tokens[self.at.saturating_sub(2)];
         let prefix = self.syntax == Syntax::Prefix;
-        let is_operator = |kind| matches!(kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash);
+        let is_operator =
+            |kind| matches!(kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash);
         let is_term = |kind| matches!(kind, Kind::Name(_) | Kind::Number | Kind::CloseParen);
-        let comment = if prefix { "`%` starts a comment" } else { "a comment is `(* like this *)`" };
+        let comment =
+            if prefix { "`%` starts a comment" } else { "a comment is `(* like this *)`" };
         Some(match (previous.kind, self.peek()) {
             (Kind::Name(_), Kind::OpenParen) if touches => self.call_habit(before),
             (Kind::Number, Kind::Dot) => "numbers are integers, with no fractional part".to_owned(),
@@ -247,7 +249,9 @@ impl Parser<'_> {
                 "each `->` needs parentheses of its own: `(int -> (int -> int))`".to_owned()
             }
             (_, Kind::DoubleArrow) => "a procedure's type has `->`; `=>` is for modules".to_owned(),
-            (Kind::Minus | Kind::Plus | Kind::Star | Kind::Slash, _) if prefix && !self.in_type() => {
+            (Kind::Minus | Kind::Plus | Kind::Star | Kind::Slash, _)
+                if prefix && !self.in_type() =>
+            {
                 format!("in the prefix syntax, write `{before}(a, b)`")
             }
             (term, operator) if prefix && is_term(term) && is_operator(operator) => {

@@ -52,7 +52,8 @@ impl Parser<'_> {
 
     /// A call of `operator` if operands follow it; otherwise itself.
     pub fn call_of(&mut self, operator: Expr) -> Parsed<Expr> {
-        let has_operand = |parser: &Self| parser.starts_expression() && parser.ahead(1) != Kind::Equals;
+        let has_operand =
+            |parser: &Self| parser.starts_expression() && parser.ahead(1) != Kind::Equals;
         if !has_operand(self) {
             return Ok(operator);
         }
@@ -85,7 +86,8 @@ impl Parser<'_> {
 
     pub fn at_open(&self) -> bool {
         // Inside another `open`, `(open x)` may be a call.
-        self.name_ahead(1) && (!self.words.in_open() || matches!(self.ahead(2), Kind::In | Kind::Dot))
+        self.name_ahead(1)
+            && (!self.words.in_open() || matches!(self.ahead(2), Kind::In | Kind::Dot))
     }
 
     pub fn open(&mut self) -> Parsed<ExprKind> {
@@ -105,7 +107,9 @@ impl Parser<'_> {
             match self.ahead(distance - 1) {
                 Kind::OpenParen | Kind::OpenBrace => depth += 1,
                 Kind::CloseParen | Kind::CloseBrace if depth > 0 => depth -= 1,
-                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::End => return false,
+                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::End => {
+                    return false;
+                }
                 _ => {}
             }
             if depth == 0 && [Kind::Semicolon, end].contains(&self.ahead(distance)) {

@@ -37,7 +37,8 @@ impl Parser<'_> {
     /// The column of the token at `at`, if it is the first on its line.
     fn indentation(&self, at: usize) -> Option<usize> {
         let start = self.source.range(self.tokens[at].span).start;
-        let gap_start = at.checked_sub(1).map_or(0, |at| self.source.range(self.tokens[at].span).end);
+        let gap_start =
+            at.checked_sub(1).map_or(0, |at| self.source.range(self.tokens[at].span).end);
         let gap = self.source.text.get(gap_start..start)?;
         gap.rfind('\n').map(|newline| gap.len() - newline - 1).or((at == 0).then_some(start))
     }
@@ -91,7 +92,8 @@ impl Parser<'_> {
             kind => matches!(kind, Kind::Type | Kind::Module),
         };
         let is_aligned = |at| self.indentation(at).is_some_and(|column| column <= margin);
-        let next = (self.at.max(start + 1)..end).find(|&at| starts_definition(at) && is_aligned(at));
+        let next =
+            (self.at.max(start + 1)..end).find(|&at| starts_definition(at) && is_aligned(at));
         self.at = next.unwrap_or(end);
         Ok(())
     }

@@ -37,7 +37,12 @@ pub struct Mark(usize, usize, usize);
 impl Words {
     pub fn new(tokens: &[Token], syntax: Syntax) -> Self {
         let primitives = Primitive::words(syntax).map(|(it, word)| (word, Word::Primitive(it)));
-        let forms = [("begin", Word::Begin), ("end", Word::End), ("unpair", Word::Unpair), ("open", Word::Open)];
+        let forms = [
+            ("begin", Word::Begin),
+            ("end", Word::End),
+            ("unpair", Word::Unpair),
+            ("open", Word::Open),
+        ];
         let built_in = primitives.chain(forms).map(|(text, word)| (text.into(), word)).collect();
         let mut words = Words {
             built_in,

@@ -36,12 +36,27 @@ pub struct Mismatch {
 }
 
 pub enum Fault {
-    Missing { wanted: Member, among: Rc<Members> },
-    Different { found: Member, wanted: Member, clash: Clash },
+    Missing {
+        wanted: Member,
+        among: Rc<Members>,
+    },
+    Different {
+        found: Member,
+        wanted: Member,
+        clash: Clash,
+    },
     /// `wanted` is declared after `before`, and `found` is defined before `after`.
-    OutOfOrder { wanted: Member, before: Member, found: Member, after: Member },
+    OutOfOrder {
+        wanted: Member,
+        before: Member,
+        found: Member,
+        after: Member,
+    },
     /// One is a module procedure, and the other is not, or takes another number of modules.
-    Shape { found: Signature, wanted: Signature },
+    Shape {
+        found: Signature,
+        wanted: Signature,
+    },
     TooLarge,
 }
 
@@ -127,7 +142,10 @@ impl<'a> Matcher<'a> {
             (Signature::Members(offered), Signature::Members(asked)) => {
                 let picks = self.compare_members(offered, asked);
                 let is_same = picks.len() == found.leaves()
-                    && picks.iter().enumerate().all(|(at, it)| it.leaf == at && it.wrapper.is_none());
+                    && picks
+                        .iter()
+                        .enumerate()
+                        .all(|(at, it)| it.leaf == at && it.wrapper.is_none());
                 (!is_same).then_some(picks)
             }
             (Signature::Procedure(found), Signature::Procedure(wanted))

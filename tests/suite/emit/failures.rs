@@ -27,7 +27,8 @@ fn exit_gives_its_status() {
 
 #[test]
 fn ending_does_not_unwind() {
-    let wound = |ending| format!("(dynamic-wind list (lambda () {ending}) (lambda () (display 1)))");
+    let wound =
+        |ending| format!("(dynamic-wind list (lambda () {ending}) (lambda () (display 1)))");
     assert_ends(&wound("(exit 4)"), 4, "", "");
     assert_ends(&wound(r#"(error "stop")"#), 3, "", "error: stop\n");
 }

@@ -83,7 +83,8 @@ const RACKET: Kind = Kind {
 fn use_library(kind: &Kind, (name, source): (&str, &str), flags: &str, client: &str) -> String {
     let folder = Folder::with(&[(name, source), ("client", &format!("{}{client}", kind.prelude))]);
     let Kind { target, file, command, .. } = kind;
-    let emit = format!("letstar emit {name} --library 'my lib' --target {target} {flags} -o {file}");
+    let emit =
+        format!("letstar emit {name} --library 'my lib' --target {target} {flags} -o {file}");
     folder.shell(&format!("mkdir my && {emit} && {command}")).succeeds()
 }
 

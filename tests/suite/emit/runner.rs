@@ -76,7 +76,8 @@ fn standard_input_reaches_the_program() {
 fn with_stand_ins(names: &[&str], version: &str) -> Folder {
     let folder = Folder::with(&[("main.scm", "(display 'built-in)")]);
     for name in names {
-        let script = format!("#!/bin/sh\n[ \"$1\" = --version ] && echo {version} || echo {name}\n");
+        let script =
+            format!("#!/bin/sh\n[ \"$1\" = --version ] && echo {version} || echo {name}\n");
         folder.write("script", script);
         folder.shell(&format!("mkdir -p bin && install script bin/{name}")).succeeds();
     }

@@ -1,0 +1,191 @@
+//! Conditionals and `delay`.
+
+use super::Special;
+use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Var};
+use crate::scheme::expander::Expander;
+use crate::scheme::meaning::Keyword;
+use crate::scheme::report::malformed;
+use crate::scheme::syntax::Syntax;
+use crate::source::Span;
+
+/// What a clause does when it is chosen.
+enum Outcome {
+    Result(Expr),
+    /// `=> procedure`
+    Receiver(Expr),
+    /// The value of the test itself.
+    Test,
+}
+
+impl Expander<'_> {
+    pub(super) fn conditional(&mut self, form: Special) -> Option<ExprKind> {
+        match form.operands {
+            [test, then, otherwise @ ..] if otherwise.len() < 2 => {
+                let mut boxed = |form| Box::new(self.expression(form));
+                Some(ExprKind::If(boxed(test), boxed(then), otherwise.first().map(boxed)))
+            }
+            [_, _, _, extra, ..] => {
+                let has_words =
+                    form.operands.iter().any(|it| it.is_named("then") || it.is_named("else"));
+                let help = match has_words {
+                    true => "leave out the words `then` and `else`",
+                    false => "to do several things in one branch, wrap them in `(begin ...)`",
+                };
+                self.fail(
+                    malformed(form.keyword, extra.span, "this `if` has more than two branches")
+                        .help(help),
+                )
+            }
+            _ => self.misused(form),
+        }
+    }
+
+    pub(super) fn one_armed(
+        &mut self,
+        keyword: Keyword,
+        test: &Syntax,
+        body: &[Syntax],
+        span: Span,
+    ) -> ExprKind {
+        let mut test = self.expression(test);
+        if keyword == Keyword::Unless {
+            test = Expr::call_global("not", vec![test], span);
+        }
+        ExprKind::If(Box::new(test), Box::new(self.sequence(body, span)), None)
+    }
+
+    pub(super) fn delay(&mut self, delayed: &Syntax, span: Span) -> Expr {
+        let delayed = self.in_procedure(|this| this.expression(delayed));
+        Expr::call_global(
+            "make-delayed",
+            vec![Expr::lambda(Formals::default(), delayed, span)],
+            span,
+        )
+    }
+
+    /// The test of a clause, which is nothing for `else`, and the rest of it.
+    fn clause<'a>(
+        &mut self,
+        keyword: Keyword,
+        clause: &'a Syntax,
+        is_last: bool,
+    ) -> Option<(Option<&'a Syntax>, &'a [Syntax])> {
+        let Some([test, rest @ ..]) = clause.as_list() else {
+            return self.malformed(
+                keyword,
+                clause.span,
+                "each clause needs brackets around its test and its result",
+            );
+        };
+        let is_else = self.is_keyword(test, Keyword::Else);
+        if is_else && !is_last {
+            return self.malformed(keyword, test.span, "`else` must be the last clause");
+        } else if rest.is_empty() && (is_else || keyword == Keyword::Case) {
+            return self.malformed(keyword, clause.span, "this clause has no result");
+        }
+        Some(((!is_else).then_some(test), rest))
+    }
+
+    fn outcome(&mut self, rest: &[Syntax], span: Span) -> Outcome {
+        match rest {
+            [] => Outcome::Test,
+            [arrow, receiver] if self.is_keyword(arrow, Keyword::Arrow) => {
+                Outcome::Receiver(self.expression(receiver))
+            }
+            _ => Outcome::Result(self.sequence(rest, span)),
+        }
+    }
+
+    pub(super) fn cond(&mut self, Special { keyword, operands, span }: Special) -> Option<Expr> {
+        let (mut clauses, mut otherwise) = (Vec::new(), None);
+        for (index, clause) in operands.iter().enumerate() {
+            match self.clause(keyword, clause, index + 1 == operands.len())? {
+                (Some(test), rest) => {
+                    clauses.push((self.expression(test), self.outcome(rest, clause.span)))
+                }
+                (None, rest) => otherwise = Some(self.sequence(rest, clause.span)),
+            }
+        }
+        // A clause that needs the value of its test splits the form, so it is built from the end.
+        let mut plain = Vec::new();
+        for (test, outcome) in clauses.into_iter().rev() {
+            let mut rest = || finish_cond(&mut plain, otherwise.take(), span);
+            let kind = match outcome {
+                Outcome::Result(result) => {
+                    plain.push((test, result));
+                    continue;
+                }
+                Outcome::Test => ExprKind::Or(std::iter::once(test).chain(rest()).collect()),
+                Outcome::Receiver(receiver) => {
+                    let value = self.temporary("found");
+                    let call = Expr::call(receiver, vec![Expr::var(value, span)], span);
+                    let choice = ExprKind::If(
+                        Expr::var(value, span).into(),
+                        call.into(),
+                        rest().map(Box::new),
+                    );
+                    with_value(value, test, Expr::new(choice, span))
+                }
+            };
+            otherwise = Some(Expr::new(kind, span));
+        }
+        finish_cond(&mut plain, otherwise, span)
+    }
+
+    pub(super) fn case(
+        &mut self,
+        key: &Syntax,
+        clauses: &[Syntax],
+        span: Span,
+    ) -> Option<ExprKind> {
+        let mut case = Case { key: self.expression(key), clauses: Vec::new(), otherwise: None };
+        let mut named_key = None;
+        for (index, clause) in clauses.iter().enumerate() {
+            let (data, rest) = self.clause(Keyword::Case, clause, index + 1 == clauses.len())?;
+            let result = match self.outcome(rest, clause.span) {
+                Outcome::Result(result) => result,
+                Outcome::Receiver(receiver) => {
+                    let key = *named_key.get_or_insert_with(|| self.temporary("key"));
+                    Expr::call(receiver, vec![Expr::var(key, span)], clause.span)
+                }
+                Outcome::Test => return None,
+            };
+            let Some(data) = data else {
+                case.otherwise = Some(result);
+                break;
+            };
+            let Some(items) = data.as_list() else {
+                let error = malformed(
+                    Keyword::Case,
+                    data.span,
+                    "a clause of `case` starts with a list of data",
+                );
+                return self.fail(error.help(format!("write `({})`", data.abridged(40))));
+            };
+            case.clauses
+                .push((items.iter().map(|it| self.datum(it)).collect::<Option<_>>()?, result));
+        }
+        let Some(key) = named_key else { return Some(ExprKind::Case(Box::new(case))) };
+        let value = std::mem::replace(&mut case.key, Expr::var(key, span));
+        Some(with_value(key, value, Expr::new(ExprKind::Case(Box::new(case)), span)))
+    }
+}
+
+fn with_value(var: Var, value: Expr, body: Expr) -> ExprKind {
+    ExprKind::Let(LetKind::Parallel, vec![Binding::single(var, value, body.span)], Box::new(body))
+}
+
+/// Takes the clauses gathered so far, which are in reverse.
+fn finish_cond(
+    reversed: &mut Vec<(Expr, Expr)>,
+    otherwise: Option<Expr>,
+    span: Span,
+) -> Option<Expr> {
+    if reversed.is_empty() {
+        return otherwise;
+    }
+    Some(Expr::new(
+        ExprKind::Cond(reversed.drain(..).rev().collect(), otherwise.map(Box::new)),
+        span,
+    ))
+}

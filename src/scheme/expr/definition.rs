@@ -1,0 +1,153 @@
+//! Takes definitions apart, for programs and bodies alike.
+
+use rustc_hash::FxHashMap;
+
+use super::Special;
+use crate::scheme::expander::Expander;
+use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::report::malformed;
+use crate::scheme::syntax::{Id, Syntax};
+use crate::source::Span;
+
+/// Through how many levels of `let-syntax` a definition is sought.
+const SPLICE_SEARCH_DEPTH: usize = 8;
+
+/// A use of a built-in keyword or helper, whatever the program has bound its name to.
+pub fn built_in_form(name: &str, operands: impl IntoIterator<Item = Syntax>, span: Span) -> Syntax {
+    Syntax::list(std::iter::once(Syntax::name(Id::built_in(name), span)).chain(operands), span)
+}
+
+impl Expander<'_> {
+    /// The name that a `define` binds, and the expression for its value.
+    pub fn variable_definition(&mut self, form: &Syntax) -> Option<(Syntax, Syntax)> {
+        let definition = self.try_variable_definition(form);
+        if definition.is_none() {
+            self.doubt(form);
+        }
+        definition
+    }
+
+    fn try_variable_definition(&mut self, form: &Syntax) -> Option<(Syntax, Syntax)> {
+        let (keyword, span) = (Keyword::Define, form.span);
+        let special = self.special(keyword, form)?;
+        let Some((mut target, body)) = special.operands.split_first() else {
+            return self.misused(special);
+        };
+        let mut body = body.to_vec();
+        if body.is_empty() {
+            let lacks = if target.head().is_some() { "body" } else { "value" };
+            return self.malformed(keyword, span, &format!("this definition has no {lacks}"));
+        }
+        while let Some(([name, parameters @ ..], rest)) = target.as_pairs() {
+            if name.as_id() == Some(Id::built_in("access")) {
+                let problem = "a qualified name cannot be defined";
+                let help = "define the plain name, in a module that exports the item";
+                return self.fail(malformed(keyword, target.span, problem).help(help));
+            }
+            let formals = match rest {
+                Some(rest) => Syntax::with_tail(parameters.to_vec(), rest.clone(), target.span),
+                None => Syntax::list(parameters.iter().cloned(), target.span),
+            };
+            body = vec![built_in_form("lambda", std::iter::once(formals).chain(body), span)];
+            target = name;
+        }
+        let id = self.expect_name(keyword, target)?;
+        if let [_, extra, ..] = body.as_slice() {
+            let error =
+                malformed(keyword, extra.span, &format!("`{id}` is given more than one value"));
+            return self.fail(error.help(format!(
+                "to define a procedure, write `(define ({id} parameter ...) body ...)`"
+            )));
+        }
+        Some((target.clone(), body.pop()?))
+    }
+
+    /// The name that a `define-syntax` binds, its place, and the transformer.
+    pub fn syntax_definition<'a>(&mut self, form: &'a Syntax) -> Option<(Id, Span, &'a Syntax)> {
+        let special = self.special(Keyword::DefineSyntax, form)?;
+        let definition = match special.operands {
+            [name, transformer] => {
+                self.expect_name(special.keyword, name).map(|id| (id, name.span, transformer))
+            }
+            _ => self.malformed(
+                special.keyword,
+                form.span,
+                "`define-syntax` takes a name and one transformer",
+            ),
+        };
+        if definition.is_none() {
+            self.doubt(form);
+        }
+        definition
+    }
+
+    /// If a form among definitions stands for a series of forms, those.
+    pub fn splice(
+        &mut self,
+        keyword: Keyword,
+        form: &Syntax,
+        in_body: bool,
+    ) -> Option<Vec<Syntax>> {
+        let forms = match keyword {
+            Keyword::Begin => self.special(keyword, form).map(|it| it.operands.to_vec()),
+            Keyword::DefineRecordType => self.record_definitions(form),
+            Keyword::LetSyntax | Keyword::LetrecSyntax
+                if self.may_define(form, in_body, SPLICE_SEARCH_DEPTH) =>
+            {
+                self.special(keyword, form)
+                    .and_then(|special| self.splice_syntax_binder(special, form))
+            }
+            _ => return None,
+        };
+        Some(forms.filter(|forms| self.spend(forms.len(), form.span).is_some()).unwrap_or_else(
+            || {
+                self.doubt(form);
+                Vec::new()
+            },
+        ))
+    }
+
+    /// Whether a `let-syntax` seems to be there for the definitions in it. In a body, one that ends
+    /// with an expression keeps its definitions to itself.
+    fn may_define(&mut self, binder: &Syntax, in_body: bool, depth: usize) -> bool {
+        let [_, bindings, body @ ..] = binder.children() else { return false };
+        let keywords: Vec<Id> =
+            bindings.children().iter().filter_map(|it| it.head()?.as_id()).collect();
+        let skipped = if in_body { body.len().saturating_sub(1) } else { 0 };
+        body[skipped..].iter().any(|form| {
+            let Some(head) = form.head().and_then(|head| self.reference(head)) else {
+                return false;
+            };
+            match self.find(head).meaning {
+                _ if keywords.contains(&head.id) => !in_body,
+                Meaning::Keyword(Keyword::LetSyntax | Keyword::LetrecSyntax) => {
+                    depth > 0 && self.may_define(form, in_body, depth - 1)
+                }
+                Meaning::Keyword(Keyword::Begin) | Meaning::Macro(_) | Meaning::Item(..) => {
+                    !in_body
+                }
+                Meaning::Keyword(keyword) => keyword.is_definition(),
+                _ => false,
+            }
+        })
+    }
+
+    /// Turns the bindings into definitions of names that only the body has.
+    fn splice_syntax_binder(&mut self, binder: Special, form: &Syntax) -> Option<Vec<Syntax>> {
+        self.weigh(form)?;
+        let (clauses, body) = self.clauses(binder)?;
+        let expansion = self.anonymous_expansion(self.env(), form.span);
+        let mut hidden = FxHashMap::default();
+        for clause in &clauses {
+            let id = self.expect_name(binder.keyword, clause.target)?;
+            hidden.insert(id, Id { context: self.new_context(expansion, id.context), ..id });
+        }
+        let hide = |form: &Syntax| form.map_ids(&|id| hidden.get(&id).copied().unwrap_or(id));
+        let definitions = clauses.iter().map(|clause| {
+            let is_recursive = binder.keyword == Keyword::LetrecSyntax;
+            let transformer = if is_recursive { hide(clause.value) } else { clause.value.clone() };
+            built_in_form("define-syntax", [hide(clause.target), transformer], form.span)
+        });
+        Some(definitions.chain(body.iter().map(hide)).collect())
+    }
+}

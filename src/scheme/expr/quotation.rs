@@ -1,0 +1,136 @@
+//! `quote` and `quasiquote`.
+
+use crate::base::{Datum, deeper};
+use crate::core::Expr;
+use crate::scheme::expander::Expander;
+use crate::scheme::meaning::Keyword;
+use crate::scheme::syntax::{Kind, Syntax};
+use crate::source::Span;
+
+/// The most items that are joined to a list by `cons`. More read better with `append`.
+const CONS_LIMIT: usize = 2;
+
+/// What a part of a template comes to.
+enum Piece {
+    /// It has nothing to fill in.
+    Constant(Syntax),
+    Computed(Expr),
+    Spliced(Expr),
+}
+
+impl Expander<'_> {
+    pub fn datum(&mut self, form: &Syntax) -> Option<Datum> {
+        self.weigh(form)?;
+        self.note_quoted(form);
+        Some(form.to_datum())
+    }
+
+    pub(super) fn quoted(&mut self, form: &Syntax, span: Span) -> Option<Expr> {
+        Some(Expr::constant(self.datum(form)?, span))
+    }
+
+    pub(super) fn quasiquoted(&mut self, template: &Syntax) -> Option<Expr> {
+        let piece = self.piece(template, 0)?;
+        self.single(piece)
+    }
+
+    fn single(&mut self, piece: Piece) -> Option<Expr> {
+        match piece {
+            Piece::Constant(form) => self.quoted(&form, form.span),
+            Piece::Computed(value) => Some(value),
+            Piece::Spliced(value) => self.malformed(
+                Keyword::UnquoteSplicing,
+                value.span,
+                "there is no list here to splice into",
+            ),
+        }
+    }
+
+    /// `level` counts the quasiquotations that have been entered inside the outermost.
+    fn piece(&mut self, template: &Syntax, level: usize) -> Option<Piece> {
+        self.budget.nesting += 1;
+        let piece = self
+            .spend(1, template.span)
+            .and_then(|()| deeper(|| self.compound_piece(template, level)));
+        self.budget.nesting -= 1;
+        piece
+    }
+
+    fn compound_piece(&mut self, template: &Syntax, mut level: usize) -> Option<Piece> {
+        let span = template.span;
+        let (mut items, mut tail) = match &template.kind {
+            Kind::Vector(items) => (&items[..], None),
+            _ => match template.as_pairs() {
+                Some((items, tail)) => (items, tail.cloned()),
+                None => return Some(Piece::Constant(template.clone())),
+            },
+        };
+        if let Some([before @ .., mark, operand]) = template.as_list() {
+            match (self.quotation_mark(mark), before) {
+                (None, _) => {}
+                // `(a . ,b)` reads as `(a unquote b)`.
+                (Some(_), [_, ..]) => {
+                    (items, tail) =
+                        (before, Some(Syntax::list([mark.clone(), operand.clone()], span)));
+                }
+                (Some(Keyword::Quasiquote), []) => level += 1,
+                (Some(_), []) if level > 0 => level -= 1,
+                (Some(Keyword::Unquote), []) => {
+                    return Some(Piece::Computed(self.expression(operand)));
+                }
+                (Some(_), []) => return Some(Piece::Spliced(self.expression(operand))),
+            }
+        }
+        let pieces: Vec<Piece> =
+            items.iter().map(|item| self.piece(item, level)).collect::<Option<_>>()?;
+        let tail = match tail {
+            Some(tail) => Some(self.piece(&tail, level)?),
+            None => None,
+        };
+        if pieces.iter().chain(&tail).all(|piece| matches!(piece, Piece::Constant(_))) {
+            return Some(Piece::Constant(template.clone()));
+        }
+        let list = self.join(pieces, tail, span)?;
+        let is_vector = matches!(template.kind, Kind::Vector(_));
+        Some(Piece::Computed(if is_vector {
+            Expr::call_global("list->vector", vec![list], span)
+        } else {
+            list
+        }))
+    }
+
+    fn quotation_mark(&mut self, form: &Syntax) -> Option<Keyword> {
+        let marks = [Keyword::Unquote, Keyword::UnquoteSplicing, Keyword::Quasiquote];
+        form.as_id()?;
+        marks.into_iter().find(|&mark| self.is_keyword(form, mark))
+    }
+
+    fn join(&mut self, pieces: Vec<Piece>, tail: Option<Piece>, span: Span) -> Option<Expr> {
+        // Runs of single items, each followed by a list.
+        let (mut segments, mut run) = (Vec::new(), Vec::new());
+        for piece in pieces {
+            match piece {
+                Piece::Spliced(list) => segments.push((std::mem::take(&mut run), list)),
+                single => run.push(self.single(single)?),
+            }
+        }
+        match tail {
+            Some(tail) => segments.push((run, self.single(tail)?)),
+            None if run.is_empty() => {}
+            None => segments.push((Vec::new(), Expr::call_global("list", run, span))),
+        }
+        let mut lists = Vec::new();
+        for (run, list) in segments {
+            if run.len() > CONS_LIMIT {
+                lists.extend([Expr::call_global("list", run, span), list]);
+            } else {
+                lists.push(
+                    run.into_iter().rfold(list, |list, item| {
+                        Expr::call_global("cons", vec![item, list], span)
+                    }),
+                );
+            }
+        }
+        if lists.len() == 1 { lists.pop() } else { Some(Expr::call_global("append", lists, span)) }
+    }
+}

@@ -1,0 +1,196 @@
+//! Carries a form to a procedural transformer as data, and its result back as a form.
+//!
+//! Places do not cross. Each part of the use is remembered by a hash of its contents, so that a
+//! part which comes back unchanged gets its place again.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Renamer;
+use crate::base::{Datum, Symbol, deeper};
+use crate::engine::{Failure, Value};
+use crate::scheme::expander::{Expander, ProgramId};
+use crate::scheme::meaning::Meaning;
+use crate::scheme::names::Env;
+use crate::scheme::syntax::{Context, Id, Kind, Syntax};
+use crate::source::Span;
+
+/// The parts of a macro use, by their hashes. Of equal parts, the least deeply nested is kept.
+pub struct Originals {
+    parts: FxHashMap<u64, (Syntax, usize)>,
+    span: Span,
+}
+
+/// The hash of a form, given those of its items.
+fn digest(form: &Syntax, items: &[u64]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    match &form.kind {
+        Kind::Atom(datum) => datum.to_string().hash(&mut hasher),
+        Kind::Name(id) => id.hash(&mut hasher),
+        _ => items.hash(&mut hasher),
+    }
+    std::mem::discriminant(&form.kind).hash(&mut hasher);
+    hasher.finish()
+}
+
+struct Outward<'a, 's> {
+    expander: &'a mut Expander<'s>,
+    originals: Originals,
+    macro_env: Env,
+    /// The names that are in the use as plain symbols.
+    symbols: FxHashSet<Symbol>,
+    meanings: FxHashMap<Meaning, usize>,
+}
+
+impl Outward<'_, '_> {
+    fn value(&mut self, form: &Syntax, depth: usize) -> (Value, u64) {
+        let convert = |item| deeper(|| self.value(item, depth + 1));
+        let (mut items, hashes): (Vec<Value>, Vec<u64>) =
+            form.children().iter().map(convert).unzip();
+        let hash = digest(form, &hashes);
+        let original = self.originals.parts.entry(hash).or_insert_with(|| (form.clone(), depth));
+        if depth < original.1 {
+            *original = (form.clone(), depth);
+        }
+        let value = match &form.kind {
+            Kind::Atom(datum) => Value::Atom(datum.clone()),
+            Kind::Name(id) if id.is_plain() => Value::Atom(Datum::Symbol(id.name)),
+            Kind::Name(id) => {
+                let fields = [
+                    Datum::Symbol(id.name),
+                    Datum::index(id.context.0 as usize),
+                    self.comparison_key(*id),
+                ];
+                Value::Opaque(Symbol::new("identifier"), fields.map(Value::Atom).into())
+            }
+            Kind::List(_) => Value::List(items, None),
+            Kind::Dotted(_) => {
+                let tail = items.pop().map(Box::new);
+                Value::List(items, tail)
+            }
+            Kind::Vector(_) => Value::Vector(items),
+        };
+        (value, hash)
+    }
+
+    /// What `identifier=?` compares: the name, if the bare symbol means the same, and otherwise a
+    /// number for the meaning. A symbol that is not from the use can only be the transformer's own.
+    fn comparison_key(&mut self, id: Id) -> Datum {
+        let expander = &mut *self.expander;
+        let found = expander.lookup(id, expander.env());
+        let envs =
+            [Some(expander.env()), (!self.symbols.contains(&id.name)).then_some(self.macro_env)];
+        for env in envs.into_iter().flatten() {
+            let bare = expander.lookup(Id::plain(id.name), env);
+            if expander.agree(found, bare) {
+                return Datum::Symbol(id.name);
+            }
+        }
+        let meaning = match found.meaning {
+            Meaning::Unknown => return Datum::string(id.name.as_str()),
+            meaning => expander.identity(meaning),
+        };
+        let next = self.meanings.len();
+        Datum::index(*self.meanings.entry(meaning).or_insert(next))
+    }
+}
+
+struct Inward<'a, 's> {
+    expander: &'a mut Expander<'s>,
+    originals: &'a Originals,
+    world: ProgramId,
+    renamer: &'a mut Renamer,
+}
+
+impl Inward<'_, '_> {
+    fn form(&mut self, value: &Value, closed: bool) -> Result<(Syntax, u64), Failure> {
+        let span = self.originals.span;
+        let (form, hashes) = match value {
+            Value::Atom(Datum::Symbol(name)) if !closed => return Ok(self.bare_symbol(*name)),
+            Value::Atom(datum) => (Syntax { span, ..Syntax::from_datum(datum) }, Vec::new()),
+            Value::List(items, tail) => {
+                let (items, mut hashes) = self.forms(items, closed)?;
+                match tail.as_deref().map(|tail| self.form(tail, closed)).transpose()? {
+                    Some((tail, hash)) => {
+                        hashes.push(hash);
+                        (Syntax::with_tail(items, tail, span), hashes)
+                    }
+                    None => (Syntax::list(items, span), hashes),
+                }
+            }
+            Value::Vector(items) => {
+                let (items, hashes) = self.forms(items, closed)?;
+                (Syntax::vector(items, span), hashes)
+            }
+            Value::Opaque(kind, fields) => match (kind.as_str(), fields.as_slice()) {
+                ("closure", [inner]) => return deeper(|| self.form(inner, true)),
+                ("identifier", [Value::Atom(Datum::Symbol(name)), Value::Atom(context), _]) => {
+                    let context = context.as_index().filter(|&it| it < self.expander.layers.len());
+                    let context = Context(context.unwrap_or_default() as u32);
+                    (Syntax::name(Id { name: *name, context }, span), Vec::new())
+                }
+                (kind, _) => {
+                    return Err(Failure::Raised(format!(
+                        "its result holds an {kind}, which is not a form"
+                    )));
+                }
+            },
+            Value::Unspecified => {
+                let reason =
+                    "its result is or holds no value, as when an `if` or a `cond` has no `else`";
+                return Err(Failure::Raised(reason.to_owned()));
+            }
+        };
+        let hash = digest(&form, &hashes);
+        Ok(match self.originals.parts.get(&hash) {
+            Some((original, _)) if closed => (original.clone(), hash),
+            Some((original, _)) => (Syntax { span: original.span, ..form }, hash),
+            None => (form, hash),
+        })
+    }
+
+    fn forms(
+        &mut self,
+        values: &[Value],
+        closed: bool,
+    ) -> Result<(Vec<Syntax>, Vec<u64>), Failure> {
+        deeper(|| values.iter().map(|value| self.form(value, closed)).collect())
+    }
+
+    fn bare_symbol(&mut self, name: Symbol) -> (Syntax, u64) {
+        let hash = digest(&Syntax::name(Id::plain(name), Span::NONE), &[]);
+        let quoted = self.expander.meta_programs[&self.world].quoted.get(&name).copied();
+        let original = self.originals.parts.get(&hash).filter(|_| quoted.is_none());
+        let id = self
+            .expander
+            .rename(Id { name, context: quoted.unwrap_or(Context::SOURCE) }, self.renamer);
+        (Syntax::name(id, original.map_or(self.originals.span, |(it, _)| it.span)), hash)
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn make_argument(&mut self, form: &Syntax, macro_env: Env) -> (Value, Originals) {
+        let mut symbols = FxHashSet::default();
+        form.for_each_id(&mut |id| symbols.extend(id.is_plain().then_some(id.name)));
+        let originals = Originals { parts: FxHashMap::default(), span: form.span };
+        let mut outward = Outward {
+            expander: self,
+            originals,
+            macro_env,
+            symbols,
+            meanings: FxHashMap::default(),
+        };
+        (outward.value(form, 0).0, outward.originals)
+    }
+
+    pub(super) fn take_result(
+        &mut self,
+        result: &Value,
+        originals: &Originals,
+        world: ProgramId,
+        renamer: &mut Renamer,
+    ) -> Result<Syntax, Failure> {
+        Ok(Inward { expander: self, originals, world, renamer }.form(result, false)?.0)
+    }
+}

@@ -1,0 +1,209 @@
+//! Code that runs while compiling: procedural transformers, and the programs of meta-modules.
+
+use rustc_hash::FxHashMap;
+
+use super::{Renamer, Transformer, cost};
+use crate::base::{Symbol, deeper};
+use crate::core::{Binding, ExprKind, Statement, Var};
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Failure, Sandbox, Value};
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, InterfaceId, MacroId, OUTERMOST, ProgramId};
+use crate::scheme::modules::{Program, Role};
+use crate::scheme::names::Env;
+use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::source::Span;
+
+pub struct MetaProgram {
+    /// The environment around it, of which it sees nothing.
+    pub outer: Env,
+    /// Of a `define-syntax`: the transformer, and the variable to hold it.
+    expression: Option<(Var, Syntax)>,
+    /// Of a meta-module: its forms, and the interfaces that it exports.
+    pub text: Syntax,
+    pub exported: Vec<InterfaceId>,
+    state: State,
+    pub code: Vec<Statement>,
+    /// The context of each name that it quotes. A macro may have written the transformer, and
+    /// then the bare symbols in its results are that macro's names.
+    pub quoted: FxHashMap<Symbol, Context>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Written,
+    Expanded,
+    Loaded,
+    Faulty,
+}
+
+impl Expander<'_> {
+    /// Makes an empty program in the initial environment.
+    pub fn new_meta_program(
+        &mut self,
+        outer: Env,
+        span: Span,
+        expression: Option<(Var, Syntax)>,
+    ) -> ProgramId {
+        let world = ProgramId(self.programs.len() as u32);
+        let mut program = Program::new(Role::Meta, None, world, self.site(span));
+        program.expansion = self.here.expansion;
+        let meta = MetaProgram {
+            outer,
+            expression,
+            text: Syntax::list([], span),
+            exported: Vec::new(),
+            state: State::Written,
+            code: Vec::new(),
+            quoted: FxHashMap::default(),
+        };
+        self.meta_programs.insert(world, meta);
+        ProgramId::push(&mut self.programs, program)
+    }
+
+    pub(super) fn procedural_transformer(
+        &mut self,
+        id: Id,
+        span: Span,
+        text: &Syntax,
+        env: Env,
+    ) -> Transformer {
+        let var = self.fresh(id, span);
+        Transformer::Procedure(self.new_meta_program(env, span, Some((var, text.clone()))), var)
+    }
+
+    pub fn note_quoted(&mut self, form: &Syntax) {
+        let world = self.world();
+        if world == OUTERMOST {
+            return;
+        }
+        let mut quoted = Vec::new();
+        form.for_each_id(&mut |mut id| {
+            while let Some(layer) = self.layer(id.context)
+                && self.programs[self.expansions[layer.expansion].env.program].world == world
+            {
+                id.context = layer.inner;
+            }
+            quoted.push(id);
+        });
+        let Some(meta) = self.meta_programs.get_mut(&world) else { return };
+        for id in quoted {
+            meta.quoted.entry(id.name).or_insert(id.context);
+        }
+    }
+
+    /// Finds the faults of a transformer that may never be used. A plain `lambda` is not run, so
+    /// that the engine need not start.
+    pub fn check_macro(&mut self, checked: MacroId) {
+        let Transformer::Procedure(world, _) = self.macros[checked].transformer else { return };
+        if self.expand_meta_program(world).is_none() {
+            return;
+        }
+        let value = self.meta_programs[&world].code.first().and_then(Statement::expr);
+        let problem = match value.map(|value| &value.kind) {
+            Some(ExprKind::Lambda(formals, _)) => match (formals.required.len(), formals.rest) {
+                (2, _) | (0..2, Some(_)) => return,
+                _ => "must take two arguments",
+            },
+            Some(ExprKind::Const(_)) => "is not a procedure",
+            _ => return self.load_meta_program(world).unwrap_or_default(),
+        };
+        let checked = &self.macros[checked];
+        let error = Diagnostic::error(codes::TRANSFORMER_FAILED, format!("the transformer of `{}` {problem}", checked.name))
+            .at(checked.text.span, "")
+            .note("a transformer is `(syntax-rules ...)`, or `(lambda (form env) ...)` for the whole use and its environment");
+        self.report(error);
+        self.set_state(world, State::Faulty);
+    }
+
+    fn set_state(&mut self, world: ProgramId, state: State) {
+        self.meta_programs.entry(world).and_modify(|meta| meta.state = state);
+    }
+
+    pub fn expand_meta_program(&mut self, world: ProgramId) -> Option<()> {
+        let meta = self.meta_programs.get_mut(&world)?;
+        if meta.state != State::Written {
+            return (meta.state != State::Faulty).then_some(());
+        }
+        meta.state = State::Faulty;
+        let (expression, faults) = (meta.expression.take(), self.reports.faults);
+        self.programs[world].floor = self.locals.depth();
+        let code = deeper(|| match expression {
+            Some((var, text)) => {
+                let value = self.visit(self.top_of(world), |this| this.expression(&text));
+                vec![Statement::Define(Binding::single(var, value, text.span))]
+            }
+            None => {
+                self.whole_program(world).stretches.into_iter().flat_map(|(_, code)| code).collect()
+            }
+        });
+        let meta = self.meta_programs.get_mut(&world).filter(|_| faults == self.reports.faults)?;
+        (meta.code, meta.state) = (code, State::Expanded);
+        Some(())
+    }
+
+    /// Runs a meta-program, unless it has been run.
+    pub fn load_meta_program(&mut self, world: ProgramId) -> Option<()> {
+        self.expand_meta_program(world)?;
+        if self.meta_programs[&world].state == State::Loaded {
+            return Some(());
+        } else if self.reports.stopped {
+            return None;
+        }
+        let budget = self.session.settings.macro_budget;
+        let sandbox = self.sandbox.get_or_insert_with(|| Sandbox::new(budget));
+        let outcome = sandbox.load(&self.meta_programs[&world].code, &self.session.vars);
+        self.session.transcript.push_str(&sandbox.take_output());
+        self.set_state(world, if outcome.is_ok() { State::Loaded } else { State::Faulty });
+        let Err(failure) = outcome else { return Some(()) };
+        let site = self.programs[world].site;
+        let error = self.describe_failure(&failure, "code that runs while compiling");
+        self.give_up(&failure, self.blame(error, site, "it is defined here"))
+    }
+
+    pub(super) fn apply_procedure(
+        &mut self,
+        (world, var): (ProgramId, Var),
+        used: MacroId,
+        form: &Syntax,
+        renamer: &mut Renamer,
+    ) -> Option<Syntax> {
+        self.load_meta_program(world)?;
+        self.spend(cost::TRANSFORMER_CALL, form.span)?;
+        self.weigh(form)?;
+        let (argument, originals) = self.make_argument(form, self.macros[used].env);
+        let environment = Value::Opaque(Symbol::new("environment"), Vec::new());
+        let sandbox = self.sandbox.as_mut()?;
+        let outcome = sandbox.call(var, &[argument, environment]);
+        self.session.transcript.push_str(&sandbox.take_output());
+        let failure = match outcome
+            .and_then(|result| self.take_result(&result, &originals, world, renamer))
+        {
+            Ok(result) => return self.weigh(&result).map(|()| result),
+            Err(failure) => failure,
+        };
+        let (name, site) = (self.macros[used].name, self.macros[used].site);
+        let error = self
+            .describe_failure(&failure, &format!("the transformer of `{name}`"))
+            .at(form.span, "while expanding this");
+        self.give_up(&failure, self.mention(error, site, format!("`{name}` is defined here")))
+    }
+
+    fn describe_failure(&self, failure: &Failure, subject: &str) -> Diagnostic {
+        let over_budget = |problem| {
+            Diagnostic::error(codes::OVER_BUDGET, format!("{subject} {problem}"))
+                .help(self.budget.advice())
+        };
+        match failure {
+            Failure::Raised(reason) => {
+                Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
+            }
+            Failure::OutOfSteps => over_budget("does not seem to end"),
+            Failure::OutOfMemory => over_budget("uses too much memory"),
+        }
+    }
+
+    fn give_up<T>(&mut self, failure: &Failure, error: Diagnostic) -> Option<T> {
+        if matches!(failure, Failure::Raised(_)) { self.fail(error) } else { self.stop(error) }
+    }
+}

@@ -1,0 +1,134 @@
+//! `syntax-rules`: a transformer that needs no engine.
+
+use rustc_hash::FxHashSet;
+
+use super::Renamer;
+use super::pattern::{Match, Pattern, Variables};
+use super::template::Template;
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, MacroId};
+use crate::scheme::meaning::Keyword;
+use crate::scheme::report::malformed;
+use crate::scheme::syntax::{Id, Syntax};
+use crate::source::Span;
+
+/// How many patterns a message shows.
+const SHOWN_PATTERNS: usize = 6;
+
+pub type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Rules(Vec<Rule>);
+
+struct Rule {
+    text: Syntax,
+    pattern: Pattern,
+    variables: usize,
+    template: Template,
+}
+
+/// The names that are not pattern variables.
+pub struct Notation {
+    ellipsis: Option<Id>,
+    pub literals: FxHashSet<Id>,
+}
+
+impl Notation {
+    pub fn is_ellipsis(&self, form: &Syntax) -> bool {
+        let is_ellipsis =
+            |id: Id| self.ellipsis.map_or_else(|| id.is("..."), |custom| custom == id);
+        form.as_id().is_some_and(|id| is_ellipsis(id) && !self.literals.contains(&id))
+    }
+}
+
+pub fn bad_rule(message: impl Into<String>, span: Span) -> Diagnostic {
+    Diagnostic::error(codes::BAD_RULE, message).at(span, "")
+}
+
+/// A transformer is read in the initial environment, so the name alone decides.
+pub fn is_syntax_rules(transformer: &Syntax) -> bool {
+    transformer.head().is_some_and(|head| match head.as_list() {
+        Some([access, interface, item]) => {
+            access.is_named("access")
+                && interface.is_named("Scheme")
+                && item.is_named("syntax-rules")
+        }
+        _ => head.is_named("syntax-rules"),
+    })
+}
+
+impl Rules {
+    pub fn parse(text: &Syntax) -> Parsed<Rules> {
+        let wrong = |span, problem| Box::new(malformed(Keyword::SyntaxRules, span, problem));
+        let operands = text.as_list().map_or(&[][..], |items| &items[1..]);
+        let ellipsis = operands.first().and_then(Syntax::as_id);
+        let no_literals = "`syntax-rules` starts with a list of literal names, which may be `()`";
+        let [literals, rules @ ..] = &operands[usize::from(ellipsis.is_some())..] else {
+            return Err(wrong(text.span, no_literals));
+        };
+        let names = literals.as_list().and_then(|all| all.iter().map(Syntax::as_id).collect());
+        let notation = Notation {
+            ellipsis,
+            literals: names.ok_or_else(|| wrong(literals.span, no_literals))?,
+        };
+        let rule = |rule: &Syntax| match rule.as_list() {
+            Some([pattern, template]) if pattern.head().is_some() => {
+                let mut variables = Variables::default();
+                Ok(Rule {
+                    text: pattern.clone(),
+                    pattern: Pattern::parse_rule(pattern, &notation, &mut variables)?,
+                    variables: variables.len(),
+                    template: Template::parse(template, &notation, &variables)?,
+                })
+            }
+            Some([pattern, _]) => {
+                Err(wrong(pattern.span, "a pattern is a list, such as `(_ a b)`"))
+            }
+            Some([_, _, extra, ..]) => Err(Box::new(
+                wrong(extra.span, "a rule has just one template")
+                    .help("wrap several forms in `(begin ...)`"),
+            )),
+            _ => {
+                Err(wrong(rule.span, "a rule is a pattern and a template, in one pair of brackets"))
+            }
+        };
+        rules.iter().map(rule).collect::<Parsed<_>>().map(Rules)
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn apply_rules(
+        &mut self,
+        rules: &Rules,
+        used: MacroId,
+        form: &Syntax,
+        renamer: &mut Renamer,
+    ) -> Option<Syntax> {
+        let env = self.macros[used].env;
+        let mut matches = Vec::new();
+        for rule in &rules.0 {
+            matches.resize_with(rule.variables, Match::default);
+            if self.matches(&rule.pattern, form, env, &mut matches) {
+                return self.instantiate(&rule.template, &matches, form.span, renamer);
+            }
+        }
+        let (name, site) = (self.macros[used].name, self.macros[used].site);
+        let error =
+            Diagnostic::error(codes::NO_RULE, format!("no rule of `{name}` matches this use"))
+                .at(form.span, "");
+        let mut error = self.mention(error, site, format!("`{name}` is defined here"));
+        if self.here.expansion.is_some_and(|it| self.expansions[it].span == form.span) {
+            error = error.note(format!("the use is {}", form.abridged(200)));
+        }
+        let patterns = rules
+            .0
+            .iter()
+            .take(SHOWN_PATTERNS)
+            .map(|rule| format!("\n  {}", rule.text.abridged(70)));
+        let more = if rules.0.len() > SHOWN_PATTERNS { "\n  ..." } else { "" };
+        if !rules.0.is_empty() {
+            error = error.note(format!("it takes:{}{more}", patterns.collect::<String>()));
+        }
+        self.fail(error)
+    }
+}

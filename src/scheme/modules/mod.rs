@@ -1,0 +1,198 @@
+//! Programs, interfaces and modules.
+//!
+//! A program is taken in four passes. `declare` binds what is written out, so that it is visible
+//! throughout. `scan` expands top-level macro uses in order, for what they define. `check` makes
+//! sure that imports and exports meet. `generate` expands the expressions.
+
+mod check;
+mod declare;
+mod facts;
+mod generate;
+mod header;
+mod interface;
+mod items;
+mod outermost;
+mod scan;
+mod wrapper;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use header::Header;
+pub use interface::{Interface, Spec};
+pub use outermost::{Outermost, use_built_ins};
+
+use super::expander::{ExpansionId, InterfaceId, MacroId, PartId, ProgramId, Site};
+use super::meaning::{Item, Meaning};
+use super::stored::{Loaded, Log};
+use super::syntax::{Id, Syntax};
+use crate::base::{Datum, Symbol};
+use crate::core::Var;
+use crate::source::Span;
+
+/// One input.
+#[derive(Default)]
+pub struct Part {
+    /// How messages name it, if it has no source to point at.
+    pub description: Option<String>,
+    pub position: usize,
+    pub exposed: bool,
+    /// Present if it is a compiled unit.
+    pub loaded: Option<Box<Loaded>>,
+    /// Present if it is being compiled into one.
+    pub log: Option<Log>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Outermost,
+    Module,
+    /// A typed module, which exports the interface of its own name.
+    Typed,
+    /// The header of a meta-module, in which its expansions are read, and its meta-program.
+    MetaHeader(ProgramId),
+    Meta,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Written,
+    Bound,
+    Declared,
+    Scanning,
+    Scanned,
+}
+
+/// A place among the top-level forms of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub form: u32,
+    /// Counts what a macro use at that form has written.
+    pub written: u32,
+}
+
+impl Position {
+    pub const END: Position = Position { form: u32::MAX, written: 0 };
+
+    pub fn is_macro_written(self) -> bool {
+        self.written > 0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Definition {
+    pub meaning: Meaning,
+    pub site: Site,
+    pub position: Position,
+}
+
+/// What a program is made of, before any pass.
+pub enum Written {
+    Form(Syntax),
+    /// A node of a unit's outline.
+    Node(Datum),
+    /// The start of a unit, which stands for all of its code.
+    Unit,
+    /// A header such as `(module ((exports I)))`, and what is inside it.
+    Wrapper(Syntax, Vec<(PartId, Written)>),
+    Typed(Rc<TypedModule>),
+}
+
+pub struct TypedModule {
+    pub name: Symbol,
+    pub span: Span,
+    pub members: Vec<(Symbol, Span)>,
+    /// Nothing, if it is only declared.
+    pub vars: Option<Vec<Var>>,
+}
+
+pub struct Entry {
+    pub kind: EntryKind,
+    pub position: Position,
+    pub site: Site,
+    pub expansion: Option<ExpansionId>,
+}
+
+pub enum EntryKind {
+    /// What only `scan` can make sense of.
+    Waiting(Written),
+    Expression(Syntax),
+    /// A unit's variable has no expression.
+    Variable(Id, Var, Option<Syntax>),
+    Macro(Id, MacroId),
+    Interface(Id, InterfaceId),
+    Alias(Id, Syntax),
+    Module(ProgramId),
+    Unit,
+}
+
+pub struct Program {
+    pub role: Role,
+    pub parent: Option<ProgramId>,
+    /// The outermost program or the meta-program that it runs as a part of.
+    pub world: ProgramId,
+    pub site: Site,
+    /// The macro use that wrote it.
+    pub expansion: Option<ExpansionId>,
+    /// In a meta-program: how many of the open local scopes belong to the code around it.
+    pub floor: u32,
+    pub header: Header,
+    /// Each name's definitions, in order.
+    pub names: FxHashMap<Id, Vec<Definition>>,
+    /// The form at hand, or the end if the work is elsewhere.
+    pub cursor: Position,
+    /// Remembers which interfaces reach into it.
+    pub outer_interfaces: FxHashMap<Id, InterfaceId>,
+    /// Whether it may have names or items that could not be found out.
+    pub incomplete: bool,
+    pub stage: Stage,
+    pub written: Vec<(PartId, Written)>,
+    pub entries: Vec<Entry>,
+    /// The aliases that name no interface yet.
+    pub aliases: FxHashMap<Id, (Syntax, Position, PartId)>,
+    /// Which of its modules exports each item.
+    pub providers: FxHashMap<Item, ProgramId>,
+}
+
+impl Program {
+    pub fn new(role: Role, parent: Option<ProgramId>, world: ProgramId, site: Site) -> Self {
+        Program {
+            role,
+            parent,
+            world,
+            site,
+            expansion: None,
+            floor: 0,
+            header: Header::default(),
+            names: FxHashMap::default(),
+            cursor: Position::END,
+            outer_interfaces: FxHashMap::default(),
+            incomplete: false,
+            stage: Stage::Written,
+            written: Vec::new(),
+            entries: Vec::new(),
+            aliases: FxHashMap::default(),
+            providers: FxHashMap::default(),
+        }
+    }
+
+    pub fn first_meaning(&self, id: Id) -> Option<Meaning> {
+        Some(self.names.get(&id)?.first()?.meaning)
+    }
+
+    pub fn may_use(&self, item: Item) -> bool {
+        self.providers.contains_key(&item) || self.header.imports(item).is_some()
+    }
+
+    pub fn modules(&self) -> Vec<ProgramId> {
+        let module =
+            |entry: &Entry| if let EntryKind::Module(it) = entry.kind { Some(it) } else { None };
+        self.entries.iter().filter_map(module).collect()
+    }
+
+    /// The program that holds its definitions: for a meta-module, that is the meta-program.
+    pub fn inside(&self, own: ProgramId) -> ProgramId {
+        if let Role::MetaHeader(meta) = self.role { meta } else { own }
+    }
+}

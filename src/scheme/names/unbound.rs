@@ -1,0 +1,264 @@
+//! Explains why a name means nothing where it stands.
+
+use super::{Found, Reference};
+use crate::base::{Symbol, closest};
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, InterfaceId, OUTERMOST, ProgramId};
+use crate::scheme::meaning::{Item, Meaning, TRANSFORMER_PROCEDURES};
+use crate::scheme::syntax::Id;
+
+/// Syntax of other Schemes, with what to write here.
+const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
+    (
+        &["import", "require", "use-modules", "library", "define-library", "export", "provide"],
+        "modules here are written `(module ((exports I) (imports J)) body ...)`",
+    ),
+    (
+        &["exports", "imports", "open", "without-scheme"],
+        "this clause belongs in a module's header, inside its first pair of brackets",
+    ),
+    (&["value", "syntax"], "a specification belongs in an `interface`"),
+    (
+        &[
+            "define-macro",
+            "defmacro",
+            "define-syntax-rule",
+            "syntax-case",
+            "er-macro-transformer",
+            "sc-macro-transformer",
+        ],
+        "macros here are written with `syntax-rules`, or as `(lambda (form env) ...)`",
+    ),
+    (&["define-values", "receive"], "use `let-values`"),
+    (&["define-struct", "struct", "define-structure"], "use `define-record-type`"),
+    (
+        &["case-lambda", "parameterize", "fluid-let", "guard", "match", "cond-expand", "assert"],
+        "it is not in the `Scheme` interface, which is R5RS with a few additions",
+    ),
+];
+
+/// Variables of other Schemes, with what to write here.
+const FOREIGN_VALUES: &[(&[&str], &str)] = &[
+    (
+        &["eval", "interaction-environment", "scheme-report-environment"],
+        "there is no `eval`: every name is resolved before the program runs",
+    ),
+    (&["load"], "there is no `load`: give letstar all the files, in order"),
+    (&["true", "false"], "the booleans are written `#t` and `#f`"),
+    (&["nil", "null", "empty"], "the empty list is written `'()`"),
+    (&TRANSFORMER_PROCEDURES, "only a transformer or a meta-program has this procedure"),
+    (
+        &[
+            "add1", "sub1", "1+", "1-", "filter", "fold", "foldl", "foldr", "reduce", "iota",
+            "sort", "void", "printf", "format", "gensym", "random", "first", "rest",
+        ],
+        "it is not in the `Scheme` interface, which is R5RS with a few additions; define it",
+    ),
+];
+
+fn advice(table: &[(&[&str], &'static str)], name: Symbol) -> Option<&'static str> {
+    table.iter().find(|(names, _)| names.contains(&name.as_str())).map(|(_, advice)| *advice)
+}
+
+impl Expander<'_> {
+    /// Returns a variable to go on with, unless the name was probably meant as syntax.
+    pub fn report_unbound(&mut self, reference: Reference, found: Found) -> Meaning {
+        let name = found.id.name;
+        let is_echo =
+            self.reports.doubted.contains(&name) || self.programs[found.program].incomplete;
+        let is_excused = self.reports.any() || self.parts[self.here.part].exposed;
+        if self.reports.is_full() || is_echo && is_excused {
+            self.reports.faults += 1;
+            return Meaning::Unknown;
+        }
+        self.reports.doubted.insert(name);
+        let error = self
+            .left_unclosed(reference)
+            .or_else(|| self.out_of_phase(reference, found))
+            .or_else(|| self.written_later(reference, found))
+            .or_else(|| self.hidden_by_hygiene(reference, found))
+            .or_else(|| self.not_opened(reference, found))
+            .or_else(|| self.in_another_program(reference, found));
+        let (error, may_be_syntax) = match error {
+            Some(error) => (error, true),
+            None => self.misspelt(reference, found),
+        };
+        self.report(error);
+        if may_be_syntax {
+            Meaning::Unknown
+        } else {
+            Meaning::Variable(self.fresh(found.id, reference.span))
+        }
+    }
+
+    /// The user's own name came back from a transformer as a bare symbol.
+    fn left_unclosed(&self, Reference { id, span, .. }: Reference) -> Option<Diagnostic> {
+        let expansion = &self.expansions[self.layer(id.context)?.expansion];
+        let used = &self.macros[expansion.used?];
+        if !used.is_procedure() || span == expansion.span || !expansion.span.contains(span) {
+            return None;
+        }
+        let message = format!("`{id}` is not defined where the macro `{}` is", used.name);
+        let error = Diagnostic::error(codes::NOT_CLOSED, message)
+            .at(span, format!("`{}` returned this without closing it", used.name))
+            .note("a bare symbol in a transformer's result means what it means where the macro is defined")
+            .help("in the transformer, wrap each part taken from the form as `(close part env)`");
+        Some(self.mention(error, used.site, "the macro is defined here"))
+    }
+
+    /// Code that runs while compiling names something of the program around it.
+    fn out_of_phase(
+        &mut self,
+        Reference { id, span, .. }: Reference,
+        found: Found,
+    ) -> Option<Diagnostic> {
+        let outer = self.meta_programs.get(&self.programs[found.program].world)?.outer;
+        let outside = self.lookup(id, outer);
+        let site = match outside.meaning {
+            Meaning::Item(program, _) => self.opened(outside.id, program)?.1,
+            _ => outside.definition?.0,
+        };
+        let error = Diagnostic::error(codes::WRONG_PHASE, format!("a transformer cannot use `{id}`"))
+            .at(span, "this code runs while compiling")
+            .note("it has only the built-in names and its own: the program has not run yet")
+            .help(format!("quote `{id}` to put it in the expansion, or define it inside the transformer or in a meta-module"));
+        Some(self.mention(error, site, format!("`{id}` is bound for the program here")))
+    }
+
+    fn written_later(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
+        let later = self.programs[found.program].names.get(&found.id)?.first()?;
+        let message = format!("`{reference}` is used before the macro that defines it");
+        let error = Diagnostic::error(codes::UNBOUND, message)
+            .at(reference.span, "")
+            .note("what a macro defines is visible from there on, and in the bodies of procedures")
+            .help("move this after the use of the macro");
+        Some(self.mention(error, later.site, "it is defined here"))
+    }
+
+    /// The name is bound here, but by a macro and not by the user, or the other way round.
+    fn hidden_by_hygiene(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
+        let is_namesake = |id: &Id| id.name == found.id.name && *id != reference.id;
+        let local = self.locals.names().rfind(is_namesake);
+        let local = local.and_then(|id| Some(self.site(self.locals.find(id, u32::MAX)?.span)));
+        let defined =
+            self.programs[self.here.program].names.iter().filter(|(id, _)| is_namesake(id));
+        let site = local.or(defined.map(|(_, all)| all[0].site).min_by_key(|site| site.span))?;
+        let rule = match reference.id.is_plain() {
+            true => "a name that a macro introduces is its own, and binds none of the user's",
+            false => "a name in a macro means what it means where the macro is defined",
+        };
+        let error = unbound(reference)
+            .note(rule)
+            .help("pass the name to the macro as an operand; a transformer may also `close` it");
+        Some(self.mention(error, site, format!("another `{reference}` is bound here")))
+    }
+
+    /// The name is an item of an interface.
+    fn not_opened(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
+        let (name, program) = (found.id.name, &self.programs[found.program]);
+        if self.built_ins.contains_key(&name) {
+            let error = unbound(reference)
+                .help(format!("add `(imports Scheme)` and `(open (Scheme {name}))` to the header"));
+            return Some(self.mention(error, program.site, "this module is `without-scheme`"));
+        }
+        let items = (0..self.interfaces.len() as u32)
+            .map(|index| Item { interface: InterfaceId(index), name });
+        let items = items.filter(|&item| self.spec(item).is_some());
+        let item = items.min_by_key(|&item| !program.may_use(item))?;
+        let interface = self.interfaces[item.interface].name;
+        let help = match (program.header.imports(item).is_some(), found.program == OUTERMOST) {
+            _ if program.header.export(item).is_some() && !program.may_use(item) => return None,
+            (true, _) => {
+                format!("write `{interface}#{name}`, or add `(open {interface})` to the header")
+            }
+            (_, false) if !program.may_use(item) => {
+                format!("add `(imports {interface}) (open {interface})` to the module's header")
+            }
+            _ => format!("write `{interface}#{name}`"),
+        };
+        let error = unbound(reference).help(help);
+        Some(self.mention(
+            error,
+            self.spec_site(item)?,
+            format!("`{interface}` specifies `{name}` here"),
+        ))
+    }
+
+    fn in_another_program(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
+        let defines = |program: ProgramId| {
+            Some((program, self.programs[program].names.get(&found.id)?[0].site))
+        };
+        let mut outward =
+            std::iter::successors(Some(found.program), |&it| self.programs[it].parent);
+        let outer = outward.find_map(defines);
+        let mut everywhere = (0..self.programs.len() as u32).map(ProgramId);
+        let (owner, site) = outer.or_else(|| everywhere.find_map(defines))?;
+        let share = "specify it in an interface, export it from a module, and import it here";
+        let (code, whose, help) = if self.programs[owner].world
+            != self.programs[found.program].world
+        {
+            self.meta_programs.get(&self.programs[owner].world)?;
+            let help = "call it in the transformer, with `,( ... )`; what an expansion needs, the meta-module imports";
+            (codes::WRONG_PHASE, "belongs to a meta-program, and exists only while compiling", help)
+        } else if outer.is_some() {
+            (
+                codes::OUT_OF_REACH,
+                "is defined outside this module, which sees only what it imports",
+                share,
+            )
+        } else if owner == OUTERMOST {
+            return None;
+        } else {
+            (codes::OUT_OF_REACH, "is private to the module that defines it", share)
+        };
+        let error = Diagnostic::error(code, format!("`{reference}` {whose}"))
+            .at(reference.span, "")
+            .help(help);
+        Some(self.mention(error, site, "it is defined here"))
+    }
+
+    /// The plain complaint, and whether the name may have been meant as syntax.
+    fn misspelt(&mut self, reference: Reference, found: Found) -> (Diagnostic, bool) {
+        let (name, error) = (found.id.name, unbound(reference));
+        if let Some(advice) = advice(FOREIGN_SYNTAX, name) {
+            return (error.help(advice), true);
+        } else if let Some(advice) = advice(FOREIGN_VALUES, name) {
+            return (error.help(advice), false);
+        }
+        let program = &self.programs[found.program];
+        let widest =
+            program.header.widest.iter().flat_map(|it| &self.interfaces[it.interface].specs);
+        let ids = self
+            .locals
+            .names()
+            .chain(program.names.keys().chain(program.header.opened.keys()).copied());
+        let names = ids
+            .map(|id| id.name)
+            .chain(widest.map(|spec| spec.name))
+            .chain(self.built_ins.keys().copied());
+        let Some(near) = closest(name.as_str(), names.map(Symbol::as_str)) else {
+            let is_definer = name.as_str().starts_with("def");
+            return match name
+                .as_str()
+                .split_once('.')
+                .filter(|(it, _)| self.interface_names.contains(&Id::plain(Symbol::new(it))))
+            {
+                Some((interface, item)) => {
+                    (error.help(format!("an item is written `{interface}#{item}`")), true)
+                }
+                None => (error, is_definer),
+            };
+        };
+        let mut error = error.help(format!("did you mean `{near}`?"));
+        if near == name.as_str().to_lowercase() {
+            error = error.note("case matters in names, unless `--fold-case` is given");
+        }
+        (error, self.lookup(Id::plain(Symbol::new(near)), self.env()).meaning.is_syntax())
+    }
+}
+
+fn unbound(reference: Reference) -> Diagnostic {
+    Diagnostic::error(codes::UNBOUND, format!("`{reference}` is not defined"))
+        .at(reference.span, "")
+}

@@ -1,0 +1,188 @@
+//! Collects the expander's messages, and keeps back those that would only echo another.
+
+use rustc_hash::FxHashSet;
+
+use super::codes;
+use super::expander::{Expander, ExpansionId, Site};
+use super::meaning::Keyword;
+use super::syntax::Syntax;
+use crate::base::Symbol;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::source::Span;
+
+/// How many macros of a long trail of expansions are named at each end.
+const TRAIL_ENDS: usize = 4;
+
+#[derive(Default)]
+pub struct Reports {
+    /// How many faults there have been, whether shown or not.
+    pub faults: usize,
+    /// Names that a faulty form may have been meant to define.
+    pub doubted: FxHashSet<Symbol>,
+    /// Set when a limit is passed. Nothing found after that means anything.
+    pub stopped: bool,
+    errors: Vec<Diagnostic>,
+    /// Faults in fragments. A broken pledge would explain them, and so hides them.
+    in_fragments: Vec<Diagnostic>,
+    broken_pledges: Vec<Diagnostic>,
+    seen: FxHashSet<(Code, Span, String)>,
+}
+
+impl Reports {
+    pub fn any(&self) -> bool {
+        !self.seen.is_empty()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.stopped || self.seen.len() >= Diagnostics::MAX_ERRORS
+    }
+
+    fn is_new(&mut self, error: &Diagnostic) -> bool {
+        self.faults += 1;
+        !self.stopped && self.seen.insert((error.code, place(error), error.message.clone()))
+    }
+
+    pub fn push_broken_pledge(&mut self, error: Diagnostic) {
+        if self.is_new(&error) {
+            self.broken_pledges.push(error);
+        }
+    }
+
+    pub fn deliver(mut self, diagnostics: &mut Diagnostics) {
+        self.errors.sort_by_key(|error| place(error).start);
+        let first =
+            if self.broken_pledges.is_empty() { self.in_fragments } else { self.broken_pledges };
+        first.into_iter().chain(self.errors).for_each(|error| diagnostics.push(error));
+    }
+}
+
+fn place(error: &Diagnostic) -> Span {
+    error.labels.iter().find(|label| label.primary).map_or(Span::NONE, |label| label.span)
+}
+
+impl Expander<'_> {
+    pub fn report(&mut self, error: Diagnostic) {
+        if !self.reports.is_new(&error) {
+            return;
+        }
+        let mut error = self.with_expansion(error);
+        match &self.parts[self.here.part].description {
+            Some(part) if place(&error).is_none() => {
+                if !error.notes.iter().any(|note| note.contains(part)) {
+                    error.notes.insert(0, format!("this is in {part}"));
+                }
+                self.reports.in_fragments.push(error);
+            }
+            _ => self.reports.errors.push(error),
+        }
+    }
+
+    /// Reports an error, for a function that then gives up.
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.report(error);
+        None
+    }
+
+    /// Reports that something is missing, unless a file that is only exposed wants it.
+    pub fn report_absence(&mut self, error: Diagnostic) {
+        if self.parts[self.here.part].exposed {
+            self.reports.faults += 1;
+        } else {
+            self.report(error);
+        }
+    }
+
+    /// Reports a part of a built-in form that has the wrong shape.
+    pub fn malformed<T>(&mut self, keyword: Keyword, span: Span, problem: &str) -> Option<T> {
+        self.fail(malformed(keyword, span, problem))
+    }
+
+    /// Marks a place that bears on a fault, or names the fragment that holds it.
+    pub fn mention(&self, error: Diagnostic, site: Site, what: impl Into<String>) -> Diagnostic {
+        match &self.parts[site.part].description {
+            Some(part) if site.span.is_none() => {
+                let what = what.into();
+                error.note(format!("{} in {part}", what.trim_end_matches(" here")))
+            }
+            _ => error.also(site.span, what),
+        }
+    }
+
+    /// Marks where a fault is, or names the fragment that holds it.
+    pub fn blame(&self, error: Diagnostic, site: Site, what: impl Into<String>) -> Diagnostic {
+        if site.span.is_none() {
+            self.mention(error, site, what)
+        } else {
+            error.at(site.span, what)
+        }
+    }
+
+    /// Keeps quiet about names that a form which could not be expanded might have defined.
+    pub fn doubt(&mut self, form: &Syntax) {
+        for operand in form.children().iter().skip(1) {
+            let names = std::iter::once(operand).chain(operand.children());
+            self.reports.doubted.extend(names.filter_map(Syntax::as_id).map(|id| id.name));
+        }
+    }
+
+    /// If a macro wrote the faulty form, says which.
+    fn with_expansion(&self, error: Diagnostic) -> Diagnostic {
+        let Some(latest) = self.here.expansion else { return error };
+        let expansion = &self.expansions[latest];
+        let Some(used) = expansion.used.map(|used| &self.macros[used]) else { return error };
+        let is_marked = |span| error.labels.iter().any(|label| label.span == span);
+        if place(&error) == expansion.span {
+            let name = used.name;
+            let error = match is_marked(used.site.span) {
+                true => error,
+                false => self.mention(error, used.site, format!("`{name}` is defined here")),
+            };
+            error.note(format!("this arose in the expansion of {}", self.trail(latest)))
+        } else if used.text.span.contains(place(&error))
+            && !used.text.span.contains(expansion.span)
+            && !is_marked(expansion.span)
+        {
+            error.also(expansion.span, format!("in the expansion of {}", self.trail(latest)))
+        } else {
+            error
+        }
+    }
+
+    /// The macros that led to an expansion, first to last.
+    fn trail(&self, latest: ExpansionId) -> String {
+        let causes = std::iter::successors(Some(latest), |&it| self.expansions[it].cause);
+        let names = causes.filter_map(|it| Some(self.macros[self.expansions[it].used?].name));
+        let names: Vec<Symbol> = names.collect();
+        let describe = |run: &[Symbol]| match run.len() {
+            1 => format!("`{}`", run[0]),
+            times => format!("`{}` ({times} times)", run[0]),
+        };
+        let mut runs: Vec<String> = names.chunk_by(|a, b| a == b).rev().map(describe).collect();
+        if runs.len() > 2 * TRAIL_ENDS + 1 {
+            let elided = TRAIL_ENDS..runs.len() - TRAIL_ENDS;
+            runs.splice(elided.clone(), [format!("{} more", elided.len())]);
+        }
+        runs.join(", then ")
+    }
+}
+
+pub fn malformed(keyword: Keyword, span: Span, problem: &str) -> Diagnostic {
+    Diagnostic::error(codes::MALFORMED, problem).at(span, "").note(format!(
+        "`{}` is written {}",
+        keyword.name(),
+        keyword.shape()
+    ))
+}
+
+/// A few names for a sentence, such as `` `a`, `b` and 3 more ``.
+pub fn listed(names: &[String]) -> String {
+    let quoted: Vec<String> = names.iter().take(6).map(|name| format!("`{name}`")).collect();
+    match quoted.as_slice() {
+        [] => "nothing".to_owned(),
+        [only] => only.clone(),
+        _ if names.len() > quoted.len() => {
+            format!("{} and {} more", quoted.join(", "), names.len() - quoted.len())
+        }
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
+    }
+}

@@ -1,0 +1,74 @@
+//! What a fragment keeps of a Scheme file. `docs/fragments.md` gives the format.
+//!
+//! The outline has the file's interfaces, headers, macros and defined names, which are declared
+//! again in each program that the unit joins. It also has each *use*: a lookup whose outcome another
+//! file could change. The linker repeats them, to fill the slots and to check the pledges.
+
+mod load;
+mod pledge;
+mod replay;
+mod write;
+
+use rustc_hash::FxHashSet;
+
+pub use load::Loaded;
+pub use pledge::interface_fingerprint;
+
+use super::expander::{Expander, OUTERMOST, ProgramId};
+use super::meaning::Meaning;
+use super::names::{Found, Reference};
+use super::syntax::Id;
+use crate::base::Symbol;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Use {
+    program: ProgramId,
+    id: Id,
+    item: Option<Symbol>,
+    meaning: Meaning,
+    assigned: bool,
+    in_procedure: bool,
+}
+
+/// The uses of a file that is being compiled, in the order that they were made.
+#[derive(Default)]
+pub struct Log {
+    uses: Vec<Use>,
+    seen: FxHashSet<Use>,
+}
+
+impl Expander<'_> {
+    /// Notes that the code at hand relies on a reference having this meaning.
+    #[inline]
+    pub fn rely(&mut self, reference: Reference, found: Found, meaning: Meaning, assigned: bool) {
+        let part = self.here.part;
+        if self.parts[part].log.is_none() || found.is_fixed || self.world() != OUTERMOST {
+            return;
+        }
+        let is_own = match meaning {
+            Meaning::Macro(used) => self.macros[used].site.part == part,
+            Meaning::Interface(interface) => {
+                let is_alias = found.definition.is_some_and(|(site, _)| site.part != part);
+                interface == super::expander::SCHEME
+                    || (self.interfaces[interface].site.part == part && !is_alias)
+            }
+            Meaning::Keyword(_) | Meaning::Procedure(_) => {
+                self.programs[found.program].site.part == part
+            }
+            Meaning::Variable(_) => false,
+            Meaning::Item(..) | Meaning::Unknown => true,
+        };
+        let in_procedure = self.here.in_procedure && meaning.is_syntax();
+        let made = Use {
+            program: found.program,
+            id: found.id,
+            item: reference.item,
+            meaning,
+            assigned,
+            in_procedure,
+        };
+        if let Some(log) = self.parts[part].log.as_mut().filter(|_| !is_own) {
+            log.uses.extend(log.seen.insert(made).then_some(made));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The fingerprints of interfaces and macros. Stored fragments hold them, so what goes into one
+//! is part of the format.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Datum, deeper};
+use crate::fragment::Fingerprint;
+use crate::scheme::expander::{Expander, MacroId, ProgramId};
+use crate::scheme::modules::{Interface, Spec};
+use crate::scheme::syntax::{Context, Kind, Syntax};
+
+pub fn interface_fingerprint(interface: &Interface) -> Fingerprint {
+    let mut specs: Vec<&Spec> = interface.specs.iter().collect();
+    specs.sort_by_key(|spec| spec.name.as_str());
+    Fingerprint::of(&Datum::list(specs.into_iter().map(Spec::to_datum)))
+}
+
+/// The places and contexts that a macro's names can lead to. Two macros with one fingerprint have
+/// them in the same order, so a unit can refer to them by number.
+pub struct Reach {
+    pub programs: Vec<ProgramId>,
+    pub contexts: Vec<Context>,
+    pub fingerprint: Fingerprint,
+}
+
+impl Expander<'_> {
+    pub(super) fn reach(&self, used: MacroId) -> Reach {
+        let used = &self.macros[used];
+        let mut programs = vec![used.env.program];
+        let mut contexts = vec![Context::SOURCE, Context::BUILT_IN];
+        let mut numbers: FxHashMap<Context, usize> = contexts.iter().copied().zip(0..).collect();
+        let mut number = |context: Context, contexts: &mut Vec<Context>| {
+            *numbers.entry(context).or_insert_with(|| {
+                contexts.push(context);
+                contexts.len() - 1
+            })
+        };
+        let mut description =
+            vec![write_form(&used.text, &mut |context| number(context, &mut contexts))];
+        let mut next = 2;
+        while let Some(layer) = contexts.get(next).and_then(|&context| self.layer(context)) {
+            let home = self.expansions[layer.expansion].env.program;
+            let place = programs.iter().position(|&it| it == home).unwrap_or_else(|| {
+                programs.push(home);
+                programs.len() - 1
+            });
+            description
+                .push(Datum::list([place, number(layer.inner, &mut contexts)].map(Datum::index)));
+            next += 1;
+        }
+        Reach { programs, contexts, fingerprint: Fingerprint::of(&Datum::list(description)) }
+    }
+}
+
+/// A form as data. A name from a macro is `#(NAME CONTEXT)`, and a vector is `#((ITEM ...))`.
+pub fn write_form(form: &Syntax, number: &mut impl FnMut(Context) -> usize) -> Datum {
+    let mut items =
+        || deeper(|| form.children().iter().map(|item| write_form(item, number)).collect());
+    match &form.kind {
+        Kind::Atom(datum) => datum.clone(),
+        Kind::Name(id) if id.is_plain() => Datum::Symbol(id.name),
+        Kind::Name(id) => {
+            Datum::Vector([Datum::Symbol(id.name), Datum::index(number(id.context))].into())
+        }
+        Kind::List(_) => Datum::List(items()),
+        Kind::Dotted(_) => Datum::Dotted(items()),
+        Kind::Vector(_) => Datum::Vector([Datum::List(items())].into()),
+    }
+}

@@ -1,0 +1,176 @@
+//! Repeats a unit's uses in the program that it has joined, and hands over its code.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::pledge::{Reach, interface_fingerprint};
+use crate::base::{Datum, Symbol, deeper};
+use crate::core::{Statement, Var};
+use crate::fragment::{Fingerprint, Pledge};
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::meaning::Meaning;
+use crate::scheme::modules::use_built_ins;
+use crate::scheme::names::Reference;
+use crate::source::Span;
+
+#[derive(Clone)]
+pub enum Replay {
+    NotYet,
+    Done,
+    /// It found a macro whose pledge holds.
+    Macro(Rc<Reach>),
+    /// It found a built-in procedure, for which this variable stands in a slot.
+    BuiltIn(Var, Symbol),
+}
+
+impl Expander<'_> {
+    pub fn unit_code(&mut self) -> Vec<Statement> {
+        let Some((unit, count)) = self.loaded().map(|it| (it.unit.clone(), it.uses.len())) else {
+            return Vec::new();
+        };
+        let mut built_in = FxHashMap::default();
+        for index in 0..count {
+            if let Replay::BuiltIn(var, name) = self.replay(index) {
+                built_in.insert(var, name);
+            }
+        }
+        let slots = self.loaded().map(|loaded| loaded.slots.clone()).unwrap_or_default();
+        if slots.contains(&None) && !self.is_partial() && !self.reports.any() {
+            self.report_damage();
+        }
+        let slots: Vec<Var> = slots
+            .into_iter()
+            .map(|slot| slot.unwrap_or_else(|| self.temporary("awaited")))
+            .collect();
+        let mut code = unit.instantiate(&slots, self.session).unwrap_or_default().concat();
+        code.iter_mut()
+            .filter_map(Statement::expr_mut)
+            .for_each(|expr| use_built_ins(expr, &built_in));
+        code
+    }
+
+    pub(super) fn replay_for_reach(&mut self, index: usize) -> Option<Rc<Reach>> {
+        if let Replay::Macro(reach) = deeper(|| self.replay(index)) { Some(reach) } else { None }
+    }
+
+    fn replay(&mut self, index: usize) -> Replay {
+        let Some((made, state)) = self.loaded().and_then(|it| it.uses.get_mut(index)) else {
+            return Replay::Done;
+        };
+        if !matches!(state, Replay::NotYet) {
+            return state.clone();
+        }
+        *state = Replay::Done;
+        let made = made.clone();
+        let outcome = self.look_up_again(&made).unwrap_or(Replay::Done);
+        self.loaded().into_iter().for_each(|loaded| loaded.uses[index].1 = outcome.clone());
+        outcome
+    }
+
+    fn look_up_again(&mut self, made: &Datum) -> Option<Replay> {
+        let Some((tag, [place, id, item, in_procedure, outcome])) = made.as_tagged() else {
+            self.report_damage();
+            return None;
+        };
+        let program = self.read_place(place)?;
+        let reference =
+            Reference { id: self.read_id(id)?, item: item.as_symbol(), span: Span::NONE };
+        let (host, start) = self.loaded().map(|it| (it.programs[0], it.start))?;
+        let in_procedure =
+            *in_procedure == Datum::Bool(true) || !matches!(tag, "syntax" | "built-in");
+        let cursor = std::mem::replace(&mut self.programs[host].cursor, start);
+        let replayed =
+            self.visit(Here { program, in_procedure, expansion: None, ..self.here }, |this| {
+                match tag {
+                    "variable" | "assigned" => {
+                        this.refill_slot(reference, tag == "assigned", outcome.as_index()?)
+                    }
+                    "built-in"
+                        if this.find(reference).meaning.built_in_name() == outcome.as_symbol() =>
+                    {
+                        None
+                    }
+                    "built-in" => this.report_changed(reference),
+                    _ => this.check_pledge(reference, outcome.as_index()?),
+                }
+            });
+        self.programs[host].cursor = cursor;
+        replayed
+    }
+
+    /// Whether a reference means nothing yet, in a program that another fragment may add to.
+    fn is_awaited(&mut self, reference: Reference) -> bool {
+        let found = self.find(reference);
+        match found.meaning {
+            Meaning::Unknown => self.is_open_ended(found.program),
+            Meaning::Item(program, item) => {
+                self.implementation_for(program, item).is_err_and(|it| self.is_open_ended(it))
+            }
+            _ => false,
+        }
+    }
+
+    fn refill_slot(&mut self, reference: Reference, assigned: bool, slot: usize) -> Option<Replay> {
+        if self.is_awaited(reference) {
+            return None;
+        }
+        let (var, replay) = match self.resolve(reference, false).meaning {
+            Meaning::Unknown => return None,
+            Meaning::Variable(_) | Meaning::Procedure(_) if assigned => {
+                (self.assignable(reference)?, Replay::Done)
+            }
+            Meaning::Variable(var) => (var, Replay::Done),
+            Meaning::Procedure(name) => {
+                let var = self
+                    .loaded()?
+                    .slots
+                    .get(slot)
+                    .copied()?
+                    .unwrap_or_else(|| self.temporary(name.as_str()));
+                (var, Replay::BuiltIn(var, name))
+            }
+            _ => return self.report_changed(reference),
+        };
+        *self.loaded()?.slots.get_mut(slot)? = Some(var);
+        Some(replay)
+    }
+
+    fn report_changed(&mut self, reference: Reference) -> Option<Replay> {
+        let pledge = Pledge {
+            kind: "the meaning of".into(),
+            name: reference.to_string(),
+            fingerprint: Fingerprint(0),
+        };
+        let error = self.loaded()?.unit.broken(&pledge);
+        self.reports.push_broken_pledge(error);
+        None
+    }
+
+    fn check_pledge(&mut self, reference: Reference, index: usize) -> Option<Replay> {
+        let unit = self.loaded()?.unit.clone();
+        let pledge = unit.pledges.get(index)?;
+        let found = if pledge.kind.as_str() == "interface" {
+            match self.find_interface(reference.id, Span::NONE).map(|it| &self.interfaces[it]) {
+                Some(interface) if interface.is_absent => return None,
+                other => other.map(|interface| (interface_fingerprint(interface), Replay::Done)),
+            }
+        } else if let Some(Meaning::Macro(used)) = self.resolve_syntax(reference) {
+            let reach = self.reach(used);
+            Some((reach.fingerprint, Replay::Macro(Rc::new(reach))))
+        } else if self.is_awaited(reference) {
+            return None;
+        } else {
+            None
+        };
+        let error = match found {
+            Some((fingerprint, replay)) if fingerprint == pledge.fingerprint => {
+                return Some(replay);
+            }
+            Some(_) => unit.broken(pledge),
+            None => unit.missing(pledge),
+        };
+        self.reports.push_broken_pledge(error);
+        None
+    }
+}

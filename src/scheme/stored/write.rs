@@ -1,0 +1,238 @@
+//! Writes the outline of a file that has been compiled.
+
+use rustc_hash::FxHashMap;
+
+use super::Use;
+use super::pledge::{interface_fingerprint, write_form};
+use crate::base::{Datum, Symbol, deeper};
+use crate::core::{Statement, Var};
+use crate::fragment::{Draft, Pledge};
+use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use crate::scheme::meaning::Meaning;
+use crate::scheme::modules::{Entry, EntryKind, Role, Spec};
+use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::source::Span;
+
+struct Writer<'w> {
+    expander: &'w Expander<'w>,
+    part: PartId,
+    draft: Draft,
+    slots: FxHashMap<Var, usize>,
+    /// A number for the unit's own programs, and `(USE INDEX)` for those that a macro leads to.
+    places: FxHashMap<ProgramId, Datum>,
+    borrowed: FxHashMap<Context, Datum>,
+    numbers: FxHashMap<Context, usize>,
+    contexts: Vec<Datum>,
+}
+
+impl Expander<'_> {
+    pub fn draft(&self, part: PartId, code: Vec<Statement>) -> Draft {
+        let mut writer = Writer {
+            expander: self,
+            part,
+            draft: Draft { chunks: vec![code], ..Draft::default() },
+            slots: FxHashMap::default(),
+            places: [(OUTERMOST, Datum::index(0))].into_iter().collect(),
+            borrowed: FxHashMap::default(),
+            numbers: [(Context::SOURCE, 0), (Context::BUILT_IN, 1)].into_iter().collect(),
+            contexts: Vec::new(),
+        };
+        writer.number_own(OUTERMOST);
+        let (modules, defined) = (writer.places.len() - 1, writer.slots.len());
+        let mut uses = Vec::new();
+        for made in self.parts[part].log.iter().flat_map(|log| &log.uses) {
+            let is_own = matches!(made.meaning, Meaning::Variable(var) if writer.slots.get(&var).is_some_and(|&slot| slot < defined));
+            if !is_own {
+                uses.push(writer.write_use(made, uses.len()));
+            }
+        }
+        let nodes = writer.nodes(OUTERMOST);
+        let tables = [
+            Datum::tagged("modules", [Datum::index(modules)]),
+            Datum::tagged("contexts", writer.contexts),
+            Datum::tagged("uses", uses),
+        ];
+        Draft { outline: tables.into_iter().chain(nodes).collect(), ..writer.draft }
+    }
+}
+
+impl<'w> Writer<'w> {
+    fn own_entries(&self, program: ProgramId) -> impl Iterator<Item = &'w Entry> + use<'w> {
+        let part = self.part;
+        self.expander.programs[program].entries.iter().filter(move |entry| entry.site.part == part)
+    }
+
+    fn number_own(&mut self, program: ProgramId) {
+        for entry in self.own_entries(program) {
+            match entry.kind {
+                EntryKind::Variable(_, var, _) => _ = self.slot(var),
+                EntryKind::Module(module) => {
+                    self.places.insert(module, Datum::index(self.places.len()));
+                    deeper(|| self.number_own(module));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn slot(&mut self, var: Var) -> Datum {
+        Datum::index(*self.slots.entry(var).or_insert_with(|| {
+            self.draft.slots.push(var);
+            self.draft.slots.len() - 1
+        }))
+    }
+
+    fn place(&self, program: ProgramId) -> Datum {
+        self.places.get(&program).cloned().unwrap_or(Datum::index(0))
+    }
+
+    fn context(&mut self, context: Context) -> usize {
+        if let Some(&number) = self.numbers.get(&context) {
+            return number;
+        }
+        let entry = match (self.borrowed.get(&context), self.expander.layer(context)) {
+            (Some(borrowed), _) => borrowed.clone(),
+            (None, Some(layer)) => {
+                let inner = deeper(|| self.context(layer.inner));
+                let home = self.place(self.expander.expansions[layer.expansion].env.program);
+                Datum::tagged("layer", [home, Datum::index(inner)])
+            }
+            (None, None) => return 0,
+        };
+        self.contexts.push(entry);
+        self.numbers.insert(context, self.contexts.len() + 1);
+        self.contexts.len() + 1
+    }
+
+    fn form(&mut self, form: &Syntax) -> Datum {
+        write_form(form, &mut |context| self.context(context))
+    }
+
+    fn id(&mut self, id: Id) -> Datum {
+        self.form(&Syntax::name(id, Span::NONE))
+    }
+
+    fn write_use(&mut self, made: &Use, index: usize) -> Datum {
+        let (place, id) = (self.place(made.program), self.id(made.id));
+        let name =
+            made.item.map_or_else(|| made.id.to_string(), |item| format!("{}#{item}", made.id));
+        let mut pledge = |kind: &str, fingerprint| {
+            let pledge = Pledge { kind: Symbol::new(kind), name: name.clone(), fingerprint };
+            let pledges = &mut self.draft.pledges;
+            Datum::index(pledges.iter().position(|it| *it == pledge).unwrap_or_else(|| {
+                pledges.push(pledge);
+                pledges.len() - 1
+            }))
+        };
+        let (tag, outcome) = match made.meaning {
+            Meaning::Variable(var) => {
+                (if made.assigned { "assigned" } else { "variable" }, self.slot(var))
+            }
+            Meaning::Interface(it) => (
+                "interface",
+                pledge("interface", interface_fingerprint(&self.expander.interfaces[it])),
+            ),
+            Meaning::Macro(used) => {
+                let reach = self.expander.reach(used);
+                let outcome = pledge("syntax", reach.fingerprint);
+                let reference = |number: usize| [index, number].map(Datum::index);
+                for (number, program) in reach.programs.into_iter().enumerate() {
+                    self.places.entry(program).or_insert_with(|| Datum::list(reference(number)));
+                }
+                for (number, context) in reach.contexts.into_iter().enumerate() {
+                    self.borrowed
+                        .entry(context)
+                        .or_insert_with(|| Datum::tagged("borrowed", reference(number)));
+                }
+                ("syntax", outcome)
+            }
+            other => ("built-in", other.built_in_name().map_or(Datum::Bool(false), Datum::Symbol)),
+        };
+        let item = made.item.map_or(Datum::Bool(false), Datum::Symbol);
+        Datum::tagged(tag, [place, id, item, Datum::Bool(made.in_procedure), outcome])
+    }
+
+    fn nodes(&mut self, program: ProgramId) -> Vec<Datum> {
+        let entries = self.own_entries(program);
+        let node = |entry: &Entry| {
+            let node = self.node(&entry.kind)?;
+            Some(if entry.position.is_macro_written() {
+                Datum::tagged("written", [node])
+            } else {
+                node
+            })
+        };
+        entries.filter_map(node).collect()
+    }
+
+    fn node(&mut self, kind: &EntryKind) -> Option<Datum> {
+        let expander = self.expander;
+        Some(match *kind {
+            EntryKind::Variable(id, var, _) => {
+                Datum::tagged("variable", [self.id(id), self.slot(var)])
+            }
+            EntryKind::Macro(id, it) => {
+                Datum::tagged("define-syntax", [self.id(id), self.form(&expander.macros[it].text)])
+            }
+            EntryKind::Alias(id, ref target) => {
+                Datum::tagged("interface", [self.id(id), self.form(target)])
+            }
+            EntryKind::Interface(id, it) => {
+                let spec =
+                    |spec: &Spec| write_form(&Syntax::from_datum(&spec.to_datum()), &mut |_| 0);
+                Datum::tagged(
+                    "interface",
+                    [self.id(id)].into_iter().chain(expander.interfaces[it].specs.iter().map(spec)),
+                )
+            }
+            EntryKind::Module(module) => {
+                let (word, _) = expander.programs[module].header.text.as_ref()?;
+                let (tag, inside) = match expander.programs[module].role {
+                    Role::MetaHeader(meta) => (
+                        "meta-module",
+                        expander.meta_programs[&meta]
+                            .text
+                            .children()
+                            .iter()
+                            .map(|it| self.form(it))
+                            .collect(),
+                    ),
+                    _ => ("module", deeper(|| self.nodes(module))),
+                };
+                let heading =
+                    [self.place(module), self.id(*word), self.form(&self.clauses(module)?)];
+                Datum::tagged(tag, heading.into_iter().chain(inside))
+            }
+            _ => return None,
+        })
+    }
+
+    /// The header, with each exported item named, so that the linker can see two exports of one
+    /// item without its interface.
+    fn clauses(&self, module: ProgramId) -> Option<Syntax> {
+        let header = &self.expander.programs[module].header;
+        let spell_out = |spec: &Syntax| {
+            let Some(&(id, interface)) =
+                header.interfaces.iter().find(|(id, _)| Some(*id) == spec.as_id())
+            else {
+                return spec.clone();
+            };
+            let items = self.expander.interfaces[interface]
+                .specs
+                .iter()
+                .map(|it| Id { name: it.name, ..id });
+            Syntax::list(
+                [id].into_iter().chain(items).map(|id| Syntax::name(id, Span::NONE)),
+                Span::NONE,
+            )
+        };
+        let clause = |clause: &Syntax| match clause.children() {
+            [word, specs @ ..] if word.is_named("exports") => Syntax::list(
+                [word.clone()].into_iter().chain(specs.iter().map(spell_out)),
+                Span::NONE,
+            ),
+            _ => clause.clone(),
+        };
+        Some(Syntax::list(header.text.as_ref()?.1.children().iter().map(clause), Span::NONE))
+    }
+}
