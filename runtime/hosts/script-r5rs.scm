@@ -1,13 +1,17 @@
 ;;; For programs of the `scheme` target that hold Scheme code. This runs on Chez
 ;;; and Guile, and evens out their differences.
 
-;; What this host calls NAME, or #f.
+;; What this host calls NAME, or #f. Chez has its own names in an environment
+;; that no definition changes.
 (define (host-value name)
-  (call-with-current-continuation
-    (lambda (return)
-      (with-exception-handler
-        (lambda (unbound) (return #f))
-        (lambda () (eval name (interaction-environment)))))))
+  (define (try form environment)
+    (call-with-current-continuation
+      (lambda (return)
+        (with-exception-handler
+          (lambda (unbound) (return #f))
+          (lambda () (eval form environment))))))
+  (let ((shared (interaction-environment)))
+    (try name (or (try '(scheme-environment) shared) shared))))
 
 ;; Guile would otherwise take the encoding from the locale.
 (define (use-utf-8)

@@ -1,6 +1,10 @@
 //! The explanation of each message code, taken from the manual's own pages.
 
-const PAGES: &[&str] = &[include_str!("../../docs/messages/files.md")];
+const PAGES: &[&str] = &[
+    include_str!("../../docs/messages/files.md"),
+    include_str!("../../docs/messages/typed.md"),
+    include_str!("../../docs/messages/scheme.md"),
+];
 
 /// Each code, with its title and its text in Markdown.
 fn entries() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {

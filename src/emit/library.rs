@@ -99,7 +99,13 @@ impl Exports {
             _ => ("library", R6RS_IMPORTS),
         };
         page.begin(&format!("({keyword} {}", spelt_name(name)), 0);
-        page.heading(&self.clause("export", target), 2);
+        let mut exports = self.clause("export", target);
+        if target == Target::R7rs && self.renamings.iter().any(|(inner, outer)| inner != outer) {
+            // Before 3.0.9, Guile reads a renaming only as R6RS spells it.
+            let guile = list([token("guile"), self.clause("export", Target::R6rs)]);
+            exports = list([token("cond-expand"), guile, list([token("else"), exports])]);
+        }
+        page.heading(&exports, 2);
         imports.lines().for_each(|line| page.begin(line, 2));
         if target == Target::R7rs {
             page.begin("(begin", 2);

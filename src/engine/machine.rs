@@ -67,7 +67,10 @@ impl Machine {
             heap_size: 0,
         };
         machine.request(|code| {
-            code.constant(VCell::Vector(kept));
+            // The collector follows a global only if it points into the heap, as a pair does.
+            code.push_constant(VCell::Vector(kept));
+            code.constant(VCell::Nil);
+            code.cons();
             code.store_global("%kept");
         });
         machine

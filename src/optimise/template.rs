@@ -60,7 +60,7 @@ fn makes_modules(body: &Expr, is_module_procedure: impl Fn(Var) -> bool) -> bool
 /// Whether a copy of the code can be told from it by no `eq?` or change of a literal.
 fn has_no_shared_literal(expr: &Expr) -> bool {
     let only_reads_operands = shape::global_call(expr).is_some_and(|(name, _)| {
-        matches!(name, "fault" | "error" | "display" | "write" | "string-append" | "breakpoint")
+        matches!(name, "fault" | "error" | "display" | "write" | "string-append" | "stop-at")
             || matches!(name, "+" | "-" | "*" | "/" | "=" | "<" | ">" | "equal?" | "string=?")
             || name.starts_with("checked-")
     });

@@ -73,8 +73,15 @@ fn run_alike_in_fragments_without_their_sources() {
         for (variant, flags) in [("plain", ""), ("optimised", "-O")] {
             let mut fragments: Vec<String> = Vec::new();
             for (index, file) in example.files.iter().enumerate() {
-                let exposed: String =
-                    fragments.iter().map(|it| format!("--expose {it} ")).collect();
+                // Scheme code needs to see the declared modules that it implements.
+                let is_declaration =
+                    |later: &&String| file.ends_with(".scm") && later.ends_with(".eopl");
+                let declarations = example.files[index..].iter().filter(is_declaration);
+                let exposed: String = fragments
+                    .iter()
+                    .chain(declarations)
+                    .map(|it| format!("--expose {it} "))
+                    .collect();
                 fragments.push(format!("{variant}-{index}.lso"));
                 folder
                     .letstar(&format!("compile {flags} {file} {exposed} -o {}", fragments[index]))

@@ -11,6 +11,7 @@ mod examples;
 mod explain;
 mod fragments;
 mod limits;
+mod messages;
 mod properties;
 mod saved_files;
 mod scheme;

@@ -158,25 +158,26 @@ impl Page {
         self.comment_end = Some(self.text.len());
     }
 
-    /// Every kind of space and control character parts words, since some end a comment.
+    /// Every kind of space and control character parts words, since some end a comment. Two
+    /// spaces part phrases, which are broken only if they are too long for a line.
     fn comment_line(&mut self, line: &str, indent: usize) {
         let inset = (line.len() - line.trim_start_matches(' ').len()).min(16);
         self.write(";;");
-        let mut gap = inset + 1;
-        let words = line.split(|c: char| c.is_whitespace() || c.is_control());
-        for (index, word) in words.skip_while(|word| word.is_empty()).enumerate() {
-            if word.is_empty() {
-                gap = 2;
-                continue;
+        let (mut gap, mut is_first) = (inset + 1, true);
+        for phrase in line.split("  ") {
+            let words = phrase.split(|c: char| c.is_whitespace() || c.is_control());
+            for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
+                let needed = width(if index == 0 { phrase } else { word });
+                if !std::mem::take(&mut is_first) && self.column + gap + needed > WIDTH {
+                    self.newline(indent);
+                    self.write(";;");
+                    gap = inset + 3;
+                }
+                (0..gap).for_each(|_| self.write(" "));
+                self.write(word);
+                gap = 1;
             }
-            if index > 0 && self.column + gap + width(word) > WIDTH {
-                self.newline(indent);
-                self.write(";;");
-                gap = inset + 3;
-            }
-            (0..gap).for_each(|_| self.write(" "));
-            self.write(word);
-            gap = 1;
+            gap = if is_first { gap } else { 2 };
         }
     }
 

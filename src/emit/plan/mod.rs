@@ -29,6 +29,7 @@ pub fn divide<'p>(
     let nested = match style.layout {
         _ if style.library.is_some() => None,
         Layout::Flat => None,
+        Layout::Auto if all.iter().all(|it| matches!(it, Statement::Eval(_))) => None,
         Layout::Auto if keeps_its_top_level(program, survey) => None,
         Layout::Auto if !is_small => kernel::choose(all, survey),
         Layout::Auto | Layout::Nested => Some(vec![true; all.len()]),

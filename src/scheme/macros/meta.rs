@@ -198,7 +198,7 @@ impl Expander<'_> {
             Failure::Raised(reason) => {
                 Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
             }
-            Failure::OutOfSteps => over_budget("does not seem to end"),
+            Failure::OutOfSteps => over_budget("takes too many steps, and may never end"),
             Failure::OutOfMemory => over_budget("uses too much memory"),
         }
     }

@@ -209,6 +209,9 @@ impl Checker<'_> {
             error = error
                 .also(opaque.declared_at, format!("`{has}` is made opaque here"))
                 .help(self.way_past(&opaque.owner.path));
+        } else if self.session.sources.text(at).starts_with("- ") {
+            error =
+                error.help("subtraction is written `-(a, b)`, with its operands in parentheses");
         } else if operands == 0 {
             error = error.help("in the prefix syntax parentheses always make a call: remove them");
         } else if self.syntax() == Syntax::Prefix && self.types.find(operator) == Type::INT {

@@ -21,7 +21,7 @@ use rustc_hash::FxHashSet;
 
 use super::erase::plan::Notes;
 use super::syntax::tree::{Definition, Expr, Name};
-use super::types::{Level, Printer, Type, Types};
+use super::types::{Level, Printer, Type, Types, dotted};
 use super::{Syntax, codes};
 use crate::base::Symbol;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
@@ -178,12 +178,4 @@ fn counted(count: usize, noun: &str) -> String {
         1 => format!("1 {noun}"),
         _ => format!("{count} {noun}s"),
     }
-}
-
-pub fn dotted(path: &[Symbol]) -> String {
-    let mut text = String::new();
-    for name in path {
-        text.extend([if text.is_empty() { "" } else { "." }, name.as_str()]);
-    }
-    text
 }

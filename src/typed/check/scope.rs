@@ -91,6 +91,10 @@ impl<'a> Scope<'a> {
         !self.opened.is_empty()
     }
 
+    pub fn private_to_opened(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
+        self.opened.iter().rev().find_map(|(_, module)| module.definition(namespace, name))
+    }
+
     /// Whether an `open` in force is of a module whose members are unknown.
     pub fn has_opened_error(&self) -> bool {
         self.opened.iter().any(|(_, module)| module.signature.as_members().is_none())

@@ -43,6 +43,10 @@ impl<'a> Checker<'a> {
             error
                 .also(later, "it is defined only here")
                 .help("a definition sees only those before it: move this one up")
+        } else if let Some(private) = self.scope.private_to_opened(namespace, name.symbol) {
+            error
+                .also(private, "an opened module defines it, but its interface does not declare it")
+                .help("add it to the interface")
         } else if let Some(help) = self.likely_mend(name.symbol, namespace) {
             error.help(help)
         } else {

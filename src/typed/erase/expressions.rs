@@ -50,10 +50,7 @@ impl Eraser<'_> {
             Variable(_, var) | Member(_, var) => return self.reference(var, span),
             Primitive(primitive, operands) => return self.primitive(*primitive, operands, span),
             Call(parts) => ExprKind::Call(self.boxed(&parts[0]), self.exprs(&parts[1..])),
-            If(parts) => {
-                let [test, then, otherwise] = parts.each_ref().map(|part| self.boxed(part));
-                ExprKind::If(test, then, Some(otherwise))
-            }
+            If(parts) => self.conditional(parts),
             Let(chain, body) => return self.let_chain(chain, body, span),
             Letrec(group, body) => {
                 let bindings = deeper(|| group.iter().map(|it| self.recursive(it)).collect());
@@ -73,6 +70,31 @@ impl Eraser<'_> {
 
     fn exprs(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
         deeper(|| exprs.iter().map(|expr| self.expr(expr)).collect())
+    }
+
+    /// Where a variable has just failed `null?` or `zero?`, it needs no check for either.
+    fn conditional(&mut self, [test, then, otherwise]: &[tree::Expr; 3]) -> ExprKind {
+        let (test, then) = (self.boxed(test), self.boxed(then));
+        let tested = match &test.kind {
+            ExprKind::Call(operator, operands)
+                if operator.is_global("null?") || operator.is_global("zero?") =>
+            {
+                as_var(&operands[0])
+                    .filter(|&var| !self.volatile.contains(&var) && self.vetted.insert(var))
+            }
+            _ => None,
+        };
+        let otherwise = self.boxed(otherwise);
+        tested.inspect(|var| _ = self.vetted.remove(var));
+        ExprKind::If(test, then, Some(otherwise))
+    }
+
+    /// Whether it is certainly neither zero nor an empty list.
+    fn is_vetted(&self, operand: &Expr) -> bool {
+        match &operand.kind {
+            ExprKind::Const(Datum::Number(number)) => *number != Number::Small(0),
+            _ => as_var(operand).is_some_and(|var| self.vetted.contains(&var)),
+        }
     }
 
     fn reference(&self, var: &Cell<Option<Var>>, span: Span) -> Expr {
@@ -143,7 +165,7 @@ impl Eraser<'_> {
             Add | Increment => "+",
             Subtract | Negate | Decrement => "-",
             Multiply => "*",
-            Divide if is_safe_divisor(&operands[1]) => "quotient",
+            Divide if self.is_vetted(&operands[1]) => "quotient",
             Divide => "checked-quotient",
             IsZero => "zero?",
             Equal => "=",
@@ -153,6 +175,8 @@ impl Eraser<'_> {
             First => "car",
             Second => "cdr",
             List => "list",
+            Head if self.is_vetted(&operands[0]) => "car",
+            Tail if self.is_vetted(&operands[0]) => "cdr",
             Head => "checked-car",
             Tail => "checked-cdr",
             IsEmpty => "null?",
@@ -193,6 +217,6 @@ fn bound(binder: &Binder) -> Var {
     binder.var.get().expect("the checker gives every binder a variable")
 }
 
-fn is_safe_divisor(divisor: &Expr) -> bool {
-    matches!(&divisor.kind, ExprKind::Const(Datum::Number(number)) if *number != Number::Small(0))
+fn as_var(expr: &Expr) -> Option<Var> {
+    if let ExprKind::Var(var) = expr.kind { Some(var) } else { None }
 }

@@ -5,11 +5,10 @@ mod modules;
 pub mod order;
 pub mod plan;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Syntax;
-use super::check::dotted;
-use super::types::{Signature, Types};
+use super::types::{Signature, Types, dotted};
 use crate::base::Symbol;
 use crate::core::{Expr, Var, Vars};
 use crate::session::Session;
@@ -24,6 +23,10 @@ pub struct Eraser<'e> {
     pub aliases: &'e FxHashMap<Var, Var>,
     /// The syntax in which headings show interfaces.
     pub syntax: Syntax,
+    /// The variables that Scheme code may assign.
+    pub volatile: &'e FxHashSet<Var>,
+    /// The variables that are known, in the branch at hand, not to be zero or an empty list.
+    pub vetted: FxHashSet<Var>,
 }
 
 impl Eraser<'_> {

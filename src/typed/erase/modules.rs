@@ -51,7 +51,9 @@ impl Eraser<'_> {
             }
             (_, InterfaceKind::Named(interface)) => format!("module {name} : {interface}"),
             _ => {
-                let interface = SignaturePrinter::brief(self.types, self.syntax).show(signature);
+                let interface = SignaturePrinter::brief(self.types, self.syntax)
+                    .with_short_paths()
+                    .show(signature);
                 format!("module {name} : {interface}")
             }
         }

@@ -27,11 +27,11 @@ fn effect_of(global: Symbol) -> Effect {
 }
 
 /// What the code can see of the program around it.
-pub struct Surroundings {
+pub struct Surroundings<'s> {
     /// Whether it may call procedures that it does not hold.
     pub is_open: bool,
     /// Variables that Scheme code may assign.
-    pub volatile: FxHashSet<Var>,
+    pub volatile: &'s FxHashSet<Var>,
 }
 
 pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mut Vars) {
@@ -46,7 +46,7 @@ pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mu
         return;
     }
     calls.propagate(surroundings.is_open);
-    let mut sequencer = Sequencer { calls, volatile: &surroundings.volatile, vars };
+    let mut sequencer = Sequencer { calls, volatile: surroundings.volatile, vars };
     for expr in code.iter_mut().filter_map(|statement| statement.expr_mut()) {
         sequencer.visit(expr);
     }

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
 use crate::link::{Boundary, BoundaryModule, Member, Shape, ShapeId};
+use crate::typed::check::Checker;
 use crate::typed::check::roster::Sort;
-use crate::typed::check::{Checker, dotted};
 use crate::typed::stored;
-use crate::typed::types::{self, Former, MemberKind, Node, Type, qualified};
+use crate::typed::types::{self, Former, MemberKind, Node, Type, dotted, qualified};
 
 struct Shapes<'c> {
     checker: &'c Checker<'c>,

@@ -1,12 +1,11 @@
 //! Gathers the code of a checked program: erased from source, or taken from fragments.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Finale;
 use crate::core::{Statement, Var};
 use crate::fragment::Draft;
 use crate::session::Goal;
-use crate::typed::Output;
 use crate::typed::check::Checker;
 use crate::typed::check::roster::Roster;
 use crate::typed::erase::Eraser;
@@ -14,6 +13,7 @@ use crate::typed::erase::order::{self, Surroundings};
 use crate::typed::erase::plan::ModulePlan;
 use crate::typed::stored::{self, Pledged};
 use crate::typed::types::{Coercion, Pick};
+use crate::typed::{Output, Syntax};
 
 /// What checking has found.
 pub struct Parts<'a> {
@@ -45,9 +45,19 @@ pub fn generate(
         adapters.clear();
     }
     let aliases = aliases(roster, &adapters);
-    let mut eraser =
-        Eraser { session, types, notes, aliases: &aliases, syntax: crate::typed::Syntax::Prefix };
     let last = roster.entries.len();
+    // While compiling, any module from outside may turn out to be Scheme's.
+    let may_be_foreign = |&entry: &usize| {
+        roster
+            .family(entry)
+            .implementation
+            .is_none_or(|it| compiles && roster.parts[roster.entries[it].part].exposed)
+    };
+    let volatile =
+        (0..last).filter(may_be_foreign).flat_map(|it| roster.data_leaves(it, types)).collect();
+    let (syntax, vetted) = (Syntax::Prefix, FxHashSet::default());
+    let mut eraser =
+        Eraser { session, types, notes, aliases: &aliases, syntax, volatile: &volatile, vetted };
     let mut code: Code = vec![Vec::new(); last + 1];
     for &entry in order {
         eraser.syntax = roster.parts[roster.entries[entry].part].file.syntax;
@@ -57,12 +67,14 @@ pub fn generate(
         code[last] = eraser.finale(expr, ty);
     }
     let is_open = shared || roster.parts.iter().any(|part| part.unit.is_some());
-    let declared = (0..last).filter(|&entry| roster.family(entry).implementation.is_none());
-    let volatile = declared.flat_map(|entry| roster.data_leaves(entry, eraser.types)).collect();
     let in_order = order.iter().copied().chain([last]);
     let mut each: Vec<_> = code.iter_mut().map(Some).collect();
     let statements = in_order.filter_map(|entry| each[entry].take()).flatten().collect();
-    order::fix(statements, &Surroundings { is_open, volatile }, &mut eraser.session.vars);
+    order::fix(
+        statements,
+        &Surroundings { is_open, volatile: &volatile },
+        &mut eraser.session.vars,
+    );
 
     for (part, slots) in slots.into_iter().enumerate() {
         let (Some(unit), Some(slots)) = (roster.parts[part].unit, slots) else { continue };

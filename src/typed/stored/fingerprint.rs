@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
-use crate::typed::check::{Checker, dotted};
-use crate::typed::types::{Former, MemberKind, Node, Signature, Type};
+use crate::typed::check::Checker;
+use crate::typed::types::{Former, MemberKind, Node, Signature, Type, dotted};
 
 /// Numbers each distinct type and signature, and writes a line for it, so that sharing costs
 /// nothing and makes no difference.

@@ -40,7 +40,7 @@ pub fn parse(source: &SourceFile, given: Option<Syntax>) -> (File, Vec<Diagnosti
     let second = Parser::new(source, syntax.other()).read();
     if second.errors.is_empty() {
         let errors = if given.is_some() { first.errors } else { Vec::new() };
-        let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax));
+        let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax, source));
         return (second.file, errors.collect());
     }
     let got_further = !first.errors.is_empty() && second.reached > first.reached;
@@ -51,13 +51,21 @@ pub fn parse(source: &SourceFile, given: Option<Syntax>) -> (File, Vec<Diagnosti
     }
 }
 
-fn in_other_syntax(error: Diagnostic, given: Syntax) -> Diagnostic {
+fn in_other_syntax(error: Diagnostic, given: Syntax, source: &SourceFile) -> Diagnostic {
     let other = given.other();
     let message = format!("this file is written in the {other} syntax, but is read as {given}");
     let mut labels = error.labels;
     labels.retain(|label| label.primary);
     for label in &mut labels {
-        label.message = format!("the {given} syntax has nothing like this");
+        let (before, after) = source.text.split_at(source.range(label.span).start);
+        label.message = if given == Syntax::Infix
+            && after.starts_with('-')
+            && before.ends_with(char::is_alphanumeric)
+        {
+            "in the infix syntax `-` is never part of a name".to_owned()
+        } else {
+            format!("the {given} syntax has nothing like this")
+        };
     }
     Diagnostic { labels, ..Diagnostic::error(codes::OTHER_SYNTAX, message) }
         .help(format!("end its name in `.{}`, or pass `--syntax {other}`", other.extension()))

@@ -26,6 +26,8 @@ pub struct Parser<'a> {
     pub stretched: bool,
     /// Whether the file has as many `]` as `[`, once that has been asked.
     pub balanced: Option<bool>,
+    /// The `[` of the latest body that was found to have no end.
+    pub unclosed_body: Option<Span>,
     errors: Vec<Diagnostic>,
     /// The offsets of the tokens at which the first and the last error were noticed.
     failures: Option<(u32, u32)>,
@@ -44,6 +46,7 @@ impl<'a> Parser<'a> {
             by_import: None,
             stretched: false,
             balanced: None,
+            unclosed_body: None,
             errors: Vec::new(),
             failures: None,
         }

@@ -82,7 +82,16 @@ impl Parser<'_> {
     /// Skips to the next definition that is laid out like the one at `start`, or to the end of
     /// the body at `open`. Fails if the body has no end.
     pub fn skip_to_definition(&mut self, start: usize, open: Span) -> Parsed<()> {
-        let end = self.after_brackets(self.position_of(open)).ok_or(Failed)? - 1;
+        // The bodies around one that has no end have none either, so they need no search.
+        if self.peek() == Kind::End
+            || self.unclosed_body.is_some_and(|inner| open.start < inner.start)
+        {
+            return Err(Failed);
+        }
+        let Some(end) = self.after_brackets(self.position_of(open)).map(|after| after - 1) else {
+            self.unclosed_body = Some(open);
+            return Err(Failed);
+        };
         if self.at > end {
             return Err(Failed);
         }

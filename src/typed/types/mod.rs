@@ -10,7 +10,7 @@ mod substitute;
 mod subtype;
 mod unify;
 
-pub use print::{Printer, qualified};
+pub use print::{Printer, dotted, qualified};
 pub use print_signature::SignaturePrinter;
 pub use signature::{Functor, Member, MemberKind, Members, Namespace, Signature};
 pub use substitute::Substitution;

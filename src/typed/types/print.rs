@@ -14,6 +14,15 @@ pub fn qualified(path: &[Symbol]) -> String {
     format!("{}{}", if path.len() > 1 { "from " } else { "" }, names.join(" take "))
 }
 
+/// `a.b.t`.
+pub fn dotted(path: &[Symbol]) -> String {
+    let mut text = String::new();
+    for name in path {
+        text.extend([if text.is_empty() { "" } else { "." }, name.as_str()]);
+    }
+    text
+}
+
 /// One type being written, with a bound on its length.
 pub(super) struct Writer<'a> {
     pub types: &'a Types,

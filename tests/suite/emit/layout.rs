@@ -74,7 +74,7 @@ fn auto_turns_flat_past_200_statements() {
         let source = (0..modules).map(module).collect::<String>() + "m0.x";
         letstar("emit", "main.eopl", &source).succeeds().contains("\n(define m0.x 0)")
     };
-    assert_eq!((is_flat(199), is_flat(200)), (false, true));
+    assert_eq!((is_flat(198), is_flat(199)), (false, true));
 }
 
 #[test]

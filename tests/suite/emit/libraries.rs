@@ -24,7 +24,7 @@ const TYPED_CLIENT: &str = "
 const SCHEME: &str = r#"
 (interface Queue (value make) (value push!) (value items) (value filter) (value pushes))
 (module ((exports Queue))
-  (define-record-type tally (make-tally count) tally? (count count set-count!))
+  (define-record-type tally-type (make-tally count) tally? (count count set-count!))
   (define tally (make-tally 0))
   (define pushes 0)
   (define (make) (list 'queue))

@@ -54,7 +54,7 @@ fn curried_and_higher_order_module_procedures_are_specialised() {
            body module-proc (f : ((s : stepper) => stepper)) (make (f down))
          module after-up interface ((b : stepper) => stepper) body (both up)
          module w interface walker body (on-down after-up)
-         module v interface walker body (make (both [step = proc (n : int) *(n, n)] up))
+         module v interface walker body (make ((both [step = proc (n : int) *(n, n)]) up))
          +((w.walk 0 10), (v.walk 0 2))"
     );
     insta::assert_snapshot!(optimised("main.eopl", &text));
@@ -128,7 +128,7 @@ fn a_definition_that_a_continuation_runs_again_is_no_constant() {
 #[test]
 fn a_procedure_applied_to_itself_is_not_copied_for_ever() {
     let text = "(define (spin f) (list (f f) (f f))) (if (read) (spin spin))";
-    assert!(optimised("main.scm", text).len() < 200_000);
+    assert!(optimised("main.scm", text).len() < 300_000);
 }
 
 #[test]

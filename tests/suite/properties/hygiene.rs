@@ -62,7 +62,12 @@ pub fn two_namings(choices: &mut Choices) -> [String; 2] {
     let mut generator = Generator { choices, names: 0 };
     let forms: Vec<Form> = (0..6).map(|_| generator.expr(&Scope::default(), 6)).collect();
     [false, true].map(|clash| {
-        let mut namer = Namer { choices: &mut *generator.choices, clash, names: HashMap::new() };
+        let mut namer = Namer {
+            choices: &mut *generator.choices,
+            clash,
+            names: HashMap::new(),
+            operands: Vec::new(),
+        };
         let shown: String =
             forms.iter().map(|it| format!("(write {})(newline)\n", namer.text(it))).collect();
         format!("{PRELUDE}(module ((imports Tools) (open Tools))\n{shown})")
@@ -145,6 +150,8 @@ struct Namer<'a> {
     choices: &'a mut Choices,
     clash: bool,
     names: HashMap<usize, String>,
+    /// The pattern variables in force. A template cannot bind a name of its own that is spelt so.
+    operands: Vec<String>,
 }
 
 impl Namer<'_> {
@@ -158,10 +165,18 @@ impl Namer<'_> {
                 let mut written = BTreeSet::new();
                 items[*scope_from..].iter().for_each(|item| self.written(item, &mut written));
                 let mut free = CLASHING.to_vec();
-                free.retain(|&it| self.clash && !written.contains(it));
+                free.retain(|&it| {
+                    self.clash
+                        && !written.contains(it)
+                        && !self.operands.iter().any(|name| name == it)
+                });
                 let chosen = self.choices.pick(&free[..free.len().min(6)]);
                 self.names.insert(*name, chosen.map_or(format!("v{name}"), String::from));
-                self.list(items)
+                let outer = self.operands.len();
+                self.operands.extend((*scope_from == 1).then(|| self.names[name].clone()));
+                let text = self.list(items);
+                self.operands.truncate(outer);
+                text
             }
         }
     }

@@ -1,1 +1,5 @@
-//! Tests of `src/typed`.
+//! The typed languages: what they accept, what they refuse, and what programs print.
+
+mod checking;
+mod programs;
+mod running;
