@@ -36,6 +36,9 @@
 
 (define (symbol->mutable-string symbol) (string-copy (symbol->string symbol)))
 
+(define (number->mutable-string . number-and-radix)
+  (string-copy (apply number->string number-and-radix)))
+
 ;;; Records, over those of R6RS. A kind is the host's type and the field names.
 
 (define (record-kind name fields) (cons (make-descriptor name fields) fields))

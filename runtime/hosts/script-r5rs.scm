@@ -24,8 +24,11 @@
 
 ;; Stops at once, with no unwinding.
 (define exit
-  (let ((stop (or (host-value 'primitive-exit) (host-value 'exit))))
-    (lambda status (stop (exit-status status)))))
+  (let ((stop (or (host-value 'primitive-exit) (host-value 'exit)))
+        (set-winders! (host-value '($primitive $current-winders))))
+    (lambda status
+      (when set-winders! (set-winders! '()))
+      (stop (exit-status status)))))
 
 ;; Chez refuses to replace a file unless it is told to.
 (define (replacing name)

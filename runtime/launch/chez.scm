@@ -33,5 +33,6 @@
           (exit 0))
         (format (console-error-port) "error: ~a~%"
                 (without-preface (describe condition)))
+        (#%$current-winders '())
         (exit 3)))))
 

@@ -55,6 +55,10 @@ impl Rewriter<'_> {
             ExprKind::Global(name) if self.changes.strings && name.as_str() == "symbol->string" => {
                 *name = Symbol::new("symbol->mutable-string");
             }
+            // Guile's compiler folds this into a constant.
+            ExprKind::Global(name) if self.changes.strings && name.as_str() == "number->string" => {
+                *name = Symbol::new("number->mutable-string");
+            }
             ExprKind::Const(datum) if !self.for_racket => {
                 if let Some(code) = self.constant(datum, place, expr.span) {
                     *expr = code;

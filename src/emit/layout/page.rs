@@ -164,7 +164,7 @@ impl Page {
         let inset = (line.len() - line.trim_start_matches(' ').len()).min(16);
         self.write(";;");
         let (mut gap, mut is_first) = (inset + 1, true);
-        for phrase in line.split("  ") {
+        for (phrase, gap_after) in line.split("  ").flat_map(arrow_phrases) {
             let words = phrase.split(|c: char| c.is_whitespace() || c.is_control());
             for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
                 let needed = width(if index == 0 { phrase } else { word });
@@ -177,7 +177,7 @@ impl Page {
                 self.write(word);
                 gap = 1;
             }
-            gap = if is_first { gap } else { 2 };
+            gap = if is_first { gap } else { gap_after };
         }
     }
 
@@ -189,6 +189,13 @@ impl Page {
     pub(super) fn close_origin(&mut self, origin: usize) {
         self.origins[origin].0.end = self.text.len();
     }
+}
+
+/// Parts a phrase before each `=>`, and gives each part with the gap after it.
+fn arrow_phrases(phrase: &str) -> impl Iterator<Item = (&str, usize)> {
+    let mut start = 0;
+    let ends = phrase.match_indices(" => ").map(|(at, _)| (at, 1)).chain([(phrase.len(), 2)]);
+    ends.map(move |(end, gap)| (&phrase[std::mem::replace(&mut start, end)..end], gap))
 }
 
 fn width(text: &str) -> usize {

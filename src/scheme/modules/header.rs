@@ -105,10 +105,8 @@ impl Expander<'_> {
     pub(super) fn read_header(&mut self, module: ProgramId, last_chance: bool) {
         let header = &self.programs[module].header;
         let Some((word, clauses)) = header.text.clone().filter(|_| !header.is_read) else { return };
-        let is_known = |this: &mut Self, name: &Syntax| {
-            name.as_id().and_then(|id| this.find_interface(id, name.span)).is_some()
-        };
-        if !last_chance && !header.interface_names().iter().all(|name| is_known(self, name)) {
+        let names = header.interface_names();
+        if !last_chance && !names.iter().filter_map(Syntax::as_id).all(|id| self.is_interface(id)) {
             return;
         }
         let faults = self.reports.faults;

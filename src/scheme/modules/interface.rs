@@ -11,6 +11,7 @@ use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::names::Reference;
 use crate::scheme::report::{listed, malformed};
 use crate::scheme::syntax::{Id, Syntax};
+use crate::session::Goal;
 use crate::source::Span;
 
 pub struct Interface {
@@ -155,6 +156,10 @@ impl Expander<'_> {
         InterfaceId::push(&mut self.interfaces, interface)
     }
 
+    pub(super) fn is_interface(&mut self, id: Id) -> bool {
+        matches!(self.lookup_interface(id).meaning, Meaning::Interface(_))
+    }
+
     /// The interface that a name means here, with no complaint if there is none.
     pub fn find_interface(&mut self, id: Id, span: Span) -> Option<InterfaceId> {
         let found = self.lookup_interface(id);
@@ -193,6 +198,8 @@ impl Expander<'_> {
             closest(id.name.as_str(), self.interfaces.iter().map(|it| it.name.as_str()))
         {
             error.help(format!("did you mean `{near}`?"))
+        } else if self.session.settings.goal == Goal::Link {
+            error.help("add the fragment that defines it to this link")
         } else if self.is_partial() {
             error.help("if it is in another file, pass that file with `--expose`")
         } else {
@@ -240,7 +247,8 @@ impl Expander<'_> {
             chain.push((at, target.span));
             let cursor = std::mem::replace(&mut self.programs[program].cursor, position);
             let (interface, found) = self.visit(Here { part, ..self.here }, |this| {
-                (this.find_interface(id, target.span), this.lookup_interface(id))
+                let is_due = last_chance || this.is_interface(id);
+                (this.find_interface(id, target.span).filter(|_| is_due), this.lookup_interface(id))
             });
             let leads_on =
                 found.program == program && self.programs[program].aliases.contains_key(&found.id);

@@ -89,14 +89,17 @@ fn slots_of<'c>(
     for pledge in &unit.pledges {
         let sort = if pledge.kind.as_str() == "module" { Sort::Module } else { Sort::Interface };
         let entry = roster.find(sort, Symbol::new(&pledge.name), roster.start_of(part));
-        match entry.map(|entry| (entry, fingerprint::of(checker, entry, part))) {
-            Some((entry, Some(found))) if found == pledge.fingerprint => {
-                slots.extend(roster.leaves(entry));
-                continue;
-            }
-            Some((_, Some(_))) => errors.push(unit.broken(pledge)),
-            None if is_whole => errors.push(unit.missing(pledge)),
-            _ => {}
+        // The unit may have seen any declaration of the module, or its implementation.
+        let family = entry.map_or(&[][..], |entry| &roster.family(entry).entries);
+        let outside = family.iter().rev().filter(|&&it| roster.entries[it].part != part);
+        let found: Vec<_> = outside.map(|&it| (it, fingerprint::of(checker, it, part))).collect();
+        if let Some(&(entry, _)) = found.iter().find(|(_, it)| *it == Some(pledge.fingerprint)) {
+            slots.extend(roster.leaves(entry));
+            continue;
+        } else if found.is_empty() {
+            errors.extend(is_whole.then(|| unit.missing(pledge)));
+        } else if found.iter().all(|(_, it)| it.is_some()) {
+            errors.push(unit.broken(pledge));
         }
         is_complete = false;
     }

@@ -96,11 +96,11 @@ fn fragments_become_the_program_of_a_meta_module() {
     ]);
     let wrap = |factor| {
         folder.write("meta.scm", transformer(factor));
-        folder.shell("letstar compile meta.scm -o meta.lso && letstar link meta.lso --wrap '(meta-module ((exports I)))' -o macros.lso")
+        folder.shell("letstar compile i.scm meta.scm -o meta.lso && letstar link meta.lso --wrap '(meta-module ((exports I)))' -o macros.lso")
     };
     wrap(10).succeeds();
-    assert_eq!(folder.letstar("run i.scm macros.lso main.scm").succeeds(), "20");
-    folder.letstar("compile main.scm --expose i.scm --expose macros.lso -o main.lso").succeeds();
+    assert_eq!(folder.letstar("run macros.lso main.scm").succeeds(), "20");
+    folder.letstar("compile main.scm --expose macros.lso -o main.lso").succeeds();
     assert_eq!(folder.letstar("run i.scm macros.lso main.lso").succeeds(), "20");
     wrap(11).succeeds();
     assert!(
