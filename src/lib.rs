@@ -1,7 +1,5 @@
 //! letstar checks programs made of modules, and erases the modules into plain Scheme.
 
-#![allow(dead_code, unused_imports)]
-
 mod api;
 mod base;
 mod cli;

@@ -41,7 +41,7 @@ impl Support {
                     implied.push("use-utf-8");
                     set_up = Some("(use-utf-8)");
                 }
-                vec![runtime::SCRIPT, runtime::SCRIPT_R5RS]
+                vec![runtime::SCRIPT_R5RS, runtime::SCRIPT]
             }
             Target::Scheme => vec![runtime::SCRIPT],
             Target::R6rs => vec![runtime::R6RS],

@@ -8,8 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use index::Helper;
 
-use crate::base::Symbol;
-
 /// The text of a file in `runtime/`.
 pub type File = &'static str;
 
@@ -57,13 +55,6 @@ impl Runtime {
     }
 }
 
-/// The definitions of the portable helpers that these globals need, in an order fit to load.
-pub fn portable_helpers(globals: impl IntoIterator<Item = Symbol>) -> String {
-    let runtime = Runtime::new(&PORTABLE);
-    let helpers = runtime.select(globals.into_iter().map(Symbol::as_str));
-    helpers.iter().flat_map(|helper| [helper.text, "\n"]).collect()
-}
-
 /// Whether Chez, Guile, `racket/base` or a standard library has its own meaning for a name.
 pub fn is_host_name(name: &str) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
@@ -104,6 +95,17 @@ mod tests {
     fn no_portable_helper_has_the_name_of_a_hosts_procedure() {
         for helper in Runtime::new(&PORTABLE).helpers {
             assert!(!is_host_name(helper.name), "{}", helper.name);
+        }
+    }
+
+    #[test]
+    fn a_scripts_helper_replaces_a_hosts_procedure_before_any_other_uses_it() {
+        let runtime = Runtime::new(&[SCRIPT_R5RS, SCRIPT, COMMON]);
+        for (at, helper) in runtime.helpers.iter().enumerate() {
+            for name in helper.mentions().filter(|name| is_host_name(name)) {
+                let is_later = runtime.by_name.get(name).is_some_and(|&defined| defined > at);
+                assert!(!is_later, "`{}` would use the host's `{name}`", helper.name);
+            }
         }
     }
 }

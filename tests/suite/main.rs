@@ -1,7 +1,5 @@
 //! End-to-end tests. They are one program, so that they are linked once.
 
-#![allow(dead_code)]
-
 mod both_languages;
 mod command_line;
 mod docs;

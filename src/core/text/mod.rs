@@ -1,4 +1,4 @@
-//! The core tree as plain data, as fragments store it. `docs/fragments.md` gives the grammar.
+//! The core tree as plain data, as fragments store it. `docs/fragment-format.md` gives the grammar.
 
 mod read;
 mod write;

@@ -25,7 +25,7 @@ impl Page {
     pub fn statement(&mut self, form: &Value, indent: usize) {
         let follows_comment = self.ends_in_comment();
         let comment = is_comment(form);
-        let apart = (self.last_was_tall || comment) && (comment || !follows_comment);
+        let apart = comment || (self.last_was_tall && !follows_comment);
         self.start_line(indent, apart);
         self.last_was_tall = !self.try_flat(form, Role::Code, 0);
         if self.last_was_tall {

@@ -1,4 +1,4 @@
-//! What a fragment keeps of a Scheme file. `docs/fragments.md` gives the format.
+//! What a fragment keeps of a Scheme file. `docs/fragment-format.md` gives the format.
 //!
 //! The outline has the file's interfaces, headers, macros and defined names, which are declared
 //! again in each program that the unit joins. It also has each *use*: a lookup whose outcome another

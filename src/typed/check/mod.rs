@@ -13,7 +13,6 @@ mod scope;
 mod unbound;
 
 pub use mismatches::Demand;
-pub use scope::Handle;
 
 use std::collections::BTreeSet;
 

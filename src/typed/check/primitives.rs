@@ -14,7 +14,7 @@ use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::Shown;
 use crate::typed::syntax::Primitive::{self, *};
-use crate::typed::syntax::tree::{Expr, ExprKind, Name};
+use crate::typed::syntax::tree::{Expr, Name};
 use crate::typed::types::{Former, Namespace, Type};
 
 impl<'a> Checker<'a> {

@@ -1,4 +1,4 @@
-//! What a fragment keeps of a typed file. `docs/fragments.md` gives the format.
+//! What a fragment keeps of a typed file. `docs/fragment-format.md` gives the format.
 //!
 //! Interfaces are kept as they were written, and are read again in each program that the unit
 //! joins. Pledges make sure that they, and the code, still mean there what they meant.

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::tree::{Binder, Binding, Expr, ExprKind, Procedure, Recursive, Type, Unpair};
+use super::tree::{Binder, Binding, Expr, ExprKind, Parameter, Procedure, Recursive, Type, Unpair};
 use super::words::Word;
 use crate::base::{Number, Symbol};
 use crate::typed::Syntax;
@@ -195,7 +195,7 @@ impl Parser<'_> {
         if self.eat(Kind::Question) { Ok(None) } else { self.ty().map(Some) }
     }
 
-    fn parameters(&mut self) -> Parsed<Box<[(Binder, Option<Type>)]>> {
+    fn parameters(&mut self) -> Parsed<Box<[Parameter]>> {
         let parameters = self.parenthesised("`(` before the parameters", |parser| {
             let wanted = "a name for the parameter";
             if matches!(parser.ahead(1), Kind::Colon | Kind::Comma | Kind::CloseParen) {

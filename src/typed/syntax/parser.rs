@@ -207,8 +207,4 @@ impl<'a> Parser<'a> {
         self.report(error);
         Err(Failed)
     }
-
-    pub fn has_failed(&self) -> bool {
-        self.failures.is_some()
-    }
 }

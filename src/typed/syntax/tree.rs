@@ -118,8 +118,11 @@ pub struct Recursive {
     pub span: Span,
 }
 
+/// A parameter, with its type unless that is to be inferred.
+pub type Parameter = (Binder, Option<Type>);
+
 pub struct Procedure {
-    pub parameters: Box<[(Binder, Option<Type>)]>,
+    pub parameters: Box<[Parameter]>,
     pub body: Expr,
 }
 

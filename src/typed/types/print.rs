@@ -144,11 +144,6 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// The opaque types that have been shown, each with its name.
-    pub fn opaque_types(&self) -> impl Iterator<Item = (Type, &str)> {
-        self.names.opaques.iter().map(|ty| (*ty, self.names.given[ty].as_str()))
-    }
-
     pub fn has_namesakes(&self) -> bool {
         self.names.spellings.len() < self.names.opaques.len()
     }
