@@ -14,14 +14,17 @@ pub fn against_ocaml(bench: &Bench) {
     for (shape, typed, ocaml) in shapes {
         bench.write("large.eopl", &typed(LARGE));
         bench.write("large.ml", &ocaml(LARGE));
-        let [peer] = bench.best(3, ["ocamlc -stop-after typing -c large.ml"]);
-        let [check, emit] =
-            bench.best(9, ["letstar check large.eopl", "letstar emit large.eopl -o large.scm"]);
+        let peer = "ocamlc -stop-after typing -c large.ml";
+        let rounds = bench
+            .rounds(11, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
         let what = |command| format!("`{command}` of {shape} {LARGE}");
         let beside = |command| what(command) + ", beside `ocamlc`";
-        report::time(&beside("check"), check.cpu, peer.cpu, Goal::TimesFaster(30.0));
-        report::time(&beside("emit"), emit.cpu, peer.cpu, Goal::TimesFaster(10.0));
-        report::memory_under(&(what("emit") + ", memory"), emit.megabytes, 300.0);
+        let checks = rounds.iter().map(|[check, peer, _]| [check.cpu, peer.cpu]);
+        report::time(&beside("check"), checks, Goal::TimesFaster(30.0));
+        let emits = rounds.iter().map(|[_, peer, emit]| [emit.cpu, peer.cpu]);
+        report::time(&beside("emit"), emits, Goal::TimesFaster(10.0));
+        let peak = rounds.iter().map(|[.., emit]| emit.megabytes).fold(0.0, f64::max);
+        report::memory_under(&(what("emit") + ", memory"), peak, 300.0);
     }
 }
 
@@ -42,22 +45,29 @@ pub fn scaling(bench: &Bench) {
         bench.write(&format!("small.{extension}"), &generate(LARGE / 10));
         bench.write(&format!("large.{extension}"), &generate(LARGE));
         let emit = |size| format!("letstar emit -o out.ss {size}.{ending}");
-        let [small, large] = bench.best(7, [&emit("small"), &emit("large")]);
+        let rounds = bench.rounds(21, [&emit("large"), &emit("small")]);
         let what = format!("`emit` of {LARGE} {shape}, beside {}", LARGE / 10);
         let goal = Goal::AtMostTimes(12.0);
-        report::time(&what, large.cpu, small.cpu, goal);
-        report::memory("the same, memory", large.megabytes, small.megabytes, goal);
+        report::time(&what, rounds.iter().map(|both| both.map(|it| it.cpu)), goal);
+        report::memory(
+            "the same, memory",
+            rounds.iter().map(|both| both.map(|it| it.megabytes)),
+            goal,
+        );
     }
 }
 
 pub fn startup(bench: &Bench) {
     bench.write("short.eopl", &programs::fib_by_module_procedure(1, 20));
     bench.write("short.scm", &programs::pattern_macro_uses(15));
-    let [typed, scheme, nothing] =
-        bench.best(200, ["letstar check short.eopl", "letstar check short.scm", "true"]);
-    for (language, cost) in [("typed", typed), ("Scheme", scheme)] {
+    for (language, file) in [("typed", "short.eopl"), ("Scheme", "short.scm")] {
+        let rounds = bench.rounds(201, [&format!("letstar check {file}"), "true"]);
         let what = format!("`check` of a short {language} program, beside `true` (elapsed)");
-        report::time(&what, cost.elapsed, nothing.elapsed, Goal::Within(0.002));
+        report::time(
+            &what,
+            rounds.iter().map(|both| both.map(|it| it.elapsed)),
+            Goal::Within(0.002),
+        );
     }
 }
 
@@ -75,9 +85,13 @@ pub fn against_expand(bench: &Bench) {
     ];
     for (shape, text) in shapes {
         bench.write("plain.scm", &text);
-        let [ours, peer] =
-            bench.best(5, ["letstar emit plain.scm -o out.ss", "chezscheme --script expand.ss"]);
+        let rounds =
+            bench.rounds(11, ["letstar emit plain.scm -o out.ss", "chezscheme --script expand.ss"]);
         let what = format!("`emit` of {shape}, beside Chez's `expand`");
-        report::time(&what, ours.cpu, peer.cpu, Goal::TimesFaster(5.0));
+        report::time(
+            &what,
+            rounds.iter().map(|both| both.map(|it| it.cpu)),
+            Goal::TimesFaster(5.0),
+        );
     }
 }

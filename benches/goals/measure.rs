@@ -48,27 +48,26 @@ impl Bench {
         (cost, String::from_utf8_lossy(&output.stdout).trim().to_owned())
     }
 
-    /// The least cost of each command. They take turns, so that a busy spell falls on all alike.
-    pub fn best<const N: usize>(&self, rounds: usize, commands: [&str; N]) -> [Cost; N] {
-        self.best_with_output(rounds, commands).map(|(cost, _)| cost)
+    /// What each command costs in each round. They take turns, so a busy spell falls on all alike.
+    pub fn rounds<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
+        (0..count).map(|_| commands.map(|command| self.run(command).0)).collect()
     }
 
-    pub fn best_with_output<const N: usize>(
-        &self,
-        rounds: usize,
-        commands: [&str; N],
-    ) -> [(Cost, String); N] {
-        let mut results = commands.map(|command| self.run(command));
-        for _ in 1..rounds {
-            for ((best, _), command) in results.iter_mut().zip(commands) {
-                let (cost, _) = self.run(command);
-                best.cpu = best.cpu.min(cost.cpu);
-                best.elapsed = best.elapsed.min(cost.elapsed);
-                best.megabytes = best.megabytes.min(cost.megabytes);
-            }
-        }
-        results
+    /// Runs two series of commands at once on one processor, so that both meet the same noise.
+    pub fn race<const N: usize>(&self, lanes: [[&str; N]; 2]) -> [[(Cost, String); N]; 2] {
+        let pinned = format!("taskset -c {}", first_processor());
+        let run = |command| self.run(&format!("{pinned} {command}"));
+        std::thread::scope(|scope| {
+            let threads = lanes.map(|lane| scope.spawn(move || lane.map(run)));
+            threads.map(|thread| thread.join().expect("the commands succeed"))
+        })
     }
+}
+
+fn first_processor() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").expect("this is Linux");
+    let (_, allowed) = status.split_once("Cpus_allowed_list:").expect("a list of processors");
+    allowed.trim_start().chars().take_while(char::is_ascii_digit).collect()
 }
 
 /// Runs a command, and prints its cost as the last line on standard error.

@@ -17,14 +17,21 @@ pub fn heading() {
     println!("| --- | ---: | ---: | ---: | --- | --- |");
 }
 
-/// A row that compares two times, in seconds.
-pub fn time(what: &str, ours: f64, theirs: f64, goal: Goal) {
-    compare(what, [ours, theirs], duration, goal);
+/// A row that compares two times in seconds, letstar's and the peer's, from several rounds.
+pub fn time(what: &str, rounds: impl Iterator<Item = [f64; 2]>, goal: Goal) {
+    compare(what, median(rounds), duration, goal);
 }
 
-/// A row that compares two peaks of memory, in megabytes.
-pub fn memory(what: &str, ours: f64, theirs: f64, goal: Goal) {
-    compare(what, [ours, theirs], size, goal);
+/// The same for two peaks of memory, in megabytes.
+pub fn memory(what: &str, rounds: impl Iterator<Item = [f64; 2]>, goal: Goal) {
+    compare(what, median(rounds), size, goal);
+}
+
+/// The round whose ratio is the median.
+fn median(rounds: impl Iterator<Item = [f64; 2]>) -> [f64; 2] {
+    let mut rounds: Vec<_> = rounds.collect();
+    rounds.sort_by(|one, other| (one[0] / one[1]).total_cmp(&(other[0] / other[1])));
+    rounds[rounds.len() / 2]
 }
 
 pub fn memory_under(what: &str, megabytes: f64, limit: f64) {

@@ -6,6 +6,7 @@ use crate::report::{self, Goal};
 
 const FIB: usize = 40;
 const MODULES: usize = 1000;
+const ROUNDS: usize = 5;
 const AS_FAST: Goal = Goal::AtMostTimes(1.1);
 
 #[derive(Clone, Copy, Debug)]
@@ -46,11 +47,13 @@ impl Host {
     }
 }
 
-/// The times of two commands, which must print the same.
-fn race(bench: &Bench, rounds: usize, ours: &str, theirs: &str) -> (f64, f64) {
-    let [(ours, printed), (theirs, expected)] = bench.best_with_output(rounds, [ours, theirs]);
-    assert_eq!(printed, expected, "the programs disagree");
-    (ours.cpu, theirs.cpu)
+/// The times of two commands, which must print the same, in each round.
+fn race(bench: &Bench, ours: &str, theirs: &str) -> impl Iterator<Item = [f64; 2]> {
+    (0..ROUNDS).map(move |_| {
+        let [[(ours, printed)], [(theirs, expected)]] = bench.race([[ours], [theirs]]);
+        assert_eq!(printed, expected, "the programs disagree");
+        [ours.cpu, theirs.cpu]
+    })
 }
 
 pub fn fib(bench: &Bench) {
@@ -64,11 +67,10 @@ pub fn fib(bench: &Bench) {
         for (how, applications, flags, goal) in cases {
             let text = programs::fib_by_module_procedure(applications, FIB);
             let emitted = host.emitted(bench, "fib", "eopl", flags, &text);
-            let (ours, theirs) = race(bench, 5, &emitted, &direct);
             let what = format!(
                 "fib {FIB} on {host:?} by a module procedure applied {how}, beside plain Scheme"
             );
-            report::time(&what, ours, theirs, goal);
+            report::time(&what, race(bench, &emitted, &direct), goal);
         }
     }
 }
@@ -95,11 +97,15 @@ pub fn loops(bench: &Bench) {
                 // Compiling would take longer than the loop, and drown it in noise.
                 bench.run(&format!("raco make {} {}", host.file(&names[0]), host.file(&names[1])));
             }
-            let [busy, idle, alone, alone_idle] =
-                bench.best_with_output(4, [&busy, &idle, &alone, &alone_idle]);
-            assert_eq!(busy.1, alone.1, "the programs disagree");
+            let rounds = (0..ROUNDS).map(|_| {
+                // In this order both lanes load at the same time, and then both count.
+                let [[busy, alone_idle], [idle, alone]] =
+                    bench.race([[&busy, &alone_idle], [&idle, &alone]]);
+                assert_eq!(busy.1, alone.1, "the programs disagree");
+                [busy.0.cpu - idle.0.cpu, alone.0.cpu - alone_idle.0.cpu]
+            });
             let what = format!("a hot loop on {host:?} {place}, beside the loop alone");
-            report::time(&what, busy.0.cpu - idle.0.cpu, alone.0.cpu - alone_idle.0.cpu, AS_FAST);
+            report::time(&what, rounds, AS_FAST);
         }
     }
 }
@@ -108,8 +114,7 @@ pub fn loading(bench: &Bench) {
     for host in HOSTS {
         let emitted = host.emitted(bench, "chain", "eopl", "", &programs::chain(MODULES));
         let plain = host.plain(bench, "plain", &programs::chain_in_scheme(MODULES));
-        let (ours, theirs) = race(bench, 3, &emitted, &plain);
         let what = format!("loading chain {MODULES} on {host:?}, beside plain Scheme");
-        report::time(&what, ours, theirs, Goal::AtMostTimes(1.3));
+        report::time(&what, race(bench, &emitted, &plain), Goal::AtMostTimes(1.3));
     }
 }

@@ -51,11 +51,20 @@ impl Expr {
     /// Visits the expressions directly inside this one, in the order of the text, with room on
     /// the stack for the visitor to recur.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
-        deeper(|| children!(&self.kind, visit, expr));
+        if !self.is_leaf() {
+            deeper(|| children!(&self.kind, visit, expr));
+        }
     }
 
     pub fn for_each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
-        deeper(|| children!(&mut self.kind, visit, expr_mut, mut));
+        if !self.is_leaf() {
+            deeper(|| children!(&mut self.kind, visit, expr_mut, mut));
+        }
+    }
+
+    fn is_leaf(&self) -> bool {
+        use ExprKind::{Const, Global, Unspecified, Var};
+        matches!(self.kind, Const(_) | Unspecified | Var(_) | Global(_))
     }
 
     /// Visits this expression and all inside it, outermost first.

@@ -27,6 +27,11 @@ fn decode_mostly_utf8(bytes: &[u8]) -> (String, Vec<usize>) {
     // Where lines end in LF, a lone CR may be part of a string, and is left alone.
     let line_end = if bytes.contains(&b'\n') { "\r\n" } else { "\r" };
     let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
+    if let Ok(clean) = str::from_utf8(bytes)
+        && !bytes.contains(&b'\r')
+    {
+        return (clean.to_owned(), Vec::new());
+    }
     let mut text = String::with_capacity(bytes.len());
     let mut guessed = Vec::new();
     for chunk in bytes.utf8_chunks() {

@@ -187,6 +187,7 @@ impl Expander<'_> {
             self.here.program == OUTERMOST && !is_interface(meaning) && !is_interface(first.meaning)
         };
         let Some(first) = all.first().copied().filter(|first| !may_repeat(first)) else {
+            all.reserve_exact(usize::from(all.is_empty()));
             return all.insert(
                 all.partition_point(|it| it.position <= position),
                 Definition { meaning, site, position },

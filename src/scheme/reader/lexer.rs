@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::characters::{IN_PLAIN_NAME, from_hex, is_blank, is_constituent, named_character};
 use super::number;
 use crate::base::{Datum, Symbol};
 use crate::diagnostic::{Code, codes as shared};
@@ -66,9 +67,37 @@ impl<'a> Lexer<'a> {
         Lexer { text, fold_case, start: at, at }
     }
 
+    #[inline]
     pub fn token(&mut self) -> Lexed {
         self.skip_blanks()?;
         self.start = self.at;
+        match self.common_token() {
+            Some(token) => Ok(token),
+            None => self.any_token(),
+        }
+    }
+
+    /// A round bracket or a plain name. Nearly every token is one, so they are read by the byte.
+    #[inline]
+    fn common_token(&mut self) -> Option<Token> {
+        let rest = &self.text.as_bytes()[self.at..];
+        let (token, length) = match rest.first()? {
+            b'(' => (Token::Open(Bracket::Round), 1),
+            b')' => (Token::Close(')'), 1),
+            b'a'..=b'z' | b'A'..=b'Z' if !self.fold_case => {
+                let length = rest.iter().position(|&byte| !IN_PLAIN_NAME[usize::from(byte)])?;
+                if !matches!(rest[length], b' ' | b'\n' | b')') {
+                    return None;
+                }
+                (Token::Name(Symbol::new(&self.text[self.at..self.at + length])), length)
+            }
+            _ => return None,
+        };
+        self.at += length;
+        Some(token)
+    }
+
+    fn any_token(&mut self) -> Lexed {
         let Some(first) = self.next_char() else { return Ok(Token::End) };
         Ok(match first {
             '(' => Token::Open(Bracket::Round),
@@ -128,8 +157,11 @@ impl<'a> Lexer<'a> {
         self.flaw(codes::UNREADABLE, message, help)
     }
 
+    #[inline]
     fn skip_blanks(&mut self) -> Lexed<()> {
         loop {
+            let rest = &self.text.as_bytes()[self.at..];
+            self.at += rest.iter().take_while(|&&byte| byte == b' ').count();
             match self.text.as_bytes()[self.at..] {
                 [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
                 [b';', ..] => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
@@ -316,37 +348,4 @@ impl<'a> Lexer<'a> {
         }
         Ok(escaped)
     }
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(pasted::plain_spelling(c), Some(" " | ""))
-}
-
-#[inline]
-fn is_constituent(c: char) -> bool {
-    match c {
-        '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' | '|' | '\'' | '`' | ',' => false,
-        _ if c.is_ascii() => c.is_ascii_graphic(),
-        _ => !(c.is_whitespace() || c.is_control() || pasted::is_curly_quote(c)),
-    }
-}
-
-fn from_hex(digits: &str) -> Option<char> {
-    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
-}
-
-fn named_character(name: &str) -> Option<char> {
-    Some(match name {
-        "null" | "nul" => '\0',
-        "alarm" => '\x07',
-        "backspace" => '\x08',
-        "tab" => '\t',
-        "newline" | "linefeed" => '\n',
-        "page" => '\x0c',
-        "return" => '\r',
-        "escape" | "esc" | "altmode" => '\x1b',
-        "space" => ' ',
-        "delete" | "rubout" => '\x7f',
-        _ => return from_hex(name.strip_prefix('x')?),
-    })
 }

@@ -1,6 +1,7 @@
 //! Reads Scheme source into forms that know their places.
 
 mod brackets;
+mod characters;
 mod data;
 mod lexer;
 mod number;
@@ -81,7 +82,9 @@ impl Reader<'_> {
     fn step(&mut self) -> Read<bool> {
         let token = self.lexer.token().map_err(|flaw| self.describe(*flaw))?;
         let span = self.span(self.lexer.start..self.lexer.at);
-        self.refuse_guessed_characters()?;
+        if !self.file.guessed.is_empty() {
+            self.refuse_guessed_characters()?;
+        }
         let name = |name| Syntax::name(Id::plain(name), span);
         match token {
             Token::Name(symbol) => self.finish(name(symbol)),
@@ -142,7 +145,15 @@ impl Reader<'_> {
     }
 
     /// Hands a complete form to whatever waits for it.
-    fn finish(&mut self, mut form: Syntax) {
+    #[inline]
+    fn finish(&mut self, form: Syntax) {
+        match self.waiting.last() {
+            Some((Waiting::List { .. }, _)) => self.read.push(form),
+            _ => self.finish_outside_list(form),
+        }
+    }
+
+    fn finish_outside_list(&mut self, mut form: Syntax) {
         let takes_one =
             |(waiting, _): &mut (Waiting, Span)| !matches!(waiting, Waiting::List { .. });
         while let Some((waiting, span)) = self.waiting.pop_if(takes_one) {

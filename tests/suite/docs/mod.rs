@@ -1,4 +1,4 @@
-//! Checks all that the manual shows. `docs/architecture.md` says how a page marks its blocks.
+//! Checks all that the manual shows. `docs/testing.md` says how a page marks its blocks.
 
 mod codes;
 mod page;
