@@ -1,4 +1,4 @@
-// Compiling makes millions of small objects, and the system's allocator would take a third of the time.
+// Compiling makes millions of small objects; `docs/performance.md` says what this saves.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

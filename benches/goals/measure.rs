@@ -50,7 +50,9 @@ impl Bench {
 
     /// What each command costs in each round. They take turns, so a busy spell falls on all alike.
     pub fn rounds<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
-        (0..count).map(|_| commands.map(|command| self.run(command).0)).collect()
+        // The first of two runs pays for cold caches, and for memory that a virtual machine gave back.
+        let second_run = |command| [self.run(command), self.run(command)][1].0;
+        (0..count).map(|_| commands.map(second_run)).collect()
     }
 
     /// Runs two series of commands at once on one processor, so that both meet the same noise.

@@ -136,7 +136,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn run(mut self, span: impl Fn(usize, usize) -> Span) -> Vec<Token> {
-        let mut tokens = Vec::with_capacity(self.text.len() / 3 + 1);
+        // Room that is never written to costs nothing, and growing would copy every token.
+        let mut tokens = Vec::with_capacity(self.text.len() / 2 + 1);
         while let Some(&byte) = self.rest().first() {
             let start = self.at;
             match self.scan(byte) {
