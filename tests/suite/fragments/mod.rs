@@ -2,3 +2,4 @@
 
 mod format;
 mod linking;
+mod typed_pledges;

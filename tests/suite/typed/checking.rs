@@ -41,6 +41,16 @@ verdicts! {
          module make interface ((m : []) => box) body module-proc (m : []) [type t = int  it = 1  use = proc (x : t) x]
          module a interface box body (make [])  module b interface box body (make [])
          (a.use b.it)" => "E0204",
+    two_unnamed_applications_make_two_types:
+        "module make interface ((m : []) => [opaque t]) body module-proc (m : []) [type t = int]
+         module alike interface ((a : [opaque t], b : [transparent t = a.t]) => [])
+           body module-proc (a : [opaque t], b : [transparent t = a.t]) []
+         module both interface [] body (alike (make []) (make []))" => "E0309",
+    a_parameter_cannot_leak_its_type_through_a_reference:
+        "module m interface [] body
+           [r = newref(emptylist)
+            module f interface ((p : [opaque t  z : t]) => [])
+              body module-proc (p : [opaque t  z : t]) [kept = setref(r, list(p.z))]]" => "E0209",
     a_result_may_reveal_its_argument:
         "module same interface ((m : [opaque t]) => [transparent t = m.t]) body module-proc (m : [opaque t]) m
          module r interface [transparent t = bool] body (same [type t = bool])
