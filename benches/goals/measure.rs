@@ -50,8 +50,11 @@ impl Bench {
 
     /// What each command costs in each round. They take turns, so a busy spell falls on all alike.
     pub fn rounds<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
-        // The first of two runs pays for cold caches, and for memory that a virtual machine gave back.
-        let second_run = |command| [self.run(command), self.run(command)][1].0;
+        let second_run = |command| {
+            // This run pays for cold caches, and for memory that a virtual machine gave back.
+            self.run(command);
+            self.run(command).0
+        };
         (0..count).map(|_| commands.map(second_run)).collect()
     }
 

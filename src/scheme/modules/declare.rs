@@ -187,6 +187,7 @@ impl Expander<'_> {
             self.here.program == OUTERMOST && !is_interface(meaning) && !is_interface(first.meaning)
         };
         let Some(first) = all.first().copied().filter(|first| !may_repeat(first)) else {
+            // Nearly every name is defined once, and a vector would start with room for four.
             all.reserve_exact(usize::from(all.is_empty()));
             return all.insert(
                 all.partition_point(|it| it.position <= position),

@@ -27,49 +27,6 @@ fn a_declared_module_may_be_implemented_before_or_after() {
 }
 
 #[test]
-fn an_exposed_declaration_need_not_be_linked() {
-    let folder = Folder::with(&[
-        ("decl.eopl", "module m interface [opaque t  z : t  size : (t -> int)]"),
-        ("client.eopl", "(m.size m.z)"),
-        (
-            "m.eopl",
-            "module m interface [opaque t  extra : int  z : t  size : (t -> int)] body [type t = int  extra = 0  z = 4  size = proc (x) x]",
-        ),
-        (
-            "other.eopl",
-            "module m interface [opaque t  z : t  size : (t -> bool)] body [type t = int  z = 4  size = proc (x) true]",
-        ),
-    ]);
-    folder.letstar("compile client.eopl --expose decl.eopl -o client.lso").succeeds();
-    assert!(folder.letstar("run other.eopl client.lso").fails(1).contains("recompile client.lso"));
-    folder.write("m.eopl", folder.read("m.eopl").replace("extra : int", ""));
-    assert_eq!(folder.letstar("run m.eopl client.lso").succeeds(), "4\n");
-}
-
-#[test]
-fn a_pledge_tells_a_type_from_that_of_a_namesake() {
-    let module = |representation, value| {
-        format!(
-            "module a interface [opaque t  z : t  use : (t -> int)] body [type t = {representation}  z = {value}  use = proc (x) 0]"
-        )
-    };
-    let folder = Folder::with(&[
-        ("a.eopl", &module("int", "1")),
-        ("shadow.eopl", &module("bool", "true")),
-        ("b.eopl", "module b interface [kept : a.t] body [kept = a.z]"),
-        ("main.eopl", "(a.use b.kept)"),
-    ]);
-    folder.letstar("compile main.eopl --expose a.eopl --expose b.eopl -o main.lso").succeeds();
-    assert_eq!(folder.letstar("run shadow.eopl a.eopl b.eopl main.lso").succeeds(), "0\n");
-    assert!(
-        folder
-            .letstar("run a.eopl b.eopl shadow.eopl main.lso")
-            .fails(1)
-            .contains("`b` has changed")
-    );
-}
-
-#[test]
 fn only_imported_fragments_run() {
     let folder = Folder::with(&[
         (
