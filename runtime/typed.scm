@@ -22,7 +22,7 @@
       (fault (string-append place ": division by zero"))
       (quotient dividend divisor)))
 
-;; Like write, and the same on every host.
+;; Like write, and the same on every host. There is a clause for each type.
 (define (write-value value port)
   (cond ((pair? value)
          (let next ((before "(") (rest value))
@@ -36,7 +36,11 @@
         ((procedure? value) (display "#<procedure>" port))
         ((vector? value) (display "#<ref>" port))
         ((eq? value (void)) (display "#<void>" port))
-        (else (write value port))))
+        ((or (number? value) (boolean? value) (null? value)) (write value port))
+        (else (write-foreign value port))))
+
+;; An opaque type that Scheme code implements may be any of its values.
+(define (write-foreign value port) (write value port))
 
 (define (print-line value) (write value) (newline) (void))
 

@@ -4,7 +4,8 @@ use crate::base::with_large_stack;
 use crate::diagnostic::render;
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::Style;
-use crate::session::Session;
+use crate::session::{Session, Settings};
+use crate::source::NoFiles;
 
 /// What became of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +38,7 @@ pub fn check(files: &[(&str, &[u8])]) -> Outcome {
 pub fn emit(files: &[(&str, &[u8])]) -> Outcome {
     perform(files, |files, session| {
         let built = driver::build(files, Purpose::Show, false, session)?;
-        Ok(crate::emit::emit(&built.program, &Style::default()).text)
+        Ok(crate::emit::emit(built.program, &Style::default()).text)
     })
 }
 
@@ -52,7 +53,7 @@ fn perform(
         exposed: false,
     };
     with_large_stack(|| {
-        let mut session = Session::default();
+        let mut session = Session::new(Settings::default(), Box::new(NoFiles));
         let result = job(&files.iter().map(file).collect::<Vec<_>>(), &mut session);
         let diagnostics = session.diagnostics.iter();
         let mut messages: String =

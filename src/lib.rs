@@ -1,7 +1,11 @@
 //! letstar checks programs made of modules, and erases the modules into plain Scheme.
 
+// Much of the pipeline has no caller but the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
 mod core;
 mod diagnostic;
@@ -9,16 +13,20 @@ mod driver;
 mod emit;
 mod engine;
 mod explain;
+mod facts;
 mod fragment;
 mod guard;
+#[cfg(feature = "cli")]
 mod host;
 mod link;
 mod optimise;
 mod runtime;
 mod scheme;
 mod session;
+mod sexp;
 mod source;
 mod typed;
 
 pub use api::{Outcome, check, emit};
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;

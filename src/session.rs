@@ -2,13 +2,13 @@
 
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
-use crate::explain::Facts;
+use crate::facts::Facts;
 use crate::fragment::Assumption;
-use crate::source::Sources;
+use crate::source::{Loader, Sources};
 
-#[derive(Default)]
 pub struct Session {
-    pub settings: Settings,
+    settings: Settings,
+    pub loader: Box<dyn Loader>,
     pub sources: Sources,
     pub vars: Vars,
     pub diagnostics: Diagnostics,
@@ -20,21 +20,50 @@ pub struct Session {
     pub assumptions: Vec<(Var, Assumption)>,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl Session {
+    pub fn new(settings: Settings, loader: Box<dyn Loader>) -> Self {
+        Session {
+            loader,
+            sources: Sources::new(settings.hides_folders),
+            vars: Vars::default(),
+            diagnostics: Diagnostics::default(),
+            transcript: String::new(),
+            facts: settings.keeps_facts.then(Facts::default),
+            assumptions: Vec::new(),
+            settings,
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+/// What the user chose. It is fixed before the pipeline starts.
+#[derive(Clone, Debug)]
 pub struct Settings {
-    pub goal: Goal,
     pub any_order: bool,
     pub fold_case: bool,
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
+    pub keeps_facts: bool,
+    /// Whether places leave out folders, as they must in what is stored or published.
+    pub hides_folders: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { goal: Goal::Check, any_order: false, fold_case: false, macro_budget: 1 }
+        Settings {
+            any_order: false,
+            fold_case: false,
+            macro_budget: 1,
+            keeps_facts: false,
+            hides_folders: false,
+        }
     }
 }
 
+/// What the front ends are asked to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     /// A whole program, of which no code is wanted.

@@ -48,5 +48,9 @@ fn main() -> ExitCode {
             measure(&Bench::new());
         }
     }
-    ExitCode::SUCCESS
+    if report::missed() == 0 {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("{} goals were missed", report::missed());
+    ExitCode::FAILURE
 }

@@ -1,5 +1,14 @@
 //! Prints the table, a row at a time.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+static MISSED: AtomicUsize = AtomicUsize::new(0);
+
+/// How many rows have missed their goals.
+pub fn missed() -> usize {
+    MISSED.load(Relaxed)
+}
+
 #[derive(Clone, Copy)]
 pub enum Goal {
     /// The peer takes at least this many times as long.
@@ -61,6 +70,7 @@ fn compare(what: &str, [ours, theirs]: [f64; 2], show: fn(f64) -> String, goal: 
 }
 
 fn verdict(holds: bool) -> &'static str {
+    MISSED.fetch_add(usize::from(!holds), Relaxed);
     if holds { "yes" } else { "**no**" }
 }
 

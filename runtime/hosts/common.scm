@@ -41,6 +41,11 @@
 
 ;;; Records, over those of R6RS. A kind is the host's type and the field names.
 
+(define (make-descriptor name fields)
+  (rnrs:make-record-type-descriptor
+    name #f #f #f #f
+    (list->vector (map (lambda (field) (list 'mutable field)) fields))))
+
 (define (record-kind name fields) (cons (make-descriptor name fields) fields))
 
 (define (field-index kind field)

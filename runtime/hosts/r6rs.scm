@@ -37,8 +37,3 @@
 (define (accepts-arguments? procedure count) #t)
 
 (define (char-ready? . port) #t)
-
-(define (make-descriptor name fields)
-  (make-record-type-descriptor
-    name #f #f #f #f
-    (list->vector (map (lambda (field) (list 'mutable field)) fields))))

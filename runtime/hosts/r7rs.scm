@@ -1,11 +1,11 @@
-;;; For R7RS libraries.
+;;; For R7RS libraries and programs.
 
 (define (void) (if #f #f))
 
 (define (fault message) (r7rs:error message))
 
 ;; Takes a message and irritants, perhaps after the name of the culprit.
-(define (error . parts)
+(define (error* . parts)
   (cond
     ((and (pair? parts) (string? (car parts))) (apply r7rs:error parts))
     ((and (pair? parts) (symbol? (car parts))
@@ -24,11 +24,13 @@
 
 ;;; R7RS cannot make a record type while running, so all kinds share one.
 
+;;= any:
 (define-record-type any:record-type
   (any:record kind slots)
   any:record?
   (kind any:record-kind)
   (slots any:record-slots))
+
 (define (record-kind name fields) (cons name fields))
 
 (define (make-constructor kind)

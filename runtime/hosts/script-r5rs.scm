@@ -54,8 +54,5 @@
                      (or (caddr arity)
                          (<= count (+ (car arity) (cadr arity)))))))))))
 
+;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))
-(define (make-descriptor name fields)
-  (rnrs:make-record-type-descriptor
-    name #f #f #f #f
-    (list->vector (map (lambda (field) (list 'mutable field)) fields))))

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 
-use crate::driver::Syntax;
-use crate::emit;
+use crate::session::Settings;
+use crate::{driver, emit};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,6 +83,39 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
     Man,
+}
+
+impl Command {
+    fn program(&self) -> Option<&Program> {
+        match self {
+            Command::Check(Check { program, .. })
+            | Command::Emit(Emit { program, .. })
+            | Command::Run(Run { program, .. })
+            | Command::Explain(Explain { program, .. })
+            | Command::Compile(Compile { program, .. }) => Some(program),
+            Command::Link(_)
+            | Command::Help { .. }
+            | Command::Completions { .. }
+            | Command::Man => None,
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        let Some(program) = self.program() else { return Settings::default() };
+        Settings {
+            any_order: program.any_order,
+            fold_case: program.fold_case,
+            macro_budget: program.macro_budget,
+            keeps_facts: matches!(
+                self,
+                Command::Explain(_) | Command::Check(Check { interfaces: true, .. })
+            ),
+            hides_folders: matches!(
+                self,
+                Command::Compile(_) | Command::Explain(Explain { html: Some(_), .. })
+            ),
+        }
+    }
 }
 
 /// The files of a program, and how to read them.
@@ -220,11 +253,15 @@ pub enum Runner {
 pub enum Target {
     /// A script for Chez and Guile
     Scheme,
+    /// A script for Chez alone
+    Chez,
+    /// A script for Guile alone
+    Guile,
     /// A #lang file
     Racket,
     /// A library for Chez
     R6rs,
-    /// A library for Guile
+    /// A program or a library for any R7RS system
     R7rs,
 }
 
@@ -232,6 +269,8 @@ impl From<Target> for emit::Target {
     fn from(target: Target) -> Self {
         match target {
             Target::Scheme => emit::Target::Scheme,
+            Target::Chez => emit::Target::Chez,
+            Target::Guile => emit::Target::Guile,
             Target::Racket => emit::Target::Racket,
             Target::R6rs => emit::Target::R6rs,
             Target::R7rs => emit::Target::R7rs,
@@ -255,6 +294,23 @@ impl From<Layout> for emit::Layout {
             Layout::Auto => emit::Layout::Auto,
             Layout::Nested => emit::Layout::Nested,
             Layout::Flat => emit::Layout::Flat,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Syntax {
+    Prefix,
+    Infix,
+    Scheme,
+}
+
+impl From<Syntax> for driver::Syntax {
+    fn from(syntax: Syntax) -> Self {
+        match syntax {
+            Syntax::Prefix => driver::Syntax::Prefix,
+            Syntax::Infix => driver::Syntax::Infix,
+            Syntax::Scheme => driver::Syntax::Scheme,
         }
     }
 }

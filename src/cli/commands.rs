@@ -9,14 +9,14 @@ use super::messages::Messenger;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::{Layout, Style, check_library_name};
-use crate::explain::{self, Explanation, Facts};
+use crate::explain::{self, Explanation};
+use crate::facts::Facts;
 use crate::fragment::is_fragment;
 use crate::host::{self, Host};
 use crate::session::Session;
 use crate::{core, engine};
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
-    session.facts = check.interfaces.then(Facts::default);
     let result_type = driver::check(&open(&check.program, session)?, session)?;
     messenger.report(session);
     let mut text = session.facts.as_ref().map_or_else(String::new, Facts::interfaces);
@@ -39,9 +39,7 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
     let built =
         driver::build(&open(&emit.program, session)?, purpose, emit.shaping.optimise, session)?;
     messenger.report(session);
-    let emitted = crate::emit::emit(&built.program, &style);
-    // The process is about to end, and taking a large tree apart would only delay that.
-    std::mem::forget(built);
+    let emitted = crate::emit::emit(built.program, &style);
     let map = emit.source_map.as_deref().map(|path| {
         (path, explain::source_map(&emitted, &session.sources, style.file_name.as_deref()))
     });
@@ -53,8 +51,8 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
 fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
     let is_racket = output.extension().is_some_and(|it| it.eq_ignore_ascii_case("rkt"));
     let target = emit.target.unwrap_or(if is_racket { Target::Racket } else { Target::Scheme });
-    if emit.library.is_none() && matches!(target, Target::R6rs | Target::R7rs) {
-        let message = "the targets r6rs and r7rs are for libraries: add --library NAME";
+    if emit.library.is_none() && target == Target::R6rs {
+        let message = "the target r6rs is for libraries: add --library NAME";
         return Err(Refusal::Usage(message.to_owned()));
     }
     emit.library.as_deref().map_or(Ok(()), check_library_name).map_err(Refusal::Usage)?;
@@ -65,6 +63,8 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         library: emit.library.clone(),
         file_name: file_name.map(|name| name.to_string_lossy().into_owned()),
         record_origins: emit.source_map.is_some(),
+        is_last_use: true,
+        reports_faults: false,
     })
 }
 
@@ -81,7 +81,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     };
     match installed.map_err(Refusal::Usage)? {
         Some(host) => host
-            .run(&built.program, run.shaping.layout.into())
+            .run(built.program, run.shaping.layout.into())
             .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}"))),
         None => run_built_in(&built.program, session),
     }
@@ -116,20 +116,17 @@ pub fn explain(
 ) -> Result<(), Refusal> {
     if let Some(page) = &explain.html {
         files::refuse_to_overwrite(page, &explain.program.files)?;
-        // The page is for publishing, and the author's folders are no part of it.
-        session.sources.hides_folders = true;
     }
     let inputs = open(&explain.program, session)?;
     if inputs.iter().all(|file| is_fragment(&file.name, &file.bytes)) {
         let message = "a fragment holds no source to show; `letstar emit` shows its Scheme";
         return Err(Refusal::Usage(message.to_owned()));
     }
-    session.facts = Some(Facts::default());
     let built = driver::build(&inputs, Purpose::Show, false, session)?;
     messenger.report(session);
     // In the flat layout each module is a form of its own, which can stand beside its source.
     let style = Style { layout: Layout::Flat, record_origins: true, ..Style::default() };
-    let emitted = crate::emit::emit(&built.program, &style);
+    let emitted = crate::emit::emit(built.program, &style);
     let facts = session.facts.take().unwrap_or_default();
     let (result_type, only) = (built.result_type.as_deref(), explain.module.as_deref());
     let explanation = Explanation::new(&session.sources, &facts, &emitted, result_type, only)
@@ -160,21 +157,18 @@ pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> 
             exposed.push(path.clone());
         }
     }
-    let mut all = files::read(&exposed, compile.program.syntax, true)?;
+    let mut all = driver::open(&exposed, compile.program.syntax.map(Into::into), true, session)?;
     all.extend(open(&compile.program, session)?);
     let fragment = driver::compile(&all, compile.optimise, session)?;
     files::write(&[(&compile.output, &fragment)])
 }
 
 pub fn link(link: &Link, session: &mut Session) -> Result<(), Refusal> {
-    let fragments = files::read(&link.files, None, false)?;
+    let fragments = driver::open(&link.files, None, false, session)?;
     let fragment = driver::link(&fragments, link.wrap.as_deref(), session)?;
     files::write(&[(&link.output, &fragment)])
 }
 
 fn open(program: &Program, session: &mut Session) -> Result<Vec<File>, Refusal> {
-    session.settings.any_order = program.any_order;
-    session.settings.fold_case = program.fold_case;
-    session.settings.macro_budget = program.macro_budget;
-    files::read(&program.files, program.syntax, false)
+    driver::open(&program.files, program.syntax.map(Into::into), false, session)
 }

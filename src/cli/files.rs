@@ -6,25 +6,20 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile};
 
-use crate::driver::{File, Refusal, Syntax};
-use crate::source::Sources;
+use crate::driver::Refusal;
+use crate::source::{Loader, Sources, reason};
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn read(
-    paths: &[PathBuf],
-    syntax: Option<Syntax>,
-    exposed: bool,
-) -> Result<Vec<File>, Refusal> {
-    let file = |path: &PathBuf| {
-        let name =
-            if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() };
-        let bytes = read_bytes(path).map_err(|error| failure("read", path, &error))?;
-        Ok(File { name, bytes, syntax, exposed })
-    };
-    paths.iter().map(file).collect()
+/// The file system, with `-` for standard input.
+pub struct Disk;
+
+impl Loader for Disk {
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        read_bytes(path)
+    }
 }
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
@@ -108,7 +103,5 @@ fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>
 }
 
 fn failure(verb: &str, path: &Path, error: &io::Error) -> Refusal {
-    let reason = error.to_string();
-    let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
-    Refusal::Usage(format!("cannot {verb} {}: {reason}", path.display()))
+    Refusal::Usage(format!("cannot {verb} {}: {}", path.display(), reason(error)))
 }

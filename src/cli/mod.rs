@@ -25,7 +25,7 @@ pub fn run_command_line() -> ExitCode {
     let Arguments { command, message_format, color } = Arguments::parse();
     let messenger = Messenger { format: message_format, colour: color };
     ExitCode::from(with_large_stack(|| {
-        let mut session = Session::default();
+        let mut session = Session::new(command.settings(), Box::new(files::Disk));
         let outcome = perform(&command, messenger, &mut session);
         messenger.report(&mut session);
         match outcome {

@@ -4,13 +4,19 @@
 //! only when the tree is printed. As in Scheme, operands and the bindings of a parallel `let`
 //! run in no fixed order.
 
+pub mod boundary;
 pub mod primitives;
+mod query;
 pub mod text;
+mod verify;
 mod walk;
 
 use std::ops::Index;
 
-use crate::base::{Datum, Symbol};
+pub use verify::verify;
+
+use crate::base::Symbol;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,6 +33,8 @@ pub struct VarInfo {
     /// The name that it should have in the output, if that is safe.
     pub name: Symbol,
     pub span: Span,
+    /// If a Scheme module exports it: its name outside, such as `Counter.next!`.
+    pub exported_as: Option<Symbol>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -34,12 +42,17 @@ pub struct Vars(Vec<VarInfo>);
 
 impl Vars {
     pub fn fresh(&mut self, name: Symbol, span: Span) -> Var {
-        self.0.push(VarInfo { name, span });
+        self.0.push(VarInfo { name, span, exported_as: None });
         Var(self.0.len() as u32 - 1)
     }
 
     pub fn rename(&mut self, var: Var, name: Symbol) {
         self.0[var.index()].name = name;
+    }
+
+    /// The first name given stands.
+    pub fn export_as(&mut self, var: Var, name: Symbol) {
+        self.0[var.index()].exported_as.get_or_insert(name);
     }
 
     pub fn get(&self, index: usize) -> Option<Var> {
@@ -85,8 +98,21 @@ pub struct Export {
 pub enum Statement {
     Define(Binding),
     Eval(Expr),
-    /// A heading for what follows. It may hold any text.
-    Comment(String, Span),
+    /// Starts a section, such as a module that needs no scope. It may hold any text.
+    Heading(String, Span),
+    /// A Scheme module's statements stand between these two. They still share the scope of the
+    /// whole program; `emit` gives each module its own.
+    Enter(Box<Module>),
+    Leave,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// It may hold any text.
+    pub heading: String,
+    /// What qualifies the names of its variables, where they must be bound outside it.
+    pub name: Option<Symbol>,
+    pub span: Span,
 }
 
 /// Binds the values of an expression, of which there may be any number.
@@ -94,8 +120,10 @@ pub enum Statement {
 pub struct Binding {
     pub formals: Formals,
     pub value: Expr,
-    /// A heading for the binding. It may hold any text.
+    /// It may hold any text.
     pub comment: Option<Box<str>>,
+    /// Whether the value is a whole module, and the variables are its exports.
+    pub is_module: bool,
     pub span: Span,
 }
 
@@ -197,7 +225,11 @@ impl Expr {
 
 impl Binding {
     pub fn new(vars: Vec<Var>, value: Expr, span: Span) -> Self {
-        Binding { formals: Formals::fixed(vars), value, comment: None, span }
+        Binding::of(Formals::fixed(vars), value, span)
+    }
+
+    pub fn of(formals: Formals, value: Expr, span: Span) -> Self {
+        Binding { formals, value, comment: None, is_module: false, span }
     }
 
     pub fn single(var: Var, value: Expr, span: Span) -> Self {

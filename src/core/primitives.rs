@@ -1,33 +1,197 @@
-//! The procedures of the `Scheme` interface. The core tree refers to each as a global.
+//! What every pass may know of a global procedure. The table is `runtime/primitives.txt`.
 
-/// R5RS without `eval`, `load` and transcripts, and with `call/cc`, `error` and `exit`.
-#[rustfmt::skip]
-pub const SCHEME_PROCEDURES: &[&str] = &[
-    "eqv?", "eq?", "equal?", "number?", "complex?", "real?", "rational?", "integer?", "exact?",
-    "inexact?", "=", "<", ">", "<=", ">=", "zero?", "positive?", "negative?", "odd?", "even?",
-    "max", "min", "+", "*", "-", "/", "abs", "quotient", "remainder", "modulo", "gcd", "lcm",
-    "numerator", "denominator", "floor", "ceiling", "truncate", "round", "rationalize", "exp",
-    "log", "sin", "cos", "tan", "asin", "acos", "atan", "sqrt", "expt", "make-rectangular",
-    "make-polar", "real-part", "imag-part", "magnitude", "angle", "exact->inexact",
-    "inexact->exact", "number->string", "string->number", "not", "boolean?", "pair?", "cons", "car",
-    "cdr", "set-car!", "set-cdr!", "caar", "cadr", "cdar", "cddr", "caaar", "caadr", "cadar",
-    "caddr", "cdaar", "cdadr", "cddar", "cdddr", "caaaar", "caaadr", "caadar", "caaddr", "cadaar",
-    "cadadr", "caddar", "cadddr", "cdaaar", "cdaadr", "cdadar", "cdaddr", "cddaar", "cddadr",
-    "cdddar", "cddddr", "null?", "list?", "list", "length", "append", "reverse", "list-tail",
-    "list-ref", "memq", "memv", "member", "assq", "assv", "assoc", "symbol?", "symbol->string",
-    "string->symbol", "char?", "char=?", "char<?", "char>?", "char<=?", "char>=?", "char-ci=?",
-    "char-ci<?", "char-ci>?", "char-ci<=?", "char-ci>=?", "char-alphabetic?", "char-numeric?",
-    "char-whitespace?", "char-upper-case?", "char-lower-case?", "char->integer", "integer->char",
-    "char-upcase", "char-downcase", "string?", "make-string", "string", "string-length",
-    "string-ref", "string-set!", "string=?", "string-ci=?", "string<?", "string>?", "string<=?",
-    "string>=?", "string-ci<?", "string-ci>?", "string-ci<=?", "string-ci>=?", "substring",
-    "string-append", "string->list", "list->string", "string-copy", "string-fill!", "vector?",
-    "make-vector", "vector", "vector-length", "vector-ref", "vector-set!", "vector->list",
-    "list->vector", "vector-fill!", "procedure?", "apply", "map", "for-each", "force",
-    "call-with-current-continuation", "call/cc", "values", "call-with-values", "dynamic-wind",
-    "call-with-input-file", "call-with-output-file", "input-port?", "output-port?",
-    "current-input-port", "current-output-port", "with-input-from-file", "with-output-to-file",
-    "open-input-file", "open-output-file", "close-input-port", "close-output-port", "read",
-    "read-char", "peek-char", "eof-object?", "char-ready?", "write", "display", "newline",
-    "write-char", "error", "exit",
-];
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::Symbol;
+
+pub struct Primitive {
+    /// As core code names it.
+    pub global: Symbol,
+    pub arity: RangeInclusive<usize>,
+    /// Whether its result may be any value, and so perhaps an operand or a part of one.
+    pub returns_any: bool,
+    pub effect: Effect,
+    /// `Scheme`, or the last part of a standard library's name, for each that offers it.
+    libraries: &'static str,
+    spellings: [&'static str; 4],
+}
+
+/// What a call may do, besides giving a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing, whatever the operands are.
+    Total,
+    /// Nothing, unless an operand is of the wrong type.
+    Pure,
+    /// It looks at state that others change.
+    Reads,
+    /// Input, output, or the end of the program.
+    Acts,
+    Mutates(Store),
+    /// It may call any procedure that it can reach.
+    Calls,
+    /// The same, and it hands out its continuation.
+    Captures,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Store {
+    Pair,
+    Vector,
+    String,
+    Bytes,
+    Reference,
+}
+
+/// Whose names a program is to use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    Chez,
+    Racket,
+    Guile,
+    Engine,
+    Standard,
+}
+
+struct Table {
+    rows: Vec<Primitive>,
+    by_global: FxHashMap<Symbol, usize>,
+}
+
+thread_local! {
+    /// It lasts as long as the symbols in it do.
+    static TABLE: &'static Table = Box::leak(Box::new(Table::parse(include_str!("../../runtime/primitives.txt"))));
+}
+
+pub fn all() -> &'static [Primitive] {
+    &TABLE.with(|table| *table).rows
+}
+
+pub fn find(global: Symbol) -> Option<&'static Primitive> {
+    TABLE.with(|table| table.by_global.get(&global).map(|&row| &table.rows[row]))
+}
+
+/// Of a global that is not in the table, such as a host's own, the worst is assumed.
+pub fn effect(global: Symbol) -> Effect {
+    find(global).map_or(Effect::Calls, |primitive| primitive.effect)
+}
+
+pub fn offered_by(library: &str) -> impl Iterator<Item = &'static Primitive> {
+    all().iter().filter(move |primitive| primitive.libraries().any(|it| it == library))
+}
+
+impl Primitive {
+    /// As a program names it.
+    pub fn name(&self) -> &'static str {
+        let global = self.global.as_str();
+        global.split_once(':').map_or(global, |(_, name)| name)
+    }
+
+    pub fn libraries(&self) -> impl Iterator<Item = &'static str> {
+        self.libraries.split(' ')
+    }
+
+    /// The library of R7RS that it belongs to.
+    pub fn standard_library(&self) -> Option<&'static str> {
+        self.libraries()
+            .find(|it| !matches!(*it, "" | "Scheme" | "r3rs" | "r5rs" | "letstar" | "transformer"))
+    }
+
+    pub fn needs_real_host(&self) -> bool {
+        self.spellings[Spelling::Engine as usize] == "!"
+    }
+
+    /// The name to write, in a call with so many `operands` or as a value.
+    pub fn spelt(&self, spelling: Spelling, operands: Option<usize>) -> Symbol {
+        let cell = match spelling {
+            // R7RS has a procedure of this name, with another meaning.
+            Spelling::Standard if self.global.as_str() == "error" => "error*",
+            Spelling::Standard if self.libraries().any(|it| matches!(it, "letstar" | "r3rs")) => {
+                "-"
+            }
+            Spelling::Standard => "=",
+            host => self.spellings[host as usize],
+        };
+        let cell = match cell.rsplit_once('/') {
+            Some((cell, count)) if count.parse().ok() == operands => cell,
+            Some(_) => "-",
+            None => cell,
+        };
+        match cell {
+            "-" | "!" => self.global,
+            "=" => Symbol::new(self.name()),
+            prefix if prefix.ends_with(':') => Symbol::new(&format!("{prefix}{}", self.name())),
+            name => Symbol::new(name),
+        }
+    }
+}
+
+impl Table {
+    fn parse(text: &'static str) -> Table {
+        let (mut rows, mut libraries) = (Vec::new(), "");
+        for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+            let Some((names, columns)) = line.split_once(" : ") else {
+                libraries = line.trim_matches(['[', ']']);
+                continue;
+            };
+            let mut columns = columns.split(' ');
+            let mut next = || columns.next().unwrap_or("-");
+            let (arity, result, effect) = (parse_arity(next()), next(), parse_effect(next()));
+            let spellings = [next(), next(), next(), next()];
+            rows.extend(names.split(' ').map(|name| Primitive {
+                global: Symbol::new(name),
+                arity: arity.clone(),
+                returns_any: result == "any",
+                effect,
+                libraries,
+                spellings,
+            }));
+        }
+        Table { by_global: rows.iter().map(|row| row.global).zip(0..).collect(), rows }
+    }
+}
+
+fn parse_arity(text: &str) -> RangeInclusive<usize> {
+    let count = |digits: &str| digits.parse().expect("the table's arities are well formed");
+    match (text.strip_suffix('+'), text.split_once('-')) {
+        (Some(least), _) => count(least)..=usize::MAX,
+        (_, Some((least, most))) => count(least)..=count(most),
+        _ => count(text)..=count(text),
+    }
+}
+
+fn parse_effect(word: &str) -> Effect {
+    match word {
+        "total" => Effect::Total,
+        "pure" => Effect::Pure,
+        "reads" => Effect::Reads,
+        "acts" => Effect::Acts,
+        "sets-pair" => Effect::Mutates(Store::Pair),
+        "sets-vector" => Effect::Mutates(Store::Vector),
+        "sets-string" => Effect::Mutates(Store::String),
+        "sets-bytes" => Effect::Mutates(Store::Bytes),
+        "sets-ref" => Effect::Mutates(Store::Reference),
+        "calls" => Effect::Calls,
+        "captures" => Effect::Captures,
+        _ => unreachable!("the table has no effect `{word}`"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_global_has_two_rows() {
+        assert_eq!(TABLE.with(|table| table.by_global.len()), all().len());
+    }
+
+    #[test]
+    fn the_shape_of_a_call_can_make_a_hosts_procedure_agree() {
+        let map = find("r7rs:map".into()).unwrap();
+        let spelt = [Some(2), Some(3), None].map(|count| map.spelt(Spelling::Chez, count).as_str());
+        assert_eq!(spelt, ["map", "r7rs:map", "r7rs:map"]);
+    }
+}

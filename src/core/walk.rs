@@ -129,14 +129,14 @@ impl Statement {
     pub fn expr(&self) -> Option<&Expr> {
         match self {
             Statement::Define(Binding { value, .. }) | Statement::Eval(value) => Some(value),
-            Statement::Comment(..) => None,
+            Statement::Heading(..) | Statement::Enter(_) | Statement::Leave => None,
         }
     }
 
     pub fn expr_mut(&mut self) -> Option<&mut Expr> {
         match self {
             Statement::Define(Binding { value, .. }) | Statement::Eval(value) => Some(value),
-            Statement::Comment(..) => None,
+            Statement::Heading(..) | Statement::Enter(_) | Statement::Leave => None,
         }
     }
 

@@ -108,10 +108,6 @@ impl Diagnostics {
         }
     }
 
-    pub fn error_count(&self) -> usize {
-        self.errors
-    }
-
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

@@ -18,9 +18,17 @@ const SHOWN_AFTER: usize = 50;
 
 pub fn to_text(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
     let mut excerpts = Excerpts(Vec::new());
-    let mut labels = Vec::new();
+    let (mut labels, mut places) = (Vec::new(), Vec::new());
     for label in &diagnostic.labels {
         let Some(file) = sources.file_of(label.span).map(|id| sources.get(id)) else { continue };
+        if file.is_stand_in {
+            places.push(
+                format!("{}: {}", sources.place(label.span), label.message)
+                    .trim_end_matches([':', ' '])
+                    .to_owned(),
+            );
+            continue;
+        }
         let (excerpt, range) = excerpts.place(file, file.range(label.span));
         let style = match label.primary {
             true => codespan::LabelStyle::Primary,
@@ -37,7 +45,9 @@ pub fn to_text(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Stri
     .with_code(diagnostic.code.0)
     .with_message(inert(&diagnostic.message))
     .with_labels(labels)
-    .with_notes(diagnostic.notes.iter().map(|note| inert(note)).chain(help).collect());
+    .with_notes(
+        places.iter().chain(&diagnostic.notes).map(|note| inert(note)).chain(help).collect(),
+    );
 
     let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
     match emit_to_write_style(&mut buffer, &Config::default(), &excerpts, &shown) {

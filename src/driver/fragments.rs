@@ -3,21 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::inputs::{self, File, Positions};
+use super::join::{Content, Input, join};
 use super::{Refusal, accepted, integration};
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::{self, Draft, Language, Part, Unit};
-use crate::link::{Content, Input, join};
-use crate::scheme::read_data;
 use crate::session::{Goal, Session};
+use crate::sexp::{Datum, read_data};
 use crate::source::{FileId, without_folder};
 
 /// The text of a fragment that holds the files which are not merely exposed.
 pub fn compile(files: &[File], optimised: bool, session: &mut Session) -> Result<String, Refusal> {
-    session.sources.hides_folders = true;
     let inputs = inputs::load(files, session)?;
-    session.settings.goal = Goal::Compile;
-    let mut joined = join(&inputs, session);
+    let mut joined = join(&inputs, Goal::Compile, session);
     accepted(session)?;
     let known = match optimised {
         true => integration::candidates(joined.take_unglued_code(), &joined.drafts),
@@ -28,7 +26,9 @@ pub fn compile(files: &[File], optimised: bool, session: &mut Session) -> Result
         let mut draft = drafts.remove(&position).unwrap_or_default();
         let integrated = integration::integrate(&mut draft, &known, &mut session.vars);
         let origin = without_folder(&session.sources.get(file).name);
-        Part::Unit(Unit::new(language, origin, draft, integrated, &session.vars).into())
+        Part::Unit(
+            Unit::new(language, origin, draft, integrated, &session.vars, &session.sources).into(),
+        )
     };
     let parts =
         inputs.iter().filter(|input| !input.exposed).filter_map(|input| match input.content {
@@ -62,8 +62,7 @@ pub fn link(
         }
         parts = vec![Part::Wrapped(header, parts)];
     }
-    session.settings.goal = Goal::Link;
-    let mut joined = join(&Positions::default().number(parts.clone(), false), session);
+    let mut joined = join(&Positions::default().number(parts.clone(), false), Goal::Link, session);
     accepted(session)?;
     joined.check_implemented(false, session);
     integration::verify(&joined.take_unglued_code(), session);

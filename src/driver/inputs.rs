@@ -1,17 +1,17 @@
 //! Decides what each file is, and numbers the inputs of the program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::join::{Content, Input};
 use super::{Refusal, accepted};
 use crate::base::deeper;
 use crate::fragment::{self, Part};
-use crate::link::{Content, Input};
 use crate::session::Session;
-use crate::source::Sources;
-use crate::source::pasted::plain_spelling;
+use crate::sexp::{Lexer, Token, is_blank};
+use crate::source::{Sources, reason};
 use crate::typed;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Prefix,
     Infix,
@@ -26,6 +26,23 @@ pub struct File {
     pub exposed: bool,
 }
 
+/// Reads files through the session's loader.
+pub fn open(
+    paths: &[PathBuf],
+    syntax: Option<Syntax>,
+    exposed: bool,
+    session: &mut Session,
+) -> Result<Vec<File>, Refusal> {
+    let file = |path: &PathBuf| {
+        let name =
+            if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
+        let failure =
+            |error| Refusal::Usage(format!("cannot read {}: {}", path.display(), reason(&error)));
+        Ok(File { name, bytes: session.loader.read(path).map_err(failure)?, syntax, exposed })
+    };
+    paths.iter().map(file).collect()
+}
+
 pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal> {
     if files.iter().map(|file| file.bytes.len()).sum::<usize>() > Sources::MAX_BYTES {
         let limit = Sources::MAX_BYTES >> 20;
@@ -38,9 +55,6 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
     for file in files {
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
-            if let (Content::Scheme(id), Some(facts)) = (&content, &mut session.facts) {
-                facts.scheme_files.push(*id);
-            }
             inputs.push(Input { position: positions.next(), exposed: file.exposed, content });
             continue;
         }
@@ -97,19 +111,13 @@ fn syntax_by_extension(name: &str) -> Option<Syntax> {
 }
 
 fn opens_as_scheme(text: &str) -> bool {
-    let is_blank = |c: char| c.is_whitespace() || matches!(plain_spelling(c), Some("" | " "));
-    let text = text.trim_start_matches(is_blank);
+    const OPENINGS: [&str; 6] =
+        ["define", "define-syntax", "define-record-type", "interface", "module", "meta-module"];
     // No typed program starts with `#`, and Scheme's block comments and directives do.
-    if text.starts_with([';', '#']) {
+    if text.trim_start_matches(is_blank).starts_with([';', '#']) {
         return true;
     }
-    let Some(form) = text.strip_prefix(['(', '[']) else { return false };
-    let keyword: String = form
-        .trim_start_matches(is_blank)
-        .chars()
-        .take_while(|&c| !is_blank(c) && !"()[]".contains(c))
-        .map(|c| plain_spelling(c).map_or_else(|| c.to_lowercase().to_string(), str::to_owned))
-        .collect();
-    ["define", "define-syntax", "define-record-type", "interface", "module", "meta-module"]
-        .contains(&keyword.as_str())
+    let mut lexer = Lexer::new(text, true);
+    matches!(lexer.token(), Ok(Token::Open(_)))
+        && matches!(lexer.token(), Ok(Token::Name(keyword)) if OPENINGS.contains(&keyword.as_str()))
 }

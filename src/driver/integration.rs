@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::join::{Content, Input};
 use crate::base::{Symbol, deeper};
 use crate::core::text::write_closed;
 use crate::core::{Expr, Statement, Var, Vars};
 use crate::fragment::{Draft, Fingerprint, Pledge};
-use crate::link::{Content, Input};
 use crate::optimise;
 use crate::session::Session;
 

@@ -3,16 +3,18 @@
 mod fragments;
 mod inputs;
 mod integration;
+mod join;
 
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
-pub use inputs::{File, Syntax};
+pub use inputs::{File, Syntax, open};
 
-use crate::core::Program;
+use self::join::{Joined, join};
+use crate::core::{Program, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
-use crate::link::{Joined, choose_exports, join};
+use crate::link::choose_exports;
 use crate::optimise::optimise;
 use crate::session::{Goal, Session};
 
@@ -44,8 +46,8 @@ pub fn check(files: &[File], session: &mut Session) -> Result<Option<String>, Re
     let inputs = inputs::load(files, session)?;
     // Pledges about integrated definitions are checked against code, so then code is needed.
     let needs_code = integration::is_in(&inputs);
-    session.settings.goal = if needs_code { Goal::Program } else { Goal::Check };
-    let mut joined = join(&inputs, session);
+    let goal = if needs_code { Goal::Program } else { Goal::Check };
+    let mut joined = join(&inputs, goal, session);
     accepted(session)?;
     joined.check_implemented(joined.is_runnable, session);
     let result_type = joined.result_type.take();
@@ -63,8 +65,8 @@ pub fn build(
 ) -> Result<Built, Refusal> {
     let inputs = inputs::load(files, session)?;
     let is_library = matches!(purpose, Purpose::Library(_));
-    session.settings.goal = if is_library { Goal::Library } else { Goal::Program };
-    let mut joined = join(&inputs, session);
+    let goal = if is_library { Goal::Library } else { Goal::Program };
+    let mut joined = join(&inputs, goal, session);
     accepted(session)?;
     check_complete(&joined, purpose, session)?;
     let exports = match purpose {
@@ -81,8 +83,10 @@ pub fn build(
     accepted(session)?;
     let vars = std::mem::take(&mut session.vars);
     let mut program = Program { vars, statements, has_scheme, exports };
+    verify(&program, "linking");
     if has_scheme {
         guard::insert(&mut program, &session.sources);
+        verify(&program, "guarding");
     }
     if optimised {
         optimise(&mut program);

@@ -1,27 +1,23 @@
 //! Turns the constants that a host could not read, or would not let a program change, into code.
 
-use std::borrow::Cow;
-
 use super::Target;
-use super::literal::{is_portable, is_portable_in_string};
 use super::survey::{Mutations, Survey};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
+use crate::core::primitives::{self, Effect};
 use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars};
+use crate::sexp::{Datum, is_plain_symbol, is_portable_in_string};
 use crate::source::Span;
 
-const MUTATORS: [&str; 6] =
-    ["set-car!", "set-cdr!", "vector-set!", "vector-fill!", "string-set!", "string-fill!"];
-
-pub fn rewrite<'p>(program: &'p Program, survey: &Survey, target: Target) -> Cow<'p, Program> {
+/// Says whether it changed anything.
+pub fn rewrite(program: &mut Program, survey: &Survey, target: Target) -> bool {
     let mut changes = survey.mutations();
     changes.vectors &= survey.has_vector_constant;
     // Racket can spell everything, and its `quote` is made to copy.
     let for_racket = target == Target::Racket;
     let may_matter = survey.has_unportable_constant || changes.pairs || changes.vectors;
     if !changes.strings && (for_racket || !may_matter) {
-        return Cow::Borrowed(program);
+        return false;
     }
-    let mut program = program.clone();
     let vars = &mut program.vars;
     let mut rewriter = Rewriter { vars, changes, for_racket, hoisted: Vec::new() };
     for statement in &mut program.statements {
@@ -30,7 +26,7 @@ pub fn rewrite<'p>(program: &'p Program, survey: &Survey, target: Target) -> Cow
     }
     let hoisted = rewriter.hoisted;
     program.statements.splice(..0, hoisted);
-    Cow::Owned(program)
+    true
 }
 
 struct Rewriter<'p> {
@@ -121,6 +117,18 @@ impl Rewriter<'_> {
     }
 }
 
+/// Whether Chez and Guile read one spelling of the datum alike.
+pub fn is_portable(constant: &Datum) -> bool {
+    match constant {
+        Datum::String(text) => text.chars().all(is_portable_in_string),
+        Datum::Symbol(name) => is_plain_symbol(name.as_str()),
+        Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
+            deeper(|| items.iter().all(is_portable))
+        }
+        Datum::Bool(_) | Datum::Number(_) | Datum::Char(_) | Datum::Bytes(_) => true,
+    }
+}
+
 fn has_portable_data(case: &Case) -> bool {
     case.clauses.iter().flat_map(|(data, _)| data).all(is_portable)
 }
@@ -132,7 +140,9 @@ fn stored_children(kind: &ExprKind) -> std::ops::Range<usize> {
         ExprKind::Let(_, bindings, _) | ExprKind::Loop(_, bindings, _) => 0..bindings.len(),
         ExprKind::Body(statements, _) => 0..statements.iter().filter_map(Statement::expr).count(),
         ExprKind::Call(operator, _) => match operator.kind {
-            ExprKind::Global(name) if MUTATORS.contains(&name.as_str()) => 1..2,
+            ExprKind::Global(name) if matches!(primitives::effect(name), Effect::Mutates(_)) => {
+                1..2
+            }
             _ => 0..0,
         },
         _ => 0..0,

@@ -1,13 +1,13 @@
 //! The lexpr values that lowering builds and layout reads.
 //!
-//! lexpr writes a symbol exactly as it is, so a symbol also carries any literal that lexpr lacks
-//! or that hosts spell in their own way. Scheme code has no keywords, so they mark the two things
-//! that are not code: `(#:comment . "text")` and `(#:at span . form)`.
+//! Scheme code has no keywords, so they mark the two things that are not code, `(#:comment . "text")`
+//! and `(#:at span . form)`, besides those that [`crate::sexp::print`] knows.
 
 use std::sync::LazyLock;
 
 use lexpr::{Cons, Value};
 
+use crate::sexp::print::QUOTE;
 use crate::source::Span;
 
 pub fn token(text: impl Into<Box<str>>) -> Value {
@@ -27,6 +27,10 @@ pub fn dotted(
 
 pub fn cons(head: Value, tail: Value) -> Value {
     Value::Cons(Cons::new(head, tail))
+}
+
+pub fn quoted(datum: Value) -> Value {
+    list([Value::keyword(QUOTE), datum])
 }
 
 pub fn comment(text: &str) -> Value {
@@ -53,15 +57,15 @@ pub enum View<'a> {
 pub fn view(value: &Value) -> View<'_> {
     match value {
         Value::Cons(pair) => match pair.as_pair() {
-            (Value::Keyword(_), Value::String(text)) => View::Comment(text),
-            (Value::Keyword(_), Value::Cons(marked)) => {
+            (Value::Keyword(mark), Value::String(text)) if &**mark == "comment" => {
+                View::Comment(text)
+            }
+            (Value::Keyword(mark), Value::Cons(marked)) if &**mark == "at" => {
                 let packed = marked.car().as_u64().unwrap_or_default();
                 let span = Span { start: (packed >> 32) as u32, end: packed as u32 };
                 View::Located(span, marked.cdr())
             }
-            (Value::Symbol(head), Value::Cons(rest))
-                if &**head == "quote" && rest.cdr().is_null() =>
-            {
+            (Value::Keyword(mark), Value::Cons(rest)) if &**mark == QUOTE => {
                 View::Quoted(rest.car())
             }
             _ => View::List(pair),
@@ -80,19 +84,27 @@ pub fn bare(mut value: &Value) -> &Value {
     value
 }
 
+/// A copy with no such mark anywhere in it, of a value that fits on a line.
+pub fn unmarked(value: &Value) -> Value {
+    match bare(value) {
+        Value::Cons(pair) => cons(unmarked(pair.car()), unmarked(pair.cdr())),
+        other => other.clone(),
+    }
+}
+
 pub fn is_comment(value: &Value) -> bool {
     matches!(view(bare(value)), View::Comment(_))
 }
 
 /// The items of a list as they are written, so with a dot before an improper tail.
 pub fn items(list: &Cons) -> impl Iterator<Item = &Value> {
-    static DOT: LazyLock<Value> = LazyLock::new(|| token("."));
+    static DOT: LazyLock<Value> = LazyLock::new(|| Value::keyword("."));
     let mut rest = Some(list.cdr());
     let mut next = Some(list.car());
     std::iter::from_fn(move || {
         next.take().or_else(|| match rest.take()? {
             Value::Null => None,
-            Value::Cons(pair) if !pair.car().is_keyword() => {
+            Value::Cons(pair) if pair.car().as_keyword() != Some("at") => {
                 rest = Some(pair.cdr());
                 Some(pair.car())
             }

@@ -5,21 +5,11 @@ use lexpr::Value;
 use super::Target;
 use super::form::{cons, dotted, list, token};
 use super::layout::Page;
-use super::literal::{self, is_plain_symbol, plain_name};
 use super::names::Names;
 use super::survey::Survey;
 use crate::base::Symbol;
 use crate::core::Export;
-
-const R6RS_IMPORTS: &str = "\
-(import (except (rnrs) error) (prefix (rnrs) rnrs:) (rnrs r5rs)
-        (rnrs mutable-pairs) (rnrs mutable-strings))";
-
-const R7RS_IMPORTS: &str = "\
-(import (except (scheme base) error) (prefix (scheme base) r7rs:)
-        (scheme char) (scheme complex) (scheme cxr) (scheme file)
-        (scheme inexact) (scheme lazy) (scheme process-context)
-        (scheme read) (scheme write))";
+use crate::sexp::{is_plain_symbol, plain_name};
 
 /// The parts of a name that is given as `a`, `a b` or `(a b)`.
 fn name_parts(name: &str) -> impl Iterator<Item = &str> {
@@ -88,15 +78,21 @@ impl Exports {
     }
 
     /// Writes all that comes before the definitions, and returns how many lists it left open.
-    pub fn open(&self, name: &str, target: Target, page: &mut Page) -> usize {
-        let (keyword, imports) = match target {
+    pub fn open(
+        &self,
+        name: &str,
+        target: Target,
+        imports: Option<Value>,
+        page: &mut Page,
+    ) -> usize {
+        let keyword = match target {
             Target::Racket => {
                 page.statement(&self.clause("provide", target), 0);
                 page.blank_line();
                 return 0;
             }
-            Target::R7rs => ("define-library", R7RS_IMPORTS),
-            _ => ("library", R6RS_IMPORTS),
+            Target::R7rs => "define-library",
+            _ => "library",
         };
         page.begin(&format!("({keyword} {}", spelt_name(name)), 0);
         let mut exports = self.clause("export", target);
@@ -106,7 +102,7 @@ impl Exports {
             exports = list([token("cond-expand"), guile, list([token("else"), exports])]);
         }
         page.heading(&exports, 2);
-        imports.lines().for_each(|line| page.begin(line, 2));
+        imports.iter().for_each(|imports| page.heading(imports, 2));
         if target == Target::R7rs {
             page.begin("(begin", 2);
             return 2;
@@ -120,9 +116,7 @@ impl Exports {
             let name = token(inner.as_str());
             match target {
                 _ if inner == outer => name,
-                Target::Racket => {
-                    list([token("rename-out"), list([name, literal::symbol(outer.as_str())])])
-                }
+                Target::Racket => list([token("rename-out"), list([name, token(outer.as_str())])]),
                 Target::R7rs => list([token("rename"), name, token(plain_name(outer.as_str()))]),
                 _ => list([token("rename"), list([name, token(plain_name(outer.as_str()))])]),
             }

@@ -4,21 +4,22 @@ mod constants;
 mod form;
 mod layout;
 mod library;
-mod literal;
 mod lower;
 mod names;
 mod plan;
+mod scopes;
 mod support;
 mod survey;
 mod write;
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 pub use library::check_library_name;
 use survey::Survey;
 
-use crate::core::Program;
+use crate::core::primitives::Spelling;
+use crate::core::{Program, verify};
+use crate::sexp::Notation;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub enum Target {
     /// A script for Chez and Guile. As a library, R6RS.
     #[default]
     Scheme,
+    Chez,
+    Guile,
     Racket,
     R6rs,
     R7rs,
@@ -51,6 +54,10 @@ pub struct Style {
     /// The name of the output file, for the comment that says how to run it.
     pub file_name: Option<String>,
     pub record_origins: bool,
+    /// Whether faults go to the launcher of `letstar run`, and not to standard error.
+    pub reports_faults: bool,
+    /// Whether the process is about to end, so that taking a large tree apart would only delay it.
+    pub is_last_use: bool,
 }
 
 #[derive(Debug, Default)]
@@ -63,21 +70,57 @@ pub struct Emitted {
     pub body: Range<usize>,
 }
 
+impl Target {
+    fn notation(self) -> Notation {
+        match self {
+            Target::Scheme | Target::Chez | Target::Guile | Target::R6rs => Notation::R6rs,
+            Target::R7rs => Notation::R7rs,
+            Target::Racket => Notation::Racket,
+        }
+    }
+
+    fn spelling(self) -> Spelling {
+        match self {
+            Target::Scheme | Target::Chez | Target::R6rs => Spelling::Chez,
+            Target::Guile => Spelling::Guile,
+            Target::Racket => Spelling::Racket,
+            Target::R7rs => Spelling::Standard,
+        }
+    }
+}
+
 impl Style {
-    /// The target, with R6RS standing in for `scheme` in a library, and the reverse in a program.
-    fn dialect(&self) -> Target {
+    /// The target that serves for the one that was asked for.
+    fn dialect(&self, survey: &Survey) -> Target {
         match (self.target, &self.library) {
-            (Target::Scheme, Some(_)) => Target::R6rs,
-            (Target::R6rs | Target::R7rs, None) => Target::Scheme,
+            (Target::Scheme | Target::Chez, Some(_)) => Target::R6rs,
+            (Target::Guile, Some(_)) => Target::R7rs,
+            (Target::R6rs, None) => Target::Chez,
+            (Target::Scheme, None) if support::differs_on_guile(survey) => Target::Chez,
             (target, _) => target,
         }
     }
 }
 
-pub fn emit(program: &Program, style: &Style) -> Emitted {
-    let survey = Survey::of(program);
-    match constants::rewrite(program, &survey, style.dialect()) {
-        Cow::Borrowed(_) => write::file(program, &survey, style),
-        Cow::Owned(program) => write::file(&program, &Survey::of(&program), style),
+pub fn emit(mut program: Program, style: &Style) -> Emitted {
+    scopes::nest(&mut program);
+    verify(&program, "nesting");
+    let mut survey = Survey::of(&program);
+    let style = &Style { target: style.dialect(&survey), ..style.clone() };
+    let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
+    if survey.has_standard_procedures() || style.target == Target::R7rs {
+        let exprs = program.statements.iter_mut().filter_map(|it| it.expr_mut());
+        exprs.for_each(|expr| expr.spell(style.target.spelling()));
+        is_changed = true;
     }
+    if is_changed {
+        verify(&program, "rewriting constants");
+        // The table of primitives does not know the hosts' names.
+        survey = Survey { effects: survey.effects, ..Survey::of(&program) };
+    }
+    let emitted = write::file(&program, &survey, style);
+    if style.is_last_use {
+        std::mem::forget(program);
+    }
+    emitted
 }

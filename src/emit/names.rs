@@ -5,9 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::literal::{is_plain_symbol, plain_name};
 use crate::base::Symbol;
 use crate::core::{Var, Vars};
+use crate::sexp::{is_plain_symbol, plain_name};
 
 pub struct Names<'p> {
     vars: &'p Vars,

@@ -1,12 +1,19 @@
 //! Chooses the runtime helpers for a program on a target.
 
+use std::collections::BTreeSet;
+
+use lexpr::Value;
 use rustc_hash::FxHashSet;
 
+use super::form::{cons, list, token};
 use super::lower::KEYWORDS;
 use super::survey::Survey;
 use super::{Style, Target};
 use crate::base::Symbol;
+use crate::core::primitives::{self, Primitive, Spelling};
 use crate::runtime::{self, File, Helper, Runtime};
+use crate::sexp::print::to_value;
+use crate::sexp::read_data;
 
 /// What the frame of a program or library is written with.
 #[rustfmt::skip]
@@ -19,8 +26,15 @@ const FRAME_NAMES: &[&str] = &[
 /// `PLT_CS_COMPILE_LIMIT`.
 const MAX_COMPILED_SIZE: usize = 1000;
 
+/// What every R6RS library imports, and what it imports for a helper or a primitive of a prefix.
+const R6RS_IMPORTS: &str =
+    "(except (rnrs) error) (rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strings)";
+const R6RS_PREFIXES: [(&str, &str); 2] =
+    [("rnrs:", "(prefix (rnrs) rnrs:)"), ("chez:", "(prefix (chezscheme) chez:)")];
+
 pub struct Support {
     runtime: Runtime,
+    target: Target,
     /// The helpers that are needed although the program does not name them.
     implied: Vec<&'static str>,
     /// Calls to make before the program starts.
@@ -31,39 +45,44 @@ pub struct Support {
 }
 
 impl Support {
-    pub fn new(survey: &Survey, has_scheme: bool, style: &Style) -> Self {
-        let mut implied = Vec::new();
-        let mut set_up = None;
-        let is_library = style.library.is_some();
-        let mut files = match style.dialect() {
-            Target::Scheme if has_scheme => {
-                if survey.has_non_ascii_text || survey.uses_any(&["integer->char"]) {
-                    implied.push("use-utf-8");
-                    set_up = Some("(use-utf-8)");
-                }
-                vec![runtime::SCRIPT_R5RS, runtime::SCRIPT]
+    /// `recurs` says that the program has Scheme modules, and may spend its time in a loop.
+    pub fn new(survey: &Survey, has_scheme: bool, recurs: bool, style: &Style) -> Self {
+        let (mut implied, mut set_up) = (Vec::new(), None);
+        let (target, is_library) = (style.target, style.library.is_some());
+        let may_meet_unicode = survey.has_non_ascii_text
+            || survey.uses_any(&["integer->char", "r7rs:read", "r7rs:read-line"]);
+        if matches!(target, Target::Scheme | Target::Guile) && has_scheme && may_meet_unicode {
+            implied.push("use-utf-8");
+            set_up = Some("(use-utf-8)");
+        } else if target == Target::Racket && !is_library {
+            set_up = Some(";; Only the program prints.\n(current-print void)");
+        }
+        let mut files = Vec::new();
+        files.extend(style.reports_faults.then(|| runtime::reporting(target.spelling())));
+        files.extend(
+            (recurs && matches!(target, Target::Scheme | Target::Chez | Target::Racket))
+                .then_some(runtime::MODULES),
+        );
+        match target {
+            Target::Scheme if has_scheme => files.extend([runtime::SCRIPT_R5RS, runtime::SCRIPT]),
+            Target::Scheme => files.push(runtime::SCRIPT),
+            Target::Chez => files.extend([runtime::CHEZ, runtime::CHEZ_STANDARD]),
+            Target::Guile => {
+                files.extend([runtime::GUILE, runtime::GUILE_STANDARD, runtime::HANDLERS])
             }
-            Target::Scheme => vec![runtime::SCRIPT],
-            Target::R6rs => vec![runtime::R6RS],
-            Target::R7rs => vec![runtime::R7RS],
-            Target::Racket => {
-                if !is_library {
-                    set_up = Some(";; Only the program prints.\n(current-print void)");
-                }
-                racket_files(survey, is_library, &mut implied)
-            }
-        };
+            Target::R6rs => files.extend([runtime::R6RS, runtime::CHEZ_STANDARD]),
+            Target::R7rs => files.push(runtime::R7RS),
+            Target::Racket => files.extend(racket_files(survey, is_library, &mut implied)),
+        }
         files.push(runtime::COMMON);
         files.extend(runtime::PORTABLE);
-        let converts_exports = implied.contains(&"to-racket");
-        let may_be_interpreted =
-            style.dialect() == Target::Racket && survey.size > MAX_COMPILED_SIZE;
         Support {
-            runtime: Runtime::new(&files),
+            runtime: Runtime::new(&files, target.spelling()),
+            target,
+            converts_exports: implied.contains(&"to-racket"),
             implied,
             set_up,
-            converts_exports,
-            may_be_interpreted,
+            may_be_interpreted: target == Target::Racket && survey.size > MAX_COMPILED_SIZE,
         }
     }
 
@@ -72,13 +91,53 @@ impl Support {
         self.runtime.select(globals.chain(keywords.iter().chain(&self.implied).copied()))
     }
 
+    pub fn text(&self, helper: &Helper) -> String {
+        self.runtime.text(helper)
+    }
+
+    /// The `import` of a standard library or program, with just what the code needs.
+    pub fn imports(
+        &self,
+        survey: &Survey,
+        helpers: &[&Helper],
+        keywords: &[&'static str],
+    ) -> Option<Value> {
+        if !matches!(self.target, Target::R6rs | Target::R7rs) {
+            return None;
+        }
+        let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
+        let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();
+        names.extend(survey.globals.iter().map(|name| name.as_str()));
+        let text = if self.target == Target::R6rs {
+            let prefixed = R6RS_PREFIXES
+                .iter()
+                .filter(|(prefix, _)| names.iter().any(|it| it.starts_with(prefix)));
+            prefixed.fold(R6RS_IMPORTS.to_owned(), |all, (_, import)| all + import)
+        } else {
+            let used = primitives::all().iter().filter(|it| names.contains(it.name()));
+            let mut libraries: BTreeSet<&str> =
+                used.filter_map(|it| it.standard_library()).collect();
+            libraries.extend(
+                [("case-lambda", "case-lambda"), ("delay", "lazy"), ("delay-force", "lazy")]
+                    .iter()
+                    .filter(|it| names.contains(it.0))
+                    .map(|it| it.1),
+            );
+            libraries.insert("base");
+            libraries.iter().map(|name| format!("(scheme {name})")).collect()
+        };
+        let sets = read_data(&text).expect("the imports are well formed");
+        Some(cons(token("import"), list(sets.iter().map(to_value))))
+    }
+
     /// The names that the output needs for itself at top level.
     pub fn reserved(&self, survey: &Survey) -> FxHashSet<Symbol> {
         let helpers =
             self.helpers(survey, self.may_be_interpreted.then_some("compiled").as_slice());
         // A helper's other names are those of its own local variables.
         let is_free = |name: &&str| name.contains(':') || runtime::is_host_name(name);
-        let mentioned = helpers.iter().flat_map(|helper| helper.mentions()).filter(is_free);
+        let mentioned =
+            helpers.iter().flat_map(|helper| self.runtime.mentions(helper)).filter(is_free);
         let names = helpers.iter().map(|helper| helper.name).chain(mentioned);
         let names = names.chain(KEYWORDS.iter().chain(FRAME_NAMES).copied());
         names.map(Symbol::new).chain(survey.globals.iter().copied()).collect()
@@ -101,6 +160,26 @@ fn racket_files(survey: &Survey, is_library: bool, implied: &mut Vec<&'static st
         implied.extend(changes.strings.then_some("#%datum"));
     }
     files.extend(is_library.then_some(runtime::RACKET_LIBRARY));
-    files.push(runtime::RACKET);
+    files.extend([runtime::RACKET, runtime::RACKET_STANDARD, runtime::HANDLERS]);
     files
+}
+
+/// Whether the program needs a standard procedure that Chez and Guile do not spell alike.
+pub fn differs_on_guile(survey: &Survey) -> bool {
+    let needed = |files: &[File], spelling| {
+        let runtime = Runtime::new(&[files, &runtime::PORTABLE].concat(), spelling);
+        let rows = primitives::all().iter().filter(|it| survey.globals.contains(&it.global));
+        let shapes = |it: &Primitive| {
+            [None, Some(*it.arity.start())].map(|count| it.spelt(spelling, count).as_str())
+        };
+        let names = Vec::from_iter(rows.flat_map(shapes));
+        let helpers = runtime.select(names.iter().copied());
+        (Vec::from_iter(helpers.into_iter().map(|it| runtime.text(it))), names)
+    };
+    survey.has_standard_procedures() && {
+        let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
+        let is_portable = |text: &String| runtime::PORTABLE.iter().any(|file| file.contains(text));
+        !on_chez.0.iter().all(is_portable)
+            || on_chez != needed(&[runtime::GUILE_STANDARD, runtime::HANDLERS], Spelling::Guile)
+    }
 }

@@ -2,16 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::literal::is_portable;
+use super::constants::is_portable;
 use super::plan::is_loop;
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
+use crate::core::primitives::{self, Effect, Store};
 use crate::core::{Expr, ExprKind, Program, Var};
+use crate::sexp::Datum;
 
 #[derive(Default)]
 pub struct Survey {
     /// How many expressions there are.
     pub size: usize,
     pub globals: FxHashSet<Symbol>,
+    /// Those of the globals.
+    pub effects: Vec<Effect>,
     pub variable_names: FxHashSet<Symbol>,
     pub assigned: FxHashSet<Var>,
     /// Top-level variables that are mentioned before their definition starts.
@@ -29,6 +33,7 @@ pub struct Mutations {
     pub pairs: bool,
     pub vectors: bool,
     pub strings: bool,
+    pub bytes: bool,
 }
 
 impl Survey {
@@ -47,6 +52,7 @@ impl Survey {
             }
             survey.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
         }
+        survey.effects = survey.globals.iter().map(|&name| primitives::effect(name)).collect();
         survey
     }
 
@@ -87,15 +93,21 @@ impl Survey {
         globals.iter().any(|name| self.globals.contains(&Symbol::new(name)))
     }
 
+    pub fn has_standard_procedures(&self) -> bool {
+        self.globals.iter().any(|name| name.as_str().starts_with("r7rs:"))
+    }
+
     pub fn captures_continuations(&self) -> bool {
-        self.uses_any(&["call/cc", "call-with-current-continuation"])
+        self.effects.contains(&Effect::Captures)
     }
 
     pub fn mutations(&self) -> Mutations {
+        let changes = |store| self.effects.contains(&Effect::Mutates(store));
         Mutations {
-            pairs: self.uses_any(&["set-car!", "set-cdr!"]),
-            vectors: self.uses_any(&["vector-set!", "vector-fill!"]),
-            strings: self.uses_any(&["string-set!", "string-fill!"]),
+            pairs: changes(Store::Pair),
+            vectors: changes(Store::Vector),
+            strings: changes(Store::String),
+            bytes: changes(Store::Bytes),
         }
     }
 }

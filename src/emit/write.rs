@@ -5,19 +5,23 @@ use super::layout::Page;
 use super::library::{self, Exports};
 use super::lower::Lowerer;
 use super::names::Names;
-use super::plan::{self, Flat, Item};
+use super::plan::{self, Flat, Item, Order};
 use super::support::Support;
 use super::survey::Survey;
 use super::{Emitted, Style, Target};
-use crate::core::Program;
+use crate::core::{Program, Statement};
 use crate::runtime::is_host_name;
 
 pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
-    let target = style.dialect();
-    let support = Support::new(survey, program.has_scheme, style);
+    let target = style.target;
+    let has_modules =
+        program.has_scheme && program.statements.iter().any(Statement::starts_section);
+    let order = if has_modules { Order::of(program) } else { Order::default() };
+    let support = Support::new(survey, program.has_scheme, order.recurs, style);
     let mut lowerer = Lowerer {
         names: Names::new(&program.vars, &survey.variable_names, support.reserved(survey)),
         vars: &program.vars,
+        order: &order,
         target,
         has_scheme: program.has_scheme,
         captures_continuations: survey.captures_continuations(),
@@ -29,18 +33,22 @@ pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
 
     let mut page = Page::new(target);
     heading(program, style, &mut page);
+    let helpers = support.helpers(survey, &lowerer.keywords_used);
+    let imports = support.imports(survey, &helpers, &lowerer.keywords_used);
     let mut open_lists = 0;
     if let Some(name) = &style.library {
         let converted = support.converts_exports;
         let exports = Exports::new(&program.exports, &mut lowerer.names, survey, target, converted);
-        open_lists = exports.open(name, target, &mut page);
-        exports.adapters.iter().for_each(|adapter| body.statement(adapter, indent(target)));
+        open_lists = exports.open(name, target, imports, &mut page);
+        exports.adapters.iter().for_each(|adapter| body.statement(adapter, indent(style)));
+    } else if let Some(imports) = imports {
+        page.statement(&imports, 0);
+        page.blank_line();
     }
-    let helpers = support.helpers(survey, &lowerer.keywords_used);
-    for text in helpers.iter().map(|helper| helper.text).chain(support.set_up) {
-        page.verbatim(text, indent(target));
-    }
-    let mut body = page.append(body, target != Target::R7rs || !helpers.is_empty());
+    let indent = indent(style);
+    helpers.iter().for_each(|helper| page.verbatim(&support.text(helper), indent));
+    support.set_up.iter().for_each(|text| page.verbatim(text, indent));
+    let mut body = page.append(body, open_lists < 2 || !helpers.is_empty());
     (0..open_lists).for_each(|_| page.close(0));
     page.text.push('\n');
     if open_lists == 0 && !body.is_empty() {
@@ -53,8 +61,9 @@ pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
     emitted
 }
 
-fn indent(target: Target) -> usize {
-    match target {
+fn indent(style: &Style) -> usize {
+    match style.target {
+        _ if style.library.is_none() => 0,
         Target::R6rs => 2,
         Target::R7rs => 4,
         _ => 0,
@@ -62,7 +71,7 @@ fn indent(target: Target) -> usize {
 }
 
 fn heading(program: &Program, style: &Style, page: &mut Page) {
-    let target = style.dialect();
+    let target = style.target;
     let file = |default: &str| style.file_name.as_deref().unwrap_or(default).replace('\n', " ");
     let usage = match (&style.library, target) {
         (Some(name), Target::Racket) => {
@@ -74,7 +83,14 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
             format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
         }
         (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
-        (None, _) => {
+        (None, Target::Chez | Target::R6rs) => {
+            format!("Run it with\n  chezscheme --script {}", file("FILE"))
+        }
+        (None, Target::Guile) => format!("Run it with\n  guile {}", file("FILE")),
+        (None, Target::R7rs) => {
+            format!("Run it with any R7RS system, as in\n  guile --r7rs {}", file("FILE"))
+        }
+        (None, Target::Scheme) => {
             let file = file("FILE");
             let racket = format!("\n  racket -f {file}");
             let racket = if program.has_scheme { "" } else { &racket };
@@ -89,10 +105,10 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
 }
 
 fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer) -> Page {
-    let target = style.dialect();
+    let target = style.target;
     let mut page = Page::new(target);
     let mut add = |form| {
-        page.statement(&form, indent(target));
+        page.statement(&form, indent(style));
         discard(form);
     };
     let is_library = style.library.is_some();

@@ -16,8 +16,9 @@ use num_rational::BigRational;
 
 use super::Value;
 use super::assemble::Assembler;
-use super::world::with_world;
-use crate::base::{Datum, Number, Symbol, deeper};
+use super::state::with_state;
+use crate::base::{Symbol, deeper};
+use crate::sexp::{Datum, Number};
 
 const RATIO: &str = "ratio";
 const FOREIGN: &str = "foreign";
@@ -35,10 +36,10 @@ pub fn fresh_cell(vm: &mut Vm) -> usize {
 
 /// Symbols are kept for good, since marwood searches its whole table to free one.
 pub fn intern(vm: &mut Vm, name: Symbol) -> VCell {
-    with_world(|world| {
-        let symbol = world.symbols.entry(name).or_insert_with(|| {
+    with_state(|state| {
+        let symbol = state.symbols.entry(name).or_insert_with(|| {
             let symbol = allocate(vm, &Cell::new_symbol(name.as_str()));
-            world.to_keep.push(symbol.clone());
+            state.to_keep.push(symbol.clone());
             symbol
         });
         symbol.clone()
@@ -94,9 +95,9 @@ pub fn to_number(value: &VCell) -> Option<Number> {
 }
 
 fn foreign(datum: Datum) -> VCell {
-    with_world(|world| {
-        world.foreign.push(datum);
-        VCell::vector([VCell::symbol(FOREIGN), count(world.foreign.len() - 1)])
+    with_state(|state| {
+        state.foreign.push(datum);
+        VCell::vector([VCell::symbol(FOREIGN), count(state.foreign.len() - 1)])
     })
 }
 
@@ -110,7 +111,7 @@ pub fn to_atom(value: &VCell) -> Option<Datum> {
         _ => match branded(value, FOREIGN) {
             Some(foreign) => {
                 let index = foreign.get(1)?.as_number().ok()?.to_usize()?;
-                with_world(|world| world.foreign[index].clone())
+                with_state(|state| state.foreign[index].clone())
             }
             None => Datum::Number(to_number(value)?),
         },

@@ -5,6 +5,7 @@ use marwood::vm::Vm;
 use rustc_hash::FxHashSet;
 
 use crate::base::Symbol;
+use crate::core::primitives::Spelling;
 use crate::runtime::{File, PORTABLE, Runtime};
 
 /// A definition that is not a procedure may use only those before it.
@@ -31,7 +32,7 @@ pub struct Library {
 impl Library {
     pub fn new(vm: &mut Vm) -> Self {
         vm.eval_text(CHEAPER_BEGIN).expect("the macro is well formed");
-        let runtime = Runtime::new(&[FILES, &PORTABLE].concat());
+        let runtime = Runtime::new(&[FILES, &PORTABLE].concat(), Spelling::Engine);
         Library { runtime, provided: FxHashSet::default() }
     }
 
@@ -40,7 +41,7 @@ impl Library {
         let names = globals.iter().map(|name| name.as_str());
         for helper in self.runtime.select(names.filter(|name| !self.provided.contains(name))) {
             if self.provided.insert(helper.name) {
-                vm.eval_text(helper.text)?;
+                vm.eval_text(&self.runtime.text(helper))?;
             }
         }
         Ok(())

@@ -4,20 +4,15 @@ use marwood::vm::vcell::VCell;
 
 use super::assemble::Assembler;
 use super::data;
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
+use crate::sexp::Datum;
 
 /// Holds a value for the few instructions that take it apart, which call no code of the user's.
 const SCRATCH: &str = "%scratch";
 
 pub fn program(code: &mut Assembler, statements: &[Statement], vars: &Vars) {
-    let mut reentrant = false;
-    let capturing = ["call/cc", "call-with-current-continuation"].map(Symbol::new);
-    for expr in statements.iter().filter_map(Statement::expr) {
-        expr.walk(&mut |expr| {
-            reentrant |= matches!(expr.kind, ExprKind::Global(name) if capturing.contains(&name));
-        });
-    }
+    let reentrant = statements.iter().any(Statement::captures_continuations);
     Lowering { code, vars, reentrant }.statements(statements);
 }
 
@@ -197,7 +192,7 @@ impl Lowering<'_, '_> {
             match statement {
                 Statement::Define(binding) => self.define(binding),
                 Statement::Eval(expr) => self.value(expr),
-                Statement::Comment(..) => {}
+                Statement::Heading(..) | Statement::Enter(_) | Statement::Leave => {}
             }
         }
     }

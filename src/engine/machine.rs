@@ -16,7 +16,7 @@ use super::assemble::Assembler;
 use super::builtins::{self, Ports};
 use super::data::{self, fresh_cell};
 use super::library::Library;
-use super::world::{Limits, Stop, World, spend_steps, with_world};
+use super::state::{Limits, State, Stop, spend_steps, with_state};
 use super::{Streams, lower};
 use crate::core::{Statement, Vars};
 
@@ -40,7 +40,7 @@ const NATIVE_STACK_MINIMUM: usize = 8 << 20;
 
 pub struct Machine {
     vm: Vm,
-    pub world: World,
+    pub state: State,
     limits: Limits,
     library: Library,
     /// The registers and the stack when nothing is running.
@@ -61,7 +61,7 @@ impl Machine {
             at_rest: vm.to_continuation(),
             library: Library::new(&mut vm),
             vm,
-            world: World { ports: Ports::new(streams), ..World::default() },
+            state: State { ports: Ports::new(streams), ..State::default() },
             limits,
             kept: kept.clone(),
             heap_size: 0,
@@ -85,10 +85,10 @@ impl Machine {
 
     /// Runs the code that `write` assembles, with a fresh allowance. The code is not kept.
     pub fn request(&mut self, write: impl FnOnce(&mut Assembler)) -> Stop {
-        self.world.allowance = self.limits;
-        with_world(|lent| std::mem::swap(lent, &mut self.world));
+        self.state.allowance = self.limits;
+        with_state(|lent| std::mem::swap(lent, &mut self.state));
         let outcome = without_panic(|| self.start(write).and_then(|()| self.finish()));
-        with_world(|lent| std::mem::swap(lent, &mut self.world));
+        with_state(|lent| std::mem::swap(lent, &mut self.state));
         self.vm.restore_continuation(&self.at_rest);
         match outcome {
             Some(Ok(())) => Stop::Finished,
@@ -105,7 +105,7 @@ impl Machine {
         let (entry, globals) = code.finish();
         self.kept.put(LATEST, entry.clone());
         self.keep_new_values();
-        with_world(|world| world.entry = Some(entry));
+        with_state(|state| state.entry = Some(entry));
         with_room_to_collect(self.heap_size, || {
             // A short request would end before marwood thought of collecting.
             self.vm.run_gc();
@@ -136,11 +136,11 @@ impl Machine {
     }
 
     fn keep_new_values(&self) {
-        with_world(|world| world.to_keep.drain(..).for_each(|value| self.kept.push(value)));
+        with_state(|state| state.to_keep.drain(..).for_each(|value| self.kept.push(value)));
     }
 
     fn watch_heap(&mut self) -> Result<(), Stop> {
-        let bytes = with_world(|world| std::mem::take(&mut world.unreported_bytes));
+        let bytes = with_state(|state| std::mem::take(&mut state.unreported_bytes));
         // More than a heapful would only make the heap grow.
         let dummies = ((bytes / BYTES_PER_DUMMY_CELL) as usize).min(self.heap_size / 4);
         let highest = (0..=dummies).map(|_| fresh_cell(&mut self.vm)).max().unwrap_or(0);
@@ -159,7 +159,7 @@ fn with_room_to_collect<T>(heap_size: usize, work: impl FnOnce() -> T) -> T {
 
 /// Puts an error of marwood's in the user's words.
 fn explain(error: Error) -> Stop {
-    if let Some(stop) = with_world(|world| world.stop.take()) {
+    if let Some(stop) = with_state(|state| state.stop.take()) {
         return stop;
     }
     Stop::Error(match error {

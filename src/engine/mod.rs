@@ -10,7 +10,7 @@ mod library;
 mod lower;
 mod machine;
 mod sandbox;
-mod world;
+mod state;
 
 use std::io::{BufRead, Write};
 
@@ -18,24 +18,15 @@ use rustc_hash::FxHashSet;
 
 use self::machine::Machine;
 pub use self::sandbox::{Failure, Sandbox};
-use self::world::{Limits, Stop};
-use crate::base::{Datum, Number, Symbol, deeper};
+use self::state::{Limits, Stop};
+use crate::base::{Symbol, deeper};
+use crate::core::primitives::{self, Primitive};
 use crate::core::{ExprKind, Program, Statement};
+use crate::sexp::{Datum, Number};
 use crate::source::Span;
 
 /// The exit status of a program that failed as it ran.
 const FAULT: u8 = 3;
-
-const NEEDS_A_REAL_HOST: &[&str] = &[
-    "call-with-input-file",
-    "call-with-output-file",
-    "with-input-from-file",
-    "with-output-to-file",
-    "open-input-file",
-    "open-output-file",
-    "make-rectangular",
-    "make-polar",
-];
 
 /// They stop a program that would otherwise take all of the machine's memory.
 const PROGRAM_LIMITS: Limits =
@@ -66,7 +57,9 @@ pub fn unsupported(program: &Program) -> Vec<(Symbol, Span)> {
     let mut found = Vec::new();
     for expr in program.statements.iter().filter_map(Statement::expr) {
         expr.walk(&mut |expr| match &expr.kind {
-            ExprKind::Global(name) if NEEDS_A_REAL_HOST.contains(&name.as_str()) => {
+            ExprKind::Global(name)
+                if primitives::find(*name).is_some_and(Primitive::needs_real_host) =>
+            {
                 found.push((*name, expr.span));
             }
             ExprKind::Const(datum) => {
@@ -103,7 +96,7 @@ pub fn run(program: &Program, streams: Streams) -> u8 {
             (FAULT, Some(beyond("the program's data is too large", "it may grow without end")))
         }
     };
-    match machine.world.ports.close(complaint) {
+    match machine.state.ports.close(complaint) {
         Ok(()) => status,
         Err(_) => FAULT,
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
-use super::world::{Limits, Stop};
+use super::state::{Limits, Stop};
 use super::{Value, data, lower};
 use crate::base::Symbol;
 use crate::core::{Statement, Var, Vars};
@@ -55,7 +55,7 @@ impl Sandbox {
             code.push();
             code.call_global("%send", 1);
         });
-        let result = self.machine.world.outbox.take();
+        let result = self.machine.state.outbox.take();
         outcome(stop)?;
         // A continuation of an earlier request can end this one.
         result.ok_or_else(|| Failure::Raised("it did not return".into()))
@@ -63,7 +63,7 @@ impl Sandbox {
 
     /// What has been displayed since the last time of asking.
     pub fn take_output(&mut self) -> String {
-        self.machine.world.ports.take_collected()
+        self.machine.state.ports.take_collected()
     }
 }
 
@@ -80,8 +80,8 @@ fn outcome(stop: Stop) -> Result<(), Failure> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::Datum;
     use crate::core::{Binding, Expr, Formals};
+    use crate::sexp::Datum;
     use crate::source::Span;
 
     /// A sandbox with a procedure that passes its argument to a global.
@@ -104,7 +104,7 @@ mod tests {
     fn every_kind_of_value_comes_back_as_it_went() {
         let (mut sandbox, identity) = forwarding_to("values");
         let text = r#"a |b c| "s" #\x 1/3 1.5 2+3i 99999999999999999999 #u8(1 2) #t"#;
-        let atoms = crate::scheme::read_data(text).unwrap().into_iter().map(Value::Atom);
+        let atoms = crate::sexp::read_data(text).unwrap().into_iter().map(Value::Atom);
         let opaque = Value::Opaque("kind".into(), vec![Value::Unspecified, Value::Vector(vec![])]);
         let value = Value::List(atoms.collect(), Some(Box::new(opaque)));
         let result = sandbox.call(identity, std::slice::from_ref(&value)).unwrap();

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::ModuleFacts;
 use super::html::{anchor, escaped};
+use crate::facts::ModuleFacts;
 use crate::source::Span;
 
 /// With more modules than this, a drawing shows nothing that a reader could follow.

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use super::ModuleFacts;
 use super::diagram::{MOST_MODULES, diagram};
-use super::highlight::Class;
 use super::listing::Listing;
 use super::sections::{Explanation, Section};
 use crate::diagnostic::render::inert;
+use crate::facts::ModuleFacts;
+use crate::source::lexeme::Class;
 use crate::source::without_folder;
 
 const STYLE: &str = include_str!("page.css");

@@ -1,14 +1,13 @@
 //! One side of a section, as lines of tokens.
 
-use std::ops::Range;
-
-use super::highlight::{Class, Token, tokens};
-use super::sections::Section;
+use super::sections::{Section, within};
+use crate::sexp::lexemes;
+use crate::source::lexeme::{Class, Lexeme};
 
 pub struct Listing<'a> {
     pub text: &'a str,
     /// Tokens of `text`, none of which holds a line ending.
-    pub lines: Vec<Vec<Token>>,
+    pub lines: Vec<Vec<Lexeme>>,
 }
 
 impl<'a> Listing<'a> {
@@ -17,22 +16,34 @@ impl<'a> Listing<'a> {
         let line_start = file.line_starts()[file.line_index(range.start)];
         let is_indented = file.text[line_start..range.start].chars().all(char::is_whitespace);
         let start = if is_indented { line_start } else { range.start };
-        Listing::new(&file.text, std::iter::once(start..range.end), section.is_scheme)
+        let stretch = start..range.end;
+        let clipped = within(section.lexemes, &stretch).iter().map(|it| Lexeme {
+            range: it.range.start.max(start)..it.range.end.min(range.end),
+            ..*it
+        });
+        Listing::new(&file.text, [clipped.collect()])
     }
 
     pub fn of_scheme(section: &Section, emitted: &'a str) -> Self {
-        Listing::new(emitted, section.scheme.iter().cloned(), true)
+        let stretches = section.scheme.iter().map(|range| {
+            let moved = |it: Lexeme| Lexeme {
+                range: range.start + it.range.start..range.start + it.range.end,
+                ..it
+            };
+            lexemes(&emitted[range.clone()]).into_iter().map(moved).collect()
+        });
+        Listing::new(emitted, stretches)
     }
 
-    fn new(text: &'a str, ranges: impl Iterator<Item = Range<usize>>, is_scheme: bool) -> Self {
+    fn new(text: &'a str, stretches: impl IntoIterator<Item = Vec<Lexeme>>) -> Self {
         let mut lines = Vec::new();
-        for range in ranges {
+        for stretch in stretches {
             let mut line = Vec::new();
-            for Token { class, range: within } in tokens(&text[range.clone()], is_scheme) {
-                let mut start = range.start + within.start;
-                for piece in text[start..range.start + within.end].split_inclusive('\n') {
+            for Lexeme { class, range } in stretch {
+                let mut start = range.start;
+                for piece in text[range].split_inclusive('\n') {
                     let end = start + piece.trim_end_matches('\n').len();
-                    line.extend((start < end).then_some(Token { class, range: start..end }));
+                    line.extend((start < end).then_some(Lexeme { class, range: start..end }));
                     if piece.ends_with('\n') {
                         lines.push(std::mem::take(&mut line));
                     }
@@ -48,7 +59,7 @@ impl<'a> Listing<'a> {
     }
 
     fn remove_common_indentation(&mut self) {
-        let indentation = |first: &Token| match first.class {
+        let indentation = |first: &Lexeme| match first.class {
             Class::Space => {
                 self.text[first.range.clone()].bytes().take_while(|&it| it == b' ').count()
             }

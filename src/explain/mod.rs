@@ -1,15 +1,12 @@
 //! `letstar explain`: each module's source beside its Scheme.
 
 mod diagram;
-mod facts;
-mod highlight;
 mod html;
 mod listing;
 mod sections;
 mod source_map;
 mod terminal;
 
-pub use facts::{Expansion, Fact, Facts, ModuleFacts};
 pub use html::to_html;
 pub use sections::Explanation;
 pub use source_map::source_map;

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::highlight::{Class, tokens};
-use super::{Expansion, Facts, ModuleFacts};
 use crate::base::closest;
 use crate::emit::Emitted;
-use crate::source::{SourceFile, Sources, Span};
+use crate::facts::{Expansion, Facts, ModuleFacts};
+use crate::source::lexeme::{Class, Lexeme};
+use crate::source::{FileId, SourceFile, Sources, Span};
 
 pub struct Explanation<'a> {
     pub sources: &'a Sources,
@@ -19,7 +19,8 @@ pub struct Explanation<'a> {
 /// An outermost module with the comments above it, or the text between two such.
 pub struct Section<'a> {
     pub file: &'a SourceFile,
-    pub is_scheme: bool,
+    /// Of the whole file.
+    pub lexemes: &'a [Lexeme],
     pub span: Span,
     /// The module, and then those inside it. Empty between modules.
     pub modules: &'a [ModuleFacts],
@@ -71,26 +72,26 @@ impl<'a> Explanation<'a> {
     }
 
     /// The outermost of the modules that are wanted, each with those inside it.
-    fn families(&self, is_wanted: impl Fn(&ModuleFacts) -> bool) -> Vec<&'a [ModuleFacts]> {
-        let mut families = Vec::new();
+    fn module_trees(&self, is_wanted: impl Fn(&ModuleFacts) -> bool) -> Vec<&'a [ModuleFacts]> {
+        let mut module_trees = Vec::new();
         let mut rest = self.facts.modules.as_slice();
         while let Some(first) = rest.first() {
             let mut size = 1;
             if is_wanted(first) && !first.span.is_none() {
                 size = rest.iter().take_while(|it| first.span.contains(it.span)).count();
-                families.push(&rest[..size]);
+                module_trees.push(&rest[..size]);
             }
             rest = &rest[size..];
         }
-        families.sort_by_key(|family| family[0].span);
-        families
+        module_trees.sort_by_key(|tree| tree[0].span);
+        module_trees
     }
 
     fn add_named(&mut self, name: &str) -> Result<(), String> {
         let is_named =
             |module: &ModuleFacts| module.name == name || module.names().any(|it| it == name);
-        for family in self.families(is_named) {
-            self.add(family[0].span, family);
+        for tree in self.module_trees(is_named) {
+            self.add(tree[0].span, tree);
         }
         if self.sections.is_empty() {
             let names = self.facts.modules.iter().flat_map(ModuleFacts::names);
@@ -101,21 +102,21 @@ impl<'a> Explanation<'a> {
     }
 
     fn add_all(&mut self) {
-        let mut families = self.families(|_| true).into_iter().peekable();
+        let mut module_trees = self.module_trees(|_| true).into_iter().peekable();
         for id in self.sources.ids() {
-            let (file, is_scheme) = (self.sources.get(id), self.facts.scheme_files.contains(&id));
+            let (file, lexemes) = (self.sources.get(id), self.lexemes_of(id));
             let mut done = 0;
-            while let Some(family) =
-                families.next_if(|it| self.sources.file_of(it[0].span) == Some(id))
+            while let Some(tree) =
+                module_trees.next_if(|it| self.sources.file_of(it[0].span) == Some(id))
             {
-                let module = file.range(family[0].span);
+                let module = file.range(tree[0].span);
                 if module.start < done {
                     continue;
                 }
-                let start = done + comments_above(&file.text[done..module.start], is_scheme);
+                let start = comments_above(&file.text, lexemes, done..module.start);
                 self.add(file.span(done, start), &[]);
-                done = module.end + comment_after(&file.text[module.end..], is_scheme);
-                self.add(file.span(start, done), family);
+                done = comment_after(&file.text, lexemes, module.end);
+                self.add(file.span(start, done), tree);
             }
             self.add(file.span(done, file.text.len()), &[]);
         }
@@ -130,9 +131,13 @@ impl<'a> Explanation<'a> {
             return;
         }
         let span = file.span(end - text.trim_start().len(), start + text.trim_end().len());
-        let is_scheme = self.facts.scheme_files.contains(&id);
+        let lexemes = self.lexemes_of(id);
         let (expansions, scheme) = (Vec::new(), Vec::new());
-        self.sections.push(Section { file, is_scheme, span, modules, expansions, scheme });
+        self.sections.push(Section { file, lexemes, span, modules, expansions, scheme });
+    }
+
+    fn lexemes_of(&self, file: FileId) -> &'a [Lexeme] {
+        self.facts.lexemes.get(&file).map_or(&[], Vec::as_slice)
     }
 
     fn section_of(&self, span: Span) -> Option<usize> {
@@ -172,17 +177,25 @@ impl Section<'_> {
     }
 }
 
-/// Where, in the text before a module, the comments that lead up to it start.
-fn comments_above(text: &str, is_scheme: bool) -> usize {
-    let is_code = |class| !matches!(class, Class::Space | Class::Comment);
-    let last_code = tokens(text, is_scheme).into_iter().rfind(|token| is_code(token.class));
-    last_code.map_or(0, |it| it.range.end + comment_after(&text[it.range.end..], is_scheme))
+/// The lexemes that overlap a range.
+pub fn within<'l>(lexemes: &'l [Lexeme], range: &Range<usize>) -> &'l [Lexeme] {
+    let rest = &lexemes[lexemes.partition_point(|it| it.range.end <= range.start)..];
+    &rest[..rest.partition_point(|it| it.range.start < range.end)]
 }
 
-/// The length of a comment that ends the first line of `text` and has no code before it.
-fn comment_after(text: &str, is_scheme: bool) -> usize {
-    match text.trim_start_matches([' ', '\t']).starts_with(if is_scheme { ';' } else { '%' }) {
-        true => text.find('\n').unwrap_or(text.len()),
-        false => 0,
-    }
+fn is_code(lexeme: &Lexeme) -> bool {
+    !matches!(lexeme.class, Class::Space | Class::Comment)
+}
+
+/// Where, in the text `before` a module, the comments that lead up to it start.
+fn comments_above(text: &str, lexemes: &[Lexeme], before: Range<usize>) -> usize {
+    let last_code = within(lexemes, &before).iter().rfind(|it| is_code(it));
+    last_code.map_or(before.start, |it| comment_after(text, lexemes, it.range.end).min(before.end))
+}
+
+/// The end of the comment that follows `start` on its line, or else `start`.
+fn comment_after(text: &str, lexemes: &[Lexeme], start: usize) -> usize {
+    let mut rest = within(lexemes, &(start..text.len())).iter();
+    let next = rest.find(|it| it.class != Class::Space || text[it.range.clone()].contains('\n'));
+    next.filter(|it| it.class == Class::Comment).map_or(start, |it| it.range.end)
 }

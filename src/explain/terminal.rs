@@ -2,10 +2,10 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::highlight::Class;
 use super::listing::Listing;
 use super::sections::{Explanation, Section};
 use crate::diagnostic::render::inert;
+use crate::source::lexeme::{Class, Lexeme};
 
 /// From this width on, long lines are folded to keep two columns.
 const WIDE: usize = 100;
@@ -110,26 +110,35 @@ impl Screen {
         }
     }
 
-    /// The lines of a listing, folded between tokens to `width` columns.
+    /// The lines of a listing, folded at spaces to `width` columns.
     fn rows(&self, listing: &Listing, width: usize) -> Vec<Row> {
         let mut rows = Vec::new();
         for line in &listing.lines {
             let (mut row, mut hang) = (Row::default(), 2);
-            for (index, token) in line.iter().enumerate() {
-                let text = listing.text[token.range.clone()].replace('\t', "    ");
-                if index == 0 && token.class == Class::Space {
-                    hang = (text.width() + 2).min(width / 2);
-                }
-                for piece in pieces(&text, width.saturating_sub(hang).max(2)) {
-                    if row.width + piece.width() > width && row.width > hang {
-                        let next = Row { text: " ".repeat(hang), width: hang };
-                        rows.push(std::mem::replace(&mut row, next));
-                        if piece.trim().is_empty() {
-                            continue;
-                        }
+            if let Some(first) = line.first().filter(|it| it.class == Class::Space) {
+                hang = (listing.text[first.range.clone()].replace('\t', "    ").width() + 2)
+                    .min(width / 2);
+            }
+            for word in words(listing.text, line) {
+                let needed: usize = word.iter().map(|(_, piece)| piece.width()).sum();
+                if row.width + needed > width && row.width > hang {
+                    let indent = hang.min(width.saturating_sub(needed));
+                    rows.push(std::mem::replace(
+                        &mut row,
+                        Row { text: " ".repeat(indent), width: indent },
+                    ));
+                    if word.iter().all(|(_, piece)| piece.trim().is_empty()) {
+                        continue;
                     }
-                    row.text += &self.paint(style(token.class), piece);
-                    row.width += piece.width();
+                }
+                for (class, text) in &word {
+                    for piece in pieces(text, width.max(2)) {
+                        if row.width + piece.width() > width && row.width > 0 {
+                            rows.push(std::mem::take(&mut row));
+                        }
+                        row.text += &self.paint(style(*class), piece);
+                        row.width += piece.width();
+                    }
                 }
             }
             rows.push(row);
@@ -159,6 +168,16 @@ fn style(class: Class) -> &'static str {
         Class::Literal => "32",
         Class::Space | Class::Name | Class::Punctuation => "",
     }
+}
+
+/// Each run of spaces, and each run of all else, which is never folded: `(a.b` is one.
+fn words(text: &str, line: &[Lexeme]) -> Vec<Vec<(Class, String)>> {
+    let mut all = Vec::new();
+    for lexeme in line {
+        let text = text[lexeme.range.clone()].replace('\t', "    ");
+        all.extend(pieces(&text, usize::MAX).into_iter().map(|it| (lexeme.class, it.to_owned())));
+    }
+    all.chunk_by(|a, b| a.1.starts_with(' ') == b.1.starts_with(' ')).map(<[_]>::to_vec).collect()
 }
 
 /// Cuts text between words and spaces, and wherever a word outgrows `width`.

@@ -2,12 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{CLOSING, Fingerprint, Language, OPENING, Part, Pledge, Unit, VERSION, checksum_line};
-use crate::base::{Datum, deeper};
+use super::places::Places;
+use super::{
+    CLOSING, Fingerprint, Language, OPENING, Part, Pledge, Unit, VERSION, checksum_line, migrate,
+};
+use crate::base::deeper;
 use crate::core::text::read_statements;
 use crate::core::{Statement, Var, Vars};
 use crate::diagnostic::{Diagnostic, codes};
-use crate::scheme::read_data;
+use crate::sexp::{Datum, read_data};
 use crate::source::{Span, decode, without_folder};
 
 pub fn is_fragment(name: &str, bytes: &[u8]) -> bool {
@@ -32,7 +35,7 @@ pub fn load(name: &str, bytes: &[u8]) -> Result<Vec<Part>, Box<Diagnostic>> {
     }
     let contents = verified(&text).map_err(damaged)?;
     let data = read_data(contents).map_err(|why| damaged(&why))?;
-    let parts = data.get(1..).and_then(|data| parts(data, without_folder(name)));
+    let parts = data.get(1..).and_then(|data| parts(data, version, without_folder(name)));
     Ok(parts.ok_or_else(|| damaged("its contents are malformed"))?)
 }
 
@@ -54,19 +57,19 @@ fn verified(text: &str) -> Result<&str, &'static str> {
     }
 }
 
-fn parts(data: &[Datum], file_name: &str) -> Option<Vec<Part>> {
+fn parts(data: &[Datum], version: usize, file_name: &str) -> Option<Vec<Part>> {
     let part = |datum: &Datum| match datum.as_tagged()? {
-        ("unit", fields) => Some(Part::Unit(Rc::new(unit(fields, file_name)?))),
+        ("unit", fields) => Some(Part::Unit(Rc::new(unit(fields, version, file_name)?))),
         ("wrapped", [header, inner @ ..]) => {
-            Some(Part::Wrapped(header.clone(), deeper(|| parts(inner, file_name))?))
+            Some(Part::Wrapped(header.clone(), deeper(|| parts(inner, version, file_name))?))
         }
         _ => None,
     };
     data.iter().map(part).collect()
 }
 
-fn unit(fields: &[Datum], file_name: &str) -> Option<Unit> {
-    let [language, origin, fragment, pledges, integrated, outline, slots, locals, chunks @ ..] =
+fn unit(fields: &[Datum], version: usize, file_name: &str) -> Option<Unit> {
+    let [language, origin, fragment, pledges, integrated, outline, slots, locals, rest @ ..] =
         fields
     else {
         return None;
@@ -80,13 +83,25 @@ fn unit(fields: &[Datum], file_name: &str) -> Option<Unit> {
         [slot, it] => Some((slot.as_index().filter(|&slot| slot < slots.len())?, pledge(it)?)),
         _ => None,
     };
-    let chunk = |datum: &Datum| read_statements(section("chunk", datum)?, &vars);
+    let (files, chunks) = match rest {
+        [files, chunks @ ..] if version > 1 => (section("files", files)?, chunks),
+        chunks => (&[][..], chunks),
+    };
+    let places =
+        Places(files.iter().map(|name| Some(name.as_str()?.to_owned())).collect::<Option<_>>()?);
+    let language = match language.as_symbol()?.as_str() {
+        "typed" => Language::Typed,
+        "scheme" => Language::Scheme,
+        _ => return None,
+    };
+    let chunk = |datum: &Datum| {
+        let code = read_statements(section("chunk", datum)?, &vars, &|file, line| {
+            places.span(file, line)
+        })?;
+        Some(if version == 1 { migrate::from_version_1(code, language) } else { code })
+    };
     let unit = Unit {
-        language: match language.as_symbol()?.as_str() {
-            "typed" => Language::Typed,
-            "scheme" => Language::Scheme,
-            _ => return None,
-        },
+        language,
         origin: origin.as_str()?.to_owned(),
         fragment: Some(fragment.as_str()?).filter(|it| !it.is_empty()).unwrap_or(file_name).into(),
         outline: section("outline", outline)?.to_vec(),
@@ -98,6 +113,7 @@ fn unit(fields: &[Datum], file_name: &str) -> Option<Unit> {
         slot_count: slots.len(),
         chunks: chunks.iter().map(chunk).collect::<Option<_>>()?,
         vars,
+        places,
     };
     binds_each_local_once(&unit).then_some(unit)
 }

@@ -1,6 +1,8 @@
 //! Compiled fragments: what is in them, and the `.lso` text that stores them.
 
 mod load;
+mod migrate;
+mod places;
 mod store;
 mod unit;
 
@@ -10,10 +12,10 @@ pub use load::{is_fragment, load};
 pub use store::store;
 pub use unit::{Assumption, Draft, Fingerprint, Language, Pledge, Unit};
 
-use crate::base::Datum;
+use crate::sexp::Datum;
 
 /// The format that this release writes. It reads this one and every earlier one.
-const VERSION: usize = 1;
+const VERSION: usize = 2;
 const OPENING: &str = "(letstar-fragment ";
 const CLOSING: &str = "(checksum ";
 

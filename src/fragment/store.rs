@@ -1,8 +1,10 @@
 //! Writes a fragment as `.lso` text.
 
+use super::places::Places;
 use super::{Language, OPENING, Part, Pledge, Unit, VERSION, checksum_line};
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::core::text::write_statement;
+use crate::sexp::Datum;
 
 pub fn store(parts: &[Part]) -> String {
     let mut text = format!("{OPENING}{VERSION})");
@@ -38,8 +40,9 @@ fn write_unit(text: &mut String, unit: &Unit) {
     let mut names = unit.vars.names().map(Datum::Symbol);
     let slots = Datum::tagged("slots", names.by_ref().take(unit.slot_count));
     text.push_str(&format!("\n  {slots}\n  {}", Datum::tagged("locals", names)));
+    write_section(text, "files", unit.places.0.iter().map(|name| Datum::string(name)));
     for chunk in &unit.chunks {
-        write_section(text, "chunk", chunk.iter().map(write_statement));
+        write_section(text, "chunk", chunk.iter().map(|it| write_statement(it, &Places::place)));
     }
     text.push(')');
 }

@@ -9,12 +9,13 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
-use crate::base::{Datum, Symbol};
-use crate::core::text::write_statement;
+use super::places::Places;
+use crate::base::Symbol;
+use crate::core::text::write_meaning;
 use crate::core::{Statement, Var, Vars};
 use crate::diagnostic::{Diagnostic, codes};
-use crate::session::Session;
-use crate::source::Span;
+use crate::sexp::Datum;
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -85,6 +86,7 @@ pub struct Unit {
     pub(super) integrated: Vec<(usize, Pledge)>,
     /// The unit's own table, in which the slots come first.
     pub(super) vars: Vars,
+    pub(super) places: Places,
     pub(super) slot_count: usize,
     pub(super) chunks: Vec<Vec<Statement>>,
 }
@@ -97,6 +99,7 @@ impl Unit {
         draft: Draft,
         integrated: Vec<(Var, Pledge)>,
         program_vars: &Vars,
+        sources: &Sources,
     ) -> Unit {
         let Draft { outline, pledges, slots, mut chunks } = draft;
         let mut vars = Vars::default();
@@ -119,6 +122,7 @@ impl Unit {
             pledges,
             integrated,
             vars,
+            places: Places::take_from(&mut chunks, sources),
             slot_count: slots.len(),
             chunks,
         }
@@ -126,8 +130,7 @@ impl Unit {
 
     /// Of all that it defines and does.
     pub fn fingerprint(&self) -> Fingerprint {
-        let code =
-            self.chunks.iter().flatten().filter(|it| it.expr().is_some()).map(write_statement);
+        let code = self.chunks.iter().flatten().filter(|it| it.expr().is_some()).map(write_meaning);
         Fingerprint::of(&Datum::list(self.outline.iter().cloned().chain(code)))
     }
 
@@ -142,23 +145,30 @@ impl Unit {
 
     /// The unit's chunks, with the program's variables in their slots and fresh ones elsewhere.
     /// Nothing, if the outline did not account for exactly the unit's slots.
-    pub fn instantiate(&self, slots: &[Var], session: &mut Session) -> Option<Vec<Vec<Statement>>> {
+    pub fn instantiate(
+        &self,
+        slots: &[Var],
+        vars: &mut Vars,
+        sources: &mut Sources,
+        assumptions: &mut Vec<(Var, Assumption)>,
+    ) -> Option<Vec<Vec<Statement>>> {
         if slots.len() != self.slot_count {
             return None;
         }
         for (slot, pledge) in &self.integrated {
             let assumption = Assumption { pledge: pledge.clone(), if_broken: self.broken(pledge) };
-            session.assumptions.push((slots[*slot], assumption));
+            assumptions.push((slots[*slot], assumption));
         }
         let mut private: FxHashMap<Var, Var> = FxHashMap::default();
         let mut replace = |var: Var| match slots.get(var.index()) {
             Some(&shared) => shared,
-            None => *private
-                .entry(var)
-                .or_insert_with(|| session.vars.fresh(self.vars[var].name, Span::NONE)),
+            None => {
+                *private.entry(var).or_insert_with(|| vars.fresh(self.vars[var].name, Span::NONE))
+            }
         };
         let mut chunks = self.chunks.clone();
         chunks.iter_mut().flatten().for_each(|statement| statement.map_vars(&mut replace));
+        self.places.give_to(&mut chunks, sources);
         Some(chunks)
     }
 

@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Symbol, deeper};
+use crate::core::primitives::Effect;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var, primitives};
 
 /// Uses are the `Var` and `Set` nodes, numbered in the order of the text.
@@ -54,8 +55,6 @@ struct Analysis {
     definitions: FxHashMap<Var, (usize, usize)>,
     lambda_depth: usize,
     conduct: Conduct,
-    /// Of each global that has been called.
-    conducts: FxHashMap<Symbol, Conduct>,
     uses_seen: usize,
     doubtful: FxHashSet<usize>,
 }
@@ -70,9 +69,7 @@ impl Analysis {
             }
             ExprKind::Call(operator, _) => {
                 let conduct = match operator.kind {
-                    ExprKind::Global(name) => {
-                        *self.conducts.entry(name).or_insert_with(|| conduct_of(name))
-                    }
+                    ExprKind::Global(name) => conduct_of(name),
                     _ => Conduct::Calls,
                 };
                 self.conduct = self.conduct.max(conduct);
@@ -93,7 +90,17 @@ impl Analysis {
                 self.scope(bindings.iter().map(|binding| (binding.formals.vars(), &binding.value)));
                 return deeper(|| self.expr(body));
             }
-            _ => {}
+            ExprKind::Const(_)
+            | ExprKind::Unspecified
+            | ExprKind::Global(_)
+            | ExprKind::If(..)
+            | ExprKind::Begin(_)
+            | ExprKind::Let(LetKind::Parallel | LetKind::Sequential, ..)
+            | ExprKind::Loop(..)
+            | ExprKind::Cond(..)
+            | ExprKind::Case(_)
+            | ExprKind::And(_)
+            | ExprKind::Or(_) => {}
         }
         expr.for_each_child(|child| self.expr(child));
     }
@@ -137,14 +144,10 @@ impl Analysis {
 }
 
 fn conduct_of(global: Symbol) -> Conduct {
-    match global.as_str() {
-        "void" | "fault" | "make-delayed" => Conduct::Builds,
-        name if name.starts_with("record-") => Conduct::Builds,
-        "apply" | "map" | "for-each" | "force" | "dynamic-wind" => Conduct::Calls,
-        name if name.starts_with("call") || name.starts_with("with-") => Conduct::Calls,
-        name if !primitives::SCHEME_PROCEDURES.contains(&name) => Conduct::Calls,
-        name if name.ends_with('!') => Conduct::Stores,
-        _ => Conduct::Builds,
+    match primitives::effect(global) {
+        Effect::Total | Effect::Pure | Effect::Reads | Effect::Acts => Conduct::Builds,
+        Effect::Mutates(_) => Conduct::Stores,
+        Effect::Calls | Effect::Captures => Conduct::Calls,
     }
 }
 

@@ -7,8 +7,9 @@ mod analysis;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Datum, Symbol};
+use crate::base::Symbol;
 use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Var, Vars};
+use crate::sexp::Datum;
 use crate::source::{Sources, Span};
 
 pub fn insert(program: &mut Program, sources: &Sources) {
@@ -72,21 +73,33 @@ impl Guards<'_> {
         *usage = Expr::new(ExprKind::If(test, Box::new(usage.take()), Some(fault)), Span::NONE);
     }
 
-    /// Defines the flags of a scope's variables at its start, and sets each in its turn.
+    /// Defines the flag of each of a scope's variables before all that mentions it, and sets it in its turn.
     fn maintain_flags(&mut self, statements: &mut Vec<Statement>) {
         let boolean = |value| Expr::constant(Datum::Bool(value), Span::NONE);
-        let (mut definitions, mut rest) = (Vec::new(), Vec::new());
-        for statement in statements.drain(..) {
+        let own =
+            statements.iter().flat_map(Statement::defined).filter_map(|var| self.flags.get(&var));
+        let mut undefined: FxHashSet<Var> = own.copied().collect();
+        if undefined.is_empty() {
+            return;
+        }
+        for statement in std::mem::take(statements) {
             let flags: Vec<Var> =
                 statement.defined().filter_map(|var| self.flags.remove(&var)).collect();
-            rest.push(statement);
+            let mut due = Vec::new();
+            statement.walk(&mut |expr| {
+                due.extend(expr.mentioned_var().filter(|it| undefined.remove(it)))
+            });
+            due.extend(flags.iter().filter(|it| undefined.remove(it)));
+            statements.extend(
+                due.into_iter().map(|flag| {
+                    Statement::Define(Binding::single(flag, boolean(false), Span::NONE))
+                }),
+            );
+            statements.push(statement);
             for flag in flags {
-                let definition = Binding::single(flag, boolean(false), Span::NONE);
-                definitions.push(Statement::Define(definition));
                 let raise = ExprKind::Set(flag, Box::new(boolean(true)));
-                rest.push(Statement::Eval(Expr::new(raise, Span::NONE)));
+                statements.push(Statement::Eval(Expr::new(raise, Span::NONE)));
             }
         }
-        statements.extend(definitions.into_iter().chain(rest));
     }
 }

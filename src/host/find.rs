@@ -81,25 +81,7 @@ fn look_for(host: Host) -> Result<Option<Installed>, String> {
 
 /// The programs that a shell could mean by a name, best first.
 fn candidates(name: &Path) -> impl Iterator<Item = PathBuf> {
-    let folders = match env::var_os("PATH") {
-        Some(path) if name.components().count() == 1 => env::split_paths(&path).collect(),
-        _ => vec![PathBuf::new()],
-    };
-    let files = folders.into_iter().map(move |folder| Path::new(".").join(folder).join(name));
-    files
-        .flat_map(|file| [file.clone(), format!("{}.exe", file.display()).into()])
-        .filter(|file| is_executable(file))
-}
-
-#[cfg(unix)]
-fn is_executable(file: &Path) -> bool {
-    use std::os::unix::fs::PermissionsExt;
-    file.metadata().is_ok_and(|about| about.is_file() && about.permissions().mode() & 0o111 != 0)
-}
-
-#[cfg(not(unix))]
-fn is_executable(file: &Path) -> bool {
-    file.is_file()
+    which::which_all(name.to_owned()).into_iter().flatten()
 }
 
 /// `scheme` may be MIT's. Only Chez answers `--version` with a bare number.

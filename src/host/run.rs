@@ -22,10 +22,11 @@ const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM];
 
 impl Installed {
     /// Runs the program with this process's standard streams, and returns letstar's exit status.
-    pub fn run(&self, program: &Program, layout: Layout) -> io::Result<u8> {
+    pub fn run(&self, program: Program, layout: Layout) -> io::Result<u8> {
         let (target, suffix) = match self.host {
             Host::Racket => (Target::Racket, ".rkt"),
-            Host::Chez | Host::Guile => (Target::Scheme, ".scm"),
+            Host::Chez => (Target::Chez, ".scm"),
+            Host::Guile => (Target::Guile, ".scm"),
         };
         let text = emit(program, &Style { target, layout, ..Style::default() }).text;
 

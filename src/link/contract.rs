@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Shape, ShapeId};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
+use crate::core::boundary::{Shape, ShapeId};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var, Vars};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// A contract with more parts than this gets a name, so that types which share parts stay small.

@@ -3,20 +3,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contract::Contracts;
-use super::{Boundary, BoundaryModule, Member};
-use crate::base::Datum;
+use crate::core::boundary::{Boundary, BoundaryModule, Member};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
 use crate::session::Session;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// One member of a typed module, and the variable that Scheme code knows it by.
-pub struct Crossing<'a> {
+pub struct SharedValue<'a> {
     pub module: &'a BoundaryModule,
     pub member: &'a Member,
     pub scheme_var: Var,
 }
 
-impl Crossing<'_> {
+impl SharedValue<'_> {
     /// The variable that has the value, and the one that is to get it checked.
     fn ends(&self) -> (Var, Var) {
         match self.module.declared {
@@ -41,11 +41,11 @@ impl Crossing<'_> {
     }
 }
 
-/// Adds glue for the crossings that `code` uses or that are in `wanted`.
+/// Adds glue for the shared values that `code` uses or that are in `wanted`.
 pub fn insert(
     code: &mut Vec<Statement>,
     boundary: &Boundary,
-    crossings: &[Crossing],
+    shared_values: &[SharedValue],
     wanted: &FxHashSet<Var>,
     session: &mut Session,
 ) {
@@ -53,17 +53,17 @@ pub fn insert(
     let mut contracts = Contracts::new(&boundary.shapes);
     let mut after_definition: FxHashMap<Var, Vec<Statement>> = FxHashMap::default();
     let mut at_each_use: FxHashMap<Var, Expr> = FxHashMap::default();
-    for crossing in crossings {
-        let (source, checked) = crossing.ends();
+    for shared in shared_values {
+        let (source, checked) = shared.ends();
         if !used.contains(&checked) && !wanted.contains(&checked) {
             continue;
         }
-        let value = crossing.checked_value(&mut contracts, session);
+        let value = shared.checked_value(&mut contracts, session);
         if assigned.contains(&source) {
             // The binding is shared, so typed code must see what Scheme has assigned since.
             at_each_use.insert(checked, value);
         } else {
-            let definition = Binding::single(checked, value, crossing.member.span);
+            let definition = Binding::single(checked, value, shared.member.span);
             after_definition.entry(source).or_default().push(Statement::Define(definition));
         }
     }
@@ -74,7 +74,7 @@ pub fn insert(
     let mut glued = contracts.definitions;
     if !glued.is_empty() {
         let heading = "Contracts for the values that cross to or from Scheme";
-        glued.insert(0, Statement::Comment(heading.to_owned(), Span::NONE));
+        glued.insert(0, Statement::Heading(heading.to_owned(), Span::NONE));
     }
     // Taken from the end, so that the glue of a definition that is itself glue is found too.
     let mut waiting: Vec<Statement> = code.drain(..).rev().collect();

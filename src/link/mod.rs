@@ -1,11 +1,7 @@
-//! Joins what the front ends made into one program.
+//! What joins the code of the two languages: contracts, and the exports of a library.
 
-mod boundary;
 mod contract;
 mod exports;
-mod glue;
-mod join;
+pub mod glue;
 
-pub use boundary::{Boundary, BoundaryModule, Member, Shape, ShapeId};
 pub use exports::{Offer, choose_exports};
-pub use join::{Content, Input, Joined, join};

@@ -1,8 +1,8 @@
 //! Computes what can be computed from constants.
 
 use super::shape::global_call;
-use crate::base::{Datum, Number};
 use crate::core::{Expr, ExprKind};
+use crate::sexp::{Datum, Number};
 
 /// Rewrites a form whose parts have been folded.
 pub fn fold(expr: &mut Expr) {

@@ -11,7 +11,7 @@ use crate::core::{Binding, Expr, ExprKind, LetKind, Statement, Var, Vars};
 /// whichever other files are present.
 pub fn integrable(statements: &[Statement]) -> FxHashMap<Var, Expr> {
     let mut finder =
-        Finder { assigned: shape::assigned_vars(statements), found: FxHashMap::default() };
+        Finder { assigned: Statement::assigned_in(statements), found: FxHashMap::default() };
     let mut known = FxHashMap::default();
     for statement in statements {
         let Statement::Define(binding) = statement else { continue };

@@ -1,20 +1,24 @@
 //! `-O`: rewrites of the core tree that keep its meaning, in time linear in its size.
 //!
 //! [`simplify`] copies constants and procedures to where they are used, and [`prune`] then drops
-//! the definitions that nothing needs. Modules keep their shape, so the output still reads as the
-//! source does.
+//! the definitions that nothing needs. Typed modules keep their shape; Scheme modules [`melt`] into
+//! one scope, in which hosts see every call.
 
 mod fold;
 mod integrate;
+mod melt;
 mod prune;
 mod shape;
 mod simplify;
 mod template;
 
 pub use self::integrate::{integrable, integrate};
-use crate::core::Program;
+use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {
+    melt::melt(&mut program.statements);
     simplify::simplify(program);
+    verify(program, "simplifying");
     prune::prune(program);
+    verify(program, "pruning");
 }

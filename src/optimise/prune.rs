@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::{self, global_call};
 use crate::base::deeper;
+use crate::core::primitives::{self, Effect};
 use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
 
 pub fn prune(program: &mut Program) {
@@ -42,7 +43,7 @@ impl Needs {
                     self.expr(expr);
                     false
                 }
-                Statement::Comment(..) => true,
+                Statement::Heading(..) | Statement::Enter(_) | Statement::Leave => true,
             };
         }
         is_pure
@@ -111,15 +112,12 @@ impl Needs {
 
     /// Whether it calls a primitive that has no effect and accepts these operands.
     fn cannot_fail(&self, call: &Expr) -> bool {
-        let Some((name, operands)) = global_call(call) else { return false };
-        match (name, operands.len()) {
-            ("list" | "vector" | "void", _) | ("cons" | "eq?" | "eqv?", 2) => true,
-            ("not" | "null?" | "pair?" | "make-delayed" | "newref", 1) => true,
-            ("+" | "-" | "*" | "=" | "<" | ">" | "zero?" | "car" | "cdr" | "deref", _) => {
-                self.is_typed
-            }
-            _ => name.starts_with("record-"),
-        }
+        let Some((name, operands)) = call.as_global_call() else { return false };
+        primitives::find(name).is_some_and(|primitive| match primitive.effect {
+            Effect::Total => primitive.arity.contains(&operands.len()),
+            Effect::Pure | Effect::Reads => self.is_typed,
+            Effect::Acts | Effect::Mutates(_) | Effect::Calls | Effect::Captures => false,
+        })
     }
 }
 
@@ -140,12 +138,13 @@ impl Sweep {
                     self.expr(expr);
                     true
                 }
-                Statement::Comment(..) => {
+                Statement::Enter(_) | Statement::Leave => true,
+                Statement::Heading(..) => {
                     kept.truncate(kept.len() - usize::from(emptied));
                     true
                 }
             };
-            emptied = !stays && matches!(kept.last(), Some(Statement::Comment(..)));
+            emptied = !stays && matches!(kept.last(), Some(Statement::Heading(..)));
             kept.extend(stays.then_some(statement));
         }
         kept.truncate(kept.len() - usize::from(emptied));

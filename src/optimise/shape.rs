@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Datum, Number};
-use crate::core::{Binding, Expr, ExprKind, Formals, Statement, Var, Vars};
+use crate::core::{Binding, Expr, ExprKind, Formals, Var, Vars};
+use crate::sexp::{Datum, Number};
 
 /// The most nodes that a procedure may have and still be copied to every call of it.
 pub const SMALL: usize = 16;
@@ -39,9 +39,7 @@ pub fn is_atom(expr: &Expr) -> bool {
 
 /// The name and the operands, if it is a call of a global.
 pub fn global_call(expr: &Expr) -> Option<(&'static str, &[Expr])> {
-    let ExprKind::Call(operator, operands) = &expr.kind else { return None };
-    let ExprKind::Global(name) = operator.kind else { return None };
-    Some((name.as_str(), operands))
+    expr.as_global_call().map(|(name, operands)| (name.as_str(), operands))
 }
 
 /// What gives an expression its value, inside any `let`s and bodies.
@@ -93,18 +91,6 @@ pub fn free_vars(expr: &Expr) -> Vec<Var> {
         }
     });
     free
-}
-
-pub fn assigned_vars(statements: &[Statement]) -> FxHashSet<Var> {
-    let mut assigned = FxHashSet::default();
-    for expr in statements.iter().filter_map(Statement::expr) {
-        expr.walk(&mut |expr| {
-            if let ExprKind::Set(var, _) = expr.kind {
-                assigned.insert(var);
-            }
-        });
-    }
-    assigned
 }
 
 /// A copy that binds new variables. `renaming` applies to its free ones, and learns the new ones.

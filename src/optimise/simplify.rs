@@ -50,10 +50,13 @@ pub fn simplify(program: &mut Program) {
 
 /// Those that are assigned, and those whose definition a continuation might run again.
 fn changing_vars(statements: &[Statement]) -> FxHashSet<Var> {
-    let (mut computed, mut has_continuations) = (Vec::new(), false);
+    let mut changing = Statement::assigned_in(statements);
+    if !statements.iter().any(Statement::captures_continuations) {
+        return changing;
+    }
     let mut note = |binding: &Binding| {
         if !matches!(binding.value.kind, ExprKind::Lambda(..) | ExprKind::Const(_)) {
-            computed.extend(binding.formals.vars());
+            changing.extend(binding.formals.vars());
         }
     };
     definitions(statements).for_each(&mut note);
@@ -61,15 +64,9 @@ fn changing_vars(statements: &[Statement]) -> FxHashSet<Var> {
         expr.walk(&mut |expr| match &expr.kind {
             ExprKind::Body(statements, _) => definitions(statements).for_each(&mut note),
             ExprKind::Let(LetKind::Recursive, bindings, _) => bindings.iter().for_each(&mut note),
-            ExprKind::Global(name) => {
-                has_continuations |=
-                    matches!(name.as_str(), "call/cc" | "call-with-current-continuation");
-            }
             _ => {}
         });
     }
-    let mut changing = shape::assigned_vars(statements);
-    changing.extend(computed.into_iter().filter(|_| has_continuations));
     changing
 }
 
@@ -107,7 +104,7 @@ impl Simplifier<'_> {
         match statement {
             Statement::Define(binding) => self.binding(binding),
             Statement::Eval(expr) => self.expr(expr),
-            Statement::Comment(..) => {}
+            Statement::Heading(..) | Statement::Enter(_) | Statement::Leave => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! Procedures that may be copied to their calls.
 
 use super::shape::{self, SMALL};
+use crate::core::primitives::{self, Effect};
 use crate::core::{Expr, ExprKind, Var};
 
 pub struct Template {
@@ -59,10 +60,12 @@ fn makes_modules(body: &Expr, is_module_procedure: impl Fn(Var) -> bool) -> bool
 
 /// Whether a copy of the code can be told from it by no `eq?` or change of a literal.
 fn has_no_shared_literal(expr: &Expr) -> bool {
-    let only_reads_operands = shape::global_call(expr).is_some_and(|(name, _)| {
-        matches!(name, "fault" | "error" | "display" | "write" | "string-append" | "stop-at")
-            || matches!(name, "+" | "-" | "*" | "/" | "=" | "<" | ">" | "equal?" | "string=?")
-            || name.starts_with("checked-")
+    let called = expr.as_global_call().and_then(|(name, _)| primitives::find(name));
+    let only_reads_operands = called.is_some_and(|primitive| match primitive.effect {
+        // `eq?` is total, and tells copies apart.
+        Effect::Total | Effect::Mutates(_) | Effect::Calls | Effect::Captures => false,
+        Effect::Pure | Effect::Reads => !primitive.returns_any,
+        Effect::Acts => true,
     });
     let mut is_safe = !matches!(expr.kind, ExprKind::Const(_)) || shape::is_immediate(expr);
     expr.for_each_child(|child| {

@@ -1,7 +1,10 @@
 //! Splits a runtime file into its definitions.
 //!
 //! A definition starts in column 0. The comments and other forms right above it, with no blank
-//! line between, belong to it.
+//! line between, belong to it. A line `;;= NAME` stands above a form that supplies a name without
+//! defining it, or all names with a prefix, as an import does.
+
+use crate::sexp::names;
 
 pub struct Helper {
     pub name: &'static str,
@@ -10,7 +13,7 @@ pub struct Helper {
 
 pub fn helpers(file: &'static str) -> Vec<Helper> {
     let mut helpers = Vec::new();
-    let mut name = None;
+    let (mut name, mut supplies) = (None, None);
     let (mut start, mut at) = (0, 0);
     for line in file.split_inclusive('\n') {
         if line.starts_with(['(', ';'])
@@ -20,6 +23,11 @@ pub fn helpers(file: &'static str) -> Vec<Helper> {
             start = at;
         }
         at += line.len();
+        if let Some(supplied) = line.strip_prefix(";;= ") {
+            (start, supplies) = (at, Some(supplied.trim_end()));
+        } else if line.starts_with('(') {
+            name = supplies.take();
+        }
         name = name.or_else(|| defined_by(line));
         if name.is_none() && line.trim().is_empty() {
             start = at;
@@ -31,49 +39,23 @@ pub fn helpers(file: &'static str) -> Vec<Helper> {
 
 /// The name that a definition gives, or that a renaming `require` does.
 fn defined_by(line: &'static str) -> Option<&'static str> {
-    if ["(define ", "(define-syntax", "(struct "].iter().any(|form| line.starts_with(form)) {
-        words(line).nth(1)
-    } else if line.starts_with("(require (only-in racket/base [") {
-        words(line).last()
-    } else {
-        None
-    }
+    let name =
+        if ["(define ", "(define-syntax", "(struct "].iter().any(|form| line.starts_with(form)) {
+            names(line).nth(1)
+        } else if line.starts_with(RENAMING) {
+            names(line).last()
+        } else {
+            None
+        };
+    name.map(|(name, _)| name.as_str())
 }
+
+const RENAMING: &str = "(require (only-in racket/base [";
 
 impl Helper {
-    /// Every name in its code, including those of its local variables.
-    pub fn mentions(&self) -> impl Iterator<Item = &'static str> {
-        words(self.text).filter(|word| !word.starts_with('\''))
+    /// The text in which to look for the names that it needs. What a renaming names is the host's
+    /// own, even if a helper is spelt alike.
+    pub(super) fn code(&self) -> &'static str {
+        if self.text.starts_with(RENAMING) { "" } else { self.text }
     }
-}
-
-/// The tokens of Scheme text, but for brackets, strings, characters and comments.
-fn words(mut text: &'static str) -> impl Iterator<Item = &'static str> {
-    let is_delimiter = |c: char| c.is_whitespace() || "()[]\";`,".contains(c);
-    std::iter::from_fn(move || {
-        loop {
-            let skipped = match text.chars().next()? {
-                ';' => text.find('\n')?,
-                '"' => string_length(text),
-                '#' if text.starts_with("#\\") => 3 + text.get(3..)?.find(is_delimiter)?,
-                c if is_delimiter(c) => c.len_utf8(),
-                _ => {
-                    let word;
-                    (word, text) = text.split_at(text.find(is_delimiter).unwrap_or(text.len()));
-                    return Some(word);
-                }
-            };
-            text = &text[skipped..];
-        }
-    })
-}
-
-fn string_length(text: &str) -> usize {
-    let mut escaped = true;
-    let closing = text.bytes().position(|byte| {
-        let closes = !escaped && byte == b'"';
-        escaped = !escaped && byte == b'\\';
-        closes
-    });
-    closing.map_or(text.len(), |at| at + 1)
 }

@@ -8,11 +8,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use index::Helper;
 
+use crate::base::Symbol;
+use crate::core::primitives::{self, Spelling};
+use crate::sexp::names;
+
 /// The text of a file in `runtime/`.
 pub type File = &'static str;
 
 pub const SCRIPT: File = include_str!("../../runtime/hosts/script.scm");
 pub const SCRIPT_R5RS: File = include_str!("../../runtime/hosts/script-r5rs.scm");
+pub const MODULES: File = include_str!("../../runtime/hosts/modules.scm");
+pub const CHEZ: File = include_str!("../../runtime/hosts/chez.scm");
+pub const GUILE: File = include_str!("../../runtime/hosts/guile.scm");
+pub const CHEZ_STANDARD: File = include_str!("../../runtime/standard/chez.scm");
+pub const GUILE_STANDARD: File = include_str!("../../runtime/standard/guile.scm");
+pub const RACKET_STANDARD: File = include_str!("../../runtime/standard/racket.rkt");
+pub const HANDLERS: File = include_str!("../../runtime/standard/handlers.scm");
 pub const R6RS: File = include_str!("../../runtime/hosts/r6rs.scm");
 pub const R7RS: File = include_str!("../../runtime/hosts/r7rs.scm");
 pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
@@ -22,36 +33,77 @@ pub const RACKET_LIBRARY: File = include_str!("../../runtime/hosts/racket-librar
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
 
 /// The files that run unchanged on every host, the built-in engine included.
-pub const PORTABLE: [File; 2] =
-    [include_str!("../../runtime/typed.scm"), include_str!("../../runtime/contracts.scm")];
+pub const PORTABLE: [File; 6] = [
+    include_str!("../../runtime/typed.scm"),
+    include_str!("../../runtime/contracts.scm"),
+    include_str!("../../runtime/standard/data.scm"),
+    include_str!("../../runtime/standard/control.scm"),
+    include_str!("../../runtime/standard/write.scm"),
+    include_str!("../../runtime/standard/read.scm"),
+];
+
+/// What hands a fault to the launcher of `letstar run`.
+pub fn reporting(spelling: Spelling) -> File {
+    match spelling {
+        Spelling::Racket => include_str!("../../runtime/launch/report.rkt"),
+        Spelling::Chez | Spelling::Guile | Spelling::Engine | Spelling::Standard => {
+            include_str!("../../runtime/launch/report.scm")
+        }
+    }
+}
 
 /// The helpers of some files. Where two files define a name, the earlier one counts.
 pub struct Runtime {
     helpers: Vec<Helper>,
     by_name: FxHashMap<&'static str, usize>,
+    spelling: Spelling,
 }
 
 impl Runtime {
-    pub fn new(files: &[File]) -> Self {
+    pub fn new(files: &[File], spelling: Spelling) -> Self {
         let helpers: Vec<Helper> = files.iter().flat_map(|file| index::helpers(file)).collect();
         let by_name = helpers.iter().enumerate().rev().map(|(at, helper)| (helper.name, at));
-        Runtime { by_name: by_name.collect(), helpers }
+        Runtime { by_name: by_name.collect(), helpers, spelling }
     }
 
-    /// The helpers with these names and all that they use, in the order of the files. Names that
-    /// no helper has are the host's own.
+    /// Helpers call standard procedures by their names in the table of primitives.
+    fn spelt(&self, name: Symbol) -> Symbol {
+        let standard = primitives::find(name).filter(|_| name.as_str().starts_with("r7rs:"));
+        standard.map_or(name, |primitive| primitive.spelt(self.spelling, None))
+    }
+
+    /// Every name in a helper's code, including those of its local variables.
+    pub fn mentions(&self, helper: &Helper) -> impl Iterator<Item = &'static str> {
+        names(helper.code()).map(|(name, _)| self.spelt(name).as_str())
+    }
+
+    pub fn text(&self, helper: &Helper) -> String {
+        let (mut text, mut done) = (String::new(), 0);
+        for (name, range) in names(helper.code()).filter(|&(name, _)| self.spelt(name) != name) {
+            text.extend([&helper.text[done..range.start], self.spelt(name).as_str()]);
+            done = range.end;
+        }
+        text + &helper.text[done..]
+    }
+
+    /// The helpers with these names and all that they use, in the order of the files but with the
+    /// imports first. Names that no helper has are the host's own.
     pub fn select<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Vec<&Helper> {
         let mut chosen = vec![false; self.helpers.len()];
         let mut pending: Vec<&str> = names.into_iter().collect();
         while let Some(name) = pending.pop() {
-            if let Some(&at) = self.by_name.get(name)
+            let prefix = || self.by_name.get(name.split_inclusive(':').next()?);
+            if let Some(&at) = self.by_name.get(name).or_else(prefix)
                 && !std::mem::replace(&mut chosen[at], true)
             {
-                self.helpers[at].mentions().for_each(|mention| pending.push(mention));
+                self.mentions(&self.helpers[at]).for_each(|mention| pending.push(mention));
             }
         }
         let helpers = self.helpers.iter().zip(chosen);
-        helpers.filter_map(|(helper, chosen)| chosen.then_some(helper)).collect()
+        let mut helpers =
+            Vec::from_iter(helpers.filter_map(|(helper, chosen)| chosen.then_some(helper)));
+        helpers.sort_by_key(|helper| !helper.name.ends_with(':'));
+        helpers
     }
 }
 
@@ -73,7 +125,11 @@ mod tests {
     const SECOND: File = "(define (one) 'other)\n(define three \"two\") ; not two\n(define q 'two)";
 
     fn selected(name: &str) -> Vec<&'static str> {
-        Runtime::new(&[FIRST, SECOND]).select([name]).iter().map(|helper| helper.text).collect()
+        Runtime::new(&[FIRST, SECOND], Spelling::Chez)
+            .select([name])
+            .iter()
+            .map(|helper| helper.text)
+            .collect()
     }
 
     #[test]
@@ -93,16 +149,16 @@ mod tests {
     /// Chez would bind an earlier use to its own procedure of that name.
     #[test]
     fn no_portable_helper_has_the_name_of_a_hosts_procedure() {
-        for helper in Runtime::new(&PORTABLE).helpers {
+        for helper in Runtime::new(&PORTABLE, Spelling::Chez).helpers {
             assert!(!is_host_name(helper.name), "{}", helper.name);
         }
     }
 
     #[test]
     fn a_scripts_helper_replaces_a_hosts_procedure_before_any_other_uses_it() {
-        let runtime = Runtime::new(&[SCRIPT_R5RS, SCRIPT, COMMON]);
+        let runtime = Runtime::new(&[SCRIPT_R5RS, SCRIPT, COMMON], Spelling::Chez);
         for (at, helper) in runtime.helpers.iter().enumerate() {
-            for name in helper.mentions().filter(|name| is_host_name(name)) {
+            for name in runtime.mentions(helper).filter(|name| is_host_name(name)) {
                 let is_later = runtime.by_name.get(name).is_some_and(|&defined| defined > at);
                 assert!(!is_later, "`{}` would use the host's `{name}`", helper.name);
             }

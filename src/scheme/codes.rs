@@ -2,9 +2,7 @@
 
 use crate::diagnostic::Code;
 
-pub const UNCLOSED: Code = Code("E0401");
 pub const STRAY_BRACKET: Code = Code("E0402");
-pub const UNREADABLE: Code = Code("E0403");
 pub const MALFORMED: Code = Code("E0410");
 pub const UNBOUND: Code = Code("E0411");
 pub const DEFINED_TWICE: Code = Code("E0412");

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::expander::{Expander, InterfaceId, OUTERMOST, PartId};
-use super::modules::{Interface, Part, TypedModule, Written};
+use super::expander::{Expander, OUTERMOST, PartId};
+use super::inputs::Part;
+use super::modules::{TypedModule, Written};
 use super::reader::read_source;
 use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
@@ -11,10 +12,11 @@ use super::{Content, Input, Output};
 use crate::base::{Symbol, deeper};
 use crate::fragment::Unit;
 use crate::session::{Goal, Session};
+use crate::sexp::lexemes;
 
 /// Expands the inputs as one program and erases its modules.
-pub fn elaborate(inputs: &[Input], session: &mut Session) -> Output {
-    let mut expander = Expander::new(session);
+pub fn elaborate(inputs: &[Input], goal: Goal, session: &mut Session) -> Output {
+    let mut expander = Expander::new(goal, session);
     expander.programs[OUTERMOST].written = expander.take_in(inputs);
     if expander.session.diagnostics.has_errors() {
         return Output::default();
@@ -30,14 +32,18 @@ impl Expander<'_> {
     fn take_in(&mut self, inputs: &[Input]) -> Vec<(PartId, Written)> {
         let mut all = Vec::new();
         for &Input { position, exposed, ref content } in inputs {
-            let part = PartId::push(&mut self.parts, Part { position, exposed, ..Part::default() });
+            let part = self.inputs.add(Part { position, exposed, ..Part::default() });
             match content {
                 Content::Source(file) => {
-                    let (file, settings) = (self.session.sources.get(*file), self.session.settings);
+                    if let Some(facts) = &mut self.session.facts {
+                        facts.lexemes.insert(*file, lexemes(&self.session.sources.get(*file).text));
+                    }
+                    let (file, settings) =
+                        (self.session.sources.get(*file), self.session.settings());
                     self.budget.allow_for_source(file.text.len());
-                    self.parts[part].log =
-                        (settings.goal == Goal::Compile && !exposed).then(Log::default);
-                    match read_source(file, settings.fold_case) {
+                    self.inputs[part].log =
+                        (self.goal == Goal::Compile && !exposed).then(Log::default);
+                    match read_source(file, settings.fold_case, &mut self.inputs.comments) {
                         Ok(forms) => {
                             all.extend(forms.into_iter().map(|form| (part, Written::Form(form))))
                         }
@@ -46,7 +52,7 @@ impl Expander<'_> {
                 }
                 Content::Compiled(unit) => all.extend(self.take_in_unit(unit, part)),
                 Content::Wrapped(header, inner) => {
-                    self.parts[part].description = Some(format!("the wrapper {header}"));
+                    self.inputs[part].description = Some(format!("the wrapper {header}"));
                     all.push((
                         part,
                         Written::Wrapper(
@@ -71,17 +77,11 @@ impl Expander<'_> {
             self.session.diagnostics.push(unit.damaged());
             return Vec::new();
         };
-        self.parts[part].description = Some(unit.describe());
-        self.parts[part].loaded = Some(Box::new(loaded));
-        let (site, is_partial) = (self.programs[OUTERMOST].site, self.is_partial());
-        for pledge in unit.pledges.iter().filter(|it| is_partial && it.kind.as_str() == "interface")
-        {
-            let name = Symbol::new(&pledge.name);
-            self.absent_interfaces.entry(name).or_insert_with(|| {
-                let mut absent = Interface::new(name, site);
-                absent.is_absent = true;
-                InterfaceId::push(&mut self.interfaces, absent)
-            });
+        self.inputs[part].description = Some(unit.describe());
+        self.inputs[part].loaded = Some(Box::new(loaded));
+        if self.is_partial() {
+            let pledged = unit.pledges.iter().filter(|it| it.kind.as_str() == "interface");
+            pledged.for_each(|pledge| self.interfaces.stand_in_for(Symbol::new(&pledge.name)));
         }
         written
     }
@@ -99,17 +99,15 @@ impl Expander<'_> {
             });
         }
         let (mut own, others): (Vec<_>, Vec<_>) =
-            stretches.into_iter().partition(|(part, _)| self.parts[*part].log.is_some());
-        for part in
-            (0..self.parts.len() as u32).map(PartId).filter(|&it| self.parts[it].log.is_some())
-        {
+            stretches.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
+        for part in self.inputs.ids().filter(|&it| self.inputs[it].log.is_some()) {
             let code =
                 own.extract_if(.., |(it, _)| *it == part).flat_map(|(_, code)| code).collect();
-            output.drafts.push((self.parts[part].position, self.draft(part, code)));
+            output.drafts.push((self.inputs[part].position, self.draft(part, code)));
         }
-        if self.session.settings.goal != Goal::Check {
+        if self.goal != Goal::Check {
             output.code =
-                others.into_iter().map(|(part, code)| (self.parts[part].position, code)).collect();
+                others.into_iter().map(|(part, code)| (self.inputs[part].position, code)).collect();
             let first =
                 self.settle_outermost(output.code.iter_mut().flat_map(|(_, code)| code).collect());
             output.code.insert(0, (0, first));

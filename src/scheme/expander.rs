@@ -1,57 +1,18 @@
-//! The state that all parts of the expander share.
+//! The expander: where it is in the program, and the parts that each own some of its state.
 
-use std::ops::{Index, IndexMut};
-
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::macros::{Budget, Expansion, Layer, Macro, MetaProgram};
-use super::meaning::{self, Item, Meaning};
-use super::modules::{Interface, Outermost, Part, Program, Role};
-use super::names::{Env, Locals};
+use super::inputs::Inputs;
+use super::macros::{Budget, Hygiene, Macros, MetaPrograms};
+use super::modules::{Interfaces, Program, Programs};
+use super::names::{Env, Names};
 use super::report::Reports;
 use super::syntax::Id;
-use crate::base::Symbol;
 use crate::core::Var;
-use crate::engine::Sandbox;
 use crate::session::{Goal, Session};
 use crate::source::Span;
 
-/// Declares the type of the indices into one of the expander's tables.
-macro_rules! table_index {
-    ($($name:ident for $entry:ty;)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            pub fn push(table: &mut Vec<$entry>, entry: $entry) -> Self {
-                table.push(entry);
-                $name(table.len() as u32 - 1)
-            }
-        }
-
-        impl Index<$name> for Vec<$entry> {
-            type Output = $entry;
-
-            fn index(&self, index: $name) -> &$entry {
-                &self[index.0 as usize]
-            }
-        }
-
-        impl IndexMut<$name> for Vec<$entry> {
-            fn index_mut(&mut self, index: $name) -> &mut $entry {
-                &mut self[index.0 as usize]
-            }
-        }
-    )*};
-}
-
-table_index! {
-    PartId for Part;
-    ProgramId for Program;
-    InterfaceId for Interface;
-    MacroId for Macro;
-    ExpansionId for Expansion;
-}
+pub use super::inputs::PartId;
+pub use super::macros::{ExpansionId, MacroId};
+pub use super::modules::{InterfaceId, ProgramId};
 
 pub const OUTERMOST: ProgramId = ProgramId(0);
 pub const SCHEME: InterfaceId = InterfaceId(0);
@@ -75,61 +36,35 @@ pub struct Here {
 
 pub struct Expander<'s> {
     pub session: &'s mut Session,
+    pub goal: Goal,
     pub here: Here,
-    pub locals: Locals,
-    pub built_ins: FxHashMap<Symbol, Meaning>,
-
-    pub parts: Vec<Part>,
-    pub programs: Vec<Program>,
-    pub outermost: Outermost,
-    pub interfaces: Vec<Interface>,
-    /// Every identifier that names an interface anywhere. No other needs a search of outer programs.
-    pub interface_names: FxHashSet<Id>,
-    /// Stand-ins for interfaces that fragments name and that no input defines.
-    pub absent_interfaces: FxHashMap<Symbol, InterfaceId>,
-    /// The imports of syntax whose exporters are being scanned, outermost first.
-    pub importing: Vec<(ProgramId, Item, Site)>,
-    /// What each module has been found to export.
-    pub implementations: FxHashMap<(ProgramId, Item), Meaning>,
-
-    pub macros: Vec<Macro>,
-    pub expansions: Vec<Expansion>,
-    /// What each `Context` is made of.
-    pub layers: Vec<Option<Layer>>,
-    pub meta_programs: FxHashMap<ProgramId, MetaProgram>,
-    pub sandbox: Option<Sandbox>,
+    pub inputs: Inputs,
+    pub names: Names,
+    pub programs: Programs,
+    pub interfaces: Interfaces,
+    pub macros: Macros,
+    pub hygiene: Hygiene,
+    pub meta: MetaPrograms,
     pub budget: Budget,
-
     pub reports: Reports,
-    /// For `explain`: which of its expansions tells of the macro use at each place.
-    pub explained: FxHashMap<Span, usize>,
 }
 
 impl<'s> Expander<'s> {
-    pub fn new(session: &'s mut Session) -> Self {
+    pub fn new(goal: Goal, session: &'s mut Session) -> Self {
         let part = PartId(0);
-        let here = Here { program: OUTERMOST, part, expansion: None, in_procedure: false };
         let nowhere = Site { span: Span::NONE, part };
         Expander {
-            here,
-            locals: Locals::default(),
-            built_ins: meaning::built_ins(),
-            parts: vec![Part::default()],
-            programs: vec![Program::new(Role::Outermost, None, OUTERMOST, nowhere)],
-            outermost: Outermost::default(),
-            interfaces: vec![Interface::new(Symbol::new("Scheme"), nowhere)],
-            interface_names: FxHashSet::default(),
-            absent_interfaces: FxHashMap::default(),
-            importing: Vec::new(),
-            implementations: FxHashMap::default(),
-            macros: Vec::new(),
-            expansions: Vec::new(),
-            layers: vec![None, None],
-            meta_programs: FxHashMap::default(),
-            sandbox: None,
-            budget: Budget::new(session.settings.macro_budget),
+            goal,
+            here: Here { program: OUTERMOST, part, expansion: None, in_procedure: false },
+            inputs: Inputs::new(),
+            names: Names::new(),
+            programs: Programs::new(nowhere),
+            interfaces: Interfaces::new(nowhere),
+            macros: Macros::default(),
+            hygiene: Hygiene::new(),
+            meta: MetaPrograms::default(),
+            budget: Budget::new(session.settings().macro_budget),
             reports: Reports::default(),
-            explained: FxHashMap::default(),
             session,
         }
     }
@@ -149,7 +84,7 @@ impl<'s> Expander<'s> {
     }
 
     pub fn env(&self) -> Env {
-        Env { program: self.here.program, depth: self.locals.depth() }
+        Env { program: self.here.program, depth: self.names.locals.depth() }
     }
 
     pub fn site(&self, span: Span) -> Site {
@@ -158,13 +93,13 @@ impl<'s> Expander<'s> {
 
     /// The root of the programs that run together with the one at hand: the outermost program,
     /// or a meta-program.
-    pub fn world(&self) -> ProgramId {
-        self.programs[self.here.program].world
+    pub fn phase(&self) -> ProgramId {
+        self.programs[self.here.program].phase
     }
 
     /// Whether more may join the outermost program later.
     pub fn is_partial(&self) -> bool {
-        matches!(self.session.settings.goal, Goal::Compile | Goal::Link)
+        matches!(self.goal, Goal::Compile | Goal::Link)
     }
 
     /// A variable for a name that is bound at `span`.
@@ -175,6 +110,6 @@ impl<'s> Expander<'s> {
 
     /// Where an identifier shows in the output's source: at the macro use, if one introduced it.
     pub fn visible_span(&self, id: Id, span: Span) -> Span {
-        self.layer(id.context).map_or(span, |layer| self.expansions[layer.expansion].span)
+        self.hygiene.layer(id.context).map_or(span, |layer| self.hygiene[layer.expansion].span)
     }
 }

@@ -4,12 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::expander::{InterfaceId, MacroId, ProgramId};
 use crate::base::Symbol;
-use crate::core::Var;
-use crate::core::primitives::SCHEME_PROCEDURES;
-
-/// The procedures of `runtime/syntax.scm`, which only code that runs while compiling has.
-pub const TRANSFORMER_PROCEDURES: [&str; 4] =
-    ["close", "identifier?", "identifier=?", "strip-syntax"];
+use crate::core::{Var, primitives};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
@@ -137,6 +132,12 @@ impl Keyword {
 /// The items of the `Scheme` interface.
 pub fn built_ins() -> FxHashMap<Symbol, Meaning> {
     let keywords = Keyword::ALL.iter().map(|&it| (Symbol::new(it.name()), Meaning::Keyword(it)));
-    let procedures = SCHEME_PROCEDURES.iter().map(|name| Symbol::new(name));
+    let procedures = primitives::offered_by("Scheme").map(|primitive| primitive.global);
     keywords.chain(procedures.map(|name| (name, Meaning::Procedure(name)))).collect()
+}
+
+/// Whether it is one of `runtime/syntax.scm`, which only code that runs while compiling has.
+pub fn is_transformer_procedure(name: Symbol) -> bool {
+    primitives::find(name)
+        .is_some_and(|primitive| primitive.libraries().any(|it| it == "transformer"))
 }

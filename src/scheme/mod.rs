@@ -4,6 +4,7 @@ mod codes;
 mod elaborate;
 mod expander;
 mod expr;
+mod inputs;
 mod macros;
 mod meaning;
 mod modules;
@@ -12,16 +13,17 @@ mod reader;
 mod report;
 mod stored;
 mod syntax;
+mod table;
 
 use std::rc::Rc;
 
 pub use elaborate::elaborate;
-pub use reader::read_data;
 
-use crate::base::{Datum, Symbol};
+use crate::base::Symbol;
+use crate::core::boundary::BoundaryModule;
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Unit};
-use crate::link::BoundaryModule;
+use crate::sexp::Datum;
 use crate::source::{FileId, Span};
 
 pub struct Input<'a> {

@@ -66,7 +66,7 @@ impl Expander<'_> {
             return;
         }
         let mut error = self.with_expansion(error);
-        match &self.parts[self.here.part].description {
+        match &self.inputs[self.here.part].description {
             Some(part) if place(&error).is_none() => {
                 if !error.notes.iter().any(|note| note.contains(part)) {
                     error.notes.insert(0, format!("this is in {part}"));
@@ -85,7 +85,7 @@ impl Expander<'_> {
 
     /// Reports that something is missing, unless a file that is only exposed wants it.
     pub fn report_absence(&mut self, error: Diagnostic) {
-        if self.parts[self.here.part].exposed {
+        if self.inputs[self.here.part].exposed {
             self.reports.faults += 1;
         } else {
             self.report(error);
@@ -99,7 +99,7 @@ impl Expander<'_> {
 
     /// Marks a place that bears on a fault, or names the fragment that holds it.
     pub fn mention(&self, error: Diagnostic, site: Site, what: impl Into<String>) -> Diagnostic {
-        match &self.parts[site.part].description {
+        match &self.inputs[site.part].description {
             Some(part) if site.span.is_none() => {
                 let what = what.into();
                 error.note(format!("{} in {part}", what.trim_end_matches(" here")))
@@ -128,7 +128,7 @@ impl Expander<'_> {
     /// If a macro wrote the faulty form, says which.
     fn with_expansion(&self, error: Diagnostic) -> Diagnostic {
         let Some(latest) = self.here.expansion else { return error };
-        let expansion = &self.expansions[latest];
+        let expansion = &self.hygiene[latest];
         let Some(used) = expansion.used.map(|used| &self.macros[used]) else { return error };
         let is_marked = |span| error.labels.iter().any(|label| label.span == span);
         if place(&error) == expansion.span {
@@ -150,8 +150,8 @@ impl Expander<'_> {
 
     /// The macros that led to an expansion, first to last.
     fn trail(&self, latest: ExpansionId) -> String {
-        let causes = std::iter::successors(Some(latest), |&it| self.expansions[it].cause);
-        let names = causes.filter_map(|it| Some(self.macros[self.expansions[it].used?].name));
+        let causes = std::iter::successors(Some(latest), |&it| self.hygiene[it].cause);
+        let names = causes.filter_map(|it| Some(self.macros[self.hygiene[it].used?].name));
         let names: Vec<Symbol> = names.collect();
         let describe = |run: &[Symbol]| match run.len() {
             1 => format!("`{}`", run[0]),

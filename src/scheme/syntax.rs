@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 use std::ops::Deref;
 use std::rc::Rc;
 
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// The series of expansions that introduced a name, as an index into the expander's table.

@@ -1,12 +1,15 @@
 //! Source files, and places in them.
 
 mod decode;
+pub mod lexeme;
+mod loader;
 pub mod pasted;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub use decode::decode;
+pub use loader::{Loader, NoFiles, reason};
 
 /// A stretch of source text. Offsets count through all files, so a span also says which file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -43,6 +46,8 @@ pub struct SourceFile {
     /// Offsets in `text` of characters that were not UTF-8 and were read as Windows-1252. The
     /// guess is harmless in a comment; elsewhere a front end refuses it.
     pub guessed: Vec<usize>,
+    /// Whether it has only the lines, all blank, of a file that a fragment was compiled from.
+    pub is_stand_in: bool,
     base: u32,
     line_starts: OnceCell<Vec<usize>>,
 }
@@ -86,16 +91,19 @@ impl SourceFile {
     }
 }
 
-#[derive(Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
     /// Whether [`Sources::place`] leaves out folders, as it must in code that is stored.
-    pub hides_folders: bool,
+    hides_folders: bool,
 }
 
 impl Sources {
     /// The most that all the files of a program may hold. It keeps decoded offsets within `u32`.
     pub const MAX_BYTES: usize = 256 << 20;
+
+    pub fn new(hides_folders: bool) -> Self {
+        Sources { files: Vec::new(), hides_folders }
+    }
 
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> FileId {
         let (text, guessed) = decode(bytes);
@@ -105,14 +113,22 @@ impl Sources {
             name: name.to_owned(),
             text: text.into(),
             guessed,
+            is_stand_in: false,
             base,
             line_starts: OnceCell::new(),
         });
         FileId(self.files.len() - 1)
     }
 
+    pub fn add_stand_in(&mut self, name: &str, lines: usize) -> FileId {
+        let id = self.add(name, "\n".repeat(lines).as_bytes());
+        self.files[id.0].is_stand_in = true;
+        id
+    }
+
+    /// The files whose text is here.
     pub fn ids(&self) -> impl Iterator<Item = FileId> {
-        (0..self.files.len()).map(FileId)
+        (0..self.files.len()).filter(|&index| !self.files[index].is_stand_in).map(FileId)
     }
 
     pub fn get(&self, file: FileId) -> &SourceFile {

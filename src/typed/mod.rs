@@ -3,6 +3,7 @@
 mod check;
 mod codes;
 mod erase;
+mod primitives;
 mod program;
 mod stored;
 mod syntax;
@@ -14,8 +15,8 @@ use std::rc::Rc;
 pub use program::elaborate;
 
 use crate::core::Statement;
+use crate::core::boundary::Boundary;
 use crate::fragment::{Draft, Unit};
-use crate::link::Boundary;
 use crate::source::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

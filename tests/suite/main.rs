@@ -8,6 +8,7 @@ mod engine;
 mod examples;
 mod explain;
 mod fragments;
+mod layers;
 mod limits;
 mod messages;
 mod properties;

@@ -4,4 +4,4 @@ mod read;
 mod write;
 
 pub use read::read_statements;
-pub use write::{write_closed, write_statement};
+pub use write::{write_closed, write_meaning, write_statement};

@@ -1,36 +1,60 @@
 //! Reads the core tree back from data that cannot be trusted.
 
-use crate::base::{Datum, deeper};
-use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
+use crate::base::deeper;
+use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Module, Statement, Var, Vars};
+use crate::sexp::Datum;
 use crate::source::Span;
 
+/// Gives the span that stands for a line of a numbered file.
+pub type SpanOf<'a> = &'a dyn Fn(usize, usize) -> Option<Span>;
+
 /// Nothing, if a form is malformed or a variable's number is not in `vars`.
-pub fn read_statements(data: &[Datum], vars: &Vars) -> Option<Vec<Statement>> {
-    let reader = Reader { vars };
-    data.iter().map(|datum| reader.statement(datum)).collect()
+pub fn read_statements(data: &[Datum], vars: &Vars, span_of: SpanOf) -> Option<Vec<Statement>> {
+    Reader { vars, span_of, span: Span::NONE }.statements(data)
 }
 
+#[derive(Clone, Copy)]
 struct Reader<'a> {
     vars: &'a Vars,
+    span_of: SpanOf<'a>,
+    /// Of the enclosing expression.
+    span: Span,
 }
 
 impl Reader<'_> {
+    fn statements(&self, data: &[Datum]) -> Option<Vec<Statement>> {
+        data.iter().map(|datum| self.statement(datum)).collect()
+    }
+
     fn statement(&self, datum: &Datum) -> Option<Statement> {
         Some(match datum.as_tagged()? {
             ("define", parts) => Statement::Define(self.binding(parts)?),
+            ("module", parts) => {
+                Statement::Define(Binding { is_module: true, ..self.binding(parts)? })
+            }
             ("eval", [value]) => Statement::Eval(self.expr(value)?),
-            ("comment", [text]) => Statement::Comment(text.as_str()?.to_owned(), Span::NONE),
+            ("comment", [text]) => Statement::Heading(text.as_str()?.to_owned(), Span::NONE),
+            ("enter", [heading, name @ ..]) => Statement::Enter(Box::new(Module {
+                heading: heading.as_str()?.to_owned(),
+                name: name.first().and_then(Datum::as_symbol),
+                span: Span::NONE,
+            })),
+            ("leave", []) => Statement::Leave,
             _ => return None,
         })
     }
 
     fn expr(&self, datum: &Datum) -> Option<Expr> {
-        let kind = match datum {
-            Datum::Symbol(name) => ExprKind::Global(*name),
-            Datum::Number(_) => ExprKind::Var(self.var(datum)?),
+        let kind = match (datum, datum.as_tagged()) {
+            (Datum::Symbol(name), _) => ExprKind::Global(*name),
+            (Datum::Number(_), _) => ExprKind::Var(self.var(datum)?),
+            (_, Some(("at", [file, line, inner]))) => {
+                let span = (self.span_of)(file.as_index()?, line.as_index()?)?;
+                return deeper(|| Reader { span, ..*self }.expr(inner));
+            }
             _ => deeper(|| self.compound(datum))?,
         };
-        Some(Expr::new(kind, Span::NONE))
+        Some(Expr::new(kind, self.span))
     }
 
     fn compound(&self, datum: &Datum) -> Option<ExprKind> {
@@ -63,7 +87,7 @@ impl Reader<'_> {
                 ExprKind::Loop(self.var(name)?, self.single_bindings(list)?, self.boxed(body)?)
             }
             ("body", [statements, result]) => {
-                let statements = read_statements(statements.as_list()?, self.vars)?;
+                let statements = self.statements(statements.as_list()?)?;
                 ExprKind::Body(statements, self.boxed(result)?)
             }
             ("cond", [clauses, rest @ ..]) => {
@@ -129,7 +153,7 @@ impl Reader<'_> {
             _ => return None,
         };
         let (formals, value) = (self.formals(formals)?, self.expr(value)?);
-        Some(Binding { formals, value, comment, span: Span::NONE })
+        Some(Binding { comment, ..Binding::of(formals, value, Span::NONE) })
     }
 
     fn bindings(&self, list: &Datum) -> Option<Vec<Binding>> {

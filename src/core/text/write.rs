@@ -1,17 +1,25 @@
-//! Writes the core tree as data. A variable is written as its number, and positions are left out.
+//! Writes the core tree as data. A variable is written as its number.
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
+use crate::sexp::Datum;
 use crate::source::Span;
 
-pub fn write_statement(statement: &Statement) -> Datum {
-    match statement {
-        Statement::Define(binding) => Datum::tagged("define", binding_parts(binding)),
-        Statement::Eval(value) => Datum::tagged("eval", [expr(value)]),
-        Statement::Comment(text, _) => Datum::tagged("comment", [Datum::string(text)]),
-    }
+/// The number of a file, and a line in it.
+pub type Place = (usize, usize);
+
+/// With a way to find places, and the place of the enclosing expression. With none, it writes only
+/// what the code means, for a fingerprint: no place and no comment.
+struct Writer<'a>(Option<&'a dyn Fn(Span) -> Option<Place>>, Option<Place>);
+
+pub fn write_statement(statement: &Statement, place_of: &dyn Fn(Span) -> Option<Place>) -> Datum {
+    Writer(Some(place_of), None).statement(statement)
+}
+
+pub fn write_meaning(statement: &Statement) -> Datum {
+    Writer(None, None).statement(statement)
 }
 
 /// Writes an expression that has no free variable, alike whatever its variables are called.
@@ -21,55 +29,96 @@ pub fn write_closed(value: &Expr) -> Datum {
     value.map_vars(&mut |old| {
         *numbers.entry(old).or_insert_with(|| vars.fresh(Symbol::new(""), Span::NONE))
     });
-    expr(&value)
+    Writer(None, None).expr(&value)
 }
 
-fn expr(value: &Expr) -> Datum {
-    deeper(|| match &value.kind {
-        ExprKind::Const(datum) => Datum::tagged("quote", [datum.clone()]),
-        ExprKind::Unspecified => Datum::tagged("unspecified", []),
-        ExprKind::Var(it) => var(*it),
-        ExprKind::Global(name) => Datum::Symbol(*name),
-        ExprKind::Set(target, value) => Datum::tagged("set!", [var(*target), expr(value)]),
-        ExprKind::Lambda(list, body) => Datum::tagged("lambda", [formals(list), expr(body)]),
-        ExprKind::Call(operator, operands) => {
-            Datum::tagged("call", std::iter::once(&**operator).chain(operands).map(expr))
+impl Writer<'_> {
+    pub fn statement(&self, statement: &Statement) -> Datum {
+        match statement {
+            Statement::Define(binding) => Datum::tagged(
+                if binding.is_module && self.0.is_some() { "module" } else { "define" },
+                self.binding_parts(binding),
+            ),
+            Statement::Eval(value) => Datum::tagged("eval", [self.expr(value)]),
+            Statement::Heading(text, _) => Datum::tagged("comment", [Datum::string(text)]),
+            Statement::Enter(module) => Datum::tagged(
+                "enter",
+                [Datum::string(&module.heading)].into_iter().chain(module.name.map(Datum::Symbol)),
+            ),
+            Statement::Leave => Datum::tagged("leave", []),
         }
-        ExprKind::If(test, then, otherwise) => {
-            Datum::tagged("if", [test, then].into_iter().chain(otherwise).map(|it| expr(it)))
+    }
+
+    /// A line is written only where it is not that of the expression around.
+    fn expr(&self, value: &Expr) -> Datum {
+        let place =
+            self.0.and_then(|place_of| place_of(value.span)).filter(|&it| Some(it) != self.1);
+        let written = Writer(self.0, place.or(self.1)).form(value);
+        match place {
+            Some((file, line)) => {
+                Datum::tagged("at", [Datum::index(file), Datum::index(line), written])
+            }
+            None => written,
         }
-        ExprKind::Begin(parts) => Datum::tagged("begin", parts.iter().map(expr)),
-        ExprKind::And(parts) => Datum::tagged("and", parts.iter().map(expr)),
-        ExprKind::Or(parts) => Datum::tagged("or", parts.iter().map(expr)),
-        ExprKind::Let(kind, list, body) => {
-            let keyword = match kind {
-                LetKind::Parallel => "let",
-                LetKind::Sequential => "let*",
-                LetKind::Recursive => "letrec*",
-            };
-            Datum::tagged(keyword, [bindings(list), expr(body)])
-        }
-        ExprKind::Loop(name, list, body) => {
-            Datum::tagged("loop", [var(*name), bindings(list), expr(body)])
-        }
-        ExprKind::Body(statements, result) => {
-            let statements = Datum::list(statements.iter().map(write_statement));
-            Datum::tagged("body", [statements, expr(result)])
-        }
-        ExprKind::Cond(clauses, otherwise) => {
-            let clauses = clauses.iter().map(|(test, then)| Datum::list([expr(test), expr(then)]));
-            let otherwise = otherwise.as_deref().map(expr);
-            Datum::tagged("cond", [Datum::list(clauses)].into_iter().chain(otherwise))
-        }
-        ExprKind::Case(case) => {
-            let clauses = case
-                .clauses
-                .iter()
-                .map(|(data, then)| Datum::list([Datum::list(data.iter().cloned()), expr(then)]));
-            let parts = [expr(&case.key), Datum::list(clauses)];
-            Datum::tagged("case", parts.into_iter().chain(case.otherwise.as_ref().map(expr)))
-        }
-    })
+    }
+
+    fn form(&self, value: &Expr) -> Datum {
+        let (expr, bindings) = (|it: &Expr| self.expr(it), |it: &[Binding]| self.bindings(it));
+        deeper(|| match &value.kind {
+            ExprKind::Const(datum) => Datum::tagged("quote", [datum.clone()]),
+            ExprKind::Unspecified => Datum::tagged("unspecified", []),
+            ExprKind::Var(it) => var(*it),
+            ExprKind::Global(name) => Datum::Symbol(*name),
+            ExprKind::Set(target, value) => Datum::tagged("set!", [var(*target), expr(value)]),
+            ExprKind::Lambda(list, body) => Datum::tagged("lambda", [formals(list), expr(body)]),
+            ExprKind::Call(operator, operands) => {
+                Datum::tagged("call", std::iter::once(&**operator).chain(operands).map(expr))
+            }
+            ExprKind::If(test, then, otherwise) => {
+                Datum::tagged("if", [test, then].into_iter().chain(otherwise).map(|it| expr(it)))
+            }
+            ExprKind::Begin(parts) => Datum::tagged("begin", parts.iter().map(expr)),
+            ExprKind::And(parts) => Datum::tagged("and", parts.iter().map(expr)),
+            ExprKind::Or(parts) => Datum::tagged("or", parts.iter().map(expr)),
+            ExprKind::Let(kind, list, body) => {
+                let keyword = match kind {
+                    LetKind::Parallel => "let",
+                    LetKind::Sequential => "let*",
+                    LetKind::Recursive => "letrec*",
+                };
+                Datum::tagged(keyword, [bindings(list), expr(body)])
+            }
+            ExprKind::Loop(name, list, body) => {
+                Datum::tagged("loop", [var(*name), bindings(list), expr(body)])
+            }
+            ExprKind::Body(statements, result) => {
+                let statements = Datum::list(statements.iter().map(|it| self.statement(it)));
+                Datum::tagged("body", [statements, expr(result)])
+            }
+            ExprKind::Cond(clauses, otherwise) => {
+                let clauses =
+                    clauses.iter().map(|(test, then)| Datum::list([expr(test), expr(then)]));
+                let otherwise = otherwise.as_deref().map(expr);
+                Datum::tagged("cond", [Datum::list(clauses)].into_iter().chain(otherwise))
+            }
+            ExprKind::Case(case) => {
+                let clauses = case.clauses.iter().map(|(data, then)| {
+                    Datum::list([Datum::list(data.iter().cloned()), expr(then)])
+                });
+                let parts = [expr(&case.key), Datum::list(clauses)];
+                Datum::tagged("case", parts.into_iter().chain(case.otherwise.as_ref().map(expr)))
+            }
+        })
+    }
+
+    fn bindings(&self, list: &[Binding]) -> Datum {
+        Datum::list(list.iter().map(|binding| Datum::list(self.binding_parts(binding))))
+    }
+
+    fn binding_parts(&self, binding: &Binding) -> impl Iterator<Item = Datum> {
+        let comment = binding.comment.as_deref().filter(|_| self.0.is_some()).map(Datum::string);
+        [formals(&binding.formals), self.expr(&binding.value)].into_iter().chain(comment)
+    }
 }
 
 fn var(it: Var) -> Datum {
@@ -79,13 +128,4 @@ fn var(it: Var) -> Datum {
 fn formals(list: &Formals) -> Datum {
     let rest = list.rest.map(|rest| Datum::tagged("rest", [var(rest)]));
     Datum::list(list.required.iter().copied().map(var).chain(rest))
-}
-
-fn bindings(list: &[Binding]) -> Datum {
-    Datum::list(list.iter().map(|binding| Datum::list(binding_parts(binding))))
-}
-
-fn binding_parts(binding: &Binding) -> impl Iterator<Item = Datum> {
-    let comment = binding.comment.as_deref().map(Datum::string);
-    [formals(&binding.formals), expr(&binding.value)].into_iter().chain(comment)
 }

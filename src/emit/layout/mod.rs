@@ -1,22 +1,23 @@
 //! Lays forms out in 80 columns, indented as a Scheme programmer would.
 //!
-//! Each form is first tried on one line. The attempt stops at the margin, and indentation stops
+//! Each form is first tried on one [`line`]. The attempt stops at the margin, and indentation stops
 //! growing at `MAX_INDENT`, so time and output are linear in the size of the form.
 
+mod line;
 mod page;
 mod shape;
 
 use lexpr::{Cons, Value};
 
+use page::MAX_INDENT;
 pub use page::Page;
-use page::{MAX_INDENT, WIDTH};
 use shape::{Role, Shape};
 
 use super::form::{View, bare, is_comment, items, view};
 use crate::base::deeper;
+use crate::sexp::Notation;
+use crate::sexp::print::bytes_opener;
 
-/// An `if` that is wider than this is easier to read on three lines.
-const MAX_FLAT_IF: usize = 56;
 /// Operands that need several lines stay beside their operator only up to this column.
 const MAX_HANG: usize = 32;
 
@@ -43,7 +44,7 @@ impl Page {
     /// `closers` counts the brackets that will follow on the form's last line.
     fn form(&mut self, form: &Value, role: Role, closers: usize) {
         match view(form) {
-            View::Atom => self.atom(form),
+            View::Atom => self.print(form),
             View::Comment(text) => self.comment(text),
             View::Located(span, inner) => {
                 let origin = self.open_origin(span);
@@ -56,88 +57,13 @@ impl Page {
                 deeper(|| self.form(datum, Role::Data, closers));
             }
             View::Vector(all) => deeper(|| self.data("#(", &Vec::from_iter(all), closers)),
+            View::Bytes(_) if self.notation == Notation::Racket => self.print(form),
             View::Bytes(bytes) => {
                 let numbers: Vec<Value> = bytes.iter().map(|&byte| byte.into()).collect();
-                self.data(self.bytes_opener, &Vec::from_iter(&numbers), closers);
+                self.data(bytes_opener(self.notation), &Vec::from_iter(&numbers), closers);
             }
             View::List(list) => deeper(|| self.broken(list, role, closers)),
         }
-    }
-
-    fn try_flat(&mut self, form: &Value, role: Role, closers: usize) -> bool {
-        let mark = self.mark();
-        // A long run of closing brackets is no reason to break up what stands before it.
-        let margin = WIDTH - closers.min(16);
-        let fits = self.flat(form, role, margin);
-        if !fits {
-            self.undo(mark);
-        }
-        fits
-    }
-
-    fn would_fit(&mut self, form: &Value, role: Role, closers: usize) -> bool {
-        let mark = self.mark();
-        let fits = self.try_flat(form, role, closers);
-        self.undo(mark);
-        fits
-    }
-
-    fn flat(&mut self, form: &Value, role: Role, margin: usize) -> bool {
-        if self.column >= margin {
-            return false;
-        }
-        match view(form) {
-            View::Atom => {
-                let too_long = form.as_symbol().is_some_and(|text| text.len() > 4 * WIDTH);
-                !too_long && {
-                    self.atom(form);
-                    self.column <= margin
-                }
-            }
-            View::Comment(_) | View::Bytes(_) => false,
-            View::Located(span, inner) => {
-                let origin = self.open_origin(span);
-                let fits = self.flat(inner, role, margin);
-                self.close_origin(origin);
-                fits
-            }
-            View::Quoted(datum) => {
-                self.write("'");
-                self.flat(datum, Role::Data, margin)
-            }
-            View::Vector(all) => self.flat_items("#(", all.iter(), Role::Data, margin),
-            View::List(list) => {
-                let inner = if role == Role::Data { role } else { Role::Code };
-                match Shape::of(list, role) {
-                    Shape::Block { tall: true, .. } | Shape::Bindings { tall: true } => false,
-                    Shape::If => {
-                        let margin = margin.min(self.column + MAX_FLAT_IF);
-                        self.flat_items("(", items(list), inner, margin)
-                    }
-                    _ => self.flat_items("(", items(list), inner, margin),
-                }
-            }
-        }
-    }
-
-    fn flat_items<'v>(
-        &mut self,
-        opener: &str,
-        all: impl Iterator<Item = &'v Value>,
-        role: Role,
-        margin: usize,
-    ) -> bool {
-        self.write(opener);
-        for (index, item) in all.enumerate() {
-            if index > 0 {
-                self.write(" ");
-            }
-            if !self.flat(item, role, margin) {
-                return false;
-            }
-        }
-        self.write(")");
-        self.column <= margin
     }
 
     fn broken(&mut self, list: &Cons, role: Role, closers: usize) {

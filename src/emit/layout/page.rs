@@ -1,12 +1,13 @@
 //! The text being written, with the place of its end and the origins of its parts.
 
-use std::fmt::Write;
 use std::ops::Range;
 
 use lexpr::Value;
 use unicode_width::UnicodeWidthStr;
 
 use crate::emit::Target;
+use crate::sexp::print::print;
+use crate::sexp::{Notation, is_plain_symbol};
 use crate::source::Span;
 
 pub const WIDTH: usize = 80;
@@ -16,7 +17,9 @@ pub struct Page {
     pub text: String,
     pub origins: Vec<(Range<usize>, Span)>,
     pub(super) column: usize,
-    pub(super) bytes_opener: &'static str,
+    pub(super) notation: Notation,
+    /// Where lexpr's printer writes.
+    scratch: Vec<u8>,
     pub(super) last_was_tall: bool,
     /// Where the latest comment ends. Nothing may follow it on its line.
     comment_end: Option<usize>,
@@ -36,7 +39,8 @@ impl Page {
             text: String::new(),
             origins: Vec::new(),
             column: 0,
-            bytes_opener: if target == Target::R7rs { "#u8(" } else { "#vu8(" },
+            notation: target.notation(),
+            scratch: Vec::new(),
             last_was_tall: false,
             comment_end: None,
         }
@@ -93,13 +97,20 @@ impl Page {
         self.column += width(text);
     }
 
-    pub(super) fn atom(&mut self, atom: &Value) {
-        if let Value::Symbol(text) = atom {
-            return self.write(text);
-        }
-        let start = self.text.len();
-        _ = write!(self.text, "{atom}");
-        self.column += self.text.len() - start;
+    /// Adds an atom, or a form that fits.
+    pub(super) fn print(&mut self, value: &Value) {
+        let text = printed(value, self.notation, &mut self.scratch);
+        self.column += width(text);
+        self.text.push_str(text);
+    }
+
+    /// The columns and the bytes that an atom takes.
+    pub(super) fn size_of(&mut self, atom: &Value) -> (usize, usize) {
+        let text = match atom {
+            Value::Symbol(name) if is_plain_symbol(name) => name,
+            _ => printed(atom, self.notation, &mut self.scratch),
+        };
+        (width(text), text.len())
     }
 
     /// Opens a list, and returns the column of its bracket.
@@ -163,6 +174,11 @@ impl Page {
     fn comment_line(&mut self, line: &str, indent: usize) {
         let inset = (line.len() - line.trim_start_matches(' ').len()).min(16);
         self.write(";;");
+        let is_plain = !line.contains(|c: char| c != ' ' && (c.is_whitespace() || c.is_control()));
+        if is_plain && !line.is_empty() && self.column + 1 + width(line) <= WIDTH {
+            self.write(" ");
+            return self.write(line);
+        }
         let (mut gap, mut is_first) = (inset + 1, true);
         for (phrase, gap_after) in line.split("  ").flat_map(arrow_phrases) {
             let words = phrase.split(|c: char| c.is_whitespace() || c.is_control());
@@ -200,4 +216,10 @@ fn arrow_phrases(phrase: &str) -> impl Iterator<Item = (&str, usize)> {
 
 fn width(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.width() }
+}
+
+fn printed<'s>(value: &Value, notation: Notation, scratch: &'s mut Vec<u8>) -> &'s str {
+    scratch.clear();
+    print(value, notation, scratch);
+    str::from_utf8(scratch).expect("the printer is given only text")
 }

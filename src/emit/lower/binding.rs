@@ -3,6 +3,7 @@
 use lexpr::Value;
 
 use super::Lowerer;
+use crate::base::deeper;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::emit::Target;
 use crate::emit::form::{comment, cons, dotted, list, token};
@@ -17,8 +18,7 @@ impl Lowerer<'_> {
         let form = match items[..] {
             [Item::Eval(only)] => self.expr(only),
             _ if self.has_scheme || items.iter().all(|item| item.defined().next().is_none()) => {
-                let keyword = self.keyword("let");
-                cons(keyword, cons(Value::Null, list(self.definitions(items, None))))
+                self.scope_of(items, None)
             }
             _ => {
                 let last = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
@@ -138,19 +138,43 @@ impl Lowerer<'_> {
     }
 
     fn suits_definitions(&self, expr: &Expr) -> bool {
-        // A typed program may be loaded into Racket, which has no `letrec*`.
-        let lacks_keyword = self.target == Target::Scheme
-            && !self.has_scheme
-            && matches!(&expr.kind, ExprKind::Let(LetKind::Recursive, all, _) if !are_procedures(all));
-        lacks_keyword || (!self.captures_continuations && let_chain(expr).0.len() > MAX_LET_CHAIN)
+        // Several typed procedures read better as definitions, and Racket has no `letrec*` for the rest.
+        let is_group = !self.has_scheme
+            && matches!(&expr.kind, ExprKind::Let(LetKind::Recursive, all, _) if all.len() > 1 || !are_procedures(all));
+        is_group || (!self.captures_continuations && let_chain(expr).0.len() > MAX_LET_CHAIN)
     }
 
     pub(super) fn own_scope(&mut self, expr: &Expr) -> Value {
-        cons(self.keyword("let"), cons(Value::Null, list(self.body(expr))))
+        match &expr.kind {
+            ExprKind::Body(statements, result) => {
+                self.scope_of(&Vec::from_iter(Item::of_statements(statements)), Some(result))
+            }
+            _ => cons(self.keyword("let"), cons(Value::Null, list(self.body(expr)))),
+        }
+    }
+
+    fn scope_of(&mut self, items: &[Item], result: Option<&Expr>) -> Value {
+        match self.order.first_chain(items).filter(|chain| chain.start == 0) {
+            Some(chain) => self.chain(items, chain.end, result),
+            None => {
+                cons(self.keyword("let"), cons(Value::Null, list(self.definitions(items, result))))
+            }
+        }
+    }
+
+    /// Binds the first `count` items, which are modules, around the rest.
+    fn chain(&mut self, items: &[Item], count: usize, result: Option<&Expr>) -> Value {
+        let outer = self.names.scope();
+        let head = self.sequential(&items[..count]);
+        let rest = deeper(|| self.definitions(&items[count..], result));
+        self.names.leave(outer);
+        dotted(head, list(rest))
     }
 
     /// A body. It ends with an expression, even if the items do not and there is no result.
-    fn definitions(&mut self, items: &[Item], result: Option<&Expr>) -> Vec<Value> {
+    fn definitions(&mut self, all: &[Item], result: Option<&Expr>) -> Vec<Value> {
+        let chain = self.order.first_chain(all);
+        let (items, chained) = all.split_at(chain.as_ref().map_or(all.len(), |chain| chain.start));
         let outer = self.names.scope();
         self.names.bind(items.iter().flat_map(|item| item.defined()));
         let last_definition = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
@@ -167,10 +191,11 @@ impl Lowerer<'_> {
             });
         }
         let last = items.iter().rfind(|item| !matches!(item, Item::Comment(..)));
-        match result {
-            Some(result) => forms.extend(self.sequence(result)),
-            None if matches!(last, Some(Item::Eval(_))) => {}
-            None => forms.push(self.unspecified()),
+        match (chain, result) {
+            (Some(chain), _) => forms.push(self.chain(chained, chain.len(), result)),
+            (None, Some(result)) => forms.extend(self.sequence(result)),
+            (None, None) if matches!(last, Some(Item::Eval(_))) => {}
+            (None, None) => forms.push(self.unspecified()),
         }
         self.names.leave(outer);
         forms
@@ -250,7 +275,9 @@ impl Lowerer<'_> {
 
     fn sequential(&mut self, items: &[Item]) -> [Value; 2] {
         let are_single = items.iter().all(|item| match item {
-            Item::Bind(binding) => binding.formals.as_single().is_some(),
+            Item::Bind(binding) => {
+                binding.formals.as_single().is_some() && !is_scheme_module(binding)
+            }
             other => matches!(other, Item::Comment(..)),
         });
         let keyword = self.keyword(if are_single { "let*" } else { "let*-values" });
@@ -299,4 +326,8 @@ impl Lowerer<'_> {
 
 fn are_procedures(bindings: &[Binding]) -> bool {
     bindings.iter().all(|binding| matches!(binding.value.kind, ExprKind::Lambda(..)))
+}
+
+fn is_scheme_module(binding: &Binding) -> bool {
+    binding.is_module && matches!(binding.value.kind, ExprKind::Body(..))
 }

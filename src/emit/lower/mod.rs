@@ -4,17 +4,20 @@ mod binding;
 
 use lexpr::Value;
 
+use super::Target;
 use super::form::{self, cons, discard, list, token};
 use super::names::Names;
-use super::{Target, literal};
-use crate::base::{Datum, Symbol, deeper};
+use super::plan::Order;
+use crate::base::{Symbol, deeper};
 use crate::core::{Case, Expr, ExprKind, Var, Vars};
+use crate::sexp::Datum;
+use crate::sexp::print::to_value;
 use crate::source::Span;
 
 /// All that lowering writes of its own accord, and so no top-level variable may be called.
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[
-    "and", "begin", "call-with-values", "case", "cond", "define", "define-values", "else", "if",
+    "and", "begin", "call-with-values", "case", "case-lambda", "cond", "define", "define-values", "else", "if",
     "lambda", "let", "let*", "let*-values", "letrec", "letrec*", "or", "quote", "set!", "unless",
     "values", "void", "when", "=>", "_", "...",
 ];
@@ -22,6 +25,7 @@ pub const KEYWORDS: &[&str] = &[
 pub struct Lowerer<'p> {
     pub names: Names<'p>,
     pub vars: &'p Vars,
+    pub order: &'p Order,
     pub target: Target,
     pub has_scheme: bool,
     /// Whether a binding may be run twice, and so must stay a binding and not a definition.
@@ -52,10 +56,13 @@ impl Lowerer<'_> {
                 self.names.mention_global(*name);
                 token(name.as_str())
             }
-            ExprKind::Const(datum) if literal::needs_quote(datum) => {
-                self.keyword_form("quote", [literal::datum(datum, self.target)])
+            ExprKind::Const(
+                datum @ (Datum::Bool(_) | Datum::Number(_) | Datum::Char(_) | Datum::String(_)),
+            ) => to_value(datum),
+            ExprKind::Const(datum) => {
+                self.keyword("quote");
+                form::quoted(to_value(datum))
             }
-            ExprKind::Const(datum) => literal::datum(datum, self.target),
             _ => deeper(|| self.compound(expr)),
         };
         self.at(expr.span, form)
@@ -70,6 +77,17 @@ impl Lowerer<'_> {
             ExprKind::Lambda(formals, body) => {
                 let procedure = self.procedure(formals, body);
                 cons(self.keyword("lambda"), cons(procedure.0, procedure.1))
+            }
+            ExprKind::Call(operator, clauses) if operator.is_global("case-lambda") => {
+                let clauses = clauses.iter().map(|clause| match &clause.kind {
+                    ExprKind::Lambda(formals, body) => {
+                        let (formals, body) = self.procedure(formals, body);
+                        cons(formals, body)
+                    }
+                    _ => self.expr(clause),
+                });
+                let clauses = Vec::from_iter(clauses);
+                self.keyword_form("case-lambda", clauses)
             }
             ExprKind::Call(operator, operands) => {
                 cons(self.expr(operator), list(self.exprs(operands)))
@@ -92,7 +110,8 @@ impl Lowerer<'_> {
                 let parts = self.exprs(parts);
                 self.keyword_form(keyword, parts)
             }
-            _ => self.unspecified(),
+            ExprKind::Unspecified => self.unspecified(),
+            ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Const(_) => self.expr(expr),
         }
     }
 
@@ -163,7 +182,7 @@ impl Lowerer<'_> {
         let mut clauses = Vec::new();
         for (data, result) in &case.clauses {
             let data = data.iter().filter(|datum| can_be_eqv(datum));
-            let data: Vec<_> = data.map(|datum| literal::datum(datum, self.target)).collect();
+            let data: Vec<_> = data.map(to_value).collect();
             if !data.is_empty() {
                 clauses.push(cons(list(data), list(self.sequence(result))));
             }

@@ -37,7 +37,8 @@ impl<'p> Flat<'p> {
         let (members, result) = let_chain(&module.value);
         let Some(results) = results(module, result) else { return false };
         let is_long = members.len().max(results.len()) > MAX_LET_CHAIN;
-        let is_module = matches!(module.value.kind, ExprKind::Let(LetKind::Sequential, ..));
+        let is_module =
+            module.is_module && matches!(module.value.kind, ExprKind::Let(LetKind::Sequential, ..));
         if !is_long && !is_module && (!members.is_empty() || results.len() == 1) {
             return false;
         }

@@ -1,10 +1,12 @@
 //! Decides what stands at the top level of the output.
 
+mod chain;
 mod flat;
-mod kernel;
+mod hot;
 
+pub use chain::Order;
 pub use flat::Flat;
-pub use kernel::is_loop;
+pub use hot::is_loop;
 
 use super::survey::Survey;
 use super::{Layout, Style};
@@ -28,10 +30,13 @@ pub fn divide<'p>(
     let is_small = survey.size <= MAX_NESTED_SIZE && all.len() <= MAX_NESTED_STATEMENTS;
     let nested = match style.layout {
         _ if style.library.is_some() => None,
+        // The continuation of a top-level form ends with that form only while it stays at top level.
+        _ if survey.captures_continuations() => None,
         Layout::Flat => None,
         Layout::Auto if all.iter().all(|it| matches!(it, Statement::Eval(_))) => None,
-        Layout::Auto if keeps_its_top_level(program, survey) => None,
-        Layout::Auto if !is_small => kernel::choose(all, survey),
+        // Plain Scheme is best left as it was written.
+        Layout::Auto if program.has_scheme && !all.iter().any(Statement::starts_section) => None,
+        Layout::Auto if !is_small => hot::choose(all, survey),
         Layout::Auto | Layout::Nested => Some(vec![true; all.len()]),
     };
     let part = |wanted| {
@@ -39,14 +44,6 @@ pub fn divide<'p>(
         Vec::from_iter((0..all.len()).filter(|&at| is_nested(at) == wanted).map(|at| &all[at]))
     };
     (Flat::of(&part(false), survey), Item::of_statements(part(true)).collect())
-}
-
-/// Plain Scheme is best left as it was written. And the continuation of a top-level form ends
-/// with that form only while it stays at top level.
-fn keeps_its_top_level(program: &Program, survey: &Survey) -> bool {
-    let is_heading = |item| matches!(item, Item::Comment(..));
-    let has_modules = || Item::of_statements(&program.statements).any(is_heading);
-    program.has_scheme && (survey.captures_continuations() || !has_modules())
 }
 
 /// A statement, borrowed from wherever in the program it was found.
@@ -65,9 +62,10 @@ impl<'p> Item<'p> {
         statements
             .into_iter()
             .flat_map(|statement| match statement {
-                Statement::Comment(text, span) => [None, Some(Item::Comment(text, *span))],
+                Statement::Heading(text, span) => [None, Some(Item::Comment(text, *span))],
                 Statement::Define(binding) => [Item::heading(binding), Some(Item::Bind(binding))],
                 Statement::Eval(expr) => [None, Some(Item::Eval(expr))],
+                Statement::Enter(_) | Statement::Leave => [None, None],
             })
             .flatten()
     }

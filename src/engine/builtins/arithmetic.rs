@@ -7,8 +7,8 @@ use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive};
 
 use super::Outcome;
-use crate::base::Number;
-use crate::engine::world::{spend_bytes, spend_steps};
+use crate::engine::state::{spend_bytes, spend_steps};
+use crate::sexp::Number;
 
 /// Two numbers, as the simplest kind that holds both.
 pub enum Operands {

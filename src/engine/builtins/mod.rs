@@ -34,8 +34,9 @@ use marwood::vm::vcell::VCell;
 pub use self::outbox::Outbox;
 pub use self::ports::Ports;
 use super::data;
-use super::world::{Stop, spend_scanning, with_world};
-use crate::base::{Number, Symbol};
+use super::state::{Stop, spend_scanning, with_state};
+use crate::base::Symbol;
+use crate::sexp::Number;
 
 /// The procedures of marwood's that `runtime/builtin` wraps. Each gets a second name, with a `%`.
 const WRAPPED: [&str; 4] = ["apply", "call/cc", "make-vector", "vector-set!"];
@@ -86,7 +87,7 @@ fn invoke(
 
 /// Leaves the reason where the machine will look, and gives an error that makes marwood stop.
 fn halt(stop: Stop) -> Error {
-    with_world(|world| world.stop = Some(stop));
+    with_state(|state| state.stop = Some(stop));
     Error::ErrorSignal(Vec::new())
 }
 

@@ -14,9 +14,9 @@ use super::arithmetic::{
     to_real,
 };
 use super::{Call, Outcome, print, read};
-use crate::base::Number;
 use crate::engine::data::{from_number, to_number};
-use crate::engine::world::Stop;
+use crate::engine::state::Stop;
+use crate::sexp::Number;
 
 const ZERO: Number = Number::Small(0);
 const ONE: Number = Number::Small(1);

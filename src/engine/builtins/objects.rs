@@ -6,9 +6,9 @@ use marwood::vm::vcell::VCell;
 use marwood::vm::vector::Vector;
 
 use super::{Call, Outcome, print};
-use crate::base::Number;
 use crate::engine::data::{brand, branded, count, to_atom, to_number};
-use crate::engine::world::{Stop, spend_bytes, spend_scanning, with_world};
+use crate::engine::state::{Stop, spend_bytes, spend_scanning, with_state};
+use crate::sexp::Number;
 
 procedures! {
     "car"(1..=1) => |call| call[0].as_car().map_err(|_| call.expected("a pair", 0)),
@@ -61,7 +61,7 @@ procedures! {
         (VCell::Lambda(code), count) => (count == code.argc()).into(),
         _ => true.into(),
     }),
-    "%entry"(0..=0) => |_| Ok(with_world(|world| world.entry.take()).unwrap_or(VCell::Void)),
+    "%entry"(0..=0) => |_| Ok(with_state(|state| state.entry.take()).unwrap_or(VCell::Void)),
     "%finish"(0..=0) => |_| Err(Stop::Finished),
     "%expected"(3..=3) => |call| {
         let (name, wanted) = (call.symbol(0)?, call.string(1)?.borrow());

@@ -4,10 +4,11 @@
 use marwood::vm::vcell::VCell;
 
 use super::{Call, Outcome, print};
-use crate::base::{Datum, MAX_NESTING, Symbol};
+use crate::base::{MAX_NESTING, Symbol};
 use crate::engine::Value;
 use crate::engine::data::to_atom;
-use crate::engine::world::{Stop, spend_bytes, with_world};
+use crate::engine::state::{Stop, spend_bytes, with_state};
+use crate::sexp::Datum;
 
 #[derive(Default)]
 pub struct Outbox {
@@ -25,8 +26,8 @@ impl Outbox {
 
 procedures! {
     "%send-atom"(1..=1) => atom,
-    "%send-open"(0..=0) => |_| with_world(|world| {
-        let Outbox { values, starts } = &mut world.outbox;
+    "%send-open"(0..=0) => |_| with_state(|state| {
+        let Outbox { values, starts } = &mut state.outbox;
         starts.push(values.len());
         if starts.len() > MAX_NESTING {
             return Err(Stop::Error("its result is circular, or is nested too deeply".into()));
@@ -47,7 +48,7 @@ procedures! {
 
 fn send(value: Value) -> Outcome {
     spend_bytes(1, size_of::<Value>())?;
-    with_world(|world| world.outbox.values.push(value));
+    with_state(|state| state.outbox.values.push(value));
     Ok(VCell::Void)
 }
 
@@ -69,8 +70,8 @@ fn atom(call: &Call) -> Outcome {
 }
 
 fn close(make: impl FnOnce(Vec<Value>) -> Value) -> Outcome {
-    send(make(with_world(|world| {
-        let start = world.outbox.starts.pop().unwrap_or(0);
-        world.outbox.values.split_off(start)
+    send(make(with_state(|state| {
+        let start = state.outbox.starts.pop().unwrap_or(0);
+        state.outbox.values.split_off(start)
     })))
 }

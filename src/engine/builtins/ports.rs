@@ -7,7 +7,7 @@ use marwood::vm::vcell::VCell;
 use super::read::Input;
 use super::{Call, Outcome, print};
 use crate::engine::Streams;
-use crate::engine::world::{Stop, spend_bytes, with_world};
+use crate::engine::state::{Stop, spend_bytes, with_state};
 
 const OUTPUT: usize = 1;
 const ERRORS: usize = 2;
@@ -104,7 +104,7 @@ fn cannot_write(error: &io::Error) -> String {
 procedures! {
     "%display-atom"(2..=2) => |call| put(call, &print::atom(&call[0], false)?),
     "%write-atom"(2..=2) => |call| put(call, &print::atom(&call[0], true)?),
-    "%raise"(0..=0) => |_| Err(with_world(|world| world.ports.raise())),
+    "%raise"(0..=0) => |_| Err(with_state(|state| state.ports.raise())),
     "%read-char"(0..=0) => |_| next_char(Input::next),
     "%peek-char"(0..=0) => |_| next_char(Input::peek),
 }
@@ -112,15 +112,15 @@ procedures! {
 fn put(call: &Call, text: &str) -> Outcome {
     let port = call.size(1)?;
     spend_bytes(text.len(), 1)?;
-    with_world(|world| world.ports.write(port, text))?;
+    with_state(|state| state.ports.write(port, text))?;
     Ok(VCell::Void)
 }
 
 /// Reads, after showing any prompt that the reader may have to wait behind.
 pub fn with_input<T>(read: impl FnOnce(&mut Input) -> T) -> Outcome<T> {
-    with_world(|world| {
-        world.ports.flush().map_err(|error| Stop::Error(cannot_write(&error)))?;
-        Ok(read(&mut world.ports.input))
+    with_state(|state| {
+        state.ports.flush().map_err(|error| Stop::Error(cannot_write(&error)))?;
+        Ok(read(&mut state.ports.input))
     })
 }
 

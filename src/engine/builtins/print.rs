@@ -4,8 +4,8 @@ use marwood::vm::vcell::VCell;
 
 use super::Outcome;
 use super::arithmetic::{exact_integer, spend_reducing};
-use crate::base::{Datum, Number};
 use crate::engine::data::{brand, to_atom};
+use crate::sexp::{Datum, Notation, Number};
 
 /// The powers of ten that are written without an exponent.
 const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -3..=9;
@@ -16,11 +16,14 @@ const LONGEST_DESCRIPTION: usize = 60;
 pub fn atom(value: &VCell, is_write: bool) -> Outcome<String> {
     Ok(match (to_atom(value), is_write) {
         (Some(Datum::Number(number)), _) => spend_reducing(&number).map(|()| decimal(&number))?,
-        (Some(Datum::Char(c)), true) => write_char(c),
+        (Some(Datum::Char(c)), true) => written(|out| Notation::Engine.character(c, out)),
         (Some(Datum::Char(c)), false) => c.to_string(),
-        (Some(Datum::String(text)), true) => write_string(&text),
+        (Some(Datum::String(text)), true) => written(|out| Notation::Engine.string(&text, out)),
         (Some(Datum::String(text)), false) => text.to_string(),
-        (Some(Datum::Symbol(name)), _) if !is_write || is_plain(name.as_str()) => name.to_string(),
+        (Some(Datum::Symbol(name)), true) => {
+            written(|out| Notation::Engine.symbol(name.as_str(), out))
+        }
+        (Some(Datum::Symbol(name)), false) => name.to_string(),
         (Some(other), _) => other.to_string(),
         (None, _) => match value {
             VCell::Nil => "()".into(),
@@ -49,45 +52,10 @@ pub fn describe(value: &VCell) -> String {
     }
 }
 
-fn is_plain(name: &str) -> bool {
-    let is_allowed = |c: char| c.is_alphanumeric() || "!$%&*/:<=>?^_~+-.@".contains(c);
-    let digits = name.trim_start_matches(['+', '-']).trim_start_matches('.');
-    let may_be_number = digits.starts_with(|c: char| c.is_ascii_digit());
-    !matches!(name, "" | ".") && !may_be_number && name.chars().all(is_allowed)
-}
-
-fn write_char(c: char) -> String {
-    let name = match c {
-        ' ' => "space",
-        '\n' => "newline",
-        '\t' => "tab",
-        '\r' => "return",
-        '\0' => "nul",
-        '\x07' => "alarm",
-        '\x08' => "backspace",
-        '\x1b' => "esc",
-        '\x7f' => "delete",
-        c if c.is_control() || c.is_whitespace() => return format!("#\\x{:X}", u32::from(c)),
-        c => return format!("#\\{c}"),
-    };
-    format!("#\\{name}")
-}
-
-fn write_string(text: &str) -> String {
-    let mut written = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => written.extend(['\\', c]),
-            '\n' => written.push_str("\\n"),
-            '\t' => written.push_str("\\t"),
-            '\r' => written.push_str("\\r"),
-            '\x07' => written.push_str("\\a"),
-            '\x08' => written.push_str("\\b"),
-            c if c.is_control() => written.push_str(&format!("\\x{:X};", u32::from(c))),
-            c => written.push(c),
-        }
-    }
-    written + "\""
+fn written(write: impl FnOnce(&mut String) -> std::fmt::Result) -> String {
+    let mut text = String::new();
+    write(&mut text).expect("writing to memory cannot fail");
+    text
 }
 
 fn decimal(number: &Number) -> String {

@@ -1,6 +1,5 @@
-//! Reads characters, data and numbers. letstar's own reader parses the atoms.
+//! Reads characters, data and numbers. letstar's own lexer parses them.
 
-use std::collections::VecDeque;
 use std::io::BufRead;
 
 use marwood::error::Error;
@@ -10,170 +9,68 @@ use num_bigint::BigInt;
 
 use super::ports::with_input;
 use super::{Outcome, halt};
-use crate::base::{Datum, MAX_NESTING, Number, deeper};
 use crate::engine::assemble::Assembler;
 use crate::engine::data::build_datum;
-use crate::engine::world::{Stop, spend_steps};
-use crate::scheme::read_data;
+use crate::engine::state::{Stop, spend_steps};
+use crate::sexp::{Datum, DatumBuilder, Lexer, Number, Token, codes, read_data};
 
 #[derive(Default)]
 pub struct Input {
     source: Option<Box<dyn BufRead>>,
-    /// What is left of the last line.
-    waiting: VecDeque<char>,
+    /// The latest lines, and how many bytes of them have been taken.
+    text: String,
+    taken: usize,
 }
 
 impl Input {
     pub fn new(source: Box<dyn BufRead>) -> Self {
-        Input { source: Some(source), waiting: VecDeque::new() }
+        Input { source: Some(source), ..Input::default() }
+    }
+
+    /// Says whether there was another line.
+    fn fetch_line(&mut self) -> bool {
+        let mut line = Vec::new();
+        let fetched = self.source.as_mut().map(|source| source.read_until(b'\n', &mut line));
+        self.text.drain(..std::mem::take(&mut self.taken));
+        self.text.push_str(&String::from_utf8_lossy(&line));
+        matches!(fetched, Some(Ok(1..)))
     }
 
     pub fn peek(&mut self) -> Option<char> {
-        if self.waiting.is_empty() {
-            let mut line = Vec::new();
-            self.source.as_mut()?.read_until(b'\n', &mut line).ok()?;
-            self.waiting.extend(String::from_utf8_lossy(&line).chars());
+        if self.taken == self.text.len() {
+            self.fetch_line();
         }
-        self.waiting.front().copied()
+        self.text[self.taken..].chars().next()
     }
 
     pub fn next(&mut self) -> Option<char> {
-        self.peek().and_then(|_| self.waiting.pop_front())
+        self.peek().inspect(|c| self.taken += c.len_utf8())
     }
 
-    fn next_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
-        self.peek().filter(|&c| wanted(c)).and_then(|_| self.next())
-    }
-
-    fn skip(&mut self, wanted: char) -> bool {
-        self.next_if(|c| c == wanted).is_some()
-    }
-
-    fn must_have_next(&mut self) -> Parsed<char> {
-        self.next().ok_or_else(|| Item::End.misplaced())
-    }
-
-    /// Takes the next item and no more.
-    fn item(&mut self, depth: usize) -> Parsed<Item> {
-        if depth > MAX_NESTING {
-            return Err("the datum nests too deeply".into());
-        }
+    /// Takes the next datum and no more. The error is a short reason.
+    fn datum(&mut self) -> Result<Option<Datum>, String> {
+        let mut builder = DatumBuilder::default();
         loop {
-            let Some(c) = self.next() else { return Ok(Item::End) };
-            let prefix = match c {
-                '\'' => "quote",
-                '`' => "quasiquote",
-                ',' if self.skip('@') => "unquote-splicing",
-                ',' => "unquote",
-                ')' | ']' => return Ok(Item::Close),
-                '(' | '[' => return self.list(depth).map(Item::Datum),
-                c if self.skip_blank(c, depth)? => continue,
-                c => return self.token(c, depth),
-            };
-            return Ok(Item::Datum(Datum::tagged(prefix, [self.datum(depth)?])));
-        }
-    }
-
-    fn datum(&mut self, depth: usize) -> Parsed<Datum> {
-        match deeper(|| self.item(depth + 1))? {
-            Item::Datum(datum) => Ok(datum),
-            other => Err(other.misplaced()),
-        }
-    }
-
-    /// Skips the space or comment that starts with `first`, if it starts one.
-    fn skip_blank(&mut self, first: char, depth: usize) -> Parsed<bool> {
-        match first {
-            ';' => while self.next().is_some_and(|c| c != '\n') {},
-            '#' if self.skip(';') => _ = self.datum(depth)?,
-            '#' if self.skip('|') => {
-                let mut open = 1;
-                while open > 0 {
-                    match self.must_have_next()? {
-                        '|' if self.skip('#') => open -= 1,
-                        '#' if self.skip('|') => open += 1,
-                        _ => {}
+            let mut lexer = Lexer::new(&self.text[self.taken..], false);
+            let (token, length) = (lexer.token(), lexer.at);
+            match token {
+                Err(flaw) if flaw.code == codes::UNCLOSED && self.fetch_line() => {}
+                Err(flaw) => return Err(flaw.message),
+                Ok(Token::End) => {
+                    self.taken += length;
+                    if !self.fetch_line() {
+                        return builder.push(Token::End);
+                    }
+                }
+                Ok(token) => {
+                    self.taken += length;
+                    if let Some(datum) = builder.push(token)? {
+                        return Ok(Some(datum));
                     }
                 }
             }
-            other => return Ok(other.is_whitespace()),
-        }
-        Ok(true)
-    }
-
-    fn list(&mut self, depth: usize) -> Parsed<Datum> {
-        let mut items = Vec::new();
-        loop {
-            match deeper(|| self.item(depth + 1))? {
-                Item::Datum(datum) => items.push(datum),
-                Item::Close => return Ok(Datum::list(items)),
-                Item::Dot if !items.is_empty() => break,
-                other => return Err(other.misplaced()),
-            }
-        }
-        // The machine builds the same pairs whether or not the tail is itself a list.
-        items.push(self.datum(depth)?);
-        match self.item(depth)? {
-            Item::Close => Ok(Datum::Dotted(items.into())),
-            _ => Err(Item::Dot.misplaced()),
         }
     }
-
-    /// An atom, a dot or a vector.
-    fn token(&mut self, first: char, depth: usize) -> Parsed<Item> {
-        let mut text = String::from(first);
-        match first {
-            '#' if self.skip('(') => {
-                let Datum::List(items) = self.list(depth)? else {
-                    return Err(Item::Dot.misplaced());
-                };
-                return Ok(Item::Datum(Datum::Vector(items)));
-            }
-            '"' | '|' => loop {
-                let c = self.must_have_next()?;
-                text.push(c);
-                match c {
-                    '\\' => text.push(self.must_have_next()?),
-                    c if c == first => break,
-                    _ => {}
-                }
-            },
-            _ => {
-                if first == '#' && self.skip('\\') {
-                    text.extend(['\\', self.must_have_next()?]);
-                }
-                text.extend(std::iter::from_fn(|| self.next_if(|c| !is_delimiter(c))));
-            }
-        }
-        if text == "." {
-            return Ok(Item::Dot);
-        }
-        read_data(&text)?.pop().map(Item::Datum).ok_or_else(|| format!("`{text}` is not a datum"))
-    }
-}
-
-/// The error is a short reason.
-type Parsed<T> = Result<T, String>;
-
-enum Item {
-    Datum(Datum),
-    Close,
-    Dot,
-    End,
-}
-
-impl Item {
-    fn misplaced(&self) -> String {
-        match self {
-            Item::End => "the input ends inside a datum".into(),
-            Item::Close => "a closing bracket is out of place".into(),
-            _ => "a dot is out of place".into(),
-        }
-    }
-}
-
-fn is_delimiter(c: char) -> bool {
-    c.is_whitespace() || "()[]\";".contains(c)
 }
 
 /// Reads a datum, and gives a procedure that builds it: only running code can make pairs.
@@ -181,10 +78,9 @@ pub fn reader(vm: &mut Vm) -> Result<VCell, Error> {
     vm.pop()?;
     let failure = |reason| halt(Stop::Error(format!("read: {reason}")));
     let mut code = Assembler::new(vm);
-    match with_input(|input| input.item(0)).map_err(halt)?.map_err(failure)? {
-        Item::Datum(datum) => build_datum(&mut code, &datum),
-        Item::End => code.constant(VCell::Eof),
-        other => return Err(failure(other.misplaced())),
+    match with_input(|input| input.datum()).map_err(halt)?.map_err(failure)? {
+        Some(datum) => build_datum(&mut code, &datum),
+        None => code.constant(VCell::Eof),
     }
     Ok(code.finish().0)
 }

@@ -7,7 +7,7 @@ use marwood::vm::vcell::VCell;
 
 use super::{Call, Outcome};
 use crate::engine::data::count;
-use crate::engine::world::{spend_bytes, spend_steps};
+use crate::engine::state::{spend_bytes, spend_steps};
 
 /// What it costs to keep a symbol, besides its name.
 const BYTES_PER_SYMBOL: usize = 256;

@@ -21,10 +21,10 @@ pub struct Clause<'a> {
 impl Expander<'_> {
     /// Does some work in a new scope, and closes all that it opened.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let depth = self.locals.depth();
-        self.locals.open_scope();
+        let depth = self.names.locals.depth();
+        self.names.locals.open_scope();
         let result = work(self);
-        self.locals.close_to(depth);
+        self.names.locals.close_to(depth);
         result
     }
 
@@ -33,7 +33,7 @@ impl Expander<'_> {
     }
 
     pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span) {
-        if let Some(earlier) = self.locals.bind(id, meaning, span) {
+        if let Some(earlier) = self.names.locals.bind(id, meaning, span) {
             self.report(
                 Diagnostic::error(
                     codes::DEFINED_TWICE,
@@ -116,7 +116,7 @@ impl Expander<'_> {
             }
             _ => Formals::fixed(vec![self.bind_variable(keyword, clause.target)?]),
         };
-        Some(Binding { formals, value, comment: None, span: clause.span })
+        Some(Binding::of(formals, value, clause.span))
     }
 
     fn initial_values(&mut self, clauses: &[Clause]) -> Vec<Expr> {
@@ -158,7 +158,7 @@ impl Expander<'_> {
     ) -> Option<Vec<Binding>> {
         let binding = |clause: &Clause| {
             let value = self.expression(clause.value);
-            self.locals.open_scope();
+            self.names.locals.open_scope();
             self.bind_clause(keyword, clause, value)
         };
         clauses.iter().map(binding).collect()
@@ -184,7 +184,7 @@ impl Expander<'_> {
         let values = self.initial_values(&clauses);
         self.scoped(|this| {
             let name = this.bind_variable(form.keyword, name)?;
-            this.locals.open_scope();
+            this.names.locals.open_scope();
             let bindings = this.bind_all(form.keyword, &clauses, values)?;
             Some(ExprKind::Loop(name, bindings, Box::new(this.body(body, form)?)))
         })

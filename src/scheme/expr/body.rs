@@ -82,9 +82,12 @@ impl Expander<'_> {
     }
 
     fn statement(&mut self, Deferred { defines, value, span, expansion }: Deferred) -> Statement {
+        let comment = defines.and_then(|_| self.inputs.comments.take(span));
         let value = self.visit(Here { expansion, ..self.here }, |this| this.expression(&value));
         match defines {
-            Some(var) => Statement::Define(Binding::single(var, value, span)),
+            Some(var) => {
+                Statement::Define(Binding { comment, ..Binding::single(var, value, span) })
+            }
             None => Statement::Eval(value),
         }
     }

@@ -136,11 +136,12 @@ impl Expander<'_> {
     fn splice_syntax_binder(&mut self, binder: Special, form: &Syntax) -> Option<Vec<Syntax>> {
         self.weigh(form)?;
         let (clauses, body) = self.clauses(binder)?;
-        let expansion = self.anonymous_expansion(self.env(), form.span);
+        let expansion = self.hygiene.anonymous_expansion(self.env(), form.span);
         let mut hidden = FxHashMap::default();
         for clause in &clauses {
             let id = self.expect_name(binder.keyword, clause.target)?;
-            hidden.insert(id, Id { context: self.new_context(expansion, id.context), ..id });
+            hidden
+                .insert(id, Id { context: self.hygiene.new_context(expansion, id.context), ..id });
         }
         let hide = |form: &Syntax| form.map_ids(&|id| hidden.get(&id).copied().unwrap_or(id));
         let definitions = clauses.iter().map(|clause| {

@@ -17,9 +17,10 @@ use super::macros::cost;
 use super::meaning::{Keyword, Meaning};
 use super::names::{Reference, Resolved};
 use super::syntax::{Id, Kind, Syntax};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Expr, ExprKind, LetKind, Var};
 use crate::diagnostic::Diagnostic;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// A use of a built-in keyword.

@@ -1,10 +1,11 @@
 //! `quote` and `quasiquote`.
 
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::core::Expr;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::syntax::{Kind, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// The most items that are joined to a list by `cons`. More read better with `append`.

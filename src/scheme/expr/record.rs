@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::built_in_form;
-use crate::base::{Datum, Symbol};
+use crate::base::Symbol;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 const KEYWORD: Keyword = Keyword::DefineRecordType;
@@ -35,8 +36,9 @@ impl Expander<'_> {
         // The constructor may have the name of the type, which then needs another.
         let mut kind = name.clone();
         if maker.as_id() == Some(id) {
-            let expansion = self.anonymous_expansion(self.env(), span);
-            kind.kind = Kind::Name(Id { context: self.new_context(expansion, id.context), ..id });
+            let expansion = self.hygiene.anonymous_expansion(self.env(), span);
+            kind.kind =
+                Kind::Name(Id { context: self.hygiene.new_context(expansion, id.context), ..id });
         }
         let quoted = |datum: Syntax| built_in_form("quote", [datum], span);
         let define = |name: &Syntax, helper: &str, first: Syntax, second: Option<Syntax>| {

@@ -86,7 +86,7 @@ impl Expander<'_> {
 
     #[cold]
     fn run_away(&mut self, problem: &str, span: Span) -> Option<()> {
-        let expansion = self.here.expansion.map(|it| &self.expansions[it]);
+        let expansion = self.here.expansion.map(|it| &self.hygiene[it]);
         let (subject, span) = match expansion.and_then(|it| Some((it.used?, it.span))) {
             Some((used, span)) => (format!("the expansion of `{}`", self.macros[used].name), span),
             None => ("this form".to_owned(), span),
@@ -101,7 +101,7 @@ impl Expander<'_> {
     #[cold]
     fn too_deep(&mut self, span: Span) -> Option<()> {
         let message = format!("forms nest more than {MAX_NESTING} deep once macros are expanded");
-        let span = self.here.expansion.map_or(span, |it| self.expansions[it].span);
+        let span = self.here.expansion.map_or(span, |it| self.hygiene[it].span);
         self.stop(Diagnostic::error(shared::TOO_DEEP, message).at(span, ""))
     }
 

@@ -14,6 +14,14 @@ use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::source::Span;
 
+/// Each by the program that is its phase.
+#[derive(Default)]
+pub struct MetaPrograms {
+    pub programs: FxHashMap<ProgramId, MetaProgram>,
+    /// Started when the first of them must run.
+    sandbox: Option<Sandbox>,
+}
+
 pub struct MetaProgram {
     /// The environment around it, of which it sees nothing.
     pub outer: Env,
@@ -45,8 +53,8 @@ impl Expander<'_> {
         span: Span,
         expression: Option<(Var, Syntax)>,
     ) -> ProgramId {
-        let world = ProgramId(self.programs.len() as u32);
-        let mut program = Program::new(Role::Meta, None, world, self.site(span));
+        let phase = self.programs.next_id();
+        let mut program = Program::new(Role::Meta, None, phase, self.site(span));
         program.expansion = self.here.expansion;
         let meta = MetaProgram {
             outer,
@@ -57,8 +65,8 @@ impl Expander<'_> {
             code: Vec::new(),
             quoted: FxHashMap::default(),
         };
-        self.meta_programs.insert(world, meta);
-        ProgramId::push(&mut self.programs, program)
+        self.meta.programs.insert(phase, meta);
+        self.programs.add(program)
     }
 
     pub(super) fn procedural_transformer(
@@ -73,20 +81,20 @@ impl Expander<'_> {
     }
 
     pub fn note_quoted(&mut self, form: &Syntax) {
-        let world = self.world();
-        if world == OUTERMOST {
+        let phase = self.phase();
+        if phase == OUTERMOST {
             return;
         }
         let mut quoted = Vec::new();
         form.for_each_id(&mut |mut id| {
-            while let Some(layer) = self.layer(id.context)
-                && self.programs[self.expansions[layer.expansion].env.program].world == world
+            while let Some(layer) = self.hygiene.layer(id.context)
+                && self.programs[self.hygiene[layer.expansion].env.program].phase == phase
             {
                 id.context = layer.inner;
             }
             quoted.push(id);
         });
-        let Some(meta) = self.meta_programs.get_mut(&world) else { return };
+        let Some(meta) = self.meta.programs.get_mut(&phase) else { return };
         for id in quoted {
             meta.quoted.entry(id.name).or_insert(id.context);
         }
@@ -95,89 +103,89 @@ impl Expander<'_> {
     /// Finds the faults of a transformer that may never be used. A plain `lambda` is not run, so
     /// that the engine need not start.
     pub fn check_macro(&mut self, checked: MacroId) {
-        let Transformer::Procedure(world, _) = self.macros[checked].transformer else { return };
-        if self.expand_meta_program(world).is_none() {
+        let Transformer::Procedure(phase, _) = self.macros[checked].transformer else { return };
+        if self.expand_meta_program(phase).is_none() {
             return;
         }
-        let value = self.meta_programs[&world].code.first().and_then(Statement::expr);
+        let value = self.meta.programs[&phase].code.first().and_then(Statement::expr);
         let problem = match value.map(|value| &value.kind) {
             Some(ExprKind::Lambda(formals, _)) => match (formals.required.len(), formals.rest) {
                 (2, _) | (0..2, Some(_)) => return,
                 _ => "must take two arguments",
             },
             Some(ExprKind::Const(_)) => "is not a procedure",
-            _ => return self.load_meta_program(world).unwrap_or_default(),
+            _ => return self.load_meta_program(phase).unwrap_or_default(),
         };
         let checked = &self.macros[checked];
         let error = Diagnostic::error(codes::TRANSFORMER_FAILED, format!("the transformer of `{}` {problem}", checked.name))
             .at(checked.text.span, "")
             .note("a transformer is `(syntax-rules ...)`, or `(lambda (form env) ...)` for the whole use and its environment");
         self.report(error);
-        self.set_state(world, State::Faulty);
+        self.set_state(phase, State::Faulty);
     }
 
-    fn set_state(&mut self, world: ProgramId, state: State) {
-        self.meta_programs.entry(world).and_modify(|meta| meta.state = state);
+    fn set_state(&mut self, phase: ProgramId, state: State) {
+        self.meta.programs.entry(phase).and_modify(|meta| meta.state = state);
     }
 
-    pub fn expand_meta_program(&mut self, world: ProgramId) -> Option<()> {
-        let meta = self.meta_programs.get_mut(&world)?;
+    pub fn expand_meta_program(&mut self, phase: ProgramId) -> Option<()> {
+        let meta = self.meta.programs.get_mut(&phase)?;
         if meta.state != State::Written {
             return (meta.state != State::Faulty).then_some(());
         }
         meta.state = State::Faulty;
         let (expression, faults) = (meta.expression.take(), self.reports.faults);
-        self.programs[world].floor = self.locals.depth();
+        self.programs[phase].floor = self.names.locals.depth();
         let code = deeper(|| match expression {
             Some((var, text)) => {
-                let value = self.visit(self.top_of(world), |this| this.expression(&text));
+                let value = self.visit(self.top_of(phase), |this| this.expression(&text));
                 vec![Statement::Define(Binding::single(var, value, text.span))]
             }
             None => {
-                self.whole_program(world).stretches.into_iter().flat_map(|(_, code)| code).collect()
+                self.whole_program(phase).stretches.into_iter().flat_map(|(_, code)| code).collect()
             }
         });
-        let meta = self.meta_programs.get_mut(&world).filter(|_| faults == self.reports.faults)?;
+        let meta = self.meta.programs.get_mut(&phase).filter(|_| faults == self.reports.faults)?;
         (meta.code, meta.state) = (code, State::Expanded);
         Some(())
     }
 
     /// Runs a meta-program, unless it has been run.
-    pub fn load_meta_program(&mut self, world: ProgramId) -> Option<()> {
-        self.expand_meta_program(world)?;
-        if self.meta_programs[&world].state == State::Loaded {
+    pub fn load_meta_program(&mut self, phase: ProgramId) -> Option<()> {
+        self.expand_meta_program(phase)?;
+        if self.meta.programs[&phase].state == State::Loaded {
             return Some(());
         } else if self.reports.stopped {
             return None;
         }
-        let budget = self.session.settings.macro_budget;
-        let sandbox = self.sandbox.get_or_insert_with(|| Sandbox::new(budget));
-        let outcome = sandbox.load(&self.meta_programs[&world].code, &self.session.vars);
+        let budget = self.session.settings().macro_budget;
+        let sandbox = self.meta.sandbox.get_or_insert_with(|| Sandbox::new(budget));
+        let outcome = sandbox.load(&self.meta.programs[&phase].code, &self.session.vars);
         self.session.transcript.push_str(&sandbox.take_output());
-        self.set_state(world, if outcome.is_ok() { State::Loaded } else { State::Faulty });
+        self.set_state(phase, if outcome.is_ok() { State::Loaded } else { State::Faulty });
         let Err(failure) = outcome else { return Some(()) };
-        let site = self.programs[world].site;
+        let site = self.programs[phase].site;
         let error = self.describe_failure(&failure, "code that runs while compiling");
         self.give_up(&failure, self.blame(error, site, "it is defined here"))
     }
 
     pub(super) fn apply_procedure(
         &mut self,
-        (world, var): (ProgramId, Var),
+        (phase, var): (ProgramId, Var),
         used: MacroId,
         form: &Syntax,
         renamer: &mut Renamer,
     ) -> Option<Syntax> {
-        self.load_meta_program(world)?;
+        self.load_meta_program(phase)?;
         self.spend(cost::TRANSFORMER_CALL, form.span)?;
         self.weigh(form)?;
         let (argument, originals) = self.make_argument(form, self.macros[used].env);
         let environment = Value::Opaque(Symbol::new("environment"), Vec::new());
-        let sandbox = self.sandbox.as_mut()?;
+        let sandbox = self.meta.sandbox.as_mut()?;
         let outcome = sandbox.call(var, &[argument, environment]);
         self.session.transcript.push_str(&sandbox.take_output());
         let failure = match outcome
-            .and_then(|result| self.take_result(&result, &originals, world, renamer))
+            .and_then(|result| self.take_result(&result, &originals, phase, renamer))
         {
             Ok(result) => return self.weigh(&result).map(|()| result),
             Err(failure) => failure,

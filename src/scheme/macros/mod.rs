@@ -1,7 +1,8 @@
 //! Defines macros, and expands their uses.
 
 mod budget;
-mod crossing;
+mod hygiene;
+mod marshal;
 mod meta;
 mod pattern;
 mod rules;
@@ -12,21 +13,33 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use budget::{Budget, cost};
-pub use meta::MetaProgram;
+use hygiene::{Expansion, Renamer};
+pub use hygiene::{ExpansionId, Hygiene};
+pub use meta::MetaPrograms;
 use rules::Rules;
 
-use super::expander::{Expander, ExpansionId, MacroId, OUTERMOST, ProgramId, Site};
+use super::expander::{Expander, OUTERMOST, ProgramId, Site};
 use super::meaning::Meaning;
 use super::names::Env;
-use super::syntax::{Context, Id, Syntax};
+use super::syntax::{Id, Syntax};
+use super::table::table;
 use crate::base::Symbol;
 use crate::core::Var;
-use crate::explain;
+use crate::facts;
 use crate::source::Span;
 
 /// How many steps of one use `explain` shows, and how many bytes of each.
 const EXPLAINED_STEPS: usize = 50;
 const EXPLAINED_WIDTH: usize = 2000;
+
+#[derive(Default)]
+pub struct Macros {
+    list: Vec<Macro>,
+    /// For `explain`: which of its expansions tells of the macro use at each place.
+    explained: FxHashMap<Span, usize>,
+}
+
+table!(Macros.list[MacroId] = Macro);
 
 pub struct Macro {
     pub name: Symbol,
@@ -51,59 +64,7 @@ impl Macro {
     }
 }
 
-/// One step of expansion.
-pub struct Expansion {
-    /// Nothing if the expander made the step itself, or a fragment recorded it.
-    pub used: Option<MacroId>,
-    pub env: Env,
-    /// Of the macro use in the source that it stems from.
-    pub span: Span,
-    /// The step that wrote this use.
-    pub cause: Option<ExpansionId>,
-    pub depth: usize,
-}
-
-/// A context: the latest expansion that renamed a name, and the context that it had before.
-#[derive(Clone, Copy)]
-pub struct Layer {
-    pub expansion: ExpansionId,
-    pub inner: Context,
-}
-
-/// Gives the names that one expansion introduces their contexts.
-pub struct Renamer {
-    expansion: ExpansionId,
-    from_source: Context,
-    from_others: FxHashMap<Context, Context>,
-}
-
 impl Expander<'_> {
-    pub fn layer(&self, context: Context) -> Option<Layer> {
-        self.layers[context.0 as usize]
-    }
-
-    pub fn new_context(&mut self, expansion: ExpansionId, inner: Context) -> Context {
-        self.layers.push(Some(Layer { expansion, inner }));
-        Context(self.layers.len() as u32 - 1)
-    }
-
-    pub fn anonymous_expansion(&mut self, env: Env, span: Span) -> ExpansionId {
-        let expansion = Expansion { used: None, env, span, cause: None, depth: 0 };
-        ExpansionId::push(&mut self.expansions, expansion)
-    }
-
-    fn rename(&mut self, id: Id, renamer: &mut Renamer) -> Id {
-        let context = match id.context {
-            Context::SOURCE => renamer.from_source,
-            Context::BUILT_IN => Context::BUILT_IN,
-            other => *renamer
-                .from_others
-                .entry(other)
-                .or_insert_with(|| self.new_context(renamer.expansion, other)),
-        };
-        Id { context, ..id }
-    }
-
     pub fn define_macro(&mut self, id: Id, span: Span, text: &Syntax, env: Env) -> MacroId {
         let transformer = match self.weigh(text) {
             None => Transformer::Faulty,
@@ -115,7 +76,7 @@ impl Expander<'_> {
         };
         let definition =
             Macro { name: id.name, site: self.site(span), env, text: text.clone(), transformer };
-        MacroId::push(&mut self.macros, definition)
+        self.macros.add(definition)
     }
 
     pub fn bind_local_macro(&mut self, id: Id, span: Span, text: &Syntax, env: Env) {
@@ -126,20 +87,20 @@ impl Expander<'_> {
 
     /// Takes one step. The form at hand is then the result, which is returned.
     pub fn expand(&mut self, used: MacroId, form: &Syntax) -> Option<Syntax> {
-        let introducer = form.head().and_then(Syntax::as_id).and_then(|id| self.layer(id.context));
-        let writer = self.here.expansion.filter(|&it| self.expansions[it].span == form.span);
+        let introducer =
+            form.head().and_then(Syntax::as_id).and_then(|id| self.hygiene.layer(id.context));
+        let writer = self.here.expansion.filter(|&it| self.hygiene[it].span == form.span);
         let cause = writer.or(introducer.map(|layer| layer.expansion));
-        let depth = cause.map_or(0, |cause| self.expansions[cause].depth + 1);
+        let depth = cause.map_or(0, |cause| self.hygiene[cause].depth + 1);
         let env = self.macros[used].env;
         let expansion = Expansion { used: Some(used), env, span: form.span, cause, depth };
-        let expansion = ExpansionId::push(&mut self.expansions, expansion);
-        let from_source = self.new_context(expansion, Context::SOURCE);
-        let mut renamer = Renamer { expansion, from_source, from_others: FxHashMap::default() };
+        let expansion = self.hygiene.add(expansion);
+        let mut renamer = self.hygiene.renamer(expansion);
         let result = self.spend_on_step(depth, form.span).and_then(|()| {
             match self.macros[used].transformer.clone() {
                 Transformer::Rules(rules) => self.apply_rules(&rules, used, form, &mut renamer),
-                Transformer::Procedure(world, var) => {
-                    self.apply_procedure((world, var), used, form, &mut renamer)
+                Transformer::Procedure(phase, var) => {
+                    self.apply_procedure((phase, var), used, form, &mut renamer)
                 }
                 Transformer::Faulty => None,
             }
@@ -156,10 +117,10 @@ impl Expander<'_> {
     }
 
     fn explain_step(&mut self, used: MacroId, span: Span, result: &Syntax) {
-        let is_program = self.world() == OUTERMOST;
+        let is_program = self.phase() == OUTERMOST;
         let Some(facts) = self.session.facts.as_mut().filter(|_| is_program) else { return };
-        let index = *self.explained.entry(span).or_insert_with(|| {
-            facts.expansions.push(explain::Expansion { span, steps: Vec::new() });
+        let index = *self.macros.explained.entry(span).or_insert_with(|| {
+            facts.expansions.push(facts::Expansion { span, steps: Vec::new() });
             facts.expansions.len() - 1
         });
         let steps = &mut facts.expansions[index].steps;

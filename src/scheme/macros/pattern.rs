@@ -5,10 +5,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::rules::{Notation, Parsed, bad_rule};
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::scheme::expander::Expander;
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 pub enum Pattern {

@@ -117,7 +117,7 @@ impl Expander<'_> {
             Diagnostic::error(codes::NO_RULE, format!("no rule of `{name}` matches this use"))
                 .at(form.span, "");
         let mut error = self.mention(error, site, format!("`{name}` is defined here"));
-        if self.here.expansion.is_some_and(|it| self.expansions[it].span == form.span) {
+        if self.here.expansion.is_some_and(|it| self.hygiene[it].span == form.span) {
             error = error.note(format!("the use is {}", form.abridged(200)));
         }
         let patterns = rules

@@ -3,9 +3,10 @@
 use super::Renamer;
 use super::pattern::{Match, Variable, Variables};
 use super::rules::{Notation, Parsed, bad_rule};
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::scheme::expander::Expander;
 use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// A template reads matches from slots: first one for each pattern variable, then one for each
@@ -151,7 +152,7 @@ impl<'a> Filler<'a, '_> {
             },
             Node::Name(id, span) => {
                 let span = if span.is_none() { self.span } else { *span };
-                Syntax::name(self.expander.rename(*id, self.renamer), span)
+                Syntax::name(self.expander.hygiene.rename(*id, self.renamer), span)
             }
             Node::Atom(datum) => Syntax::atom(datum.clone(), self.span),
             Node::Sequence { is_vector, items, tail } => {

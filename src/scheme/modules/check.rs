@@ -43,7 +43,8 @@ impl Expander<'_> {
             .filter_map(|id| Some((id, program.names[&id][0].site, self.opened(id, module)?)))
             .collect();
         for (id, site, (item, opened)) in clashes {
-            let (name, interface) = (self.item_name(item), self.interfaces[item.interface].name);
+            let (name, interface) =
+                (self.interfaces.item_name(item), self.interfaces[item.interface].name);
             let error = Diagnostic::error(codes::NAME_CLASH, format!("`{id}` is both defined and opened in this module"))
                 .note("only a name from `Scheme` may be defined again")
                 .help(format!("rename the definition, or open only what you need, as in `(open ({interface} item ...))`"));
@@ -81,7 +82,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn report_not_exported(&mut self, items: &[Item], program: ProgramId, span: Span) {
-        let names: Vec<String> = items.iter().map(|&item| self.item_name(item)).collect();
+        let names: Vec<String> =
+            items.iter().map(|&item| self.interfaces.item_name(item)).collect();
         let (item, interface) = (items[0], &self.interfaces[items[0].interface]);
         let place = if program == OUTERMOST { "" } else { " in this program" };
         let mut error = Diagnostic::error(
@@ -89,7 +91,7 @@ impl Expander<'_> {
             format!("no module{place} exports {}", listed(&names)),
         )
         .at(span, "");
-        let inner = self.programs.iter().find(|it| it.header.export(item).is_some());
+        let inner = self.programs.list.iter().find(|it| it.header.export(item).is_some());
         let mut outward =
             std::iter::successors(self.programs[program].parent, |&it| self.programs[it].parent);
         error = if outward.any(|it| self.programs[it].providers.contains_key(&item)) {
@@ -119,13 +121,13 @@ impl Expander<'_> {
                 interface.name
             ))
         };
-        let site = self.spec_site(item).unwrap_or(interface.site);
+        let site = self.interfaces.spec_site(item).unwrap_or(interface.site);
         self.report(self.mention(error, site, "it is specified here"));
     }
 
     fn check_exports(&mut self, module: ProgramId, program: ProgramId) {
         let inside = self.programs[module].inside(module);
-        let part = &self.parts[self.programs[module].site.part];
+        let part = &self.inputs[self.programs[module].site.part];
         // A meta-module from a fragment has been checked, and one that is only exposed may go unused.
         let is_trusted = part.loaded.is_some() || part.exposed;
         let is_sound =
@@ -134,7 +136,7 @@ impl Expander<'_> {
             if let Some(span) = self.programs[program].header.imports(export.item) {
                 let message = format!(
                     "`{}` is both imported into this program and exported in it",
-                    self.item_name(export.item)
+                    self.interfaces.item_name(export.item)
                 );
                 let error = Diagnostic::error(codes::IMPLEMENTED_TWICE, message)
                     .at(export.span, "it is exported here")
@@ -164,7 +166,7 @@ impl Expander<'_> {
         {
             return;
         }
-        let (name, is_syntax) = (self.item_name(item), self.is_syntax_in(item, module));
+        let (name, is_syntax) = (self.interfaces.item_name(item), self.is_syntax_in(item, module));
         let is_meta = matches!(self.programs[module].role, Role::MetaHeader(_));
         let error = match (definition, inner) {
             _ if is_meta && !is_syntax => Diagnostic::error(
@@ -214,6 +216,7 @@ impl Expander<'_> {
             (None, None) => return self.report_not_defined(module, export),
         };
         let error = self
+            .interfaces
             .spec_site(item)
             .into_iter()
             .fold(error, |error, site| self.mention(error, site, "it is specified here"));
@@ -228,7 +231,7 @@ impl Expander<'_> {
         }
         let message = format!(
             "this module exports `{}`, but does not define `{local}`",
-            self.item_name(item)
+            self.interfaces.item_name(item)
         );
         let interface = self.interfaces[item.interface].name;
         let help = match closest(
@@ -236,7 +239,7 @@ impl Expander<'_> {
             program.names.keys().map(|id| id.name.as_str()),
         ) {
             Some(near) => format!("is `{near}` meant to be it?"),
-            None if self.built_ins.contains_key(&local.name)
+            None if self.names.built_ins.contains_key(&local.name)
                 || self.opened(local, module).is_some() =>
             {
                 format!(
@@ -250,6 +253,7 @@ impl Expander<'_> {
         };
         let error = Diagnostic::error(codes::NOT_DEFINED, message).at(span, "").help(help);
         let error = self
+            .interfaces
             .spec_site(item)
             .into_iter()
             .fold(error, |error, site| self.mention(error, site, "it is specified here"));

@@ -32,7 +32,7 @@ impl Expander<'_> {
         let program = &mut self.programs[self.here.program];
         program.cursor = entry.position;
         // All that a macro writes, modules included, comes out of the budget of its use.
-        if program.world == OUTERMOST && program.expansion.is_none() && entry.position.written <= 1
+        if program.phase == OUTERMOST && program.expansion.is_none() && entry.position.written <= 1
         {
             self.budget.refill();
         }
@@ -83,9 +83,9 @@ impl Expander<'_> {
         let named: Vec<_> =
             header.interfaces.iter().copied().filter(|(_, it)| exported.contains(it)).collect();
         for (id, interface) in named {
-            self.interface_names.insert(Id::plain(id.name));
+            self.interfaces.note_name(Id::plain(id.name));
             self.programs[meta].outer_interfaces.insert(Id::plain(id.name), interface);
-            self.meta_programs.entry(meta).and_modify(|meta| meta.exported.push(interface));
+            self.meta.programs.entry(meta).and_modify(|meta| meta.exported.push(interface));
         }
     }
 
@@ -102,7 +102,7 @@ impl Expander<'_> {
                 this.here.part = part;
                 this.programs[program].cursor = Position { form, written: 0 };
                 form += 1;
-                if this.programs[program].expansion.is_none() && this.world() == OUTERMOST {
+                if this.programs[program].expansion.is_none() && this.phase() == OUTERMOST {
                     this.budget.refill();
                 }
                 match written {
@@ -222,7 +222,7 @@ impl Expander<'_> {
             return self.misused(special);
         };
         let id = self.expect_name(special.keyword, name)?;
-        self.interface_names.insert(id);
+        self.interfaces.note_name(id);
         if let [target] = specs
             && target.as_id().is_some()
         {
@@ -271,8 +271,8 @@ impl Expander<'_> {
     }
 
     pub fn reserve_program(&mut self) -> ProgramId {
-        let program = Program::new(Role::Module, None, self.world(), self.site(Span::NONE));
-        ProgramId::push(&mut self.programs, program)
+        let program = Program::new(Role::Module, None, self.phase(), self.site(Span::NONE));
+        self.programs.add(program)
     }
 
     pub fn create_module(
@@ -288,7 +288,7 @@ impl Expander<'_> {
             _ => Role::Module,
         };
         let mut program =
-            Program::new(role, Some(self.here.program), self.world(), self.site(span));
+            Program::new(role, Some(self.here.program), self.phase(), self.site(span));
         program.expansion = self.here.expansion;
         program.header.text = Some(header);
         let holder = program.inside(module);
@@ -301,20 +301,21 @@ impl Expander<'_> {
         let Program { role: Role::MetaHeader(meta), site, .. } = self.programs[module] else {
             return;
         };
-        self.meta_programs
+        self.meta
+            .programs
             .entry(meta)
             .and_modify(|meta| meta.text = Syntax::list(body.iter().cloned(), site.span));
     }
 
     fn bind_typed(&mut self, typed: &TypedModule) {
         let (id, interface) = (Id::plain(typed.name), self.typed_interface(typed));
-        self.interface_names.insert(id);
+        self.interfaces.note_name(id);
         self.define(id, Meaning::Interface(interface), typed.span);
         let Some(vars) = &typed.vars else { return };
         let mut program =
-            Program::new(Role::Typed, Some(self.here.program), self.world(), self.site(typed.span));
+            Program::new(Role::Typed, Some(self.here.program), self.phase(), self.site(typed.span));
         program.stage = Stage::Scanned;
-        let module = ProgramId::push(&mut self.programs, program);
+        let module = self.programs.add(program);
         for (&(name, span), &var) in typed.members.iter().zip(vars) {
             let local = Id::plain(name);
             self.within(module, |this| this.define(local, Meaning::Variable(var), span));

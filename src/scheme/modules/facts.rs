@@ -2,7 +2,7 @@
 
 use super::{EntryKind, Role};
 use crate::base::deeper;
-use crate::explain::{Fact, ModuleFacts};
+use crate::facts::{Fact, ModuleFacts};
 use crate::scheme::Exported;
 use crate::scheme::expander::{Expander, OUTERMOST, ProgramId, SCHEME};
 use crate::scheme::meaning::{Item, Meaning};
@@ -105,13 +105,13 @@ impl Expander<'_> {
             };
             facts.push(Fact {
                 topic: "implements",
-                text: format!("{} by {by}", self.item_name(export.item)),
+                text: format!("{} by {by}", self.interfaces.item_name(export.item)),
             });
         }
         let imports = self
             .imported_items(module)
             .filter(|it| it.interface != SCHEME)
-            .map(|it| self.item_name(it));
+            .map(|it| self.interfaces.item_name(it));
         let exported: rustc_hash::FxHashSet<Meaning> =
             definitions.iter().filter_map(|(_, it)| Some(it.as_ref()?.meaning)).collect();
         let hidden = self.programs[this.inside(module)].entries.iter().filter_map(|entry| {

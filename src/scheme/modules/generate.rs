@@ -1,19 +1,15 @@
-//! Expands the expressions of a program, and lays the code of its modules end to end.
+//! Expands the expressions of a program, and marks where each of its modules starts and ends.
 
 use super::{EntryKind, Role};
-use crate::core::{Binding, Statement};
+use crate::base::Symbol;
+use crate::core::{Binding, Module, Statement};
 use crate::scheme::expander::{Expander, PartId, ProgramId};
-use crate::source::Span;
-
-/// How many bytes of a header a heading shows.
-const HEADING_WIDTH: usize = 300;
+use crate::scheme::meaning::Meaning;
 
 /// Stretches of code, each with the input that it comes from.
 #[derive(Default)]
 pub struct Code {
     pub stretches: Vec<(PartId, Vec<Statement>)>,
-    /// The program whose statements the latest heading announces.
-    under: Option<ProgramId>,
 }
 
 impl Code {
@@ -28,12 +24,12 @@ impl Code {
 
 impl Expander<'_> {
     /// Takes the outermost program, or that of a meta-module, through all the passes.
-    pub fn whole_program(&mut self, world: ProgramId) -> Code {
-        self.declare(world);
-        self.scan(world);
-        self.check(world);
+    pub fn whole_program(&mut self, phase: ProgramId) -> Code {
+        self.declare(phase);
+        self.scan(phase);
+        self.check(phase);
         let mut code = Code::default();
-        self.generate(world, &mut code);
+        self.generate(phase, &mut code);
         code
     }
 
@@ -46,20 +42,17 @@ impl Expander<'_> {
                     EntryKind::Expression(form) => Statement::Eval(this.expression(form)),
                     EntryKind::Variable(_, var, value) => {
                         let Some(value) = value.take() else { continue };
-                        Statement::Define(Binding::single(
-                            *var,
-                            this.expression(&value),
-                            entry.site.span,
-                        ))
+                        let comment = this.inputs.comments.take(entry.site.span);
+                        Statement::Define(Binding {
+                            comment,
+                            ..Binding::single(*var, this.expression(&value), entry.site.span)
+                        })
                     }
                     other => {
                         this.generate_other(other, code);
                         continue;
                     }
                 };
-                if code.under.is_some_and(|under| under != program) {
-                    this.announce(program, ", continued", code);
-                }
                 code.of(entry.site.part).push(statement);
             }
             this.programs[program].entries = entries;
@@ -67,18 +60,13 @@ impl Expander<'_> {
     }
 
     fn generate_other(&mut self, kind: &EntryKind, code: &mut Code) {
-        let part = &self.parts[self.here.part];
-        let is_source = part.description.is_none();
-        let is_own = is_source && !part.exposed;
+        let part = &self.inputs[self.here.part];
+        let is_own = part.description.is_none() && !part.exposed;
         match *kind {
             EntryKind::Macro(_, defined) if is_own => self.check_macro(defined),
             EntryKind::Module(module) => match self.programs[module].role {
                 Role::MetaHeader(meta) if is_own => _ = self.load_meta_program(meta),
-                Role::Module if is_source => {
-                    self.announce(module, "", code);
-                    self.generate(module, code);
-                }
-                Role::Module => self.generate(module, code),
+                Role::Module => self.generate_module(module, code),
                 _ => {}
             },
             EntryKind::Unit => {
@@ -89,14 +77,50 @@ impl Expander<'_> {
         }
     }
 
-    fn announce(&mut self, program: ProgramId, resumption: &str, code: &mut Code) {
-        let module = &self.programs[program];
-        let heading = match &module.header.text {
-            Some((_, clauses)) => format!("module {}{resumption}", clauses.abridged(HEADING_WIDTH)),
-            None => "the outermost program".to_owned(),
+    fn generate_module(&mut self, module: ProgramId, code: &mut Code) {
+        self.name_exports(module);
+        // A unit's code has the bounds of its own modules in it.
+        if self.inputs[self.here.part].loaded.is_some() {
+            return self.generate(module, code);
+        }
+        let (title, name) = self.title(module);
+        let span = self.programs[module].site.span;
+        let heading = self
+            .inputs
+            .comments
+            .take(span)
+            .map_or(title.clone(), |comment| format!("{comment}\n{title}"));
+        code.of(self.here.part).push(Statement::Enter(Box::new(Module { heading, name, span })));
+        self.generate(module, code);
+        let last = code.stretches.last().map_or(self.here.part, |(part, _)| *part);
+        code.of(last).push(Statement::Leave);
+    }
+
+    /// A module has no name, so it is known by its interfaces. Also gives the first that it exports.
+    fn title(&self, module: ProgramId) -> (String, Option<Symbol>) {
+        let header = &self.programs[module].header;
+        let exported = header.exports.iter().map(|export| export.item.interface);
+        let imported = header.imported.iter().map(|((interface, _), _)| *interface);
+        let (verb, mut interfaces) = match header.exports.is_empty() {
+            true => (" importing ", Vec::from_iter(imported)),
+            false => (" exporting ", Vec::from_iter(exported)),
         };
-        let span = if resumption.is_empty() { module.site.span } else { Span::NONE };
-        code.under = Some(program);
-        code.of(self.here.part).push(Statement::Comment(heading, span));
+        interfaces.dedup();
+        let names = Vec::from_iter(interfaces.iter().map(|&it| self.interfaces[it].name.as_str()));
+        let title =
+            format!("module{}{}", if names.is_empty() { "" } else { verb }, names.join(", "));
+        (title, header.exports.first().map(|export| self.interfaces[export.item.interface].name))
+    }
+
+    fn name_exports(&mut self, module: ProgramId) {
+        for export in self.programs[module].header.exports.clone() {
+            if let Some(Meaning::Variable(var)) =
+                self.exported_definition(module, export).map(|it| it.meaning)
+            {
+                let name =
+                    format!("{}.{}", self.interfaces[export.item.interface].name, export.item.name);
+                self.session.vars.export_as(var, Symbol::new(&name));
+            }
+        }
     }
 }

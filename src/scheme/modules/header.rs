@@ -300,7 +300,7 @@ impl Expander<'_> {
         let Some(earlier) = earlier else { return };
         let error = Diagnostic::error(
             codes::IMPLEMENTED_TWICE,
-            format!("`{}` is exported twice", self.item_name(item)),
+            format!("`{}` is exported twice", self.interfaces.item_name(item)),
         )
         .at(export.span, "the second time")
         .note("within one program, an item has just one implementation")
@@ -325,8 +325,8 @@ impl Expander<'_> {
                     codes::NAME_CLASH,
                     format!("two items are opened as `{local}`"),
                 )
-                .at(span, format!("this opens `{}`", self.item_name(item)))
-                .also(first, format!("this opens `{}`", self.item_name(other)))
+                .at(span, format!("this opens `{}`", self.interfaces.item_name(item)))
+                .also(first, format!("this opens `{}`", self.interfaces.item_name(other)))
                 .help(format!("rename one, as in `(open ({interface} ({name} other-name)))`"));
                 self.report(error);
             }

@@ -3,16 +3,70 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TypedModule;
-use crate::base::{Datum, Symbol, closest};
+use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, Here, InterfaceId, ProgramId, SCHEME, Site};
+use crate::scheme::expander::{Expander, Here, ProgramId, SCHEME, Site};
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::names::Reference;
 use crate::scheme::report::{listed, malformed};
 use crate::scheme::syntax::{Id, Syntax};
+use crate::scheme::table::table;
 use crate::session::Goal;
+use crate::sexp::Datum;
 use crate::source::Span;
+
+pub struct Interfaces {
+    list: Vec<Interface>,
+    /// Every identifier that names an interface anywhere. No other needs a search of outer programs.
+    names: FxHashSet<Id>,
+    /// Stand-ins for interfaces that fragments name and that no input defines.
+    absent: FxHashMap<Symbol, InterfaceId>,
+}
+
+table!(Interfaces.list[InterfaceId] = Interface);
+
+impl Interfaces {
+    pub fn new(nowhere: Site) -> Self {
+        Interfaces {
+            list: vec![Interface::new(Symbol::new("Scheme"), nowhere)],
+            names: FxHashSet::default(),
+            absent: FxHashMap::default(),
+        }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = InterfaceId> + use<> {
+        (0..self.list.len() as u32).map(InterfaceId)
+    }
+
+    pub fn note_name(&mut self, id: Id) {
+        self.names.insert(id);
+    }
+
+    pub fn is_name(&self, id: Id) -> bool {
+        self.names.contains(&id)
+    }
+
+    pub fn stand_in_for(&mut self, name: Symbol) {
+        if !self.absent.contains_key(&name) {
+            let absent =
+                self.add(Interface { is_absent: true, ..Interface::new(name, self[SCHEME].site) });
+            self.absent.insert(name, absent);
+        }
+    }
+
+    pub fn spec(&self, item: Item) -> Option<&Spec> {
+        self[item.interface].get(item.name)
+    }
+
+    pub fn spec_site(&self, item: Item) -> Option<Site> {
+        Some(Site { span: self.spec(item)?.span, ..self[item.interface].site })
+    }
+
+    pub fn item_name(&self, item: Item) -> String {
+        format!("{}#{}", self[item.interface].name, item.name)
+    }
+}
 
 pub struct Interface {
     pub name: Symbol,
@@ -65,30 +119,18 @@ impl Spec {
 }
 
 impl Expander<'_> {
-    pub fn spec(&self, item: Item) -> Option<&Spec> {
-        self.interfaces[item.interface].get(item.name)
-    }
-
     pub fn is_specified(&self, item: Item) -> bool {
         match item.interface {
-            SCHEME => self.built_ins.contains_key(&item.name),
-            other => self.interfaces[other].is_absent || self.spec(item).is_some(),
+            SCHEME => self.names.built_ins.contains_key(&item.name),
+            other => self.interfaces[other].is_absent || self.interfaces.spec(item).is_some(),
         }
     }
 
     /// Inside a meta-module, the syntax that it exports counts as values.
     pub fn is_syntax_in(&self, item: Item, program: ProgramId) -> bool {
-        let meta = self.meta_programs.get(&self.programs[program].world);
-        self.spec(item).is_some_and(|spec| spec.is_syntax)
+        let meta = self.meta.programs.get(&self.programs[program].phase);
+        self.interfaces.spec(item).is_some_and(|spec| spec.is_syntax)
             && !meta.is_some_and(|meta| meta.exported.contains(&item.interface))
-    }
-
-    pub fn spec_site(&self, item: Item) -> Option<Site> {
-        Some(Site { span: self.spec(item)?.span, ..self.interfaces[item.interface].site })
-    }
-
-    pub fn item_name(&self, item: Item) -> String {
-        format!("{}#{}", self.interfaces[item.interface].name, item.name)
     }
 
     pub(super) fn new_interface(&mut self, name: &Syntax, id: Id, specs: &[Syntax]) -> InterfaceId {
@@ -111,7 +153,7 @@ impl Expander<'_> {
                 None => interface.add(spec),
             }
         }
-        InterfaceId::push(&mut self.interfaces, interface)
+        self.interfaces.add(interface)
     }
 
     fn read_spec(&mut self, spec: &Syntax) -> Option<Spec> {
@@ -152,8 +194,8 @@ impl Expander<'_> {
             interface.add(Spec { name, is_syntax: false, attributes: Vec::new(), span });
         }
         interface.declared_at =
-            module.vars.is_none().then_some(self.parts[self.here.part].position);
-        InterfaceId::push(&mut self.interfaces, interface)
+            module.vars.is_none().then_some(self.inputs[self.here.part].position);
+        self.interfaces.add(interface)
     }
 
     pub(super) fn is_interface(&mut self, id: Id) -> bool {
@@ -172,8 +214,8 @@ impl Expander<'_> {
 
     /// Until a program is whole, its fragments may name an interface that they only had exposed.
     pub fn absent_interface(&self, id: Id) -> Option<InterfaceId> {
-        self.parts[self.here.part].description.as_ref()?;
-        self.absent_interfaces.get(&id.name).copied()
+        self.inputs[self.here.part].description.as_ref()?;
+        self.interfaces.absent.get(&id.name).copied()
     }
 
     pub fn report_unknown_interface(&mut self, id: Id, span: Span) {
@@ -188,17 +230,17 @@ impl Expander<'_> {
             return self.report(self.mention(error, site, "it is bound here"));
         }
         let error = error(format!("there is no interface named `{id}` here"));
-        let namesake = self.interfaces.iter().find(|it| it.name == id.name && !it.is_absent);
+        let namesake = self.interfaces.list.iter().find(|it| it.name == id.name && !it.is_absent);
         let error = if let Some(namesake) = namesake {
             self.mention(error, namesake.site, "one is defined here").note(
                 "an interface is visible in its own program and the modules there; one that a macro \
                  writes, from there on; and in a meta-module, only if it is exported",
             )
         } else if let Some(near) =
-            closest(id.name.as_str(), self.interfaces.iter().map(|it| it.name.as_str()))
+            closest(id.name.as_str(), self.interfaces.list.iter().map(|it| it.name.as_str()))
         {
             error.help(format!("did you mean `{near}`?"))
-        } else if self.session.settings.goal == Goal::Link {
+        } else if self.goal == Goal::Link {
             error.help("add the fragment that defines it to this link")
         } else if self.is_partial() {
             error.help("if it is in another file, pass that file with `--expose`")
@@ -215,7 +257,8 @@ impl Expander<'_> {
         let message = format!("interface `{}` has no item named `{}`", interface.name, item.name);
         let error = Diagnostic::error(codes::NOT_IN_INTERFACE, message).at(span, "");
         let own = interface.specs.iter().map(|spec| spec.name);
-        let names = own.chain(self.built_ins.keys().copied().filter(|_| item.interface == SCHEME));
+        let names =
+            own.chain(self.names.built_ins.keys().copied().filter(|_| item.interface == SCHEME));
         let error = match closest(item.name.as_str(), names.map(Symbol::as_str)) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
             None if item.interface == SCHEME => error,

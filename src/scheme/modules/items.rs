@@ -32,7 +32,7 @@ impl Expander<'_> {
         let program = &self.programs[user.program];
         let meaning = match item.interface {
             SCHEME if program.header.is_read && !program.may_use(item) => Meaning::Unknown,
-            SCHEME => self.built_ins[&name],
+            SCHEME => self.names.built_ins[&name],
             _ => Meaning::Item(user.program, item),
         };
         Found { meaning, ..user }
@@ -68,7 +68,7 @@ impl Expander<'_> {
     }
 
     pub fn exported_by(&mut self, module: ProgramId, item: Item) -> Meaning {
-        if let Some(&known) = self.implementations.get(&(module, item)) {
+        if let Some(&known) = self.programs.implementations.get(&(module, item)) {
             return known;
         }
         let Some(export) = self.programs[module].header.export(item) else {
@@ -95,11 +95,11 @@ impl Expander<'_> {
                 Meaning::Macro(self.meta_macro(module, export, Transformer::Procedure(inside, var)))
             }
             Meaning::Variable(_) if inside == module && !is_syntax => meaning,
-            Meaning::Macro(_) if is_syntax || self.spec(item).is_none() => meaning,
+            Meaning::Macro(_) if is_syntax || self.interfaces.spec(item).is_none() => meaning,
             _ => Meaning::Unknown,
         };
         if self.programs[inside].stage == Stage::Scanned {
-            self.implementations.insert((module, item), meaning);
+            self.programs.implementations.insert((module, item), meaning);
         }
         meaning
     }
@@ -127,14 +127,11 @@ impl Expander<'_> {
         let site = self.exported_definition(module, export).map_or(program.site, |it| it.site);
         let text = [
             Syntax::name(export.local, export.span),
-            self.meta_programs[&program.inside(module)].text.clone(),
+            self.meta.programs[&program.inside(module)].text.clone(),
         ];
         let (env, text) =
             (Env { program: module, depth: 0 }, Syntax::list(text, program.site.span));
-        MacroId::push(
-            &mut self.macros,
-            Macro { name: export.item.name, site, env, text, transformer },
-        )
+        self.macros.add(Macro { name: export.item.name, site, env, text, transformer })
     }
 
     /// Whether another fragment may yet export what a program lacks.
@@ -150,7 +147,7 @@ impl Expander<'_> {
             Ok(meaning) => return meaning,
             Err(lacking) => lacking,
         };
-        let name = self.item_name(item);
+        let name = self.interfaces.item_name(item);
         if !self.is_open_ended(lacking) {
             match lacking == program && !(self.programs[program].incomplete && self.reports.any()) {
                 true if self.programs[program].role == Role::Module
@@ -170,6 +167,7 @@ impl Expander<'_> {
             .note("macros are expanded while compiling, so the interface alone is not enough")
             .help(format!("add `--expose FILE`, for the source or fragment that exports `{name}`"));
             let error = self
+                .interfaces
                 .spec_site(item)
                 .into_iter()
                 .fold(error, |error, site| self.mention(error, site, "it is specified here"));
@@ -177,7 +175,7 @@ impl Expander<'_> {
         } else {
             let vars = &mut self.session.vars;
             let awaited = || Meaning::Variable(vars.fresh(item.name, Span::NONE));
-            return *self.implementations.entry((lacking, item)).or_insert_with(awaited);
+            return *self.programs.implementations.entry((lacking, item)).or_insert_with(awaited);
         }
         Meaning::Unknown
     }
@@ -189,7 +187,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn report_not_imported(&mut self, item: Item, module: ProgramId, span: Span) {
-        let (name, interface) = (self.item_name(item), self.interfaces[item.interface].name);
+        let (name, interface) =
+            (self.interfaces.item_name(item), self.interfaces[item.interface].name);
         let program = &self.programs[module];
         let help = match program.header.export(item) {
             Some(export) => format!("this module exports it, so call it `{}`", export.local),
@@ -207,6 +206,7 @@ impl Expander<'_> {
             error = error.also(header, "its header");
         }
         let error = self
+            .interfaces
             .spec_site(item)
             .into_iter()
             .fold(error, |error, site| self.mention(error, site, "it is specified here"));

@@ -20,28 +20,42 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use header::Header;
-pub use interface::{Interface, Spec};
+pub use interface::{Interface, InterfaceId, Interfaces, Spec};
 pub use outermost::{Outermost, use_built_ins};
 
-use super::expander::{ExpansionId, InterfaceId, MacroId, PartId, ProgramId, Site};
+use super::expander::{ExpansionId, MacroId, OUTERMOST, PartId, Site};
 use super::meaning::{Item, Meaning};
-use super::stored::{Loaded, Log};
 use super::syntax::{Id, Syntax};
-use crate::base::{Datum, Symbol};
+use super::table::table;
+use crate::base::Symbol;
 use crate::core::Var;
+use crate::sexp::Datum;
 use crate::source::Span;
 
-/// One input.
-#[derive(Default)]
-pub struct Part {
-    /// How messages name it, if it has no source to point at.
-    pub description: Option<String>,
-    pub position: usize,
-    pub exposed: bool,
-    /// Present if it is a compiled unit.
-    pub loaded: Option<Box<Loaded>>,
-    /// Present if it is being compiled into one.
-    pub log: Option<Log>,
+/// The outermost program, and those of its modules and meta-modules.
+pub struct Programs {
+    list: Vec<Program>,
+    /// The imports of syntax whose exporters are being scanned, outermost first.
+    importing: Vec<(ProgramId, Item, Site)>,
+    /// What each module has been found to export.
+    implementations: FxHashMap<(ProgramId, Item), Meaning>,
+}
+
+table!(Programs.list[ProgramId] = Program);
+
+impl Programs {
+    pub fn new(nowhere: Site) -> Self {
+        let list = vec![Program::new(Role::Outermost, None, OUTERMOST, nowhere)];
+        Programs { list, importing: Vec::new(), implementations: FxHashMap::default() }
+    }
+
+    pub fn next_id(&self) -> ProgramId {
+        ProgramId(self.list.len() as u32)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ProgramId> + use<> {
+        (0..self.next_id().0).map(ProgramId)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +145,7 @@ pub struct Program {
     pub role: Role,
     pub parent: Option<ProgramId>,
     /// The outermost program or the meta-program that it runs as a part of.
-    pub world: ProgramId,
+    pub phase: ProgramId,
     pub site: Site,
     /// The macro use that wrote it.
     pub expansion: Option<ExpansionId>,
@@ -156,11 +170,11 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(role: Role, parent: Option<ProgramId>, world: ProgramId, site: Site) -> Self {
+    pub fn new(role: Role, parent: Option<ProgramId>, phase: ProgramId, site: Site) -> Self {
         Program {
             role,
             parent,
-            world,
+            phase,
             site,
             expansion: None,
             floor: 0,

@@ -30,13 +30,15 @@ enum Fate {
 
 impl Expander<'_> {
     pub fn outermost_var(&mut self, id: Id, span: Span) -> Var {
-        if let Some(&var) = self.outermost.vars.get(&id) {
+        if let Some(&var) = self.names.outermost.vars.get(&id) {
             return var;
         }
         let var = self.fresh(id, span);
-        self.outermost.vars.insert(id, var);
-        if id.is_plain() && matches!(self.built_ins.get(&id.name), Some(Meaning::Procedure(_))) {
-            self.outermost.built_in.insert(var, id.name);
+        self.names.outermost.vars.insert(id, var);
+        if id.is_plain()
+            && matches!(self.names.built_ins.get(&id.name), Some(Meaning::Procedure(_)))
+        {
+            self.names.outermost.built_in.insert(var, id.name);
         }
         var
     }
@@ -44,7 +46,7 @@ impl Expander<'_> {
     /// Refers directly to each built-in procedure that stays as it is, and makes each second
     /// definition an assignment. Returns the definitions that must come first.
     pub fn settle_outermost(&self, mut code: Vec<&mut Statement>) -> Vec<Statement> {
-        let (built_in, mut first) = (&self.outermost.built_in, Vec::new());
+        let (built_in, mut first) = (&self.names.outermost.built_in, Vec::new());
         let mut defined = FxHashSet::default();
         let mut unchanged = FxHashMap::default();
         for (var, fate) in fates(&code, built_in).into_iter().filter(|_| !self.is_partial()) {

@@ -65,14 +65,14 @@ impl Expander<'_> {
             else {
                 continue;
             };
-            self.importing.push((module, item, site));
-            match self.importing.iter().rposition(|&(other, ..)| {
+            self.programs.importing.push((module, item, site));
+            match self.programs.importing.iter().rposition(|&(other, ..)| {
                 self.programs[provider].stage == Stage::Scanning && other == provider
             }) {
                 Some(start) => self.report_macro_cycle(start),
                 None => self.scan(provider),
             }
-            self.importing.pop();
+            self.programs.importing.pop();
         }
     }
 
@@ -93,9 +93,9 @@ impl Expander<'_> {
     }
 
     fn report_macro_cycle(&mut self, start: usize) {
-        let cycle = &self.importing[start..];
+        let cycle = &self.programs.importing[start..];
         let names: Vec<String> =
-            cycle.iter().take(12).map(|&(_, item, _)| self.item_name(item)).collect();
+            cycle.iter().take(12).map(|&(_, item, _)| self.interfaces.item_name(item)).collect();
         let message =
             format!("these modules import each other's macros in a cycle: {}", names.join(", "));
         let mut error = Diagnostic::error(codes::MACRO_CYCLE, message)

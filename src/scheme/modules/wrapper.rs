@@ -1,11 +1,12 @@
 //! The module that `link --wrap` puts around fragments.
 
 use super::{EntryKind, Written};
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::scheme::expander::{Expander, PartId, ProgramId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::stored::interface_fingerprint;
 use crate::scheme::syntax::Syntax;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 impl Expander<'_> {
@@ -29,7 +30,7 @@ impl Expander<'_> {
     fn digests(&self, inside: &[(PartId, Written)]) -> Vec<Syntax> {
         let digest = |(part, written): &(PartId, Written)| match written {
             Written::Unit => {
-                let fingerprint = self.parts[*part].loaded.as_ref()?.unit.fingerprint();
+                let fingerprint = self.inputs[*part].loaded.as_ref()?.unit.fingerprint();
                 Some(Syntax::atom(Datum::string(&fingerprint.to_string()), Span::NONE))
             }
             Written::Wrapper(header, inside) => Some(Syntax::list(

@@ -2,7 +2,7 @@
 
 use crate::base::deeper;
 use crate::scheme::expander::{Expander, InterfaceId, OUTERMOST, ProgramId, SCHEME, Site};
-use crate::scheme::meaning::{Item, Meaning, TRANSFORMER_PROCEDURES};
+use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
 use crate::scheme::modules::{Definition, Position};
 use crate::scheme::syntax::{Context, Id};
 
@@ -28,19 +28,20 @@ pub struct Found {
 
 impl Expander<'_> {
     pub fn lookup(&mut self, mut id: Id, mut env: Env) -> Found {
-        let world = self.programs[env.program].world;
-        let floor = self.programs[world].floor;
+        let phase = self.programs[env.program].phase;
+        let floor = self.programs[phase].floor;
         loop {
             let program = env.program;
             let found = |meaning| Found { meaning, id, program, is_fixed: false, definition: None };
             if id.context == Context::BUILT_IN {
-                let meaning = self.built_ins.get(&id.name).copied();
+                let meaning = self.names.built_ins.get(&id.name).copied();
                 return Found {
                     is_fixed: true,
                     ..found(meaning.unwrap_or(Meaning::Procedure(id.name)))
                 };
             }
-            if let Some(local) = self.locals.find(id, env.depth).filter(|it| it.depth > floor) {
+            if let Some(local) = self.names.locals.find(id, env.depth).filter(|it| it.depth > floor)
+            {
                 let definition = Some((self.site(local.span), Position::END));
                 return Found { is_fixed: true, definition, ..found(local.meaning) };
             }
@@ -50,12 +51,14 @@ impl Expander<'_> {
             if let Some(meaning) = self.provided(id, program) {
                 return found(meaning);
             }
-            let Some(layer) = self.layer(id.context) else { return found(Meaning::Unknown) };
-            let home = self.expansions[layer.expansion].env;
+            let Some(layer) = self.hygiene.layer(id.context) else {
+                return found(Meaning::Unknown);
+            };
+            let home = self.hygiene[layer.expansion].env;
             // A transformer is in the initial environment, even if a macro of the program wrote it.
-            (id, env) = match self.programs[home.program].world == world {
+            (id, env) = match self.programs[home.program].phase == phase {
                 true => (Id { context: layer.inner, ..id }, home),
-                false => (Id::plain(id.name), Env { program: world, depth: 0 }),
+                false => (Id::plain(id.name), Env { program: phase, depth: 0 }),
             };
         }
     }
@@ -76,7 +79,7 @@ impl Expander<'_> {
 
     /// As in any Scheme, the outermost program has a built-in until it defines the name again.
     fn stays_built_in(&self, id: Id, program: ProgramId) -> bool {
-        match self.built_ins.get(&id.name).filter(|_| program == OUTERMOST && id.is_plain()) {
+        match self.names.built_ins.get(&id.name).filter(|_| program == OUTERMOST && id.is_plain()) {
             Some(Meaning::Keyword(keyword)) => {
                 !(keyword.is_beyond_r5rs() && self.here.in_procedure)
             }
@@ -91,14 +94,14 @@ impl Expander<'_> {
         }
         let header = &self.programs[program].header;
         if let Some(&(name, _)) = header.from_scheme.get(&id) {
-            return self.built_ins.get(&name).copied();
+            return self.names.built_ins.get(&name).copied();
         }
         if id.is_plain() && !header.hides_scheme {
-            if let Some(&meaning) = self.built_ins.get(&id.name) {
+            if let Some(&meaning) = self.names.built_ins.get(&id.name) {
                 return Some(meaning);
             }
-            let is_meta = self.programs[program].world != OUTERMOST;
-            if is_meta && TRANSFORMER_PROCEDURES.contains(&id.name.as_str()) {
+            let is_meta = self.programs[program].phase != OUTERMOST;
+            if is_meta && is_transformer_procedure(id.name) {
                 return Some(Meaning::Procedure(id.name));
             }
         }
@@ -111,7 +114,8 @@ impl Expander<'_> {
         let (item, span) = module.header.opened.get(&id).copied().or_else(|| {
             let widest = module.header.widest.as_ref()?;
             let item = Item { interface: widest.interface, name: id.name };
-            let is_opened = widest.contexts.contains(&id.context) && self.spec(item).is_some();
+            let is_opened =
+                widest.contexts.contains(&id.context) && self.interfaces.spec(item).is_some();
             is_opened.then_some((item, widest.span))
         })?;
         Some((item, Site { span, ..module.site }))
@@ -119,7 +123,7 @@ impl Expander<'_> {
 
     /// The interface that a name reaches into a program from outside.
     pub fn outer_interface(&mut self, id: Id, program: ProgramId) -> Option<InterfaceId> {
-        if !self.interface_names.contains(&id) {
+        if !self.interfaces.is_name(id) {
             return (id == Id::plain(self.interfaces[SCHEME].name)).then_some(SCHEME);
         }
         if let Some(&known) = self.programs[program].outer_interfaces.get(&id) {

@@ -9,6 +9,29 @@ mod lookup;
 mod resolve;
 mod unbound;
 
-pub use locals::Locals;
+use rustc_hash::FxHashMap;
+
+use super::meaning::{self, Meaning};
+use super::modules::Outermost;
+use crate::base::Symbol;
+use locals::Locals;
 pub use lookup::{Env, Found};
 pub use resolve::{Reference, Resolved};
+
+/// The bindings that are not those of a program's own definitions.
+pub struct Names {
+    pub locals: Locals,
+    /// The items of the `Scheme` interface.
+    pub built_ins: FxHashMap<Symbol, Meaning>,
+    pub outermost: Outermost,
+}
+
+impl Names {
+    pub fn new() -> Self {
+        Names {
+            locals: Locals::default(),
+            built_ins: meaning::built_ins(),
+            outermost: Outermost::default(),
+        }
+    }
+}

@@ -79,7 +79,7 @@ impl Expander<'_> {
         let found = self.find(reference);
         let meaning = match found.meaning {
             Meaning::Item(program, item)
-                if self.spec(item).is_none() || self.is_syntax_in(item, program) =>
+                if self.interfaces.spec(item).is_none() || self.is_syntax_in(item, program) =>
             {
                 self.implementation_for(program, item).ok()?
             }
@@ -138,9 +138,13 @@ impl Expander<'_> {
         )
         .at(reference.span, "")
         .note("only the module that defines a variable may assign it");
-        let error = match self.spec_site(item) {
+        let error = match self.interfaces.spec_site(item) {
             Some(site) => self
-                .mention(error, site, format!("`{}` is specified here", self.item_name(item)))
+                .mention(
+                    error,
+                    site,
+                    format!("`{}` is specified here", self.interfaces.item_name(item)),
+                )
                 .help("have its module export a procedure or a macro that makes the change"),
             None => error.help(format!("to have a `{}` of your own, `define` it", item.name)),
         };
@@ -153,7 +157,7 @@ impl Expander<'_> {
         let error = match resolved.meaning {
             Meaning::Keyword(keyword) => error.note(format!("it is written {}", keyword.shape())),
             Meaning::Macro(used) => {
-                let error = match resolved.item.and_then(|item| self.spec_site(item)) {
+                let error = match resolved.item.and_then(|item| self.interfaces.spec_site(item)) {
                     Some(site) => self.mention(error, site, "it is specified as syntax here"),
                     None => {
                         self.mention(error, self.macros[used].site, "it is defined as syntax here")

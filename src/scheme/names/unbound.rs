@@ -4,8 +4,8 @@ use super::{Found, Reference};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, InterfaceId, OUTERMOST, ProgramId};
-use crate::scheme::meaning::{Item, Meaning, TRANSFORMER_PROCEDURES};
+use crate::scheme::expander::{Expander, OUTERMOST, ProgramId};
+use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
 use crate::scheme::syntax::Id;
 
 /// Syntax of other Schemes, with what to write here.
@@ -47,7 +47,6 @@ const FOREIGN_VALUES: &[(&[&str], &str)] = &[
     (&["load"], "there is no `load`: give letstar all the files, in order"),
     (&["true", "false"], "the booleans are written `#t` and `#f`"),
     (&["nil", "null", "empty"], "the empty list is written `'()`"),
-    (&TRANSFORMER_PROCEDURES, "only a transformer or a meta-program has this procedure"),
     (
         &[
             "add1", "sub1", "1+", "1-", "filter", "fold", "foldl", "foldr", "reduce", "iota",
@@ -67,7 +66,7 @@ impl Expander<'_> {
         let name = found.id.name;
         let is_echo =
             self.reports.doubted.contains(&name) || self.programs[found.program].incomplete;
-        let is_excused = self.reports.any() || self.parts[self.here.part].exposed;
+        let is_excused = self.reports.any() || self.inputs[self.here.part].exposed;
         if self.reports.is_full() || is_echo && is_excused {
             self.reports.faults += 1;
             return Meaning::Unknown;
@@ -94,7 +93,7 @@ impl Expander<'_> {
 
     /// The user's own name came back from a transformer as a bare symbol.
     fn left_unclosed(&self, Reference { id, span, .. }: Reference) -> Option<Diagnostic> {
-        let expansion = &self.expansions[self.layer(id.context)?.expansion];
+        let expansion = &self.hygiene[self.hygiene.layer(id.context)?.expansion];
         let used = &self.macros[expansion.used?];
         if !used.is_procedure() || span == expansion.span || !expansion.span.contains(span) {
             return None;
@@ -113,7 +112,7 @@ impl Expander<'_> {
         Reference { id, span, .. }: Reference,
         found: Found,
     ) -> Option<Diagnostic> {
-        let outer = self.meta_programs.get(&self.programs[found.program].world)?.outer;
+        let outer = self.meta.programs.get(&self.programs[found.program].phase)?.outer;
         let outside = self.lookup(id, outer);
         let site = match outside.meaning {
             Meaning::Item(program, _) => self.opened(outside.id, program)?.1,
@@ -139,8 +138,9 @@ impl Expander<'_> {
     /// The name is bound here, but by a macro and not by the user, or the other way round.
     fn hidden_by_hygiene(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
         let is_namesake = |id: &Id| id.name == found.id.name && *id != reference.id;
-        let local = self.locals.names().rfind(is_namesake);
-        let local = local.and_then(|id| Some(self.site(self.locals.find(id, u32::MAX)?.span)));
+        let local = self.names.locals.names().rfind(is_namesake);
+        let local =
+            local.and_then(|id| Some(self.site(self.names.locals.find(id, u32::MAX)?.span)));
         let defined =
             self.programs[self.here.program].names.iter().filter(|(id, _)| is_namesake(id));
         let site = local.or(defined.map(|(_, all)| all[0].site).min_by_key(|site| site.span))?;
@@ -157,14 +157,13 @@ impl Expander<'_> {
     /// The name is an item of an interface.
     fn not_opened(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
         let (name, program) = (found.id.name, &self.programs[found.program]);
-        if self.built_ins.contains_key(&name) {
+        if self.names.built_ins.contains_key(&name) {
             let error = unbound(reference)
                 .help(format!("add `(imports Scheme)` and `(open (Scheme {name}))` to the header"));
             return Some(self.mention(error, program.site, "this module is `without-scheme`"));
         }
-        let items = (0..self.interfaces.len() as u32)
-            .map(|index| Item { interface: InterfaceId(index), name });
-        let items = items.filter(|&item| self.spec(item).is_some());
+        let items = self.interfaces.ids().map(|interface| Item { interface, name });
+        let items = items.filter(|&item| self.interfaces.spec(item).is_some());
         let item = items.min_by_key(|&item| !program.may_use(item))?;
         let interface = self.interfaces[item.interface].name;
         let help = match (program.header.imports(item).is_some(), found.program == OUTERMOST) {
@@ -180,7 +179,7 @@ impl Expander<'_> {
         let error = unbound(reference).help(help);
         Some(self.mention(
             error,
-            self.spec_site(item)?,
+            self.interfaces.spec_site(item)?,
             format!("`{interface}` specifies `{name}` here"),
         ))
     }
@@ -192,13 +191,13 @@ impl Expander<'_> {
         let mut outward =
             std::iter::successors(Some(found.program), |&it| self.programs[it].parent);
         let outer = outward.find_map(defines);
-        let mut everywhere = (0..self.programs.len() as u32).map(ProgramId);
+        let mut everywhere = self.programs.ids();
         let (owner, site) = outer.or_else(|| everywhere.find_map(defines))?;
         let share = "specify it in an interface, export it from a module, and import it here";
-        let (code, whose, help) = if self.programs[owner].world
-            != self.programs[found.program].world
+        let (code, whose, help) = if self.programs[owner].phase
+            != self.programs[found.program].phase
         {
-            self.meta_programs.get(&self.programs[owner].world)?;
+            self.meta.programs.get(&self.programs[owner].phase)?;
             let help = "call it in the transformer, with `,( ... )`; what an expansion needs, the meta-module imports";
             (codes::WRONG_PHASE, "belongs to a meta-program, and exists only while compiling", help)
         } else if outer.is_some() {
@@ -223,6 +222,8 @@ impl Expander<'_> {
         let (name, error) = (found.id.name, unbound(reference));
         if let Some(advice) = advice(FOREIGN_SYNTAX, name) {
             return (error.help(advice), true);
+        } else if is_transformer_procedure(name) {
+            return (error.help("only a transformer or a meta-program has this procedure"), false);
         } else if let Some(advice) = advice(FOREIGN_VALUES, name) {
             return (error.help(advice), false);
         }
@@ -230,19 +231,20 @@ impl Expander<'_> {
         let widest =
             program.header.widest.iter().flat_map(|it| &self.interfaces[it.interface].specs);
         let ids = self
+            .names
             .locals
             .names()
             .chain(program.names.keys().chain(program.header.opened.keys()).copied());
         let names = ids
             .map(|id| id.name)
             .chain(widest.map(|spec| spec.name))
-            .chain(self.built_ins.keys().copied());
+            .chain(self.names.built_ins.keys().copied());
         let Some(near) = closest(name.as_str(), names.map(Symbol::as_str)) else {
             let is_definer = name.as_str().starts_with("def");
             return match name
                 .as_str()
                 .split_once('.')
-                .filter(|(it, _)| self.interface_names.contains(&Id::plain(Symbol::new(it))))
+                .filter(|(it, _)| self.interfaces.is_name(Id::plain(Symbol::new(it))))
             {
                 Some((interface, item)) => {
                     (error.help(format!("an item is written `{interface}#{item}`")), true)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lexer::{Lexer, Token};
+use crate::sexp::{Lexer, Token};
 
 /// A bracket that the indentation contradicts.
 pub struct Guess {

@@ -1,28 +1,23 @@
 //! Reads Scheme source into forms that know their places.
 
 mod brackets;
-mod characters;
-mod data;
-mod lexer;
-mod number;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub use data::read_data;
-use lexer::{Bracket, Flaw, Lexer, Token};
-
 use super::codes;
 use super::syntax::{Id, Kind, Syntax};
-use crate::base::{Datum, MAX_NESTING, Symbol};
+use crate::base::{MAX_NESTING, Symbol};
 use crate::diagnostic::{Diagnostic, codes as shared};
+use crate::sexp::{self, Bracket, Datum, Flaw, Lexer, Token};
+use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, Span, pasted};
 
 type Read<T = ()> = Result<T, Box<Diagnostic>>;
 
 /// The forms of a file, or its first fault: what follows a fault cannot be trusted.
-pub fn read_source(file: &SourceFile, fold_case: bool) -> Read<Vec<Syntax>> {
+pub fn read_source(file: &SourceFile, fold_case: bool, notes: &mut Comments) -> Read<Vec<Syntax>> {
     refuse_line_numbers(file)?;
     let mut reader = Reader {
         file,
@@ -31,6 +26,7 @@ pub fn read_source(file: &SourceFile, fold_case: bool) -> Read<Vec<Syntax>> {
         read: Vec::new(),
         labels: FxHashMap::default(),
         comments: 0,
+        notes,
     };
     while reader.step()? {}
     Ok(reader.read)
@@ -47,10 +43,6 @@ fn refuse_line_numbers(file: &SourceFile) -> Read {
         .at(file.span(start, start + digits), "this would be read as part of the program")
         .help("delete the numbers: they come along when a listing is pasted from a slide")
         .into())
-}
-
-fn as_byte(datum: &Datum) -> Option<u8> {
-    u8::try_from(datum.as_index()?).ok()
 }
 
 /// Something that has begun, and waits for forms.
@@ -75,11 +67,13 @@ struct Reader<'a> {
     labels: FxHashMap<u64, Syntax>,
     /// How many datum comments are open.
     comments: usize,
+    notes: &'a mut Comments,
 }
 
 impl Reader<'_> {
     /// Takes one token, and says whether there are more.
     fn step(&mut self) -> Read<bool> {
+        let previous_end = self.lexer.at;
         let token = self.lexer.token().map_err(|flaw| self.describe(*flaw))?;
         let span = self.span(self.lexer.start..self.lexer.at);
         if !self.file.guessed.is_empty() {
@@ -93,6 +87,13 @@ impl Reader<'_> {
                 self.finish(Syntax::qualified(name(interface), name(item), span));
             }
             Token::Open(bracket) => {
+                let gap = previous_end..self.lexer.start;
+                if self.file.text.as_bytes()[gap.clone()]
+                    .iter()
+                    .any(|&byte| byte == b';' || byte == b'|')
+                {
+                    self.notes.add(span, sexp::comment_in(&self.file.text, gap));
+                }
                 self.begin(Waiting::List { bracket, first: self.read.len(), dot: None }, span)?;
             }
             Token::Close(closer) => self.close(closer, span)?,
@@ -176,7 +177,7 @@ impl Reader<'_> {
     fn use_label(&mut self, label: u64, span: Span) -> Read {
         let Some(form) = self.labels.get(&label) else {
             let message = format!("`#{label}#` names no complete datum before it");
-            return Err(Diagnostic::error(codes::UNREADABLE, message)
+            return Err(Diagnostic::error(sexp::codes::UNREADABLE, message)
                 .at(span, "")
                 .note("a literal may share its parts, but may not contain itself")
                 .help("build circular data with `set-cdr!` or `vector-set!`")
@@ -255,7 +256,7 @@ impl Reader<'_> {
             1 => "a bracket is never closed".to_owned(),
             _ => format!("{missing} brackets are never closed"),
         };
-        let error = Diagnostic::error(codes::UNCLOSED, message);
+        let error = Diagnostic::error(sexp::codes::UNCLOSED, message);
         match brackets::missing_closer(&self.file.text, self.file.range(outermost).start) {
             Some(guess) => error
                 .at(self.span(guess.opener), "this seems to be left open")
@@ -270,24 +271,24 @@ impl Reader<'_> {
 
 fn bytevector(items: &[Syntax], span: Span) -> Read<Syntax> {
     let byte = |item: &Syntax| {
-        let value = if let Kind::Atom(datum) = &item.kind { as_byte(datum) } else { None };
+        let value = if let Kind::Atom(datum) = &item.kind { datum.as_byte() } else { None };
         value.ok_or_else(|| {
             let message = "a bytevector holds only whole numbers from 0 to 255";
-            Box::new(Diagnostic::error(codes::UNREADABLE, message).at(item.span, ""))
+            Box::new(Diagnostic::error(sexp::codes::UNREADABLE, message).at(item.span, ""))
         })
     };
     Ok(Syntax::atom(Datum::Bytes(items.iter().map(byte).collect::<Read<_>>()?), span))
 }
 
 fn misplaced_dot(span: Span) -> Box<Diagnostic> {
-    Diagnostic::error(codes::UNREADABLE, "this dot is out of place")
+    Diagnostic::error(sexp::codes::UNREADABLE, "this dot is out of place")
         .at(span, "")
         .note("a dot stands in a list, just before its last item, as in `(a b . rest)`")
         .into()
 }
 
 fn dangling(mark: Span) -> Diagnostic {
-    Diagnostic::error(codes::UNREADABLE, "nothing follows this mark")
+    Diagnostic::error(sexp::codes::UNREADABLE, "nothing follows this mark")
         .at(mark, "it applies to the form after it")
         .help("remove it; a name cannot end in `'`")
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::replay::Replay;
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::core::Var;
 use crate::fragment::Unit;
 use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
@@ -12,6 +12,7 @@ use crate::scheme::meaning::Keyword;
 use crate::scheme::modules::{EntryKind, Position, Written};
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 pub struct Loaded {
@@ -61,7 +62,7 @@ fn count_modules(nodes: &[Datum]) -> usize {
 impl Expander<'_> {
     /// The unit that the form at hand is in.
     pub(super) fn loaded(&mut self) -> Option<&mut Loaded> {
-        self.parts[self.here.part].loaded.as_deref_mut()
+        self.inputs[self.here.part].loaded.as_deref_mut()
     }
 
     pub(super) fn report_damage(&mut self) {
@@ -184,8 +185,8 @@ impl Expander<'_> {
         };
         // If the macro is not there, that has been reported, or the program is not whole yet.
         let program = home.unwrap_or(self.loaded()?.programs[0]);
-        let expansion = self.anonymous_expansion(Env { program, depth: 0 }, Span::NONE);
-        let context = self.new_context(expansion, inner);
+        let expansion = self.hygiene.anonymous_expansion(Env { program, depth: 0 }, Span::NONE);
+        let context = self.hygiene.new_context(expansion, inner);
         Some(*self.loaded()?.contexts[index].1.get_or_insert(context))
     }
 

@@ -42,7 +42,7 @@ impl Expander<'_> {
     #[inline]
     pub fn rely(&mut self, reference: Reference, found: Found, meaning: Meaning, assigned: bool) {
         let part = self.here.part;
-        if self.parts[part].log.is_none() || found.is_fixed || self.world() != OUTERMOST {
+        if self.inputs[part].log.is_none() || found.is_fixed || self.phase() != OUTERMOST {
             return;
         }
         let is_own = match meaning {
@@ -67,7 +67,7 @@ impl Expander<'_> {
             assigned,
             in_procedure,
         };
-        if let Some(log) = self.parts[part].log.as_mut().filter(|_| !is_own) {
+        if let Some(log) = self.inputs[part].log.as_mut().filter(|_| !is_own) {
             log.uses.extend(log.seen.insert(made).then_some(made));
         }
     }

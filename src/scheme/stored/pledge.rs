@@ -3,11 +3,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
 use crate::fragment::Fingerprint;
 use crate::scheme::expander::{Expander, MacroId, ProgramId};
 use crate::scheme::modules::{Interface, Spec};
 use crate::scheme::syntax::{Context, Kind, Syntax};
+use crate::sexp::Datum;
 
 pub fn interface_fingerprint(interface: &Interface) -> Fingerprint {
     let mut specs: Vec<&Spec> = interface.specs.iter().collect();
@@ -38,8 +39,9 @@ impl Expander<'_> {
         let mut description =
             vec![write_form(&used.text, &mut |context| number(context, &mut contexts))];
         let mut next = 2;
-        while let Some(layer) = contexts.get(next).and_then(|&context| self.layer(context)) {
-            let home = self.expansions[layer.expansion].env.program;
+        while let Some(layer) = contexts.get(next).and_then(|&context| self.hygiene.layer(context))
+        {
+            let home = self.hygiene[layer.expansion].env.program;
             let place = programs.iter().position(|&it| it == home).unwrap_or_else(|| {
                 programs.push(home);
                 programs.len() - 1

@@ -5,13 +5,15 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::pledge::{Reach, interface_fingerprint};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Fingerprint, Pledge};
 use crate::scheme::expander::{Expander, Here};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::modules::use_built_ins;
 use crate::scheme::names::Reference;
+use crate::session::Session;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -43,7 +45,9 @@ impl Expander<'_> {
             .into_iter()
             .map(|slot| slot.unwrap_or_else(|| self.temporary("awaited")))
             .collect();
-        let mut code = unit.instantiate(&slots, self.session).unwrap_or_default().concat();
+        let Session { vars, sources, assumptions, .. } = self.session;
+        let mut code =
+            unit.instantiate(&slots, vars, sources, assumptions).unwrap_or_default().concat();
         code.iter_mut()
             .filter_map(Statement::expr_mut)
             .for_each(|expr| use_built_ins(expr, &built_in));

@@ -4,13 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::Use;
 use super::pledge::{interface_fingerprint, write_form};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Pledge};
 use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::modules::{Entry, EntryKind, Role, Spec};
 use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 struct Writer<'w> {
@@ -40,7 +41,7 @@ impl Expander<'_> {
         writer.number_own(OUTERMOST);
         let (modules, defined) = (writer.places.len() - 1, writer.slots.len());
         let mut uses = Vec::new();
-        for made in self.parts[part].log.iter().flat_map(|log| &log.uses) {
+        for made in self.inputs[part].log.iter().flat_map(|log| &log.uses) {
             let is_own = matches!(made.meaning, Meaning::Variable(var) if writer.slots.get(&var).is_some_and(|&slot| slot < defined));
             if !is_own {
                 uses.push(writer.write_use(made, uses.len()));
@@ -90,11 +91,11 @@ impl<'w> Writer<'w> {
         if let Some(&number) = self.numbers.get(&context) {
             return number;
         }
-        let entry = match (self.borrowed.get(&context), self.expander.layer(context)) {
+        let entry = match (self.borrowed.get(&context), self.expander.hygiene.layer(context)) {
             (Some(borrowed), _) => borrowed.clone(),
             (None, Some(layer)) => {
                 let inner = deeper(|| self.context(layer.inner));
-                let home = self.place(self.expander.expansions[layer.expansion].env.program);
+                let home = self.place(self.expander.hygiene[layer.expansion].env.program);
                 Datum::tagged("layer", [home, Datum::index(inner)])
             }
             (None, None) => return 0,
@@ -190,7 +191,7 @@ impl<'w> Writer<'w> {
                 let (tag, inside) = match expander.programs[module].role {
                     Role::MetaHeader(meta) => (
                         "meta-module",
-                        expander.meta_programs[&meta]
+                        expander.meta.programs[&meta]
                             .text
                             .children()
                             .iter()

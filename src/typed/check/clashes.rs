@@ -4,7 +4,7 @@ use super::{Checker, counted, dotted};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::syntax::tree::Name;
-use crate::typed::types::{Clash, Former, Node, Printer, Type};
+use crate::typed::types::{Clash, Constructor, Node, Printer, Type};
 use crate::typed::{Syntax, codes};
 
 /// Why an expression must have a type.
@@ -120,10 +120,10 @@ impl Checker<'_> {
     fn forgotten_step(&self, found: Type, wanted: Type) -> Option<String> {
         let is_wanted = |ty| self.types.find(ty) == self.types.find(wanted);
         let help = match self.types.node(found) {
-            Node::Compound(Former::Procedure, _, result) if is_wanted(result) => {
+            Node::Compound(Constructor::Procedure, _, result) if is_wanted(result) => {
                 "it is still a procedure: is an argument missing?"
             }
-            Node::Compound(Former::Ref, content, _) if is_wanted(content) => {
+            Node::Compound(Constructor::Ref, content, _) if is_wanted(content) => {
                 "to get what a reference holds, write `deref(...)`"
             }
             _ => return None,
@@ -234,7 +234,8 @@ impl Checker<'_> {
         let mut error = Diagnostic::error(codes::ARGUMENT_COUNT, message)
             .at(span, "")
             .also(at, format!("this has type `{}`", self.show(operator)));
-        if given > count && matches!(self.types.node(result), Node::Compound(Former::Procedure, ..))
+        if given > count
+            && matches!(self.types.node(result), Node::Compound(Constructor::Procedure, ..))
         {
             error =
                 error.help("it returns a procedure, so give the arguments in turn: `((f a) b)`");

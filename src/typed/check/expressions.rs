@@ -8,11 +8,11 @@ use super::scope::{Handle, Mark, Meaning, Value};
 use crate::base::deeper;
 use crate::core::Var;
 use crate::source::Span;
-use crate::typed::syntax::Primitive;
+use crate::typed::primitives::Primitive;
 use crate::typed::syntax::tree::{
     self, Binder, Binding, Expr, ExprKind, Procedure, Recursive, Unpair,
 };
-use crate::typed::types::{Former, Namespace, Node, Signature, Type};
+use crate::typed::types::{Constructor, Namespace, Node, Signature, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn infer(&mut self, expr: &'a Expr) -> Type {
@@ -122,23 +122,25 @@ impl<'a> Checker<'a> {
         if self.expect(expr, earlier, reason) { earlier } else { Type::ERROR }
     }
 
-    /// The two parts of a type that must be made by `former`.
+    /// The two parts of a type that must be made by `constructor`.
     pub(super) fn take_apart(
         &mut self,
         expr: &'a Expr,
-        former: Former,
+        constructor: Constructor,
         reason: Reason,
     ) -> [Type; 2] {
         let found = self.infer(expr);
         match self.types.node(found) {
-            Node::Compound(actual, first, second) if actual == former => return [first, second],
+            Node::Compound(actual, first, second) if actual == constructor => {
+                return [first, second];
+            }
             _ if self.types.find(found) == Type::ERROR => return [Type::ERROR; 2],
             _ => {}
         }
         let parts = [self.types.variable(), self.types.variable()];
-        let wanted = match former {
-            Former::List => self.types.list(parts[0]),
-            Former::Ref => self.types.reference(parts[0]),
+        let wanted = match constructor {
+            Constructor::List => self.types.list(parts[0]),
+            Constructor::Ref => self.types.reference(parts[0]),
             _ => self.types.pair(parts[0], parts[1]),
         };
         if self.agree(expr.span, found, wanted, reason) { parts } else { [Type::ERROR; 2] }
@@ -152,7 +154,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Type {
         match self.types.node(operator) {
-            Node::Compound(Former::Procedure, parameters, result) => {
+            Node::Compound(Constructor::Procedure, parameters, result) => {
                 let parameters: Vec<Type> = self.types.parameters(parameters).collect();
                 if parameters.len() == operands.len() {
                     for (operand, parameter) in operands.iter().zip(parameters) {
@@ -194,9 +196,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn infer_binding(&mut self, binding: &'a Binding) -> Type {
-        self.defining.push(binding.binder.name);
+        self.enclosing.defining.push(binding.binder.name);
         let ty = self.infer(&binding.value);
-        self.defining.pop();
+        self.enclosing.defining.pop();
         ty
     }
 
@@ -207,7 +209,7 @@ impl<'a> Checker<'a> {
     }
 
     fn unpair(&mut self, unpair: &'a Unpair) -> Type {
-        let types = self.take_apart(&unpair.pair, Former::Pair, Reason::Operand("unpair"));
+        let types = self.take_apart(&unpair.pair, Constructor::Pair, Reason::Operand("unpair"));
         let mark = self.scope.mark();
         unpair.parts.iter().zip(types).for_each(|(binder, ty)| self.bind(binder, ty, mark));
         self.infer(&unpair.body)
@@ -253,9 +255,9 @@ impl<'a> Checker<'a> {
         headings.into_iter().map(|(ty, ..)| ty).collect()
     }
 
-    /// Whether evaluating the expression cannot make a reference, so that its type may be general.
-    pub(super) fn is_value(&self, expr: &Expr) -> bool {
-        let all = |parts: &[Expr]| parts.iter().all(|part| self.is_value(part));
+    /// The value restriction: only if evaluating it cannot make a reference may its type be general.
+    pub(super) fn is_syntactic_value(&self, expr: &Expr) -> bool {
+        let all = |parts: &[Expr]| parts.iter().all(|part| self.is_syntactic_value(part));
         deeper(|| match &expr.kind {
             ExprKind::Call(_) | ExprKind::Begin(_) => false,
             ExprKind::Primitive(Primitive::NewRef, _) => false,
@@ -264,10 +266,13 @@ impl<'a> Checker<'a> {
             }
             ExprKind::If(parts) => all(&**parts),
             ExprKind::Let(chain, body) => {
-                chain.iter().flatten().all(|it| self.is_value(&it.value)) && self.is_value(body)
+                chain.iter().flatten().all(|it| self.is_syntactic_value(&it.value))
+                    && self.is_syntactic_value(body)
             }
-            ExprKind::Letrec(_, body) | ExprKind::Open(_, body) => self.is_value(body),
-            ExprKind::Unpair(unpair) => self.is_value(&unpair.pair) && self.is_value(&unpair.body),
+            ExprKind::Letrec(_, body) | ExprKind::Open(_, body) => self.is_syntactic_value(body),
+            ExprKind::Unpair(unpair) => {
+                self.is_syntactic_value(&unpair.pair) && self.is_syntactic_value(&unpair.body)
+            }
             ExprKind::Number(_) | ExprKind::Unit | ExprKind::EmptyListOf(_) => true,
             ExprKind::Variable(..) | ExprKind::Member(..) | ExprKind::Procedure(_) => true,
             ExprKind::Error => true,

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::roster::Sort;
+use super::top_level::Sort;
 use super::{Checker, dotted};
 use crate::base::{Symbol, deeper};
-use crate::explain::{Fact, ModuleFacts};
+use crate::facts::{Fact, ModuleFacts};
 use crate::source::Span;
 use crate::typed::syntax::tree::{Body, Module};
 use crate::typed::types::{MemberKind, Namespace, Printer, Signature, SignaturePrinter, Type};
@@ -37,13 +37,13 @@ impl Checker<'_> {
 
     /// What a name means here, without counting as a use of it.
     pub(super) fn visible(&self, namespace: Namespace, name: Symbol) -> Option<MemberKind> {
-        visible(&self.scope, &self.roster, self.place, namespace, name)
+        visible(&self.scope, &self.top_level, self.place, namespace, name)
     }
 
     pub(super) fn start_facts(&mut self, module: &Module) {
         if let Some(recorder) = &mut self.recorder {
             recorder.open.push(recorder.modules.len());
-            let name = dotted(&self.owner);
+            let name = dotted(&self.enclosing.module);
             recorder.modules.push(ModuleFacts { name, span: module.span, ..<_>::default() });
         }
     }
@@ -94,7 +94,7 @@ impl Checker<'_> {
         }
         let syntax = self.syntax();
         let outside =
-            |namespace, name| visible(&self.scope, &self.roster, self.place, namespace, name);
+            |namespace, name| visible(&self.scope, &self.top_level, self.place, namespace, name);
         let inferred =
             SignaturePrinter::for_pasting(&mut self.types, syntax, &outside, instances).show(found);
         let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
@@ -104,7 +104,7 @@ impl Checker<'_> {
         for (name, ty) in difference.concealed.into_iter().take(LISTED) {
             self.add_fact("opaque", format!("{name} is {}", self.show(ty)));
         }
-        let needs = if self.owner.len() == 1 { &self.needs[..] } else { &[] };
+        let needs = if self.enclosing.module.len() == 1 { self.dependencies.needs() } else { &[] };
         let uses = self.spans_of(needs);
         if let Some(Recorder { modules, open, .. }) = &mut self.recorder
             && let Some(current) = open.pop()
@@ -117,20 +117,20 @@ impl Checker<'_> {
 
     fn spans_of(&self, needs: &[(usize, Span)]) -> Vec<Span> {
         let providers =
-            needs.iter().map(|&(it, _)| self.roster.family(it).implementation.unwrap_or(it));
-        let spans = providers.filter_map(|entry| Some(self.roster.module(entry)?.span));
+            needs.iter().map(|&(it, _)| self.top_level.identity(it).implementation.unwrap_or(it));
+        let spans = providers.filter_map(|entry| Some(self.top_level.module(entry)?.span));
         spans.filter(|span| !span.is_none()).collect()
     }
 
     /// Adds the declared modules, and prints the types now that all is known of them.
     pub(super) fn publish_facts(&mut self) {
         let Some(Recorder { mut modules, types, .. }) = self.recorder.take() else { return };
-        for (index, entry) in self.roster.entries.iter().enumerate() {
+        for (index, entry) in self.top_level.entries.iter().enumerate() {
             if let (Some(module @ Module { body: None, .. }), Some(handle)) =
-                (self.roster.module(index), &entry.handle)
+                (self.top_level.module(index), &entry.handle)
                 && !module.span.is_none()
             {
-                let syntax = self.roster.parts[entry.part].file.syntax;
+                let syntax = self.top_level.parts[entry.part].file.syntax;
                 let text = SignaturePrinter::brief(&mut self.types, syntax).show(&handle.signature);
                 let (name, facts) =
                     (module.name.to_string(), vec![Fact { topic: "declared", text }]);
@@ -148,15 +148,15 @@ impl Checker<'_> {
 
 fn visible(
     scope: &super::Scope,
-    roster: &super::Roster,
+    top_level: &super::TopLevel,
     place: super::Place,
     namespace: Namespace,
     name: Symbol,
 ) -> Option<MemberKind> {
     scope.get(namespace, name).map(|meaning| meaning.kind()).or_else(|| {
         let entry =
-            roster.find(Sort::Module, name, place).filter(|_| namespace == Namespace::Module)?;
-        Some(MemberKind::Module(roster.entries[entry].handle.as_ref()?.signature.clone()))
+            top_level.find(Sort::Module, name, place).filter(|_| namespace == Namespace::Module)?;
+        Some(MemberKind::Module(top_level.entries[entry].handle.as_ref()?.signature.clone()))
     })
 }
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::roster::{Place, Sort};
 use super::scope::{Handle, Meaning};
+use super::top_level::{Place, Sort};
 use crate::base::{Symbol, deeper};
 use crate::core::Var;
 use crate::diagnostic::Diagnostic;
@@ -18,8 +18,18 @@ use crate::typed::syntax::tree::{
 };
 use crate::typed::types::{MemberKind, Members, Namespace, Owner, Signature, Substitution, Type};
 
+/// How far the reading of the top-level interfaces has come.
+#[derive(Default)]
+pub(super) struct Reading<'a> {
+    /// Named interfaces that are being read, outermost first.
+    open: Vec<usize>,
+    /// Named interfaces that were wanted before their turn.
+    started: FxHashSet<usize>,
+    forward: Vec<Forward<'a>>,
+}
+
 /// A mention of a type of a module whose interface had not been read.
-pub(super) struct Forward<'a> {
+struct Forward<'a> {
     placeholder: Type,
     entry: usize,
     path: &'a Path,
@@ -29,43 +39,43 @@ pub(super) struct Forward<'a> {
 impl<'a> Checker<'a> {
     /// Reads the interface of every top-level item. Bodies are checked against these alone.
     pub fn read_interfaces(&mut self) {
-        for entry in 0..self.roster.entries.len() {
+        for entry in 0..self.top_level.entries.len() {
             self.read_entry(entry);
         }
-        let forward = std::mem::take(&mut self.forward);
+        let forward = std::mem::take(&mut self.reading.forward);
         let mentions = forward.iter().map(|it| (it.placeholder, it)).collect();
         forward.iter().for_each(|mention| self.settle(mention, &mentions));
     }
 
     fn read_entry(&mut self, index: usize) {
-        let entry = &self.roster.entries[index];
+        let entry = &self.top_level.entries[index];
         if entry.handle.is_some() {
             return;
         }
-        let (item, family) = (entry.item, entry.family);
-        self.enter(self.roster.place_of(index));
+        let (item, identity) = (entry.item, entry.identity);
+        self.enter(self.top_level.place_of(index));
         let name = item.name();
         let handle = match item {
             Item::Module(module) => {
-                let family = Some(family);
-                let owner = Owner { path: vec![name.symbol], span: name.span, level: 0, family };
+                let identity = Some(identity);
+                let owner = Owner { path: vec![name.symbol], span: name.span, level: 0, identity };
                 let signature = self.module_interface(&module.interface, &owner);
                 let leaves = self.new_leaves(name, &signature);
                 Handle { signature, leaves, first: 0, body: module.body.as_ref() }
             }
             Item::Interface(_, interface) => {
-                self.reading.push(index);
+                self.reading.open.push(index);
                 let signature = self.interface(interface, &Owner::default());
-                self.reading.pop();
+                self.reading.open.pop();
                 Handle::without_values(signature)
             }
         };
-        self.roster.entries[index].handle = Some(Rc::new(handle));
+        self.top_level.entries[index].handle = Some(Rc::new(handle));
     }
 
     fn settle(&mut self, mention: &Forward<'a>, mentions: &FxHashMap<Type, &Forward>) {
         self.enter(mention.place);
-        let module = self.roster.entries[mention.entry].handle.clone();
+        let module = self.top_level.entries[mention.entry].handle.clone();
         let meaning = module.and_then(|it| self.follow(it, mention.path, Namespace::Type));
         let ty = meaning.map_or(Type::ERROR, |meaning| meaning.kind().ty());
         let is_itself = self.types.find(ty) == mention.placeholder;
@@ -74,10 +84,10 @@ impl<'a> Checker<'a> {
             let mut steps = Vec::new();
             for it in way.iter().flatten().rev().filter_map(|ty| mentions.get(ty)) {
                 let (user, used) =
-                    (self.roster.entries[it.place.entry].item.name(), it.path.modules[0]);
+                    (self.top_level.entries[it.place.entry].item.name(), it.path.modules[0]);
                 steps.pop_if(|(name, _)| *name == user.symbol.as_str());
                 let member =
-                    self.roster.signature(it.entry).member(Namespace::Type, it.path.last.symbol);
+                    self.top_level.signature(it.entry).member(Namespace::Type, it.path.last.symbol);
                 steps.push((user.to_string(), used.span.to(it.path.last.span)));
                 steps.push((used.to_string(), member.map_or(Span::NONE, |it| it.span)));
             }
@@ -95,8 +105,8 @@ impl<'a> Checker<'a> {
 
     /// Variables for a module's leaves, named `m.x`.
     pub(super) fn new_leaves(&mut self, name: Name, signature: &Signature) -> Rc<[Var]> {
-        let vars = &mut self.session.vars;
-        if self.erases {
+        let (erases, vars) = (self.erases(), &mut self.session.vars);
+        if erases {
             crate::typed::erase::leaf_vars(vars, Some(name.symbol), name.span, signature).into()
         } else {
             (0..signature.leaves()).map(|_| vars.fresh(name.symbol, name.span)).collect()
@@ -149,7 +159,8 @@ impl<'a> Checker<'a> {
                 self.bound_twice(*name, first);
             }
             let path = vec![name.symbol];
-            let owner = Owner { path, span: name.span, level: self.level, family: None };
+            let owner =
+                Owner { path, span: name.span, level: self.enclosing.level, identity: None };
             let mut handle = Handle::without_values(self.module_interface(interface, &owner));
             if have_values {
                 handle.leaves = self.new_leaves(*name, &handle.signature);
@@ -163,11 +174,13 @@ impl<'a> Checker<'a> {
 
     /// Each use of a name has opaque types of its own.
     fn named_interface(&mut self, name: Name, owner: &Owner) -> Signature {
-        let Some(entry) = self.top_level(Sort::Interface, name) else { return Signature::Error };
-        if self.roster.entries[entry].handle.is_none() {
+        let Some(entry) = self.find_top_level(Sort::Interface, name) else {
+            return Signature::Error;
+        };
+        if self.top_level.entries[entry].handle.is_none() {
             self.read_ahead(entry);
         }
-        let Some(handle) = self.roster.entries[entry].handle.clone() else {
+        let Some(handle) = self.top_level.entries[entry].handle.clone() else {
             return Signature::Error;
         };
         if handle.signature.weight() > self.types.limit {
@@ -180,9 +193,9 @@ impl<'a> Checker<'a> {
     }
 
     fn read_ahead(&mut self, entry: usize) {
-        if !self.started.insert(entry) || self.reading.first() == Some(&entry) {
-            let cycle = self.reading.iter().skip_while(|&&other| other != entry);
-            let names = cycle.map(|&other| self.roster.entries[other].item.name());
+        if !self.reading.started.insert(entry) || self.reading.open.first() == Some(&entry) {
+            let cycle = self.reading.open.iter().skip_while(|&&other| other != entry);
+            let names = cycle.map(|&other| self.top_level.entries[other].item.name());
             let steps: Vec<_> = names.map(|name| (name.to_string(), name.span)).collect();
             let error = cycle_error("an interface cannot contain itself", "contains", &steps);
             return self.report(error);
@@ -240,7 +253,7 @@ impl<'a> Checker<'a> {
         let name = path.last.symbol;
         let is_interface = path.modules.is_empty()
             && self.scope.get(Namespace::Type, name).is_none()
-            && !self.roster.namesakes(Sort::Interface, name).is_empty();
+            && !self.top_level.namesakes(Sort::Interface, name).is_empty();
         is_interface.then_some(path.last)
     }
 
@@ -274,11 +287,11 @@ impl<'a> Checker<'a> {
     fn named_type(&mut self, path: &'a Path) -> Type {
         if let Some(&root) = path.modules.first()
             && self.scope.get(Namespace::Module, root.symbol).is_none()
-            && let Some(entry) = self.top_level(Sort::Module, root)
-            && self.roster.entries[entry].handle.is_none()
+            && let Some(entry) = self.find_top_level(Sort::Module, root)
+            && self.top_level.entries[entry].handle.is_none()
         {
             let placeholder = self.types.placeholder();
-            self.forward.push(Forward { placeholder, entry, path, place: self.place });
+            self.reading.forward.push(Forward { placeholder, entry, path, place: self.place });
             return placeholder;
         }
         self.resolve(path, Namespace::Type).map_or(Type::ERROR, |meaning| meaning.kind().ty())

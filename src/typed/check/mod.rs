@@ -1,159 +1,118 @@
 //! The checker. It resolves every name, infers every type, and leaves a plan for erasure.
 
 mod clashes;
+mod dependencies;
 mod expressions;
 mod facts;
 mod interfaces;
+mod messages;
 mod mismatches;
 mod modules;
 mod paths;
 mod primitives;
-pub mod roster;
 mod scope;
+pub mod top_level;
 mod unbound;
 
 pub use mismatches::Demand;
-
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashSet;
 
 use super::erase::plan::Notes;
 use super::syntax::tree::{Definition, Expr, Name};
 use super::types::{Level, Printer, Type, Types, dotted};
 use super::{Syntax, codes};
 use crate::base::Symbol;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::session::Session;
+use crate::diagnostic::Diagnostic;
+use crate::session::{Goal, Session};
 use crate::source::Span;
+use dependencies::Dependencies;
 use facts::Recorder;
-use interfaces::Forward;
-use roster::{Place, Roster};
+use interfaces::Reading;
+use messages::Messages;
 use scope::Scope;
+use top_level::{Place, TopLevel};
 
 pub struct Checker<'a> {
     pub session: &'a mut Session,
+    pub goal: Goal,
     pub types: Types,
-    pub roster: Roster<'a>,
+    pub top_level: TopLevel<'a>,
     pub notes: Notes,
-    /// For each part, the entries of other parts that it has looked into.
-    pub relied_on: Vec<BTreeSet<usize>>,
-    /// Whether code is wanted, so that variables need their proper names.
-    pub erases: bool,
+    pub messages: Messages,
+    pub dependencies: Dependencies,
     place: Place,
     scope: Scope<'a>,
-    level: Level,
-    /// The module whose body is being checked, as a path.
-    owner: Vec<Symbol>,
-    /// The definitions of the bodies that enclose this place, for messages.
-    bodies: Vec<&'a [Definition]>,
-    /// The names whose definitions enclose this place, for messages.
-    defining: Vec<Name>,
-    /// The families of modules that the present item has imported or used.
-    available: FxHashSet<usize>,
-    needs: Vec<(usize, Span)>,
-    /// Named interfaces that are being read, outermost first.
-    reading: Vec<usize>,
-    /// Named interfaces that were wanted before their turn.
-    started: FxHashSet<usize>,
-    forward: Vec<Forward<'a>>,
-    /// Unbound names that have been reported in the present item.
-    reported: FxHashSet<Symbol>,
+    enclosing: Enclosing<'a>,
+    reading: Reading<'a>,
     recorder: Option<Recorder>,
-    diagnostics: Vec<Diagnostic>,
-    errors: usize,
-    /// For each part, how many errors were kept quiet because it is not being compiled.
-    pub quiet_errors: Vec<usize>,
-    is_quiet: bool,
+}
+
+/// What is around the place that is being checked.
+#[derive(Default)]
+struct Enclosing<'a> {
+    level: Level,
+    /// The module whose body it is in, as a path.
+    module: Vec<Symbol>,
+    /// The definitions of the bodies, and the names being defined, for messages.
+    bodies: Vec<&'a [Definition]>,
+    defining: Vec<Name>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(roster: Roster<'a>, erases: bool, session: &'a mut Session) -> Self {
+    pub fn new(top_level: TopLevel<'a>, goal: Goal, session: &'a mut Session) -> Self {
         Checker {
-            types: Types::new(roster.parts.iter().map(|part| part.file.size).sum()),
+            goal,
+            types: Types::new(top_level.parts.iter().map(|part| part.file.size).sum()),
             notes: Notes::default(),
-            relied_on: vec![BTreeSet::new(); roster.parts.len()],
-            erases,
+            messages: Messages::new(top_level.parts.len()),
+            dependencies: Dependencies::new(top_level.parts.len()),
             place: Place::default(),
             scope: Scope::default(),
-            level: 0,
-            owner: Vec::new(),
-            bodies: Vec::new(),
-            defining: Vec::new(),
-            available: FxHashSet::default(),
-            needs: Vec::new(),
-            reading: Vec::new(),
-            started: FxHashSet::default(),
-            forward: Vec::new(),
-            reported: FxHashSet::default(),
+            enclosing: Enclosing::default(),
+            reading: Reading::default(),
             recorder: session.facts.is_some().then(Recorder::default),
-            diagnostics: Vec::new(),
-            errors: 0,
-            quiet_errors: vec![0; roster.parts.len()],
-            is_quiet: false,
-            roster,
+            top_level,
             session,
         }
+    }
+
+    /// Whether code is wanted, so that variables need their proper names.
+    pub fn erases(&self) -> bool {
+        self.goal != Goal::Check
     }
 
     /// Starts on a top-level item or a final expression.
     fn enter(&mut self, place: Place) {
         self.place = place;
-        self.is_quiet = self.roster.parts[place.part].unit.is_some();
-        // Clearing a table takes as long as it once was large.
-        self.available = FxHashSet::default();
-        self.reported = FxHashSet::default();
+        self.messages.start_item(place.part, self.top_level.parts[place.part].unit.is_some());
+        self.dependencies.start_item();
     }
 
     /// Checks a part's final expression. Returns its type, and the entries that it needs.
     pub fn result(&mut self, part: usize, expr: &'a Expr) -> (Type, Vec<(usize, Span)>) {
-        self.enter(self.roster.end_of(part));
-        self.import(&self.roster.parts[part].file.imports);
-        (self.infer(expr), std::mem::take(&mut self.needs))
+        self.enter(self.top_level.end_of(part));
+        self.import(&self.top_level.parts[part].file.imports);
+        (self.infer(expr), self.dependencies.take_needs())
     }
 
     /// Checks imports that no expression follows. Returns the entries that they name.
     pub fn bare_imports(&mut self, part: usize) -> Vec<(usize, Span)> {
-        self.enter(self.roster.end_of(part));
-        self.import(&self.roster.parts[part].file.imports);
-        std::mem::take(&mut self.needs)
+        self.enter(self.top_level.end_of(part));
+        self.import(&self.top_level.parts[part].file.imports);
+        self.dependencies.take_needs()
     }
 
     fn syntax(&self) -> Syntax {
-        self.roster.parts[self.place.part].file.syntax
+        self.top_level.parts[self.place.part].file.syntax
     }
 
     /// Reports a fault in the item that is being checked.
     fn report(&mut self, diagnostic: Diagnostic) {
-        if !self.is_quiet {
-            self.report_aloud(diagnostic);
-        } else if diagnostic.severity == Severity::Error {
-            self.quiet_errors[self.place.part] += 1;
-        }
-    }
-
-    pub fn report_aloud(&mut self, diagnostic: Diagnostic) {
-        let is_error = diagnostic.severity == Severity::Error;
-        let warnings = self.diagnostics.len() - self.errors;
-        if if is_error { self.errors } else { warnings } < Diagnostics::MAX_ERRORS {
-            self.errors += usize::from(is_error);
-            self.diagnostics.push(diagnostic);
-        }
-    }
-
-    /// Whether anyone will read another error, so that it is worth a search for the likely mend.
-    fn is_heard(&self) -> bool {
-        !self.is_quiet && self.errors < Diagnostics::MAX_ERRORS
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.errors > 0
+        self.messages.report(diagnostic);
     }
 
     /// Hands the messages to the session, in the order of the text, and the facts too.
     pub fn finish(&mut self) {
-        self.diagnostics.sort_by_key(|it| it.labels.first().map_or(u32::MAX, |it| it.span.start));
-        self.diagnostics.drain(..).for_each(|it| self.session.diagnostics.push(it));
+        self.messages.deliver(&mut self.session.diagnostics);
         self.publish_facts();
     }
 

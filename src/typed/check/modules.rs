@@ -28,35 +28,36 @@ impl<'a> Checker<'a> {
     /// Checks the body of a top-level module, and records what it needs. The body of an exposed
     /// module is checked only for the sake of its code, and may use what is not exposed.
     pub fn check_entry(&mut self, entry: usize) -> Option<ModulePlan<'a>> {
-        let module = self.roster.module(entry)?;
+        let module = self.top_level.module(entry)?;
         let body = module.body.as_ref()?;
-        let handle = self.roster.entries[entry].handle.clone()?;
-        self.enter(self.roster.place_of(entry));
-        self.is_quiet |= self.roster.parts[self.place.part].exposed;
-        let errors = self.quiet_errors[self.place.part];
+        let handle = self.top_level.entries[entry].handle.clone()?;
+        self.enter(self.top_level.place_of(entry));
+        self.messages.keep_quiet_if(self.top_level.parts[self.place.part].exposed);
+        let errors = self.messages.quiet_errors()[self.place.part];
         let plan = if let BodyKind::Compiled = body.kind {
             self.import(&module.imports);
             None
         } else {
             Some(self.implement(module, body, &handle))
         };
-        self.roster.entries[entry].needs = std::mem::take(&mut self.needs);
-        plan.filter(|_| self.erases && errors == self.quiet_errors[self.place.part])
+        self.top_level.entries[entry].needs = self.dependencies.take_needs();
+        plan.filter(|_| self.erases() && errors == self.messages.quiet_errors()[self.place.part])
     }
 
+    /// Sealing: checks a body against its interface, which is all that the rest of the program sees.
     fn implement(&mut self, module: &'a Module, body: &'a Body, handle: &Handle) -> ModulePlan<'a> {
         self.import(&module.imports);
-        self.owner.push(module.name.symbol);
+        self.enclosing.module.push(module.name.symbol);
         self.start_facts(module);
         let (found, plan) = self.body(body);
         let mut matcher =
-            Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
+            Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
         let coercion = matcher.implement(&found, &handle.signature);
         let Matcher { mismatches, instances, .. } = matcher;
         if !mismatches.is_empty() {
             let is_elsewhere = !body.span.contains(found.span());
             let demand = Demand {
-                offerer: format!("the body of `{}`", dotted(&self.owner)),
+                offerer: format!("the body of `{}`", dotted(&self.enclosing.module)),
                 asker: "its interface".to_owned(),
                 meeting: is_elsewhere.then_some(body.span),
                 notes: Vec::new(),
@@ -64,9 +65,8 @@ impl<'a> Checker<'a> {
             self.report_mismatches(&mismatches, &demand, body.span);
         }
         self.finish_facts(&found, &handle.signature, &instances);
-        self.owner.pop();
-        let (signature, leaves) = (handle.signature.clone(), handle.leaves.clone());
-        ModulePlan { module, signature, leaves, plan: plan.narrowed(coercion) }
+        self.enclosing.module.pop();
+        ModulePlan { module, leaves: handle.leaves.clone(), plan: plan.narrowed(coercion) }
     }
 
     fn report_mismatches(&mut self, mismatches: &[Mismatch], demand: &Demand, fallback: Span) {
@@ -102,10 +102,10 @@ impl<'a> Checker<'a> {
         body: &'a Body,
         span: Span,
     ) -> (Signature, PlanKind<'a>) {
-        self.level += 1;
+        self.enclosing.level += 1;
         let parameters = self.parameters(parameters, true);
         let (result, plan) = self.body(body);
-        self.level -= 1;
+        self.enclosing.level -= 1;
         let vars = parameters.iter().map(|(_, it)| it.vars().to_vec()).collect();
         let parameters =
             parameters.iter().map(|(name, it)| (*name, it.signature.clone())).collect();
@@ -129,8 +129,11 @@ impl<'a> Checker<'a> {
         for (((found, plan), operand), (name, wanted)) in
             arguments.into_iter().zip(operands).zip(&functor.parameters)
         {
-            let mut matcher =
-                Matcher::new(&mut self.types, self.session.settings.any_order, self.level);
+            let mut matcher = Matcher::new(
+                &mut self.types,
+                self.session.settings().any_order,
+                self.enclosing.level,
+            );
             let coercion = matcher.satisfy(&found, wanted, &mut chosen);
             let mismatches = matcher.mismatches;
             if !mismatches.is_empty() {
@@ -146,7 +149,7 @@ impl<'a> Checker<'a> {
             plans.push(plan.narrowed(coercion));
         }
         let path = vec![Symbol::new(&whole.to_string())];
-        let owner = Owner { path, span: whole.span, level: self.level, family: None };
+        let owner = Owner { path, span: whole.span, level: self.enclosing.level, identity: None };
         let result = self.types.result_of(&functor, &owner, &mut chosen);
         Some((result.clone(), PlanKind::Apply(Box::new(operator_plan), plans, result)))
     }
@@ -192,11 +195,11 @@ impl<'a> Checker<'a> {
             .map(|it| if let Definition::Recursive(group) = it { group.len() } else { 1 });
         let members = Members::new(span, count.sum());
         let mut progress = Progress { members, steps: Vec::new(), leaves: Vec::new() };
-        self.bodies.push(definitions);
+        self.enclosing.bodies.push(definitions);
         for definition in definitions {
             self.definition(definition, &mut progress);
         }
-        self.bodies.pop();
+        self.enclosing.bodies.pop();
         let Progress { members, steps, leaves } = progress;
         (Signature::Members(Rc::new(members)), PlanKind::Definitions(steps, leaves))
     }
@@ -205,8 +208,8 @@ impl<'a> Checker<'a> {
         match definition {
             Definition::Value(binding) => {
                 let ty = self.infer_binding(binding);
-                if self.types.is_generic(ty) && !self.is_value(&binding.value) {
-                    self.types.weaken(ty, self.level);
+                if self.types.is_generic(ty) && !self.is_syntactic_value(&binding.value) {
+                    self.types.weaken(ty, self.enclosing.level);
                 }
                 self.define_value(&binding.binder, ty, progress);
                 progress.steps.push(Step::Value(binding));
@@ -245,8 +248,8 @@ impl<'a> Checker<'a> {
 
     fn sub_module(&mut self, module: &'a Module, progress: &mut Progress<'a>) {
         let (name, Some(body)) = (module.name, &module.body) else { return };
-        let path = [&self.owner[..], &[name.symbol]].concat();
-        let owner = Owner { path, span: name.span, level: self.level, family: None };
+        let path = [&self.enclosing.module[..], &[name.symbol]].concat();
+        let owner = Owner { path, span: name.span, level: self.enclosing.level, identity: None };
         let signature = self.module_interface(&module.interface, &owner);
         let leaves = self.new_leaves(name, &signature);
         let handle = Rc::new(Handle { signature, leaves, first: 0, body: Some(body) });

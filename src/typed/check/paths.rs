@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Checker;
-use super::roster::Sort;
 use super::scope::{Handle, Meaning};
+use super::top_level::Sort;
 use crate::diagnostic::Diagnostic;
 use crate::typed::codes;
 use crate::typed::syntax::tree::{Name, Path};
@@ -63,32 +63,28 @@ impl<'a> Checker<'a> {
         if let Some(Meaning::Module(module)) = self.scope.get(Namespace::Module, name.symbol) {
             return Some(module);
         }
-        let entry = self.top_level(Sort::Module, name)?;
-        if for_values && self.need(entry, name) && self.roster.by_import.is_some() {
+        let entry = self.find_top_level(Sort::Module, name)?;
+        if for_values && self.need(entry, name) && self.top_level.by_import.is_some() {
             self.not_imported(name);
         }
-        self.roster.entries[entry].handle.clone()
+        self.top_level.entries[entry].handle.clone()
     }
 
     /// The entry that a name means, whose interface the present part thereby relies on.
-    pub(super) fn top_level(&mut self, sort: Sort, name: Name) -> Option<usize> {
-        let Some(entry) = self.roster.find(sort, name.symbol, self.place) else {
+    pub(super) fn find_top_level(&mut self, sort: Sort, name: Name) -> Option<usize> {
+        let Some(entry) = self.top_level.find(sort, name.symbol, self.place) else {
             self.unbound_item(sort, name);
             return None;
         };
-        if self.roster.entries[entry].part != self.place.part {
-            self.relied_on[self.place.part].insert(entry);
+        if self.top_level.entries[entry].part != self.place.part {
+            self.dependencies.rely(self.place.part, entry);
         }
         Some(entry)
     }
 
     /// Records that an entry must be evaluated first. Says whether that is news.
     pub(super) fn need(&mut self, entry: usize, name: Name) -> bool {
-        let is_new = self.available.insert(self.roster.entries[entry].family);
-        if is_new {
-            self.needs.push((entry, name.span));
-        }
-        is_new
+        self.dependencies.need(self.top_level.entries[entry].identity, entry, name.span)
     }
 
     pub(super) fn import(&mut self, names: &[Name]) {
@@ -96,16 +92,16 @@ impl<'a> Checker<'a> {
             if self.scope.get(Namespace::Module, name.symbol).is_some() {
                 continue;
             }
-            match self.roster.find(Sort::Module, name.symbol, self.place) {
+            match self.top_level.find(Sort::Module, name.symbol, self.place) {
                 Some(entry) => drop(self.need(entry, name)),
-                None if self.roster.parts[self.place.part].unit.is_some() => {}
+                None if self.top_level.parts[self.place.part].unit.is_some() => {}
                 None => self.unbound_item(Sort::Module, name),
             }
         }
     }
 
     fn not_imported(&mut self, name: Name) {
-        let (user, place) = match self.owner.first() {
+        let (user, place) = match self.enclosing.module.first() {
             Some(module) => (format!("module `{module}`"), "after its `implementation` or `body`"),
             None => ("the final expression".to_owned(), "before the final expression"),
         };
@@ -113,8 +109,8 @@ impl<'a> Checker<'a> {
         let mut error = Diagnostic::error(codes::NOT_IMPORTED, message)
             .at(name.span, "only its types can be used without an import")
             .help(format!("add `import {name}` {place}"));
-        if self.roster.parts[self.place.part].file.by_import.is_none() {
-            let cause = self.roster.by_import.unwrap_or_default();
+        if self.top_level.parts[self.place.part].file.by_import.is_none() {
+            let cause = self.top_level.by_import.unwrap_or_default();
             error = error
                 .also(cause, "this makes the whole program one that imports")
                 .note("one `import` or `implementation`, in any file, makes imports necessary");

@@ -5,17 +5,17 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use super::clashes::Reason;
-use super::roster::Sort;
 use super::scope::{Handle, Meaning};
+use super::top_level::Sort;
 use super::{Checker, counted, dotted};
 use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::Shown;
-use crate::typed::syntax::Primitive::{self, *};
+use crate::typed::primitives::{Primitive, Typing};
 use crate::typed::syntax::tree::{Expr, Name};
-use crate::typed::types::{Former, Namespace, Type};
+use crate::typed::types::{Constructor, Namespace, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn primitive(
@@ -34,79 +34,80 @@ impl<'a> Checker<'a> {
             self.report(Diagnostic::error(codes::ARGUMENT_COUNT, message).at(span, label));
             return Type::ERROR;
         }
-        let reason = Reason::Operand(word);
-        let on_integers = match primitive {
-            Add | Subtract | Multiply | Divide | Negate | Increment | Decrement => Type::INT,
-            IsZero | Equal | Less | Greater | True | False => Type::BOOL,
-            List | EmptyList | Cons | Head | Tail | IsEmpty => {
-                return self.on_lists(primitive, operands, reason);
-            }
-            _ => return self.on_others(primitive, operands, reason, span),
-        };
-        for operand in operands {
-            self.expect(operand, Type::INT, reason);
-        }
-        on_integers
+        self.apply_typing(primitive.typing(), operands, Reason::Operand(word), span)
     }
 
-    fn on_lists(&mut self, primitive: Primitive, operands: &'a [Expr], reason: Reason) -> Type {
-        let element = match (primitive, operands) {
-            (_, []) => self.types.variable(),
-            (List, [first, rest @ ..]) => {
-                let ty = self.infer(first);
-                rest.iter().fold(ty, |ty, it| self.expect_like(it, ty, Reason::Element(first.span)))
-            }
-            (Cons, [first, rest]) => {
-                let element = self.infer(first);
-                let list = self.types.list(element);
-                return self.expect_like(rest, list, Reason::Rest(first.span, element));
-            }
-            (_, [list, ..]) => self.take_apart(list, Former::List, reason)[0],
-        };
-        match primitive {
-            Head => element,
-            IsEmpty => Type::BOOL,
-            _ => self.types.list(element),
-        }
-    }
-
-    fn on_others(
+    /// The operands are as many as the rule takes.
+    fn apply_typing(
         &mut self,
-        primitive: Primitive,
+        typing: Typing,
         operands: &'a [Expr],
         reason: Reason,
         span: Span,
     ) -> Type {
-        let first = &operands[0];
-        match primitive {
-            Pair => {
-                let parts = [self.infer(first), self.infer(&operands[1])];
-                return self.types.pair(parts[0], parts[1]);
+        match typing {
+            Typing::Fixed(wanted, result) => {
+                operands
+                    .iter()
+                    .zip(wanted)
+                    .for_each(|(operand, &ty)| _ = self.expect(operand, ty, reason));
+                result
             }
-            First => return self.take_apart(first, Former::Pair, reason)[0],
-            Second => return self.take_apart(first, Former::Pair, reason)[1],
-            Deref => return self.take_apart(first, Former::Ref, reason)[0],
-            NewRef => {
-                let content = self.infer(first);
-                return self.types.reference(content);
+            Typing::Pair => {
+                let parts = [self.infer(&operands[0]), self.infer(&operands[1])];
+                self.types.pair(parts[0], parts[1])
             }
-            SetRef => {
-                let [content, _] = self.take_apart(first, Former::Ref, reason);
-                self.expect(&operands[1], content, Reason::Content(first.span));
+            Typing::Part(index) => self.take_apart(&operands[0], Constructor::Pair, reason)[index],
+            Typing::List | Typing::EmptyList => {
+                let element = match operands {
+                    [] => self.types.variable(),
+                    [first, rest @ ..] => {
+                        let ty = self.infer(first);
+                        rest.iter().fold(ty, |ty, it| {
+                            self.expect_like(it, ty, Reason::Element(first.span))
+                        })
+                    }
+                };
+                self.types.list(element)
             }
-            Debug => {
-                self.infer(first);
-                if self.erases {
+            Typing::Cons => {
+                let element = self.infer(&operands[0]);
+                let list = self.types.list(element);
+                self.expect_like(&operands[1], list, Reason::Rest(operands[0].span, element))
+            }
+            Typing::Head => self.take_apart(&operands[0], Constructor::List, reason)[0],
+            Typing::Tail => {
+                let [element, _] = self.take_apart(&operands[0], Constructor::List, reason);
+                self.types.list(element)
+            }
+            Typing::IsEmpty => {
+                self.take_apart(&operands[0], Constructor::List, reason);
+                Type::BOOL
+            }
+            Typing::NewRef => {
+                let content = self.infer(&operands[0]);
+                self.types.reference(content)
+            }
+            Typing::Deref => self.take_apart(&operands[0], Constructor::Ref, reason)[0],
+            Typing::SetRef => {
+                let [content, _] = self.take_apart(&operands[0], Constructor::Ref, reason);
+                self.expect(&operands[1], content, Reason::Content(operands[0].span));
+                Type::VOID
+            }
+            Typing::Print => {
+                let ty = self.infer(&operands[0]);
+                self.notes.printed.insert(span, ty);
+                Type::VOID
+            }
+            Typing::Debug => {
+                self.infer(&operands[0]);
+                if self.erases() {
                     let listing = self.listing(span);
                     self.notes.listings.insert(span, listing);
                 }
-            }
-            _ => {
-                let ty = self.infer(first);
-                self.notes.printed.insert(span, ty);
+                Type::VOID
             }
         }
-        Type::VOID
     }
 
     /// The parser cannot know which words an `open` binds, so it takes them all as built in.
@@ -129,7 +130,7 @@ impl<'a> Checker<'a> {
     /// What `debug` shows: the modules in scope that have been evaluated, and then the variables.
     fn listing(&mut self, span: Span) -> Vec<Shown> {
         let mut listing = Vec::new();
-        let modules = self.roster.names(Sort::Module, self.place);
+        let modules = self.top_level.names(Sort::Module, self.place);
         for symbol in distinct(modules.chain(self.scope.names(Namespace::Module))) {
             let module = match self.scope.get(Namespace::Module, symbol) {
                 Some(Meaning::Module(local)) => Some(local),
@@ -151,17 +152,18 @@ impl<'a> Checker<'a> {
     }
 
     fn evaluated_module(&mut self, name: Name) -> Option<std::rc::Rc<Handle<'a>>> {
-        let entry = self.roster.find(Sort::Module, name.symbol, self.place)?;
-        let is_ready = if self.roster.by_import.is_some() {
-            self.available.contains(&self.roster.entries[entry].family)
+        let entry = self.top_level.find(Sort::Module, name.symbol, self.place)?;
+        let is_ready = if self.top_level.by_import.is_some() {
+            self.dependencies.is_available(self.top_level.entries[entry].identity)
         } else {
-            let implementation = self.roster.family(entry).implementation;
-            self.owner.is_empty() || implementation.is_none_or(|it| it < self.place.entry)
+            let implementation = self.top_level.identity(entry).implementation;
+            self.enclosing.module.is_empty()
+                || implementation.is_none_or(|it| it < self.place.entry)
         };
         is_ready.then(|| {
-            self.top_level(Sort::Module, name);
+            self.find_top_level(Sort::Module, name);
             self.need(entry, name);
-            self.roster.entries[entry].handle.clone()
+            self.top_level.entries[entry].handle.clone()
         })?
     }
 }

@@ -1,11 +1,11 @@
 //! Messages about names that mean nothing where they stand.
 
 use super::Checker;
-use super::roster::Sort;
 use super::scope::{Handle, find_definition};
+use super::top_level::Sort;
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
-use crate::typed::syntax::Primitive;
+use crate::typed::primitives::Primitive;
 use crate::typed::syntax::tree::{Definition, Name};
 use crate::typed::types::{Namespace, Signature};
 use crate::typed::{Syntax, codes};
@@ -15,13 +15,10 @@ impl<'a> Checker<'a> {
     /// have hidden its binding.
     fn is_news(&mut self, name: Name) -> bool {
         let is_broken = |it: &Definition| matches!(it, Definition::Error);
-        if !self.reported.insert(name.symbol) {
-            return false;
-        } else if !self.is_heard() {
-            self.quiet_errors[self.place.part] += usize::from(self.is_quiet);
+        if !self.messages.note_unbound(name.symbol) {
             return false;
         }
-        let may_be_hidden = self.bodies.iter().any(|body| body.iter().any(is_broken));
+        let may_be_hidden = self.enclosing.bodies.iter().any(|body| body.iter().any(is_broken));
         !may_be_hidden && !self.scope.has_opened_error()
     }
 
@@ -33,9 +30,14 @@ impl<'a> Checker<'a> {
         let code = if is_value { codes::UNBOUND_VALUE } else { codes::UNBOUND_TYPE };
         let error = Diagnostic::error(code, format!("there is no {namespace} named `{name}` here"))
             .at(name.span, "");
-        let later =
-            self.bodies.iter().rev().find_map(|it| find_definition(it, namespace, name.symbol));
-        let error = if is_value && self.defining.iter().any(|it| it.symbol == name.symbol) {
+        let later = self
+            .enclosing
+            .bodies
+            .iter()
+            .rev()
+            .find_map(|it| find_definition(it, namespace, name.symbol));
+        let error = if is_value && self.enclosing.defining.iter().any(|it| it.symbol == name.symbol)
+        {
             error
                 .note("a name is not in scope in its own definition")
                 .help(format!("to make a recursive procedure, write `letrec {name}(x) = ...`"))
@@ -105,7 +107,7 @@ impl<'a> Checker<'a> {
             kind.is_some_and(|kind| kind.signature().member(namespace, name).is_some())
         };
         let modules = self.scope.names(Namespace::Module);
-        let mut modules = modules.chain(self.roster.names(Sort::Module, self.place));
+        let mut modules = modules.chain(self.top_level.names(Sort::Module, self.place));
         if let Some(module) = modules.find(offers) {
             return Some(format!("module `{module}` has one: write `from {module} take {name}`"));
         }
@@ -119,26 +121,29 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn unbound_item(&mut self, sort: Sort, name: Name) {
-        if !self.is_news(name) || self.roster.parts.iter().any(|part| part.file.has_gaps) {
+        if !self.is_news(name) || self.top_level.parts.iter().any(|part| part.file.has_gaps) {
             return;
         }
         let word = sort.word();
-        if let Some(&later) = self.roster.namesakes(sort, name.symbol).first() {
+        if let Some(&later) = self.top_level.namesakes(sort, name.symbol).first() {
             return self.used_too_early(word, name, later);
         }
         let local = self.scope.names(Namespace::Module).filter(|_| sort == Sort::Module);
-        let known = local.chain(self.roster.names(sort, self.place)).map(Symbol::as_str);
+        let known = local.chain(self.top_level.names(sort, self.place)).map(Symbol::as_str);
         let near = closest(name.symbol.as_str(), known);
         let other = if sort == Sort::Module { Sort::Interface } else { Sort::Module };
-        let inner =
-            self.bodies.iter().find_map(|it| find_definition(it, Namespace::Module, name.symbol));
+        let inner = self
+            .enclosing
+            .bodies
+            .iter()
+            .find_map(|it| find_definition(it, Namespace::Module, name.symbol));
         let help = if inner.is_some() {
             "a definition sees only the sub-modules before it: move that one up".to_owned()
-        } else if !self.roster.namesakes(other, name.symbol).is_empty() {
+        } else if !self.top_level.namesakes(other, name.symbol).is_empty() {
             format!("the {} `{name}` cannot stand where {} must", other.word(), with_article(word))
         } else if let Some(meant) = near {
             format!("did you mean `{meant}`?")
-        } else if self.session.settings.goal == crate::session::Goal::Compile {
+        } else if self.goal == crate::session::Goal::Compile {
             "if it is in another file, pass that file with `--expose`".to_owned()
         } else {
             "if it is in another file, name that file before this one".to_owned()
@@ -149,7 +154,7 @@ impl<'a> Checker<'a> {
     }
 
     fn used_too_early(&mut self, word: &str, name: Name, later: usize) {
-        let entry = &self.roster.entries[later];
+        let entry = &self.top_level.entries[later];
         let is_itself = later == self.place.entry && entry.part == self.place.part;
         let (message, help) = if is_itself {
             ("is used in its own definition", "inside it, name its members without `from`")
@@ -163,7 +168,7 @@ impl<'a> Checker<'a> {
                 .at(name.span, "it is not in scope here")
                 .also(entry.item.name().span, "its scope starts after this definition")
                 .help(help);
-        error.notes.extend(self.roster.whereabouts(later));
+        error.notes.extend(self.top_level.whereabouts(later));
         self.report(error);
     }
 
@@ -191,7 +196,7 @@ impl<'a> Checker<'a> {
         };
         let message = format!("module `{owner}` has no {namespace} named `{name}`");
         let error = Diagnostic::error(codes::NO_SUCH_MEMBER, message).at(name.span, "");
-        if !self.is_heard() {
+        if !self.messages.is_heard() {
             return self.report(error);
         }
         let other = Namespace::ALL.into_iter().find_map(|it| members.get(it, name.symbol));

@@ -5,12 +5,13 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use super::Eraser;
-use crate::base::{Datum, Number, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::sexp::{Datum, Number};
 use crate::source::Span;
-use crate::typed::syntax::Primitive::{self, *};
+use crate::typed::primitives::{Erasure, Primitive};
 use crate::typed::syntax::tree::{self, Binder, Procedure, Recursive, Unpair};
-use crate::typed::types::{Former, Node, Type};
+use crate::typed::types::{Constructor, Node, Type};
 
 impl Eraser<'_> {
     /// Evaluates the final expression, and prints its value.
@@ -32,8 +33,8 @@ impl Eraser<'_> {
         while let Some(ty) = pending.pop().map(|ty| self.types.find(ty)) {
             match self.types.node(ty) {
                 _ if ty == Type::INT || ty == Type::BOOL || !seen.insert(ty) => {}
-                Node::Compound(Former::Pair, first, second) => pending.extend([first, second]),
-                Node::Compound(Former::List, element, _) => pending.push(element),
+                Node::Compound(Constructor::Pair, first, second) => pending.extend([first, second]),
+                Node::Compound(Constructor::List, element, _) => pending.push(element),
                 _ => return false,
             }
         }
@@ -103,12 +104,18 @@ impl Eraser<'_> {
 
     pub(super) fn binding(&mut self, binding: &tree::Binding) -> Binding {
         let value = deeper(|| self.expr(&binding.value));
-        Binding::single(bound(&binding.binder), value, binding.span())
+        Binding {
+            comment: self.comments.take(binding.span()),
+            ..Binding::single(bound(&binding.binder), value, binding.span())
+        }
     }
 
     pub(super) fn recursive(&mut self, recursive: &Recursive) -> Binding {
         let procedure = self.procedure(&recursive.procedure, recursive.span);
-        Binding::single(bound(&recursive.binder), procedure, recursive.span)
+        Binding {
+            comment: self.comments.take(recursive.span),
+            ..Binding::single(bound(&recursive.binder), procedure, recursive.span)
+        }
     }
 
     fn procedure(&mut self, procedure: &Procedure, span: Span) -> Expr {
@@ -158,39 +165,26 @@ impl Eraser<'_> {
                 Expr::call(opened, operands, span)
             };
         }
-        let name = match primitive {
-            True | False => return Expr::constant(Datum::Bool(primitive == True), span),
-            EmptyList => return Expr::constant(Datum::list([]), span),
-            Debug => return self.breakpoint(operands, span),
-            Add | Increment => "+",
-            Subtract | Negate | Decrement => "-",
-            Multiply => "*",
-            Divide if self.is_vetted(&operands[1]) => "quotient",
-            Divide => "checked-quotient",
-            IsZero => "zero?",
-            Equal => "=",
-            Less => "<",
-            Greater => ">",
-            Pair | Cons => "cons",
-            First => "car",
-            Second => "cdr",
-            List => "list",
-            Head if self.is_vetted(&operands[0]) => "car",
-            Tail if self.is_vetted(&operands[0]) => "cdr",
-            Head => "checked-car",
-            Tail => "checked-cdr",
-            IsEmpty => "null?",
-            NewRef => "newref",
-            Deref => "deref",
-            SetRef => "setref!",
-            Print if self.is_plain_data(self.notes.printed[&span]) => "print-line",
-            Print => "print-value",
+        let one = || Expr::constant(Datum::integer(1), Span::NONE);
+        let name = match primitive.erasure() {
+            Erasure::Call(name) => name,
+            Erasure::CallWithOne(name) => {
+                operands.push(one());
+                name
+            }
+            Erasure::Checked(plain, _) if operands.last().is_some_and(|it| self.is_vetted(it)) => {
+                plain
+            }
+            Erasure::Checked(_, checked) => {
+                operands.push(self.place(span));
+                checked
+            }
+            Erasure::Boolean(value) => return Expr::constant(Datum::Bool(value), span),
+            Erasure::Null => return Expr::constant(Datum::list([]), span),
+            Erasure::Printing if self.is_plain_data(self.notes.printed[&span]) => "print-line",
+            Erasure::Printing => "print-value",
+            Erasure::Breakpoint => return self.breakpoint(operands, span),
         };
-        if matches!(primitive, Increment | Decrement) {
-            operands.push(Expr::constant(Datum::integer(1), Span::NONE));
-        } else if name.starts_with("checked-") {
-            operands.push(self.place(span));
-        }
         Expr::call_global(name, operands, span)
     }
 

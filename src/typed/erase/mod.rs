@@ -1,28 +1,29 @@
 //! Turns checked modules into core Scheme. `docs/encoding-typed.md` shows each construct.
 
+mod effects;
 mod expressions;
+mod heading;
 mod modules;
 pub mod order;
 pub mod plan;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Syntax;
 use super::types::{Signature, Types, dotted};
 use crate::base::Symbol;
 use crate::core::{Expr, Var, Vars};
 use crate::session::Session;
 use crate::source::Span;
+use crate::source::lexeme::Comments;
 use plan::Notes;
 
 pub struct Eraser<'e> {
     pub session: &'e mut Session,
-    pub types: &'e mut Types,
+    pub types: &'e Types,
     pub notes: &'e Notes,
     /// For each leaf of a module's declaration, that of its implementation.
     pub aliases: &'e FxHashMap<Var, Var>,
-    /// The syntax in which headings show interfaces.
-    pub syntax: Syntax,
+    pub comments: Comments,
     /// The variables that Scheme code may assign.
     pub volatile: &'e FxHashSet<Var>,
     /// The variables that are known, in the branch at hand, not to be zero or an empty list.

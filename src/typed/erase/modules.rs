@@ -1,12 +1,12 @@
 //! Erases bodies: definitions become bindings, and a module procedure becomes a `lambda`.
 
+use super::heading::heading;
 use super::plan::{ModulePlan, Plan, PlanKind, Step};
 use super::{Eraser, leaf_vars};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
 use crate::source::Span;
-use crate::typed::syntax::tree::{BodyKind, InterfaceKind, Module};
-use crate::typed::types::{Coercion, Pick, Signature, SignaturePrinter, Wrapper};
+use crate::typed::types::{Coercion, Pick, Signature, Wrapper};
 
 /// The bindings that run before a body's leaves are ready, each with whether it is recursive.
 type Prelude = Vec<(Binding, bool)>;
@@ -22,7 +22,7 @@ impl Eraser<'_> {
     pub fn module(&mut self, module: ModulePlan) -> Statement {
         let binding = self.module_binding(module);
         match binding.comment {
-            Some(heading) if is_idle(&binding) => Statement::Comment(heading.into(), binding.span),
+            Some(heading) if is_idle(&binding) => Statement::Heading(heading.into(), binding.span),
             _ => Statement::Define(binding),
         }
     }
@@ -34,28 +34,15 @@ impl Eraser<'_> {
         Statement::Define(Binding::new(leaves.to_vec(), value, Span::NONE))
     }
 
-    fn module_binding(
-        &mut self,
-        ModulePlan { module, signature, leaves, plan }: ModulePlan,
-    ) -> Binding {
-        let comment = Some(self.heading(module, &signature).into());
+    fn module_binding(&mut self, ModulePlan { module, leaves, plan }: ModulePlan) -> Binding {
+        let heading = heading(module, &self.session.sources);
+        let comment =
+            self.comments.take(module.span).map(|comment| format!("{comment}\n{heading}"));
         let value = self.whole(Prelude::new(), plan);
-        Binding { comment, ..Binding::new(leaves.to_vec(), value, module.span) }
-    }
-
-    fn heading(&mut self, module: &Module, signature: &Signature) -> String {
-        let name = module.name;
-        match (&module.body, &module.interface.kind) {
-            (Some(body), _) if matches!(body.kind, BodyKind::Apply(..) | BodyKind::Path(_)) => {
-                format!("module {name} = {body}")
-            }
-            (_, InterfaceKind::Named(interface)) => format!("module {name} : {interface}"),
-            _ => {
-                let interface = SignaturePrinter::brief(self.types, self.syntax)
-                    .with_short_paths()
-                    .show(signature);
-                format!("module {name} : {interface}")
-            }
+        Binding {
+            comment: Some(comment.unwrap_or(heading).into()),
+            is_module: true,
+            ..Binding::new(leaves.to_vec(), value, module.span)
         }
     }
 
@@ -206,12 +193,18 @@ fn is_idle(binding: &Binding) -> bool {
 
 /// Puts a `let*` around the leaves. A stretch that holds recursive procedures is a `letrec*`,
 /// which cannot bind several values at once.
-fn enclose(prelude: Prelude, leaves: Leaves, span: Span) -> Expr {
+fn enclose(mut prelude: Prelude, leaves: Leaves, span: Span) -> Expr {
     let result = match leaves {
         Leaves::Each(mut each) if each.len() == 1 => each.remove(0),
         Leaves::Each(each) => Expr::call_global("values", each, Span::NONE),
         Leaves::Returned(call, _) => call,
     };
+    if let ([(only, false)], ExprKind::Var(var)) = (prelude.as_mut_slice(), &result.kind)
+        && only.formals.as_single() == Some(*var)
+        && only.comment.is_none()
+    {
+        return only.value.take();
+    }
     let is_single = |binding: &Binding| binding.formals.as_single().is_some();
     let runs = prelude.chunk_by(|(a, _), (b, _)| is_single(a) == is_single(b));
     let mut stretches: Vec<(LetKind, usize)> = Vec::new();

@@ -11,7 +11,6 @@ use crate::typed::types::{Coercion, Pick, Signature, Type};
 
 pub struct ModulePlan<'a> {
     pub module: &'a Module,
-    pub signature: Signature,
     /// The variables that its users know its leaves by.
     pub leaves: Rc<[Var]>,
     pub plan: Plan<'a>,

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
-use crate::link::{Boundary, BoundaryModule, Member, Shape, ShapeId};
+use crate::core::boundary::{Boundary, BoundaryModule, Member, Shape, ShapeId};
 use crate::typed::check::Checker;
-use crate::typed::check::roster::Sort;
+use crate::typed::check::top_level::Sort;
 use crate::typed::stored;
-use crate::typed::types::{self, Former, MemberKind, Node, Type, dotted, qualified};
+use crate::typed::types::{self, Constant, Constructor, MemberKind, Node, Type, dotted, qualified};
 
 struct Shapes<'c> {
     checker: &'c Checker<'c>,
@@ -17,18 +17,19 @@ struct Shapes<'c> {
 }
 
 pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
-    let roster = &checker.roster;
+    let top_level = &checker.top_level;
     let mut shapes =
         Shapes { checker, list: Vec::new(), by_type: <_>::default(), by_shape: <_>::default() };
     let mut modules = Vec::new();
-    for (index, entry) in roster.entries.iter().enumerate() {
-        let Some(module) = roster.module(index).filter(|_| roster.provider(index) == index) else {
+    for (index, entry) in top_level.entries.iter().enumerate() {
+        let Some(module) = top_level.module(index).filter(|_| top_level.provider(index) == index)
+        else {
             continue;
         };
         let (name, declared, signature) =
-            (module.name, module.body.is_none(), roster.signature(index));
+            (module.name, module.body.is_none(), top_level.signature(index));
         let is_latest = || {
-            roster.namesakes(Sort::Module, name.symbol).last().map(|&it| roster.provider(it))
+            top_level.namesakes(Sort::Module, name.symbol).last().map(|&it| top_level.provider(it))
                 == Some(index)
         };
         if !(declared || (shared && is_latest()))
@@ -37,7 +38,7 @@ pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
         {
             continue;
         }
-        let (mut members, mut vars) = (Vec::new(), roster.leaves(index).iter());
+        let (mut members, mut vars) = (Vec::new(), top_level.leaves(index).iter());
         signature.for_each_leaf(&mut Vec::new(), &mut |path, member| {
             if let (Some(&var), Some(&types::Member { kind: MemberKind::Value(ty), span, .. })) =
                 (vars.next(), member)
@@ -50,7 +51,7 @@ pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
                 });
             }
         });
-        let position = roster.parts[entry.part].position;
+        let position = top_level.parts[entry.part].position;
         modules.push(BoundaryModule {
             name: name.symbol,
             span: name.span,
@@ -80,26 +81,35 @@ impl Shapes<'_> {
     }
 
     fn describe(&mut self, ty: Type) -> Shape {
-        let Checker { types, roster, .. } = self.checker;
+        let Checker { types, top_level, .. } = self.checker;
         if let Some(opaque) = types.as_opaque(ty) {
-            let is_foreign =
-                opaque.owner.family.is_some_and(|it| roster.families[it].implementation.is_none());
+            let is_foreign = opaque
+                .owner
+                .identity
+                .is_some_and(|it| top_level.identities[it].implementation.is_none());
             let spelling = qualified(&opaque.owner.path);
             return if is_foreign { Shape::Foreign } else { Shape::Sealed(spelling) };
         }
         match types.node(ty) {
-            Node::Compound(Former::Pair, first, second) => {
+            Node::Compound(Constructor::Pair, first, second) => {
                 Shape::Pair(self.of(first), self.of(second))
             }
-            Node::Compound(Former::List, element, _) => Shape::List(self.of(element)),
-            Node::Compound(Former::Ref, content, _) => Shape::Ref(self.of(content)),
-            Node::Compound(_, parameters, result) => Shape::Procedure(
+            Node::Compound(Constructor::List, element, _) => Shape::List(self.of(element)),
+            Node::Compound(Constructor::Ref, content, _) => Shape::Ref(self.of(content)),
+            Node::Compound(Constructor::Procedure, parameters, result) => Shape::Procedure(
                 types.parameters(parameters).map(|it| self.of(it)).collect(),
                 self.of(result),
             ),
-            _ if ty == Type::INT => Shape::Int,
-            _ if ty == Type::BOOL => Shape::Bool,
-            _ => Shape::Void,
+            Node::Constant(Constant::Int) => Shape::Int,
+            Node::Constant(Constant::Bool) => Shape::Bool,
+            Node::Constant(Constant::Void) => Shape::Void,
+            Node::Constant(Constant::Error | Constant::Nothing)
+            | Node::Compound(Constructor::Parameters, ..)
+            | Node::Opaque(_)
+            | Node::Variable
+            | Node::Link(_) => {
+                unreachable!("a settled interface gives each value a whole type")
+            }
         }
     }
 }

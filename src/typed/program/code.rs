@@ -5,15 +5,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Finale;
 use crate::core::{Statement, Var};
 use crate::fragment::Draft;
-use crate::session::Goal;
+use crate::session::{Goal, Session};
+use crate::source::lexeme::Comments;
+use crate::typed::Output;
 use crate::typed::check::Checker;
-use crate::typed::check::roster::Roster;
+use crate::typed::check::top_level::TopLevel;
 use crate::typed::erase::Eraser;
 use crate::typed::erase::order::{self, Surroundings};
 use crate::typed::erase::plan::ModulePlan;
 use crate::typed::stored::{self, Pledged};
 use crate::typed::types::{Coercion, Pick};
-use crate::typed::{Output, Syntax};
 
 /// What checking has found.
 pub struct Parts<'a> {
@@ -25,6 +26,7 @@ pub struct Parts<'a> {
     pub slots: Vec<Option<Vec<Var>>>,
     /// By part, when the goal is to compile.
     pub pledges: Vec<Pledged>,
+    pub comments: Comments,
 }
 
 /// The code of each entry, and last that of the final expression.
@@ -37,36 +39,35 @@ pub fn generate(
     shared: bool,
     output: &mut Output,
 ) {
-    let Parts { mut plans, finale, mut adapters, slots, pledges } = parts;
-    let Checker { session, types, notes, roster, .. } = checker;
-    let compiles = session.settings.goal == Goal::Compile;
+    let Parts { mut plans, finale, mut adapters, slots, pledges, comments } = parts;
+    let compiles = checker.goal == Goal::Compile;
+    let Checker { session, types, notes, top_level, .. } = checker;
     if compiles {
         // Which module a declaration stands for is decided when the fragment joins a program.
         adapters.clear();
     }
-    let aliases = aliases(roster, &adapters);
-    let last = roster.entries.len();
+    let aliases = aliases(top_level, &adapters);
+    let last = top_level.entries.len();
     // While compiling, any module from outside may turn out to be Scheme's.
     let may_be_foreign = |&entry: &usize| {
-        roster
-            .family(entry)
+        top_level
+            .identity(entry)
             .implementation
-            .is_none_or(|it| compiles && roster.parts[roster.entries[it].part].exposed)
+            .is_none_or(|it| compiles && top_level.parts[top_level.entries[it].part].exposed)
     };
     let volatile =
-        (0..last).filter(may_be_foreign).flat_map(|it| roster.data_leaves(it, types)).collect();
-    let (syntax, vetted) = (Syntax::Prefix, FxHashSet::default());
+        (0..last).filter(may_be_foreign).flat_map(|it| top_level.data_leaves(it, types)).collect();
+    let vetted = FxHashSet::default();
     let mut eraser =
-        Eraser { session, types, notes, aliases: &aliases, syntax, volatile: &volatile, vetted };
+        Eraser { session, types, notes, aliases: &aliases, comments, volatile: &volatile, vetted };
     let mut code: Code = vec![Vec::new(); last + 1];
     for &entry in order {
-        eraser.syntax = roster.parts[roster.entries[entry].part].file.syntax;
         code[entry].extend(plans[entry].take().map(|plan| eraser.module(plan)));
     }
     if let Some((expr, ty)) = finale.as_ref().and_then(|finale| finale.checked) {
         code[last] = eraser.finale(expr, ty);
     }
-    let is_open = shared || roster.parts.iter().any(|part| part.unit.is_some());
+    let is_open = shared || top_level.parts.iter().any(|part| part.unit.is_some());
     let in_order = order.iter().copied().chain([last]);
     let mut each: Vec<_> = code.iter_mut().map(Some).collect();
     let statements = in_order.filter_map(|entry| each[entry].take()).flatten().collect();
@@ -77,10 +78,13 @@ pub fn generate(
     );
 
     for (part, slots) in slots.into_iter().enumerate() {
-        let (Some(unit), Some(slots)) = (roster.parts[part].unit, slots) else { continue };
+        let (Some(unit), Some(slots)) = (top_level.parts[part].unit, slots) else { continue };
         let slots: Vec<Var> = slots.iter().map(|var| *aliases.get(var).unwrap_or(var)).collect();
-        let homes = chunk_homes(roster, part, finale.as_ref());
-        match unit.instantiate(&slots, eraser.session).filter(|chunks| chunks.len() >= homes.len())
+        let homes = chunk_homes(top_level, part, finale.as_ref());
+        let Session { vars, sources, assumptions, .. } = eraser.session;
+        match unit
+            .instantiate(&slots, vars, sources, assumptions)
+            .filter(|chunks| chunks.len() >= homes.len())
         {
             Some(chunks) => {
                 homes.into_iter().zip(chunks).for_each(|(home, chunk)| code[home] = chunk)
@@ -89,38 +93,42 @@ pub fn generate(
         }
     }
     for (entry, picks) in adapters {
-        let provider = roster.provider(entry);
-        let wrapped = picks.unwrap_or_default().into_iter().zip(roster.leaves(entry));
+        let provider = top_level.provider(entry);
+        let wrapped = picks.unwrap_or_default().into_iter().zip(top_level.leaves(entry));
         let (picks, leaves): (Vec<Pick>, Vec<Var>) =
             wrapped.filter(|(it, _)| it.wrapper.is_some()).unzip();
         if !picks.is_empty() {
-            code[provider].push(eraser.adapter(&leaves, roster.leaves(provider), picks));
+            code[provider].push(eraser.adapter(&leaves, top_level.leaves(provider), picks));
         }
     }
 
     for (part, Pledged { pledges, slots }) in pledges.into_iter().enumerate() {
-        if roster.parts[part].is_being_compiled() {
-            let homes = chunk_homes(roster, part, finale.as_ref());
+        if top_level.parts[part].is_being_compiled() {
+            let homes = chunk_homes(top_level, part, finale.as_ref());
             let chunks = homes.into_iter().map(|home| std::mem::take(&mut code[home])).collect();
-            let outline =
-                stored::write_outline(roster, part, finale.as_ref().filter(|it| it.part == part));
+            let outline = stored::write_outline(
+                top_level,
+                part,
+                finale.as_ref().filter(|it| it.part == part),
+            );
             output
                 .drafts
-                .push((roster.parts[part].position, Draft { outline, pledges, slots, chunks }));
+                .push((top_level.parts[part].position, Draft { outline, pledges, slots, chunks }));
         }
     }
-    let position = |entry: usize| roster.parts[roster.entries[entry].part].position;
+    let position = |entry: usize| top_level.parts[top_level.entries[entry].part].position;
     output.code =
         order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
     output.finale =
-        finale.and_then(|finale| Some((roster.parts[finale.part].position, code.pop()?)));
+        finale.and_then(|finale| Some((top_level.parts[finale.part].position, code.pop()?)));
 }
 
 /// The leaves of declarations that are just other names for their providers' leaves.
-fn aliases(roster: &Roster, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Var> {
+fn aliases(top_level: &TopLevel, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Var> {
     let mut aliases = FxHashMap::default();
     for (entry, coercion) in adapters {
-        let (own, provided) = (roster.leaves(*entry), roster.leaves(roster.provider(*entry)));
+        let (own, provided) =
+            (top_level.leaves(*entry), top_level.leaves(top_level.provider(*entry)));
         match coercion {
             None => aliases.extend(own.iter().copied().zip(provided.iter().copied())),
             Some(picks) => {
@@ -135,9 +143,9 @@ fn aliases(roster: &Roster, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Va
 }
 
 /// Where in the [`Code`] each chunk of a part's unit belongs.
-fn chunk_homes(roster: &Roster, part: usize, finale: Option<&Finale>) -> Vec<usize> {
+fn chunk_homes(top_level: &TopLevel, part: usize, finale: Option<&Finale>) -> Vec<usize> {
     let has_body =
-        |&entry: &usize| roster.module(entry).is_some_and(|module| module.body.is_some());
-    let finale = finale.filter(|finale| finale.part == part).map(|_| roster.entries.len());
-    roster.parts[part].entries.clone().filter(has_body).chain(finale).collect()
+        |&entry: &usize| top_level.module(entry).is_some_and(|module| module.body.is_some());
+    let finale = finale.filter(|finale| finale.part == part).map(|_| top_level.entries.len());
+    top_level.parts[part].entries.clone().filter(has_body).chain(finale).collect()
 }

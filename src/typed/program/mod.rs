@@ -2,13 +2,13 @@
 
 mod boundary;
 mod code;
-mod families;
+mod declarations;
 mod schedule;
 
 pub use schedule::cycle_error;
 
 use super::check::Checker;
-use super::check::roster::Roster;
+use super::check::top_level::TopLevel;
 use super::erase::plan::ModulePlan;
 use super::stored::{self, Outline};
 use super::syntax::{self, tree};
@@ -17,6 +17,7 @@ use super::{Content, Input, Output, codes};
 use crate::diagnostic::Diagnostic;
 use crate::session::{Goal, Session};
 use crate::source::Span;
+use crate::source::lexeme::Comments;
 
 /// The final expression.
 pub struct Finale<'a> {
@@ -29,29 +30,29 @@ pub struct Finale<'a> {
 
 /// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
 /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
-pub fn elaborate(inputs: &[Input], shared: bool, session: &mut Session) -> Output {
+pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Session) -> Output {
+    let mut comments = Comments::default();
     let Some(outlines) =
-        inputs.iter().map(|input| read(input, session)).collect::<Option<Vec<_>>>()
+        inputs.iter().map(|input| read(input, &mut comments, session)).collect::<Option<Vec<_>>>()
     else {
         return Output::default();
     };
-    let mut roster = Roster::default();
+    let mut top_level = TopLevel::default();
     for (input, outline) in inputs.iter().zip(&outlines) {
         let unit = match &input.content {
             Content::Compiled(unit) => Some(&**unit),
             Content::Source(..) => None,
         };
-        roster.add(&outline.file, unit, input.position, input.exposed);
+        top_level.add(&outline.file, unit, input.position, input.exposed);
     }
-    let erases = session.settings.goal != Goal::Check;
-    let mut checker = Checker::new(roster, erases, session);
-    families::check_unique(&mut checker);
+    let mut checker = Checker::new(top_level, goal, session);
+    declarations::check_unique(&mut checker);
     checker.read_interfaces();
     let slots = stored::check_pledges(&mut checker, &outlines);
     let plans: Vec<Option<ModulePlan>> =
-        (0..checker.roster.entries.len()).map(|entry| checker.check_entry(entry)).collect();
+        (0..checker.top_level.entries.len()).map(|entry| checker.check_entry(entry)).collect();
     let finale = check_finale(&mut checker, &outlines);
-    let adapters = families::check_declarations(&mut checker, finale.is_some());
+    let adapters = declarations::check_declarations(&mut checker, finale.is_some());
     let order = schedule::order(&mut checker, finale.as_ref().filter(|_| !shared));
     let pledges = stored::make_pledges(&mut checker);
     checker.finish();
@@ -62,17 +63,20 @@ pub fn elaborate(inputs: &[Input], shared: bool, session: &mut Session) -> Outpu
     let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
     let mut output =
         Output { result_type, boundary: boundary::of(&checker, shared), ..Output::default() };
-    if erases {
-        let parts = code::Parts { plans, finale, adapters, slots, pledges };
+    if checker.erases() {
+        let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
         code::generate(&mut checker, parts, &order, shared, &mut output);
     }
     output
 }
 
-fn read(input: &Input, session: &mut Session) -> Option<Outline> {
+fn read(input: &Input, comments: &mut Comments, session: &mut Session) -> Option<Outline> {
     match &input.content {
-        Content::Source(file, given) => {
-            let (file, errors) = syntax::parse(session.sources.get(*file), *given);
+        Content::Source(id, given) => {
+            let (file, errors) = syntax::parse(session.sources.get(*id), *given, comments);
+            if let Some(facts) = &mut session.facts {
+                facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
+            }
             errors.into_iter().for_each(|error| session.diagnostics.push(error));
             Some(Outline { file, result_type: None, generations: Vec::new() })
         }
@@ -86,7 +90,7 @@ fn read(input: &Input, session: &mut Session) -> Option<Outline> {
 fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Option<Finale<'a>> {
     let mut first: Option<Finale> = None;
     for (part, outline) in outlines.iter().enumerate() {
-        if checker.roster.parts[part].exposed {
+        if checker.top_level.parts[part].exposed {
             continue;
         }
         let finale = if let Some(expr) = &outline.file.result {
@@ -99,20 +103,22 @@ fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Optio
             Finale { part, checked: None, printed_type, needs }
         };
         match &first {
-            Some(first) => checker.report_aloud(two_results(&checker.roster, first, &finale)),
+            Some(first) => {
+                checker.messages.report_aloud(two_results(&checker.top_level, first, &finale))
+            }
             None => first = Some(finale),
         }
     }
     first
 }
 
-fn two_results(roster: &Roster, first: &Finale, second: &Finale) -> Diagnostic {
+fn two_results(top_level: &TopLevel, first: &Finale, second: &Finale) -> Diagnostic {
     let span = |finale: &Finale| finale.checked.map_or(Span::NONE, |(expr, _)| expr.span);
     let mut error = Diagnostic::error(codes::TWO_RESULTS, "the program has two final expressions")
         .at(span(second), "this is the second")
         .also(span(first), "this is the first")
         .help("the files make one program: keep a final expression in just one of them");
-    let units = [first, second].into_iter().filter_map(|finale| roster.parts[finale.part].unit);
+    let units = [first, second].into_iter().filter_map(|finale| top_level.parts[finale.part].unit);
     error.notes.extend(units.map(|unit| format!("{} has one", unit.describe())));
     error
 }

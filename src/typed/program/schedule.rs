@@ -4,7 +4,7 @@ use super::Finale;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::check::Checker;
-use crate::typed::check::roster::Roster;
+use crate::typed::check::top_level::TopLevel;
 use crate::typed::codes;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ enum State {
 }
 
 struct Walk<'r> {
-    roster: &'r Roster<'r>,
+    top_level: &'r TopLevel<'r>,
     states: Vec<State>,
     order: Vec<usize>,
     cycles: Vec<Diagnostic>,
@@ -24,16 +24,18 @@ struct Walk<'r> {
 /// Each module that runs, after those that it needs. With imports and a `finale`, those are the
 /// ones that it reaches; otherwise they are all. A cycle is reported even if it is not reached.
 pub fn order(checker: &mut Checker, finale: Option<&Finale>) -> Vec<usize> {
-    let roster = &checker.roster;
-    let states = vec![State::Waiting; roster.entries.len()];
-    let mut walk = Walk { roster, states, order: Vec::new(), cycles: Vec::new() };
-    let reached = finale.filter(|_| roster.by_import.is_some()).map(|finale| {
-        finale.needs.iter().for_each(|&(entry, _)| walk.visit(roster.provider(entry)));
+    let top_level = &checker.top_level;
+    let states = vec![State::Waiting; top_level.entries.len()];
+    let mut walk = Walk { top_level, states, order: Vec::new(), cycles: Vec::new() };
+    let reached = finale.filter(|_| top_level.by_import.is_some()).map(|finale| {
+        finale.needs.iter().for_each(|&(entry, _)| walk.visit(top_level.provider(entry)));
         walk.order.len()
     });
-    (0..roster.entries.len()).filter(|&it| roster.provider(it) == it).for_each(|it| walk.visit(it));
+    (0..top_level.entries.len())
+        .filter(|&it| top_level.provider(it) == it)
+        .for_each(|it| walk.visit(it));
     let Walk { mut order, cycles, .. } = walk;
-    cycles.into_iter().for_each(|error| checker.report_aloud(error));
+    cycles.into_iter().for_each(|error| checker.messages.report_aloud(error));
     order.truncate(reached.unwrap_or(usize::MAX));
     order
 }
@@ -47,14 +49,14 @@ impl Walk<'_> {
         // Each entry on the way down, with how many of its needs have been looked at.
         let mut way = vec![(root, 0)];
         while let Some((entry, seen)) = way.last_mut() {
-            let Some(&(need, _)) = self.roster.entries[*entry].needs.get(*seen) else {
+            let Some(&(need, _)) = self.top_level.entries[*entry].needs.get(*seen) else {
                 self.states[*entry] = State::Done;
                 self.order.push(*entry);
                 way.pop();
                 continue;
             };
             *seen += 1;
-            let need = self.roster.provider(need);
+            let need = self.top_level.provider(need);
             match self.states[need] {
                 State::Waiting => {
                     self.states[need] = State::Started;
@@ -70,10 +72,10 @@ impl Walk<'_> {
 
     fn cycle(&self, way: &[(usize, usize)], start: usize) -> Diagnostic {
         let steps = way.iter().skip_while(|&&(entry, _)| entry != start).map(|&(entry, seen)| {
-            let entry = &self.roster.entries[entry];
+            let entry = &self.top_level.entries[entry];
             (entry.item.name().to_string(), entry.needs[seen - 1].1)
         });
-        let verb = if self.roster.by_import.is_some() { "imports" } else { "uses" };
+        let verb = if self.top_level.by_import.is_some() { "imports" } else { "uses" };
         cycle_error(
             "these modules form a cycle, so none can be evaluated first",
             verb,

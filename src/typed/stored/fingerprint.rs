@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
 use crate::typed::check::Checker;
-use crate::typed::types::{Former, MemberKind, Node, Signature, Type, dotted};
+use crate::typed::types::{Constant, Constructor, MemberKind, Node, Signature, Type, dotted};
 
 /// Numbers each distinct type and signature, and writes a line for it, so that sharing costs
 /// nothing and makes no difference.
@@ -33,7 +33,7 @@ pub fn of<'c>(checker: &'c Checker<'c>, entry: usize, client: usize) -> Option<F
         types: FxHashMap::default(),
         signatures: FxHashMap::default(),
     };
-    description.signature(checker.roster.signature(entry))?;
+    description.signature(checker.top_level.signature(entry))?;
     Some(Fingerprint::of_text(&description.text))
 }
 
@@ -93,34 +93,36 @@ impl Description<'_> {
     }
 
     fn describe_type(&mut self, ty: Type) -> Option<String> {
-        let Checker { types, roster, .. } = self.checker;
+        let Checker { types, top_level, .. } = self.checker;
         if let Some(opaque) = types.as_opaque(ty) {
             // A module's type is told from that of a namesake which shadows it, or which it shadows.
-            return Some(match opaque.owner.family {
-                Some(family) => format!(
+            return Some(match opaque.owner.identity {
+                Some(identity) => format!(
                     "{} {}",
                     dotted(&opaque.owner.path),
-                    roster.distance(family, self.client)
+                    top_level.distance(identity, self.client)
                 ),
                 None => format!("bound {}", self.lines.len()),
             });
         }
-        Some(match (types.node(ty), ty) {
-            (Node::Compound(former, first, second), _) => {
-                let word = match former {
-                    Former::Pair => "pair",
-                    Former::List => "list",
-                    Former::Ref => "ref",
-                    Former::Parameters => "*",
-                    Former::Procedure => "->",
+        Some(match types.node(ty) {
+            Node::Compound(constructor, first, second) => {
+                let word = match constructor {
+                    Constructor::Pair => "pair",
+                    Constructor::List => "list",
+                    Constructor::Ref => "ref",
+                    Constructor::Parameters => "*",
+                    Constructor::Procedure => "->",
                 };
                 format!("{word} {} {}", self.ty(first)?, self.ty(second)?)
             }
-            (Node::Variable, _) | (_, Type::ERROR) => return None,
-            (_, Type::INT) => "int".to_owned(),
-            (_, Type::BOOL) => "bool".to_owned(),
-            (_, Type::VOID) => "void".to_owned(),
-            _ => "end".to_owned(),
+            Node::Constant(Constant::Int) => "int".to_owned(),
+            Node::Constant(Constant::Bool) => "bool".to_owned(),
+            Node::Constant(Constant::Void) => "void".to_owned(),
+            Node::Constant(Constant::Nothing) => "end".to_owned(),
+            Node::Constant(Constant::Error) | Node::Variable | Node::Opaque(_) | Node::Link(_) => {
+                return None;
+            }
         })
     }
 }

@@ -1,9 +1,10 @@
 //! A file without its bodies and expressions, as data.
 
-use crate::base::{Datum, deeper};
+use crate::base::deeper;
+use crate::sexp::Datum;
 use crate::source::Span;
 use crate::typed::Syntax;
-use crate::typed::check::roster::Roster;
+use crate::typed::check::top_level::TopLevel;
 use crate::typed::program::Finale;
 use crate::typed::syntax::tree::{
     Body, BodyKind, Declaration, DeclarationKind, File, Interface, InterfaceKind, Item, Module,
@@ -14,18 +15,20 @@ pub struct Outline {
     pub file: File,
     /// The type of a compiled final expression.
     pub result_type: Option<String>,
-    /// For each item of a compiled file, its [`Roster::relative_generation`].
+    /// For each item of a compiled file, its [`TopLevel::relative_generation`].
     pub generations: Vec<usize>,
 }
 
-pub fn write_outline(roster: &Roster, part: usize, finale: Option<&Finale>) -> Vec<Datum> {
+pub fn write_outline(top_level: &TopLevel, part: usize, finale: Option<&Finale>) -> Vec<Datum> {
     let names = |needs: &[(usize, Span)]| {
-        Datum::list(needs.iter().map(|&(entry, _)| write_name(roster.entries[entry].item.name())))
+        Datum::list(
+            needs.iter().map(|&(entry, _)| write_name(top_level.entries[entry].item.name())),
+        )
     };
-    let mut outline = Vec::from_iter(roster.by_import.map(|_| Datum::tagged("by-import", [])));
-    for index in roster.parts[part].entries.clone() {
-        let entry = &roster.entries[index];
-        let generation = Datum::index(roster.relative_generation(index));
+    let mut outline = Vec::from_iter(top_level.by_import.map(|_| Datum::tagged("by-import", [])));
+    for index in top_level.parts[part].entries.clone() {
+        let entry = &top_level.entries[index];
+        let generation = Datum::index(top_level.relative_generation(index));
         let mut fields = vec![
             write_name(entry.item.name()),
             generation,

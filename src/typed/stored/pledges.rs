@@ -8,7 +8,7 @@ use crate::diagnostic::{self, Diagnostic};
 use crate::fragment::{Fingerprint, Pledge, Unit};
 use crate::session::Goal;
 use crate::typed::check::Checker;
-use crate::typed::check::roster::{Roster, Sort};
+use crate::typed::check::top_level::{Sort, TopLevel};
 use crate::typed::codes;
 
 #[derive(Default)]
@@ -19,59 +19,64 @@ pub struct Pledged {
 
 /// Whether an entry's interface means something. A unit's may not, until it is in a whole program.
 pub fn is_settled<'c>(checker: &'c Checker<'c>, entry: usize) -> bool {
-    let is_doubtful = checker.quiet_errors.iter().any(|&count| count > 0);
-    !is_doubtful || fingerprint::of(checker, entry, checker.roster.entries[entry].part).is_some()
+    let is_doubtful = checker.messages.quiet_errors().iter().any(|&count| count > 0);
+    !is_doubtful || fingerprint::of(checker, entry, checker.top_level.entries[entry].part).is_some()
 }
 
-fn own_slots(roster: &Roster, part: usize) -> Vec<Var> {
-    roster.parts[part].entries.clone().flat_map(|entry| roster.leaves(entry)).copied().collect()
+fn own_slots(top_level: &TopLevel, part: usize) -> Vec<Var> {
+    top_level.parts[part]
+        .entries
+        .clone()
+        .flat_map(|entry| top_level.leaves(entry))
+        .copied()
+        .collect()
 }
 
 /// For each part, when the goal is to compile.
 pub fn make_pledges(checker: &mut Checker) -> Vec<Pledged> {
-    if checker.session.settings.goal != Goal::Compile || checker.has_errors() {
+    if checker.goal != Goal::Compile || checker.messages.has_errors() {
         return Vec::new();
     }
-    (0..checker.roster.parts.len()).map(|part| pledges_of(checker, part)).collect()
+    (0..checker.top_level.parts.len()).map(|part| pledges_of(checker, part)).collect()
 }
 
 fn pledges_of(checker: &mut Checker, part: usize) -> Pledged {
-    if !checker.roster.parts[part].is_being_compiled() {
+    if !checker.top_level.parts[part].is_being_compiled() {
         return Pledged::default();
     }
-    let mut pledged = Pledged { pledges: Vec::new(), slots: own_slots(&checker.roster, part) };
-    for entry in std::mem::take(&mut checker.relied_on[part]) {
-        let item = checker.roster.entries[entry].item;
+    let mut pledged = Pledged { pledges: Vec::new(), slots: own_slots(&checker.top_level, part) };
+    for entry in checker.dependencies.take_relied_on(part) {
+        let item = checker.top_level.entries[entry].item;
         let (kind, name) = (Symbol::new(Sort::of(item).word()), item.name().to_string());
         let Some(fingerprint) = fingerprint::of(checker, entry, part) else {
             let message = format!("{kind} `{name}` mentions something that is not exposed");
             let mut error = Diagnostic::error(diagnostic::codes::MISSING_PLEDGED, message)
                 .help("also expose the files that were exposed when it was compiled");
-            error.notes.extend(checker.roster.whereabouts(entry));
-            checker.report_aloud(error);
+            error.notes.extend(checker.top_level.whereabouts(entry));
+            checker.messages.report_aloud(error);
             continue;
         };
         pledged.pledges.push(Pledge { kind, name, fingerprint });
-        pledged.slots.extend(checker.roster.leaves(entry));
+        pledged.slots.extend(checker.top_level.leaves(entry));
     }
     pledged
 }
 
 /// For each part that is a unit and has all that it needs, the variables for its slots.
 pub fn check_pledges(checker: &mut Checker, outlines: &[Outline]) -> Vec<Option<Vec<Var>>> {
-    let is_whole = !matches!(checker.session.settings.goal, Goal::Compile | Goal::Link);
+    let is_whole = !matches!(checker.goal, Goal::Compile | Goal::Link);
     let mut all = Vec::new();
     for (part, outline) in outlines.iter().enumerate() {
-        let unit = checker.roster.parts[part].unit;
+        let unit = checker.top_level.parts[part].unit;
         let mut errors = Vec::new();
         all.push(unit.and_then(|unit| slots_of(checker, part, unit, is_whole, &mut errors)));
         if let Some(unit) = unit {
-            errors.extend(changed_family(&checker.roster, part, unit, &outline.generations));
-            errors.extend(missing_imports(&checker.roster, part, unit).filter(|_| is_whole));
-            let is_unexplained = is_whole && errors.is_empty() && !checker.has_errors();
+            errors.extend(changed_identity(&checker.top_level, part, unit, &outline.generations));
+            errors.extend(missing_imports(&checker.top_level, part, unit).filter(|_| is_whole));
+            let is_unexplained = is_whole && errors.is_empty() && !checker.messages.has_errors();
             errors.extend((is_unexplained && all[part].is_none()).then(|| unit.damaged()));
         }
-        errors.into_iter().for_each(|error| checker.report_aloud(error));
+        errors.into_iter().for_each(|error| checker.messages.report_aloud(error));
     }
     all
 }
@@ -83,18 +88,18 @@ fn slots_of<'c>(
     is_whole: bool,
     errors: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Var>> {
-    let roster = &checker.roster;
-    let mut slots = own_slots(roster, part);
-    let mut is_complete = checker.quiet_errors[part] == 0;
+    let top_level = &checker.top_level;
+    let mut slots = own_slots(top_level, part);
+    let mut is_complete = checker.messages.quiet_errors()[part] == 0;
     for pledge in &unit.pledges {
         let sort = if pledge.kind.as_str() == "module" { Sort::Module } else { Sort::Interface };
-        let entry = roster.find(sort, Symbol::new(&pledge.name), roster.start_of(part));
+        let entry = top_level.find(sort, Symbol::new(&pledge.name), top_level.start_of(part));
         // The unit may have seen any declaration of the module, or its implementation.
-        let family = entry.map_or(&[][..], |entry| &roster.family(entry).entries);
-        let outside = family.iter().rev().filter(|&&it| roster.entries[it].part != part);
+        let identity = entry.map_or(&[][..], |entry| &top_level.identity(entry).entries);
+        let outside = identity.iter().rev().filter(|&&it| top_level.entries[it].part != part);
         let found: Vec<_> = outside.map(|&it| (it, fingerprint::of(checker, it, part))).collect();
         if let Some(&(entry, _)) = found.iter().find(|(_, it)| *it == Some(pledge.fingerprint)) {
-            slots.extend(roster.leaves(entry));
+            slots.extend(top_level.leaves(entry));
             continue;
         } else if found.is_empty() {
             errors.extend(is_whole.then(|| unit.missing(pledge)));
@@ -107,12 +112,12 @@ fn slots_of<'c>(
 }
 
 /// A module that is imported and not used has no pledge on it, but must be there.
-fn missing_imports(roster: &Roster, part: usize, unit: &Unit) -> Option<Diagnostic> {
-    let modules = roster.parts[part].entries.clone().filter_map(|entry| roster.module(entry));
+fn missing_imports(top_level: &TopLevel, part: usize, unit: &Unit) -> Option<Diagnostic> {
+    let modules = top_level.parts[part].entries.clone().filter_map(|entry| top_level.module(entry));
     let mut imports =
-        modules.flat_map(|module| &module.imports).chain(&roster.parts[part].file.imports);
+        modules.flat_map(|module| &module.imports).chain(&top_level.parts[part].file.imports);
     let name = imports.find(|name| {
-        roster.find(Sort::Module, name.symbol, roster.end_of(part)).is_none()
+        top_level.find(Sort::Module, name.symbol, top_level.end_of(part)).is_none()
             && !unit.pledges.iter().any(|pledge| pledge.name == name.symbol.as_str())
     })?;
     Some(unit.missing(&Pledge {
@@ -123,15 +128,15 @@ fn missing_imports(roster: &Roster, part: usize, unit: &Unit) -> Option<Diagnost
 }
 
 /// The unit's declarations must stand for the modules that they stood for when it was compiled.
-fn changed_family(
-    roster: &Roster,
+fn changed_identity(
+    top_level: &TopLevel,
     part: usize,
     unit: &Unit,
     generations: &[usize],
 ) -> Option<Diagnostic> {
-    let mut entries = roster.parts[part].entries.clone().zip(generations);
-    let (entry, _) = entries.find(|&(entry, &was)| roster.relative_generation(entry) != was)?;
-    let message = format!("module `{}` is implemented twice", roster.entries[entry].item.name());
+    let mut entries = top_level.parts[part].entries.clone().zip(generations);
+    let (entry, _) = entries.find(|&(entry, &was)| top_level.relative_generation(entry) != was)?;
+    let message = format!("module `{}` is implemented twice", top_level.entries[entry].item.name());
     Some(
         Diagnostic::error(codes::DUPLICATE_MODULE, message)
             .note(format!(

@@ -9,7 +9,8 @@ use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{Binder, Binding, Expr, ExprKind, Parameter, Procedure, Recursive, Type, Unpair};
 use super::words::Word;
-use crate::base::{Number, Symbol};
+use crate::base::Symbol;
+use crate::sexp::Number;
 use crate::typed::Syntax;
 
 impl Parser<'_> {
@@ -109,6 +110,7 @@ impl Parser<'_> {
     }
 
     pub fn binding(&mut self) -> Parsed<Binding> {
+        self.keep_comment(self.at);
         let binder = Binder::new(self.name("a name to bind")?);
         self.expect(Kind::Equals, "`=`")?;
         Ok(Binding { binder, value: self.expression()? })
@@ -171,6 +173,7 @@ impl Parser<'_> {
     }
 
     fn recursive(&mut self) -> Parsed<Recursive> {
+        self.keep_comment(self.at - usize::from(self.previous().kind == Kind::Letrec));
         let start = self.span();
         let name_first = self.name_ahead(0) && self.ahead(1) == Kind::OpenParen && {
             let after = self.after_brackets(self.at + 1).map(|at| self.tokens[at].kind);

@@ -4,7 +4,7 @@ use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{Expr, ExprKind, Type, TypeKind};
-use crate::base::Number;
+use crate::sexp::Number;
 
 impl Parser<'_> {
     pub fn sum(&mut self) -> Parsed<Expr> {

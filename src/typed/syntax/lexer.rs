@@ -1,6 +1,7 @@
 //! Splits a file into tokens.
 
 use crate::base::Symbol;
+use crate::source::lexeme::{Class, Lexeme, push_gap};
 use crate::source::{SourceFile, Span, pasted};
 use crate::typed::Syntax;
 
@@ -95,6 +96,36 @@ pub fn tokens(file: &SourceFile, syntax: Syntax) -> Vec<Token> {
         let width = file.text[last..].chars().next().map_or(0, char::len_utf8);
         file.span(from, last + width)
     })
+}
+
+/// All of the file, in pieces to colour.
+pub fn lexemes(file: &SourceFile, syntax: Syntax) -> Vec<Lexeme> {
+    const UNRESERVED: [&str; 9] = [
+        "implementation",
+        "import",
+        "abstract-type",
+        "type-abbrev",
+        "module_proc",
+        "begin",
+        "end",
+        "unpair",
+        "open",
+    ];
+    let (mut lexemes, mut done) = (Vec::new(), 0);
+    for Token { kind, span } in tokens(file, syntax).into_iter().filter(|it| it.kind != Kind::End) {
+        let range = file.range(span);
+        push_gap(&mut lexemes, &file.text, done..range.start.max(done));
+        let class = match kind {
+            Kind::Name(name) if !UNRESERVED.contains(&name.as_str()) => Class::Name,
+            Kind::Number => Class::Literal,
+            _ if file.text[range.clone()].starts_with(char::is_alphabetic) => Class::Keyword,
+            _ => Class::Punctuation,
+        };
+        done = range.end;
+        lexemes.push(Lexeme { class, range });
+    }
+    push_gap(&mut lexemes, &file.text, done..file.text.len());
+    lexemes
 }
 
 /// A file with its typeset characters spelt as they were typed.

@@ -7,15 +7,16 @@ mod lexer;
 mod modules;
 mod parser;
 mod prefix;
-mod primitive;
 mod recovery;
 pub mod tree;
 mod words;
 
-pub use primitive::Primitive;
+use super::primitives::Primitive;
+pub use lexer::lexemes;
 
 use super::{Syntax, codes};
 use crate::diagnostic::{self, Diagnostic};
+use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, pasted};
 use parser::Parser;
 use tree::File;
@@ -23,6 +24,7 @@ use tree::File;
 /// One attempt to read a file.
 struct Reading {
     file: File,
+    comments: Comments,
     errors: Vec<Diagnostic>,
     /// The offset of the token at which the first error was noticed.
     reached: u32,
@@ -31,16 +33,22 @@ struct Reading {
 }
 
 /// Reads as much of a file as can be read. With no syntax given, the text decides.
-pub fn parse(source: &SourceFile, given: Option<Syntax>) -> (File, Vec<Diagnostic>) {
+pub fn parse(
+    source: &SourceFile,
+    given: Option<Syntax>,
+    comments: &mut Comments,
+) -> (File, Vec<Diagnostic>) {
     let syntax = given.unwrap_or(Syntax::Prefix);
     let first = Parser::new(source, syntax).read();
     if first.errors.is_empty() && (given.is_some() || !first.stretched) {
+        comments.append(first.comments);
         return (first.file, first.errors);
     }
     let second = Parser::new(source, syntax.other()).read();
     if second.errors.is_empty() {
         let errors = if given.is_some() { first.errors } else { Vec::new() };
         let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax, source));
+        comments.append(second.comments);
         return (second.file, errors.collect());
     }
     let got_further = !first.errors.is_empty() && second.reached > first.reached;

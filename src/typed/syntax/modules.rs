@@ -63,6 +63,7 @@ impl Parser<'_> {
     }
 
     fn module_heading(&mut self) -> Parsed<Module> {
+        self.keep_comment(self.at);
         let span = self.advance();
         Ok(Module {
             name: self.name("a name for the module")?,

@@ -6,6 +6,7 @@ use super::tree::{Name, Path};
 use super::words::Words;
 use crate::base::{MAX_NESTING, deeper};
 use crate::diagnostic::{Diagnostic, Diagnostics, codes};
+use crate::source::lexeme::{Comments, comment_text};
 use crate::source::{SourceFile, Span};
 use crate::typed::Syntax;
 
@@ -28,6 +29,7 @@ pub struct Parser<'a> {
     pub balanced: Option<bool>,
     /// The `[` of the latest body that was found to have no end.
     pub unclosed_body: Option<Span>,
+    pub comments: Comments,
     errors: Vec<Diagnostic>,
     /// The offsets of the tokens at which the first and the last error were noticed.
     failures: Option<(u32, u32)>,
@@ -47,6 +49,7 @@ impl<'a> Parser<'a> {
             stretched: false,
             balanced: None,
             unclosed_body: None,
+            comments: Comments::default(),
             errors: Vec::new(),
             failures: None,
         }
@@ -55,7 +58,13 @@ impl<'a> Parser<'a> {
     pub(super) fn read(mut self) -> Reading {
         let file = self.file();
         let reached = self.failures.map_or(u32::MAX, |(first, _)| first);
-        Reading { file, errors: self.errors, reached, stretched: self.stretched }
+        Reading {
+            file,
+            comments: self.comments,
+            errors: self.errors,
+            reached,
+            stretched: self.stretched,
+        }
     }
 
     pub fn peek(&self) -> Kind {
@@ -85,6 +94,19 @@ impl<'a> Parser<'a> {
 
     pub fn text(&self, span: Span) -> &'a str {
         &self.source.text[self.source.range(span)]
+    }
+
+    /// Keeps the comments before the token at `position`, for what starts here.
+    pub fn keep_comment(&mut self, position: usize) {
+        let end = self.source.range(self.tokens[position].span).start;
+        let start =
+            position.checked_sub(1).map_or(0, |it| self.source.range(self.tokens[it].span).end);
+        let gap = self.source.text.get(start..end).unwrap_or_default();
+        if gap.bytes().any(|byte| byte == b'%' || byte == b'(') {
+            // What follows an opening bracket on its line is about the first thing inside.
+            let follows_code = position > 0 && self.tokens[position - 1].kind != Kind::OpenBracket;
+            self.comments.add(self.span(), comment_text(gap, follows_code, '%', ["(*", "*)"]));
+        }
     }
 
     pub fn advance(&mut self) -> Span {

@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::fmt;
 
 use super::Primitive;
-use crate::base::{Number, Symbol};
+use crate::base::Symbol;
 use crate::core::Var;
+use crate::sexp::Number;
 use crate::source::Span;
 use crate::typed::Syntax;
 

@@ -37,18 +37,27 @@ impl Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
-    /// One of the constants of [`Type`].
-    Constant,
+    Constant(Constant),
     /// A type with an identity: an index into the table of [`Opaque`]s.
     Opaque(u32),
     Variable,
     /// A type that has been found to be another.
     Link(Type),
-    Compound(Former, Type, Type),
+    Compound(Constructor, Type, Type),
+}
+
+/// What each constant of [`Type`] is, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    Error,
+    Int,
+    Bool,
+    Void,
+    Nothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Former {
+pub enum Constructor {
     Pair,
     List,
     Ref,
@@ -84,8 +93,8 @@ pub struct Owner {
     pub path: Vec<Symbol>,
     pub span: Span,
     pub level: Level,
-    /// For a top-level module, the family of declarations that share its types.
-    pub family: Option<usize>,
+    /// For a top-level module, the identity that its declarations share, and so its types.
+    pub identity: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -97,9 +106,9 @@ pub struct Opaque {
 
 pub struct Types {
     entries: Vec<Entry>,
-    compounds: FxHashMap<(Former, Type, Type), Type>,
+    compounds: FxHashMap<(Constructor, Type, Type), Type>,
     opaques: Vec<Opaque>,
-    of_families: FxHashMap<(usize, Vec<Symbol>), Type>,
+    of_identities: FxHashMap<(usize, Vec<Symbol>), Type>,
     /// What the present unification has overwritten, to be put back if it fails.
     trail: Vec<(Type, Entry)>,
     walks: u32,
@@ -110,12 +119,14 @@ pub struct Types {
 impl Types {
     /// `tokens` is the size of the program. What is written out in full is never too large.
     pub fn new(tokens: usize) -> Self {
-        let constant = Entry { node: Node::Constant, age: 0, level: 0, newest: 0, last_walk: 0 };
+        use Constant::*;
+        let constant =
+            |it| Entry { node: Node::Constant(it), age: 0, level: 0, newest: 0, last_walk: 0 };
         Types {
-            entries: vec![constant; Type::NOTHING.0 as usize + 1],
+            entries: [Error, Int, Bool, Void, Nothing].map(constant).into(),
             compounds: FxHashMap::default(),
             opaques: Vec::new(),
-            of_families: FxHashMap::default(),
+            of_identities: FxHashMap::default(),
             trail: Vec::new(),
             walks: 0,
             limit: 100_000 + 2 * tokens,
@@ -148,8 +159,8 @@ impl Types {
     pub fn opaque(&mut self, owner: &Owner, name: Symbol, declared_at: Span) -> Type {
         let owner = owner.inner(name);
         let fresh = Type(self.next());
-        if let Some(family) = owner.family {
-            let shared = *self.of_families.entry((family, owner.path.clone())).or_insert(fresh);
+        if let Some(identity) = owner.identity {
+            let shared = *self.of_identities.entry((identity, owner.path.clone())).or_insert(fresh);
             if shared != fresh {
                 return shared;
             }
@@ -159,38 +170,38 @@ impl Types {
         self.add(node, 0, level, fresh.0)
     }
 
-    pub fn compound(&mut self, former: Former, first: Type, second: Type) -> Type {
+    pub fn compound(&mut self, constructor: Constructor, first: Type, second: Type) -> Type {
         let (first, second) = (self.resolve(first), self.resolve(second));
         if first == Type::ERROR || second == Type::ERROR {
             return Type::ERROR;
         }
         let fresh = Type(self.next());
-        let ty = *self.compounds.entry((former, first, second)).or_insert(fresh);
+        let ty = *self.compounds.entry((constructor, first, second)).or_insert(fresh);
         if ty != fresh {
             return ty;
         }
         let (a, b) = (self.entry(first), self.entry(second));
-        let node = Node::Compound(former, first, second);
+        let node = Node::Compound(constructor, first, second);
         self.add(node, a.age.max(b.age), a.level.max(b.level), a.newest.max(b.newest))
     }
 
     pub fn pair(&mut self, first: Type, second: Type) -> Type {
-        self.compound(Former::Pair, first, second)
+        self.compound(Constructor::Pair, first, second)
     }
 
     pub fn list(&mut self, element: Type) -> Type {
-        self.compound(Former::List, element, Type::NOTHING)
+        self.compound(Constructor::List, element, Type::NOTHING)
     }
 
     pub fn reference(&mut self, content: Type) -> Type {
-        self.compound(Former::Ref, content, Type::NOTHING)
+        self.compound(Constructor::Ref, content, Type::NOTHING)
     }
 
     pub fn procedure(&mut self, parameters: &[Type], result: Type) -> Type {
-        let list = parameters
-            .iter()
-            .rfold(Type::NOTHING, |rest, &first| self.compound(Former::Parameters, first, rest));
-        self.compound(Former::Procedure, list, result)
+        let list = parameters.iter().rfold(Type::NOTHING, |rest, &first| {
+            self.compound(Constructor::Parameters, first, rest)
+        });
+        self.compound(Constructor::Procedure, list, result)
     }
 
     /// The type that `ty` is now known to be.
@@ -228,7 +239,7 @@ impl Types {
     /// The types in the first part of a procedure's type.
     pub fn parameters(&self, mut list: Type) -> impl Iterator<Item = Type> {
         std::iter::from_fn(move || match self.node(list) {
-            Node::Compound(Former::Parameters, first, rest) => {
+            Node::Compound(Constructor::Parameters, first, rest) => {
                 list = rest;
                 Some(first)
             }

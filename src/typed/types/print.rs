@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::{Former, Node, Type, Types};
+use super::{Constant, Constructor, Node, Type, Types};
 use crate::base::{Symbol, deeper};
 use crate::typed::Syntax;
 
@@ -41,32 +41,40 @@ impl Writer<'_> {
         self.room = self.room.checked_sub(1)?;
         let ty = self.types.find(ty);
         match self.types.node(ty) {
-            Node::Constant => self.text.push_str(match ty {
-                Type::INT => "int",
-                Type::BOOL => "bool",
-                Type::VOID if self.syntax == Syntax::Infix => "unit",
-                Type::VOID => "void",
-                _ => "?",
+            Node::Constant(constant) => self.text.push_str(match constant {
+                Constant::Int => "int",
+                Constant::Bool => "bool",
+                Constant::Void if self.syntax == Syntax::Infix => "unit",
+                Constant::Void => "void",
+                Constant::Error | Constant::Nothing => "?",
             }),
-            Node::Compound(former, first, second) => match (self.name)(ty) {
+            Node::Compound(constructor, first, second) => match (self.name)(ty) {
                 Some(name) => self.text.push_str(&name),
                 None if depth == 0 => self.text.push_str("..."),
-                None => deeper(|| self.compound(former, first, second, depth - 1))?,
+                None => deeper(|| self.compound(constructor, first, second, depth - 1))?,
             },
-            _ => self.text.push_str(&(self.name)(ty)?),
+            Node::Opaque(_) | Node::Variable | Node::Link(_) => {
+                self.text.push_str(&(self.name)(ty)?)
+            }
         }
         Some(())
     }
 
-    fn compound(&mut self, former: Former, first: Type, second: Type, depth: usize) -> Option<()> {
-        let (before, between, after) = match (former, self.syntax) {
-            (Former::Pair, Syntax::Prefix) => ("pairof ", Some(" * "), ""),
-            (Former::Pair, Syntax::Infix) => ("(", Some(" * "), ")"),
-            (Former::List, Syntax::Prefix) => ("listof ", None, ""),
-            (Former::List, Syntax::Infix) => ("list ", None, ""),
-            (Former::Ref, Syntax::Prefix) => ("refto ", None, ""),
-            (Former::Ref, Syntax::Infix) => ("ref ", None, ""),
-            (Former::Procedure | Former::Parameters, _) => {
+    fn compound(
+        &mut self,
+        constructor: Constructor,
+        first: Type,
+        second: Type,
+        depth: usize,
+    ) -> Option<()> {
+        let (before, between, after) = match (constructor, self.syntax) {
+            (Constructor::Pair, Syntax::Prefix) => ("pairof ", Some(" * "), ""),
+            (Constructor::Pair, Syntax::Infix) => ("(", Some(" * "), ")"),
+            (Constructor::List, Syntax::Prefix) => ("listof ", None, ""),
+            (Constructor::List, Syntax::Infix) => ("list ", None, ""),
+            (Constructor::Ref, Syntax::Prefix) => ("refto ", None, ""),
+            (Constructor::Ref, Syntax::Infix) => ("ref ", None, ""),
+            (Constructor::Procedure | Constructor::Parameters, _) => {
                 return self.procedure(first, second, depth);
             }
         };

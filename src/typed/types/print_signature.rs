@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::print::Writer;
 use super::{
     Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature, Substitution, Type,
-    Types, dotted, qualified,
+    Types, qualified,
 };
 use crate::base::{Symbol, deeper};
 use crate::source::Span;
@@ -27,7 +27,6 @@ pub struct SignaturePrinter<'a> {
     line_start: usize,
     /// How long the text may get before members are left out.
     room: usize,
-    spell: fn(&[Symbol]) -> String,
 }
 
 /// The names that the text so far has bound.
@@ -51,13 +50,7 @@ impl<'a> SignaturePrinter<'a> {
             text: String::new(),
             line_start: 0,
             room: 600,
-            spell: qualified,
         }
-    }
-
-    /// Writes `m.t` for `from m take t`.
-    pub fn with_short_paths(self) -> Self {
-        SignaturePrinter { spell: dotted, ..self }
     }
 
     /// No interface can say `'a`, so `instances` gives general definitions a type by their span.
@@ -208,7 +201,7 @@ impl<'a> SignaturePrinter<'a> {
         let suffixes = (0..path.len()).rev().map(|start| &path[start..]);
         let mut candidates = suffixes.chain(abbreviation);
         let found = candidates.find(|path| self.meaning(path) == Some(ty));
-        found.or((self.outside.is_none() && !path.is_empty()).then_some(path)).map(self.spell)
+        found.or((self.outside.is_none() && !path.is_empty()).then_some(path)).map(qualified)
     }
 
     fn meaning(&self, path: &[Symbol]) -> Option<Type> {

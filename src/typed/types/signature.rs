@@ -59,7 +59,7 @@ pub enum MemberKind {
     Module(Signature),
 }
 
-/// The signature of a module procedure. Later parameters and the result may mention the opaque
+/// The signature of a module procedure, which ML calls a functor. It is dependent: later parameters and the result may mention the opaque
 /// types of earlier parameters.
 pub struct Functor {
     pub parameters: Vec<(Symbol, Signature)>,

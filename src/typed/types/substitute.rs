@@ -41,10 +41,10 @@ impl Types {
         } else if let Some(&replacement) = substitution.types.get(&ty) {
             return replacement;
         }
-        let Node::Compound(former, first, second) = self.node(ty) else { return ty };
+        let Node::Compound(constructor, first, second) = self.node(ty) else { return ty };
         let first = deeper(|| self.substitute(first, substitution));
         let second = deeper(|| self.substitute(second, substitution));
-        let rebuilt = self.compound(former, first, second);
+        let rebuilt = self.compound(constructor, first, second);
         substitution.types.insert(ty, rebuilt);
         rebuilt
     }

@@ -1,4 +1,4 @@
-//! Decides whether one signature satisfies another, and how to get from the one to the other.
+//! Subtyping, the book's `<:`: whether one signature satisfies another, and the coercion between them.
 
 use std::rc::Rc;
 
@@ -214,7 +214,8 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Tries the procedure on modules of which only the wanted parameters are known.
+    /// Functors are contravariant in their parameters. This tries the one that is found on modules of
+    /// which only the wanted parameters are known: their opaque types are fresh skolems.
     fn compare_procedures(&mut self, found: &Rc<Functor>, wanted: &Rc<Functor>) -> Option<Wrapper> {
         let (mut in_found, mut in_wanted) = (Substitution::new(), Substitution::new());
         self.level += 1;
@@ -257,7 +258,8 @@ fn choose_types(found: &Signature, wanted: &Signature, chosen: &mut Substitution
 }
 
 impl Types {
-    /// What one application gives, once `chosen` has the types of its arguments.
+    /// What one application gives, once `chosen` has the types of its arguments. Functors are
+    /// generative: the opaque types of the result are new each time.
     pub fn result_of(
         &mut self,
         functor: &Functor,

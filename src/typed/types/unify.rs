@@ -80,7 +80,9 @@ impl Types {
             return Ok(entry);
         }
         let (age, level) = match entry.node {
+            // The occurs check.
             Node::Variable if bounds.variable == Some(ty) => return Err(Clash::Infinite),
+            // The skolem escape check: a parameter's opaque type stays inside its functor.
             Node::Opaque(_) => return Err(Clash::Escape(ty)),
             Node::Compound(_, first, second) => {
                 let a = deeper(|| self.tighten(first, bounds))?;
@@ -125,10 +127,10 @@ impl Types {
             return None;
         }
         let copy = match self.node(ty) {
-            Node::Compound(former, first, second) => {
+            Node::Compound(constructor, first, second) => {
                 let first = deeper(|| self.copy(first, copies))?;
                 let second = deeper(|| self.copy(second, copies))?;
-                self.compound(former, first, second)
+                self.compound(constructor, first, second)
             }
             _ => self.variable(),
         };

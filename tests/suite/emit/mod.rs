@@ -7,3 +7,4 @@ mod naming;
 mod r5rs;
 mod runner;
 mod scale;
+mod scopes;

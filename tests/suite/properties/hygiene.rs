@@ -1,5 +1,4 @@
-//! Generates a Scheme program with macros, and writes it with names that never clash and with
-//! names that clash as often as its scopes allow.
+//! Generates a Scheme program with macros, whose names clash as often as its scopes allow.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -27,6 +26,22 @@ const PRELUDE: &str = "
   (define (scaled form env) `(let ((x 3)) ,(product 'x (close (cadr form) env)))))
 ";
 
+/// The same macros, for Chez's own expander.
+const NATIVE_PRELUDE: &str = "
+(define (helper n) (* n 2))
+(define-syntax either
+  (syntax-rules ()
+    ((_ a) a)
+    ((_ a b ...) (let ((tmp a)) (if (odd? tmp) tmp (either b ...))))))
+(define-syntax twice (syntax-rules () ((_ a) (let ((tmp a)) (helper (either tmp 1))))))
+(define-syntax with-sum
+  (syntax-rules () ((_ name body) (let ((x 7)) (define name (+ x 1)) (+ x body)))))
+(define-syntax swap! (syntax-rules () ((_ a b) (let ((tmp a)) (set! a b) (set! b tmp)))))
+(define-syntax scaled (syntax-rules () ((_ a) (let ((x 3)) (* x a)))))
+";
+
+const OPERAND: &str = ",(close (cadr form) env)";
+
 const CLASHING: [&str; 14] = [
     "tmp", "x", "helper", "if", "let", "+", "*", "either", "odd?", "define", "set!", "lambda", "a",
     "Tools",
@@ -39,10 +54,10 @@ enum Form {
     List(Vec<Form>),
     /// A form that binds a name. Its scope is the items from the given index on.
     Binder(usize, usize, Vec<Form>),
-    /// A prefix such as a backquote.
-    Marked(&'static str, Box<Form>),
+    /// A procedural transformer that fills in this template.
+    Procedural(Box<Form>),
 }
-use Form::{Binder, List, Marked, Name, Word};
+use Form::{Binder, List, Name, Procedural, Word};
 
 #[derive(Clone, Default)]
 struct Scope {
@@ -57,21 +72,20 @@ struct Generator<'a> {
     names: usize,
 }
 
-/// The program with plain names, and with clashing ones.
-pub fn two_namings(choices: &mut Choices) -> [String; 2] {
+/// A program whose names clash, for letstar; and the same for Chez, with no module.
+pub fn two_dialects(choices: &mut Choices) -> [String; 2] {
     let mut generator = Generator { choices, names: 0 };
     let forms: Vec<Form> = (0..6).map(|_| generator.expr(&Scope::default(), 6)).collect();
-    [false, true].map(|clash| {
-        let mut namer = Namer {
-            choices: &mut *generator.choices,
-            clash,
-            names: HashMap::new(),
-            operands: Vec::new(),
-        };
-        let shown: String =
-            forms.iter().map(|it| format!("(write {})(newline)\n", namer.text(it))).collect();
-        format!("{PRELUDE}(module ((imports Tools) (open Tools))\n{shown})")
-    })
+    let mut namer =
+        Namer { choices, is_native: false, names: HashMap::new(), operands: Vec::new() };
+    let [ours, native] = [false, true].map(|is_native| -> String {
+        namer.is_native = is_native;
+        forms.iter().map(|it| format!("(write {})(newline)\n", namer.text(it))).collect()
+    });
+    [
+        format!("{PRELUDE}(module ((imports Tools) (open Tools))\n{ours})"),
+        format!("{NATIVE_PRELUDE}{native}"),
+    ]
 }
 
 impl Generator<'_> {
@@ -80,7 +94,7 @@ impl Generator<'_> {
         let variable = self.choices.pick(&scope.variables);
         match (self.choices.below(if depth == 0 { 4 } else { 18 }), variable, scope.operand) {
             (1, _, Some(Some(operand))) => Name(operand),
-            (1, _, Some(None)) => Word(",(close (cadr form) env)"),
+            (1, _, Some(None)) => Word(OPERAND),
             (1..=3, Some(variable), _) => Name(variable),
             (4..=7, ..) => self.binding(scope, below),
             (8, ..) => List(vec![Word("either"), self.expr(scope, below), self.expr(scope, below)]),
@@ -137,7 +151,7 @@ impl Generator<'_> {
                 let rule = Binder(operand, 1, vec![List(vec![Word("_"), Name(operand)]), template]);
                 List(vec![Word("syntax-rules"), Word("()"), rule])
             }
-            None => List(vec![Word("lambda"), Word("(form env)"), Marked("`", template.into())]),
+            None => Procedural(template.into()),
         };
         let mut inner = scope.clone();
         inner.macros.push(name);
@@ -148,7 +162,7 @@ impl Generator<'_> {
 
 struct Namer<'a> {
     choices: &'a mut Choices,
-    clash: bool,
+    is_native: bool,
     names: HashMap<usize, String>,
     /// The pattern variables in force. A template cannot bind a name of its own that is spelt so.
     operands: Vec<String>,
@@ -157,18 +171,21 @@ struct Namer<'a> {
 impl Namer<'_> {
     fn text(&mut self, form: &Form) -> String {
         match form {
+            Word(OPERAND) if self.is_native => "operand".to_owned(),
             Word(word) => word.to_string(),
             Name(name) => self.names[name].clone(),
-            Marked(mark, form) => format!("{mark}{}", self.text(form)),
+            Procedural(form) if self.is_native => {
+                format!("(syntax-rules () ((_ operand) {}))", self.text(form))
+            }
+            Procedural(form) => format!("(lambda (form env) `{})", self.text(form)),
+            Binder(_, _, items) if self.is_native => self.list(items),
             List(items) => self.list(items),
             Binder(name, scope_from, items) => {
                 let mut written = BTreeSet::new();
                 items[*scope_from..].iter().for_each(|item| self.written(item, &mut written));
                 let mut free = CLASHING.to_vec();
                 free.retain(|&it| {
-                    self.clash
-                        && !written.contains(it)
-                        && !self.operands.iter().any(|name| name == it)
+                    !written.contains(it) && !self.operands.iter().any(|name| name == it)
                 });
                 let chosen = self.choices.pick(&free[..free.len().min(6)]);
                 self.names.insert(*name, chosen.map_or(format!("v{name}"), String::from));
@@ -190,7 +207,7 @@ impl Namer<'_> {
         match form {
             Word(word) => found.extend([word.to_string()]),
             Name(name) => found.extend(self.names.get(name).cloned()),
-            Marked(_, form) => self.written(form, found),
+            Procedural(form) => self.written(form, found),
             List(items) | Binder(_, _, items) => {
                 items.iter().for_each(|item| self.written(item, found))
             }

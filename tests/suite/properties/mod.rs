@@ -9,7 +9,7 @@ mod tree;
 
 use std::cell::Cell;
 
-use crate::support::{Folder, letstar};
+use crate::support::Folder;
 use choices::for_all;
 use evaluate::{Stop, evaluate};
 use generate_modules::Program;
@@ -97,12 +97,12 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
 }
 
 #[test]
-fn consistent_renaming_never_changes_what_a_program_with_macros_prints() {
+fn macros_mean_what_they_do_to_the_expander_of_chez() {
     for_all(40, |choices| {
-        let programs = hygiene::two_namings(choices);
-        let [plain, clashing] =
-            programs.each_ref().map(|it| letstar("run --scheme chez", "main.scm", it));
-        assert_eq!(plain.status, 0, "{}\n{}", plain.stderr, programs[0]);
-        assert_eq!(plain.stdout, clashing.stdout, "{}\n{}", clashing.stderr, programs[1]);
+        let [ours, native] = hygiene::two_dialects(choices);
+        let folder = Folder::with(&[("main.scm", &ours), ("native.ss", &native)]);
+        let expected = folder.shell("chezscheme --script native.ss").succeeds();
+        let outcome = folder.letstar("run --scheme chez main.scm");
+        assert_eq!(outcome.stdout, expected, "{}\n{ours}", outcome.stderr);
     });
 }

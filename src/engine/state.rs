@@ -6,7 +6,8 @@ use marwood::vm::vcell::VCell;
 use rustc_hash::FxHashMap;
 
 use super::builtins::{Outbox, Ports};
-use crate::base::{Datum, Symbol};
+use crate::base::Symbol;
+use crate::sexp::Datum;
 
 /// Why the machine stopped.
 #[derive(Debug)]
@@ -36,7 +37,7 @@ pub struct Limits {
 }
 
 #[derive(Default)]
-pub struct World {
+pub struct State {
     pub ports: Ports,
     pub outbox: Outbox,
     /// What the current request has left.
@@ -55,12 +56,12 @@ pub struct World {
 }
 
 thread_local! {
-    /// marwood's built-in procedures are plain functions, so the running machine lends its world
+    /// marwood's built-in procedures are plain functions, so the running machine lends its state
     /// to them through the thread.
-    static CURRENT: RefCell<World> = RefCell::default();
+    static CURRENT: RefCell<State> = RefCell::default();
 }
 
-pub fn with_world<T>(work: impl FnOnce(&mut World) -> T) -> T {
+pub fn with_state<T>(work: impl FnOnce(&mut State) -> T) -> T {
     CURRENT.with_borrow_mut(work)
 }
 
@@ -71,8 +72,8 @@ const LARGEST_OBJECT: u64 = 1 << 31;
 const BYTES_PER_STEP: u64 = 32;
 
 pub fn spend_steps(steps: u64) -> Result<(), Stop> {
-    with_world(|world| {
-        world.allowance.steps = world.allowance.steps.checked_sub(steps).ok_or(Stop::OutOfSteps)?;
+    with_state(|state| {
+        state.allowance.steps = state.allowance.steps.checked_sub(steps).ok_or(Stop::OutOfSteps)?;
         Ok(())
     })
 }
@@ -84,10 +85,10 @@ pub fn spend_scanning(bytes: usize) -> Result<(), Stop> {
 /// Asks for room for `count` items of `size` bytes, before they are allocated.
 pub fn spend_bytes(count: usize, size: usize) -> Result<(), Stop> {
     let bytes = (count as u64).saturating_mul(size as u64);
-    with_world(|world| {
-        let left = world.allowance.bytes.checked_sub(bytes).filter(|_| bytes <= LARGEST_OBJECT);
-        world.allowance.bytes = left.ok_or(Stop::OutOfMemory)?;
-        world.unreported_bytes += bytes;
+    with_state(|state| {
+        let left = state.allowance.bytes.checked_sub(bytes).filter(|_| bytes <= LARGEST_OBJECT);
+        state.allowance.bytes = left.ok_or(Stop::OutOfMemory)?;
+        state.unreported_bytes += bytes;
         Ok(())
     })
 }

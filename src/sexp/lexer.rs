@@ -4,10 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::characters::{IN_PLAIN_NAME, from_hex, is_blank, is_constituent, named_character};
-use super::number;
-use crate::base::{Datum, Symbol};
+use super::{Datum, codes, number};
+use crate::base::Symbol;
 use crate::diagnostic::{Code, codes as shared};
-use crate::scheme::codes;
 use crate::source::pasted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,8 @@
 //! What the front ends learn about a program that its Scheme no longer shows.
 
+use rustc_hash::FxHashMap;
+
+use crate::source::lexeme::Lexeme;
 use crate::source::{FileId, Sources, Span};
 
 #[derive(Debug, Default)]
@@ -10,7 +13,8 @@ pub struct Facts {
     pub types: Vec<(Span, String)>,
     /// Each macro use in the source, in the order of the text.
     pub expansions: Vec<Expansion>,
-    pub scheme_files: Vec<FileId>,
+    /// Each source file, as its own lexer cuts it.
+    pub lexemes: FxHashMap<FileId, Vec<Lexeme>>,
 }
 
 impl Facts {

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
-use crate::base::Number;
+use super::Number;
 
 /// The largest power of ten that an exact numeral may spell with an exponent.
 const MAX_EXACT_EXPONENT: u32 = 10_000;

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::{Symbol, deeper};
+use super::Notation;
+use crate::base::{Symbol, deeper};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Datum {
@@ -96,6 +97,10 @@ impl Datum {
         }
     }
 
+    pub fn as_byte(&self) -> Option<u8> {
+        u8::try_from(self.as_index()?).ok()
+    }
+
     pub fn as_index(&self) -> Option<usize> {
         match self {
             Datum::Number(Number::Small(value)) => usize::try_from(*value).ok(),
@@ -129,11 +134,9 @@ impl fmt::Display for Datum {
         match self {
             Datum::Bool(value) => f.write_str(if *value { "#t" } else { "#f" }),
             Datum::Number(number) => write!(f, "{number}"),
-            Datum::Char(c) if c.is_ascii_graphic() => write!(f, "#\\{c}"),
-            Datum::Char(c) => write!(f, "#\\x{:x}", u32::from(*c)),
-            Datum::String(text) => write_escaped(f, text, '"'),
-            Datum::Symbol(name) if needs_no_bars(name.as_str()) => write!(f, "{name}"),
-            Datum::Symbol(name) => write_escaped(f, name.as_str(), '|'),
+            Datum::Char(c) => Notation::Stored.character(*c, f),
+            Datum::String(text) => Notation::Stored.string(text, f),
+            Datum::Symbol(name) => Notation::Stored.symbol(name.as_str(), f),
             Datum::List(items) => write_items(f, "(", items, " "),
             Datum::Dotted(items) => write_items(f, "(", items, " . "),
             Datum::Vector(items) => write_items(f, "#(", items, " "),
@@ -156,25 +159,4 @@ fn write_items(
         deeper(|| item.fmt(f))?;
     }
     f.write_char(')')
-}
-
-fn write_escaped(f: &mut fmt::Formatter<'_>, text: &str, quote: char) -> fmt::Result {
-    f.write_char(quote)?;
-    for c in text.chars() {
-        match c {
-            '\n' => f.write_str("\\n")?,
-            c if c == quote || c == '\\' => write!(f, "\\{c}")?,
-            c if c.is_control() => write!(f, "\\x{:x};", u32::from(c))?,
-            c => f.write_char(c)?,
-        }
-    }
-    f.write_char(quote)
-}
-
-fn needs_no_bars(name: &str) -> bool {
-    let is_initial = |c: char| c.is_ascii_alphabetic() || "!$%&*/:<=>?^_~".contains(c);
-    let is_subsequent = |c: char| is_initial(c) || c.is_ascii_digit() || "+-.@".contains(c);
-    matches!(name, "+" | "-" | "...")
-        || ((name.starts_with(is_initial) || name.starts_with("->"))
-            && name.chars().all(is_subsequent))
 }

@@ -28,34 +28,34 @@ struct Section {
     drags: Vec<usize>,
 }
 
-/// For each statement, whether it belongs to the kernel. Nothing, if there is no loop to speed up.
+/// For each statement, whether it stays nested. Nothing, if there is no loop to speed up.
 pub fn choose(statements: &[Statement], survey: &Survey) -> Option<Vec<bool>> {
     if !survey.may_loop {
         return None;
     }
     let sections = sections(statements, survey);
     let last = sections.iter().rposition(|section| section.size > 0)?;
-    let mut kernel = Kernel { chosen: vec![false; sections.len()], members: Vec::new(), size: 0 };
+    let mut hot = HotModules { chosen: vec![false; sections.len()], members: Vec::new(), size: 0 };
     let mut seen = vec![false; sections.len()];
     let mut queue = VecDeque::from([last]);
     while let Some(next) = queue.pop_front() {
-        if !std::mem::replace(&mut seen[next], true) && kernel.add(next, &sections) {
+        if !std::mem::replace(&mut seen[next], true) && hot.add(next, &sections) {
             queue.extend(&sections[next].wants);
         }
     }
-    kernel.members.iter().any(|&member| sections[member].has_loop).then(|| {
-        let each = sections.iter().zip(kernel.chosen);
+    hot.members.iter().any(|&member| sections[member].has_loop).then(|| {
+        let each = sections.iter().zip(hot.chosen);
         each.flat_map(|(section, chosen)| section.statements.clone().map(move |_| chosen)).collect()
     })
 }
 
-struct Kernel {
+struct HotModules {
     chosen: Vec<bool>,
     members: Vec<usize>,
     size: usize,
 }
 
-impl Kernel {
+impl HotModules {
     /// Adds a section with all that it drags along, if there is room for them.
     fn add(&mut self, first: usize, sections: &[Section]) -> bool {
         let (count, size) = (self.members.len(), self.size);
@@ -83,8 +83,8 @@ fn sections(statements: &[Statement], survey: &Survey) -> Vec<Section> {
     let mut homes: FxHashMap<Var, (usize, usize)> = FxHashMap::default();
     let mut is_open = false;
     for (at, statement) in statements.iter().enumerate() {
-        let is_whole = matches!(statement, Statement::Define(module) if module.comment.is_some());
-        if !is_open || is_whole || matches!(statement, Statement::Comment(..)) {
+        let is_whole = matches!(statement, Statement::Define(module) if module.is_module);
+        if !is_open || statement.starts_section() {
             sections.push(Section { statements: at..at, ..Section::default() });
         }
         is_open = !is_whole;
@@ -143,6 +143,9 @@ fn is_inert(expr: &Expr, survey: &Survey) -> bool {
         }
         ExprKind::Let(_, bindings, body) => {
             bindings.iter().all(|binding| inert(&binding.value)) && inert(body)
+        }
+        ExprKind::Body(statements, result) => {
+            statements.iter().filter_map(Statement::expr).all(inert) && inert(result)
         }
         _ => false,
     }

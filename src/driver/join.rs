@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::glue::{self, Crossing};
-use super::{BoundaryModule, Offer};
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
+use crate::core::boundary::BoundaryModule;
 use crate::core::{Statement, Var};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::{Draft, Language, Unit};
+use crate::link::Offer;
+use crate::link::glue::{self, SharedValue};
 use crate::session::{Goal, Session};
+use crate::sexp::Datum;
 use crate::source::FileId;
 use crate::{scheme, typed};
 
@@ -49,14 +51,14 @@ struct TypedProgram {
     scheme_vars: Vec<Vec<Var>>,
 }
 
-pub fn join(inputs: &[Input], session: &mut Session) -> Joined {
+pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
     let has_scheme = inputs.iter().any(|input| typed_input(input).is_none());
     let mut typed_programs = Vec::new();
-    elaborate_typed(inputs, None, has_scheme, &mut typed_programs, session);
+    elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
     // With typed modules in doubt, Scheme's messages about them would be echoes.
     let scheme::Output { mut code, exports, mut drafts } =
         if has_scheme && !session.diagnostics.has_errors() {
-            scheme::elaborate(&scheme_inputs(inputs, None, &typed_programs), session)
+            scheme::elaborate(&scheme_inputs(inputs, None, &typed_programs), goal, session)
         } else {
             scheme::Output::default()
         };
@@ -97,23 +99,21 @@ fn typed_input(input: &Input) -> Option<typed::Input> {
 fn elaborate_typed(
     inputs: &[Input],
     wrapper: Option<usize>,
+    goal: Goal,
     has_scheme: bool,
     programs: &mut Vec<TypedProgram>,
     session: &mut Session,
 ) {
-    let goal = session.settings.goal;
     let shared = has_scheme || !matches!(goal, Goal::Check | Goal::Program);
     let own: Vec<typed::Input> = inputs.iter().filter_map(typed_input).collect();
-    if wrapper.is_some() && matches!(goal, Goal::Compile | Goal::Link) {
-        // Nothing can join the inside of a wrapper later, so it must be whole already.
-        session.settings.goal = Goal::Program;
-    }
+    // Nothing can join the inside of a wrapper later, so it must be whole already.
+    let is_closed = wrapper.is_some() && matches!(goal, Goal::Compile | Goal::Link);
+    let own_goal = if is_closed { Goal::Program } else { goal };
     let output = if own.is_empty() {
         typed::Output::default()
     } else {
-        typed::elaborate(&own, shared, session)
+        typed::elaborate(&own, own_goal, shared, session)
     };
-    session.settings.goal = goal;
 
     let mut vars_for = |module: &BoundaryModule| {
         let members = module.members.iter().filter(|_| !module.declared);
@@ -124,7 +124,7 @@ fn elaborate_typed(
     programs.push(TypedProgram { wrapper, output, scheme_vars });
     for input in inputs {
         if let Content::Wrapped(_, inner) = &input.content {
-            deeper(|| elaborate_typed(inner, Some(input.position), true, programs, session));
+            deeper(|| elaborate_typed(inner, Some(input.position), goal, true, programs, session));
         }
     }
 }
@@ -222,19 +222,19 @@ impl Joined {
         let mut code = self.take_unglued_code();
         let implemented = self.implementations();
         for TypedProgram { output, scheme_vars, .. } in &self.typed_programs {
-            let mut crossings = Vec::new();
+            let mut shared_values = Vec::new();
             for (module, vars) in output.boundary.modules.iter().zip(scheme_vars) {
-                crossings.extend(module.members.iter().enumerate().filter_map(
+                shared_values.extend(module.members.iter().enumerate().filter_map(
                     |(index, member)| {
                         let implementation =
                             implemented.get(&(module.position, module.name, member.name));
                         let &scheme_var = vars.get(index).or(implementation)?;
-                        Some(Crossing { module, member, scheme_var })
+                        Some(SharedValue { module, member, scheme_var })
                     },
                 ));
             }
-            if !crossings.is_empty() {
-                glue::insert(&mut code, &output.boundary, &crossings, wanted, session);
+            if !shared_values.is_empty() {
+                glue::insert(&mut code, &output.boundary, &shared_values, wanted, session);
             }
         }
         code

@@ -1,5 +1,7 @@
 //! Carries a form to a procedural transformer as data, and its result back as a form.
 //!
+//! What `close` makes is a syntactic closure: a form that means what it does where the macro is used.
+//!
 //! Places do not cross. Each part of the use is remembered by a hash of its contents, so that a
 //! part which comes back unchanged gets its place again.
 
@@ -8,12 +10,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Renamer;
-use crate::base::{Datum, Symbol, deeper};
+use crate::base::{Symbol, deeper};
 use crate::engine::{Failure, Value};
 use crate::scheme::expander::{Expander, ProgramId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 /// The parts of a macro use, by their hashes. Of equal parts, the least deeply nested is kept.
@@ -99,7 +102,7 @@ impl Outward<'_, '_> {
 struct Inward<'a, 's> {
     expander: &'a mut Expander<'s>,
     originals: &'a Originals,
-    world: ProgramId,
+    phase: ProgramId,
     renamer: &'a mut Renamer,
 }
 
@@ -126,8 +129,9 @@ impl Inward<'_, '_> {
             Value::Opaque(kind, fields) => match (kind.as_str(), fields.as_slice()) {
                 ("closure", [inner]) => return deeper(|| self.form(inner, true)),
                 ("identifier", [Value::Atom(Datum::Symbol(name)), Value::Atom(context), _]) => {
-                    let context = context.as_index().filter(|&it| it < self.expander.layers.len());
-                    let context = Context(context.unwrap_or_default() as u32);
+                    let context =
+                        context.as_index().and_then(|it| self.expander.hygiene.context(it));
+                    let context = context.unwrap_or(Context::SOURCE);
                     (Syntax::name(Id { name: *name, context }, span), Vec::new())
                 }
                 (kind, _) => {
@@ -160,10 +164,11 @@ impl Inward<'_, '_> {
 
     fn bare_symbol(&mut self, name: Symbol) -> (Syntax, u64) {
         let hash = digest(&Syntax::name(Id::plain(name), Span::NONE), &[]);
-        let quoted = self.expander.meta_programs[&self.world].quoted.get(&name).copied();
+        let quoted = self.expander.meta.programs[&self.phase].quoted.get(&name).copied();
         let original = self.originals.parts.get(&hash).filter(|_| quoted.is_none());
         let id = self
             .expander
+            .hygiene
             .rename(Id { name, context: quoted.unwrap_or(Context::SOURCE) }, self.renamer);
         (Syntax::name(id, original.map_or(self.originals.span, |(it, _)| it.span)), hash)
     }
@@ -188,9 +193,9 @@ impl Expander<'_> {
         &mut self,
         result: &Value,
         originals: &Originals,
-        world: ProgramId,
+        phase: ProgramId,
         renamer: &mut Renamer,
     ) -> Result<Syntax, Failure> {
-        Ok(Inward { expander: self, originals, world, renamer }.form(result, false)?.0)
+        Ok(Inward { expander: self, originals, phase, renamer }.form(result, false)?.0)
     }
 }

@@ -11,7 +11,7 @@ use crate::core::Var;
 use crate::fragment::Unit;
 use crate::source::Span;
 use crate::typed::syntax::tree::{File, Item, Module};
-use crate::typed::types::{Former, Node, Signature, Types};
+use crate::typed::types::{Constructor, Node, Signature, Types};
 
 /// One input, as read.
 pub struct Part<'a> {
@@ -19,26 +19,26 @@ pub struct Part<'a> {
     pub unit: Option<&'a Unit>,
     pub position: usize,
     pub exposed: bool,
-    /// Its items, among the roster's entries.
+    /// Its items, among the top level's entries.
     pub entries: Range<usize>,
 }
 
 pub struct Entry<'a> {
     pub item: &'a Item,
     pub part: usize,
-    pub family: usize,
+    pub identity: usize,
     /// Present once its interface has been read.
     pub handle: Option<Rc<Handle<'a>>>,
     /// The entries that must be evaluated before it, each with the place that says so.
     pub needs: Vec<(usize, Span)>,
 }
 
-/// The declarations of one module and its implementation. Any other item is a family of one.
+/// One module, which its declarations and its implementation share. Any other item has its own.
 #[derive(Default)]
-pub struct Family {
+pub struct Identity {
     pub entries: Vec<usize>,
     pub implementation: Option<usize>,
-    /// How many families before it have its name.
+    /// How many identities before it have its name.
     pub generation: usize,
 }
 
@@ -56,16 +56,16 @@ pub enum Sort {
 }
 
 #[derive(Default)]
-pub struct Roster<'a> {
+pub struct TopLevel<'a> {
     pub parts: Vec<Part<'a>>,
     pub entries: Vec<Entry<'a>>,
-    pub families: Vec<Family>,
+    pub identities: Vec<Identity>,
     /// The `import` or `implementation` that makes names global, if there is one.
     pub by_import: Option<Span>,
     by_name: FxHashMap<(Sort, Symbol), Vec<usize>>,
 }
 
-impl<'a> Roster<'a> {
+impl<'a> TopLevel<'a> {
     pub fn add(&mut self, file: &'a File, unit: Option<&'a Unit>, position: usize, exposed: bool) {
         let first = self.entries.len();
         file.items.iter().for_each(|item| self.add_item(item));
@@ -73,26 +73,26 @@ impl<'a> Roster<'a> {
         self.parts.push(Part { file, unit, position, exposed, entries: first..self.entries.len() });
     }
 
-    /// An item joins the latest family of its name, unless that would give it two bodies.
+    /// An item joins the latest identity of its name, unless that would give it two bodies.
     fn add_item(&mut self, item: &'a Item) {
         let index = self.entries.len();
         let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
         let namesakes = self.by_name.entry((Sort::of(item), item.name().symbol)).or_default();
-        let latest = namesakes.last().map(|&other| self.entries[other].family);
+        let latest = namesakes.last().map(|&other| self.entries[other].identity);
         namesakes.push(index);
         let joined =
-            latest.filter(|&it| is_declaration || self.families[it].implementation.is_none());
-        let family = joined.unwrap_or_else(|| {
-            let generation = latest.map_or(0, |it| self.families[it].generation + 1);
-            self.families.push(Family { generation, ..Family::default() });
-            self.families.len() - 1
+            latest.filter(|&it| is_declaration || self.identities[it].implementation.is_none());
+        let identity = joined.unwrap_or_else(|| {
+            let generation = latest.map_or(0, |it| self.identities[it].generation + 1);
+            self.identities.push(Identity { generation, ..Identity::default() });
+            self.identities.len() - 1
         });
-        self.families[family].entries.push(index);
+        self.identities[identity].entries.push(index);
         if !is_declaration {
-            self.families[family].implementation = Some(index);
+            self.identities[identity].implementation = Some(index);
         }
         let part = self.parts.len();
-        self.entries.push(Entry { item, part, family, handle: None, needs: Vec::new() });
+        self.entries.push(Entry { item, part, identity, handle: None, needs: Vec::new() });
     }
 
     pub fn namesakes(&self, sort: Sort, name: Symbol) -> &[usize] {
@@ -136,17 +136,17 @@ impl<'a> Roster<'a> {
         }
     }
 
-    pub fn family(&self, entry: usize) -> &Family {
-        &self.families[self.entries[entry].family]
+    pub fn identity(&self, entry: usize) -> &Identity {
+        &self.identities[self.entries[entry].identity]
     }
 
-    /// The entry whose leaves stand for those of the whole family: its implementation, or else
+    /// The entry whose leaves stand for those of the whole identity: its implementation, or else
     /// its fullest declaration, which Scheme code must implement.
     pub fn provider(&self, entry: usize) -> usize {
-        let family = self.family(entry);
+        let identity = self.identity(entry);
         let fullest =
-            || family.entries.iter().copied().rev().max_by_key(|&it| self.signature(it).size());
-        family.implementation.or_else(fullest).unwrap_or(entry)
+            || identity.entries.iter().copied().rev().max_by_key(|&it| self.signature(it).size());
+        identity.implementation.or_else(fullest).unwrap_or(entry)
     }
 
     pub fn signature(&self, entry: usize) -> &Signature {
@@ -163,28 +163,29 @@ impl<'a> Roster<'a> {
         self.signature(entry).for_each_leaf(&mut Vec::new(), &mut |_, member| {
             let node = member.map(|member| types.node(member.kind.ty()));
             data.extend(
-                all.next().filter(|_| !matches!(node, Some(Node::Compound(Former::Procedure, ..)))),
+                all.next()
+                    .filter(|_| !matches!(node, Some(Node::Compound(Constructor::Procedure, ..)))),
             );
         });
         data
     }
 
-    /// How many generations a family of modules is after the one that has its name in a part: the
+    /// How many generations an identity of modules is after the one that has its name in a part: the
     /// part's first of that name, or else the one that it sees.
-    pub fn distance(&self, family: usize, part: usize) -> isize {
-        let item = self.entries[self.families[family].entries[0]].item;
+    pub fn distance(&self, identity: usize, part: usize) -> isize {
+        let item = self.entries[self.identities[identity].entries[0]].item;
         let (sort, name, own) = (Sort::of(item), item.name().symbol, &self.parts[part].entries);
         let all = self.namesakes(sort, name);
         let first_own =
             all.get(all.partition_point(|&it| it < own.start)).filter(|it| own.contains(it));
         let base = first_own.copied().or_else(|| self.find(sort, name, self.start_of(part)));
-        self.families[family].generation as isize
-            - base.map_or(0, |it| self.family(it).generation) as isize
+        self.identities[identity].generation as isize
+            - base.map_or(0, |it| self.identity(it).generation) as isize
     }
 
     /// How many times its name has been shadowed in its own part.
     pub fn relative_generation(&self, entry: usize) -> usize {
-        self.distance(self.entries[entry].family, self.entries[entry].part).unsigned_abs()
+        self.distance(self.entries[entry].identity, self.entries[entry].part).unsigned_abs()
     }
 
     pub fn unit(&self, entry: usize) -> Option<&'a Unit> {

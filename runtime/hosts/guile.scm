@@ -1,0 +1,32 @@
+;;; For scripts that only Guile is to run.
+
+;;= let*-values
+(use-modules (srfi srfi-11))
+
+;;= rnrs:
+(use-modules ((rnrs records procedural) #:prefix rnrs:))
+
+(define (void) *unspecified*)
+
+;; Guile would otherwise take the encoding from the locale.
+(define (use-utf-8)
+  (fluid-set! %default-port-encoding "UTF-8")
+  (set-port-encoding! (current-input-port) "UTF-8")
+  (set-port-encoding! (current-output-port) "UTF-8")
+  (set-port-encoding! (current-error-port) "UTF-8"))
+
+;; Stops at once, with no unwinding.
+(define (exit . status)
+  (flush-all-ports)
+  (primitive-exit (exit-status status)))
+
+(define (fault message)
+  (flush-all-ports)
+  (format (current-error-port) "~a~%" message)
+  (exit 3))
+
+(define (accepts-arguments? procedure count)
+  (let ((arity (procedure-minimum-arity procedure)))
+    (or (not arity)
+        (and (>= count (car arity))
+             (or (caddr arity) (<= count (+ (car arity) (cadr arity))))))))

@@ -1,0 +1,97 @@
+//! Questions about core code that several passes ask.
+
+use rustc_hash::FxHashSet;
+
+use super::primitives::{self, Effect, Spelling};
+use super::{Expr, ExprKind, Statement, Var};
+use crate::base::Symbol;
+
+impl Expr {
+    /// The name and the operands, if it is a call of a global.
+    pub fn as_global_call(&self) -> Option<(Symbol, &[Expr])> {
+        let ExprKind::Call(operator, operands) = &self.kind else { return None };
+        let ExprKind::Global(name) = operator.kind else { return None };
+        Some((name, operands))
+    }
+
+    /// The variable that it reads or assigns.
+    pub fn mentioned_var(&self) -> Option<Var> {
+        match self.kind {
+            ExprKind::Var(var) | ExprKind::Set(var, _) => Some(var),
+            _ => None,
+        }
+    }
+
+    /// Whether evaluating it may run a procedure of the program's.
+    pub fn may_call(&self) -> bool {
+        let mut found = match (&self.kind, self.as_global_call()) {
+            (ExprKind::Lambda(..), _) => return false,
+            (_, Some((name, _))) => {
+                matches!(primitives::effect(name), Effect::Calls | Effect::Captures)
+            }
+            (kind, None) => matches!(kind, ExprKind::Call(..)),
+        };
+        self.for_each_child(|child| found = found || child.may_call());
+        found
+    }
+
+    /// Gives each primitive in it the name that a host knows it by.
+    pub fn spell(&mut self, spelling: Spelling) {
+        let spell = |name: &mut Symbol, operands| {
+            *name = primitives::find(*name).map_or(*name, |it| it.spelt(spelling, operands));
+        };
+        match &mut self.kind {
+            ExprKind::Global(name) => spell(name, None),
+            ExprKind::Call(operator, operands) => {
+                match &mut operator.kind {
+                    ExprKind::Global(name) => spell(name, Some(operands.len())),
+                    _ => crate::base::deeper(|| operator.spell(spelling)),
+                }
+                crate::base::deeper(|| operands.iter_mut().for_each(|it| it.spell(spelling)));
+            }
+            _ => self.for_each_child_mut(|child| child.spell(spelling)),
+        }
+    }
+}
+
+impl Statement {
+    /// Visits every expression in it, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.expr().into_iter().for_each(|expr| expr.walk(visit));
+    }
+
+    pub fn starts_section(&self) -> bool {
+        match self {
+            Statement::Define(binding) => binding.is_module,
+            Statement::Heading(..) | Statement::Enter(_) => true,
+            Statement::Eval(_) | Statement::Leave => false,
+        }
+    }
+
+    /// The heading for what follows a module that has no scope to show its end.
+    pub fn resumption(enclosing: Option<&String>) -> String {
+        enclosing
+            .map_or("the outermost program".to_owned(), |heading| format!("{heading}, continued"))
+    }
+
+    /// Whether it mentions `call/cc`.
+    pub fn captures_continuations(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |expr| {
+            found |= matches!(expr.kind, ExprKind::Global(name) if primitives::effect(name) == Effect::Captures);
+        });
+        found
+    }
+
+    pub fn assigned_in(statements: &[Statement]) -> FxHashSet<Var> {
+        let mut assigned = FxHashSet::default();
+        for statement in statements {
+            statement.walk(&mut |expr| {
+                if let ExprKind::Set(var, _) = expr.kind {
+                    assigned.insert(var);
+                }
+            });
+        }
+        assigned
+    }
+}

@@ -1,0 +1,27 @@
+//! Brings the code of older fragments up to date.
+
+use super::Language;
+use crate::core::{Module, Statement};
+use crate::source::Span;
+
+/// Version 1 has only a comment where a module starts.
+pub fn from_version_1(chunk: Vec<Statement>, language: Language) -> Vec<Statement> {
+    let (mut migrated, mut is_open) = (Vec::new(), false);
+    for statement in chunk {
+        match (statement, language) {
+            (Statement::Define(mut binding), Language::Typed) => {
+                binding.is_module = binding.comment.is_some();
+                migrated.push(Statement::Define(binding));
+            }
+            (Statement::Heading(heading, _), Language::Scheme) => {
+                migrated.extend(is_open.then_some(Statement::Leave));
+                is_open = heading.starts_with("module");
+                let module = Module { heading, name: None, span: Span::NONE };
+                migrated.extend(is_open.then(|| Statement::Enter(module.into())));
+            }
+            (other, _) => migrated.push(other),
+        }
+    }
+    migrated.extend(is_open.then_some(Statement::Leave));
+    migrated
+}

@@ -1,0 +1,36 @@
+//! The files and compiled units that a program is made of.
+
+use super::stored::{Loaded, Log};
+use super::table::table;
+use crate::source::lexeme::Comments;
+
+pub struct Inputs {
+    parts: Vec<Part>,
+    pub comments: Comments,
+}
+
+table!(Inputs.parts[PartId] = Part);
+
+/// One input.
+#[derive(Default)]
+pub struct Part {
+    /// How messages name it, if it has no source to point at.
+    pub description: Option<String>,
+    pub position: usize,
+    pub exposed: bool,
+    /// Present if it is a compiled unit.
+    pub loaded: Option<Box<Loaded>>,
+    /// Present if it is being compiled into one.
+    pub log: Option<Log>,
+}
+
+impl Inputs {
+    /// The first part stands for what is built in.
+    pub fn new() -> Self {
+        Inputs { parts: vec![Part::default()], comments: Comments::default() }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = PartId> + use<> {
+        (0..self.parts.len() as u32).map(PartId)
+    }
+}

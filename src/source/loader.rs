@@ -1,0 +1,23 @@
+//! How the compiler gets the bytes of files. Whoever starts a compilation supplies this.
+
+use std::io;
+use std::path::Path;
+
+pub trait Loader {
+    /// The file's bytes. It need give no more than one past [`super::Sources::MAX_BYTES`].
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
+}
+
+/// For a program that has only the files that were handed over with it.
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn read(&mut self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+}
+
+/// Why a file could not be read or written, in a few words.
+pub fn reason(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}

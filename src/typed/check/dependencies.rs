@@ -1,0 +1,57 @@
+//! Which top-level items each item and each file depends on.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use crate::source::Span;
+
+pub struct Dependencies {
+    /// For each part, the entries of other parts that it has looked into.
+    relied_on: Vec<BTreeSet<usize>>,
+    /// The identities of the modules that the present item has imported or used.
+    available: FxHashSet<usize>,
+    /// Their entries, which must be evaluated before it.
+    needs: Vec<(usize, Span)>,
+}
+
+impl Dependencies {
+    pub fn new(parts: usize) -> Self {
+        Dependencies {
+            relied_on: vec![BTreeSet::new(); parts],
+            available: FxHashSet::default(),
+            needs: Vec::new(),
+        }
+    }
+
+    pub(super) fn start_item(&mut self) {
+        self.available = FxHashSet::default();
+    }
+
+    pub(super) fn rely(&mut self, part: usize, entry: usize) {
+        self.relied_on[part].insert(entry);
+    }
+
+    pub fn take_relied_on(&mut self, part: usize) -> BTreeSet<usize> {
+        std::mem::take(&mut self.relied_on[part])
+    }
+
+    /// Says whether that is news.
+    pub(super) fn need(&mut self, identity: usize, entry: usize, span: Span) -> bool {
+        let is_new = self.available.insert(identity);
+        self.needs.extend(is_new.then_some((entry, span)));
+        is_new
+    }
+
+    pub(super) fn is_available(&self, identity: usize) -> bool {
+        self.available.contains(&identity)
+    }
+
+    pub(super) fn needs(&self) -> &[(usize, Span)] {
+        &self.needs
+    }
+
+    pub(super) fn take_needs(&mut self) -> Vec<(usize, Span)> {
+        std::mem::take(&mut self.needs)
+    }
+}

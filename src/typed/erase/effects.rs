@@ -1,0 +1,191 @@
+//! Finds which procedures may act when they are called.
+//!
+//! Procedures are followed through names, through the exports of modules, and into and out of
+//! module procedures. All others are taken together, as one unknown procedure.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Symbol, deeper};
+use crate::core::{Binding, Expr, ExprKind, Statement, Var, primitives};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    None,
+    /// Reads a reference, or may never return.
+    Observes,
+    /// Prints, assigns or faults.
+    Acts,
+}
+
+impl Effect {
+    pub fn of(global: Symbol) -> Effect {
+        use primitives::Effect::*;
+        match primitives::effect(global) {
+            Total | Pure => Effect::None,
+            Reads => Effect::Observes,
+            Acts | Mutates(_) | Calls | Captures => Effect::Acts,
+        }
+    }
+}
+
+/// A procedure, or a parameter of a module procedure.
+#[derive(Default)]
+struct Node {
+    acts: bool,
+    /// Those that act if it does: its callers, and the parameters that it is passed for.
+    dependents: Vec<usize>,
+    parameters: Vec<usize>,
+    results: Vec<usize>,
+}
+
+const UNKNOWN: usize = 0;
+
+pub struct CallGraph {
+    nodes: Vec<Node>,
+    by_var: FxHashMap<Var, usize>,
+    pub has_effects: bool,
+}
+
+impl CallGraph {
+    /// If the code `is_open`, others may call it, and it may call procedures that it does not hold.
+    pub fn of(code: &[&mut Statement], is_open: bool) -> Self {
+        let mut graph = CallGraph {
+            nodes: vec![Node::default()],
+            by_var: FxHashMap::default(),
+            has_effects: false,
+        };
+        for statement in code {
+            match statement {
+                Statement::Define(binding) => graph.binding(binding, None, !is_open),
+                _ => statement.expr().into_iter().for_each(|expr| graph.scan(expr, None)),
+            }
+        }
+        graph.propagate(is_open);
+        graph
+    }
+
+    pub fn may_act(&self, operator: &Expr) -> bool {
+        self.nodes[self.node(operator)].acts
+    }
+
+    fn node(&self, value: &Expr) -> usize {
+        match value.kind {
+            ExprKind::Var(var) => self.by_var.get(&var).copied().unwrap_or(UNKNOWN),
+            _ => UNKNOWN,
+        }
+    }
+
+    fn node_for(&mut self, var: Var) -> usize {
+        *self.by_var.entry(var).or_insert_with(|| {
+            self.nodes.push(Node::default());
+            self.nodes.len() - 1
+        })
+    }
+
+    fn declare(&mut self, binding: &Binding) -> Option<usize> {
+        let ExprKind::Lambda(..) = binding.value.kind else { return None };
+        Some(self.node_for(binding.formals.as_single()?))
+    }
+
+    /// `sees_calls` says that every call of a procedure that it binds is in this code.
+    fn binding(&mut self, binding: &Binding, within: Option<usize>, sees_calls: bool) {
+        if let (Some(node), ExprKind::Lambda(formals, body)) =
+            (self.declare(binding), &binding.value.kind)
+        {
+            if sees_calls {
+                self.nodes[node].parameters =
+                    formals.vars().map(|var| self.node_for(var)).collect();
+            }
+            deeper(|| self.scan(body, Some(node)));
+            return self.nodes[node].results = self.results(body);
+        }
+        self.scan(&binding.value, within);
+        let results = binding.formals.vars().zip(self.results(&binding.value));
+        self.by_var.extend(results.filter(|&(_, node)| node != UNKNOWN));
+    }
+
+    /// What each of its values is, as far as that is known.
+    fn results(&self, mut expr: &Expr) -> Vec<usize> {
+        while let ExprKind::Let(_, _, body) = &expr.kind {
+            expr = body;
+        }
+        match &expr.kind {
+            ExprKind::Call(operator, operands) if operator.is_global("values") => {
+                operands.iter().map(|it| self.node(it)).collect()
+            }
+            ExprKind::Call(operator, _) => self.nodes[self.node(operator)].results.clone(),
+            _ => vec![self.node(expr)],
+        }
+    }
+
+    fn scan(&mut self, expr: &Expr, within: Option<usize>) {
+        deeper(|| match &expr.kind {
+            ExprKind::Let(_, bindings, body) => {
+                bindings.iter().for_each(|binding| _ = self.declare(binding));
+                bindings.iter().for_each(|binding| self.binding(binding, within, false));
+                self.scan(body, within);
+            }
+            ExprKind::Lambda(_, body) => self.scan(body, Some(UNKNOWN)),
+            // Used as a value, it may be called with anything.
+            ExprKind::Var(_) => {
+                let node = self.node(expr);
+                let parameters = std::mem::take(&mut self.nodes[node].parameters);
+                self.nodes[UNKNOWN].dependents.extend(parameters);
+            }
+            ExprKind::Set(_, value) => {
+                self.act(within);
+                self.scan(value, within);
+            }
+            ExprKind::Call(operator, operands) => self.call(operator, operands, within),
+            ExprKind::Const(_)
+            | ExprKind::Unspecified
+            | ExprKind::Global(_)
+            | ExprKind::If(..)
+            | ExprKind::Begin(_)
+            | ExprKind::Body(..)
+            | ExprKind::Loop(..)
+            | ExprKind::Cond(..)
+            | ExprKind::Case(_)
+            | ExprKind::And(_)
+            | ExprKind::Or(_) => {
+                expr.for_each_child(|child| self.scan(child, within));
+            }
+        });
+    }
+
+    fn call(&mut self, operator: &Expr, operands: &[Expr], within: Option<usize>) {
+        let callee = self.node(operator);
+        match operator.kind {
+            ExprKind::Global(name) if Effect::of(name) == Effect::Acts => self.act(within),
+            ExprKind::Global(_) => {}
+            _ => self.nodes[callee].dependents.extend(within),
+        }
+        if callee == UNKNOWN {
+            self.scan(operator, within);
+        }
+        for (index, operand) in operands.iter().enumerate() {
+            let (given, parameter) =
+                (self.node(operand), self.nodes[callee].parameters.get(index).copied());
+            self.nodes[given].dependents.extend(parameter);
+            self.scan(operand, within);
+        }
+    }
+
+    fn act(&mut self, within: Option<usize>) {
+        self.has_effects = true;
+        within.into_iter().for_each(|node| self.nodes[node].acts = true);
+    }
+
+    fn propagate(&mut self, is_open: bool) {
+        // Any procedure may be passed on, and be called where it is unknown.
+        self.nodes[UNKNOWN].acts = is_open || self.nodes.iter().any(|node| node.acts);
+        let mut pending =
+            Vec::from_iter((0..self.nodes.len()).filter(|&node| self.nodes[node].acts));
+        while let Some(node) = pending.pop() {
+            let dependents = std::mem::take(&mut self.nodes[node].dependents).into_iter();
+            pending.extend(
+                dependents.filter(|&it| !std::mem::replace(&mut self.nodes[it].acts, true)),
+            );
+        }
+    }
+}

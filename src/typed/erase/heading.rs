@@ -1,0 +1,53 @@
+//! The comment that stands above a module in the output.
+
+use crate::base::deeper;
+use crate::source::Sources;
+use crate::typed::syntax::tree::{BodyKind, Interface, InterfaceKind, Module};
+
+/// How many bytes a heading may have before declarations are left out.
+const ROOM: usize = 600;
+
+pub fn heading(module: &Module, sources: &Sources) -> String {
+    match &module.body {
+        Some(body) if matches!(body.kind, BodyKind::Apply(..) | BodyKind::Path(_)) => {
+            format!("module {} = {body}", module.name)
+        }
+        _ => {
+            let mut text = format!("module {} : ", module.name);
+            write(&module.interface, sources, &mut text);
+            text
+        }
+    }
+}
+
+/// As its author wrote it, on one line. The layout breaks that only where two spaces stand.
+fn write(interface: &Interface, sources: &Sources, text: &mut String) {
+    deeper(|| match &interface.kind {
+        _ if text.len() > ROOM => text.push_str("..."),
+        InterfaceKind::Named(name) => text.push_str(name.symbol.as_str()),
+        InterfaceKind::Members(declarations) => {
+            text.push('[');
+            for (index, declaration) in declarations.iter().enumerate() {
+                text.push_str(if index > 0 { "  " } else { "" });
+                if text.len() + (declaration.span.end - declaration.span.start) as usize > ROOM {
+                    text.push_str("...");
+                    break;
+                }
+                for (index, word) in sources.text(declaration.span).split_whitespace().enumerate() {
+                    text.extend([if index > 0 { " " } else { "" }, word]);
+                }
+            }
+            text.push(']');
+        }
+        InterfaceKind::Procedure(parameters, result) => {
+            for (index, (name, parameter)) in parameters.iter().enumerate() {
+                text.extend([if index > 0 { ",  " } else { "((" }, name.symbol.as_str(), " : "]);
+                write(parameter, sources, text);
+            }
+            text.push_str(") => ");
+            write(result, sources, text);
+            text.push(')');
+        }
+        InterfaceKind::Error => {}
+    });
+}
