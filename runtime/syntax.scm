@@ -9,17 +9,23 @@
       (error "close needs a form, and then the transformer's environment")))
 
 (define (%unclosed form)
-  (if (opaque? form 'closure) (%unclosed (opaque-ref form 0)) form))
+  (if (or (opaque? form 'closure) (opaque? form 'renamed))
+      (%unclosed (opaque-ref form 0))
+      form))
 
 (define (identifier? form)
   (let ((form (%unclosed form)))
     (or (symbol? form) (opaque? form 'identifier))))
 
-(define (identifier=? a b)
-  (define (key form)
-    (let ((name (%unclosed form)))
-      (if (symbol? name) name (opaque-ref name 2))))
-  (and (identifier? a) (identifier? b) (equal? (key a) (key b))))
+(define (%key form)
+  (let ((name (%unclosed form)))
+    (if (symbol? name) name (opaque-ref name 2))))
+
+;; With syntactic closures, each identifier comes after its environment.
+(define (identifier=? a b . more)
+  (if (null? more)
+      (and (identifier? a) (identifier? b) (equal? (%key a) (%key b)))
+      (%same-binding? (%seen-from a b) (%seen-from (car more) (cadr more)))))
 
 (define (strip-syntax form)
   (let ((form (%unclosed form)))
@@ -27,3 +33,65 @@
           ((pair? form) (cons (strip-syntax (car form)) (strip-syntax (cdr form))))
           ((vector? form) (list->vector (strip-syntax (vector->list form))))
           (else form))))
+
+;;; SRFI 211's transformers. An environment lists the names of the use that mean
+;;; something else where the macro is defined. A name that is `renamed` has the
+;;; macro's meaning, and an environment of that kind is the macro's own.
+
+(define %use #f)
+(define %home #f)
+
+(define (%map-names change form)
+  (cond ((pair? form) (cons (%map-names change (car form)) (%map-names change (cdr form))))
+        ((vector? form) (list->vector (%map-names change (vector->list form))))
+        ((identifier? form) (change form))
+        (else form)))
+
+;; CHANGE, but giving the very same object for the same name.
+(define (%remembering change)
+  (let ((known '()))
+    (lambda (name)
+      (let ((key (if (opaque? name 'identifier) (%fields name) name)))
+        (unless (assoc key known) (set! known (cons (cons key (change name)) known)))
+        (cdr (assoc key known))))))
+
+(define (%seen-from environment name)
+  (if (and (symbol? name) (eq? environment %home)) (make-opaque 'renamed name) name))
+
+(define (%same-binding? a b)
+  (and (identifier=? a b)
+       (or (eq? (opaque? a 'renamed) (opaque? b 'renamed))
+           (not (memq (%key a) (opaque-ref %use 0))))))
+
+(define (%transformer run)
+  (lambda (form environment)
+    (set! %use environment)
+    (set! %home (make-opaque 'environment (%remembering (lambda (name) (%seen-from %home name)))))
+    (run (%map-names (%remembering values) form))))
+
+(define (%close-but-renamed result)
+  (%map-names (lambda (name)
+                (if (opaque? name 'renamed) (opaque-ref name 0) (close name %use)))
+              result))
+
+(define (explicit-renaming procedure)
+  (%transformer
+   (lambda (form) (%close-but-renamed (procedure form (opaque-ref %home 0) %same-binding?)))))
+
+(define (reverse-closures procedure)
+  (%transformer (lambda (form) (%close-but-renamed (procedure form %home)))))
+
+(define (syntactic-closures procedure)
+  (%transformer
+   (lambda (form)
+     (%map-names (lambda (name) (if (opaque? name 'renamed) (opaque-ref name 0) name))
+                 (procedure form %use)))))
+
+(define (make-syntactic-closure environment free form)
+  (%map-names (lambda (name)
+                (cond ((memq name free) name)
+                      ((eq? environment %home) ((opaque-ref %home 0) name))
+                      (else (close name environment))))
+              form))
+
+(define (close-syntax form environment) (make-syntactic-closure environment '() form))

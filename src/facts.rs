@@ -43,7 +43,7 @@ pub struct ModuleFacts {
 impl ModuleFacts {
     /// The names by which a user may ask for it.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.name.split([',', ' ']).filter(|name| !name.is_empty())
+        self.name.split([',', ' ', '(', ')']).filter(|name| !name.is_empty())
     }
 
     /// What there is to say about it, as labels with their texts.

@@ -1,5 +1,10 @@
 //! What the passes of one compilation share.
 
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::base::Symbol;
+use crate::core::primitives::Spelling;
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
 use crate::facts::Facts;
@@ -9,6 +14,9 @@ use crate::source::{Loader, Sources};
 pub struct Session {
     settings: Settings,
     pub loader: Box<dyn Loader>,
+    /// Every file that has been read, and the folders of those that were given.
+    pub files_read: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
     pub sources: Sources,
     pub vars: Vars,
     pub diagnostics: Diagnostics,
@@ -24,6 +32,8 @@ impl Session {
     pub fn new(settings: Settings, loader: Box<dyn Loader>) -> Self {
         Session {
             loader,
+            files_read: Vec::new(),
+            folders: Vec::new(),
             sources: Sources::new(settings.hides_folders),
             vars: Vars::default(),
             diagnostics: Diagnostics::default(),
@@ -32,6 +42,11 @@ impl Session {
             assumptions: Vec::new(),
             settings,
         }
+    }
+
+    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.files_read.push(path.to_owned());
+        self.loader.read(path)
     }
 
     pub fn settings(&self) -> &Settings {
@@ -47,8 +62,48 @@ pub struct Settings {
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
     pub keeps_facts: bool,
+    /// Whether a call that a template wrote keeps its place there, as its operator's span.
+    pub locates_faults: bool,
     /// Whether places leave out folders, as they must in what is stored or published.
     pub hides_folders: bool,
+    /// Where libraries are sought, after the folders of the files given.
+    pub search_path: Vec<PathBuf>,
+    /// What `cond-expand` takes to hold, besides letstar's own features.
+    pub features: Vec<String>,
+    /// The one host that the output is for, if there is just one.
+    pub host: Option<Spelling>,
+    pub library: Option<LibraryRequest>,
+}
+
+/// What `emit --library` is asked for.
+#[derive(Clone, Debug, Default)]
+pub struct LibraryRequest {
+    /// In brackets.
+    pub name: String,
+    /// The modules, interfaces or standard libraries to export.
+    pub exports: Vec<String>,
+    /// The libraries that have been emitted by themselves, to be imported and not copied.
+    pub shared: Vec<String>,
+    /// For each exposed file, which of those it was emitted as.
+    pub exposed_as: Vec<String>,
+}
+
+impl LibraryRequest {
+    /// By default that is the standard library of this name, or the last one given. With none, it
+    /// is everything.
+    pub fn chosen(&self, given: &[Symbol]) -> Vec<String> {
+        let namesake = given.iter().find(|it| it.as_str() == self.name);
+        match namesake.or(given.last()) {
+            Some(library) if self.exports.is_empty() => vec![library.to_string()],
+            _ => self.exports.clone(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn is_shared(&self, library: &str) -> bool {
+        self.library.iter().flat_map(|it| &it.shared).any(|it| it == library)
+    }
 }
 
 impl Default for Settings {
@@ -58,7 +113,12 @@ impl Default for Settings {
             fold_case: false,
             macro_budget: 1,
             keeps_facts: false,
+            locates_faults: false,
             hides_folders: false,
+            search_path: Vec::new(),
+            features: Vec::new(),
+            host: None,
+            library: None,
         }
     }
 }

@@ -26,3 +26,6 @@
 
 (define (accepts-arguments? procedure count)
   (logbit? count (procedure-arity-mask procedure)))
+
+;; An error ends the program at once, so that no `after` thunk can escape from it.
+(define (stop-at-errors) (reset-handler (lambda () (exit 255))))

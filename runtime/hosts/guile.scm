@@ -30,3 +30,6 @@
     (or (not arity)
         (and (>= count (car arity))
              (or (caddr arity) (<= count (+ (car arity) (cadr arity))))))))
+
+;; An error ends the program at once, so that no `after` thunk can escape from it.
+(define (stop-at-errors) (guard-winds! (lambda () (exit 1))))

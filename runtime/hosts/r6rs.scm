@@ -37,3 +37,20 @@
 (define (accepts-arguments? procedure count) #t)
 
 (define (char-ready? . port) #t)
+
+(define-syntax define-variable-syntax
+  (syntax-rules ()
+    ((_ name variable get put!)
+     (define-syntax name (identifier-syntax (_ (get)) ((set! _ value) (put! value)))))))
+
+;; R6RS refuses to replace a file unless it is told to.
+(define (open-output-file name)
+  (open-file-output-port name (file-options no-fail) (buffer-mode block)
+                         (native-transcoder)))
+
+(define (call-with-output-file name receiver)
+  (call-with-port (open-output-file name) receiver))
+
+(define (with-output-to-file name thunk)
+  (when (file-exists? name) (delete-file name))
+  (rnrs:with-output-to-file name thunk))

@@ -55,3 +55,15 @@
 (define (record-setter kind field)
   (let ((index (field-index kind field)))
     (lambda (record value) (vector-set! (slots-of kind record) index value))))
+
+;;; What stands behind R7RS's syntax, where the host has the syntax itself.
+
+(define (r7rs:make-lazy thunk) (delay (thunk)))
+
+(define (r7rs:make-lazy-chain thunk) (delay-force (thunk)))
+
+(define (r7rs:call-with-parameters parameters news thunk)
+  (if (null? parameters)
+      (thunk)
+      (parameterize (((car parameters) (car news)))
+        (r7rs:call-with-parameters (cdr parameters) (cdr news) thunk))))

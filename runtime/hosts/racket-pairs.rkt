@@ -28,6 +28,16 @@
     [(_ (name . formals) . body) (racket:define name (lambda formals . body))]
     [(_ name value) (racket:define name value)]))
 
+(require (only-in racket/base [case-lambda racket:case-lambda]))
+
+(define-syntax-rule (case-lambda [formals . body] ...)
+  (racket:case-lambda [formals (with-mutable-rest formals . body)] ...))
+
+(define-syntax with-mutable-rest
+  (syntax-rules ()
+    [(_ (name ...) . body) (let () . body)]
+    [(_ (name ... . rest) . body) (let ([rest (list->mutable rest)]) . body)]))
+
 (define (list->mutable items)
   (if (null? items)
       null
@@ -41,7 +51,7 @@
 (define (list . items) items)
 
 (define apply
-  (case-lambda
+  (racket:case-lambda
     [(procedure items) (racket:apply procedure (list->constant items))]
     [(procedure first . more)
      (apply procedure
@@ -64,7 +74,7 @@
     (if (null? items) total (count (cdr items) (+ total 1)))))
 
 (define append
-  (case-lambda
+  (racket:case-lambda
     [() null]
     [(only) only]
     [(front back)
@@ -82,7 +92,7 @@
 (define (list-ref items index) (car (list-tail items index)))
 
 (define map
-  (case-lambda
+  (racket:case-lambda
     [(procedure items)
      (let next ([items items])
        (if (null? items)
@@ -95,7 +105,7 @@
            (cons (apply procedure (map car lists)) (next (map cdr lists)))))]))
 
 (define for-each
-  (case-lambda
+  (racket:case-lambda
     [(procedure items)
      (let next ([items items])
        (unless (null? items)

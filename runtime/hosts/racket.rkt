@@ -6,7 +6,7 @@
 
 (require (only-in racket/base [exit racket:exit]))
 
-(define (exit . status) (racket:exit (exit-status status)))
+(define (exit . status) (flush-output) (racket:exit (exit-status status)))
 
 (define (fault message)
   (flush-output)

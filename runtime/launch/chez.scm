@@ -1,38 +1,56 @@
 ;;; Stands before a program that `letstar run` gives to Chez.
 
+(generate-inspector-information #f)
 (keyboard-interrupt-handler (let ((exit exit)) (lambda () (exit 130))))
+(command-line (command-line-arguments))
 
 ;; The import keeps the program's own definitions from changing this code.
-(let ()
+(module (launcher:note launcher:place launcher:fail)
   (import (scheme))
   (define output (current-output-port))
-  (define (describe condition)
-    (call-with-string-output-port
-      (lambda (port) (display-condition condition port))))
-  ;; Chez says "Exception in car: ..." or "Exception: ...".
-  (define (without-preface text)
-    (let ((starts? (lambda (preface)
-                     (let ((end (string-length preface)))
-                       (and (< end (string-length text))
-                            (string=? preface (substring text 0 end))
-                            (substring text end (string-length text)))))))
-      (or (starts? "Exception in ") (starts? "Exception: ") text)))
-  (define (is-broken-pipe? condition)
-    (and (i/o-write-error? condition)
-         (irritants-condition? condition)
+  (define leave (exit-handler))
+  (define-syntax launcher:note
+    (syntax-rules () ((_ number) (set-virtual-register! 0 number))))
+  (define (launcher:place) (virtual-register 0))
+  (define (stop status)
+    (clear-output-port output)
+    (#%$current-winders '())
+    (leave status))
+  (define (launcher:fail whose line)
+    (guard (failure (else #f)) (flush-output-port output))
+    (with-output-to-file (getenv "LETSTAR_REPORT")
+      (lambda () (printf "~a ~a ~a" (launcher:place) whose line)))
+    (stop 3))
+  (define (is-broken-pipe? raised)
+    (and (i/o-write-error? raised)
+         (irritants-condition? raised)
          (exists (lambda (irritant)
                    (and (string? irritant) (string-ci=? irritant "broken pipe")))
-                 (condition-irritants condition))))
+                 (condition-irritants raised))))
+  (define (report raised)
+    (define (part has? get otherwise) (if (has? raised) (get raised) otherwise))
+    (let ((who (part who-condition? condition-who #f))
+          (message (part message-condition? condition-message "a handler returned from a raise"))
+          (irritants (part irritants-condition? condition-irritants '())))
+      (parameterize ((print-graph #t) (print-length 100) (print-level 20))
+        (cond ((not (condition? raised))
+               (launcher:fail "own" (format "error: nothing caught the raise of ~s" raised)))
+              ((or who (format-condition? raised) (syntax-violation? raised))
+               (launcher:fail "host" (format "error: ~@[~a: ~]~a" who
+                                             (if (format-condition? raised)
+                                                 (apply format message irritants)
+                                                 (format "~a~{ ~s~}" message irritants)))))
+              (else (launcher:fail "own" (format "error: ~a~{ ~s~}" message irritants)))))))
+  (set-virtual-register! 0 0)
+  ;; Chez would say nothing of output that it could not write at the end.
+  (exit-handler
+    (lambda status
+      (unless (port-closed? output) (flush-output-port output))
+      (apply leave status)))
   (base-exception-handler
-    (lambda (condition)
-      (unless (warning? condition)
-        (guard (failure (else #f)) (flush-output-port output))
-        ;; A reader that has gone away, as `head` does, is no fault.
-        (when (is-broken-pipe? condition)
-          (clear-output-port output)
-          (exit 0))
-        (format (console-error-port) "error: ~a~%"
-                (without-preface (describe condition)))
-        (#%$current-winders '())
-        (exit 3)))))
+    (lambda (raised)
+      (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
+            ;; A reader that has gone away, as `head` does, is no fault.
+            ((is-broken-pipe? raised) (stop 0))
+            (else (report raised))))))
 

@@ -3,17 +3,37 @@
 
 (false-if-exception (setlocale LC_CTYPE "C.UTF-8"))
 (fluid-set! %default-port-encoding "UTF-8")
+(set-program-arguments (cdr (program-arguments)))
 
-(let ((output (current-output-port)))
+(let ((output (current-output-port)) (program (make-fresh-user-module)))
+  (define (fail whose line)
+    (false-if-exception (force-output output))
+    (call-with-output-file (getenv "LETSTAR_REPORT")
+      (lambda (port) (format port "~a ~a ~a" (module-ref program 'launcher:at) whose line)))
+    (primitive-_exit 3))
+  (define (describe key arguments)
+    (cond ((eq? key 'numerical-overflow) (format #f "~a: division by zero" (car arguments)))
+          ((eq? key 'wrong-number-of-args) "a procedure got the wrong number of arguments")
+          ((and (= (length arguments) 4) (string? (cadr arguments)))
+           (string-append (if (car arguments) (format #f "~a: " (car arguments)) "")
+                          (apply format #f (cadr arguments) (or (caddr arguments) '()))))
+          (else (string-trim-right
+                 (call-with-output-string
+                  (lambda (port) (print-exception port #f key arguments)))))))
   (for-each (lambda (port) (set-port-encoding! port "UTF-8"))
             (list (current-input-port) output (current-error-port)))
-  (catch #t
+  (module-define! program 'launcher:fail fail)
+  (eval '(begin
+           (define launcher:at 0)
+           (define (launcher:place) launcher:at)
+           (define-syntax-rule (launcher:note number) (set! launcher:at number)))
+        program)
+  ;; Before any unwinding, so that no `after` thunk can escape from the fault.
+  (with-throw-handler #t
     (lambda ()
-      (set-current-module (make-fresh-user-module))
-      (primitive-load (getenv "LETSTAR_PROGRAM")))
+      (set-current-module program)
+      (primitive-load (getenv "LETSTAR_PROGRAM"))
+      (flush-all-ports))
     (lambda (key . arguments)
-      (when (eq? key 'quit) (apply exit arguments))
-      (false-if-exception (force-output output))
-      (display "error: " (current-error-port))
-      (print-exception (current-error-port) #f key arguments)
-      (exit 3))))
+      (unless (eq? key 'quit)
+        (fail "host" (string-append "error: " (describe key arguments)))))))

@@ -1,16 +1,27 @@
-(let ([output (current-output-port)])
-  ;; Runs before a program that `letstar run` gives to Racket.
+(begin
+  ;; Loads a program that `letstar run` gives to Racket.
+  (require (only-in racket/fixnum make-fxvector fxvector-ref))
+  (define output (current-output-port))
+  (define places (make-fxvector 1 0))
+  ;; As bytes, a path is the same in every locale.
+  (define (path-in variable)
+    (bytes->path (environment-variables-ref (current-environment-variables) variable)))
+  (define (fail whose line)
+    (with-handlers ([void void]) (flush-output output))
+    (with-output-to-file (path-in #"LETSTAR_REPORT")
+      (lambda () (printf "~a ~a ~a" (fxvector-ref places 0) whose line)))
+    (exit 3))
+  (define (is-broken-pipe? raised)
+    (and (exn:fail:filesystem:errno? raised)
+         (equal? (exn:fail:filesystem:errno-errno raised) '(32 . posix))))
   (print-mpair-curly-braces #f)
+  (print-as-expression #f)
   (uncaught-exception-handler
    (lambda (raised)
-     (define (is-broken-pipe? raised)
-       (and (exn:fail:filesystem:errno? raised)
-            (equal? (exn:fail:filesystem:errno-errno raised) '(32 . posix))))
-     (with-handlers ([void void]) (flush-output output))
      (cond
        [(exn:break? raised) (exit 130)]
        ;; A reader that has gone away, as `head` does, is no fault.
-       [(is-broken-pipe? raised) (exit 0)]
-       [else
-        (eprintf "error: ~a\n" (if (exn? raised) (exn-message raised) raised))
-        (exit 3)]))))
+       [(is-broken-pipe? raised) (with-handlers ([void void]) (flush-output output)) (exit 0)]
+       [else (fail "host" (format "error: ~a" (if (exn? raised) (exn-message raised) raised)))])))
+  (dynamic-require (path-in #"LETSTAR_PROGRAM") #f)
+  (unless (port-closed? output) (flush-output output)))

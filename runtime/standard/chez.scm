@@ -1,0 +1,115 @@
+;;; R7RS on Chez, where the portable files would not do. Exceptions are Chez's own.
+
+(define r7rs:current-input-port chez:current-input-port)
+(define r7rs:current-output-port chez:current-output-port)
+(define r7rs:current-error-port chez:current-error-port)
+
+;; Chez has capital digits, and marks the precision of very small numbers.
+(define (r7rs:number->string z . radix)
+  (if (null? radix)
+      (chez:parameterize ((chez:print-precision #f) (chez:print-subnormal-precision #f))
+        (number->string z))
+      (string-downcase (number->string z (car radix)))))
+
+(define (r7rs:error message . irritants)
+  (raise (condition (make-error)
+                    (make-message-condition message)
+                    (make-irritants-condition irritants))))
+
+(define (raise-read-error message . irritants)
+  (raise (condition (make-lexical-violation)
+                    (make-message-condition (string-append "read: " message))
+                    (make-irritants-condition irritants))))
+
+(define (r7rs:error-object? x) (condition? x))
+
+(define (r7rs:read-error? x) (lexical-violation? x))
+
+(define (r7rs:file-error? x) (i/o-filename-error? x))
+
+(define (r7rs:error-object-message x)
+  (cond ((chez:format-condition? x)
+         (chez:format "~@[~a: ~]~?" (and (who-condition? x) (condition-who x))
+                      (condition-message x) (condition-irritants x)))
+        ((message-condition? x) (condition-message x))
+        (else "a handler returned from a raise")))
+
+(define (r7rs:error-object-irritants x)
+  (if (and (irritants-condition? x) (not (chez:format-condition? x)))
+      (condition-irritants x)
+      '()))
+
+(define (encode-utf-8 text) (string->utf8 text))
+
+(define (decode-utf-8 bytes) (utf8->string bytes))
+
+(define (is-closed? port) (chez:port-closed? port))
+
+;; Chez empties a port when its contents are taken, so they are put back.
+(define (r7rs:get-output-string port)
+  (let ((text (chez:get-output-string port)))
+    (put-string port text)
+    text))
+
+(define byte-takers (chez:make-ephemeron-eq-hashtable))
+
+(define (r7rs:open-output-bytevector)
+  (let-values (((port take) (open-bytevector-output-port)))
+    (hashtable-set! byte-takers port take)
+    port))
+
+(define (r7rs:get-output-bytevector port)
+  (let ((bytes ((hashtable-ref byte-takers port #f))))
+    (put-bytevector port bytes)
+    bytes))
+
+(define (r7rs:read-u8 . port) (get-u8 (input-or-current port)))
+
+(define (r7rs:peek-u8 . port) (lookahead-u8 (input-or-current port)))
+
+(define (r7rs:u8-ready? . port) (chez:input-port-ready? (input-or-current port)))
+
+(define (r7rs:write-u8 byte . port) (put-u8 (output-or-current port) byte))
+
+(define (r7rs:open-binary-output-file name)
+  (open-file-output-port name (file-options no-fail)))
+
+(define (r7rs:delete-file name) (chez:delete-file name #t))
+
+(define (r7rs:exit . status) (chez:exit (exit-status status)))
+
+(define (r7rs:emergency-exit . status)
+  ((chez:$primitive $current-winders) '())
+  (apply r7rs:exit status))
+
+(define (r7rs:command-line) (command-line))
+
+;; Chez can fetch a variable but not list them, so the shell gives the names.
+(define (r7rs:get-environment-variables)
+  (let ((port (car (chez:process (if (chez:directory-separator? #\\) "set" "env")))))
+    (let next ((found '()))
+      (let ((line (get-line port)))
+        (if (eof-object? line)
+            (begin (close-port port) (reverse found))
+            (let* ((after (or (memv #\= (string->list line)) '()))
+                   (name (substring line 0 (- (string-length line) (length after))))
+                   (value (chez:getenv name)))
+              (next (if value (cons (cons name value) found) found))))))))
+
+(define (microseconds time)
+  (+ (* (chez:time-second time) 1000000) (div (chez:time-nanosecond time) 1000)))
+
+(define (r7rs:current-jiffy) (microseconds (chez:current-time 'time-monotonic)))
+
+(define (r7rs:current-second) (/ (microseconds (chez:current-time)) 1e6))
+
+;; Objects move in Chez, so each is given a number.
+(define identities (chez:make-weak-eq-hashtable))
+(define identity-count 0)
+
+(define (r7rs:identity-hash x)
+  (cond ((or (symbol? x) (number? x) (char? x)) (equal-hash x))
+        ((hashtable-ref identities x #f))
+        (else (set! identity-count (+ identity-count 1))
+              (hashtable-set! identities x identity-count)
+              identity-count)))

@@ -1,0 +1,150 @@
+;;; R7RS's parameters, promises, `guard` and ports, over what every host has.
+
+;; With one argument a parameter takes a new value; with two it converts one.
+(define (r7rs:make-parameter value . converter)
+  (let* ((convert (argument-or values converter 0)) (value (convert value)))
+    (lambda arguments
+      (cond ((null? arguments) value)
+            ((null? (cdr arguments)) (set! value (car arguments)))
+            (else (convert (cadr arguments)))))))
+
+(define (r7rs:call-with-parameters parameters news thunk)
+  (define (converted parameter value)
+    (if (memq parameter (list r7rs:current-input-port r7rs:current-output-port
+                              r7rs:current-error-port))
+        value
+        (parameter 'convert value)))
+  (define (exchange! parameter value)
+    (let ((old (parameter))) (parameter value) old))
+  (let* ((held (map converted parameters news))
+         (swap! (lambda () (set! held (map exchange! parameters held)))))
+    (dynamic-wind swap! thunk swap!)))
+
+;; A promise holds a cell, which a chain of them comes to share. Its slots are
+;; whether it has been forced, and its value or the thunk of its next promise.
+(define promise-kind (record-kind 'promise '(cell)))
+(define promise-of (record-maker promise-kind '(cell)))
+(define promise-cell (record-getter promise-kind 'cell))
+(define set-promise-cell! (record-setter promise-kind 'cell))
+(define r7rs:promise? (record-tester promise-kind))
+
+(define (r7rs:make-promise x) (if (r7rs:promise? x) x (promise-of (vector #t x))))
+
+(define (r7rs:make-lazy-chain thunk) (promise-of (vector #f thunk)))
+
+(define (r7rs:make-lazy thunk)
+  (r7rs:make-lazy-chain (lambda () (promise-of (vector #t (thunk))))))
+
+(define (r7rs:force promise)
+  (cond ((not (r7rs:promise? promise)) promise)
+        ((vector-ref (promise-cell promise) 0) (vector-ref (promise-cell promise) 1))
+        (else
+         (let* ((next ((vector-ref (promise-cell promise) 1)))
+                (cell (promise-cell promise)))
+           (unless (vector-ref cell 0)
+             (vector-set! cell 0 (vector-ref (promise-cell next) 0))
+             (vector-set! cell 1 (vector-ref (promise-cell next) 1))
+             (set-promise-cell! next cell))
+           (r7rs:force promise)))))
+
+;; CLAUSES gets the condition, and a thunk to call if no clause takes it.
+(define (r7rs:call-with-guard body clauses)
+  ((call/cc
+    (lambda (leave)
+      (r7rs:with-exception-handler
+       (lambda (condition)
+         ((call/cc
+           (lambda (go-back)
+             (let ((pass-on (reraiser go-back condition)))
+               (leave (lambda () (clauses condition pass-on))))))))
+       (lambda ()
+         (call-with-values body
+           (lambda results (lambda () (apply values results))))))))))
+
+(define (reraiser go-back condition)
+  (lambda () (go-back (lambda () (r7rs:raise-continuable condition)))))
+
+;; Takes a message and irritants, perhaps after the name of the culprit.
+(define (r7rs:error* first . more)
+  (if (and (symbol? first) (pair? more) (string? (car more)))
+      (apply r7rs:error
+             (string-append (symbol->string first) ": " (car more))
+             (cdr more))
+      (apply r7rs:error first more)))
+
+;; What to say of an object that was raised and that nothing caught.
+(define (describe-raised raised)
+  (let ((port (r7rs:open-output-string)))
+    (cond ((r7rs:error-object? raised)
+           (r7rs:display (r7rs:error-object-message raised) port)
+           (for-each (lambda (irritant) (display " " port) (r7rs:write irritant port))
+                     (r7rs:error-object-irritants raised)))
+          (else (display "nothing caught the raise of " port)
+                (r7rs:write raised port)))
+    (r7rs:get-output-string port)))
+
+(define (r7rs:jiffies-per-second) 1000000)
+
+;;; Ports.
+
+(define (r7rs:close-port port)
+  (when (input-port? port) (close-input-port port))
+  (when (output-port? port) (close-output-port port)))
+
+(define (r7rs:input-port-open? port) (and (input-port? port) (not (is-closed? port))))
+
+(define (r7rs:output-port-open? port) (and (output-port? port) (not (is-closed? port))))
+
+(define (r7rs:call-with-port port receiver)
+  (call-with-values (lambda () (receiver port))
+    (lambda results (r7rs:close-port port) (apply values results))))
+
+(define (input-or-current port) (if (null? port) (current-input-port) (car port)))
+
+(define (output-or-current port) (if (null? port) (current-output-port) (car port)))
+
+(define (r7rs:read-line . port)
+  (let ((port (input-or-current port)))
+    (let next ((chars '()))
+      (let ((char (read-char port)))
+        (cond ((and (eof-object? char) (null? chars)) char)
+              ((or (eof-object? char) (eqv? char #\newline))
+               (list->string (reverse chars)))
+              ((= (char->integer char) 13)
+               (when (eqv? (peek-char port) #\newline) (read-char port))
+               (list->string (reverse chars)))
+              (else (next (cons char chars))))))))
+
+;; Up to COUNT items, put together by JOIN, or the end of the file.
+(define (read-several read-one count port join)
+  (let next ((count count) (items '()))
+    (let ((item (and (> count 0) (read-one port))))
+      (cond ((and (eof-object? item) (null? items)) item)
+            ((or (not item) (eof-object? item)) (join (reverse items)))
+            (else (next (- count 1) (cons item items)))))))
+
+(define (r7rs:read-string count . port)
+  (read-several read-char count (input-or-current port) list->string))
+
+(define (r7rs:read-bytevector count . port)
+  (read-several r7rs:read-u8 count (input-or-current port)
+                (lambda (bytes) (apply r7rs:bytevector bytes))))
+
+(define (r7rs:read-bytevector! target . more)
+  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length target)
+    (lambda (start end)
+      (let ((bytes (r7rs:read-bytevector (- end start) (input-or-current more))))
+        (cond ((eof-object? bytes) bytes)
+              (else (r7rs:bytevector-copy! target start bytes)
+                    (r7rs:bytevector-length bytes)))))))
+
+(define (r7rs:write-string text . more)
+  (display (if (and (string? text) (< (length more) 2))
+               text
+               (apply r7rs:string-copy text (if (null? more) more (cdr more))))
+           (output-or-current more)))
+
+(define (r7rs:write-bytevector bytes . more)
+  (let ((port (output-or-current more)))
+    (for-each (lambda (byte) (r7rs:write-u8 byte port))
+              (bytes-as-list bytes (if (null? more) more (cdr more))))))

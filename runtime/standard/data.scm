@@ -1,0 +1,301 @@
+;;; R7RS's procedures on numbers, lists, text and vectors, for the hosts that
+;;; have none of their own that agrees. The built-in engine must be able to read
+;;; the files in this folder that have no host's name: so no do, no case-lambda.
+
+;; The optional argument at INDEX, or the default.
+(define (argument-or default arguments index)
+  (cond ((null? arguments) default)
+        ((= index 0) (car arguments))
+        (else (argument-or default (cdr arguments) (- index 1)))))
+
+;; Calls RECEIVE with the start and the end that an optional RANGE gives.
+(define (within-range range size receive)
+  (let ((start (argument-or 0 range 0)) (end (argument-or size range 1)))
+    (if (<= 0 start end size)
+        (receive start end)
+        (r7rs:error "the range is not within the length" start end size))))
+
+;;; Numbers.
+
+(define (r7rs:exact-integer? x) (and (integer? x) (exact? x)))
+
+(define (r7rs:square z) (* z z))
+
+(define (r7rs:floor-quotient n d) (quotient (- n (modulo n d)) d))
+
+(define (r7rs:floor/ n d) (values (r7rs:floor-quotient n d) (modulo n d)))
+
+(define (r7rs:truncate/ n d) (values (quotient n d) (remainder n d)))
+
+(define (r7rs:exact-integer-sqrt n)
+  (unless (and (r7rs:exact-integer? n) (>= n 0))
+    (r7rs:error "exact-integer-sqrt: expected a natural number" n))
+  (let improve ((root n))
+    (if (> (* root root) n)
+        (improve (quotient (+ root (quotient n root)) 2))
+        (values root (- n (* root root))))))
+
+(define (r7rs:log z . base)
+  (if (null? base) (log z) (/ (log z) (log (car base)))))
+
+(define (r7rs:nan? z) (not (= z z)))
+
+(define (r7rs:finite? z) (and (rational? (real-part z)) (rational? (imag-part z))))
+
+(define (r7rs:infinite? z)
+  (let ((endless? (lambda (x) (and (= x x) (not (rational? x))))))
+    (or (endless? (real-part z)) (endless? (imag-part z)))))
+
+(define (fold-bits combine start integers)
+  (define (both a b)
+    (if (and (<= -1 a 0) (<= -1 b 0))
+        (- (combine (- a) (- b)))
+        (+ (combine (modulo a 2) (modulo b 2))
+           (* 2 (both (r7rs:floor-quotient a 2) (r7rs:floor-quotient b 2))))))
+  (if (null? integers)
+      start
+      (fold-bits combine (both start (car integers)) (cdr integers))))
+
+(define (r7rs:bitwise-and . integers) (fold-bits min -1 integers))
+
+(define (r7rs:bitwise-ior . integers) (fold-bits max 0 integers))
+
+(define (r7rs:bitwise-xor . integers)
+  (fold-bits (lambda (a b) (abs (- a b))) 0 integers))
+
+(define (r7rs:arithmetic-shift n count) (floor (* n (expt 2 count))))
+
+;;; Equivalence.
+
+(define (all-the-same? kind? items)
+  (cond ((not (kind? (car items)))
+         (r7rs:error "this is of the wrong type to compare" (car items)))
+        ((null? (cdr items)) #t)
+        (else (and (all-the-same? kind? (cdr items))
+                   (eq? (car items) (cadr items))))))
+
+(define (r7rs:boolean=? . booleans) (all-the-same? boolean? booleans))
+
+(define (r7rs:symbol=? . symbols) (all-the-same? symbol? symbols))
+
+;; A walk meets its trail's mark again only in a circle (Brent's method).
+(define (trail-after trail node depth)
+  (if (= depth (cdr trail)) (cons node (* 2 depth)) trail))
+
+;; Once a circle is seen, each comparison that is under way is taken to hold.
+(define (r7rs:equal? a b)
+  (define assumed #f)
+  (define (assume! a b trail)
+    (when (and (not assumed) (eq? a (car trail))) (set! assumed '()))
+    (and assumed
+         (let search ((rest assumed))
+           (cond ((null? rest) (set! assumed (cons (cons a b) assumed)) #f)
+                 ((and (eq? (caar rest) a) (eq? (cdar rest) b)) #t)
+                 (else (search (cdr rest)))))))
+  (let same? ((a a) (b b) (trail (cons #f 1)) (depth 1))
+    (cond ((eqv? a b) #t)
+          ((and (pair? a) (pair? b))
+           (or (assume! a b trail)
+               (let ((trail (trail-after trail a depth)))
+                 (and (same? (car a) (car b) trail (+ depth 1))
+                      (same? (cdr a) (cdr b) trail (+ depth 1))))))
+          ((and (vector? a) (vector? b))
+           (or (assume! a b trail)
+               (same? (vector->list a) (vector->list b)
+                      (trail-after trail a depth) (+ depth 1))))
+          (else (and (or (string? a) (r7rs:bytevector? a)) (equal? a b))))))
+
+(define (r7rs:content-hash x)
+  (let mix ((x x) (depth 4))
+    (cond ((r7rs:exact-integer? x) (abs x))
+          ((char? x) (char->integer x))
+          ((symbol? x) (mix (symbol->string x) depth))
+          ((string? x)
+           (let next ((chars (string->list x)) (sum 0))
+             (if (null? chars)
+                 sum
+                 (next (cdr chars)
+                       (modulo (+ (* sum 31) (char->integer (car chars))) 33554393)))))
+          ((= depth 0) 0)
+          ((pair? x) (+ (mix (car x) (- depth 1)) (* 31 (mix (cdr x) (- depth 1)))))
+          ((vector? x) (mix (vector->list x) depth))
+          (else 1))))
+
+(define (r7rs:identity-hash x)
+  (if (or (pair? x) (vector? x) (string? x)) 0 (r7rs:content-hash x)))
+
+;;; Lists.
+
+(define (r7rs:make-list size . fill)
+  (vector->list (make-vector size (argument-or #f fill 0))))
+
+(define (r7rs:list-copy items)
+  (if (pair? items) (cons (car items) (r7rs:list-copy (cdr items))) items))
+
+(define (r7rs:list-set! items index x) (set-car! (list-tail items index) x))
+
+(define (r7rs:member x items . same?)
+  (let ((same? (argument-or r7rs:equal? same? 0)))
+    (let next ((items items))
+      (cond ((null? items) #f)
+            ((same? x (car items)) items)
+            (else (next (cdr items)))))))
+
+(define (r7rs:assoc key entries . same?)
+  (let ((same? (argument-or r7rs:equal? same? 0)))
+    (let next ((entries entries))
+      (cond ((null? entries) #f)
+            ((same? key (caar entries)) (car entries))
+            (else (next (cdr entries)))))))
+
+;; These end with the shortest list.
+(define (r7rs:map procedure . lists)
+  (let next ((lists lists))
+    (if (memq '() lists)
+        '()
+        (let ((first (apply procedure (map car lists))))
+          (cons first (next (map cdr lists)))))))
+
+(define (r7rs:for-each procedure . lists)
+  (let next ((lists lists))
+    (unless (memq '() lists)
+      (apply procedure (map car lists))
+      (next (map cdr lists)))))
+
+(define (r3rs:last-pair items)
+  (if (pair? (cdr items)) (r3rs:last-pair (cdr items)) items))
+
+;;; Vectors, strings and bytevectors, each through its own accessors.
+
+(define (slice->list ref source size range)
+  (within-range range size
+    (lambda (start end)
+      (let next ((end end) (items '()))
+        (if (= end start)
+            items
+            (next (- end 1) (cons (ref source (- end 1)) items)))))))
+
+(define (fill-slice! put! target size fill range)
+  (within-range range size
+    (lambda (start end)
+      (let next ((at start))
+        (when (< at end) (put! target at fill) (next (+ at 1)))))))
+
+;; It goes in the direction that is safe if the two overlap.
+(define (copy-slice! size ref put! target at source range)
+  (within-range range (size source)
+    (lambda (start end)
+      (unless (<= 0 at (- (size target) (- end start)))
+        (r7rs:error "there is no room for the copy at" at))
+      (let ((step (if (< start at) -1 1)))
+        (let next ((from (if (< start at) (- end 1) start)))
+          (when (and (<= start from) (< from end))
+            (put! target (+ at (- from start)) (ref source from))
+            (next (+ from step))))))))
+
+(define (r7rs:vector->list source . range)
+  (slice->list vector-ref source (vector-length source) range))
+
+(define (r7rs:vector-fill! target fill . range)
+  (fill-slice! vector-set! target (vector-length target) fill range))
+
+(define (r7rs:vector-copy! target at source . range)
+  (copy-slice! vector-length vector-ref vector-set! target at source range))
+
+(define (r7rs:vector-copy source . range)
+  (within-range range (vector-length source)
+    (lambda (start end)
+      (let ((copy (make-vector (- end start) #f)))
+        (r7rs:vector-copy! copy 0 source start end)
+        copy))))
+
+(define (r7rs:vector-append . vectors)
+  (list->vector (apply append (map vector->list vectors))))
+
+(define (r7rs:vector-map procedure . vectors)
+  (list->vector (apply r7rs:map procedure (map vector->list vectors))))
+
+(define (r7rs:vector-for-each procedure . vectors)
+  (let ((size (apply min (map vector-length vectors))))
+    (let next ((at 0))
+      (when (< at size)
+        (if (null? (cdr vectors))
+            (procedure (vector-ref (car vectors) at))
+            (apply procedure (map (lambda (each) (vector-ref each at)) vectors)))
+        (next (+ at 1))))))
+
+(define (r7rs:string-copy text . range)
+  (within-range range (string-length text)
+    (lambda (start end) (string-append (substring text start end) ""))))
+
+(define (r7rs:string->list text . range)
+  (string->list (apply r7rs:string-copy text range)))
+
+(define (r7rs:string->vector text . range)
+  (list->vector (apply r7rs:string->list text range)))
+
+(define (r7rs:vector->string chars . range)
+  (list->string (apply r7rs:vector->list chars range)))
+
+(define (r7rs:string-fill! target fill . range)
+  (fill-slice! string-set! target (string-length target) fill range))
+
+(define (r7rs:string-copy! target at source . range)
+  (copy-slice! string-length string-ref string-set! target at source range))
+
+(define (r7rs:string-map procedure . strings)
+  (list->string (apply r7rs:map procedure (map string->list strings))))
+
+(define (r7rs:string-for-each procedure . strings)
+  (apply r7rs:for-each procedure (map string->list strings)))
+
+(define (bytes-as-list bytes range)
+  (slice->list r7rs:bytevector-u8-ref bytes (r7rs:bytevector-length bytes) range))
+
+(define (r7rs:bytevector-copy! target at source . range)
+  (copy-slice! r7rs:bytevector-length r7rs:bytevector-u8-ref
+               r7rs:bytevector-u8-set! target at source range))
+
+(define (r7rs:bytevector-copy bytes . range)
+  (apply r7rs:bytevector (bytes-as-list bytes range)))
+
+(define (r7rs:bytevector-append . all)
+  (apply r7rs:bytevector
+         (apply append (map (lambda (bytes) (bytes-as-list bytes '())) all))))
+
+(define (r7rs:string->utf8 text . range)
+  (encode-utf-8 (apply r7rs:string-copy text range)))
+
+(define (r7rs:utf8->string bytes . range)
+  (decode-utf-8 (if (null? range) bytes (apply r7rs:bytevector-copy bytes range))))
+
+;;; Characters.
+
+;; Unicode's decimal digits come in runs of ten, which start at these codes.
+(define zero-digits
+  '(48 1632 1776 1984 2406 2534 2662 2790 2918 3046 3174 3302 3430 3558 3664
+    3792 3872 4160 4240 6112 6160 6470 6608 6784 6800 6992 7088 7232 7248
+    42528 43216 43264 43472 43504 43600 44016 65296 66720 68912 69734 69872
+    69942 70096 70384 70736 70864 71248 71360 71472 71904 72016 72784 73040
+    73120 92768 92864 93008 120782 120792 120802 120812 120822 123200 123632
+    125264 130032))
+
+(define (r7rs:digit-value char)
+  (let ((code (char->integer char)))
+    (let next ((zeros zero-digits))
+      (cond ((or (null? zeros) (< code (car zeros))) #f)
+            ((< code (+ (car zeros) 10)) (- code (car zeros)))
+            (else (next (cdr zeros)))))))
+
+(define (r7rs:char-numeric? char) (and (r7rs:digit-value char) #t))
+
+(define (r7rs:char-foldcase char) (char-downcase (char-upcase char)))
+
+(define (r7rs:string-foldcase text)
+  (list->string (map char-downcase (string->list (r7rs:string-upcase text)))))
+
+(define (r7rs:string-ci=? . all) (apply string=? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci<? . all) (apply string<? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci>? . all) (apply string>? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci<=? . all) (apply string<=? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci>=? . all) (apply string>=? (map r7rs:string-foldcase all)))

@@ -1,0 +1,44 @@
+;;; R7RS's exceptions, for the hosts whose own cannot be resumed as R7RS says.
+;;; Each host supplies `catching-host-errors`, which raises its errors here.
+
+(define current-handlers '())
+
+(define (with-handler-stack handlers thunk)
+  (let ((outer current-handlers))
+    (dynamic-wind (lambda () (set! current-handlers handlers))
+                  (lambda () (catching-host-errors thunk))
+                  (lambda () (set! current-handlers outer)))))
+
+(define (r7rs:with-exception-handler handler thunk)
+  (unless (procedure? handler) (r7rs:error "a handler must be a procedure" handler))
+  (with-handler-stack (cons handler current-handlers) thunk))
+
+(define (call-handler raised afterwards)
+  (let ((handlers current-handlers))
+    (if (null? handlers)
+        (fault (string-append "error: " (describe-raised raised)))
+        (with-handler-stack (cdr handlers)
+          (lambda () (call-with-values (lambda () ((car handlers) raised)) afterwards))))))
+
+(define (r7rs:raise-continuable raised) (call-handler raised values))
+
+(define (r7rs:raise raised)
+  (call-handler raised
+    (lambda ignored (r7rs:error "a handler returned from the raise of" raised))))
+
+(define (r7rs:error message . irritants)
+  (r7rs:raise (make-error-object #f message irritants)))
+
+(define (raise-read-error message . irritants)
+  (r7rs:raise (make-error-object 'read (string-append "read: " message) irritants)))
+
+(define (r7rs:read-error? x) (and (r7rs:error-object? x) (eq? (error-cause x) 'read)))
+
+(define (r7rs:file-error? x) (and (r7rs:error-object? x) (eq? (error-cause x) 'file)))
+
+(define error-kind (record-kind 'error-object '(cause message irritants)))
+(define make-error-object (record-maker error-kind '(cause message irritants)))
+(define r7rs:error-object? (record-tester error-kind))
+(define error-cause (record-getter error-kind 'cause))
+(define r7rs:error-object-message (record-getter error-kind 'message))
+(define r7rs:error-object-irritants (record-getter error-kind 'irritants))

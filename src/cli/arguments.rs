@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint, value_parser};
 
-use crate::session::Settings;
-use crate::{driver, emit};
+use super::choices::{Layout, MessageFormat, Runner, Syntax, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -85,39 +84,6 @@ pub enum Command {
     Man,
 }
 
-impl Command {
-    fn program(&self) -> Option<&Program> {
-        match self {
-            Command::Check(Check { program, .. })
-            | Command::Emit(Emit { program, .. })
-            | Command::Run(Run { program, .. })
-            | Command::Explain(Explain { program, .. })
-            | Command::Compile(Compile { program, .. }) => Some(program),
-            Command::Link(_)
-            | Command::Help { .. }
-            | Command::Completions { .. }
-            | Command::Man => None,
-        }
-    }
-
-    pub fn settings(&self) -> Settings {
-        let Some(program) = self.program() else { return Settings::default() };
-        Settings {
-            any_order: program.any_order,
-            fold_case: program.fold_case,
-            macro_budget: program.macro_budget,
-            keeps_facts: matches!(
-                self,
-                Command::Explain(_) | Command::Check(Check { interfaces: true, .. })
-            ),
-            hides_folders: matches!(
-                self,
-                Command::Compile(_) | Command::Explain(Explain { html: Some(_), .. })
-            ),
-        }
-    }
-}
-
 /// The files of a program, and how to read them.
 #[derive(Args)]
 pub struct Program {
@@ -133,6 +99,14 @@ pub struct Program {
     /// Read Scheme names as if they were in lower case
     #[arg(long, help_heading = "Language")]
     pub fold_case: bool,
+    /// Look for libraries under this folder too, before those of LETSTAR_PATH
+    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Language")]
+    pub search: Vec<PathBuf>,
+
+    /// Make this feature hold for cond-expand
+    #[arg(short = 'D', value_name = "NAME", help_heading = "Language")]
+    pub features: Vec<String>,
+
     /// Give macros N times the usual steps, memory and depth
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000), help_heading = "Language")]
     pub macro_budget: u32,
@@ -171,9 +145,17 @@ pub struct Emit {
     /// Write a library of this name, for plain Scheme programs to import
     #[arg(long, value_name = "NAME")]
     pub library: Option<String>,
-    /// Export only this module or interface; for just one, names have no prefix
+    /// Export only this module, interface or library; for just one, names have no prefix
     #[arg(long, value_name = "MODULE", requires = "library")]
     pub export: Vec<String>,
+    /// Import this library, emitted by itself, and hold no copy; NAME=FILE for modules
+    #[arg(long, value_name = "NAME", requires = "library")]
+    pub shared: Vec<String>,
+
+    /// Write a rule for make, which lists the files that were read
+    #[arg(long, value_name = "OUT.d", requires = "output")]
+    pub depfile: Option<PathBuf>,
+
     /// Write a source map to this file too
     #[arg(long, value_name = "OUT")]
     pub source_map: Option<PathBuf>,
@@ -190,6 +172,10 @@ pub struct Run {
     pub shaping: Shaping,
     #[command(flatten)]
     pub program: Program,
+
+    /// What the program's `command-line` gives, after its name
+    #[arg(last = true, value_name = "ARGUMENT")]
+    pub arguments: Vec<String>,
 }
 
 #[derive(Args)]
@@ -215,6 +201,10 @@ pub struct Compile {
     /// Let the compiler see this file or fragment, and include none of it
     #[arg(long, value_name = "FILE")]
     pub expose: Vec<PathBuf>,
+    /// Write a rule for make, which lists the files that were read
+    #[arg(long, value_name = "OUT.d", requires = "output")]
+    pub depfile: Option<PathBuf>,
+
     /// Integrate the constants and small procedures of exposed modules
     #[arg(short = 'O', long)]
     pub optimise: bool,
@@ -233,84 +223,4 @@ pub struct Link {
     /// Put the fragments inside a module or meta-module: '(module ((exports I)))'
     #[arg(long, value_name = "HEADER")]
     pub wrap: Option<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum MessageFormat {
-    Human,
-    Json,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Runner {
-    Chez,
-    Racket,
-    Guile,
-    Builtin,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Target {
-    /// A script for Chez and Guile
-    Scheme,
-    /// A script for Chez alone
-    Chez,
-    /// A script for Guile alone
-    Guile,
-    /// A #lang file
-    Racket,
-    /// A library for Chez
-    R6rs,
-    /// A program or a library for any R7RS system
-    R7rs,
-}
-
-impl From<Target> for emit::Target {
-    fn from(target: Target) -> Self {
-        match target {
-            Target::Scheme => emit::Target::Scheme,
-            Target::Chez => emit::Target::Chez,
-            Target::Guile => emit::Target::Guile,
-            Target::Racket => emit::Target::Racket,
-            Target::R6rs => emit::Target::R6rs,
-            Target::R7rs => emit::Target::R7rs,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Layout {
-    /// Nested while the program is small, then flat
-    Auto,
-    /// One expression
-    Nested,
-    /// Top-level definitions
-    Flat,
-}
-
-impl From<Layout> for emit::Layout {
-    fn from(layout: Layout) -> Self {
-        match layout {
-            Layout::Auto => emit::Layout::Auto,
-            Layout::Nested => emit::Layout::Nested,
-            Layout::Flat => emit::Layout::Flat,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Syntax {
-    Prefix,
-    Infix,
-    Scheme,
-}
-
-impl From<Syntax> for driver::Syntax {
-    fn from(syntax: Syntax) -> Self {
-        match syntax {
-            Syntax::Prefix => driver::Syntax::Prefix,
-            Syntax::Infix => driver::Syntax::Infix,
-            Syntax::Scheme => driver::Syntax::Scheme,
-        }
-    }
 }

@@ -3,18 +3,18 @@
 use std::io::{self, BufReader, BufWriter};
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run, Runner, Target};
+use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run};
+use super::choices::Target;
 use super::files;
 use super::messages::Messenger;
-use crate::diagnostic::{Diagnostic, codes};
+use crate::core::primitives::Spelling;
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::{Layout, Style, check_library_name};
+use crate::engine;
 use crate::explain::{self, Explanation};
 use crate::facts::Facts;
 use crate::fragment::is_fragment;
-use crate::host::{self, Host};
 use crate::session::Session;
-use crate::{core, engine};
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
     let result_type = driver::check(&open(&check.program, session)?, session)?;
@@ -26,31 +26,47 @@ pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Resu
 
 pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
     let output = emit.output.as_deref().unwrap_or(Path::new("-"));
-    files::refuse_to_overwrite(output, &emit.program.files)?;
-    if let Some(map) = &emit.source_map {
-        files::refuse_to_overwrite(map, &emit.program.files)?;
-        if map == output || files::is_same_file(map, output) {
-            return Err(Refusal::Usage("the source map needs a file of its own".to_owned()));
-        }
-    }
     let style = style(emit, output)?;
-    let purpose =
-        if emit.library.is_some() { Purpose::Library(&emit.export) } else { Purpose::Show };
-    let built =
-        driver::build(&open(&emit.program, session)?, purpose, emit.shaping.optimise, session)?;
+    let shared = Vec::from_iter(emit.shared().filter_map(|(_, file)| file.map(PathBuf::from)));
+    let mut inputs = driver::open(&shared, emit.program.syntax.map(Into::into), true, session)?;
+    inputs.extend(open(&emit.program, session)?);
+    let built = driver::build(&inputs, Purpose::Show, emit.shaping.optimise, session)?;
+    driver::check_host(&built.program, style.target.spelling(), session)?;
     messenger.report(session);
     let emitted = crate::emit::emit(built.program, &style);
     let map = emit.source_map.as_deref().map(|path| {
         (path, explain::source_map(&emitted, &session.sources, style.file_name.as_deref()))
     });
-    let mut outputs = vec![(output, emitted.text.as_str())];
-    outputs.extend(map.as_ref().map(|(path, text)| (*path, text.as_str())));
-    files::write(&outputs)
+    let others =
+        Vec::from_iter(map.into_iter().chain(depfile(emit.depfile.as_deref(), output, session)));
+    others.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
+    files::write(&[vec![(output, emitted.text)], others].concat(), &session.files_read)
+}
+
+fn depfile<'p>(
+    path: Option<&'p Path>,
+    output: &Path,
+    session: &Session,
+) -> Option<(&'p Path, String)> {
+    let escaped = |path: &Path| {
+        let text = path.to_string_lossy().replace('$', "$$");
+        [' ', '#', ':']
+            .into_iter()
+            .fold(text, |text, mark| text.replace(mark, &format!("\\{mark}")))
+    };
+    let mut read: Vec<String> = Vec::new();
+    for file in
+        session.files_read.iter().filter(|it| !files::is_standard_stream(it)).map(|it| escaped(it))
+    {
+        read.extend((!read.contains(&file)).then_some(file));
+    }
+    // With a rule for each, make goes on when one has been deleted.
+    let rules: String = read.iter().map(|file| format!("{file}:\n")).collect();
+    Some((path?, format!("{}: {}\n{rules}", escaped(output), read.join(" "))))
 }
 
 fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
-    let is_racket = output.extension().is_some_and(|it| it.eq_ignore_ascii_case("rkt"));
-    let target = emit.target.unwrap_or(if is_racket { Target::Racket } else { Target::Scheme });
+    let target = emit.target();
     if emit.library.is_none() && target == Target::R6rs {
         let message = "the target r6rs is for libraries: add --library NAME";
         return Err(Refusal::Usage(message.to_owned()));
@@ -71,42 +87,35 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     let files = open(&run.program, session)?;
     let built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
+    let installed = run.installed().map_err(Refusal::Usage)?;
+    driver::check_host(
+        &built.program,
+        installed.as_ref().map_or(Spelling::Engine, |it| it.host.spelling()),
+        session,
+    )?;
     messenger.report(session);
-    let installed = match run.scheme {
-        Some(Runner::Chez) => host::find(Host::Chez).map(Some),
-        Some(Runner::Racket) => host::find(Host::Racket).map(Some),
-        Some(Runner::Guile) => host::find(Host::Guile).map(Some),
-        Some(Runner::Builtin) => Ok(None),
-        None => host::find_any(),
-    };
-    match installed.map_err(Refusal::Usage)? {
+    let names = built.program.vars.names().collect();
+    let arguments = Vec::from_iter(
+        files.last().map(|file| file.name.clone()).into_iter().chain(run.arguments.clone()),
+    );
+    let ending = match installed {
         Some(host) => host
-            .run(built.program, run.shaping.layout.into())
-            .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}"))),
-        None => run_built_in(&built.program, session),
-    }
-}
-
-fn run_built_in(program: &core::Program, session: &mut Session) -> Result<u8, Refusal> {
-    let unsupported = engine::unsupported(program);
-    for &(name, span) in &unsupported {
-        session.diagnostics.push(
-            Diagnostic::error(codes::NEEDS_HOST, format!("`{name}` needs a real Scheme host"))
-                .at(span, "the built-in engine cannot run this"),
-        );
-    }
-    if !unsupported.is_empty() {
-        return Err(Refusal::Usage(
-            "install Chez, Racket or Guile (on Debian: apt install chezscheme) and run it on that"
-                .to_owned(),
-        ));
-    }
-    let streams = engine::Streams {
-        input: Box::new(BufReader::new(io::stdin())),
-        output: Box::new(BufWriter::new(io::stdout())),
-        errors: Box::new(io::stderr()),
+            .run(built.program, run.shaping.layout.into(), &arguments)
+            .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
+        None => {
+            let streams = engine::Streams {
+                input: Box::new(BufReader::new(io::stdin())),
+                output: Box::new(BufWriter::new(io::stdout())),
+                errors: Box::new(io::stderr()),
+            };
+            engine::run(built.program, streams, arguments)
+        }
     };
-    Ok(engine::run(program, streams))
+    ending
+        .fault
+        .iter()
+        .for_each(|it| messenger.fault(&it.describe(&built.places, &names, &session.sources)));
+    Ok(ending.status)
 }
 
 pub fn explain(
@@ -115,7 +124,7 @@ pub fn explain(
     session: &mut Session,
 ) -> Result<(), Refusal> {
     if let Some(page) = &explain.html {
-        files::refuse_to_overwrite(page, &explain.program.files)?;
+        files::refuse_to_replace_source(page)?;
     }
     let inputs = open(&explain.program, session)?;
     if inputs.iter().all(|file| is_fragment(&file.name, &file.bytes)) {
@@ -132,7 +141,7 @@ pub fn explain(
     let explanation = Explanation::new(&session.sources, &facts, &emitted, result_type, only)
         .map_err(Refusal::Usage)?;
     match &explain.html {
-        Some(page) => files::write(&[(page, &explain::to_html(&explanation))]),
+        Some(page) => files::write(&[(page, explain::to_html(&explanation))], &session.files_read),
         None => {
             let width = explain.width.or_else(screen_width).unwrap_or(120).max(20);
             let colour = messenger.colours(&io::stdout());
@@ -148,8 +157,7 @@ fn screen_width() -> Option<u16> {
 
 pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> {
     let own = &compile.program.files;
-    files::refuse_to_overwrite(&compile.output, own)?;
-    files::refuse_to_overwrite(&compile.output, &compile.expose)?;
+
     // A Makefile may expose the same list to every file, and so a file to itself.
     let mut exposed: Vec<PathBuf> = Vec::new();
     for path in &compile.expose {
@@ -160,13 +168,22 @@ pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> 
     let mut all = driver::open(&exposed, compile.program.syntax.map(Into::into), true, session)?;
     all.extend(open(&compile.program, session)?);
     let fragment = driver::compile(&all, compile.optimise, session)?;
-    files::write(&[(&compile.output, &fragment)])
+    let outputs = [(compile.output.as_path(), fragment)].into_iter();
+    let outputs = Vec::from_iter(outputs.chain(depfile(
+        compile.depfile.as_deref(),
+        &compile.output,
+        session,
+    )));
+    outputs.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
+    files::write(&outputs, &session.files_read)
 }
 
 pub fn link(link: &Link, session: &mut Session) -> Result<(), Refusal> {
     let fragments = driver::open(&link.files, None, false, session)?;
     let fragment = driver::link(&fragments, link.wrap.as_deref(), session)?;
-    files::write(&[(&link.output, &fragment)])
+    files::refuse_to_replace_source(&link.output)?;
+    // The result holds all of each input, so it may take the place of one.
+    files::write(&[(&link.output, fragment)], &[])
 }
 
 fn open(program: &Program, session: &mut Session) -> Result<Vec<File>, Refusal> {

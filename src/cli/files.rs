@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile};
 
-use crate::driver::Refusal;
+use crate::driver::{Refusal, is_source};
 use crate::source::{Loader, Sources, reason};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -19,6 +19,14 @@ pub struct Disk;
 impl Loader for Disk {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         read_bytes(path)
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    fn is_same(&self, one: &Path, other: &Path) -> bool {
+        is_same_file(one, other)
     }
 }
 
@@ -41,15 +49,42 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
     !is_standard_stream(one) && resolved(one).is_some_and(|one| Some(one) == resolved(other))
 }
 
-pub fn refuse_to_overwrite(output: &Path, inputs: &[PathBuf]) -> Result<(), Refusal> {
-    match inputs.iter().find(|input| is_same_file(output, input)) {
-        Some(input) => Err(Refusal::Usage(format!(
-            "writing {} would overwrite the input {}; choose another name",
-            output.display(),
-            input.display()
+/// For an output that is not Scheme.
+pub fn refuse_to_replace_source(output: &Path) -> Result<(), Refusal> {
+    let is_replaced = !is_standard_stream(output)
+        && output.is_file()
+        && matches!(final_target(output), Ok(Some(_)));
+    match is_replaced
+        && read_bytes(output).is_ok_and(|bytes| is_source(&output.to_string_lossy(), &bytes))
+    {
+        true => Err(Refusal::Usage(format!(
+            "writing {} would overwrite a source file; choose another name",
+            output.display()
         ))),
-        None => Ok(()),
+        false => Ok(()),
     }
+}
+
+fn refuse_to_overwrite(outputs: &[(&Path, String)], inputs: &[PathBuf]) -> Result<(), Refusal> {
+    for (index, (output, _)) in outputs.iter().enumerate() {
+        let name = output.display();
+        if let Some(input) =
+            inputs.iter().find(|input| input.is_file() && is_same_file(output, input))
+        {
+            let input = input.display();
+            return Err(Refusal::Usage(format!(
+                "writing {name} would overwrite the input {input}; choose another name"
+            )));
+        } else if outputs[..index]
+            .iter()
+            .any(|(other, _)| other == output || is_same_file(output, other))
+        {
+            return Err(Refusal::Usage(format!(
+                "each output needs a file of its own, and two are to go to {name}"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Writes to standard output. A reader that has gone away, as `head` does, is no fault.
@@ -64,14 +99,21 @@ pub fn print(text: &str) -> Result<(), Refusal> {
 }
 
 /// Writes each text to its path. No file is replaced until all have been written beside them.
-pub fn write(outputs: &[(&Path, &str)]) -> Result<(), Refusal> {
-    let staged =
-        |&(path, text): &(&Path, &str)| stage(path, text).map_err(|it| failure("write", path, &it));
+pub fn write(outputs: &[(&Path, String)], inputs: &[PathBuf]) -> Result<(), Refusal> {
+    refuse_to_overwrite(outputs, inputs)?;
+    let staged = |(path, text): &(&Path, String)| {
+        stage(path, text).map_err(|it| failure("write", path, &it))
+    };
     let all_staged: Vec<_> = outputs.iter().map(staged).collect::<Result<_, _>>()?;
-    for (&(path, text), staged) in outputs.iter().zip(all_staged) {
+    for ((path, text), staged) in outputs.iter().zip(all_staged) {
         match staged {
             None if is_standard_stream(path) => print(text)?,
-            None => fs::write(path, text).map_err(|error| failure("write", path, &error))?,
+            None => {
+                let stream = fs::OpenOptions::new().append(true).open(path);
+                stream
+                    .and_then(|mut it| it.write_all(text.as_bytes()))
+                    .map_err(|error| failure("write", path, &error))?;
+            }
             Some((file, target)) => {
                 file.persist(target).map_err(|error| failure("write", path, &error.error))?;
             }
@@ -89,8 +131,7 @@ fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>
         Some(metadata) if !metadata.is_file() => return Ok(None),
         _ => {}
     }
-    // A symbolic link stays, and the file that it names is replaced.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let Some(target) = final_target(path)? else { return Ok(None) };
     let folder = target.parent().unwrap_or(Path::new("."));
     // Made in the ordinary way, so that it has the permissions of any new file.
     let mut file =
@@ -100,6 +141,24 @@ fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>
     }
     file.as_file_mut().write_all(text.as_bytes())?;
     Ok(Some((file, target)))
+}
+
+/// A symbolic link stays, and the file that it names is replaced or made. Nothing, if the path
+/// leads through one of the names that systems have for a stream that is open already.
+fn final_target(path: &Path) -> io::Result<Option<PathBuf>> {
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        if cfg!(unix) && (folder == Path::new("/dev/fd") || folder.starts_with("/proc")) {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(named) => path = folder.join(named),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("its links form a cycle"))
 }
 
 fn failure(verb: &str, path: &Path, error: &io::Error) -> Refusal {

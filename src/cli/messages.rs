@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 
 use clap::ColorChoice;
 
-use super::arguments::MessageFormat;
+use super::choices::MessageFormat;
 use crate::diagnostic::{Diagnostics, json, render};
 use crate::session::Session;
 
@@ -50,6 +50,14 @@ impl Messenger {
             text += &closing_words(&diagnostics);
         }
         say(&text);
+    }
+
+    /// Tells of a fault at run time, in lines that are ready to show.
+    pub fn fault(&self, text: &str) {
+        say(&match self.format {
+            MessageFormat::Human => text.to_owned(),
+            MessageFormat::Json => json::plain_to_json("error", text.trim_end()),
+        });
     }
 
     pub fn complain(&self, message: &str) {

@@ -1,10 +1,12 @@
 //! The command line: reads files, calls the driver, and writes what comes of it.
 
 mod arguments;
+mod choices;
 mod commands;
 mod files;
 mod help;
 mod messages;
+mod settings;
 
 use std::process::ExitCode;
 

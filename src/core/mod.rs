@@ -5,14 +5,18 @@
 //! run in no fixed order.
 
 pub mod boundary;
+mod host_value;
 pub mod primitives;
+pub mod procedures;
 mod query;
+pub mod syntax;
 pub mod text;
 mod verify;
 mod walk;
 
 use std::ops::Index;
 
+pub use host_value::HostValue;
 pub use verify::verify;
 
 use crate::base::Symbol;

@@ -79,7 +79,19 @@ pub fn effect(global: Symbol) -> Effect {
 }
 
 pub fn offered_by(library: &str) -> impl Iterator<Item = &'static Primitive> {
-    all().iter().filter(move |primitive| primitive.libraries().any(|it| it == library))
+    all().iter().filter(move |primitive| primitive.is_in(library))
+}
+
+impl Spelling {
+    pub fn title(self) -> &'static str {
+        match self {
+            Spelling::Chez => "Chez",
+            Spelling::Racket => "Racket",
+            Spelling::Guile => "Guile",
+            Spelling::Engine => "the built-in engine",
+            Spelling::Standard => "an R7RS system",
+        }
+    }
 }
 
 impl Primitive {
@@ -95,8 +107,13 @@ impl Primitive {
 
     /// The library of R7RS that it belongs to.
     pub fn standard_library(&self) -> Option<&'static str> {
-        self.libraries()
-            .find(|it| !matches!(*it, "" | "Scheme" | "r3rs" | "r5rs" | "letstar" | "transformer"))
+        self.libraries().find(|it| {
+            !matches!(*it, "" | "Scheme" | "r3rs" | "r5rs" | "letstar" | "transformer" | "closures")
+        })
+    }
+
+    pub fn is_in(&self, library: &str) -> bool {
+        self.libraries().any(|it| it == library)
     }
 
     pub fn needs_real_host(&self) -> bool {

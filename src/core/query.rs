@@ -83,6 +83,18 @@ impl Statement {
         found
     }
 
+    pub fn globals_in(statements: &[Statement]) -> FxHashSet<Symbol> {
+        let mut globals = FxHashSet::default();
+        for statement in statements {
+            statement.walk(&mut |expr| {
+                if let ExprKind::Global(name) = expr.kind {
+                    globals.insert(name);
+                }
+            });
+        }
+        globals
+    }
+
     pub fn assigned_in(statements: &[Statement]) -> FxHashSet<Var> {
         let mut assigned = FxHashSet::default();
         for statement in statements {

@@ -8,7 +8,7 @@ use crate::base::deeper;
 use crate::fragment::{self, Part};
 use crate::session::Session;
 use crate::sexp::{Lexer, Token, is_blank};
-use crate::source::{Sources, reason};
+use crate::source::{Sources, decode, reason};
 use crate::typed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,8 @@ pub fn open(
             if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
         let failure =
             |error| Refusal::Usage(format!("cannot read {}: {}", path.display(), reason(&error)));
-        Ok(File { name, bytes: session.loader.read(path).map_err(failure)?, syntax, exposed })
+        session.folders.push(path.parent().unwrap_or(Path::new("")).to_owned());
+        Ok(File { name, bytes: session.read(path).map_err(failure)?, syntax, exposed })
     };
     paths.iter().map(file).collect()
 }
@@ -52,10 +53,16 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
     }
     let mut positions = Positions::default();
     let mut inputs = Vec::new();
-    for file in files {
+    for (index, file) in files.iter().enumerate() {
+        positions.file = index;
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
-            inputs.push(Input { position: positions.next(), exposed: file.exposed, content });
+            inputs.push(Input {
+                position: positions.next(),
+                file: index,
+                exposed: file.exposed,
+                content,
+            });
             continue;
         }
         match fragment::load(&file.name, &file.bytes) {
@@ -67,12 +74,15 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
 }
 
 #[derive(Default)]
-pub struct Positions(usize);
+pub struct Positions {
+    count: usize,
+    file: usize,
+}
 
 impl Positions {
     fn next(&mut self) -> usize {
-        self.0 += 1;
-        self.0 - 1
+        self.count += 1;
+        self.count - 1
     }
 
     pub fn number(&mut self, parts: Vec<Part>, exposed: bool) -> Vec<Input> {
@@ -84,7 +94,7 @@ impl Positions {
                     Content::Wrapped(header, deeper(|| self.number(inner, exposed)))
                 }
             };
-            Input { position, exposed, content }
+            Input { position, file: self.file, exposed, content }
         };
         parts.into_iter().map(input).collect()
     }
@@ -101,18 +111,35 @@ fn source(file: &File, sources: &mut Sources) -> Content {
     }
 }
 
+/// Whether a file seems to hold what someone wrote, as far as its name or its start can tell.
+pub fn is_source(name: &str, bytes: &[u8]) -> bool {
+    let is_named_so = syntax_by_extension(name).is_some();
+    !bytes.is_empty()
+        && !fragment::is_fragment("", bytes)
+        && (is_named_so || opens_as_scheme(&decode(bytes).0))
+}
+
 fn syntax_by_extension(name: &str) -> Option<Syntax> {
     match Path::new(name).extension()?.to_str()?.to_lowercase().as_str() {
         "eopl" => Some(Syntax::Prefix),
         "sm" => Some(Syntax::Infix),
-        "scm" | "ss" | "sch" => Some(Syntax::Scheme),
+        "scm" | "ss" | "sch" | "sld" => Some(Syntax::Scheme),
         _ => None,
     }
 }
 
 fn opens_as_scheme(text: &str) -> bool {
-    const OPENINGS: [&str; 6] =
-        ["define", "define-syntax", "define-record-type", "interface", "module", "meta-module"];
+    const OPENINGS: [&str; 9] = [
+        "define",
+        "define-syntax",
+        "define-record-type",
+        "interface",
+        "module",
+        "meta-module",
+        "import",
+        "define-library",
+        "cond-expand",
+    ];
     // No typed program starts with `#`, and Scheme's block comments and directives do.
     if text.trim_start_matches(is_blank).starts_with([';', '#']) {
         return true;

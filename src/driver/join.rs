@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Symbol, deeper};
-use crate::core::boundary::BoundaryModule;
+use crate::core::boundary::{BoundaryModule, Member};
 use crate::core::{Statement, Var};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::{Draft, Language, Unit};
@@ -19,6 +19,8 @@ use crate::{scheme, typed};
 pub struct Input {
     /// Its place in the program. A wrapper's comes before those of the inputs inside it.
     pub position: usize,
+    /// Which of the files it came from.
+    pub file: usize,
     pub exposed: bool,
     pub content: Content,
 }
@@ -37,6 +39,9 @@ pub struct Joined {
     pub is_runnable: bool,
     pub has_scheme: bool,
     pub drafts: Vec<(usize, Draft)>,
+    pub chosen: Vec<String>,
+    pub private: Vec<scheme::Private>,
+    prelude: Vec<Statement>,
     code: Vec<(usize, Vec<Statement>)>,
     /// The outermost comes first.
     typed_programs: Vec<TypedProgram>,
@@ -56,7 +61,7 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
     let mut typed_programs = Vec::new();
     elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
     // With typed modules in doubt, Scheme's messages about them would be echoes.
-    let scheme::Output { mut code, exports, mut drafts } =
+    let scheme::Output { mut code, exports, mut drafts, chosen, prelude, private } =
         if has_scheme && !session.diagnostics.has_errors() {
             scheme::elaborate(&scheme_inputs(inputs, None, &typed_programs), goal, session)
         } else {
@@ -73,7 +78,18 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
     }
     code.sort_by_key(|(position, _)| *position);
     let is_runnable = has_scheme || result_type.is_some();
-    Joined { result_type, is_runnable, has_scheme, drafts, code, typed_programs, exports }
+    Joined {
+        result_type,
+        is_runnable,
+        has_scheme,
+        drafts,
+        chosen,
+        private,
+        prelude,
+        code,
+        typed_programs,
+        exports,
+    }
 }
 
 /// Imports may run a later file's code early. Raising positions makes sorting keep that order.
@@ -137,7 +153,7 @@ fn scheme_inputs<'a>(
     let program = &programs[programs.partition_point(|program| program.wrapper < wrapper)];
     let modules = || program.output.boundary.modules.iter().zip(&program.scheme_vars);
     let mut converted = Vec::new();
-    for &Input { position, exposed, ref content } in inputs {
+    for &Input { position, exposed, ref content, .. } in inputs {
         let mut push = |content| converted.push(scheme::Input { position, exposed, content });
         match content {
             Content::Scheme(file) => push(scheme::Content::Source(*file)),
@@ -201,6 +217,7 @@ impl Joined {
                 module: module.name,
                 item: member.name,
                 span: member.span,
+                position: module.position,
                 var: Some(var),
             }));
         }
@@ -212,9 +229,31 @@ impl Joined {
             module: it.interface,
             item: it.item,
             span: it.span,
+            position: it.position,
             var: it.var,
         }));
         offers
+    }
+
+    /// Drops the code of some inputs. Gives the variables by which typed code knows their members.
+    pub fn leave_out(&mut self, is_left_out: impl Fn(usize) -> bool) -> Vec<Offer> {
+        self.code.retain(|(position, _)| !is_left_out(*position));
+        let modules = self.typed_programs[0]
+            .output
+            .boundary
+            .modules
+            .iter()
+            .filter(|it| is_left_out(it.position));
+        let offer = |it: &BoundaryModule, member: &Member| Offer {
+            module: it.name,
+            item: member.name,
+            span: member.span,
+            position: it.position,
+            var: Some(member.var),
+        };
+        modules
+            .flat_map(|module| module.members.iter().map(move |member| offer(module, member)))
+            .collect()
     }
 
     /// All the code, with glue for what it uses of the other language and for what is `wanted`.
@@ -241,6 +280,9 @@ impl Joined {
     }
 
     pub fn take_unglued_code(&mut self) -> Vec<Statement> {
-        self.code.drain(..).flat_map(|(_, statements)| statements).collect()
+        self.prelude
+            .drain(..)
+            .chain(self.code.drain(..).flat_map(|(_, statements)| statements))
+            .collect()
     }
 }

@@ -4,17 +4,21 @@ mod fragments;
 mod inputs;
 mod integration;
 mod join;
+mod library;
+mod needs;
 
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
-pub use inputs::{File, Syntax, open};
+pub use inputs::{File, Syntax, is_source, open};
+pub use needs::check_host;
 
 use self::join::{Joined, join};
 use crate::core::{Program, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
-use crate::link::choose_exports;
+use crate::guard::places::{self, Place};
+use crate::link::{share, standard};
 use crate::optimise::optimise;
 use crate::session::{Goal, Session};
 
@@ -29,16 +33,16 @@ pub enum Refusal {
 
 /// What a whole program is wanted for.
 #[derive(Clone, Copy)]
-pub enum Purpose<'a> {
+pub enum Purpose {
     Run,
     Show,
-    /// A library that exports these modules and interfaces, or all if there are none.
-    Library(&'a [String]),
 }
 
 pub struct Built {
     pub program: Program,
     pub result_type: Option<String>,
+    /// If it is to be run, those whose numbers it stores as it goes.
+    pub places: Vec<Place>,
 }
 
 /// Checks a program, and returns the type of its final expression.
@@ -64,34 +68,38 @@ pub fn build(
     session: &mut Session,
 ) -> Result<Built, Refusal> {
     let inputs = inputs::load(files, session)?;
-    let is_library = matches!(purpose, Purpose::Library(_));
-    let goal = if is_library { Goal::Library } else { Goal::Program };
+    let request = session.settings().library.clone();
+    let goal = if request.is_some() { Goal::Library } else { Goal::Program };
     let mut joined = join(&inputs, goal, session);
     accepted(session)?;
     check_complete(&joined, purpose, session)?;
-    let exports = match purpose {
-        Purpose::Library(chosen) => {
-            choose_exports(&joined.offers(), chosen, &mut session.diagnostics)
-                .map_err(Refusal::Usage)?
-        }
-        Purpose::Run | Purpose::Show => Vec::new(),
+    let (exports, imports) = match &request {
+        Some(request) => library::boundary(&mut joined, &inputs, request, session)?,
+        None => Default::default(),
     };
-
     let (has_scheme, result_type) = (joined.has_scheme, joined.result_type.take());
     let statements = joined.into_code(&exports.iter().map(|export| export.var).collect(), session);
     integration::verify(&statements, session);
     accepted(session)?;
     let vars = std::mem::take(&mut session.vars);
     let mut program = Program { vars, statements, has_scheme, exports };
+    if request.is_some_and(|it| !it.shared.is_empty()) {
+        share::share(&mut program, &imports).map_err(Refusal::Usage)?;
+    }
     verify(&program, "linking");
+    let mut places = Vec::new();
     if has_scheme {
+        standard::unify(&mut program.statements);
         guard::insert(&mut program, &session.sources);
+        if matches!(purpose, Purpose::Run) && !optimised {
+            places = places::track(&mut program, &session.sources);
+        }
         verify(&program, "guarding");
     }
     if optimised {
         optimise(&mut program);
     }
-    Ok(Built { program, result_type })
+    Ok(Built { program, result_type, places })
 }
 
 fn check_complete(joined: &Joined, purpose: Purpose, session: &mut Session) -> Result<(), Refusal> {

@@ -4,7 +4,7 @@ use super::Target;
 use super::survey::{Mutations, Survey};
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect};
-use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars};
+use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars, syntax};
 use crate::sexp::{Datum, is_plain_symbol, is_portable_in_string};
 use crate::source::Span;
 
@@ -47,6 +47,9 @@ struct Place {
 
 impl Rewriter<'_> {
     fn expr(&mut self, expr: &mut Expr, place: Place) {
+        if syntax::as_rules(expr).is_some() {
+            return;
+        }
         match &mut expr.kind {
             ExprKind::Global(name) if self.changes.strings && name.as_str() == "symbol->string" => {
                 *name = Symbol::new("symbol->mutable-string");

@@ -1,6 +1,7 @@
 //! What makes a file a library: its name, imports and exports.
 
 use lexpr::Value;
+use rustc_hash::FxHashSet;
 
 use super::Target;
 use super::form::{cons, dotted, list, token};
@@ -8,7 +9,7 @@ use super::layout::Page;
 use super::names::Names;
 use super::survey::Survey;
 use crate::base::Symbol;
-use crate::core::Export;
+use crate::core::{Program, Statement, syntax};
 use crate::sexp::{is_plain_symbol, plain_name};
 
 /// The parts of a name that is given as `a`, `a b` or `(a b)`.
@@ -52,28 +53,39 @@ pub struct Exports {
 
 impl Exports {
     pub fn new(
-        exports: &[Export],
+        program: &Program,
         names: &mut Names,
         survey: &Survey,
         target: Target,
         converted: bool,
     ) -> Self {
         let mut adapters = Vec::new();
-        let renamings = exports.iter().map(|export| {
-            let variable = names.of(export.var);
-            let assigned = survey.assigned.contains(&export.var);
-            if !(converted || (assigned && target == Target::R6rs)) {
-                return (variable, export.name);
-            }
-            let adapter = names.invent(variable);
-            let (name, value) = (token(adapter.as_str()), token(variable.as_str()));
-            if converted {
-                adapters.push(converted_export(name, value, assigned));
-            } else {
-                adapters.extend(live_export(name, value, token(names.invent(variable).as_str())));
-            }
-            (adapter, export.name)
-        });
+        let is_syntax = |it: &&Statement| it.expr().and_then(syntax::as_rules).is_some();
+        let macros = FxHashSet::from_iter(
+            program.statements.iter().filter(is_syntax).flat_map(Statement::defined),
+        );
+        let renamings =
+            program.exports.iter().zip(outer_names(program, target)).map(|(export, outer)| {
+                let variable = names.of(export.var);
+                let assigned = survey.assigned.contains(&export.var);
+                if macros.contains(&export.var)
+                    || !(converted || (assigned && target == Target::R6rs))
+                {
+                    return (variable, outer);
+                }
+                let adapter = names.invent(variable);
+                let (name, value) = (token(adapter.as_str()), token(variable.as_str()));
+                if converted {
+                    adapters.push(converted_export(name, value, assigned));
+                } else {
+                    adapters.extend(live_export(
+                        name,
+                        value,
+                        token(names.invent(variable).as_str()),
+                    ));
+                }
+                (adapter, outer)
+            });
         Exports { renamings: renamings.collect(), adapters }
     }
 
@@ -88,6 +100,7 @@ impl Exports {
         let keyword = match target {
             Target::Racket => {
                 page.statement(&self.clause("provide", target), 0);
+                imports.iter().for_each(|imports| page.statement(imports, 0));
                 page.blank_line();
                 return 0;
             }
@@ -117,12 +130,28 @@ impl Exports {
             match target {
                 _ if inner == outer => name,
                 Target::Racket => list([token("rename-out"), list([name, token(outer.as_str())])]),
-                Target::R7rs => list([token("rename"), name, token(plain_name(outer.as_str()))]),
-                _ => list([token("rename"), list([name, token(plain_name(outer.as_str()))])]),
+                Target::R7rs => list([token("rename"), name, token(outer.as_str())]),
+                _ => list([token("rename"), list([name, token(outer.as_str())])]),
             }
         });
         cons(token(keyword), list(specs))
     }
+}
+
+/// Guile reads R7RS's `|odd names|` only if it is told to, so those get the nearest that is free.
+fn outer_names(program: &Program, target: Target) -> Vec<Symbol> {
+    let mut taken: FxHashSet<Symbol> = program.exports.iter().map(|it| it.name).collect();
+    let outer = |name: Symbol| {
+        if target != Target::R7rs || is_plain_symbol(name.as_str()) {
+            return name;
+        }
+        let mut plain = plain_name(name.as_str());
+        while !taken.insert(Symbol::new(&plain)) {
+            plain.push('_');
+        }
+        Symbol::new(&plain)
+    };
+    program.exports.iter().map(|it| it.name).map(outer).collect()
 }
 
 /// R6RS exports no variable that is assigned, so this exports a macro that fetches its value.

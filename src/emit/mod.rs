@@ -2,11 +2,13 @@
 
 mod constants;
 mod form;
+mod host_values;
 mod layout;
 mod library;
 mod lower;
 mod names;
 mod plan;
+mod reentry;
 mod scopes;
 mod support;
 mod survey;
@@ -14,7 +16,8 @@ mod write;
 
 use std::ops::Range;
 
-pub use library::check_library_name;
+use host_values::HostImports;
+pub use library::{check_library_name, spelt_name};
 use survey::Survey;
 
 use crate::core::primitives::Spelling;
@@ -73,13 +76,14 @@ pub struct Emitted {
 impl Target {
     fn notation(self) -> Notation {
         match self {
-            Target::Scheme | Target::Chez | Target::Guile | Target::R6rs => Notation::R6rs,
+            Target::Scheme | Target::Chez | Target::Guile => Notation::R6rs,
+            Target::R6rs => Notation::StrictR6rs,
             Target::R7rs => Notation::R7rs,
             Target::Racket => Notation::Racket,
         }
     }
 
-    fn spelling(self) -> Spelling {
+    pub fn spelling(self) -> Spelling {
         match self {
             Target::Scheme | Target::Chez | Target::R6rs => Spelling::Chez,
             Target::Guile => Spelling::Guile,
@@ -96,7 +100,11 @@ impl Style {
             (Target::Scheme | Target::Chez, Some(_)) => Target::R6rs,
             (Target::Guile, Some(_)) => Target::R7rs,
             (Target::R6rs, None) => Target::Chez,
-            (Target::Scheme, None) if support::differs_on_guile(survey) => Target::Chez,
+            (Target::Scheme, None)
+                if survey.has_host_values() || support::differs_on_guile(survey) =>
+            {
+                Target::Chez
+            }
             (target, _) => target,
         }
     }
@@ -108,6 +116,16 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     let mut survey = Survey::of(&program);
     let style = &Style { target: style.dialect(&survey), ..style.clone() };
     let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
+    let imports = if survey.has_host_values() {
+        HostImports::take_from(&mut program)
+    } else {
+        HostImports::default()
+    };
+    is_changed |= !imports.is_empty();
+    if style.target == Target::Racket && survey.captures_continuations() {
+        reentry::allow(&mut program);
+        is_changed = true;
+    }
     if survey.has_standard_procedures() || style.target == Target::R7rs {
         let exprs = program.statements.iter_mut().filter_map(|it| it.expr_mut());
         exprs.for_each(|expr| expr.spell(style.target.spelling()));
@@ -118,7 +136,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         // The table of primitives does not know the hosts' names.
         survey = Survey { effects: survey.effects, ..Survey::of(&program) };
     }
-    let emitted = write::file(&program, &survey, style);
+    let emitted = write::file(&program, &survey, &imports, style);
     if style.is_last_use {
         std::mem::forget(program);
     }

@@ -6,6 +6,7 @@ use lexpr::Value;
 use rustc_hash::FxHashSet;
 
 use super::form::{cons, list, token};
+use super::host_values::HostImports;
 use super::lower::KEYWORDS;
 use super::survey::Survey;
 use super::{Style, Target};
@@ -26,9 +27,10 @@ const FRAME_NAMES: &[&str] = &[
 /// `PLT_CS_COMPILE_LIMIT`.
 const MAX_COMPILED_SIZE: usize = 1000;
 
-/// What every R6RS library imports, and what it imports for a helper or a primitive of a prefix.
-const R6RS_IMPORTS: &str =
-    "(except (rnrs) error) (rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strings)";
+/// What every R6RS library imports besides `(rnrs)`, and what it imports for a helper or a primitive of a prefix.
+const R6RS_IMPORTS: &str = "(rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strings)";
+const R6RS_REPLACED: [&str; 4] =
+    ["error", "open-output-file", "call-with-output-file", "with-output-to-file"];
 const R6RS_PREFIXES: [(&str, &str); 2] =
     [("rnrs:", "(prefix (rnrs) rnrs:)"), ("chez:", "(prefix (chezscheme) chez:)")];
 
@@ -38,24 +40,40 @@ pub struct Support {
     /// The helpers that are needed although the program does not name them.
     implied: Vec<&'static str>,
     /// Calls to make before the program starts.
-    pub set_up: Option<&'static str>,
-    /// Whether the pairs in use are not those of the library's clients.
-    pub converts_exports: bool,
+    pub set_up: Vec<&'static str>,
+    /// Whether the pairs in use are not those of other Racket code.
+    pub converts_values: bool,
     pub may_be_interpreted: bool,
 }
 
 impl Support {
     /// `recurs` says that the program has Scheme modules, and may spend its time in a loop.
-    pub fn new(survey: &Survey, has_scheme: bool, recurs: bool, style: &Style) -> Self {
-        let (mut implied, mut set_up) = (Vec::new(), None);
+    pub fn new(
+        survey: &Survey,
+        has_scheme: bool,
+        recurs: bool,
+        from_host: &HostImports,
+        style: &Style,
+    ) -> Self {
+        let (mut implied, mut set_up) = (Vec::new(), Vec::new());
         let (target, is_library) = (style.target, style.library.is_some());
         let may_meet_unicode = survey.has_non_ascii_text
-            || survey.uses_any(&["integer->char", "r7rs:read", "r7rs:read-line"]);
+            || survey.uses_any(&["integer->char"])
+            || survey.has_standard_procedures();
         if matches!(target, Target::Scheme | Target::Guile) && has_scheme && may_meet_unicode {
             implied.push("use-utf-8");
-            set_up = Some("(use-utf-8)");
+            set_up.push("(use-utf-8)");
         } else if target == Target::Racket && !is_library {
-            set_up = Some(";; Only the program prints.\n(current-print void)");
+            set_up.push(";; Only the program prints.\n(current-print void)");
+        }
+        // These hosts unwind after an error, and an `after` thunk could then escape from it.
+        let may_swallow = survey.captures_continuations() && survey.uses_any(&["dynamic-wind"]);
+        if matches!(target, Target::Scheme | Target::Chez | Target::Guile)
+            && may_swallow
+            && !style.reports_faults
+        {
+            implied.push("stop-at-errors");
+            set_up.push("(stop-at-errors)");
         }
         let mut files = Vec::new();
         files.extend(style.reports_faults.then(|| runtime::reporting(target.spelling())));
@@ -67,19 +85,22 @@ impl Support {
             Target::Scheme if has_scheme => files.extend([runtime::SCRIPT_R5RS, runtime::SCRIPT]),
             Target::Scheme => files.push(runtime::SCRIPT),
             Target::Chez => files.extend([runtime::CHEZ, runtime::CHEZ_STANDARD]),
-            Target::Guile => {
-                files.extend([runtime::GUILE, runtime::GUILE_STANDARD, runtime::HANDLERS])
-            }
+            Target::Guile => files.extend([runtime::GUILE, runtime::GUILE_STANDARD]),
             Target::R6rs => files.extend([runtime::R6RS, runtime::CHEZ_STANDARD]),
             Target::R7rs => files.push(runtime::R7RS),
-            Target::Racket => files.extend(racket_files(survey, is_library, &mut implied)),
+            Target::Racket => {
+                files.extend(racket_files(survey, is_library, !from_host.is_empty(), &mut implied))
+            }
         }
+        files.extend((target != Target::R7rs).then_some(runtime::ERROR));
         files.push(runtime::COMMON);
+        files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
+        files.extend(is_library.then_some(runtime::MACROS));
         files.extend(runtime::PORTABLE);
         Support {
             runtime: Runtime::new(&files, target.spelling()),
             target,
-            converts_exports: implied.contains(&"to-racket"),
+            converts_values: implied.contains(&"to-racket"),
             implied,
             set_up,
             may_be_interpreted: target == Target::Racket && survey.size > MAX_COMPILED_SIZE,
@@ -95,15 +116,18 @@ impl Support {
         self.runtime.text(helper)
     }
 
-    /// The `import` of a standard library or program, with just what the code needs.
+    /// The `import` of a library or a program, with just what the code needs.
     pub fn imports(
         &self,
         survey: &Survey,
         helpers: &[&Helper],
         keywords: &[&'static str],
+        from_host: &HostImports,
     ) -> Option<Value> {
+        let own = from_host.sets(self.target, self.converts_values);
         if !matches!(self.target, Target::R6rs | Target::R7rs) {
-            return None;
+            let keyword = if self.target == Target::Racket { "require" } else { "import" };
+            return (!own.is_empty()).then(|| cons(token(keyword), list(own)));
         }
         let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
         let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();
@@ -112,7 +136,16 @@ impl Support {
             let prefixed = R6RS_PREFIXES
                 .iter()
                 .filter(|(prefix, _)| names.iter().any(|it| it.starts_with(prefix)));
-            prefixed.fold(R6RS_IMPORTS.to_owned(), |all, (_, import)| all + import)
+            // A library may not define what it imports.
+            let replaced =
+                helpers.iter().map(|it| it.name).filter(|name| R6RS_REPLACED.contains(name));
+            let replaced = Vec::from_iter(replaced).join(" ");
+            let rnrs = if replaced.is_empty() {
+                "(rnrs)".to_owned()
+            } else {
+                format!("(except (rnrs) {replaced})")
+            };
+            prefixed.fold(rnrs + R6RS_IMPORTS, |all, (_, import)| all + import)
         } else {
             let used = primitives::all().iter().filter(|it| names.contains(it.name()));
             let mut libraries: BTreeSet<&str> =
@@ -127,7 +160,7 @@ impl Support {
             libraries.iter().map(|name| format!("(scheme {name})")).collect()
         };
         let sets = read_data(&text).expect("the imports are well formed");
-        Some(cons(token("import"), list(sets.iter().map(to_value))))
+        Some(cons(token("import"), list(sets.iter().map(to_value).chain(own))))
     }
 
     /// The names that the output needs for itself at top level.
@@ -145,13 +178,18 @@ impl Support {
 }
 
 /// Racket's own pairs and literals serve, unless the program may change them.
-fn racket_files(survey: &Survey, is_library: bool, implied: &mut Vec<&'static str>) -> Vec<File> {
+fn racket_files(
+    survey: &Survey,
+    is_library: bool,
+    imports: bool,
+    implied: &mut Vec<&'static str>,
+) -> Vec<File> {
     let changes = survey.mutations();
     let mut files = Vec::new();
     if changes.pairs {
         files.push(runtime::RACKET_PAIRS);
         implied.extend(["lambda", "define"]);
-        implied.extend(is_library.then_some("to-racket"));
+        implied.extend((is_library || imports).then_some("to-racket"));
     }
     let has_constant_vectors = survey.has_vector_constant || survey.uses_any(&["read"]);
     if changes.pairs || changes.strings || (changes.vectors && has_constant_vectors) {
@@ -160,7 +198,7 @@ fn racket_files(survey: &Survey, is_library: bool, implied: &mut Vec<&'static st
         implied.extend(changes.strings.then_some("#%datum"));
     }
     files.extend(is_library.then_some(runtime::RACKET_LIBRARY));
-    files.extend([runtime::RACKET, runtime::RACKET_STANDARD, runtime::HANDLERS]);
+    files.extend([runtime::RACKET_CONVERSION, runtime::RACKET, runtime::RACKET_STANDARD]);
     files
 }
 
@@ -178,8 +216,7 @@ pub fn differs_on_guile(survey: &Survey) -> bool {
     };
     survey.has_standard_procedures() && {
         let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
-        let is_portable = |text: &String| runtime::PORTABLE.iter().any(|file| file.contains(text));
-        !on_chez.0.iter().all(is_portable)
+        on_chez.0.iter().any(|text| text.contains("chez:"))
             || on_chez != needed(&[runtime::GUILE_STANDARD, runtime::HANDLERS], Spelling::Guile)
     }
 }

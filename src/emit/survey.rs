@@ -6,7 +6,7 @@ use super::constants::is_portable;
 use super::plan::is_loop;
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect, Store};
-use crate::core::{Expr, ExprKind, Program, Var};
+use crate::core::{Expr, ExprKind, HostValue, Program, Var};
 use crate::sexp::Datum;
 
 #[derive(Default)]
@@ -33,7 +33,6 @@ pub struct Mutations {
     pub pairs: bool,
     pub vectors: bool,
     pub strings: bool,
-    pub bytes: bool,
 }
 
 impl Survey {
@@ -94,7 +93,13 @@ impl Survey {
     }
 
     pub fn has_standard_procedures(&self) -> bool {
-        self.globals.iter().any(|name| name.as_str().starts_with("r7rs:"))
+        self.globals
+            .iter()
+            .any(|name| name.as_str().starts_with("r7rs:") || name.as_str() == "tie-circles")
+    }
+
+    pub fn has_host_values(&self) -> bool {
+        self.globals.iter().any(|&name| HostValue::of(name).is_some())
     }
 
     pub fn captures_continuations(&self) -> bool {
@@ -107,7 +112,6 @@ impl Survey {
             pairs: changes(Store::Pair),
             vectors: changes(Store::Vector),
             strings: changes(Store::String),
-            bytes: changes(Store::Bytes),
         }
     }
 }

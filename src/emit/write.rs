@@ -1,6 +1,7 @@
 //! Puts a file together: its heading, the helpers, and the program.
 
 use super::form::{comment, discard};
+use super::host_values::HostImports;
 use super::layout::Page;
 use super::library::{self, Exports};
 use super::lower::Lowerer;
@@ -9,15 +10,15 @@ use super::plan::{self, Flat, Item, Order};
 use super::support::Support;
 use super::survey::Survey;
 use super::{Emitted, Style, Target};
-use crate::core::{Program, Statement};
+use crate::core::{Program, Statement, syntax};
 use crate::runtime::is_host_name;
 
-pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
+pub fn file(program: &Program, survey: &Survey, from_host: &HostImports, style: &Style) -> Emitted {
     let target = style.target;
     let has_modules =
         program.has_scheme && program.statements.iter().any(Statement::starts_section);
     let order = if has_modules { Order::of(program) } else { Order::default() };
-    let support = Support::new(survey, program.has_scheme, order.recurs, style);
+    let support = Support::new(survey, program.has_scheme, order.recurs, from_host, style);
     let mut lowerer = Lowerer {
         names: Names::new(&program.vars, &survey.variable_names, support.reserved(survey)),
         vars: &program.vars,
@@ -34,11 +35,11 @@ pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
     let mut page = Page::new(target);
     heading(program, style, &mut page);
     let helpers = support.helpers(survey, &lowerer.keywords_used);
-    let imports = support.imports(survey, &helpers, &lowerer.keywords_used);
+    let imports = support.imports(survey, &helpers, &lowerer.keywords_used, from_host);
     let mut open_lists = 0;
     if let Some(name) = &style.library {
-        let converted = support.converts_exports;
-        let exports = Exports::new(&program.exports, &mut lowerer.names, survey, target, converted);
+        let converted = support.converts_values;
+        let exports = Exports::new(program, &mut lowerer.names, survey, target, converted);
         open_lists = exports.open(name, target, imports, &mut page);
         exports.adapters.iter().for_each(|adapter| body.statement(adapter, indent(style)));
     } else if let Some(imports) = imports {
@@ -48,6 +49,9 @@ pub fn file(program: &Program, survey: &Survey, style: &Style) -> Emitted {
     let indent = indent(style);
     helpers.iter().for_each(|helper| page.verbatim(&support.text(helper), indent));
     support.set_up.iter().for_each(|text| page.verbatim(text, indent));
+    if support.converts_values {
+        from_host.conversions().for_each(|it| page.statement(&it, indent));
+    }
     let mut body = page.append(body, open_lists < 2 || !helpers.is_empty());
     (0..open_lists).for_each(|_| page.close(0));
     page.text.push('\n');
@@ -115,7 +119,18 @@ fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer
     let (flat, nested) = plan::divide(program, survey, style);
     name_top_level(&flat, survey, target, &mut lowerer.names);
     let mut placeholders = 0;
-    for &item in &flat.items {
+    // R7RS's macros can assign a library's variable, so there it needs no stand-in.
+    let is_stand_in = |item: &Item| match item {
+        Item::Bind(binding) if target == Target::R7rs => {
+            binding.formals.as_single().zip(syntax::as_variable(&binding.value)?[0].mentioned_var())
+        }
+        _ => None,
+    };
+    flat.items
+        .iter()
+        .filter_map(is_stand_in)
+        .for_each(|(stand_in, var)| lowerer.names.merge(stand_in, var));
+    for &item in flat.items.iter().filter(|item| is_stand_in(item).is_none()) {
         add(lowerer.settled(|lowerer| match (item, target) {
             (Item::Eval(expr), Target::R6rs) => {
                 lowerer.effect_as_definition(expr, &mut placeholders)

@@ -88,6 +88,12 @@ impl<'a> Assembler<'a> {
         self.emit(OpCode::Mov, [cell, VCell::Acc]);
     }
 
+    /// Puts a value in a cell of the heap, and loads that cell.
+    pub fn fill(&mut self, cell: usize, value: VCell) {
+        self.emit(OpCode::MovImmediate, [value, VCell::Ptr(cell)]);
+        self.constant(VCell::Ptr(cell));
+    }
+
     pub fn push(&mut self) {
         self.emit(OpCode::PushAcc, []);
     }

@@ -21,6 +21,7 @@ use crate::base::{Symbol, deeper};
 use crate::sexp::{Datum, Number};
 
 const RATIO: &str = "ratio";
+const BYTES: &str = "bytevector";
 const FOREIGN: &str = "foreign";
 
 /// marwood allocates for outsiders only while it compiles a quotation.
@@ -94,6 +95,32 @@ pub fn to_number(value: &VCell) -> Option<Number> {
     })
 }
 
+pub fn bytevector(bytes: &[u8]) -> VCell {
+    VCell::vector(Vec::from_iter(
+        [VCell::symbol(BYTES)].into_iter().chain(bytes.iter().map(|&byte| count(byte.into()))),
+    ))
+}
+
+pub fn to_bytes(value: &VCell) -> Option<Vec<u8>> {
+    let slots = branded(value, BYTES)?;
+    (1..slots.len())
+        .map(|index| slots.get(index)?.as_number().ok()?.to_usize()?.try_into().ok())
+        .collect()
+}
+
+/// A cell of its own, which `eq?` cannot tell from the symbol's, and which is kept for good.
+fn load_repeated(code: &mut Assembler, name: Symbol, count: usize) {
+    let known = with_state(|state| state.repeats.get(&(name, count)).cloned());
+    let (cell, text) = known.unwrap_or_else(|| (fresh_cell(code.vm), Rc::new(name.to_string())));
+    with_state(|state| {
+        state.repeat_counts.insert(Rc::as_ptr(&text), count);
+        if state.repeats.insert((name, count), (cell, text.clone())).is_none() {
+            state.to_keep.push(VCell::Ptr(cell));
+        }
+    });
+    code.fill(cell, VCell::Symbol(text));
+}
+
 fn foreign(datum: Datum) -> VCell {
     with_state(|state| {
         state.foreign.push(datum);
@@ -113,7 +140,9 @@ pub fn to_atom(value: &VCell) -> Option<Datum> {
                 let index = foreign.get(1)?.as_number().ok()?.to_usize()?;
                 with_state(|state| state.foreign[index].clone())
             }
-            None => Datum::Number(to_number(value)?),
+            None => to_bytes(value)
+                .map(|bytes| Datum::Bytes(bytes.into()))
+                .or_else(|| to_number(value).map(Datum::Number))?,
         },
     })
 }
@@ -135,7 +164,7 @@ pub fn build_datum(code: &mut Assembler, datum: &Datum) {
         Datum::Char(c) => VCell::Char(*c),
         Datum::String(text) => VCell::string(&**text),
         Datum::Symbol(name) => intern(code.vm, *name),
-        Datum::Bytes(_) => foreign(datum.clone()),
+        Datum::Bytes(bytes) => bytevector(bytes),
         Datum::List(items) => return build_list(code, items, None, build_datum),
         Datum::Dotted(items) => {
             return build_list(code, &items[..items.len() - 1], items.last(), build_datum);
@@ -151,6 +180,7 @@ pub fn build_datum(code: &mut Assembler, datum: &Datum) {
 pub fn build_value(code: &mut Assembler, value: &Value) {
     match value {
         Value::Atom(datum) => build_datum(code, datum),
+        Value::Repeated(name, count) => load_repeated(code, *name, *count),
         Value::Unspecified => code.constant(VCell::Void),
         Value::List(items, tail) => build_list(code, items, tail.as_deref(), build_value),
         Value::Vector(items) => {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::Symbol;
 use crate::core::primitives::Spelling;
-use crate::runtime::{File, PORTABLE, Runtime};
+use crate::runtime::{File, HANDLERS, PORTABLE, Runtime};
 
 /// A definition that is not a procedure may use only those before it.
 const FILES: &[File] = &[
@@ -15,7 +15,9 @@ const FILES: &[File] = &[
     include_str!("../../runtime/builtin/control.scm"),
     include_str!("../../runtime/builtin/ports.scm"),
     include_str!("../../runtime/builtin/sandbox.scm"),
+    include_str!("../../runtime/builtin/standard.scm"),
     include_str!("../../runtime/syntax.scm"),
+    HANDLERS,
 ];
 
 /// marwood's `cond` wraps each clause in a `begin`, and its `begin` always makes a procedure.
@@ -34,6 +36,10 @@ impl Library {
         vm.eval_text(CHEAPER_BEGIN).expect("the macro is well formed");
         let runtime = Runtime::new(&[FILES, &PORTABLE].concat(), Spelling::Engine);
         Library { runtime, provided: FxHashSet::default() }
+    }
+
+    pub fn has_provided(&self, name: &str) -> bool {
+        self.provided.contains(name)
     }
 
     /// Defines those of the globals that the library has, and all that they use.

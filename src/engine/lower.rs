@@ -11,8 +11,7 @@ use crate::sexp::Datum;
 /// Holds a value for the few instructions that take it apart, which call no code of the user's.
 const SCRATCH: &str = "%scratch";
 
-pub fn program(code: &mut Assembler, statements: &[Statement], vars: &Vars) {
-    let reentrant = statements.iter().any(Statement::captures_continuations);
+pub fn program(code: &mut Assembler, statements: &[Statement], vars: &Vars, reentrant: bool) {
     Lowering { code, vars, reentrant }.statements(statements);
 }
 

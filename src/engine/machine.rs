@@ -78,9 +78,26 @@ impl Machine {
 
     /// Runs statements, whose definitions stay.
     pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Stop {
-        let stop = self.request(|code| lower::program(code, statements, vars));
-        self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
-        stop
+        // As on the hosts, a continuation ends with its top-level form.
+        let reentrant = statements.iter().any(Statement::captures_continuations);
+        for forms in statements.chunks(if reentrant { 1 } else { usize::MAX }) {
+            let mut stop = self.request(|code| lower::program(code, forms, vars, reentrant));
+            self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
+            while let Stop::Error(message) = &stop
+                && self.library.has_provided("with-handler-stack")
+            {
+                let message = VCell::string(message.as_str());
+                stop = self.request(|code| {
+                    code.push_constant(message);
+                    code.call_global("%raise-host-error", 1);
+                });
+                self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
+            }
+            if !matches!(stop, Stop::Finished) {
+                return stop;
+            }
+        }
+        Stop::Finished
     }
 
     /// Runs the code that `write` assembles, with a fresh allowance. The code is not kept.
@@ -93,7 +110,7 @@ impl Machine {
         match outcome {
             Some(Ok(())) => Stop::Finished,
             Some(Err(stop)) => stop,
-            None => Stop::Error("the built-in engine cannot run this code".into()),
+            None => Stop::Fault("error: the built-in engine cannot run this code".into()),
         }
     }
 

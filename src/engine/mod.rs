@@ -14,16 +14,14 @@ mod state;
 
 use std::io::{BufRead, Write};
 
-use rustc_hash::FxHashSet;
-
 use self::machine::Machine;
 pub use self::sandbox::{Failure, Sandbox};
 use self::state::{Limits, Stop};
-use crate::base::{Symbol, deeper};
-use crate::core::primitives::{self, Primitive};
-use crate::core::{ExprKind, Program, Statement};
-use crate::sexp::{Datum, Number};
-use crate::source::Span;
+use crate::base::Symbol;
+use crate::core::primitives::Spelling;
+use crate::core::{Program, Statement};
+use crate::guard::fault::{Ending, Fault};
+use crate::sexp::Datum;
 
 /// The exit status of a program that failed as it ran.
 const FAULT: u8 = 3;
@@ -43,6 +41,8 @@ pub struct Streams {
 pub enum Value {
     /// Never a list or a vector.
     Atom(Datum),
+    /// A symbol that has been met so many times before in the same form. Only its place differs.
+    Repeated(Symbol, usize),
     /// The items, and what stands after the dot.
     List(Vec<Value>, Option<Box<Value>>),
     Vector(Vec<Value>),
@@ -51,41 +51,12 @@ pub enum Value {
     Unspecified,
 }
 
-/// What the program mentions and only a real host has, each where it is first used: procedures,
-/// and complex numbers.
-pub fn unsupported(program: &Program) -> Vec<(Symbol, Span)> {
-    let mut found = Vec::new();
-    for expr in program.statements.iter().filter_map(Statement::expr) {
-        expr.walk(&mut |expr| match &expr.kind {
-            ExprKind::Global(name)
-                if primitives::find(*name).is_some_and(Primitive::needs_real_host) =>
-            {
-                found.push((*name, expr.span));
-            }
-            ExprKind::Const(datum) => {
-                found.extend(complex_in(datum).map(|z| (Symbol::new(&z.to_string()), expr.span)));
-            }
-            _ => {}
-        });
-    }
-    let mut seen = FxHashSet::default();
-    found.retain(|(name, _)| seen.insert(*name));
-    found
-}
-
-fn complex_in(datum: &Datum) -> Option<&Number> {
-    match datum {
-        Datum::Number(number @ Number::Complex(_)) => Some(number),
-        Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
-            deeper(|| items.iter().find_map(complex_in))
-        }
-        _ => None,
-    }
-}
-
-/// Runs a program, and returns letstar's exit status.
-pub fn run(program: &Program, streams: Streams) -> u8 {
+/// Runs a program. Its own name is its first argument.
+pub fn run(mut program: Program, streams: Streams, arguments: Vec<String>) -> Ending {
     let mut machine = Machine::new(Some(streams), PROGRAM_LIMITS);
+    machine.state.arguments = Some(arguments);
+    let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
+    exprs.for_each(|expr| expr.spell(Spelling::Engine));
     let (status, complaint) = match machine.load(&program.statements, &program.vars) {
         Stop::Finished | Stop::OutputClosed => (0, None),
         Stop::Exit(status) => (status, None),
@@ -96,10 +67,18 @@ pub fn run(program: &Program, streams: Streams) -> u8 {
             (FAULT, Some(beyond("the program's data is too large", "it may grow without end")))
         }
     };
-    match machine.state.ports.close(complaint) {
-        Ok(()) => status,
-        Err(_) => FAULT,
-    }
+    let unwritten = machine
+        .state
+        .ports
+        .flush()
+        .err()
+        .map(|error| format!("error: {}", builtins::cannot_write(&error)));
+    let fault = complaint.or(unwritten).map(|line| Fault {
+        place: machine.state.place,
+        is_hosts: false,
+        line,
+    });
+    Ending { status: if fault.is_some() { FAULT } else { status }, fault }
 }
 
 fn beyond(problem: &str, cause: &str) -> String {

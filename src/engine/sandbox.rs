@@ -6,6 +6,7 @@ use super::machine::Machine;
 use super::state::{Limits, Stop};
 use super::{Value, data, lower};
 use crate::base::Symbol;
+use crate::core::primitives::Spelling;
 use crate::core::{Statement, Var, Vars};
 
 const DEFAULT_LIMITS: Limits =
@@ -41,7 +42,12 @@ impl Sandbox {
     pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Result<(), Failure> {
         let defined = statements.iter().flat_map(Statement::defined);
         self.globals.extend(defined.map(|var| (var, lower::global_name(var, vars))));
-        outcome(self.machine.load(statements, vars))
+        let mut statements = statements.to_vec();
+        statements
+            .iter_mut()
+            .filter_map(Statement::expr_mut)
+            .for_each(|expr| expr.spell(Spelling::Engine));
+        outcome(self.machine.load(&statements, vars))
     }
 
     /// Calls a procedure that a loaded definition holds.

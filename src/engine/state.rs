@@ -1,6 +1,7 @@
 //! What running code can reach besides the heap: ports, budgets and a few tables.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use marwood::vm::vcell::VCell;
 use rustc_hash::FxHashMap;
@@ -53,6 +54,13 @@ pub struct State {
     /// The code that the next request runs.
     pub entry: Option<VCell>,
     pub stop: Option<Stop>,
+    /// The number that `note-place` was last given.
+    pub place: usize,
+    /// The command line. Code that runs while compiling has none, and no clock or environment.
+    pub arguments: Option<Vec<String>>,
+    /// The cell of each `Value::Repeated`, and its count by the address of its own copy of the name.
+    pub repeats: FxHashMap<(Symbol, usize), (usize, Rc<String>)>,
+    pub repeat_counts: FxHashMap<*const String, usize>,
 }
 
 thread_local! {

@@ -32,6 +32,7 @@ pub struct Section<'a> {
 impl Section<'_> {
     pub fn title(&self) -> String {
         match self.modules.first() {
+            Some(library) if library.name.starts_with('(') => format!("library {}", library.name),
             Some(module) => format!("module {}", module.name),
             None if self.scheme.is_empty() => "declarations".to_owned(),
             None => "program".to_owned(),

@@ -1,9 +1,12 @@
-//! Makes the use of a variable before its definition has run a fault that names it.
+//! Faults at run time. [`places`] and [`fault`] say where one was. This file makes the use of a
+//! variable before its definition has run a fault that names it.
 //!
 //! Where [`analysis`] cannot rule that out, the variable gets a flag, which is set after its
 //! definition and tested at each doubtful use. The variable itself is left as it was.
 
 mod analysis;
+pub mod fault;
+pub mod places;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -7,6 +7,8 @@ use std::path::PathBuf;
 
 pub use find::{find, find_any};
 
+use crate::core::primitives::Spelling;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Host {
     Chez,
@@ -14,7 +16,17 @@ pub enum Host {
     Guile,
 }
 
+impl Host {
+    pub fn spelling(self) -> Spelling {
+        match self {
+            Host::Chez => Spelling::Chez,
+            Host::Racket => Spelling::Racket,
+            Host::Guile => Spelling::Guile,
+        }
+    }
+}
+
 pub struct Installed {
-    host: Host,
+    pub host: Host,
     program: PathBuf,
 }

@@ -1,6 +1,7 @@
 //! Runs an emitted program as a child process, and cleans up however that ends.
 
-use std::io::{self, Write};
+use std::fs;
+use std::io;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use signal_hook::consts::signal;
 use super::{Host, Installed};
 use crate::core::Program;
 use crate::emit::{Layout, Style, Target, emit};
+use crate::guard::fault::{Ending, Fault};
 
 const FAILED: u8 = 3;
 
@@ -21,51 +23,76 @@ const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM, signal::SIGHUP, 
 const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM];
 
 impl Installed {
-    /// Runs the program with this process's standard streams, and returns letstar's exit status.
-    pub fn run(&self, program: Program, layout: Layout) -> io::Result<u8> {
-        let (target, suffix) = match self.host {
-            Host::Racket => (Target::Racket, ".rkt"),
-            Host::Chez => (Target::Chez, ".scm"),
-            Host::Guile => (Target::Guile, ".scm"),
+    /// Runs the program with this process's standard streams. Its own name is its first argument.
+    pub fn run(
+        &self,
+        program: Program,
+        layout: Layout,
+        arguments: &[String],
+    ) -> io::Result<Ending> {
+        let (target, name) = match self.host {
+            Host::Racket => (Target::Racket, "program.rkt"),
+            Host::Chez => (Target::Chez, "program.scm"),
+            Host::Guile => (Target::Guile, "program.scm"),
         };
-        let text = emit(program, &Style { target, layout, ..Style::default() }).text;
+        let text =
+            emit(program, &Style { target, layout, reports_faults: true, ..Style::default() }).text;
 
         let received = Arc::new(AtomicUsize::new(0));
         for &stop in STOP_SIGNALS {
             signal_hook::flag::register_usize(stop, Arc::clone(&received), stop as usize)?;
         }
-        let mut file = tempfile::Builder::new().prefix("letstar-").suffix(suffix).tempfile()?;
-        if self.host == Host::Chez {
-            file.write_all(include_bytes!("../../runtime/launch/chez.scm"))?;
-        }
-        file.write_all(text.as_bytes())?;
-        let file = file.into_temp_path();
-        let status = wait(&mut self.command(&file).spawn()?, &received);
-        drop(file);
+        let folder = tempfile::Builder::new().prefix("letstar-").tempdir()?;
+        let (file, report) = (folder.path().join(name), folder.path().join("fault"));
+        let launcher = if self.host == Host::Chez {
+            include_str!("../../runtime/launch/chez.scm")
+        } else {
+            ""
+        };
+        fs::write(&file, [launcher, &text].concat())?;
 
+        let mut command = self.command(&file, arguments);
+        command.env("LETSTAR_PROGRAM", &file).env("LETSTAR_REPORT", &report);
+        let status = wait(&mut command.spawn()?, &received);
+        let fault =
+            fs::read(report).ok().and_then(|text| parse_fault(&String::from_utf8_lossy(&text)));
+        drop(folder);
         // Ending by the same signal is how a shell learns to stop its script too.
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;
         }
-        Ok(exit_status(status?))
+        Ok(Ending { status: exit_status(status?), fault })
     }
 
-    /// Each launcher reports an uncaught error in one line, and exits with `FAILED`.
-    fn command(&self, file: &Path) -> Command {
+    /// Each launcher writes a fault to the report, and exits with `FAILED`.
+    fn command(&self, file: &Path, arguments: &[String]) -> Command {
         let mut command = Command::new(&self.program);
         match self.host {
-            Host::Chez => command.arg("--script").arg(file),
+            Host::Chez => command.arg("--script").arg(file).args(arguments),
             Host::Racket => command
-                .args(["-I", "racket/base", "-e", include_str!("../../runtime/launch/racket.rkt")])
-                .arg("-u")
-                .arg(file),
+                .arg("-N")
+                .args(arguments.first())
+                .args([
+                    "-I",
+                    "racket/base",
+                    "-e",
+                    include_str!("../../runtime/launch/racket.rkt"),
+                    "--",
+                ])
+                .args(arguments.iter().skip(1)),
             Host::Guile => command
                 .args(["--no-auto-compile", "-c", include_str!("../../runtime/launch/guile.scm")])
-                .env("GUILE_INSTALL_LOCALE", "0")
-                .env("LETSTAR_PROGRAM", file),
+                .args(arguments)
+                .env("GUILE_INSTALL_LOCALE", "0"),
         };
         command
     }
+}
+
+fn parse_fault(report: &str) -> Option<Fault> {
+    let (place, rest) = report.split_once(' ')?;
+    let (whose, line) = rest.split_once(' ')?;
+    Some(Fault { place: place.parse().ok()?, is_hosts: whose == "host", line: line.to_owned() })
 }
 
 fn exit_status(status: ExitStatus) -> u8 {

@@ -10,7 +10,9 @@ pub struct Offer {
     pub module: Symbol,
     pub item: Symbol,
     pub span: Span,
-    /// Nothing for syntax.
+    /// That of its input.
+    pub position: usize,
+    /// Nothing for syntax that no host could expand.
     pub var: Option<Var>,
 }
 
@@ -30,7 +32,7 @@ pub fn choose_exports(
     }
     let just_one = !chosen.is_empty() && chosen.iter().all(|name| *name == chosen[0]);
     let mut exports = Vec::new();
-    for Offer { module, item, span, var } in offers {
+    for Offer { module, item, span, var, .. } in offers {
         if !chosen.is_empty() && !chosen.iter().any(|name| name == module.as_str()) {
             continue;
         }
@@ -40,10 +42,10 @@ pub fn choose_exports(
             None => diagnostics.push(
                 Diagnostic::warning(
                     codes::SYNTAX_LEFT_OUT,
-                    format!("the library leaves out the syntax `{module}#{item}`"),
+                    format!("the library leaves out the syntax `{item}` of `{module}`"),
                 )
                 .at(*span, "exported here")
-                .note("letstar expands macros as it compiles, so a library has only values")
+                .note("a library can export only `syntax-rules` macros that lead to no other kind")
                 .help("to share syntax, give its users the source or a fragment"),
             ),
         }

@@ -3,5 +3,7 @@
 mod contract;
 mod exports;
 pub mod glue;
+pub mod share;
+pub mod standard;
 
 pub use exports::{Offer, choose_exports};

@@ -30,6 +30,9 @@ pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
 pub const RACKET_PAIRS: File = include_str!("../../runtime/hosts/racket-pairs.rkt");
 pub const RACKET_LITERALS: File = include_str!("../../runtime/hosts/racket-literals.rkt");
 pub const RACKET_LIBRARY: File = include_str!("../../runtime/hosts/racket-library.rkt");
+pub const RACKET_CONVERSION: File = include_str!("../../runtime/hosts/racket-conversion.rkt");
+pub const MACROS: File = include_str!("../../runtime/hosts/macros.scm");
+pub const ERROR: File = include_str!("../../runtime/hosts/error.scm");
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
 
 /// The files that run unchanged on every host, the built-in engine included.

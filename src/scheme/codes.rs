@@ -29,3 +29,16 @@ pub const OVER_BUDGET: Code = Code("E0604");
 pub const WRONG_PHASE: Code = Code("E0605");
 pub const NOT_CLOSED: Code = Code("E0606");
 pub const NOT_EXPOSED: Code = Code("E0607");
+pub const SYNTAX_ERROR: Code = Code("E0608");
+
+pub const NO_LIBRARY: Code = Code("E0701");
+pub const WRONG_LIBRARY: Code = Code("E0702");
+pub const LIBRARY_CYCLE: Code = Code("E0703");
+pub const IMPORT_CLASH: Code = Code("E0704");
+pub const BAD_EXPORT: Code = Code("E0705");
+pub const NOT_IN_LIBRARY: Code = Code("E0706");
+pub const NO_CLAUSE: Code = Code("E0707");
+pub const UNREADABLE_FILE: Code = Code("E0708");
+pub const R6RS: Code = Code("E0709");
+pub const NO_CLAUSE_TAKEN: Code = Code("W0701");
+pub const WRONG_COUNT: Code = Code("W0401");

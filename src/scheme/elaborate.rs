@@ -5,25 +5,26 @@ use std::rc::Rc;
 use super::expander::{Expander, OUTERMOST, PartId};
 use super::inputs::Part;
 use super::modules::{TypedModule, Written};
-use super::reader::read_source;
 use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
-use super::{Content, Input, Output};
+use super::{Content, Input, Output, arity};
 use crate::base::{Symbol, deeper};
 use crate::fragment::Unit;
 use crate::session::{Goal, Session};
-use crate::sexp::lexemes;
 
 /// Expands the inputs as one program and erases its modules.
 pub fn elaborate(inputs: &[Input], goal: Goal, session: &mut Session) -> Output {
     let mut expander = Expander::new(goal, session);
-    expander.programs[OUTERMOST].written = expander.take_in(inputs);
-    if expander.session.diagnostics.has_errors() {
-        return Output::default();
+    let mut written = expander.take_in(inputs);
+    let mut output = Output::default();
+    if !expander.session.diagnostics.has_errors() && !expander.reports.any() {
+        expander.register_given(&mut written);
+        expander.programs[OUTERMOST].written = written;
+        let stretches = expander.whole_program(OUTERMOST).stretches;
+        if !expander.reports.any() {
+            output = expander.output(stretches);
+        }
     }
-    let stretches = expander.whole_program(OUTERMOST).stretches;
-    let output =
-        if expander.reports.any() { Output::default() } else { expander.output(stretches) };
     std::mem::take(&mut expander.reports).deliver(&mut expander.session.diagnostics);
     output
 }
@@ -35,20 +36,10 @@ impl Expander<'_> {
             let part = self.inputs.add(Part { position, exposed, ..Part::default() });
             match content {
                 Content::Source(file) => {
-                    if let Some(facts) = &mut self.session.facts {
-                        facts.lexemes.insert(*file, lexemes(&self.session.sources.get(*file).text));
-                    }
-                    let (file, settings) =
-                        (self.session.sources.get(*file), self.session.settings());
-                    self.budget.allow_for_source(file.text.len());
                     self.inputs[part].log =
                         (self.goal == Goal::Compile && !exposed).then(Log::default);
-                    match read_source(file, settings.fold_case, &mut self.inputs.comments) {
-                        Ok(forms) => {
-                            all.extend(forms.into_iter().map(|form| (part, Written::Form(form))))
-                        }
-                        Err(error) => self.session.diagnostics.push(*error),
-                    }
+                    let forms = self.read_file(*file, self.session.settings().fold_case);
+                    all.extend(forms.into_iter().flatten().map(|form| (part, Written::Form(form))));
                 }
                 Content::Compiled(unit) => all.extend(self.take_in_unit(unit, part)),
                 Content::Wrapped(header, inner) => {
@@ -73,10 +64,11 @@ impl Expander<'_> {
     }
 
     fn take_in_unit(&mut self, unit: &Rc<Unit>, part: PartId) -> Vec<(PartId, Written)> {
-        let Some((loaded, written)) = Loaded::new(unit, part) else {
+        let Some((mut loaded, written)) = Loaded::new(unit, part) else {
             self.session.diagnostics.push(unit.damaged());
             return Vec::new();
         };
+        loaded.programs[1..].iter_mut().for_each(|program| *program = self.reserve_program());
         self.inputs[part].description = Some(unit.describe());
         self.inputs[part].loaded = Some(Box::new(loaded));
         if self.is_partial() {
@@ -88,30 +80,55 @@ impl Expander<'_> {
 
     fn output(&mut self, stretches: Vec<(PartId, Vec<crate::core::Statement>)>) -> Output {
         let mut output = Output::default();
-        self.gather_exports(OUTERMOST, &mut output.exports);
+        let mut exports = Vec::new();
+        self.gather_exports(OUTERMOST, &mut exports);
+        let meanings;
+        (output.exports, meanings) = exports.into_iter().unzip();
         if self.session.facts.is_some() {
             let mut modules = Vec::new();
             self.gather_facts(OUTERMOST, &mut modules);
+            self.gather_library_facts(&mut modules);
             self.session.facts.iter_mut().for_each(|facts| {
                 facts.modules.append(&mut modules);
                 facts.modules.sort_by_key(|module| module.span.start);
                 facts.expansions.sort_by_key(|expansion| expansion.span.start);
             });
         }
+        if self.goal == Goal::Compile {
+            let libraries = self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref());
+            let warnings = arity::warnings(
+                stretches.iter().map(|it| &it.1).chain(libraries),
+                &self.session.vars,
+                &self.session.sources,
+            );
+            warnings.into_iter().for_each(|it| self.warn(it));
+        }
         let (mut own, others): (Vec<_>, Vec<_>) =
             stretches.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
-        for part in self.inputs.ids().filter(|&it| self.inputs[it].log.is_some()) {
-            let code =
-                own.extract_if(.., |(it, _)| *it == part).flat_map(|(_, code)| code).collect();
-            output.drafts.push((self.inputs[part].position, self.draft(part, code)));
+        for part in Vec::from_iter(self.inputs.ids().filter(|&it| self.inputs[it].log.is_some())) {
+            let chunks = own.extract_if(.., |(it, _)| *it == part).map(|(_, code)| code).collect();
+            output.drafts.push((self.inputs[part].position, self.draft(part, chunks)));
         }
-        if self.goal != Goal::Check {
-            output.code =
-                others.into_iter().map(|(part, code)| (self.inputs[part].position, code)).collect();
-            let first =
-                self.settle_outermost(output.code.iter_mut().flat_map(|(_, code)| code).collect());
-            output.code.insert(0, (0, first));
+        output.code =
+            others.into_iter().map(|(part, code)| (self.inputs[part].position, code)).collect();
+        self.add_unimported_libraries(&mut output.code);
+        output.prelude =
+            self.settle_outermost(output.code.iter_mut().flat_map(|(_, code)| code).collect());
+        if !self.is_partial() {
+            self.complete_offers(meanings, &mut output);
+            self.complete(&mut output);
         }
         output
+    }
+
+    /// Adds what a whole program needs of the built-in libraries, and looks over all of its calls.
+    fn complete(&mut self, output: &mut Output) {
+        let exported = output.exports.iter().filter_map(|it| it.var).collect();
+        let built_in = self.built_in_code(output.code.iter().flat_map(|(_, code)| code), exported);
+        output.prelude.splice(..0, built_in);
+        let unused = self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref());
+        let all = output.code.iter().map(|it| &it.1).chain([&output.prelude]).chain(unused);
+        let warnings = arity::warnings(all, &self.session.vars, &self.session.sources);
+        warnings.into_iter().for_each(|it| self.warn(it));
     }
 }

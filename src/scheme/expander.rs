@@ -1,6 +1,7 @@
 //! The expander: where it is in the program, and the parts that each own some of its state.
 
 use super::inputs::Inputs;
+use super::libraries::Libraries;
 use super::macros::{Budget, Hygiene, Macros, MetaPrograms};
 use super::modules::{Interfaces, Program, Programs};
 use super::names::{Env, Names};
@@ -42,6 +43,7 @@ pub struct Expander<'s> {
     pub names: Names,
     pub programs: Programs,
     pub interfaces: Interfaces,
+    pub libraries: Libraries,
     pub macros: Macros,
     pub hygiene: Hygiene,
     pub meta: MetaPrograms,
@@ -60,6 +62,7 @@ impl<'s> Expander<'s> {
             names: Names::new(),
             programs: Programs::new(nowhere),
             interfaces: Interfaces::new(nowhere),
+            libraries: Libraries::default(),
             macros: Macros::default(),
             hygiene: Hygiene::new(),
             meta: MetaPrograms::default(),

@@ -1,5 +1,6 @@
 //! The files and compiled units that a program is made of.
 
+use super::libraries::Opening;
 use super::stored::{Loaded, Log};
 use super::table::table;
 use crate::source::lexeme::Comments;
@@ -18,6 +19,7 @@ pub struct Part {
     pub description: Option<String>,
     pub position: usize,
     pub exposed: bool,
+    pub opening: Option<Opening>,
     /// Present if it is a compiled unit.
     pub loaded: Option<Box<Loaded>>,
     /// Present if it is being compiled into one.

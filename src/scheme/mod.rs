@@ -1,14 +1,17 @@
-//! Curtis and Rauen's module system for Scheme: reading, expanding and resolving modules.
+//! Scheme, with Curtis and Rauen's modules and R7RS's libraries: reading, expanding and resolving modules.
 
+mod arity;
 mod codes;
 mod elaborate;
 mod expander;
 mod expr;
 mod inputs;
+mod libraries;
 mod macros;
 mod meaning;
 mod modules;
 mod names;
+mod offers;
 mod reader;
 mod report;
 mod stored;
@@ -54,13 +57,29 @@ pub struct Output {
     /// When the goal is to compile, one for each source input that is not exposed. Their code is
     /// here and not in `code`, which then has that of the exposed inputs.
     pub drafts: Vec<(usize, Draft)>,
+    /// For an emitted library: whose exports it is to have, or none for everyone's.
+    pub chosen: Vec<String>,
+    /// What must run before all else.
+    pub prelude: Vec<Statement>,
+    pub private: Vec<Private>,
+}
+
+/// A variable that an exported macro mentions, and so that a library which shares it may need.
+pub struct Private {
+    /// The interface or library that exports the macro.
+    pub owner: Symbol,
+    pub name: String,
+    pub var: Var,
+    pub setter: Option<Var>,
 }
 
 pub struct Exported {
     pub interface: Symbol,
     pub item: Symbol,
     pub span: Span,
-    /// Nothing for syntax.
+    /// That of its input.
+    pub position: usize,
+    /// Nothing for syntax, unless a library can export it.
     pub var: Option<Var>,
     /// If the interface is a declared module's: the position of that module's input.
     pub declared_at: Option<usize>,

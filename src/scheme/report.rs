@@ -22,6 +22,7 @@ pub struct Reports {
     /// Set when a limit is passed. Nothing found after that means anything.
     pub stopped: bool,
     errors: Vec<Diagnostic>,
+    warned: FxHashSet<(Code, Span)>,
     /// Faults in fragments. A broken pledge would explain them, and so hides them.
     in_fragments: Vec<Diagnostic>,
     broken_pledges: Vec<Diagnostic>,
@@ -74,6 +75,12 @@ impl Expander<'_> {
                 self.reports.in_fragments.push(error);
             }
             _ => self.reports.errors.push(error),
+        }
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if !self.reports.stopped && self.reports.warned.insert((warning.code, place(&warning))) {
+            self.reports.errors.push(warning);
         }
     }
 

@@ -10,6 +10,8 @@ pub enum Notation {
     /// Code for Chez and Guile. They share no spelling for control characters in strings or for
     /// odd symbols, so a program has code in place of those.
     R6rs,
+    /// The same for a library, whose names must be R6RS's to the letter.
+    StrictR6rs,
     /// The same, with R7RS's bytevectors.
     R7rs,
     Racket,
@@ -40,7 +42,7 @@ impl Notation {
             }
             (..='\u{FFFF}', Notation::Racket) => return write!(out, "#\\u{code:04x}"),
             (_, Notation::Racket) => return write!(out, "#\\U{code:06x}"),
-            (_, Notation::R6rs | Notation::R7rs | Notation::Engine) => {
+            (_, Notation::R6rs | Notation::StrictR6rs | Notation::R7rs | Notation::Engine) => {
                 return write!(out, "#\\x{code:x}");
             }
         };
@@ -74,6 +76,15 @@ impl Notation {
         match self {
             Notation::Stored if is_r7rs_identifier(name) => out.write_str(name),
             Notation::Stored => self.quoted(name, '|', out),
+            Notation::StrictR6rs if is_r7rs_identifier(name) => out.write_str(name),
+            Notation::StrictR6rs => name.chars().enumerate().try_for_each(|(at, c)| {
+                match is_r7rs_identifier(&format!("{}{c}x", if at == 0 { "" } else { "x" }))
+                    || c.is_lowercase()
+                {
+                    true => out.write_char(c),
+                    false => write!(out, "\\x{:x};", u32::from(c)),
+                }
+            }),
             _ if is_plain_symbol(name) => out.write_str(name),
             Notation::Racket => write!(out, "|{}|", name.replace('|', "|\\||")),
             Notation::R6rs | Notation::R7rs | Notation::Engine => {

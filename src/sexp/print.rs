@@ -184,5 +184,5 @@ impl Formatter for HostFormatter {
 }
 
 pub fn bytes_opener(notation: Notation) -> &'static str {
-    if notation == Notation::R6rs { "#vu8(" } else { "#u8(" }
+    if matches!(notation, Notation::R6rs | Notation::StrictR6rs) { "#vu8(" } else { "#u8(" }
 }

@@ -6,6 +6,15 @@ use std::path::Path;
 pub trait Loader {
     /// The file's bytes. It need give no more than one past [`super::Sources::MAX_BYTES`].
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// Whether it is an ordinary file, and so one that ends.
+    fn is_file(&self, _: &Path) -> bool {
+        false
+    }
+
+    fn is_same(&self, one: &Path, other: &Path) -> bool {
+        one == other
+    }
 }
 
 /// For a program that has only the files that were handed over with it.

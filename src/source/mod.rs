@@ -48,11 +48,18 @@ pub struct SourceFile {
     pub guessed: Vec<usize>,
     /// Whether it has only the lines, all blank, of a file that a fragment was compiled from.
     pub is_stand_in: bool,
+    /// Whether it is a library that comes with letstar.
+    pub is_built_in: bool,
     base: u32,
     line_starts: OnceCell<Vec<usize>>,
 }
 
 impl SourceFile {
+    /// Without the characters that a terminal would obey.
+    pub fn shown_name(&self) -> String {
+        self.name.replace(char::is_control, "?")
+    }
+
     /// The span of `text[start..end]`.
     pub fn span(&self, start: usize, end: usize) -> Span {
         Span { start: self.base + start as u32, end: self.base + end as u32 }
@@ -108,12 +115,13 @@ impl Sources {
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> FileId {
         let (text, guessed) = decode(bytes);
         // The gap keeps the end of one file apart from the start of the next, and 0 for no place.
-        let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32) + 1;
+        let base = self.size() as u32 + 1;
         self.files.push(SourceFile {
             name: name.to_owned(),
             text: text.into(),
             guessed,
             is_stand_in: false,
+            is_built_in: false,
             base,
             line_starts: OnceCell::new(),
         });
@@ -126,9 +134,26 @@ impl Sources {
         id
     }
 
-    /// The files whose text is here.
+    pub fn add_built_in(&mut self, name: &str, text: &str) -> FileId {
+        let id = self.add(&format!("<built in>/{name}"), text.as_bytes());
+        self.files[id.0].is_built_in = true;
+        id
+    }
+
+    pub fn is_built_in(&self, span: Span) -> bool {
+        self.file_of(span).is_some_and(|file| self.get(file).is_built_in)
+    }
+
+    /// The bytes of all the files so far.
+    pub fn size(&self) -> usize {
+        self.files.last().map_or(0, |last| last.base as usize + last.text.len())
+    }
+
+    /// The user's files whose text is here.
     pub fn ids(&self) -> impl Iterator<Item = FileId> {
-        (0..self.files.len()).filter(|&index| !self.files[index].is_stand_in).map(FileId)
+        (0..self.files.len())
+            .filter(|&at| !self.files[at].is_stand_in && !self.files[at].is_built_in)
+            .map(FileId)
     }
 
     pub fn get(&self, file: FileId) -> &SourceFile {
@@ -152,7 +177,8 @@ impl Sources {
     pub fn place(&self, span: Span) -> String {
         self.file_of(span).map_or_else(String::new, |id| {
             let file = self.get(id);
-            let name = if self.hides_folders { without_folder(&file.name) } else { &file.name };
+            let name = file.shown_name();
+            let name = if self.hides_folders { without_folder(&name) } else { &name };
             format!("{name}:{}", file.line_index(file.range(span).start) + 1)
         })
     }

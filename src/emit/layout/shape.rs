@@ -61,6 +61,9 @@ impl Shape {
             "let" | "let*" | "let*-values" | "letrec" | "letrec*" => block(&[Role::Bindings], true),
             "when" | "unless" => block(&[Role::Code], true),
             "begin" => block(&[], true),
+            "syntax-rules" => {
+                Shape::Block { header: &[Role::Data], body: Role::CondClause, tall: true }
+            }
             "case-lambda" => Shape::Block { header: &[], body: Role::CaseClause, tall: true },
             "cond" => Shape::Block { header: &[], body: Role::CondClause, tall: true },
             "case" => Shape::Block { header: &[Role::Code], body: Role::CaseClause, tall: true },

@@ -73,6 +73,9 @@ impl Lowerer<'_> {
     }
 
     fn define(&mut self, var: Var, value: &Expr, lower: Lower<Self>) -> Value {
+        if let Some(definition) = self.syntax_definition(var, value) {
+            return definition;
+        }
         let keyword = self.keyword("define");
         let name = self.binder(var);
         match &value.kind {
@@ -87,7 +90,8 @@ impl Lowerer<'_> {
     /// An expression that is run for its effect, where only a definition may stand.
     pub fn effect_as_definition(&mut self, expr: &Expr, placeholders: &mut usize) -> Value {
         let name = token(self.names.placeholder(placeholders));
-        let value = self.effect(expr, "void");
+        let is_void = matches!(expr.kind, ExprKind::Set(..));
+        let value = if is_void { self.expr(expr) } else { self.effect(expr, "void") };
         self.keyword_form("define", [name, value])
     }
 
@@ -118,7 +122,7 @@ impl Lowerer<'_> {
         dotted(required, formals.rest.map_or(Value::Null, |rest| self.binder(rest)))
     }
 
-    fn binder(&mut self, var: Var) -> Value {
+    pub(super) fn binder(&mut self, var: Var) -> Value {
         self.at(self.vars[var].span, token(self.names.of(var).as_str()))
     }
 

@@ -1,6 +1,7 @@
 //! Turns core expressions into lexpr values, choosing the forms that a person would write.
 
 mod binding;
+mod syntax;
 
 use lexpr::Value;
 

@@ -21,6 +21,7 @@ mod outbox;
 mod ports;
 mod print;
 mod read;
+mod system;
 mod text;
 
 use std::cell::RefCell;
@@ -32,7 +33,7 @@ use marwood::vm::Vm;
 use marwood::vm::vcell::VCell;
 
 pub use self::outbox::Outbox;
-pub use self::ports::Ports;
+pub use self::ports::{Ports, cannot_write};
 use super::data;
 use super::state::{Stop, spend_scanning, with_state};
 use crate::base::Symbol;
@@ -49,6 +50,7 @@ pub fn install(vm: &mut Vm) {
     objects::install(vm);
     outbox::install(vm);
     ports::install(vm);
+    system::install(vm);
     text::install(vm);
     vm.load_builtin("%reader", read::reader);
 }

@@ -20,8 +20,15 @@ procedures! {
     },
     "%equal-atoms?"(2..=2) => |call| Ok(match (&call[0], &call[1]) {
         (VCell::String(_), VCell::String(_)) => (call.string(0)? == call.string(1)?).into(),
-        (a, b) => (branded(a, "foreign").is_some() && to_atom(a) == to_atom(b)).into(),
+        (a, b) => (to_atom(a).is_some_and(|a| Some(a) == to_atom(b)) && to_number(a).is_none()).into(),
     }),
+    // The second argument is a new pair of the object, which holds its address.
+    "%address"(2..=2) => |call| Ok(count(match (&call[0], &call[1]) {
+        (VCell::Vector(object), _) => Rc::as_ptr(object).addr() / 8,
+        (VCell::String(text), _) => Rc::as_ptr(text).addr() / 8,
+        (VCell::Pair(..), VCell::Pair(address, _)) => *address,
+        _ => 0,
+    })),
     "vector?"(1..=1) => |call| Ok(as_vector(&call[0]).is_some().into()),
     "vector-length"(1..=1) => |call| Ok(count(vector(call, 0)?.len())),
     "vector-ref"(2..=2) => element,

@@ -1,6 +1,8 @@
 //! Collects a transformer's result. Scheme code walks it and sends it piece by piece, so that the
 //! budget stops a result that is circular or shares its way to a vast size.
 
+use std::rc::Rc;
+
 use marwood::vm::vcell::VCell;
 
 use super::{Call, Outcome, print};
@@ -56,6 +58,12 @@ fn atom(call: &Call) -> Outcome {
     match (&call[0], to_atom(&call[0])) {
         (VCell::Nil, _) => send(Value::List(Vec::new(), None)),
         (VCell::Void, _) => send(Value::Unspecified),
+        (VCell::Symbol(text), Some(datum)) => {
+            send(match with_state(|state| state.repeat_counts.get(&Rc::as_ptr(text)).copied()) {
+                Some(count) => Value::Repeated(Symbol::new(text), count),
+                None => Value::Atom(datum),
+            })
+        }
         (_, Some(datum)) => {
             if let Datum::String(text) = &datum {
                 spend_bytes(text.len(), 1)?;

@@ -50,17 +50,6 @@ impl Ports {
         }
     }
 
-    /// Ends a run, with a last line on standard error if there is something to complain of.
-    pub fn close(&mut self, complaint: Option<String>) -> io::Result<()> {
-        let flushed = self.flush();
-        let complaint = complaint
-            .or(flushed.as_ref().err().map(|error| format!("error: {}", cannot_write(error))));
-        if let (Some(line), Some(console)) = (complaint, &mut self.console) {
-            writeln!(console.errors, "{line}")?;
-        }
-        flushed
-    }
-
     fn write(&mut self, port: usize, text: &str) -> Outcome<()> {
         let written = match (port, &mut self.console) {
             (OUTPUT, Some(console)) => console.output.write_all(text.as_bytes()),
@@ -97,13 +86,18 @@ impl Ports {
     }
 }
 
-fn cannot_write(error: &io::Error) -> String {
+pub fn cannot_write(error: &io::Error) -> String {
     format!("the output cannot be written: {error}")
 }
 
 procedures! {
-    "%display-atom"(2..=2) => |call| put(call, &print::atom(&call[0], false)?),
-    "%write-atom"(2..=2) => |call| put(call, &print::atom(&call[0], true)?),
+    "%put-text"(2..=2) => |call| put(call, &call.string(0)?.borrow()),
+    "%atom->string"(2..=2) => |call| {
+        let text = print::atom(&call[0], call[1] == VCell::Bool(true))?;
+        spend_bytes(text.len(), 1).map(|()| VCell::string(text))
+    },
+    "%flush"(0..=0) => |_| with_input(|_| VCell::Void),
+    "r7rs:eof-object"(0..=0) => |_| Ok(VCell::Eof),
     "%raise"(0..=0) => |_| Err(with_state(|state| state.ports.raise())),
     "%read-char"(0..=0) => |_| next_char(Input::next),
     "%peek-char"(0..=0) => |_| next_char(Input::peek),
@@ -111,7 +105,6 @@ procedures! {
 
 fn put(call: &Call, text: &str) -> Outcome {
     let port = call.size(1)?;
-    spend_bytes(text.len(), 1)?;
     with_state(|state| state.ports.write(port, text))?;
     Ok(VCell::Void)
 }

@@ -91,6 +91,9 @@ impl Expander<'_> {
         let forms = match keyword {
             Keyword::Begin => self.special(keyword, form).map(|it| it.operands.to_vec()),
             Keyword::DefineRecordType => self.record_definitions(form),
+            Keyword::DefineValues => self.value_definitions(form),
+            Keyword::CondExpand => self.chosen_clause(form, false),
+            Keyword::Include | Keyword::IncludeCi => self.included(keyword, form),
             Keyword::LetSyntax | Keyword::LetrecSyntax
                 if self.may_define(form, in_body, SPLICE_SEARCH_DEPTH) =>
             {
@@ -123,9 +126,8 @@ impl Expander<'_> {
                 Meaning::Keyword(Keyword::LetSyntax | Keyword::LetrecSyntax) => {
                     depth > 0 && self.may_define(form, in_body, depth - 1)
                 }
-                Meaning::Keyword(Keyword::Begin) | Meaning::Macro(_) | Meaning::Item(..) => {
-                    !in_body
-                }
+                Meaning::Keyword(keyword) if keyword.is_splice() => !in_body,
+                Meaning::Macro(_) | Meaning::Item(..) => !in_body,
                 Meaning::Keyword(keyword) => keyword.is_definition(),
                 _ => false,
             }

@@ -8,6 +8,7 @@ mod control;
 mod definition;
 mod quotation;
 mod record;
+mod standard;
 
 pub use definition::built_in_form;
 
@@ -16,6 +17,7 @@ use super::expander::Expander;
 use super::macros::cost;
 use super::meaning::{Keyword, Meaning};
 use super::names::{Reference, Resolved};
+use super::reader::is_circle_mark;
 use super::syntax::{Id, Kind, Syntax};
 use crate::base::{Symbol, deeper};
 use crate::core::{Expr, ExprKind, LetKind, Var};
@@ -79,14 +81,17 @@ impl Expander<'_> {
                 }
                 Meaning::Keyword(keyword) => {
                     let special = self.special(keyword, form)?;
-                    return self.special_expression(special);
+                    return self.special_expression(special, form);
                 }
                 Meaning::Unknown => {
                     self.doubt(form);
                     return None;
                 }
                 _ => {
-                    let operator = self.value(reference, resolved)?;
+                    let mut operator = self.value(reference, resolved)?;
+                    if self.session.settings().locates_faults {
+                        operator.span = reference.span;
+                    }
                     return self.call(operator, form);
                 }
             }
@@ -97,6 +102,16 @@ impl Expander<'_> {
         match &form.kind {
             Kind::Name(id) => self.variable(Reference { id: *id, item: None, span: form.span }),
             Kind::Atom(datum) => Some(Expr::constant(datum.clone(), form.span)),
+            Kind::Vector(parts)
+                if is_circle_mark(form)
+                    && parts.last().is_some_and(|it| !matches!(it.kind, Kind::Vector(_))) =>
+            {
+                self.fail(
+                    Diagnostic::error(codes::MALFORMED, "only a literal may contain itself")
+                        .at(form.span, "")
+                        .help("quote it"),
+                )
+            }
             Kind::Vector(_) => self.quoted(form, form.span),
             Kind::List(_) | Kind::Dotted(_) => self.fail(
                 Diagnostic::error(codes::MALFORMED, "`()` is a call with no procedure")
@@ -115,7 +130,7 @@ impl Expander<'_> {
         let span = self.visible_span(reference.id, reference.span);
         match resolved.meaning {
             Meaning::Variable(var) => Some(Expr::var(var, span)),
-            Meaning::Procedure(name) => Some(Expr::new(ExprKind::Global(name), span)),
+            Meaning::Procedure(name) => Some(self.procedure(name, span)),
             _ => self.report_not_a_value(reference, resolved),
         }
     }
@@ -138,7 +153,7 @@ impl Expander<'_> {
         }
     }
 
-    fn special_expression(&mut self, form: Special) -> Option<Expr> {
+    fn special_expression(&mut self, form: Special, whole: &Syntax) -> Option<Expr> {
         let Special { keyword, operands, span } = form;
         let kind = match (keyword, operands) {
             (Keyword::Quote, [datum]) => return self.quoted(datum, span),
@@ -169,7 +184,7 @@ impl Expander<'_> {
                 self.one_armed(keyword, test, body, span)
             }
             (Keyword::Delay, [delayed]) => return Some(self.delay(delayed, span)),
-            _ => return self.misused(form),
+            _ => return self.standard_expression(form, whole),
         };
         Some(Expr::new(kind, span))
     }
@@ -207,7 +222,9 @@ impl Expander<'_> {
                 .help("use `let` for a local name, or `set!` to change one"),
             Keyword::Unquote | Keyword::UnquoteSplicing => misplaced("this comma is outside any quasiquotation".into())
                 .help("start the template with a backquote, `` ` ``, not with `'`; operands are separated by spaces alone"),
-            Keyword::Else | Keyword::Arrow | Keyword::SyntaxRules => {
+            Keyword::Else | Keyword::Arrow | Keyword::SyntaxRules | Keyword::Ellipsis | Keyword::Underscore
+            | Keyword::ExplicitRenaming | Keyword::SyntacticClosures | Keyword::ReverseClosures
+            | Keyword::ForTransformers => {
                 misplaced(format!("`{name}` is out of place")).note(format!("it is written {}", keyword.shape()))
             }
             _ => {

@@ -4,7 +4,8 @@ use crate::base::deeper;
 use crate::core::Expr;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
-use crate::scheme::syntax::{Kind, Syntax};
+use crate::scheme::reader::CIRCLE_MARK;
+use crate::scheme::syntax::{Context, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -27,7 +28,15 @@ impl Expander<'_> {
     }
 
     pub(super) fn quoted(&mut self, form: &Syntax, span: Span) -> Option<Expr> {
-        Some(Expr::constant(self.datum(form)?, span))
+        let (constant, mut is_circular) = (Expr::constant(self.datum(form)?, span), false);
+        form.for_each_id(&mut |id| {
+            is_circular |= id.context == Context::BUILT_IN && id.is(CIRCLE_MARK)
+        });
+        Some(if is_circular {
+            Expr::call_global("tie-circles", vec![constant], span)
+        } else {
+            constant
+        })
     }
 
     pub(super) fn quasiquoted(&mut self, template: &Syntax) -> Option<Expr> {

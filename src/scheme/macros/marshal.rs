@@ -3,7 +3,8 @@
 //! What `close` makes is a syntactic closure: a form that means what it does where the macro is used.
 //!
 //! Places do not cross. Each part of the use is remembered by a hash of its contents, so that a
-//! part which comes back unchanged gets its place again.
+//! part which comes back unchanged gets its place again. Each occurrence of a symbol is told from
+//! the others, so that equal parts keep their own places.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -25,12 +26,12 @@ pub struct Originals {
     span: Span,
 }
 
-/// The hash of a form, given those of its items.
+/// The hash of a form, given those of its items, or for a repeated symbol its count.
 fn digest(form: &Syntax, items: &[u64]) -> u64 {
     let mut hasher = DefaultHasher::new();
     match &form.kind {
         Kind::Atom(datum) => datum.to_string().hash(&mut hasher),
-        Kind::Name(id) => id.hash(&mut hasher),
+        Kind::Name(id) => (id, items).hash(&mut hasher),
         _ => items.hash(&mut hasher),
     }
     std::mem::discriminant(&form.kind).hash(&mut hasher);
@@ -44,13 +45,18 @@ struct Outward<'a, 's> {
     /// The names that are in the use as plain symbols.
     symbols: FxHashSet<Symbol>,
     meanings: FxHashMap<Meaning, usize>,
+    occurrences: FxHashMap<Symbol, usize>,
 }
 
 impl Outward<'_, '_> {
     fn value(&mut self, form: &Syntax, depth: usize) -> (Value, u64) {
         let convert = |item| deeper(|| self.value(item, depth + 1));
-        let (mut items, hashes): (Vec<Value>, Vec<u64>) =
+        let (mut items, mut hashes): (Vec<Value>, Vec<u64>) =
             form.children().iter().map(convert).unzip();
+        let earlier = form.as_id().filter(|id| id.is_plain()).map_or(0, |id| {
+            *self.occurrences.entry(id.name).and_modify(|it| *it += 1).or_insert(0)
+        });
+        hashes.extend((earlier > 0).then_some(earlier as u64));
         let hash = digest(form, &hashes);
         let original = self.originals.parts.entry(hash).or_insert_with(|| (form.clone(), depth));
         if depth < original.1 {
@@ -58,6 +64,7 @@ impl Outward<'_, '_> {
         }
         let value = match &form.kind {
             Kind::Atom(datum) => Value::Atom(datum.clone()),
+            Kind::Name(id) if earlier > 0 => Value::Repeated(id.name, earlier),
             Kind::Name(id) if id.is_plain() => Value::Atom(Datum::Symbol(id.name)),
             Kind::Name(id) => {
                 let fields = [
@@ -110,7 +117,13 @@ impl Inward<'_, '_> {
     fn form(&mut self, value: &Value, closed: bool) -> Result<(Syntax, u64), Failure> {
         let span = self.originals.span;
         let (form, hashes) = match value {
-            Value::Atom(Datum::Symbol(name)) if !closed => return Ok(self.bare_symbol(*name)),
+            Value::Atom(Datum::Symbol(name)) if !closed => return Ok(self.bare_symbol(*name, &[])),
+            Value::Repeated(name, count) if !closed => {
+                return Ok(self.bare_symbol(*name, &[*count as u64]));
+            }
+            Value::Repeated(name, count) => {
+                (Syntax::name(Id::plain(*name), span), vec![*count as u64])
+            }
             Value::Atom(datum) => (Syntax { span, ..Syntax::from_datum(datum) }, Vec::new()),
             Value::List(items, tail) => {
                 let (items, mut hashes) = self.forms(items, closed)?;
@@ -162,8 +175,8 @@ impl Inward<'_, '_> {
         deeper(|| values.iter().map(|value| self.form(value, closed)).collect())
     }
 
-    fn bare_symbol(&mut self, name: Symbol) -> (Syntax, u64) {
-        let hash = digest(&Syntax::name(Id::plain(name), Span::NONE), &[]);
+    fn bare_symbol(&mut self, name: Symbol, count: &[u64]) -> (Syntax, u64) {
+        let hash = digest(&Syntax::name(Id::plain(name), Span::NONE), count);
         let quoted = self.expander.meta.programs[&self.phase].quoted.get(&name).copied();
         let original = self.originals.parts.get(&hash).filter(|_| quoted.is_none());
         let id = self
@@ -185,8 +198,23 @@ impl Expander<'_> {
             macro_env,
             symbols,
             meanings: FxHashMap::default(),
+            occurrences: FxHashMap::default(),
         };
         (outward.value(form, 0).0, outward.originals)
+    }
+
+    /// The symbols of a use that mean something else where the macro is defined.
+    pub(super) fn shadowed_in(&mut self, form: &Syntax, macro_env: Env) -> Value {
+        let (mut seen, mut shadowed) = (FxHashSet::default(), Vec::new());
+        form.for_each_id(&mut |id| {
+            if id.is_plain() && seen.insert(id) {
+                let (here, there) = (self.lookup(id, self.env()), self.lookup(id, macro_env));
+                shadowed.extend(
+                    (!self.agree(here, there)).then_some(Value::Atom(Datum::Symbol(id.name))),
+                );
+            }
+        });
+        Value::List(shadowed, None)
     }
 
     pub(super) fn take_result(

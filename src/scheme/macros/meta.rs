@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Renamer, Transformer, cost};
+use super::{Renamer, Transformer, cost, specification};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, ExprKind, Statement, Var};
 use crate::diagnostic::Diagnostic;
@@ -30,6 +30,8 @@ pub struct MetaProgram {
     /// Of a meta-module: its forms, and the interfaces that it exports.
     pub text: Syntax,
     pub exported: Vec<InterfaceId>,
+    /// Whether it is one of SRFI 211's transformers, which have R7RS's names too.
+    pub is_standard: bool,
     state: State,
     pub code: Vec<Statement>,
     /// The context of each name that it quotes. A macro may have written the transformer, and
@@ -58,6 +60,9 @@ impl Expander<'_> {
         program.expansion = self.here.expansion;
         let meta = MetaProgram {
             outer,
+            is_standard: expression
+                .as_ref()
+                .is_some_and(|(_, text)| specification::is_standard(text)),
             expression,
             text: Syntax::list([], span),
             exported: Vec::new(),
@@ -180,7 +185,11 @@ impl Expander<'_> {
         self.spend(cost::TRANSFORMER_CALL, form.span)?;
         self.weigh(form)?;
         let (argument, originals) = self.make_argument(form, self.macros[used].env);
-        let environment = Value::Opaque(Symbol::new("environment"), Vec::new());
+        let shadowed = match self.meta.programs[&phase].is_standard {
+            true => vec![self.shadowed_in(form, self.macros[used].env)],
+            false => Vec::new(),
+        };
+        let environment = Value::Opaque(Symbol::new("environment"), shadowed);
         let sandbox = self.meta.sandbox.as_mut()?;
         let outcome = sandbox.call(var, &[argument, environment]);
         self.session.transcript.push_str(&sandbox.take_output());

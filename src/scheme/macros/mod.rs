@@ -1,11 +1,13 @@
 //! Defines macros, and expands their uses.
 
 mod budget;
+mod export;
 mod hygiene;
 mod marshal;
 mod meta;
 mod pattern;
 mod rules;
+mod specification;
 mod template;
 
 use std::rc::Rc;
@@ -13,6 +15,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use budget::{Budget, cost};
+pub use export::MacroExporter;
 use hygiene::{Expansion, Renamer};
 pub use hygiene::{ExpansionId, Hygiene};
 pub use meta::MetaPrograms;
@@ -66,16 +69,8 @@ impl Macro {
 
 impl Expander<'_> {
     pub fn define_macro(&mut self, id: Id, span: Span, text: &Syntax, env: Env) -> MacroId {
-        let transformer = match self.weigh(text) {
-            None => Transformer::Faulty,
-            Some(()) if rules::is_syntax_rules(text) => match Rules::parse(text) {
-                Ok(rules) => Transformer::Rules(Rc::new(rules)),
-                Err(error) => self.fail(*error).unwrap_or(Transformer::Faulty),
-            },
-            Some(()) => self.procedural_transformer(id, span, text, env),
-        };
-        let definition =
-            Macro { name: id.name, site: self.site(span), env, text: text.clone(), transformer };
+        let (text, transformer) = self.transformer(id, span, text, env);
+        let definition = Macro { name: id.name, site: self.site(span), env, text, transformer };
         self.macros.add(definition)
     }
 

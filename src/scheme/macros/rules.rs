@@ -30,13 +30,17 @@ struct Rule {
 /// The names that are not pattern variables.
 pub struct Notation {
     ellipsis: Option<Id>,
+    /// Each `...` that the program has bound, and that is therefore an ordinary name.
+    bound: Vec<Id>,
     pub literals: FxHashSet<Id>,
 }
 
 impl Notation {
     pub fn is_ellipsis(&self, form: &Syntax) -> bool {
-        let is_ellipsis =
-            |id: Id| self.ellipsis.map_or_else(|| id.is("..."), |custom| custom == id);
+        let is_ellipsis = |id: Id| {
+            self.ellipsis
+                .map_or_else(|| id.is("...") && !self.bound.contains(&id), |custom| custom == id)
+        };
         form.as_id().is_some_and(|id| is_ellipsis(id) && !self.literals.contains(&id))
     }
 }
@@ -58,7 +62,7 @@ pub fn is_syntax_rules(transformer: &Syntax) -> bool {
 }
 
 impl Rules {
-    pub fn parse(text: &Syntax) -> Parsed<Rules> {
+    pub fn parse(text: &Syntax, bound: Vec<Id>) -> Parsed<Rules> {
         let wrong = |span, problem| Box::new(malformed(Keyword::SyntaxRules, span, problem));
         let operands = text.as_list().map_or(&[][..], |items| &items[1..]);
         let ellipsis = operands.first().and_then(Syntax::as_id);
@@ -69,6 +73,7 @@ impl Rules {
         let names = literals.as_list().and_then(|all| all.iter().map(Syntax::as_id).collect());
         let notation = Notation {
             ellipsis,
+            bound,
             literals: names.ok_or_else(|| wrong(literals.span, no_literals))?,
         };
         let rule = |rule: &Syntax| match rule.as_list() {

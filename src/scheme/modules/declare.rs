@@ -7,6 +7,7 @@ use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, Here, InterfaceId, OUTERMOST, PartId, ProgramId};
+use crate::scheme::libraries::Opening;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::report::malformed;
 use crate::scheme::syntax::{Id, Syntax};
@@ -67,6 +68,16 @@ impl Expander<'_> {
         }
     }
 
+    /// Reads the headers that can be read, for an import that cannot wait for them.
+    pub fn declare_modules_so_far(&mut self, program: ProgramId) {
+        for module in self.programs[program].modules() {
+            let part = self.programs[module].site.part;
+            self.within(program, |this| {
+                this.visit(Here { part, ..this.here }, |this| this.declare_module(module, false))
+            });
+        }
+    }
+
     pub(super) fn declare_module(&mut self, module: ProgramId, last_chance: bool) {
         self.read_header(module, last_chance);
         match self.programs[module].role {
@@ -113,9 +124,13 @@ impl Expander<'_> {
                     Written::Node(node) => this.bind_node(node),
                     Written::Unit => this.start_unit(),
                     Written::Wrapper(header, inside) => {
+                        this.open_with(Opening::Other);
                         wrappers.extend(this.bind_wrapper(&header, inside))
                     }
                     Written::Typed(module) => this.bind_typed(&module),
+                    Written::Library(id) => id
+                        .into_iter()
+                        .for_each(|id| this.add_entry(EntryKind::Library(id), Span::NONE)),
                 }
             }
             wrappers.into_iter().for_each(|wrapper| this.hoist_interfaces(wrapper));
@@ -124,11 +139,16 @@ impl Expander<'_> {
 
     /// Binds what a form is seen to define with no macro's help. Returns the forms that it stands for.
     fn bind_form(&mut self, form: Syntax) -> Vec<Syntax> {
+        if let Some(forms) = self.standard_top_level_form(&form) {
+            return forms;
+        }
+        self.open_with(Opening::Other);
         let head = form.head().and_then(|head| self.reference(head));
         if let Some((head, found)) = head.map(|head| (head, self.find(head)))
             && let Meaning::Keyword(keyword) = found.meaning
-            && (keyword.is_definition() || keyword == Keyword::Begin)
+            && (keyword.is_definition() || keyword.is_splice())
         {
+            self.refuse_clash(head, found);
             self.rely(head, found, found.meaning, false);
             return self.top_level_form(form, Some(keyword));
         }
@@ -172,6 +192,10 @@ impl Expander<'_> {
     pub fn define_variable(&mut self, id: Id, span: Span) -> Var {
         let var = if self.here.program == OUTERMOST {
             self.outermost_var(id, span)
+        } else if let Some(Meaning::Variable(earlier)) =
+            self.programs[self.here.program].first_meaning(id)
+        {
+            earlier
         } else {
             self.fresh(id, span)
         };
@@ -181,10 +205,13 @@ impl Expander<'_> {
 
     pub(super) fn define(&mut self, id: Id, meaning: Meaning, span: Span) {
         let (site, program) = (self.site(span), &mut self.programs[self.here.program]);
-        let (position, all) = (program.cursor, program.names.entry(id).or_default());
+        let (role, position, all) =
+            (program.role, program.cursor, program.names.entry(id).or_default());
         let is_interface = |meaning| matches!(meaning, Meaning::Interface(_) | Meaning::Unknown);
         let may_repeat = |first: &Definition| {
-            self.here.program == OUTERMOST && !is_interface(meaning) && !is_interface(first.meaning)
+            matches!(role, Role::Outermost | Role::Library)
+                && !is_interface(meaning)
+                && !is_interface(first.meaning)
         };
         let Some(first) = all.first().copied().filter(|first| !may_repeat(first)) else {
             // Nearly every name is defined once, and a vector would start with room for four.
@@ -197,7 +224,7 @@ impl Expander<'_> {
         let rule = if is_interface(meaning) || is_interface(first.meaning) {
             "interfaces, typed modules, variables and macros share one space of names"
         } else {
-            "only the outermost program may define a name again"
+            "a module may not define a name again"
         };
         let error = Diagnostic::error(codes::DEFINED_TWICE, format!("`{id}` is defined twice"))
             .at(span, "")

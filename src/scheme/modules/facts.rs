@@ -1,18 +1,20 @@
 //! What the rest of the compiler learns of a program's modules: their exports, and facts to explain.
 
-use super::{EntryKind, Role};
+use super::{EntryKind, Program, Role};
 use crate::base::deeper;
 use crate::facts::{Fact, ModuleFacts};
 use crate::scheme::Exported;
 use crate::scheme::expander::{Expander, OUTERMOST, ProgramId, SCHEME};
+use crate::scheme::libraries::Origin;
 use crate::scheme::meaning::{Item, Meaning};
 use crate::scheme::syntax::Id;
+use crate::source::Span;
 
 /// How many names, or exports, are told of one module.
 const LISTED: usize = 50;
 
 impl Expander<'_> {
-    pub fn gather_exports(&mut self, program: ProgramId, all: &mut Vec<Exported>) {
+    pub fn gather_exports(&mut self, program: ProgramId, all: &mut Vec<(Exported, Meaning)>) {
         for module in self.programs[program].modules() {
             for export in self.programs[module].header.exports.clone() {
                 let interface = &self.interfaces[export.item.interface];
@@ -21,17 +23,19 @@ impl Expander<'_> {
                 let (name, declared_at) =
                     (interface.name, interface.declared_at.filter(|_| is_own));
                 if program == OUTERMOST || declared_at.is_some() {
-                    let meaning = (!self.is_syntax_in(export.item, program))
-                        .then(|| self.exported_by(module, export.item));
-                    let var =
-                        if let Some(Meaning::Variable(var)) = meaning { Some(var) } else { None };
-                    all.push(Exported {
-                        interface: name,
-                        item: export.item.name,
-                        span: export.span,
-                        var,
-                        declared_at,
-                    });
+                    let meaning = self.exported_by(module, export.item);
+                    let var = if let Meaning::Variable(var) = meaning { Some(var) } else { None };
+                    all.push((
+                        Exported {
+                            interface: name,
+                            item: export.item.name,
+                            span: export.span,
+                            position: self.inputs[self.programs[module].site.part].position,
+                            var,
+                            declared_at,
+                        },
+                        meaning,
+                    ));
                 }
             }
             deeper(|| self.gather_exports(module, all));
@@ -61,6 +65,7 @@ impl Expander<'_> {
                 .filter_map(|item| self.programs[program].providers.get(&item))
                 .map(|&it| self.programs[it].site.span)
                 .collect();
+            uses.extend(self.needed_spans(module));
             uses.sort();
             uses.dedup();
             all.push(ModuleFacts {
@@ -72,6 +77,40 @@ impl Expander<'_> {
             });
             deeper(|| self.gather_facts(module, all));
         }
+    }
+
+    pub fn gather_library_facts(&self, all: &mut Vec<ModuleFacts>) {
+        for library in self.libraries.ids().map(|id| &self.libraries[id]) {
+            let this = &self.programs[library.program];
+            if library.origin == Origin::BuiltIn || this.site.span.is_none() {
+                continue;
+            }
+            let exported = |meaning| library.exports.iter().any(|it| it.meaning == meaning);
+            let hidden = definitions(this).filter(|(_, meaning)| !exported(*meaning));
+            let facts = [
+                listing("exports", library.exports.iter().map(|it| it.name.to_string())),
+                listing(
+                    "imports",
+                    this.needs.iter().map(|&it| self.libraries[it].name.to_string()),
+                ),
+                listing("hides", hidden.map(|(id, _)| id.to_string())),
+            ];
+            all.push(ModuleFacts {
+                name: library.name.to_string(),
+                span: this.site.span,
+                uses: self.needed_spans(library.program).collect(),
+                inferred_interface: None,
+                facts: facts.into_iter().flatten().collect(),
+            });
+        }
+    }
+
+    /// The places of the user's libraries that a program imports.
+    fn needed_spans(&self, program: ProgramId) -> impl Iterator<Item = Span> {
+        let needed = self.programs[program].needs.iter().map(|&it| &self.libraries[it]);
+        needed
+            .filter(|it| it.origin != Origin::BuiltIn)
+            .map(|it| self.programs[it.program].site.span)
     }
 
     fn imported_items(&self, module: ProgramId) -> impl Iterator<Item = Item> {
@@ -114,19 +153,21 @@ impl Expander<'_> {
             .map(|it| self.interfaces.item_name(it));
         let exported: rustc_hash::FxHashSet<Meaning> =
             definitions.iter().filter_map(|(_, it)| Some(it.as_ref()?.meaning)).collect();
-        let hidden = self.programs[this.inside(module)].entries.iter().filter_map(|entry| {
-            match entry.kind {
-                EntryKind::Variable(id, var, _) => Some((id, Meaning::Variable(var))),
-                EntryKind::Macro(id, defined) => Some((id, Meaning::Macro(defined))),
-                _ => None,
-            }
-        });
+        let hidden = self::definitions(&self.programs[this.inside(module)]);
         let hidden =
             hidden.filter(|(_, meaning)| !exported.contains(meaning)).map(|(id, _)| id.to_string());
         facts.extend(listing("imports", imports));
         facts.extend(listing("hides", hidden));
         facts
     }
+}
+
+fn definitions(program: &Program) -> impl Iterator<Item = (Id, Meaning)> {
+    program.entries.iter().filter_map(|entry| match entry.kind {
+        EntryKind::Variable(id, var, _) => Some((id, Meaning::Variable(var))),
+        EntryKind::Macro(id, defined) => Some((id, Meaning::Macro(defined))),
+        _ => None,
+    })
 }
 
 fn listing(topic: &'static str, mut names: impl Iterator<Item = String>) -> Option<Fact> {

@@ -3,8 +3,10 @@
 use super::{EntryKind, Role};
 use crate::base::Symbol;
 use crate::core::{Binding, Module, Statement};
-use crate::scheme::expander::{Expander, PartId, ProgramId};
+use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use crate::scheme::libraries::LibraryId;
 use crate::scheme::meaning::Meaning;
+use crate::session::Goal;
 
 /// Stretches of code, each with the input that it comes from.
 #[derive(Default)]
@@ -20,6 +22,12 @@ impl Code {
         let last = self.stretches.len() - 1;
         &mut self.stretches[last].1
     }
+
+    /// Starts a new chunk of a file that is being compiled.
+    fn cut(&mut self, part: PartId) {
+        self.of(part);
+        self.stretches.push((part, Vec::new()));
+    }
 }
 
 impl Expander<'_> {
@@ -28,12 +36,15 @@ impl Expander<'_> {
         self.declare(phase);
         self.scan(phase);
         self.check(phase);
+        if phase == OUTERMOST {
+            self.generate_libraries();
+        }
         let mut code = Code::default();
         self.generate(phase, &mut code);
         code
     }
 
-    fn generate(&mut self, program: ProgramId, code: &mut Code) {
+    pub fn generate(&mut self, program: ProgramId, code: &mut Code) {
         self.within(program, |this| {
             let mut entries = std::mem::take(&mut this.programs[program].entries);
             for entry in &mut entries {
@@ -63,6 +74,13 @@ impl Expander<'_> {
         let part = &self.inputs[self.here.part];
         let is_own = part.description.is_none() && !part.exposed;
         match *kind {
+            EntryKind::Import(_, ref needs) => self.make_way_for(needs, code),
+            EntryKind::Module(module) if !self.programs[module].header.import_sets.is_empty() => {
+                self.make_way_for(&self.programs[module].needs.clone(), code);
+            }
+            _ => {}
+        }
+        match *kind {
             EntryKind::Macro(_, defined) if is_own => self.check_macro(defined),
             EntryKind::Module(module) => match self.programs[module].role {
                 Role::MetaHeader(meta) if is_own => _ = self.load_meta_program(meta),
@@ -70,10 +88,26 @@ impl Expander<'_> {
                 _ => {}
             },
             EntryKind::Unit => {
-                let statements = self.unit_code();
+                let statements = self.unit_chunk(None);
                 code.of(self.here.part).extend(statements);
             }
             _ => {}
+        }
+    }
+
+    /// Runs the libraries that a form imports. A unit's code is cut there, to do so when it is linked.
+    fn make_way_for(&mut self, libraries: &[LibraryId], code: &mut Code) {
+        let part = self.here.part;
+        if self.phase() != OUTERMOST {
+            return;
+        } else if self.inputs[part].log.is_some() {
+            return code.cut(part);
+        } else if self.goal != Goal::Compile {
+            self.run_libraries(libraries, code.of(part));
+        }
+        if self.inputs[part].loaded.is_some() {
+            let statements = self.unit_chunk(None);
+            code.of(part).extend(statements);
         }
     }
 

@@ -30,6 +30,8 @@ pub struct Header {
     /// modules can open a large interface cheaply.
     pub widest: Option<OpenedWhole>,
     pub hides_scheme: bool,
+    /// The sets of its `import` clauses, each with the context of that word.
+    pub import_sets: Vec<(Syntax, Context)>,
     pub from_scheme: FxHashMap<Id, (Symbol, Span)>,
 }
 
@@ -74,6 +76,7 @@ impl Header {
     /// The forms that name its interfaces.
     pub fn interface_names(&self) -> Vec<Syntax> {
         let clauses = self.text.iter().flat_map(|(_, clauses)| clauses.children());
+        let clauses = clauses.filter(|it| !it.head().is_some_and(|it| it.is_named("import")));
         let specs = clauses.flat_map(|clause| clause.children().iter().skip(1));
         specs
             .map(|spec| spec.head().unwrap_or(spec))
@@ -131,6 +134,9 @@ impl Expander<'_> {
             (it.clause, std::cmp::Reverse(width(it).filter(|_| it.clause == Clause::Open)))
         });
         selections.into_iter().for_each(|selection| self.apply(selection, module));
+        for (set, context) in self.programs[module].header.import_sets.clone() {
+            self.import(&set, module, context);
+        }
     }
 
     fn read_clause(
@@ -145,6 +151,15 @@ impl Expander<'_> {
             Some("without-scheme") if form.children().len() < 2 => {
                 return header.hides_scheme = true;
             }
+            Some("import")
+                if form.children().iter().skip(1).all(|it| it.as_list().is_some())
+                    && form.as_list().is_some() =>
+            {
+                let context = word.map_or(Context::SOURCE, |id| id.context);
+                return header
+                    .import_sets
+                    .extend(form.children()[1..].iter().map(|set| (set.clone(), context)));
+            }
             Some("exports") => Clause::Exports,
             Some("imports") => Clause::Imports,
             Some("open") => Clause::Open,
@@ -156,7 +171,7 @@ impl Expander<'_> {
                 return;
             }
             _ => {
-                let problem = "a header has only `exports`, `imports`, `open` and `without-scheme`";
+                let problem = "a header has only `exports`, `imports`, `open`, `without-scheme`, and `import` of libraries";
                 let near = word.and_then(|id| {
                     crate::base::closest(id.name.as_str(), ["exports", "imports", "open"])
                 });

@@ -19,11 +19,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use generate::Code;
 pub use header::Header;
 pub use interface::{Interface, InterfaceId, Interfaces, Spec};
-pub use outermost::{Outermost, use_built_ins};
+pub use outermost::{Outermost, assign_again, use_built_ins};
 
 use super::expander::{ExpansionId, MacroId, OUTERMOST, PartId, Site};
+use super::libraries::{Imported, LibraryId};
 use super::meaning::{Item, Meaning};
 use super::syntax::{Id, Syntax};
 use super::table::table;
@@ -62,6 +64,7 @@ impl Programs {
 pub enum Role {
     Outermost,
     Module,
+    Library,
     /// A typed module, which exports the interface of its own name.
     Typed,
     /// The header of a meta-module, in which its expansions are read, and its meta-program.
@@ -111,6 +114,8 @@ pub enum Written {
     /// A header such as `(module ((exports I)))`, and what is inside it.
     Wrapper(Syntax, Vec<(PartId, Written)>),
     Typed(Rc<TypedModule>),
+    /// A library that has been registered, or that could not be.
+    Library(Option<LibraryId>),
 }
 
 pub struct TypedModule {
@@ -138,6 +143,9 @@ pub enum EntryKind {
     Interface(Id, InterfaceId),
     Alias(Id, Syntax),
     Module(ProgramId),
+    Library(LibraryId),
+    /// Its sets, and the libraries that they name.
+    Import(Vec<Syntax>, Vec<LibraryId>),
     Unit,
 }
 
@@ -154,6 +162,9 @@ pub struct Program {
     pub header: Header,
     /// Each name's definitions, in order.
     pub names: FxHashMap<Id, Vec<Definition>>,
+    pub imports: FxHashMap<Id, Imported>,
+    /// The libraries that must run before it.
+    pub needs: Vec<LibraryId>,
     /// The form at hand, or the end if the work is elsewhere.
     pub cursor: Position,
     /// Remembers which interfaces reach into it.
@@ -180,6 +191,8 @@ impl Program {
             floor: 0,
             header: Header::default(),
             names: FxHashMap::default(),
+            imports: FxHashMap::default(),
+            needs: Vec::new(),
             cursor: Position::END,
             outer_interfaces: FxHashMap::default(),
             incomplete: false,

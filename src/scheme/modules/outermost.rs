@@ -35,7 +35,7 @@ impl Expander<'_> {
         }
         let var = self.fresh(id, span);
         self.names.outermost.vars.insert(id, var);
-        if id.is_plain()
+        if self.sees_built_in(id)
             && matches!(self.names.built_ins.get(&id.name), Some(Meaning::Procedure(_)))
         {
             self.names.outermost.built_in.insert(var, id.name);
@@ -61,15 +61,22 @@ impl Expander<'_> {
             }
         }
         for statement in &mut code {
-            if let Statement::Define(binding) = statement
-                && let Some(var) = binding.formals.as_single().filter(|&var| !defined.insert(var))
-            {
-                let assignment = ExprKind::Set(var, Box::new(binding.value.take()));
-                **statement = Statement::Eval(Expr::new(assignment, binding.span));
-            }
+            assign_again(std::slice::from_mut(*statement), &mut defined);
             statement.expr_mut().into_iter().for_each(|expr| use_built_ins(expr, &unchanged));
         }
         first
+    }
+}
+
+/// Makes each definition of a variable that has been `defined` an assignment.
+pub fn assign_again(code: &mut [Statement], defined: &mut FxHashSet<Var>) {
+    for statement in code {
+        if let Statement::Define(binding) = statement
+            && let Some(var) = binding.formals.as_single().filter(|&var| !defined.insert(var))
+        {
+            let assignment = ExprKind::Set(var, Box::new(binding.value.take()));
+            *statement = Statement::Eval(Expr::new(assignment, binding.span));
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use crate::scheme::codes;
 use crate::scheme::expander::{Expander, ProgramId, Site};
 use crate::scheme::meaning::Item;
 use crate::scheme::syntax::Syntax;
+use crate::source::Span;
 
 impl Expander<'_> {
     pub fn scan(&mut self, program: ProgramId) {
@@ -21,6 +22,10 @@ impl Expander<'_> {
                     EntryKind::Waiting(Written::Form(form)) => this.scan_form(form),
                     EntryKind::Waiting(Written::Node(node)) => {
                         this.added(|this| this.bind_written_node(&node))
+                    }
+                    EntryKind::Library(id) => {
+                        this.programs[program].entries.push(entry);
+                        this.load_library(id, Span::NONE);
                     }
                     _ => this.added(|this| this.programs[program].entries.push(entry)),
                 }

@@ -1,7 +1,9 @@
 //! Follows an identifier to its binding.
 
-use crate::base::deeper;
+use crate::base::{Symbol, deeper};
+use crate::core::primitives;
 use crate::scheme::expander::{Expander, InterfaceId, OUTERMOST, ProgramId, SCHEME, Site};
+use crate::scheme::libraries::standard_meaning;
 use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
 use crate::scheme::modules::{Definition, Position};
 use crate::scheme::syntax::{Context, Id};
@@ -23,6 +25,7 @@ pub struct Found {
     /// Whether no fragment could change the outcome: the binding is local, or the name is
     /// built in whatever is in scope.
     pub is_fixed: bool,
+    pub is_import: bool,
     pub definition: Option<(Site, Position)>,
 }
 
@@ -32,7 +35,14 @@ impl Expander<'_> {
         let floor = self.programs[phase].floor;
         loop {
             let program = env.program;
-            let found = |meaning| Found { meaning, id, program, is_fixed: false, definition: None };
+            let found = |meaning| Found {
+                meaning,
+                id,
+                program,
+                is_fixed: false,
+                is_import: false,
+                definition: None,
+            };
             if id.context == Context::BUILT_IN {
                 let meaning = self.names.built_ins.get(&id.name).copied();
                 return Found {
@@ -45,8 +55,14 @@ impl Expander<'_> {
                 let definition = Some((self.site(local.span), Position::END));
                 return Found { is_fixed: true, definition, ..found(local.meaning) };
             }
-            if let Some(&Definition { meaning, site, position }) = self.definition(id, program) {
+            let imported = self.programs[program].imports.get(&id);
+            if let Some(&Definition { meaning, site, position }) = self.definition(id, program)
+                && !(imported.is_some() && matches!(meaning, Meaning::Interface(_)))
+            {
                 return Found { definition: Some((site, position)), ..found(meaning) };
+            }
+            if let Some(imported) = imported {
+                return Found { is_import: true, ..found(imported.meaning) };
             }
             if let Some(meaning) = self.provided(id, program) {
                 return found(meaning);
@@ -77,9 +93,24 @@ impl Expander<'_> {
         })
     }
 
-    /// As in any Scheme, the outermost program has a built-in until it defines the name again.
+    /// Whether a name of the outermost program starts as it is in the `Scheme` interface.
+    pub fn sees_built_in(&self, id: Id) -> bool {
+        let outermost = &self.programs[OUTERMOST];
+        id.is_plain() && !outermost.header.hides_scheme && !outermost.imports.contains_key(&id)
+    }
+
+    /// As in any Scheme, the outermost program has a built-in until it defines the name again. An
+    /// import lasts until then too, but not into procedures.
     fn stays_built_in(&self, id: Id, program: ProgramId) -> bool {
-        match self.names.built_ins.get(&id.name).filter(|_| program == OUTERMOST && id.is_plain()) {
+        if self.programs[program].imports.contains_key(&id) {
+            return !self.here.in_procedure;
+        }
+        match self
+            .names
+            .built_ins
+            .get(&id.name)
+            .filter(|_| program == OUTERMOST && self.sees_built_in(id))
+        {
             Some(Meaning::Keyword(keyword)) => {
                 !(keyword.is_beyond_r5rs() && self.here.in_procedure)
             }
@@ -105,7 +136,22 @@ impl Expander<'_> {
                 return Some(Meaning::Procedure(id.name));
             }
         }
-        self.outer_interface(id, program).map(Meaning::Interface)
+        let has_scheme = id.is_plain() && !header.hides_scheme;
+        self.outer_interface(id, program)
+            .map(Meaning::Interface)
+            .or_else(|| self.last_resort(id.name, program).filter(|_| has_scheme))
+    }
+
+    /// The names that clash with nothing: R3RS's, and R7RS's in one of SRFI 211's transformers.
+    fn last_resort(&self, name: Symbol, program: ProgramId) -> Option<Meaning> {
+        let is_standard =
+            self.meta.programs.get(&self.programs[program].phase).is_some_and(|it| it.is_standard);
+        let standard =
+            is_standard.then(|| match primitives::find(name).filter(|it| it.is_in("closures")) {
+                Some(helper) => Some(Meaning::Procedure(helper.global)),
+                None => standard_meaning(name),
+            });
+        standard.flatten().or_else(|| self.names.from_r3rs.get(&name).copied())
     }
 
     /// The item that a module's header opens under a name, and where it does so.

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::meaning::{self, Meaning};
 use super::modules::Outermost;
 use crate::base::Symbol;
+use crate::core::primitives;
 use locals::Locals;
 pub use lookup::{Env, Found};
 pub use resolve::{Reference, Resolved};
@@ -23,6 +24,7 @@ pub struct Names {
     pub locals: Locals,
     /// The items of the `Scheme` interface.
     pub built_ins: FxHashMap<Symbol, Meaning>,
+    pub from_r3rs: FxHashMap<Symbol, Meaning>,
     pub outermost: Outermost,
 }
 
@@ -31,6 +33,9 @@ impl Names {
         Names {
             locals: Locals::default(),
             built_ins: meaning::built_ins(),
+            from_r3rs: primitives::offered_by("r3rs")
+                .map(|it| (it.name().into(), Meaning::Procedure(it.global)))
+                .collect(),
             outermost: Outermost::default(),
         }
     }

@@ -8,6 +8,7 @@ use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, OUTERMOST, SCHEME};
+use crate::scheme::libraries::standard_meaning;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::source::Span;
@@ -35,6 +36,8 @@ pub struct Resolved {
     pub meaning: Meaning,
     /// The item that it was reached through.
     pub item: Option<Item>,
+    /// The library that it is imported from, and where.
+    import: Option<(Symbol, Span)>,
 }
 
 impl Expander<'_> {
@@ -86,6 +89,7 @@ impl Expander<'_> {
             other => other,
         };
         meaning.is_syntax().then(|| {
+            self.refuse_clash(reference, found);
             self.rely(reference, found, meaning, false);
             meaning
         })
@@ -94,15 +98,18 @@ impl Expander<'_> {
     /// What a reference stands for. If that is unknown, the reason has been reported.
     pub fn resolve(&mut self, reference: Reference, assigned: bool) -> Resolved {
         let found = self.find(reference);
-        let is_outermost_name =
-            found.program == OUTERMOST && reference.item.is_none() && !found.is_fixed;
+        let is_outermost_name = found.program == OUTERMOST
+            && reference.item.is_none()
+            && !found.is_fixed
+            && !found.is_import;
+        self.refuse_clash(reference, found);
         let mut item = None;
         let meaning = match found.meaning {
             Meaning::Item(program, opened) => {
                 item = Some(opened);
                 self.use_item(program, opened, reference.span)
             }
-            Meaning::Procedure(_) if is_outermost_name => {
+            Meaning::Procedure(name) if is_outermost_name && name == found.id.name => {
                 Meaning::Variable(self.outermost_var(found.id, Span::NONE))
             }
             Meaning::Unknown if is_outermost_name && self.is_left_open(found.id) => {
@@ -115,17 +122,35 @@ impl Expander<'_> {
             other => other,
         };
         self.rely(reference, found, meaning, assigned);
-        Resolved { meaning, item }
+        let import =
+            found.is_import.then(|| self.programs[found.program].imports[&found.id].origin);
+        Resolved { meaning, item, import }
     }
 
     /// Whether another fragment may yet define a name that the outermost program lacks.
     fn is_left_open(&self, id: Id) -> bool {
-        self.is_partial() && !self.programs[OUTERMOST].names.contains_key(&id)
+        let outermost = &self.programs[OUTERMOST];
+        self.is_partial()
+            && !outermost.names.contains_key(&id)
+            && !(outermost.header.hides_scheme
+                && !outermost.incomplete
+                && standard_meaning(id.name).is_some())
     }
 
     /// The variable that `set!` changes.
     pub fn assignable(&mut self, reference: Reference) -> Option<Var> {
         let resolved = self.resolve(reference, true);
+        if let (Some((library, import)), Meaning::Variable(_) | Meaning::Procedure(_)) =
+            (resolved.import, resolved.meaning)
+        {
+            let message = format!(
+                "`{reference}` is imported from `{library}`, so it cannot be assigned here"
+            );
+            let error = Diagnostic::error(codes::ASSIGNED_IMPORT, message)
+                .at(reference.span, "")
+                .also(import, "it is imported here");
+            return self.fail(error.help("`define` one of your own, or have its library export a procedure that makes the change"));
+        }
         let item = match (resolved.meaning, resolved.item) {
             (Meaning::Variable(var), None) => return Some(var),
             (Meaning::Variable(_), Some(item)) => item,

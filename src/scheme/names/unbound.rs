@@ -5,14 +5,20 @@ use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, OUTERMOST, ProgramId};
+use crate::scheme::libraries::{Origin, library_with};
 use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
+use crate::scheme::modules::Role;
 use crate::scheme::syntax::Id;
 
 /// Syntax of other Schemes, with what to write here.
 const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
     (
-        &["import", "require", "use-modules", "library", "define-library", "export", "provide"],
-        "modules here are written `(module ((exports I) (imports J)) body ...)`",
+        &["require", "use-modules", "provide", "library"],
+        "write `(define-library (name) ...)` and `(import (name))`, or `(module ((exports I) (imports J)) body ...)`",
+    ),
+    (
+        &["import", "define-library", "export"],
+        "this belongs at the top level of a program or of a library, or in a module's header",
     ),
     (
         &["exports", "imports", "open", "without-scheme"],
@@ -20,39 +26,26 @@ const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
     ),
     (&["value", "syntax"], "a specification belongs in an `interface`"),
     (
-        &[
-            "define-macro",
-            "defmacro",
-            "define-syntax-rule",
-            "syntax-case",
-            "er-macro-transformer",
-            "sc-macro-transformer",
-        ],
+        &["define-macro", "defmacro", "define-syntax-rule", "syntax-case"],
         "macros here are written with `syntax-rules`, or as `(lambda (form env) ...)`",
     ),
-    (&["define-values", "receive"], "use `let-values`"),
     (&["define-struct", "struct", "define-structure"], "use `define-record-type`"),
     (
-        &["case-lambda", "parameterize", "fluid-let", "guard", "match", "cond-expand", "assert"],
-        "it is not in the `Scheme` interface, which is R5RS with a few additions",
+        &["fluid-let", "match", "assert"],
+        "it is in neither R5RS nor R7RS; define it, or import a library that does",
     ),
 ];
 
 /// Variables of other Schemes, with what to write here.
 const FOREIGN_VALUES: &[(&[&str], &str)] = &[
-    (
-        &["eval", "interaction-environment", "scheme-report-environment"],
-        "there is no `eval`: every name is resolved before the program runs",
-    ),
-    (&["load"], "there is no `load`: give letstar all the files, in order"),
     (&["true", "false"], "the booleans are written `#t` and `#f`"),
     (&["nil", "null", "empty"], "the empty list is written `'()`"),
     (
         &[
-            "add1", "sub1", "1+", "1-", "filter", "fold", "foldl", "foldr", "reduce", "iota",
-            "sort", "void", "printf", "format", "gensym", "random", "first", "rest",
+            "add1", "sub1", "1+", "1-", "foldl", "foldr", "void", "printf", "gensym", "random",
+            "rest",
         ],
-        "it is not in the `Scheme` interface, which is R5RS with a few additions; define it",
+        "it is in neither R5RS nor R7RS; define it",
     ),
 ];
 
@@ -77,8 +70,10 @@ impl Expander<'_> {
             .or_else(|| self.out_of_phase(reference, found))
             .or_else(|| self.written_later(reference, found))
             .or_else(|| self.hidden_by_hygiene(reference, found))
+            .or_else(|| self.not_imported(reference, found, true))
             .or_else(|| self.not_opened(reference, found))
-            .or_else(|| self.in_another_program(reference, found));
+            .or_else(|| self.in_another_program(reference, found))
+            .or_else(|| self.not_imported(reference, found, false));
         let (error, may_be_syntax) = match error {
             Some(error) => (error, true),
             None => self.misspelt(reference, found),
@@ -154,10 +149,45 @@ impl Expander<'_> {
         Some(self.mention(error, site, format!("another `{reference}` is bound here")))
     }
 
+    /// A library exports the name. That is the likeliest cause where only imports are seen.
+    fn not_imported(
+        &self,
+        reference: Reference,
+        found: Found,
+        is_likeliest: bool,
+    ) -> Option<Diagnostic> {
+        let (name, program) = (found.id.name, &self.programs[found.program]);
+        let is_standard = program.header.hides_scheme && program.header.text.is_none();
+        if program.phase != OUTERMOST || is_standard != is_likeliest {
+            return None;
+        }
+        let mut own = self
+            .libraries
+            .ids()
+            .map(|id| &self.libraries[id])
+            .filter(|it| it.origin != Origin::BuiltIn);
+        let own = own
+            .find(|it| it.program != found.program && it.exports.iter().any(|it| it.name == name));
+        let library = library_with(name).or(own.map(|it| it.name.to_string()))?;
+        let error = unbound(reference).help(match program.role {
+            Role::Outermost if !is_standard => format!("add `(import {library})`"),
+            Role::Outermost | Role::Library => {
+                format!("add `{library}` to the `import`, as in `(import {library})`")
+            }
+            _ => format!("add `(import {library})` to the module's header"),
+        });
+        Some(match program.role == Role::Outermost && !is_standard {
+            true => error.note(
+                "a program that opens with `import` sees only that, so import `(scheme base)` too",
+            ),
+            false => error,
+        })
+    }
+
     /// The name is an item of an interface.
     fn not_opened(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
         let (name, program) = (found.id.name, &self.programs[found.program]);
-        if self.names.built_ins.contains_key(&name) {
+        if self.names.built_ins.contains_key(&name) && program.header.text.is_some() {
             let error = unbound(reference)
                 .help(format!("add `(imports Scheme)` and `(open (Scheme {name}))` to the header"));
             return Some(self.mention(error, program.site, "this module is `without-scheme`"));
@@ -206,8 +236,14 @@ impl Expander<'_> {
                 "is defined outside this module, which sees only what it imports",
                 share,
             )
-        } else if owner == OUTERMOST {
+        } else if owner == OUTERMOST || self.session.sources.is_built_in(site.span) {
             return None;
+        } else if self.programs[owner].role == Role::Library {
+            (
+                codes::OUT_OF_REACH,
+                "belongs to a library",
+                "export it there, and import that library here",
+            )
         } else {
             (codes::OUT_OF_REACH, "is private to the module that defines it", share)
         };
@@ -230,15 +266,18 @@ impl Expander<'_> {
         let program = &self.programs[found.program];
         let widest =
             program.header.widest.iter().flat_map(|it| &self.interfaces[it.interface].specs);
-        let ids = self
-            .names
-            .locals
-            .names()
-            .chain(program.names.keys().chain(program.header.opened.keys()).copied());
+        let ids = self.names.locals.names().chain(
+            program
+                .names
+                .keys()
+                .chain(program.header.opened.keys())
+                .chain(program.imports.keys())
+                .copied(),
+        );
         let names = ids
             .map(|id| id.name)
             .chain(widest.map(|spec| spec.name))
-            .chain(self.names.built_ins.keys().copied());
+            .chain(self.names.built_ins.keys().copied().filter(|_| !program.header.hides_scheme));
         let Some(near) = closest(name.as_str(), names.map(Symbol::as_str)) else {
             let is_definer = name.as_str().starts_with("def");
             return match name

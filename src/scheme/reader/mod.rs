@@ -14,6 +14,8 @@ use crate::sexp::{self, Bracket, Datum, Flaw, Lexer, Token};
 use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, Span, pasted};
 
+pub const CIRCLE_MARK: &str = "datum-label";
+
 type Read<T = ()> = Result<T, Box<Diagnostic>>;
 
 /// The forms of a file, or its first fault: what follows a fault cannot be trusted.
@@ -25,6 +27,7 @@ pub fn read_source(file: &SourceFile, fold_case: bool, notes: &mut Comments) -> 
         waiting: Vec::new(),
         read: Vec::new(),
         labels: FxHashMap::default(),
+        circular: Vec::new(),
         comments: 0,
         notes,
     };
@@ -65,6 +68,8 @@ struct Reader<'a> {
     /// The finished forms of the file, then those of each open list.
     read: Vec<Syntax>,
     labels: FxHashMap<u64, Syntax>,
+    /// The open labels that have been used inside their own data.
+    circular: Vec<u64>,
     /// How many datum comments are open.
     comments: usize,
     notes: &'a mut Comments,
@@ -164,7 +169,12 @@ impl Reader<'_> {
                     let keyword = Syntax::name(Id::plain(Symbol::new(keyword)), span);
                     form = Syntax::list([keyword, form], whole);
                 }
-                Waiting::Label(label) => _ = self.labels.insert(label, form.clone()),
+                Waiting::Label(label) => {
+                    if self.circular.extract_if(.., |it| *it == label).count() > 0 {
+                        form = circle_mark(label, span.to(form.span), Some(form));
+                    }
+                    self.labels.insert(label, form.clone());
+                }
                 _ => return self.comments -= 1,
             }
         }
@@ -175,12 +185,23 @@ impl Reader<'_> {
     }
 
     fn use_label(&mut self, label: u64, span: Span) -> Read {
+        let holders =
+            self.waiting.iter().rev().skip_while(|(it, _)| matches!(it, Waiting::Label(_)));
+        if !self.labels.contains_key(&label)
+            && holders
+                .into_iter()
+                .any(|(it, _)| matches!(it, Waiting::Label(open) if *open == label))
+        {
+            self.circular.push(label);
+            self.finish(circle_mark(label, span, None));
+            return Ok(());
+        }
         let Some(form) = self.labels.get(&label) else {
-            let message = format!("`#{label}#` names no complete datum before it");
+            let message = format!("`#{label}#` names no datum before it");
+            let help = format!("put `#{label}=` before the datum that it stands for");
             return Err(Diagnostic::error(sexp::codes::UNREADABLE, message)
                 .at(span, "")
-                .note("a literal may share its parts, but may not contain itself")
-                .help("build circular data with `set-cdr!` or `vector-set!`")
+                .help(help)
                 .into());
         };
         self.finish(Syntax { kind: form.kind.clone(), span });
@@ -267,6 +288,19 @@ impl Reader<'_> {
                 .help("add what is missing at the end of the form"),
         }
     }
+}
+
+/// A form cannot contain itself, so `tie-circles` makes such a literal of a marked copy.
+fn circle_mark(label: u64, span: Span, datum: Option<Syntax>) -> Syntax {
+    let mark = [
+        Syntax::name(Id::built_in(CIRCLE_MARK), span),
+        Syntax::atom(Datum::integer(label as i64), span),
+    ];
+    Syntax::vector(mark.into_iter().chain(datum), span)
+}
+
+pub fn is_circle_mark(form: &Syntax) -> bool {
+    form.children().first().and_then(Syntax::as_id) == Some(Id::built_in(CIRCLE_MARK))
 }
 
 fn bytevector(items: &[Syntax], span: Span) -> Read<Syntax> {

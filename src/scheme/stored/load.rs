@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use super::replay::Replay;
 use crate::base::deeper;
-use crate::core::Var;
+use crate::core::{Statement, Var};
 use crate::fragment::Unit;
 use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
 use crate::scheme::expr::built_in_form;
+use crate::scheme::libraries::{LibraryId, LibraryName, Opening, Origin};
 use crate::scheme::meaning::Keyword;
-use crate::scheme::modules::{EntryKind, Position, Written};
+use crate::scheme::modules::{EntryKind, Position, Role, Written};
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::sexp::Datum;
@@ -17,10 +18,13 @@ use crate::source::Span;
 
 pub struct Loaded {
     pub unit: Rc<Unit>,
-    /// Where it starts, in the first of its `programs`. The rest are its modules.
+    /// Where it starts, in the first of its `programs`. The rest are its modules and libraries.
     pub(super) start: Position,
-    pub(super) programs: Vec<ProgramId>,
-    module_count: usize,
+    pub programs: Vec<ProgramId>,
+    /// Its code, once its slots are filled, and which chunk of its top level is next.
+    pub(super) chunks: Option<Vec<Vec<Statement>>>,
+    pub(super) next_chunk: usize,
+    opening: Option<Opening>,
     contexts: Vec<(Datum, Option<Context>)>,
     pub(super) uses: Vec<(Datum, Replay)>,
     pub(super) slots: Vec<Option<Var>>,
@@ -35,11 +39,21 @@ impl Loaded {
         else {
             return None;
         };
+        // With the mark, it opens with its first `import`, if it has one.
+        let (opening, nodes) = match nodes.split_first() {
+            Some((mark, rest)) if *mark == Datum::tagged("standard", []) => (None, rest),
+            _ => (Some(Opening::Other), nodes),
+        };
         let loaded = Loaded {
             unit: unit.clone(),
             start: Position::END,
-            programs: vec![OUTERMOST],
-            module_count: count.as_index().filter(|&count| count == count_modules(nodes))?,
+            programs: vec![
+                OUTERMOST;
+                1 + count.as_index().filter(|&count| count == count_modules(nodes))?
+            ],
+            chunks: None,
+            next_chunk: 0,
+            opening,
             contexts: contexts.iter().map(|it| (it.clone(), None)).collect(),
             uses: uses.iter().map(|it| (it.clone(), Replay::NotYet)).collect(),
             slots: vec![None; unit.slot_count()],
@@ -53,7 +67,7 @@ fn count_modules(nodes: &[Datum]) -> usize {
     let count = |node: &Datum| match node.as_tagged() {
         Some(("written", inner)) => count_modules(inner),
         Some(("module", [_, _, _, inside @ ..])) => 1 + count_modules(inside),
-        Some(("meta-module", _)) => 1,
+        Some(("meta-module" | "library", _)) => 1,
         _ => 0,
     };
     deeper(|| nodes.iter().map(count).sum())
@@ -72,14 +86,30 @@ impl Expander<'_> {
     }
 
     pub fn start_unit(&mut self) {
-        let (host, count) = (self.here.program, self.loaded().map_or(0, |it| it.module_count));
-        let programs =
-            [host].into_iter().chain((0..count).map(|_| self.reserve_program())).collect();
-        let start = self.programs[host].cursor;
+        let (host, start) = (self.here.program, self.programs[self.here.program].cursor);
         if let Some(loaded) = self.loaded() {
-            (loaded.start, loaded.programs) = (start, programs);
+            (loaded.start, loaded.programs[0]) = (start, host);
+            loaded.opening.into_iter().for_each(|opening| self.open_with(opening));
         }
         self.add_entry(EntryKind::Unit, Span::NONE);
+    }
+
+    /// Registers the library that a node stands for, if it is a library's and is sound.
+    pub fn register_node(&mut self, node: &Datum) -> Option<LibraryId> {
+        let ("library", [place, name, chunk, exports, imports, inside @ ..]) = node.as_tagged()?
+        else {
+            return None;
+        };
+        let program = *self.loaded()?.programs.get(place.as_index().filter(|&it| it > 0)?)?;
+        let (name, chunk) = (LibraryName::parse(&Syntax::from_datum(name))?, chunk.as_index()?);
+        let declarations = [exports, imports].map(Syntax::from_datum).into();
+        let inside =
+            inside.iter().map(|node| (self.here.part, Written::Node(node.clone()))).collect();
+        (self.programs[program].role != Role::Library).then_some(())?;
+        let id =
+            self.register_library(name, Origin::Given, program, Span::NONE, declarations, inside);
+        self.libraries[id].chunk = Some(chunk);
+        Some(id)
     }
 
     pub fn bind_node(&mut self, node: Datum) {
@@ -105,6 +135,10 @@ impl Expander<'_> {
                 *self.loaded()?.slots.get_mut(slot.as_index()?)? = Some(var);
                 self.add_entry(EntryKind::Variable(id, var, None), Span::NONE);
             }
+            ("import", sets) => {
+                self.open_with(Opening::Import);
+                self.add_import(sets.iter().map(Syntax::from_datum).collect(), Span::NONE);
+            }
             (word @ ("define-syntax" | "interface"), operands) => {
                 let keyword =
                     if word == "interface" { Keyword::Interface } else { Keyword::DefineSyntax };
@@ -116,7 +150,8 @@ impl Expander<'_> {
                     *self.loaded()?.programs.get(place.as_index().filter(|&it| it > 0)?)?;
                 let (part, header) =
                     (self.here.part, (self.read_id(head)?, self.read_form(clauses)?));
-                self.programs[module].parent.is_none().then_some(())?;
+                let reserved = &self.programs[module];
+                (reserved.parent.is_none() && reserved.role == Role::Module).then_some(())?;
                 if word == "module" {
                     let inside =
                         inside.iter().map(|node| (part, Written::Node(node.clone()))).collect();

@@ -53,12 +53,12 @@ impl Expander<'_> {
                     || (self.interfaces[interface].site.part == part && !is_alias)
             }
             Meaning::Keyword(_) | Meaning::Procedure(_) => {
-                self.programs[found.program].site.part == part
+                !found.is_import && self.programs[found.program].site.part == part
             }
             Meaning::Variable(_) => false,
             Meaning::Item(..) | Meaning::Unknown => true,
         };
-        let in_procedure = self.here.in_procedure && meaning.is_syntax();
+        let in_procedure = self.here.in_procedure && (meaning.is_syntax() || found.is_import);
         let made = Use {
             program: found.program,
             id: found.id,

@@ -27,7 +27,22 @@ pub enum Replay {
 }
 
 impl Expander<'_> {
-    pub fn unit_code(&mut self) -> Vec<Statement> {
+    /// The chunk of a library, or else the next one of the unit's top level.
+    pub fn unit_chunk(&mut self, index: Option<usize>) -> Vec<Statement> {
+        if self.loaded().is_some_and(|it| it.chunks.is_none()) {
+            let chunks = self.unit_code();
+            if let Some(loaded) = self.loaded() {
+                loaded.chunks = Some(chunks);
+            }
+        }
+        let Some(loaded) = self.loaded() else { return Vec::new() };
+        let next = loaded.next_chunk;
+        loaded.next_chunk += usize::from(index.is_none());
+        let chunk = loaded.chunks.as_mut().and_then(|all| all.get_mut(index.unwrap_or(next)));
+        chunk.map(std::mem::take).unwrap_or_default()
+    }
+
+    fn unit_code(&mut self) -> Vec<Vec<Statement>> {
         let Some((unit, count)) = self.loaded().map(|it| (it.unit.clone(), it.uses.len())) else {
             return Vec::new();
         };
@@ -46,9 +61,9 @@ impl Expander<'_> {
             .map(|slot| slot.unwrap_or_else(|| self.temporary("awaited")))
             .collect();
         let Session { vars, sources, assumptions, .. } = self.session;
-        let mut code =
-            unit.instantiate(&slots, vars, sources, assumptions).unwrap_or_default().concat();
+        let mut code = unit.instantiate(&slots, vars, sources, assumptions).unwrap_or_default();
         code.iter_mut()
+            .flatten()
             .filter_map(Statement::expr_mut)
             .for_each(|expr| use_built_ins(expr, &built_in));
         code
@@ -95,6 +110,7 @@ impl Expander<'_> {
                     {
                         None
                     }
+                    "built-in" if this.is_awaited(reference) => None,
                     "built-in" => this.report_changed(reference),
                     _ => this.check_pledge(reference, outcome.as_index()?),
                 }

@@ -8,8 +8,9 @@ use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Pledge};
 use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use crate::scheme::libraries::Opening;
 use crate::scheme::meaning::Meaning;
-use crate::scheme::modules::{Entry, EntryKind, Role, Spec};
+use crate::scheme::modules::{Entry, EntryKind, Role, Spec, assign_again};
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -27,11 +28,21 @@ struct Writer<'w> {
 }
 
 impl Expander<'_> {
-    pub fn draft(&self, part: PartId, code: Vec<Statement>) -> Draft {
+    /// `chunks` are those of its top level, to which its libraries' are added.
+    pub fn draft(&mut self, part: PartId, mut chunks: Vec<Vec<Statement>>) -> Draft {
+        chunks.resize_with(chunks.len().max(1), Vec::new);
+        let mut defined = Default::default();
+        chunks.iter_mut().for_each(|chunk| assign_again(chunk, &mut defined));
+        for id in self.libraries.ids() {
+            if self.programs[self.libraries[id].program].site.part == part {
+                self.libraries[id].chunk = Some(chunks.len());
+                chunks.push(self.libraries[id].code.take().unwrap_or_default());
+            }
+        }
         let mut writer = Writer {
             expander: self,
             part,
-            draft: Draft { chunks: vec![code], ..Draft::default() },
+            draft: Draft { chunks, ..Draft::default() },
             slots: FxHashMap::default(),
             places: [(OUTERMOST, Datum::index(0))].into_iter().collect(),
             borrowed: FxHashMap::default(),
@@ -53,7 +64,9 @@ impl Expander<'_> {
             Datum::tagged("contexts", writer.contexts),
             Datum::tagged("uses", uses),
         ];
-        Draft { outline: tables.into_iter().chain(nodes).collect(), ..writer.draft }
+        let mark = (self.inputs[part].opening != Some(Opening::Other))
+            .then(|| Datum::tagged("standard", []));
+        Draft { outline: tables.into_iter().chain(mark).chain(nodes).collect(), ..writer.draft }
     }
 }
 
@@ -70,6 +83,11 @@ impl<'w> Writer<'w> {
                 EntryKind::Module(module) => {
                     self.places.insert(module, Datum::index(self.places.len()));
                     deeper(|| self.number_own(module));
+                }
+                EntryKind::Library(id) => {
+                    let library = self.expander.libraries[id].program;
+                    self.places.insert(library, Datum::index(self.places.len()));
+                    self.number_own(library);
                 }
                 _ => {}
             }
@@ -174,6 +192,20 @@ impl<'w> Writer<'w> {
             }
             EntryKind::Macro(id, it) => {
                 Datum::tagged("define-syntax", [self.id(id), self.form(&expander.macros[it].text)])
+            }
+            EntryKind::Import(ref sets, _) => {
+                Datum::tagged("import", sets.iter().map(Syntax::to_datum))
+            }
+            EntryKind::Library(id) => {
+                let library = &expander.libraries[id];
+                let heading = [
+                    self.place(library.program),
+                    library.name.to_datum(),
+                    Datum::index(library.chunk?),
+                    Datum::tagged("export", library.export_specs.iter().map(Syntax::to_datum)),
+                    Datum::tagged("import", library.import_sets.iter().map(Syntax::to_datum)),
+                ];
+                Datum::tagged("library", heading.into_iter().chain(self.nodes(library.program)))
             }
             EntryKind::Alias(id, ref target) => {
                 Datum::tagged("interface", [self.id(id), self.form(target)])

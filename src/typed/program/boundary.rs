@@ -83,10 +83,12 @@ impl Shapes<'_> {
     fn describe(&mut self, ty: Type) -> Shape {
         let Checker { types, top_level, .. } = self.checker;
         if let Some(opaque) = types.as_opaque(ty) {
+            // A shared library seals its own values.
+            let is_shared = |entry: usize| top_level.parts[top_level.entries[entry].part].exposed;
             let is_foreign = opaque
                 .owner
                 .identity
-                .is_some_and(|it| top_level.identities[it].implementation.is_none());
+                .is_some_and(|it| top_level.identities[it].implementation.is_none_or(is_shared));
             let spelling = qualified(&opaque.owner.path);
             return if is_foreign { Shape::Foreign } else { Shape::Sealed(spelling) };
         }

@@ -1,0 +1,94 @@
+//! Which variables hold one known procedure for good, and how many arguments it takes.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::{Binding, Expr, ExprKind, Formals, Statement, Var, primitives};
+
+pub type Arity = RangeInclusive<usize>;
+
+#[derive(Default)]
+pub struct Procedures(FxHashMap<Var, Option<Known>>);
+
+pub struct Known {
+    /// One for each clause.
+    pub arities: Vec<Arity>,
+    /// Whether its body is in the program, as that of a record's accessor is not.
+    pub is_written: bool,
+}
+
+impl Procedures {
+    pub fn of<'c>(code: impl IntoIterator<Item = &'c Statement>) -> Self {
+        let mut procedures = Procedures::default();
+        for statement in code {
+            procedures.statement(statement);
+            statement.walk(&mut |expr| match &expr.kind {
+                ExprKind::Set(var, _) => _ = procedures.0.insert(*var, None),
+                ExprKind::Let(_, bindings, _) => {
+                    bindings.iter().for_each(|it| procedures.binding(it))
+                }
+                ExprKind::Body(statements, _) => {
+                    statements.iter().for_each(|it| procedures.statement(it))
+                }
+                ExprKind::Loop(name, bindings, _) => {
+                    let arities = vec![bindings.len()..=bindings.len()];
+                    procedures.0.insert(*name, Some(Known { arities, is_written: true }));
+                }
+                _ => {}
+            });
+        }
+        procedures
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        if let Statement::Define(binding) = statement {
+            self.binding(binding);
+        }
+    }
+
+    fn binding(&mut self, binding: &Binding) {
+        if let Some((var, known)) = binding.formals.as_single().zip(known(&binding.value)) {
+            self.0.entry(var).and_modify(|again| *again = None).or_insert(Some(known));
+        }
+    }
+
+    pub fn get(&self, var: Var) -> Option<&Known> {
+        self.0.get(&var)?.as_ref()
+    }
+
+    /// What an operator takes, if that is known.
+    pub fn arities(&self, operator: &Expr) -> Option<&[Arity]> {
+        match operator.kind {
+            ExprKind::Var(var) => self.get(var).map(|it| &it.arities[..]),
+            ExprKind::Global(name) => {
+                primitives::find(name).map(|it| std::slice::from_ref(&it.arity))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn known(value: &Expr) -> Option<Known> {
+    let arity = |it: &Formals| {
+        it.required.len()..=if it.rest.is_some() { usize::MAX } else { it.required.len() }
+    };
+    let clause = |expr: &Expr| {
+        if let ExprKind::Lambda(formals, _) = &expr.kind { Some(arity(formals)) } else { None }
+    };
+    let count = match value.as_global_call().map(|(name, operands)| (name.as_str(), operands)) {
+        Some(("case-lambda", clauses)) => {
+            return Some(Known {
+                arities: clauses.iter().map(clause).collect::<Option<_>>()?,
+                is_written: true,
+            });
+        }
+        Some(("record-tester" | "record-getter", _)) => 1,
+        Some(("record-setter", _)) => 2,
+        Some(("record-maker", [_, Expr { kind: ExprKind::Const(fields), .. }])) => {
+            fields.as_list()?.len()
+        }
+        _ => return Some(Known { arities: vec![clause(value)?], is_written: true }),
+    };
+    Some(Known { arities: vec![count..=count], is_written: false })
+}

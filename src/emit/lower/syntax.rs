@@ -1,0 +1,43 @@
+//! Lowers the macros that a library exports.
+
+use lexpr::Value;
+
+use super::Lowerer;
+use crate::base::deeper;
+use crate::core::{Expr, Var, syntax};
+use crate::emit::form::{cons, dotted, list, token};
+use crate::sexp::Datum;
+use crate::sexp::print::to_value;
+
+impl Lowerer<'_> {
+    pub(super) fn syntax_definition(&mut self, var: Var, value: &Expr) -> Option<Value> {
+        if let Some(parts) = syntax::as_variable(value) {
+            return Some(dotted(
+                [token("define-variable-syntax"), self.binder(var)],
+                list(self.exprs(parts)),
+            ));
+        }
+        let (text, holes) = syntax::as_rules(value)?;
+        let rules = cons(token("syntax-rules"), self.filled(text, holes));
+        Some(list([token("define-syntax"), self.binder(var), rules]))
+    }
+
+    fn filled(&mut self, text: &Datum, holes: &[Expr]) -> Value {
+        if let Some(hole) = syntax::as_hole(text).and_then(|index| holes.get(index)) {
+            return self.expr(hole);
+        }
+        let mut each = |items: &[Datum]| {
+            deeper(|| Vec::from_iter(items.iter().map(|it| self.filled(it, holes))))
+        };
+        match text {
+            Datum::List(items) => list(each(items)),
+            Datum::Vector(items) => Value::vector(each(items)),
+            Datum::Dotted(items) => {
+                let mut items = each(items);
+                let tail = items.pop().unwrap_or(Value::Null);
+                dotted(items, tail)
+            }
+            atom => to_value(atom),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Tells the user of a fault at run time: where it was, in the names of the source.
+
+use rustc_hash::FxHashSet;
+
+use super::places::Place;
+use crate::base::Symbol;
+use crate::diagnostic::render::inert;
+use crate::source::{Sources, Span};
+
+/// Of a longer line, only the start is quoted.
+const LONGEST_QUOTE: usize = 160;
+
+/// What `runtime/hosts/racket-pairs.rkt` and the table of primitives rename, as Racket reports it.
+const HOST_NAMES: [(&str, &str); 9] = [
+    ("mcar", "car"),
+    ("mcdr", "cdr"),
+    ("mpair?", "pair?"),
+    ("set-mcar!", "set-car!"),
+    ("set-mcdr!", "set-cdr!"),
+    ("bytes-ref", "bytevector-u8-ref"),
+    ("bytes-set!", "bytevector-u8-set!"),
+    ("bytes-length", "bytevector-length"),
+    ("bytes?", "bytevector?"),
+];
+
+/// How a run ended.
+pub struct Ending {
+    pub status: u8,
+    pub fault: Option<Fault>,
+}
+
+pub struct Fault {
+    /// The number that the program stored last, or 0.
+    pub place: usize,
+    /// Whether the words are the host's, and so may have names of the output in them.
+    pub is_hosts: bool,
+    /// It starts with `error: `, or with a place.
+    pub line: String,
+}
+
+impl Fault {
+    /// `names` are those of the program's variables.
+    pub fn describe(
+        &self,
+        places: &[Place],
+        names: &FxHashSet<Symbol>,
+        sources: &Sources,
+    ) -> String {
+        let line =
+            if self.is_hosts { in_source_names(&self.line, names) } else { self.line.clone() };
+        let place = self.place.checked_sub(1).and_then(|index| places.get(index));
+        let text = match (line.strip_prefix("error: "), place) {
+            (Some(problem), Some(&Place { line, template })) => {
+                let mut text =
+                    format!("{}: {problem}\n{}", sources.place(line), quoted(line, sources));
+                text.extend(template.map(|it| {
+                    format!(
+                        "{}: in the expansion of this macro\n{}",
+                        sources.place(it),
+                        quoted(it, sources)
+                    )
+                }));
+                text
+            }
+            _ => format!(
+                "{line}\n{}",
+                named_line(&line, sources).map_or_else(String::new, |it| quoted(it, sources))
+            ),
+        };
+        inert(&text)
+    }
+}
+
+/// The line whose place a message starts with.
+fn named_line(message: &str, sources: &Sources) -> Option<Span> {
+    sources.ids().map(|id| sources.get(id)).find_map(|file| {
+        let (number, _) =
+            message.strip_prefix(&file.shown_name())?.strip_prefix(':')?.split_once(':')?;
+        let index = number
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|&it| it < file.line_starts().len())?;
+        Some(file.span(file.line_range(index).start, file.line_range(index).end))
+    })
+}
+
+/// Nothing for a line of a fragment, which keeps no text.
+fn quoted(line: Span, sources: &Sources) -> String {
+    let (text, place) = (sources.text(line).trim_end(), sources.place(line));
+    let number = place.rsplit(':').next().unwrap_or_default();
+    let shown: String = text.chars().take(LONGEST_QUOTE).collect();
+    let more = if shown.len() < text.len() { " ..." } else { "" };
+    if text.is_empty() { String::new() } else { format!("{number:>4} │ {shown}{more}\n") }
+}
+
+fn in_source_names(message: &str, names: &FxHashSet<Symbol>) -> String {
+    let ends_word = |c: char| c.is_whitespace() || "()[]\",;".contains(c);
+    let pieces = message.split_inclusive(ends_word).map(|piece| {
+        let rest = piece.trim_start_matches("#<procedure:");
+        let word = rest.trim_end_matches(ends_word).trim_end_matches([':', '>']);
+        [&piece[..piece.len() - rest.len()], source_name(word, names), &rest[word.len()..]].concat()
+    });
+    pieces.collect()
+}
+
+fn source_name<'w>(word: &'w str, names: &FxHashSet<Symbol>) -> &'w str {
+    let stem =
+        word.rsplit_once('_').filter(|(_, suffix)| suffix.parse::<u32>().is_ok()).map(|it| it.0);
+    if names.contains(&word.into()) {
+        word
+    } else if word.contains("program.rkt:") {
+        // Racket names a procedure that has no name for its place in the file that it runs.
+        "lambda"
+    } else {
+        let renamed = HOST_NAMES.iter().find(|it| it.0 == word).map(|it| it.1);
+        renamed
+            .or(stem.filter(|&it| names.contains(&it.into())))
+            .or(word.strip_prefix("r7rs:"))
+            .unwrap_or(word)
+    }
+}

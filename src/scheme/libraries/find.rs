@@ -1,0 +1,171 @@
+//! Finds a library by its name: among those given, then built in, then in a file.
+
+use std::path::{Path, PathBuf};
+
+use super::built_in::{BuiltIn, built_in, standard_libraries};
+use super::{Export, LibraryId, LibraryName, Origin, State};
+use crate::base::{Symbol, closest};
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::inputs::Part;
+use crate::scheme::meaning::Meaning;
+use crate::scheme::report::listed;
+use crate::scheme::syntax::{Id, Syntax};
+use crate::session::Goal;
+use crate::source::Span;
+
+impl Expander<'_> {
+    pub(super) fn has_library(&mut self, name: &LibraryName) -> bool {
+        self.libraries.by_name.contains_key(&name.text)
+            || built_in(&name.parts, false).is_some()
+            || self.library_file(name).is_some()
+    }
+
+    /// If there is none, that has been reported, or another fragment may yet bring it.
+    pub(super) fn find_library(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
+        if let Some(&known) = self.libraries.by_name.get(&name.text) {
+            return Some(known);
+        }
+        let is_insider = self.session.sources.is_built_in(span);
+        match built_in(&name.parts, is_insider) {
+            Some(BuiltIn::Listed(names, evaluated)) => self.list_library(name, names, evaluated),
+            Some(BuiltIn::Source(text)) => self.read_built_in(name, text),
+            None if self.goal == Goal::Link => None,
+            None => match self.library_file(name) {
+                Some(path) => {
+                    let forms = self.read_scheme_file(&path, span, false)?;
+                    self.register_file(name, forms, Origin::Found, (&path, span))
+                }
+                None => self.report_not_found(name, span),
+            },
+        }
+    }
+
+    fn read_built_in(&mut self, name: &LibraryName, text: &str) -> Option<LibraryId> {
+        let path = name.path()?;
+        let file = self.session.sources.add_built_in(&path.to_string_lossy(), text);
+        let forms = self.read_file(file, false)?;
+        self.register_file(name, forms, Origin::BuiltIn, (&path, Span::NONE))
+    }
+
+    fn list_library(
+        &mut self,
+        name: &LibraryName,
+        mut names: Vec<(Symbol, Meaning)>,
+        evaluated: &str,
+    ) -> Option<LibraryId> {
+        if !evaluated.is_empty() {
+            let parts =
+                ["letstar", "eval"].map(|it| Syntax::name(Id::plain(it.into()), Span::NONE));
+            let evaluator = LibraryName::parse(&Syntax::list(parts, Span::NONE))?;
+            let known = self.libraries.by_name.get(&evaluator.text).copied();
+            let library = known.or_else(|| match built_in(&evaluator.parts, true)? {
+                BuiltIn::Source(text) => self.read_built_in(&evaluator, text),
+                BuiltIn::Listed(..) => None,
+            })?;
+            self.load_library(library, Span::NONE)?;
+            let wanted = |it: &&Export| evaluated.split(' ').any(|name| name == it.name.as_str());
+            names.extend(
+                self.libraries[library]
+                    .exports
+                    .iter()
+                    .filter(wanted)
+                    .map(|it| (it.name, it.meaning)),
+            );
+        }
+        let program = self.reserve_program();
+        let id = self.register_library(
+            name.clone(),
+            Origin::BuiltIn,
+            program,
+            Span::NONE,
+            vec![],
+            vec![],
+        );
+        let export = |(name, meaning)| Export { name, meaning, span: Span::NONE };
+        self.libraries[id].exports = names.into_iter().map(export).collect();
+        self.libraries[id].state = State::Loaded;
+        Some(id)
+    }
+
+    fn places_for(&self, name: &LibraryName) -> Vec<PathBuf> {
+        let Some(path) = name.path() else { return Vec::new() };
+        let mut places: Vec<PathBuf> = Vec::new();
+        for folder in self.session.folders.iter().chain(&self.session.settings().search_path) {
+            let place = folder.join(&path);
+            places.extend((!places.contains(&place)).then_some(place));
+        }
+        places
+    }
+
+    fn library_file(&mut self, name: &LibraryName) -> Option<PathBuf> {
+        self.places_for(name).into_iter().find(|place| self.session.loader.is_file(place))
+    }
+
+    /// Registers the libraries in a file that was opened for one of them.
+    fn register_file(
+        &mut self,
+        name: &LibraryName,
+        forms: Vec<Syntax>,
+        origin: Origin,
+        (path, import): (&Path, Span),
+    ) -> Option<LibraryId> {
+        let part = self.inputs.add(Part::default());
+        let before = self.libraries.list.len();
+        let mut waiting = Vec::from_iter(forms.into_iter().rev());
+        self.visit(Here { part, expansion: None, ..self.here }, |this| {
+            while let Some(form) = waiting.pop() {
+                if form.head().is_some_and(|it| it.is_named("cond-expand")) {
+                    waiting.extend(this.chosen_clause(&form, false).into_iter().flatten().rev());
+                } else {
+                    this.register_form(&form, origin);
+                }
+            }
+        });
+        if let Some(&found) = self.libraries.by_name.get(&name.text) {
+            return Some(found);
+        }
+        let others = &self.libraries.list[before..];
+        let names = Vec::from_iter(others.iter().map(|it| it.name.to_string()));
+        let message = format!("{} defines {}, and not `{name}`", path.display(), listed(&names));
+        let mut error = Diagnostic::error(codes::WRONG_LIBRARY, message)
+            .at(import, "this import leads to that file")
+            .note("a library that is found by its name must have the name that its path says")
+            .help(format!("write `(define-library {name} ...)` there, or move the file"));
+        if let Some(other) = others.first() {
+            error = error.also(self.programs[other.program].site.span, "it has this name");
+        }
+        self.fail(error)
+    }
+
+    fn report_not_found(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
+        if name.parts[0] == "rnrs" {
+            return self.refuse_r6rs(&format!("`{name}` is a library of R6RS"), span);
+        }
+        let error = Diagnostic::error(codes::NO_LIBRARY, format!("there is no library `{name}`"));
+        let places =
+            Vec::from_iter(self.places_for(name).iter().map(|it| format!("\n  {}", it.display())));
+        let error = error.at(span, "").note(match name.path() {
+            Some(_) => {
+                format!("it is not among the files given, built in, or at{}", places.concat())
+            }
+            None => "no file is sought for it, since its name could lead out of a folder".into(),
+        });
+        let given = self.libraries.list.iter().map(|it| it.name.to_string());
+        let known = Vec::from_iter(given.chain(standard_libraries()));
+        let slip = |near: &&str| {
+            near.len().abs_diff(name.text.as_str().len()) < 2 && name.parts[0] != "srfi"
+        };
+        let help = match closest(name.text.as_str(), known.iter().map(String::as_str)).filter(slip)
+        {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if matches!(&*name.parts[0], "chezscheme" | "ice-9" | "guile" | "racket") => {
+                "a host's own values are imported as `(only (host NAME) x ...)`".to_owned()
+            }
+            None => "give letstar its file too, or name its folder with `-I DIR`".to_owned(),
+        };
+        self.report_absence(error.help(help));
+        None
+    }
+}

@@ -1,0 +1,249 @@
+//! Import sets, and the names that they add to a program.
+
+use super::{LibraryId, Origin};
+use crate::base::{Symbol, closest, deeper};
+use crate::core::HostValue;
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, OUTERMOST, ProgramId};
+use crate::scheme::meaning::{Item, Keyword, Meaning};
+use crate::scheme::names::{Found, Reference};
+use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::session::Goal;
+use crate::source::Span;
+
+const KEYWORD: Keyword = Keyword::Import;
+
+/// What an import binds a name to.
+#[derive(Clone, Copy)]
+pub struct Imported {
+    pub meaning: Meaning,
+    pub origin: Source,
+    /// Another import that gives the name another meaning.
+    rival: Option<Source>,
+}
+
+/// The name of a library, and the place where it is imported.
+pub type Source = (Symbol, Span);
+
+struct Set {
+    names: Vec<(Symbol, Meaning)>,
+    library: Symbol,
+    /// If not, a fault or an absent fragment hides some of its names.
+    is_whole: bool,
+}
+
+impl Expander<'_> {
+    /// Adds an import set's names to a program, and its library to those that the program needs.
+    pub fn import(&mut self, form: &Syntax, program: ProgramId, context: Context) {
+        let set = self.import_set(form, program);
+        let this = &mut self.programs[program];
+        this.incomplete |= !set.as_ref().is_some_and(|set| set.is_whole);
+        let Some(Set { names, library, .. }) = set else { return };
+        this.imports.reserve(names.len());
+        for (name, meaning) in names {
+            // Such a name keeps the rules of the `Scheme` interface.
+            if !this.header.hides_scheme && self.names.built_ins.get(&name) == Some(&meaning) {
+                continue;
+            }
+            let origin = (library, form.span);
+            let first = Imported { meaning, origin, rival: None };
+            let known = this.imports.entry(Id { name, context }).or_insert(first);
+            if known.meaning != meaning {
+                known.rival.get_or_insert(origin);
+            }
+        }
+    }
+
+    fn import_set(&mut self, form: &Syntax, program: ProgramId) -> Option<Set> {
+        let word = form.head().and_then(Syntax::as_id).map_or("", |id| id.name.as_str());
+        let (inner, operands) = match form.as_list() {
+            Some([_, inner, operands @ ..])
+                if matches!(word, "only" | "except" | "prefix" | "rename")
+                    && inner.as_list().is_some() =>
+            {
+                (inner, operands)
+            }
+            _ => return self.library_set(form, program),
+        };
+        if let Some(library) = self.host_library(inner).filter(|_| word == "only") {
+            let names = self.names_in(operands)?.into_iter().map(|(name, _)| {
+                (name, Meaning::Procedure(HostValue { library: library.to_datum(), name }.global()))
+            });
+            return Some(Set { names: names.collect(), library: "(host)".into(), is_whole: true });
+        }
+        let mut set = deeper(|| self.import_set(inner, program))?;
+        match (word, operands) {
+            ("prefix", [prefix]) => {
+                let prefix = self.expect_name(KEYWORD, prefix)?;
+                set.names
+                    .iter_mut()
+                    .for_each(|it| it.0 = Symbol::new(&format!("{prefix}{}", it.0)));
+            }
+            ("prefix", _) => {
+                return self.malformed(KEYWORD, form.span, "`prefix` takes a set and one name");
+            }
+            ("rename", _) => self.rename_in(&mut set, operands)?,
+            _ => {
+                let named = self.names_in(operands)?;
+                self.require_in(&mut set, &named);
+                set.names
+                    .retain(|it| named.iter().any(|(name, _)| *name == it.0) == (word == "only"));
+            }
+        }
+        Some(set)
+    }
+
+    fn names_in(&mut self, forms: &[Syntax]) -> Option<Vec<(Symbol, Span)>> {
+        forms.iter().map(|it| Some((self.expect_name(KEYWORD, it)?.name, it.span))).collect()
+    }
+
+    fn rename_in(&mut self, set: &mut Set, pairs: &[Syntax]) -> Option<()> {
+        let (mut old, mut new) = (Vec::new(), Vec::new());
+        for pair in pairs {
+            let Some(both @ [_, _]) = pair.as_list() else {
+                return self.malformed(KEYWORD, pair.span, "a renaming is `(old new)`");
+            };
+            let both = self.names_in(both)?;
+            old.push(both[0]);
+            new.push(both[1].0);
+        }
+        self.require_in(set, &old);
+        for (name, meaning) in std::mem::take(&mut set.names) {
+            let count = set.names.len();
+            let renamed = old.iter().zip(&new).filter(|(old, _)| old.0 == name);
+            set.names.extend(renamed.map(|(_, &new)| (new, meaning)));
+            set.names.extend((set.names.len() == count).then_some((name, meaning)));
+        }
+        Some(())
+    }
+
+    fn require_in(&mut self, set: &mut Set, named: &[(Symbol, Span)]) {
+        let is_missing =
+            |it: &&(Symbol, Span)| set.is_whole && set.names.iter().all(|has| has.0 != it.0);
+        let missing = Vec::from_iter(named.iter().filter(is_missing));
+        for &&(name, span) in &missing {
+            let near = closest(name.as_str(), set.names.iter().map(|it| it.0.as_str()));
+            let help = match (super::library_with(name), near) {
+                (Some(other), _) if other != set.library.as_str() => format!("`{other}` has it"),
+                (_, Some(near)) => format!("did you mean `{near}`?"),
+                _ => "export it from that library, or leave it out here".to_owned(),
+            };
+            let message = format!("this import of `{}` has no `{name}`", set.library);
+            self.report(Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "").help(help));
+        }
+        set.is_whole &= missing.is_empty();
+    }
+
+    /// The `NAME` of `(host NAME)`, unless the program has a library of its own so called.
+    fn host_library<'a>(&mut self, form: &'a Syntax) -> Option<&'a Syntax> {
+        let [word, library] = form.as_list()? else { return None };
+        word.is_named("host").then_some(())?;
+        let is_own = super::LibraryName::parse(form).is_some_and(|name| self.has_library(&name));
+        (!is_own).then_some(library)
+    }
+
+    fn library_set(&mut self, form: &Syntax, program: ProgramId) -> Option<Set> {
+        if let Some(library) = self.host_library(form) {
+            let error = Diagnostic::error(
+                codes::MALFORMED,
+                "letstar cannot list what a host's library has",
+            );
+            let help =
+                format!("name the values, as in `(only (host {}) x ...)`", library.abridged(40));
+            return self.fail(error.at(form.span, "").help(help));
+        }
+        let name = self.library_name(form)?;
+        if let [word, interface] = form.children()
+            && word.is_named("interface")
+            && !self.has_library(&name)
+        {
+            return self.interface_set(interface, name.text, program);
+        }
+        let id = self.find_library(&name, form.span)?;
+        self.load_library(id, form.span)?;
+        self.refuse_in_meta_program(id, form.span)?;
+        self.programs[program].needs.push(id);
+        let library = &self.libraries[id];
+        let names = library.exports.iter().map(|it| (it.name, it.meaning)).collect();
+        Some(Set {
+            names,
+            library: name.text,
+            is_whole: !self.programs[library.program].incomplete,
+        })
+    }
+
+    fn refuse_in_meta_program(&mut self, id: LibraryId, span: Span) -> Option<()> {
+        let library = &self.libraries[id];
+        let is_primitive = library.origin == Origin::BuiltIn
+            && library.exports.iter().all(|it| it.meaning.is_built_in());
+        if is_primitive || self.phase() == OUTERMOST {
+            return Some(());
+        }
+        let message = format!("a meta-program cannot import `{}`", library.name);
+        let error = Diagnostic::error(codes::WRONG_PHASE, message)
+            .at(span, "this code runs while compiling");
+        self.fail(error.note(
+            "it may import only the libraries that are made of primitives, such as `(scheme base)`",
+        ))
+    }
+
+    /// The items of an interface, as the modules beside the importer export them.
+    fn interface_set(
+        &mut self,
+        name: &Syntax,
+        library: Symbol,
+        importer: ProgramId,
+    ) -> Option<Set> {
+        let id = self.expect_name(KEYWORD, name)?;
+        let home = self.programs[importer].parent.unwrap_or(self.phase());
+        self.declare_modules_so_far(home);
+        let interface = self.within(home, |this| match this.programs[home].first_meaning(id) {
+            Some(Meaning::Interface(interface)) => Some(interface),
+            _ => this.find_interface(id, name.span),
+        });
+        let Some(interface) = interface else {
+            if self.goal != Goal::Link {
+                self.report_unknown_interface(id, name.span);
+            }
+            return None;
+        };
+        let interface_items = self.interfaces[interface].specs.iter();
+        let names = interface_items
+            .map(|it| (it.name, Meaning::Item(home, Item { interface, name: it.name })));
+        Some(Set {
+            names: names.collect(),
+            library,
+            is_whole: !self.interfaces[interface].is_absent,
+        })
+    }
+
+    /// Two meanings for a name are a fault only where the name is used.
+    pub fn refuse_clash(&mut self, reference: Reference, found: Found) {
+        if !found.is_import {
+            return;
+        }
+        let Some(&Imported { origin, rival, .. }) =
+            self.programs[found.program].imports.get(&found.id)
+        else {
+            return;
+        };
+        let opened = self.opened(found.id, found.program);
+        let opened = opened.map(|(item, site)| (self.interfaces[item.interface].name, site.span));
+        let Some(rival) = rival.or(opened) else { return };
+        let name = found.id;
+        let message = format!(
+            "`{name}` has two meanings here: that of `{}` and that of `{}`",
+            origin.0, rival.0
+        );
+        let error = Diagnostic::error(codes::IMPORT_CLASH, message)
+            .at(reference.span, "")
+            .also(origin.1, "one is imported here")
+            .also(rival.1, "and the other here")
+            .help(format!(
+                "leave one out, as in `(except {} {name})`, or give it a `prefix`",
+                origin.0
+            ));
+        self.report(error);
+    }
+}

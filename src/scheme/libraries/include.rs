@@ -1,0 +1,121 @@
+//! Reads the files that a program names: those that it includes, and its libraries.
+
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::{Expander, OUTERMOST};
+use crate::scheme::meaning::Keyword;
+use crate::scheme::reader::read_source;
+use crate::scheme::syntax::{Kind, Syntax};
+use crate::sexp::{Datum, lexemes};
+use crate::source::{FileId, Sources, Span, reason};
+
+/// Links can hide a cycle, and a few files that each include the next twice are vast.
+const MAX_DEPTH: usize = 100;
+const MAX_INCLUDES: usize = 10_000;
+
+/// For each included file, the place of the name that asked for it.
+#[derive(Default)]
+pub struct Includes(FxHashMap<FileId, Span>);
+
+impl Expander<'_> {
+    pub fn read_file(&mut self, file: FileId, fold_case: bool) -> Option<Vec<Syntax>> {
+        let source = self.session.sources.get(file);
+        if let Some(facts) = &mut self.session.facts {
+            facts.lexemes.insert(file, lexemes(&source.text));
+        }
+        self.budget.allow_for_source(source.text.len());
+        match read_source(source, fold_case, &mut self.inputs.comments) {
+            Ok(forms) => Some(forms),
+            Err(error) => self.fail(*error),
+        }
+    }
+
+    fn open_file(&mut self, path: &Path, span: Span) -> Option<FileId> {
+        let unreadable = |why: &str| {
+            let message = format!("cannot read {}: {why}", path.display());
+            Diagnostic::error(codes::UNREADABLE_FILE, message).at(span, "")
+        };
+        // A pipe or a device may never end.
+        if !self.session.loader.is_file(path) {
+            let error = unreadable("there is no ordinary file of that name");
+            return self.fail(error.help("a name is relative to the file that has it"));
+        }
+        match self.session.read(path) {
+            Err(error) => self.fail(unreadable(&reason(&error))),
+            Ok(bytes) if bytes.len() + self.session.sources.size() > Sources::MAX_BYTES => {
+                let limit = Sources::MAX_BYTES >> 20;
+                self.stop(unreadable(&format!("the limit on input is {limit} MiB in all")))
+            }
+            Ok(bytes) => Some(self.session.sources.add(&path.to_string_lossy(), &bytes)),
+        }
+    }
+
+    pub(super) fn read_scheme_file(
+        &mut self,
+        path: &Path,
+        span: Span,
+        folds: bool,
+    ) -> Option<Vec<Syntax>> {
+        let file = self.open_file(path, span)?;
+        self.read_file(file, folds || self.session.settings().fold_case)
+    }
+
+    /// The forms of the files that an `include` or its like names.
+    pub fn included(&mut self, keyword: Keyword, form: &Syntax) -> Option<Vec<Syntax>> {
+        let special = self.special(keyword, form)?;
+        if special.operands.is_empty() {
+            return self.misused(special);
+        } else if self.phase() != OUTERMOST {
+            let error =
+                Diagnostic::error(codes::WRONG_PHASE, "a transformer cannot include a file");
+            return self.fail(error.at(form.span, "this code runs while compiling"));
+        }
+        let mut forms = Vec::new();
+        for name in special.operands {
+            let Kind::Atom(Datum::String(text)) = &name.kind else {
+                return self.malformed(keyword, name.span, "a file is named by a string");
+            };
+            let sources = &self.session.sources;
+            let holder = sources.file_of(name.span).map_or("", |it| &sources.get(it).name);
+            let path = tidied(&Path::new(holder).parent().unwrap_or(Path::new("")).join(&**text));
+            self.refuse_endless_include(&path, name.span)?;
+            let file = self.open_file(&path, name.span)?;
+            self.libraries.includes.0.insert(file, name.span);
+            let folds = keyword == Keyword::IncludeCi || self.session.settings().fold_case;
+            forms.extend(self.read_file(file, folds)?);
+        }
+        Some(forms)
+    }
+
+    fn refuse_endless_include(&mut self, path: &Path, span: Span) -> Option<()> {
+        let (sources, includes) = (&self.session.sources, &self.libraries.includes.0);
+        let outward = std::iter::successors(sources.file_of(span), |file| {
+            sources.file_of(*includes.get(file)?)
+        });
+        let chain = Vec::from_iter(outward.map(|file| sources.get(file).name.as_str()));
+        let loader = &self.session.loader;
+        let message = match chain.iter().position(|it| loader.is_same(Path::new(it), path)) {
+            Some(start) => {
+                let cycle = Vec::from_iter(chain[..=start].iter().rev().copied()).join(" -> ");
+                format!("these files include each other in a cycle: {cycle} -> {}", chain[start])
+            }
+            None if chain.len() > MAX_DEPTH => format!("includes nest more than {MAX_DEPTH} deep"),
+            None if includes.len() >= MAX_INCLUDES => {
+                format!("more than {MAX_INCLUDES} files are included")
+            }
+            None => return Some(()),
+        };
+        let error = Diagnostic::error(codes::LIBRARY_CYCLE, message).at(span, "");
+        self.stop(error.help("include each file once, or make what is shared a library"))
+    }
+}
+
+/// Without the steps that go nowhere. A bare `-` would mean standard input.
+fn tidied(path: &Path) -> PathBuf {
+    let path: PathBuf = path.components().filter(|it| *it != Component::CurDir).collect();
+    if path == Path::new("-") { Path::new(".").join(path) } else { path }
+}

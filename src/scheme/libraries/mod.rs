@@ -1,0 +1,137 @@
+//! R7RS's libraries. Each is a program like any module's, whose interface is its list of exports.
+//!
+//! A library is *registered* when its `define-library` is seen, *loaded* (declared and scanned)
+//! when it is first imported, and *run* just before the first form that imports it.
+
+mod built_in;
+mod features;
+mod find;
+mod import;
+mod include;
+mod load;
+mod name;
+mod opening;
+mod run;
+
+use rustc_hash::FxHashMap;
+
+pub use built_in::{library_with, standard_meaning};
+pub use import::Imported;
+pub use name::LibraryName;
+pub use opening::Opening;
+
+use super::codes;
+use super::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use super::meaning::Meaning;
+use super::modules::{Program, Role, Written};
+use super::syntax::Syntax;
+use super::table::table;
+use crate::base::Symbol;
+use crate::core::Statement;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+#[derive(Default)]
+pub struct Libraries {
+    list: Vec<Library>,
+    by_name: FxHashMap<Symbol, LibraryId>,
+    /// The imports that are being followed, outermost first.
+    loading: Vec<(LibraryId, Span)>,
+    /// Each comes after all that it imports.
+    loaded: Vec<LibraryId>,
+    /// How the outermost program opens, once that is known.
+    opening: Option<Opening>,
+    /// The words of R7RS's top level that the program has taken for names of its own.
+    taken_words: Vec<&'static str>,
+    includes: include::Includes,
+    /// The code of those that an emitted library shares, and so leaves out.
+    pub shared_code: Vec<Vec<Statement>>,
+}
+
+table!(Libraries.list[LibraryId] = Library);
+
+impl Libraries {
+    pub fn ids(&self) -> impl Iterator<Item = LibraryId> + use<> {
+        (0..self.list.len() as u32).map(LibraryId)
+    }
+}
+
+pub struct Library {
+    pub name: LibraryName,
+    pub origin: Origin,
+    pub program: ProgramId,
+    state: State,
+    declarations: Vec<Syntax>,
+    /// Its import sets and export specifications, as a fragment stores them.
+    pub import_sets: Vec<Syntax>,
+    pub export_specs: Vec<Syntax>,
+    pub exports: Vec<Export>,
+    /// If it is in a compiled unit, the chunk that holds its code.
+    pub chunk: Option<usize>,
+    /// Until it is run.
+    pub code: Option<Vec<Statement>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Export {
+    pub name: Symbol,
+    pub meaning: Meaning,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Given,
+    BuiltIn,
+    Found,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Registered,
+    Loading,
+    Loaded,
+}
+
+impl Expander<'_> {
+    /// Makes a library known by its name. Its program must have been reserved.
+    pub fn register_library(
+        &mut self,
+        name: LibraryName,
+        origin: Origin,
+        program: ProgramId,
+        span: Span,
+        declarations: Vec<Syntax>,
+        body: Vec<(PartId, Written)>,
+    ) -> LibraryId {
+        let mut inside = Program::new(Role::Library, None, OUTERMOST, self.site(span));
+        inside.header.hides_scheme = true;
+        inside.written = body;
+        self.programs[program] = inside;
+        let text = name.text;
+        let id = self.libraries.add(Library {
+            name,
+            origin,
+            program,
+            state: State::Registered,
+            declarations,
+            import_sets: Vec::new(),
+            export_specs: Vec::new(),
+            exports: Vec::new(),
+            chunk: None,
+            code: None,
+        });
+        let first = *self.libraries.by_name.entry(text).or_insert(id);
+        if first != id {
+            let error = Diagnostic::error(
+                codes::DEFINED_TWICE,
+                format!("library `{text}` is defined twice"),
+            )
+            .at(span, "")
+            .help("give letstar just one of them, or rename one");
+            let site = self.programs[self.libraries[first].program].site;
+            self.report(self.mention(error, site, "it is also defined here"));
+        }
+        id
+    }
+}

@@ -1,0 +1,122 @@
+//! The forms of R7RS's top level: `define-library`, `import`, and a `cond-expand` around them.
+//!
+//! None of these words is reserved. Each is taken for R7RS's only where it would be unbound.
+
+use super::Origin;
+use super::load::is_r6rs_library;
+use crate::base::deeper;
+use crate::scheme::expander::{Expander, Here, OUTERMOST, PartId};
+use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::modules::{EntryKind, Written};
+use crate::scheme::syntax::{Context, Syntax};
+use crate::source::Span;
+
+const WORDS: [&str; 4] = ["import", "define-library", "cond-expand", "library"];
+
+/// What a program or a file starts with, apart from libraries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Opening {
+    /// It sees only what it imports.
+    Import,
+    /// It sees the `Scheme` interface too.
+    Other,
+}
+
+fn head_word(form: &Syntax) -> Option<&'static str> {
+    let head = form.head()?.as_id()?;
+    WORDS.into_iter().find(|word| head.is(word))
+}
+
+/// Notes the words that a form may define, by itself or as the use of a macro.
+fn note_taken(form: &Syntax, taken: &mut Vec<&'static str>) {
+    let [head, operands @ ..] = form.children() else { return };
+    if head.is_named("begin") {
+        return deeper(|| operands.iter().for_each(|it| note_taken(it, taken)));
+    }
+    let procedure = operands.first().and_then(Syntax::head);
+    for id in operands.iter().chain(procedure).filter_map(Syntax::as_id) {
+        taken.extend(WORDS.into_iter().filter(|word| id.is(word) && head_word(form).is_none()));
+    }
+}
+
+impl Expander<'_> {
+    /// Registers the libraries among the inputs, so that their order is free.
+    pub fn register_given(&mut self, written: &mut [(PartId, Written)]) {
+        for (_, form) in written.iter() {
+            if let Written::Form(form) = form {
+                note_taken(form, &mut self.libraries.taken_words);
+            }
+        }
+        for (part, written) in written {
+            let library = self.visit(Here { part: *part, ..self.here }, |this| match written {
+                Written::Form(form) if this.is_library_form(form) => {
+                    Some(this.register_form(form, Origin::Given))
+                }
+                Written::Node(node) => this.register_node(node).map(Some),
+                Written::Wrapper(_, inside) => deeper(|| {
+                    this.register_given(inside);
+                    None
+                }),
+                _ => None,
+            });
+            library.into_iter().for_each(|library| *written = Written::Library(library));
+        }
+    }
+
+    fn is_library_form(&self, form: &Syntax) -> bool {
+        head_word(form).is_some_and(|word| {
+            !self.libraries.taken_words.contains(&word)
+                && (word == "define-library" || is_r6rs_library(form))
+        })
+    }
+
+    pub fn open_with(&mut self, opening: Opening) {
+        if self.here.program == OUTERMOST {
+            self.inputs[self.here.part].opening.get_or_insert(opening);
+            let first = *self.libraries.opening.get_or_insert(opening);
+            self.programs[OUTERMOST].header.hides_scheme = first == Opening::Import;
+        }
+    }
+
+    /// Takes a form of the outermost program, if it is one of these. Gives the forms it stands for.
+    pub fn standard_top_level_form(&mut self, form: &Syntax) -> Option<Vec<Syntax>> {
+        let word = head_word(form).filter(|_| self.here.program == OUTERMOST)?;
+        let meaning = self.lookup(form.head()?.as_id()?, self.env()).meaning;
+        if meaning != Meaning::Unknown || self.libraries.taken_words.contains(&word) {
+            return None;
+        }
+        let has_declarations = || {
+            let mut forms =
+                form.children().iter().flat_map(|clause| clause.children().iter().skip(1));
+            forms.any(|it| head_word(it).is_some())
+        };
+        match word {
+            "cond-expand"
+                if self.inputs[self.here.part].opening.is_none() || has_declarations() =>
+            {
+                return Some(self.chosen_clause(form, false).unwrap_or_default());
+            }
+            "import" => {
+                self.open_with(Opening::Import);
+                let sets = self.special(Keyword::Import, form).map_or(&[][..], |it| it.operands);
+                self.add_import(sets.to_vec(), form.span);
+            }
+            _ if self.is_library_form(form) => {
+                let library = self.register_form(form, Origin::Given);
+                library
+                    .into_iter()
+                    .for_each(|it| self.add_entry(EntryKind::Library(it), form.span));
+            }
+            _ => return None,
+        }
+        Some(Vec::new())
+    }
+
+    pub fn add_import(&mut self, sets: Vec<Syntax>, span: Span) {
+        let program = self.here.program;
+        let before = self.programs[program].needs.len();
+        sets.iter().for_each(|set| self.import(set, program, Context::SOURCE));
+        let needs = self.programs[program].needs.split_off(before);
+        self.add_entry(EntryKind::Import(sets, needs), span);
+    }
+}

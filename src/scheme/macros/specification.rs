@@ -1,0 +1,86 @@
+//! Tells what kind of transformer a `define-syntax` or a `let-syntax` gives.
+
+use std::rc::Rc;
+
+use super::Transformer;
+use super::rules::{Rules, is_syntax_rules};
+use crate::scheme::expander::Expander;
+use crate::scheme::expr::built_in_form;
+use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::names::Env;
+use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::source::Span;
+
+impl Expander<'_> {
+    /// The transformer, and its text in the form that needs nothing of the program to be read.
+    pub(super) fn transformer(
+        &mut self,
+        id: Id,
+        span: Span,
+        text: &Syntax,
+        env: Env,
+    ) -> (Syntax, Transformer) {
+        let plain = self.visit(self.here, |this| this.plain_transformer(text.clone(), env));
+        let Some(text) = plain.filter(|it| self.weigh(it).is_some()) else {
+            return (text.clone(), Transformer::Faulty);
+        };
+        if !is_syntax_rules(&text) {
+            let transformer = self.procedural_transformer(id, span, &text, env);
+            return (text, transformer);
+        }
+        let mut bound = Vec::new();
+        text.for_each_id(&mut |id| {
+            bound.extend((id.is("...") && !bound.contains(&id)).then_some(id))
+        });
+        bound.retain(|&id| {
+            matches!(self.lookup(id, env).meaning, Meaning::Variable(_) | Meaning::Macro(_))
+        });
+        match Rules::parse(&text, bound) {
+            Ok(rules) => (text, Transformer::Rules(Rc::new(rules))),
+            Err(error) => (text, self.fail(*error).unwrap_or(Transformer::Faulty)),
+        }
+    }
+
+    /// A transformer is read in the initial environment. Only a name that is not there can be the
+    /// program's: an imported kind of transformer, or a macro that writes one.
+    fn plain_transformer(&mut self, mut text: Syntax, env: Env) -> Option<Syntax> {
+        loop {
+            let Some(head) = text.head().unwrap_or(&text).as_id() else { return Some(text) };
+            if self.names.built_ins.contains_key(&head.name) && text.as_id().is_none() {
+                return Some(text);
+            }
+            let found = self.lookup(head, env);
+            let helper = match self.identity(found.meaning) {
+                meaning if meaning.is_syntax() && text.as_id().is_some() => {
+                    return Some(alias_of(text));
+                }
+                Meaning::Macro(used) => {
+                    text = self.expand(used, &text)?;
+                    continue;
+                }
+                Meaning::Keyword(Keyword::SyntaxRules) => "syntax-rules",
+                Meaning::Keyword(Keyword::ExplicitRenaming) => "explicit-renaming",
+                Meaning::Keyword(Keyword::SyntacticClosures) => "syntactic-closures",
+                Meaning::Keyword(Keyword::ReverseClosures) => "reverse-closures",
+                _ => return Some(text),
+            };
+            return Some(built_in_form(helper, text.children()[1..].to_vec(), text.span));
+        }
+    }
+}
+
+/// Whether it is one of SRFI 211's, as `plain_transformer` leaves them.
+pub(super) fn is_standard(text: &Syntax) -> bool {
+    text.head().and_then(Syntax::as_id).is_some_and(|id| id.context == Context::BUILT_IN)
+}
+
+fn alias_of(keyword: Syntax) -> Syntax {
+    let span = keyword.span;
+    let operands = Syntax::name(Id::built_in("operands"), span);
+    let applied = Syntax::with_tail(vec![keyword], operands, span);
+    built_in_form(
+        "syntax-rules",
+        [Syntax::list([], span), Syntax::list([applied.clone(), applied], span)],
+        span,
+    )
+}
