@@ -14,7 +14,7 @@ use self::measure::Bench;
 
 type Group = fn(&Bench);
 
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 8] = [
     ("ocaml", compiling::against_ocaml),
     ("scaling", compiling::scaling),
     ("startup", compiling::startup),
@@ -22,6 +22,7 @@ const GROUPS: [(&str, Group); 7] = [
     ("fib", running::fib),
     ("loops", running::loops),
     ("loading", running::loading),
+    ("places", running::places),
 ];
 
 fn main() -> ExitCode {

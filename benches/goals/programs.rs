@@ -231,3 +231,26 @@ pub fn fib_across_scheme_modules(others: usize, n: usize) -> String {
         scheme_chain(others)
     )
 }
+
+/// Small procedures on lists, with a call on nearly every line.
+pub const SORTING: &str = "
+    (define (merge a b less?)
+      (cond ((null? a) b)
+            ((null? b) a)
+            ((less? (car b) (car a))
+             (cons (car b)
+                   (merge a (cdr b) less?)))
+            (else (cons (car a)
+                        (merge (cdr a) b less?)))))
+    (define (front items n less?)
+      (if (= n 1)
+          (list (car items))
+          (let ((half (quotient n 2)))
+            (merge (front items half less?)
+                   (front (list-tail items half) (- n half) less?)
+                   less?))))
+    (define numbers
+      (do ((n 0 (+ n 1)) (all '() (cons (modulo (* n 7919) 10007) all))) ((= n 10000) all)))
+    (do ((round 0 (+ round 1))) ((= round 1000))
+      (front numbers 10000 (lambda (a b) (< a b))))
+    (display (car (front numbers 10000 >)))";

@@ -118,3 +118,20 @@ pub fn loading(bench: &Bench) {
         report::time(&what, race(bench, &emitted, &plain), Goal::AtMostTimes(1.3));
     }
 }
+
+/// What it costs `run` to know the line of a fault.
+pub fn places(bench: &Bench) {
+    let cases = [
+        (format!("fib {FIB}"), programs::fib_in_scheme(FIB)),
+        ("sorting lists".into(), programs::SORTING.into()),
+    ];
+    for host in HOSTS {
+        for (what, text) in &cases {
+            let emitted = host.emitted(bench, "main", "scm", "", text);
+            let run =
+                format!("letstar run main.scm --scheme {}", format!("{host:?}").to_lowercase());
+            let what = format!("`run` of {what} on {host:?}, beside the emitted program");
+            report::time(&what, race(bench, &run, &emitted), Goal::AtMostTimes(1.5));
+        }
+    }
+}

@@ -28,4 +28,12 @@
   (logbit? count (procedure-arity-mask procedure)))
 
 ;; An error ends the program at once, so that no `after` thunk can escape from it.
-(define (stop-at-errors) (reset-handler (lambda () (exit 255))))
+(define strict-dynamic-wind
+  (begin
+    (current-exception-state
+      (create-exception-state
+        (lambda (raised)
+          (unless (warning? raised)
+            (fault (call-with-string-output-port
+                     (lambda (port) (display-condition raised port))))))))
+    dynamic-wind))

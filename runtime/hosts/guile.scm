@@ -32,4 +32,9 @@
              (or (caddr arity) (<= count (+ (car arity) (cadr arity))))))))
 
 ;; An error ends the program at once, so that no `after` thunk can escape from it.
-(define (stop-at-errors) (guard-winds! (lambda () (exit 1))))
+(define (strict-dynamic-wind before thunk after)
+  (define (stop key . arguments)
+    (when (null? current-handlers)
+      (print-exception (current-error-port) #f key arguments)
+      (exit 3)))
+  (dynamic-wind before (lambda () (with-throw-handler #t thunk stop)) after))

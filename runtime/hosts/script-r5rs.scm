@@ -54,5 +54,12 @@
                      (or (caddr arity)
                          (<= count (+ (car arity) (cadr arity)))))))))))
 
+;; An error ends the program at once, so that no `after` thunk can escape from it.
+(define (strict-dynamic-wind before thunk after)
+  (define (stop raised)
+    ((or (host-value 'display-condition) write) raised (current-error-port))
+    (fault ""))
+  (dynamic-wind before (lambda () (with-exception-handler stop thunk)) after))
+
 ;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))

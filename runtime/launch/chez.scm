@@ -47,10 +47,12 @@
     (lambda status
       (unless (port-closed? output) (flush-output-port output))
       (apply leave status)))
-  (base-exception-handler
-    (lambda (raised)
-      (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
-            ;; A reader that has gone away, as `head` does, is no fault.
-            ((is-broken-pipe? raised) (stop 0))
-            (else (report raised))))))
+  ;; A script's own handler would unwind first, and an `after` thunk could escape.
+  (current-exception-state
+    (create-exception-state
+      (lambda (raised)
+        (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
+              ;; A reader that has gone away, as `head` does, is no fault.
+              ((is-broken-pipe? raised) (stop 0))
+              (else (report raised)))))))
 

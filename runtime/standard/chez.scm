@@ -4,13 +4,6 @@
 (define r7rs:current-output-port chez:current-output-port)
 (define r7rs:current-error-port chez:current-error-port)
 
-;; Chez has capital digits, and marks the precision of very small numbers.
-(define (r7rs:number->string z . radix)
-  (if (null? radix)
-      (chez:parameterize ((chez:print-precision #f) (chez:print-subnormal-precision #f))
-        (number->string z))
-      (string-downcase (number->string z (car radix)))))
-
 (define (r7rs:error message . irritants)
   (raise (condition (make-error)
                     (make-message-condition message)

@@ -128,15 +128,15 @@
 
 (define (r7rs:read-bytevector count . port)
   (read-several r7rs:read-u8 count (input-or-current port)
-                (lambda (bytes) (apply r7rs:bytevector bytes))))
+                (lambda (octets) (apply r7rs:bytevector octets))))
 
 (define (r7rs:read-bytevector! target . more)
   (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length target)
     (lambda (start end)
-      (let ((bytes (r7rs:read-bytevector (- end start) (input-or-current more))))
-        (cond ((eof-object? bytes) bytes)
-              (else (r7rs:bytevector-copy! target start bytes)
-                    (r7rs:bytevector-length bytes)))))))
+      (let ((octets (r7rs:read-bytevector (- end start) (input-or-current more))))
+        (cond ((eof-object? octets) octets)
+              (else (r7rs:bytevector-copy! target start octets)
+                    (r7rs:bytevector-length octets)))))))
 
 (define (r7rs:write-string text . more)
   (display (if (and (string? text) (< (length more) 2))
@@ -144,7 +144,7 @@
                (apply r7rs:string-copy text (if (null? more) more (cdr more))))
            (output-or-current more)))
 
-(define (r7rs:write-bytevector bytes . more)
+(define (r7rs:write-bytevector octets . more)
   (let ((port (output-or-current more)))
     (for-each (lambda (byte) (r7rs:write-u8 byte port))
-              (bytes-as-list bytes (if (null? more) more (cdr more))))))
+              (bytes-as-list octets (if (null? more) more (cdr more))))))

@@ -38,6 +38,21 @@
 (define (r7rs:log z . base)
   (if (null? base) (log z) (/ (log z) (log (car base)))))
 
+;; An exponent gets a sign, and a decimal point before it. Chez has capital
+;; digits, and marks the precision of very small numbers.
+(define (r7rs:number->string z . radix)
+  (define (mended chars pointed?)
+    (cond ((or (null? chars) (eqv? (car chars) #\|)) '())
+          ((and (eqv? (car chars) #\e) (= (argument-or 10 radix 0) 10))
+           (append (if pointed? '() (list #\. #\0))
+                   (if (char-numeric? (cadr chars)) (list #\e #\+) (list #\e))
+                   (mended (cdr chars) #f)))
+          (else (cons (char-downcase (car chars))
+                      (mended (cdr chars) (or pointed? (eqv? (car chars) #\.)))))))
+  (if (and (null? radix) (exact? z))
+      (number->string z)
+      (list->string (mended (string->list (apply number->string z radix)) #f))))
+
 (define (r7rs:nan? z) (not (= z z)))
 
 (define (r7rs:finite? z) (and (rational? (real-part z)) (rational? (imag-part z))))
@@ -249,25 +264,25 @@
 (define (r7rs:string-for-each procedure . strings)
   (apply r7rs:for-each procedure (map string->list strings)))
 
-(define (bytes-as-list bytes range)
-  (slice->list r7rs:bytevector-u8-ref bytes (r7rs:bytevector-length bytes) range))
+(define (bytes-as-list octets range)
+  (slice->list r7rs:bytevector-u8-ref octets (r7rs:bytevector-length octets) range))
 
 (define (r7rs:bytevector-copy! target at source . range)
   (copy-slice! r7rs:bytevector-length r7rs:bytevector-u8-ref
                r7rs:bytevector-u8-set! target at source range))
 
-(define (r7rs:bytevector-copy bytes . range)
-  (apply r7rs:bytevector (bytes-as-list bytes range)))
+(define (r7rs:bytevector-copy octets . range)
+  (apply r7rs:bytevector (bytes-as-list octets range)))
 
 (define (r7rs:bytevector-append . all)
   (apply r7rs:bytevector
-         (apply append (map (lambda (bytes) (bytes-as-list bytes '())) all))))
+         (apply append (map (lambda (octets) (bytes-as-list octets '())) all))))
 
 (define (r7rs:string->utf8 text . range)
   (encode-utf-8 (apply r7rs:string-copy text range)))
 
-(define (r7rs:utf8->string bytes . range)
-  (decode-utf-8 (if (null? range) bytes (apply r7rs:bytevector-copy bytes range))))
+(define (r7rs:utf8->string octets . range)
+  (decode-utf-8 (if (null? range) octets (apply r7rs:bytevector-copy octets range))))
 
 ;;; Characters.
 
@@ -292,7 +307,8 @@
 (define (r7rs:char-foldcase char) (char-downcase (char-upcase char)))
 
 (define (r7rs:string-foldcase text)
-  (list->string (map char-downcase (string->list (r7rs:string-upcase text)))))
+  (list->string
+   (map char-downcase (string->list (r7rs:string-upcase (r7rs:string-downcase text))))))
 
 (define (r7rs:string-ci=? . all) (apply string=? (map r7rs:string-foldcase all)))
 (define (r7rs:string-ci<? . all) (apply string<? (map r7rs:string-foldcase all)))

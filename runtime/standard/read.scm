@@ -12,7 +12,7 @@
   (define labels '())
   (define (next-char)
     (let ((char (read-char in)))
-      (if (eof-object? char) (raise-read-error "the text ends inside a datum") char)))
+      (if (eof-object? char) (raise-read-error "the input ends inside a datum") char)))
   (define (skip-while skips?)
     (let ((char (peek-char in)))
       (when (and (char? char) (skips? char)) (read-char in) (skip-while skips?))))

@@ -182,8 +182,7 @@ pub fn link(link: &Link, session: &mut Session) -> Result<(), Refusal> {
     let fragments = driver::open(&link.files, None, false, session)?;
     let fragment = driver::link(&fragments, link.wrap.as_deref(), session)?;
     files::refuse_to_replace_source(&link.output)?;
-    // The result holds all of each input, so it may take the place of one.
-    files::write(&[(&link.output, fragment)], &[])
+    files::write(&[(&link.output, fragment)], &session.files_read)
 }
 
 fn open(program: &Program, session: &mut Session) -> Result<Vec<File>, Refusal> {

@@ -83,6 +83,19 @@ impl Statement {
         found
     }
 
+    pub fn replace_global(statements: &mut [Statement], old: &str, new: &str) {
+        fn replace(expr: &mut Expr, old: Symbol, new: Symbol) {
+            match &mut expr.kind {
+                ExprKind::Global(name) if *name == old => *name = new,
+                _ => expr.for_each_child_mut(|child| replace(child, old, new)),
+            }
+        }
+        statements
+            .iter_mut()
+            .filter_map(Statement::expr_mut)
+            .for_each(|expr| replace(expr, old.into(), new.into()));
+    }
+
     pub fn globals_in(statements: &[Statement]) -> FxHashSet<Symbol> {
         let mut globals = FxHashSet::default();
         for statement in statements {

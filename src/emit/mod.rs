@@ -21,7 +21,7 @@ pub use library::{check_library_name, spelt_name};
 use survey::Survey;
 
 use crate::core::primitives::Spelling;
-use crate::core::{Program, verify};
+use crate::core::{Program, Statement, verify};
 use crate::sexp::Notation;
 use crate::source::Span;
 
@@ -122,6 +122,15 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         HostImports::default()
     };
     is_changed |= !imports.is_empty();
+    // These hosts unwind after an error, and an `after` thunk could then escape from it.
+    if matches!(style.target, Target::Scheme | Target::Chez | Target::Guile)
+        && !style.reports_faults
+        && survey.captures_continuations()
+        && survey.uses_any(&["dynamic-wind"])
+    {
+        Statement::replace_global(&mut program.statements, "dynamic-wind", "strict-dynamic-wind");
+        is_changed = true;
+    }
     if style.target == Target::Racket && survey.captures_continuations() {
         reentry::allow(&mut program);
         is_changed = true;

@@ -66,16 +66,11 @@ impl Support {
         } else if target == Target::Racket && !is_library {
             set_up.push(";; Only the program prints.\n(current-print void)");
         }
-        // These hosts unwind after an error, and an `after` thunk could then escape from it.
-        let may_swallow = survey.captures_continuations() && survey.uses_any(&["dynamic-wind"]);
-        if matches!(target, Target::Scheme | Target::Chez | Target::Guile)
-            && may_swallow
-            && !style.reports_faults
-        {
-            implied.push("stop-at-errors");
-            set_up.push("(stop-at-errors)");
-        }
+
         let mut files = Vec::new();
+        if target == Target::Racket {
+            files.extend(racket_data(survey, is_library || !from_host.is_empty(), &mut implied));
+        }
         files.extend(style.reports_faults.then(|| runtime::reporting(target.spelling())));
         files.extend(
             (recurs && matches!(target, Target::Scheme | Target::Chez | Target::Racket))
@@ -89,7 +84,12 @@ impl Support {
             Target::R6rs => files.extend([runtime::R6RS, runtime::CHEZ_STANDARD]),
             Target::R7rs => files.push(runtime::R7RS),
             Target::Racket => {
-                files.extend(racket_files(survey, is_library, !from_host.is_empty(), &mut implied))
+                files.extend(is_library.then_some(runtime::RACKET_LIBRARY));
+                files.extend([
+                    runtime::RACKET_CONVERSION,
+                    runtime::RACKET,
+                    runtime::RACKET_STANDARD,
+                ]);
             }
         }
         files.extend((target != Target::R7rs).then_some(runtime::ERROR));
@@ -178,18 +178,13 @@ impl Support {
 }
 
 /// Racket's own pairs and literals serve, unless the program may change them.
-fn racket_files(
-    survey: &Survey,
-    is_library: bool,
-    imports: bool,
-    implied: &mut Vec<&'static str>,
-) -> Vec<File> {
+fn racket_data(survey: &Survey, meets_racket: bool, implied: &mut Vec<&'static str>) -> Vec<File> {
     let changes = survey.mutations();
     let mut files = Vec::new();
     if changes.pairs {
         files.push(runtime::RACKET_PAIRS);
         implied.extend(["lambda", "define"]);
-        implied.extend((is_library || imports).then_some("to-racket"));
+        implied.extend(meets_racket.then_some("to-racket"));
     }
     let has_constant_vectors = survey.has_vector_constant || survey.uses_any(&["read"]);
     if changes.pairs || changes.strings || (changes.vectors && has_constant_vectors) {
@@ -197,8 +192,6 @@ fn racket_files(
         implied.push("quote");
         implied.extend(changes.strings.then_some("#%datum"));
     }
-    files.extend(is_library.then_some(runtime::RACKET_LIBRARY));
-    files.extend([runtime::RACKET_CONVERSION, runtime::RACKET, runtime::RACKET_STANDARD]);
     files
 }
 

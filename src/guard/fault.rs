@@ -109,7 +109,7 @@ fn source_name<'w>(word: &'w str, names: &FxHashSet<Symbol>) -> &'w str {
         word.rsplit_once('_').filter(|(_, suffix)| suffix.parse::<u32>().is_ok()).map(|it| it.0);
     if names.contains(&word.into()) {
         word
-    } else if word.contains("program.rkt:") {
+    } else if word.contains("program.rkt") {
         // Racket names a procedure that has no name for its place in the file that it runs.
         "lambda"
     } else {

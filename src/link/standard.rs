@@ -1,7 +1,6 @@
 //! Lets code of the `Scheme` interface work with R7RS's, where the two meet in one program.
 
-use crate::base::Symbol;
-use crate::core::{Expr, ExprKind, Statement};
+use crate::core::Statement;
 
 /// Where a program mentions any of the first, the globals of the second give way to the third.
 const UPGRADES: [(&[&str], &str, &str); 3] = [
@@ -22,14 +21,6 @@ pub fn unify(code: &mut [Statement]) {
     let globals = Statement::globals_in(code);
     let is_due = |signs: &[&str]| signs.iter().any(|&it| globals.contains(&it.into()));
     for (_, old, new) in UPGRADES.into_iter().filter(|it| is_due(it.0) && is_due(&[it.1])) {
-        let exprs = code.iter_mut().filter_map(Statement::expr_mut);
-        exprs.for_each(|expr| replace(expr, old.into(), new.into()));
-    }
-}
-
-fn replace(expr: &mut Expr, old: Symbol, new: Symbol) {
-    match &mut expr.kind {
-        ExprKind::Global(name) if *name == old => *name = new,
-        _ => expr.for_each_child_mut(|child| replace(child, old, new)),
+        Statement::replace_global(code, old, new);
     }
 }

@@ -42,3 +42,4 @@ pub const UNREADABLE_FILE: Code = Code("E0708");
 pub const R6RS: Code = Code("E0709");
 pub const NO_CLAUSE_TAKEN: Code = Code("W0701");
 pub const WRONG_COUNT: Code = Code("W0401");
+pub const RULE_LEFT_OUT: Code = Code("W0601");

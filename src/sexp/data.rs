@@ -53,7 +53,7 @@ impl DatumBuilder {
                 _ => return Err(format!("a `{closer}` closes nothing")),
             },
             Token::End if self.open.is_empty() => return Ok(None),
-            Token::End => return Err("the text ends inside a datum".into()),
+            Token::End => return Err("the input ends inside a datum".into()),
             Token::Label(_) | Token::LabelUse(_) => {
                 return Err("a datum label is not plain data".into());
             }

@@ -58,7 +58,7 @@ pub fn comment_text(
         let line =
             line.strip_prefix(block[0]).unwrap_or_else(|| line.trim_start_matches(line_mark));
         let line = line.strip_suffix(block[1]).unwrap_or(line);
-        line.strip_prefix(' ').unwrap_or(line).trim_end()
+        line.strip_prefix([' ', '\t', '\u{a0}']).unwrap_or(line).trim_end()
     });
     let text = Vec::from_iter(lines).join("\n");
     let text = text.trim_matches('\n');

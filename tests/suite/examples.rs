@@ -16,10 +16,12 @@ fn examples() -> Vec<Example> {
     let root = project_path("examples");
     let relative = |path: &Path| path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
     let mut examples = Vec::new();
-    for group in ["typed", "scheme", "mixed"] {
+    for group in ["typed", "scheme", "standard", "mixed"] {
         for path in fs::read_dir(root.join(group)).unwrap().map(|entry| entry.unwrap().path()) {
             if path.extension().is_none_or(|extension| extension != "out") {
-                let files = files_under(&path).iter().map(|file| relative(file)).collect();
+                let mut files: Vec<_> =
+                    files_under(&path).iter().map(|file| relative(file)).collect();
+                files.sort_by_key(|file| !file.ends_with(".sld"));
                 let prints = fs::read_to_string(path.with_extension("out")).unwrap();
                 examples.push(Example { files, prints });
             }

@@ -103,7 +103,7 @@ impl Folder {
         for variable in ["CLICOLOR_FORCE", "COLUMNS", "MAKEFLAGS", "MAKELEVEL", "NO_COLOR"] {
             command.env_remove(variable);
         }
-        command.write_stdin("").timeout(Duration::from_secs(300));
+        command.write_stdin("").timeout(Duration::from_secs(120));
         command
     }
 

@@ -77,7 +77,7 @@ impl Expander<'_> {
             (Some("or"), [_, parts @ ..]) => Some(all(parts)?.contains(&true)),
             (Some("not"), [_, parts @ ..]) if parts.len() == 1 => Some(!all(parts)?[0]),
             (Some("library"), [_, name]) => {
-                Some(LibraryName::parse(name).is_some_and(|name| self.has_library(&name)))
+                Some(LibraryName::parse(name).is_some_and(|name| self.can_import(&name)))
             }
             _ => self.malformed(
                 Keyword::CondExpand,

@@ -69,10 +69,17 @@ impl Expander<'_> {
         self.libraries.loading.push((id, import));
         self.within(program, |this| {
             let faults = this.reports.faults;
-            this.read_declarations(id);
+            let is_alias = this.read_declarations(id);
             this.programs[program].incomplete |= faults != this.reports.faults;
             for set in this.libraries[id].import_sets.clone() {
                 this.import(&set, program, Context::SOURCE);
+            }
+            if is_alias {
+                let mut names = Vec::from_iter(this.programs[program].imports.keys().copied());
+                names.sort_by_key(|id| id.name.as_str());
+                this.libraries[id]
+                    .export_specs
+                    .extend(names.into_iter().map(|id| Syntax::name(id, Span::NONE)));
             }
             this.declare(program);
             this.scan(program);
@@ -84,7 +91,9 @@ impl Expander<'_> {
         Some(())
     }
 
-    fn read_declarations(&mut self, id: LibraryId) {
+    /// Says whether it is to export all that it imports, as with Chibi's `alias-for`.
+    fn read_declarations(&mut self, id: LibraryId) -> bool {
+        let mut is_alias = false;
         let mut waiting = std::mem::take(&mut self.libraries[id].declarations);
         waiting.reverse();
         while let Some(form) = waiting.pop() {
@@ -106,6 +115,11 @@ impl Expander<'_> {
                     (None, self.included(Keyword::Include, &form))
                 }
                 ("cond-expand", _) => (None, self.chosen_clause(&form, false)),
+                ("alias-for", Some(sets)) => {
+                    self.libraries[id].import_sets.extend_from_slice(sets);
+                    is_alias = true;
+                    continue;
+                }
                 // Several systems take a definition here, and libraries in use rely on it.
                 _ if word.starts_with("define") => (Some(vec![form.clone()]), None),
                 _ => (self.fail(not_a_declaration(word, form.span)), None),
@@ -115,6 +129,7 @@ impl Expander<'_> {
             let body = body.into_iter().flatten().map(|form| (part, Written::Form(form)));
             self.programs[program].written.extend(body);
         }
+        is_alias
     }
 
     fn resolve_exports(&mut self, id: LibraryId) {

@@ -3,6 +3,7 @@
 //! A library is *registered* when its `define-library` is seen, *loaded* (declared and scanned)
 //! when it is first imported, and *run* just before the first form that imports it.
 
+mod available;
 mod built_in;
 mod features;
 mod find;
@@ -43,6 +44,7 @@ pub struct Libraries {
     opening: Option<Opening>,
     /// The words of R7RS's top level that the program has taken for names of its own.
     taken_words: Vec<&'static str>,
+    available: FxHashMap<Symbol, bool>,
     includes: include::Includes,
     /// The code of those that an emitted library shares, and so leaves out.
     pub shared_code: Vec<Vec<Statement>>,

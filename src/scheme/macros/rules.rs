@@ -62,7 +62,16 @@ pub fn is_syntax_rules(transformer: &Syntax) -> bool {
 }
 
 impl Rules {
-    pub fn parse(text: &Syntax, bound: Vec<Id>) -> Parsed<Rules> {
+    /// The rules that are sound, and what is wrong with the rest.
+    pub fn parse(text: &Syntax, bound: Vec<Id>) -> (Rules, Vec<Diagnostic>) {
+        let (mut rules, mut faults) = (Vec::new(), Vec::new());
+        for rule in Rules::parse_each(text, bound).unwrap_or_else(|fault| vec![Err(fault)]) {
+            rule.map_or_else(|fault| faults.push(*fault), |rule| rules.push(rule));
+        }
+        (Rules(rules), faults)
+    }
+
+    fn parse_each(text: &Syntax, bound: Vec<Id>) -> Parsed<Vec<Parsed<Rule>>> {
         let wrong = |span, problem| Box::new(malformed(Keyword::SyntaxRules, span, problem));
         let operands = text.as_list().map_or(&[][..], |items| &items[1..]);
         let ellipsis = operands.first().and_then(Syntax::as_id);
@@ -97,7 +106,7 @@ impl Rules {
                 Err(wrong(rule.span, "a rule is a pattern and a template, in one pair of brackets"))
             }
         };
-        rules.iter().map(rule).collect::<Parsed<_>>().map(Rules)
+        Ok(rules.iter().map(rule).collect())
     }
 }
 

@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use super::Transformer;
 use super::rules::{Rules, is_syntax_rules};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::scheme::codes;
 use crate::scheme::expander::Expander;
 use crate::scheme::expr::built_in_form;
 use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::modules::Role;
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::source::Span;
@@ -35,10 +38,20 @@ impl Expander<'_> {
         bound.retain(|&id| {
             matches!(self.lookup(id, env).meaning, Meaning::Variable(_) | Meaning::Macro(_))
         });
-        match Rules::parse(&text, bound) {
-            Ok(rules) => (text, Transformer::Rules(Rc::new(rules))),
-            Err(error) => (text, self.fail(*error).unwrap_or(Transformer::Faulty)),
+        let (rules, faults) = Rules::parse(&text, bound);
+        for fault in faults {
+            // Other systems look at a rule only when it is used, and libraries in use rely on that.
+            if self.programs[env.program].role != Role::Library {
+                return (text, self.fail(fault).unwrap_or(Transformer::Faulty));
+            }
+            let fault = fault.note("the macro is defined without it");
+            self.warn(Diagnostic {
+                severity: Severity::Warning,
+                code: codes::RULE_LEFT_OUT,
+                ..fault
+            });
         }
+        (text, Transformer::Rules(Rc::new(rules)))
     }
 
     /// A transformer is read in the initial environment. Only a name that is not there can be the

@@ -5,7 +5,7 @@ mod page;
 
 use std::fs;
 
-use crate::support::{Folder, in_parallel, project_path};
+use crate::support::{Folder, Outcome, in_parallel, project_path};
 use page::{Block, Page, pages};
 
 #[test]
@@ -40,7 +40,16 @@ fn check_session(session: &str, folder: &Folder, place: &str) {
     for step in session.split("\n$ ").skip(1) {
         let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
         let command = command.replace("cargo run --release --", "letstar");
-        let printed = folder.shell(&format!("exec 2>&1; {command}")).stdout;
+        let Outcome { status, stdout: printed, .. } =
+            folder.shell(&format!("exec 2>&1; {command}"));
+        assert!(lines(expected) != ["..."], "{place}: `{command}` must show some of its output");
+        let shows_failure = lines(expected).iter().any(|it| {
+            it.starts_with("error")
+                || it.contains(".scm:")
+                || it.contains(".eopl:")
+                || it.contains(".sm:")
+        });
+        assert!(status == 0 || shows_failure, "{place}: `{command}` failed:\n{printed}");
         assert!(
             lines_match(&lines(expected), &lines(&printed)),
             "{place}: `{command}` printed\n{printed}\nand not\n{expected}"

@@ -7,7 +7,10 @@ fn assert_ends(source: &str, status: i32, stdout: &str, stderr: &str) {
     for host in REAL_HOSTS {
         let outcome = letstar(&format!("run --scheme {host}"), "main.scm", source);
         let found = (outcome.status, outcome.stdout.as_str(), outcome.stderr.as_str());
-        assert_eq!(found, (status, stdout, stderr), "on {host}");
+        let stderr = stderr
+            .strip_prefix("error")
+            .map_or(String::new(), |said| format!("main.scm:1{said}   1 │ {source}\n"));
+        assert_eq!(found, (status, stdout, stderr.as_str()), "on {host}");
     }
 }
 
@@ -41,8 +44,8 @@ fn a_hosts_own_error_is_short_and_has_status_3() {
         let outcome = letstar(&format!("run --scheme {host}"), "main.scm", source);
         assert_eq!(outcome.stdout, "before");
         let message = outcome.fails(3);
-        assert!(message.starts_with("error: ") && message.contains("car"), "{message}");
-        assert!(message.lines().count() <= 3 && !message.contains("letstar-"), "{message}");
+        assert!(message.starts_with("main.scm:1: car"), "{message}");
+        assert!(message.lines().count() <= 4 && !message.contains("letstar-"), "{message}");
     }
 }
 

@@ -111,10 +111,12 @@ fn a_scheme_module_keeps_its_state_and_takes_the_clients_lists() {
 
 #[test]
 fn every_standard_procedure_can_be_used_in_a_library() {
-    let list = std::fs::read_to_string(crate::support::project_path("src/core/primitives.rs"));
-    let list = list.unwrap();
-    let table = list.split("SCHEME_PROCEDURES").nth(1).unwrap().split("];").next().unwrap();
-    let names: Vec<_> = table.split('"').skip(1).step_by(2).collect();
+    let table =
+        std::fs::read_to_string(crate::support::project_path("runtime/primitives.txt")).unwrap();
+    let offered = table.split("\n[").filter(|rows| rows.starts_with("Scheme")).flat_map(str::lines);
+    let names: Vec<_> =
+        offered.filter_map(|row| row.split_once(" : ")).flat_map(|row| row.0.split(' ')).collect();
+    assert!(names.len() > 190);
     let source = format!(
         "(interface All (value all)) (module ((exports All)) (define all (list {})))",
         names.join(" ")

@@ -5,6 +5,7 @@ mod layout;
 mod libraries;
 mod naming;
 mod r5rs;
+#[cfg(unix)]
 mod runner;
 mod scale;
 mod scopes;

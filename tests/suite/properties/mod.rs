@@ -5,6 +5,7 @@ mod evaluate;
 mod generate_exprs;
 mod generate_modules;
 mod hygiene;
+mod in_parts;
 mod tree;
 
 use std::cell::Cell;
@@ -14,6 +15,16 @@ use choices::for_all;
 use evaluate::{Stop, evaluate};
 use generate_modules::Program;
 use tree::Interface;
+
+const LIBRARIES: [(&str, &str, &str); 3] = [
+    (
+        "r6rs",
+        "all.sls",
+        "echo '(import (all)) (invoke-library (quote (all)))' > use && chezscheme --libdirs . --script use",
+    ),
+    ("r7rs", "all.scm", "guile --no-auto-compile -L . -c '(import (all))'"),
+    ("racket", "all.rkt", "racket all.rkt"),
+];
 
 /// Compiles each text against the earlier ones, and links them as `all.lso`.
 fn link_fragments(folder: &Folder, texts: &[String], flags: &str) {
@@ -57,6 +68,17 @@ fn well_typed_programs_print_what_an_independent_evaluator_prints() {
             let context = format!("{host} {shape}: {}\n{}", outcome.stderr, texts.concat());
             assert_eq!((outcome.status, &outcome.stdout), (status, &expected), "{context}");
         }
+        // Importing a library runs its final expression, and a fault there is the host's to report.
+        let (target, file, import) = LIBRARIES[turn.get() % LIBRARIES.len()];
+        folder
+            .letstar(&format!("emit all.eopl --library all --target {target} -o {file}"))
+            .succeeds();
+        let outcome = folder.shell(import);
+        assert!(
+            outcome.stdout.starts_with(&expected) && (outcome.status == 0) == (status == 0),
+            "{target}: {outcome:?}\n{}",
+            texts.concat()
+        );
     });
 }
 

@@ -1,0 +1,104 @@
+//! R7RS: its procedures and syntax on each host, and its libraries.
+
+mod emitted;
+mod libraries;
+
+use crate::support::{ALL_HOSTS, Folder, REAL_HOSTS, in_parallel, letstar, project_path};
+
+fn programs() -> Folder {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("tests/suite/standard/programs"), ".");
+    folder
+}
+
+const PORTABLE: [&str; 4] = ["data", "control", "ports", "srfis"];
+
+#[test]
+fn the_standard_libraries_mean_the_same_on_every_host() {
+    let everywhere = PORTABLE.iter().flat_map(|&name| ALL_HOSTS.map(|host| (name, host, "")));
+    let optimised = PORTABLE.map(|name| (name, "chez", "-O"));
+    let cases = Vec::from_iter(
+        everywhere.chain(optimised).chain(REAL_HOSTS.map(|host| ("system", host, ""))),
+    );
+    in_parallel(&cases, |(name, host, flags)| {
+        let printed =
+            programs().letstar(&format!("run {flags} --scheme {host} {name}.scm")).succeeds();
+        assert_eq!(printed, "done", "{name} on {host}");
+    });
+}
+
+#[test]
+fn an_emitted_program_needs_nothing_but_its_host() {
+    let targets = [
+        ("scheme", "chezscheme --script"),
+        ("racket", "racket"),
+        ("guile", "guile --no-auto-compile"),
+        ("r7rs", "guile --no-auto-compile --r7rs"),
+    ];
+    in_parallel(&targets, |(target, host)| {
+        let script =
+            format!("letstar emit srfis.scm --target {target} -o out && rm *.s* && {host} out");
+        assert_eq!(programs().shell(&script).succeeds(), "done", "{target}");
+    });
+}
+
+#[test]
+fn a_call_whose_shape_agrees_is_the_hosts_own() {
+    let emitted =
+        letstar("emit", "main.scm", "(import (scheme base)) (map car (member 1 '()))").succeeds();
+    assert!(
+        emitted.ends_with("\n\n(map car (member 1 '()))\n") && !emitted.contains("define"),
+        "{emitted}"
+    );
+}
+
+#[test]
+fn the_engine_says_first_what_it_cannot_run() {
+    let refusal = programs().letstar("run --scheme builtin system.scm");
+    assert_eq!(refusal.stdout, "");
+    let message = refusal.fails(2);
+    for name in ["eval", "load", "delete-file", "make-rectangular"] {
+        assert!(message.contains(&format!("`{name}` needs a real Scheme host")), "{message}");
+    }
+}
+
+#[test]
+fn a_program_gets_its_arguments() {
+    let folder = Folder::with(&[(
+        "main.scm",
+        "(import (scheme write) (scheme process-context)) (write (command-line))",
+    )]);
+    for host in ALL_HOSTS {
+        let printed = folder.letstar(&format!("run --scheme {host} main.scm -- -x two")).succeeds();
+        assert_eq!(printed, r#"("main.scm" "-x" "two")"#, "{host}");
+    }
+}
+
+#[test]
+fn a_program_takes_values_from_its_host() {
+    let cases = [
+        ("chez", "Chez", "(only (host (chezscheme)) list-head)", "list-head"),
+        ("racket", "Racket", "(only (host racket/list) take)", "take"),
+        ("guile", "Guile", "(rename (only (host (guile)) list-head) (list-head front))", "front"),
+    ];
+    for (host, title, set, name) in cases {
+        let text = format!("(import (scheme base) (scheme write) {set})
+                            (define all (list 1 2 3)) (set-car! all 0) (write (cdr ({name} all 2)))");
+        for other in ALL_HOSTS {
+            let outcome = letstar(&format!("run --scheme {other}"), "main.scm", &text);
+            match other == host {
+                true => assert_eq!(outcome.succeeds(), "(2)"),
+                false => assert!(outcome.fails(2).contains(&format!("needs {title}"))),
+            }
+        }
+    }
+}
+
+#[test]
+fn older_code_shares_errors_and_promises_with_the_standard() {
+    let text = "(interface Old (value fail) (value later))
+                (module ((exports Old)) (define (fail) (error 'old \"no\")) (define later (delay 4)))
+                (import (scheme base) (scheme lazy))
+                (write (list (guard (e (#t (error-object-message e))) (Old#fail)) (force Old#later)))";
+    crate::support::assert_prints(&ALL_HOSTS, "main.scm", text, "(\"old: no\" 4)");
+}

@@ -1,0 +1,30 @@
+(import (scheme base) (scheme eval) (scheme file) (scheme load) (scheme repl) (scheme write)
+        (scheme process-context) (scheme time) (scheme complex) (check))
+(define base (environment '(scheme base) '(prefix (only (scheme cxr) caddr) my-)))
+(check
+ (eval '(let loop ((n 3) (all '())) (if (= n 0) `(,@all ,(my-caddr all)) (loop (- n 1) (cons n all)))) base)
+ (1 2 3 3)
+ (eval '(let ()
+          (define-record-type point (point x) point? (x x-of))
+          (define-syntax swap! (syntax-rules () ((_ a b) (let ((old a)) (set! a b) (set! b old)))))
+          (define-values (old new) (values 1 (point 2)))
+          (swap! old new)
+          (guard (e (#t (case e ((1) => (lambda (n) (list n (x-of old))))))) (raise new)))
+       base)
+ (1 2)
+ (fails (eval 'display base)) #t
+ (environment '(srfi 1)) "eval takes only the standard libraries, and not"
+ (begin (with-output-to-file "made.scm" (lambda () (write '(define (made) 'here))))
+        (load "made.scm")
+        (delete-file "made.scm")
+        (list (file-exists? "made.scm") (eval '(made) (interaction-environment))))
+ (#f here)
+ (guard (e (#t (file-error? e))) (open-input-file "made.scm")) #t
+ (begin (call-with-port (open-binary-output-file "bytes") (lambda (port) (write-u8 200 port)))
+        (call-with-port (open-binary-input-file "bytes") read-u8))
+ 200
+ (list (get-environment-variable "LC_ALL") (assoc "LC_ALL" (get-environment-variables)))
+ ("C.UTF-8" ("LC_ALL" . "C.UTF-8"))
+ (list (exact-integer? (current-jiffy)) (> (current-second) 1e9)) (#t #t)
+ (magnitude (make-rectangular 3.0 4.0)) 5.0)
+(dynamic-wind list exit finish)
