@@ -20,29 +20,6 @@
 
 (define (r7rs:current-second) (/ (r7rs:current-jiffy) 1000000.0))
 
-(define (r7rs:bytevector? x) (%branded? x 'bytevector))
-
-(define (%bytes who x) (if (r7rs:bytevector? x) x (%expected who "a bytevector" x)))
-
-(define (%byte x)
-  (if (and (r7rs:exact-integer? x) (<= 0 x 255)) x (%expected 'bytevector "a byte" x)))
-
-(define (r7rs:bytevector . bytes) (%object 'bytevector (map %byte bytes)))
-
-(define (r7rs:make-bytevector size . fill)
-  (%brand 'bytevector (make-vector (+ (%vector-size size) 1) (%byte (argument-or 0 fill 0)))))
-
-(define (r7rs:bytevector-length bytes) (%field-count (%bytes 'bytevector-length bytes)))
-
-(define (r7rs:bytevector-u8-ref bytes index)
-  (if (< -1 index (%field-count (%bytes 'bytevector-u8-ref bytes)))
-      (%field bytes index)
-      (%expected 'bytevector-u8-ref "an index in range" index)))
-
-(define (r7rs:bytevector-u8-set! bytes index byte)
-  (r7rs:bytevector-u8-ref bytes index)
-  (%set-field! bytes index (%byte byte)))
-
 (define (case-lambda . clauses)
   (lambda arguments (%apply (%clause-for (length arguments) clauses) arguments)))
 

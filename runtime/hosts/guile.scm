@@ -3,9 +3,6 @@
 ;;= let*-values
 (use-modules (srfi srfi-11))
 
-;;= rnrs:
-(use-modules ((rnrs records procedural) #:prefix rnrs:))
-
 (define (void) *unspecified*)
 
 ;; Guile would otherwise take the encoding from the locale.
@@ -38,3 +35,15 @@
       (print-exception (current-error-port) #f key arguments)
       (exit 3)))
   (dynamic-wind before (lambda () (with-throw-handler #t thunk stop)) after))
+
+;;; Records, over Guile's own.
+
+(define (make-descriptor name fields) (make-record-type name fields))
+
+(define (make-constructor kind) (record-constructor (car kind)))
+
+(define (record-tester kind) (record-predicate (car kind)))
+
+(define (record-getter kind field) (record-accessor (car kind) field))
+
+(define (record-setter kind field) (record-modifier (car kind) field))

@@ -55,11 +55,11 @@
                          (<= count (+ (car arity) (cadr arity)))))))))))
 
 ;; An error ends the program at once, so that no `after` thunk can escape from it.
-(define (strict-dynamic-wind before thunk after)
-  (define (stop raised)
-    ((or (host-value 'display-condition) write) raised (current-error-port))
-    (fault ""))
-  (dynamic-wind before (lambda () (with-exception-handler stop thunk)) after))
+(define strict-dynamic-wind
+  (let* ((show (or (host-value 'display-condition) write))
+         (stop (lambda (raised) (show raised (current-error-port)) (fault ""))))
+    (lambda (before thunk after)
+      (dynamic-wind before (lambda () (with-exception-handler stop thunk)) after))))
 
 ;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))

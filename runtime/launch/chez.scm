@@ -5,7 +5,7 @@
 (command-line (command-line-arguments))
 
 ;; The import keeps the program's own definitions from changing this code.
-(module (launcher:note launcher:place launcher:fail)
+(module (launcher:note launcher:place launcher:fail launcher:finish)
   (import (scheme))
   (define output (current-output-port))
   (define leave (exit-handler))
@@ -41,12 +41,12 @@
                                                  (apply format message irritants)
                                                  (format "~a~{ ~s~}" message irritants)))))
               (else (launcher:fail "own" (format "error: ~a~{ ~s~}" message irritants)))))))
-  (set-virtual-register! 0 0)
   ;; Chez would say nothing of output that it could not write at the end.
-  (exit-handler
-    (lambda status
-      (unless (port-closed? output) (flush-output-port output))
-      (apply leave status)))
+  (define (launcher:finish . status)
+    (unless (port-closed? output) (flush-output-port output))
+    (apply leave status))
+  (set-virtual-register! 0 0)
+  (exit-handler launcher:finish)
   ;; A script's own handler would unwind first, and an `after` thunk could escape.
   (current-exception-state
     (create-exception-state

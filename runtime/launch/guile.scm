@@ -7,9 +7,11 @@
 
 (let ((output (current-output-port)) (program (make-fresh-user-module)))
   (define (fail whose line)
-    (false-if-exception (force-output output))
     (call-with-output-file (getenv "LETSTAR_REPORT")
       (lambda (port) (format port "~a ~a ~a" (module-ref program 'launcher:at) whose line)))
+    ;; Guile lets nothing be caught here, so output that has failed is not tried again.
+    (unless (or (port-closed? output) (string-prefix? "error: fport_write" line))
+      (force-output output))
     (primitive-_exit 3))
   (define (describe key arguments)
     (cond ((eq? key 'numerical-overflow) (format #f "~a: division by zero" (car arguments)))

@@ -116,8 +116,11 @@
                       (same? (cdr a) (cdr b) trail (+ depth 1))))))
           ((and (vector? a) (vector? b))
            (or (assume! a b trail)
-               (same? (vector->list a) (vector->list b)
-                      (trail-after trail a depth) (+ depth 1))))
+               (let ((trail (trail-after trail a depth)))
+                 (let next ((a (vector->list a)) (b (vector->list b)))
+                   (if (and (pair? a) (pair? b))
+                       (and (same? (car a) (car b) trail (+ depth 1)) (next (cdr a) (cdr b)))
+                       (eq? a b))))))
           (else (and (or (string? a) (r7rs:bytevector? a)) (equal? a b))))))
 
 (define (r7rs:content-hash x)

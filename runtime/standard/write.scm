@@ -21,7 +21,10 @@
                    (if (pair? x)
                        (or (circular? (car x) trail depth)
                            (circular? (cdr x) trail depth))
-                       (circular? (vector->list x) trail depth))))))
+                       (let next ((items (vector->list x)))
+                         (and (pair? items)
+                              (or (circular? (car items) trail depth)
+                                  (next (cdr items))))))))))
       (repeated-parts x #f)
       '()))
 

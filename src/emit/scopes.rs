@@ -263,7 +263,7 @@ impl Builder<'_> {
 
     fn scope(
         &mut self,
-        Scope { module, nodes, escaping }: Scope,
+        Scope { module, mut nodes, escaping }: Scope,
         around: &FxHashSet<Var>,
         out: &mut Vec<Statement>,
     ) {
@@ -276,8 +276,18 @@ impl Builder<'_> {
         }
         for var in outside {
             use_outer_name(self.vars, var);
-            let unset = Expr::constant(Datum::Bool(false), Span::NONE);
-            out.push(Statement::Define(Binding::single(var, unset, Span::NONE)));
+            let is_constant = |node: &mut Node| {
+                matches!(node, Node::Statement(Statement::Define(it))
+if it.formals.as_single() == Some(var) && matches!(it.value.kind, ExprKind::Const(_)))
+            };
+            out.push(match nodes.extract_if(.., is_constant).next() {
+                Some(Node::Statement(definition)) => definition,
+                _ => Statement::Define(Binding::single(
+                    var,
+                    Expr::constant(Datum::Bool(false), Span::NONE),
+                    Span::NONE,
+                )),
+            });
         }
         let aliases = Vec::from_iter(returned.iter().filter_map(|var| self.current.remove(var)));
         let mut body = self.statements(nodes, &escaping);

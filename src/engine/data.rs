@@ -21,7 +21,7 @@ use crate::base::{Symbol, deeper};
 use crate::sexp::{Datum, Number};
 
 const RATIO: &str = "ratio";
-const BYTES: &str = "bytevector";
+pub const BYTES: &str = "bytevector";
 const FOREIGN: &str = "foreign";
 
 /// marwood allocates for outsiders only while it compiles a quotation.

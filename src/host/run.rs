@@ -44,12 +44,13 @@ impl Installed {
         }
         let folder = tempfile::Builder::new().prefix("letstar-").tempdir()?;
         let (file, report) = (folder.path().join(name), folder.path().join("fault"));
-        let launcher = if self.host == Host::Chez {
-            include_str!("../../runtime/launch/chez.scm")
-        } else {
-            ""
+        let text = match self.host {
+            Host::Chez => {
+                [include_str!("../../runtime/launch/chez.scm"), &text, "(launcher:finish)"].concat()
+            }
+            Host::Racket | Host::Guile => text,
         };
-        fs::write(&file, [launcher, &text].concat())?;
+        fs::write(&file, text)?;
 
         let mut command = self.command(&file, arguments);
         command.env("LETSTAR_PROGRAM", &file).env("LETSTAR_REPORT", &report);
@@ -61,7 +62,7 @@ impl Installed {
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;
         }
-        Ok(Ending { status: exit_status(status?), fault })
+        Ok(Ending { status: if fault.is_some() { FAILED } else { exit_status(status?) }, fault })
     }
 
     /// Each launcher writes a fault to the report, and exits with `FAILED`.

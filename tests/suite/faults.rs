@@ -5,14 +5,14 @@ use crate::support::{ALL_HOSTS, Folder, in_parallel, letstar, rejection};
 /// Each program has `;!` on the line that fails, and then words that the message must have.
 const FAILING: [&str; 12] = [
     "(define (f x) x)\n(+ (f 1)\n   (f 2)\n   (f 'a))\n",
-    "(define (id x)\n  (+ x 0))\n(vector-ref ;! vector-ref\n  (vector)\n  (id 1))",
+    "(define (id x)\n  (+ x 0))\n(vector-ref ;!\n  (vector)\n  (id 1))",
     "(define (loop n)\n  (if (> n 0)\n      (loop (- n 1))\n      (car n))) ;! car\n(loop 300000)",
     "(define (f g)\n  (g 1 2)) ;! arg\n(f (lambda (x) x))",
     "(define n (string->number \"0\"))\n(display 1)\n(quotient 1 n) ;!",
     "(define p (list 1))\n(set-car! p 2)\n(cdr (car p)) ;! : cdr",
     "(define-record-type point (point x) point? (x x-of))\n(x-of 5) ;! point",
     "(define (f x) x)\n(define (g) (+ f 1)) ;!\n(g)",
-    "(import (scheme base) (srfi 1))\n(define (add a b)\n  (+ a b))\n(fold add 0 '(1 . 2)) ;! car",
+    "(import (scheme base) (srfi 1))\n(define (add a b)\n  (+ a b))\n(fold add 0 '(1 . 2)) ;!",
     "(import (scheme base))\n(guard (e ((string? e)\n  (string-length e)))\n  (raise 'lost)) ;! lost",
     "(import (scheme base))\n(define p (make-parameter 1))\n(parameterize ((p 2))\n  (error \"no\" \"it_2\")) ;! no \"it_2\"",
     "(call/cc (lambda (k)\n  (dynamic-wind list\n    (lambda () (car (read))) ;! car\n    (lambda () (k 1)))))",

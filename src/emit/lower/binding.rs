@@ -246,6 +246,15 @@ impl Lowerer<'_> {
                 chain.extend(bindings);
                 body = inner;
             }
+            // A last variable that is only returned needs no name.
+            if let [_, .., last] = chain[..]
+                && last.comment.is_none()
+                && !matches!(last.value.kind, ExprKind::Lambda(..))
+                && matches!(body.kind, ExprKind::Var(var) if last.formals.as_single() == Some(var))
+            {
+                chain.pop();
+                body = &last.value;
+            }
         }
         (chain, body)
     }

@@ -15,6 +15,7 @@ macro_rules! procedures {
 }
 
 mod arithmetic;
+mod bytes;
 mod numbers;
 mod objects;
 mod outbox;
@@ -46,6 +47,7 @@ pub fn install(vm: &mut Vm) {
     for name in WRAPPED {
         vm.eval_text(&format!("(define %{name} {name})")).expect("marwood has the procedure");
     }
+    bytes::install(vm);
     numbers::install(vm);
     objects::install(vm);
     outbox::install(vm);
@@ -111,7 +113,7 @@ impl Call<'_> {
     }
 
     fn error(&self, problem: &str) -> Stop {
-        Stop::Error(format!("{}: {problem}", self.name))
+        Stop::Error(format!("{}: {problem}", self.name.trim_start_matches("r7rs:")))
     }
 
     fn expected(&self, wanted: &str, index: usize) -> Stop {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use marwood::vm::vcell::VCell;
 
 use super::{Call, Outcome};
-use crate::engine::data::{bytevector, count, to_bytes};
+use crate::engine::data::count;
 use crate::engine::state::{spend_bytes, spend_steps};
 
 /// What it costs to keep a symbol, besides its name.
@@ -75,14 +75,6 @@ procedures! {
     },
     "r7rs:string-upcase"(1..=1) => |call| copy(&call.string(0)?.borrow().to_uppercase()),
     "r7rs:string-downcase"(1..=1) => |call| copy(&call.string(0)?.borrow().to_lowercase()),
-    "encode-utf-8"(1..=1) => |call| {
-        let text = call.string(0)?.borrow();
-        spend_bytes(text.len(), size_of::<VCell>()).map(|()| bytevector(text.as_bytes()))
-    },
-    "decode-utf-8"(1..=1) => |call| {
-        let bytes = to_bytes(&call[0]).ok_or_else(|| call.expected("a bytevector", 0))?;
-        copy(&String::from_utf8_lossy(&bytes))
-    },
     "symbol->string"(1..=1) => |call| copy(call.symbol(0)?),
     "string->symbol"(1..=1) => |call| {
         let name = call.string(0)?.borrow();

@@ -152,7 +152,12 @@ impl Text<'_, '_> {
                 }
                 _ => role,
             };
-            items.push(deeper(|| self.form(item, inner))?);
+            let written = deeper(|| self.form(item, inner))?;
+            // R6RS wants a vector quoted, unless it is for another macro to take apart.
+            let is_constant = inner == Role::Code
+                && matches!(item.kind, Kind::Vector(_))
+                && !matches!(keyword, Some(Meaning::Macro(_)));
+            items.push(if is_constant { Datum::tagged("quote", [written]) } else { written });
         }
         compound(form, items)
     }

@@ -52,8 +52,8 @@ fn a_library_exports_its_pattern_macros() {
     let module = "(interface M (syntax twice))
                   (module ((exports M)) (define (two x) (list x x)) (define-syntax twice (syntax-rules () ((_ x) (two 'x)))))";
     assert_client_prints(
-        &[("m.ss", module)],
-        &[("m", "m.ss")],
+        &[("source.ss", module)],
+        &[("m", "source.ss")],
         "(write (M.twice two))",
         "(two two)",
     );
@@ -70,7 +70,7 @@ fn two_libraries_share_the_state_of_a_third() {
     let files = [("tally.sld", TALLY), ("a.sld", &user("a")), ("b.sld", &user("b"))];
     let libraries =
         [("tally", "tally.sld"), ("a", "a.sld --shared tally"), ("b", "b.sld --shared tally")];
-    assert_client_prints(&files, &libraries, "(a!) (b!) (write (total))", "2");
+    assert_client_prints(&files, &libraries, "(write (a!)) (write (b!)) (write (total))", "122");
 }
 
 #[test]
@@ -82,7 +82,10 @@ fn two_libraries_share_the_opaque_type_of_a_third() {
                        body [type t = int  one = 5  worth = proc (c : t) c]",
         ),
         ("mint.eopl", "module mint interface [make : (-> coin.t)] body [make = proc () coin.one]"),
-        ("shop.eopl", "module shop interface [take : (coin.t -> int)] body [take = coin.worth]"),
+        (
+            "shop.eopl",
+            "module shop interface [accept : (coin.t -> int)] body [accept = coin.worth]",
+        ),
     ];
     let libraries = [
         ("coin", "coin.eopl"),
@@ -92,7 +95,7 @@ fn two_libraries_share_the_opaque_type_of_a_third() {
     assert_client_prints(
         &files,
         &libraries,
-        "(write (shop.take (mint.make))) (write (coin.worth (mint.make)))",
+        "(write (shop.accept (mint.make))) (write (coin.worth (mint.make)))",
         "55",
     );
 }

@@ -10,6 +10,7 @@
  (let ((items (make-list 2 0))) (list-set! items 1 'x) items) (0 x)
  (equal? (ring 1 2) (ring 1 2 1 2)) #t
  (equal? (ring 1 2) (ring 1 2 1)) #f
+ (equal? '#1=(a #(#1#)) '#2=(a #((a #(#2#))))) #t
  (list-ref '#0=(a b c . #0#) 100) b
  (all (lambda () (floor/ -7 2))) (-4 1)
  (all (lambda () (truncate/ -7 2))) (-3 -1)
