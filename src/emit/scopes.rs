@@ -294,7 +294,9 @@ if it.formals.as_single() == Some(var) && matches!(it.value.kind, ExprKind::Cons
         let values =
             Vec::from_iter(returned.iter().map(|&var| Expr::var(self.name_for(var), Span::NONE)));
         self.current.extend(returned.into_iter().zip(aliases.iter().copied()));
-        if aliases.is_empty() {
+        if body.is_empty() && aliases.is_empty() {
+            return;
+        } else if aliases.is_empty() {
             let last = body.pop_if(|it| matches!(it, Statement::Eval(_)));
             let result = last.and_then(|mut it| it.expr_mut().map(Expr::take));
             let result = result.unwrap_or(Expr::new(ExprKind::Unspecified, Span::NONE));

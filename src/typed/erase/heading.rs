@@ -1,7 +1,7 @@
 //! The comment that stands above a module in the output.
 
 use crate::base::deeper;
-use crate::source::Sources;
+use crate::source::{Sources, pasted};
 use crate::typed::syntax::tree::{BodyKind, Interface, InterfaceKind, Module};
 
 /// How many bytes a heading may have before declarations are left out.
@@ -34,7 +34,13 @@ fn write(interface: &Interface, sources: &Sources, text: &mut String) {
                     break;
                 }
                 for (index, word) in sources.text(declaration.span).split_whitespace().enumerate() {
-                    text.extend([if index > 0 { " " } else { "" }, word]);
+                    text.push_str(if index > 0 { " " } else { "" });
+                    for c in word.chars() {
+                        match pasted::plain_spelling(c) {
+                            Some(plain) => text.push_str(plain),
+                            None => text.push(c),
+                        }
+                    }
                 }
             }
             text.push(']');

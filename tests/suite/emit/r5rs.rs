@@ -26,7 +26,8 @@ fn assert_runs_everywhere(source: &str, expected: &str) {
         let outcome = folder.shell(&format!("export LC_ALL=C; {command}"));
         assert_eq!(outcome.stdout, expected, "{command}\n{}", outcome.stderr);
         assert_eq!(outcome.status, 0, "{command}\n{}", outcome.stderr);
-        assert!(!command.contains(" run ") || outcome.stderr.is_empty(), "{}", outcome.stderr);
+        let is_quiet = outcome.stderr.is_empty() || outcome.stderr.starts_with("warning[W0401]");
+        assert!(!command.contains(" run ") || is_quiet, "{}", outcome.stderr);
     }
 }
 

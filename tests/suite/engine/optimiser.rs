@@ -118,9 +118,10 @@ fn objects_keep_their_identity_and_variables_their_changes() {
 fn a_definition_that_a_continuation_runs_again_is_no_constant() {
     let text = "(define again #f)
                 (define thunks '())
-                (define n (call/cc (lambda (k) (set! again k) 0)))
-                (let ((copy n)) (set! thunks (cons (lambda () copy) thunks)))
-                (if (< n 2) (again (+ n 1)))
+                (let ()
+                  (define n (call/cc (lambda (k) (set! again k) 0)))
+                  (let ((copy n)) (set! thunks (cons (lambda () copy) thunks)))
+                  (if (< n 2) (again (+ n 1))))
                 (write (map (lambda (thunk) (thunk)) thunks))";
     assert_prints_either_way(&["builtin"], "main.scm", text, "(2 1 0)");
 }

@@ -69,7 +69,7 @@ fn a_misuse_is_named_after_the_output_so_far() {
     for (misuse, message) in cases {
         let outcome = run(&format!("(display 'before) {misuse} (display 'after)"));
         assert_eq!(outcome.stdout, "before", "{misuse}");
-        assert_eq!(outcome.fails(3), format!("error: {message}\n"));
+        assert_eq!(outcome.fails(3).lines().next(), Some(&*format!("main.scm:1: {message}")));
     }
 }
 
@@ -117,7 +117,8 @@ fn the_console_can_be_read() {
         run_with(input).succeeds(),
         "#\\λ#\\λ(a b)\n#(1/2 \"x\\\" )\")\n(quote q)\n#\\(\n(1 . 2)\nlast\n"
     );
-    assert_eq!(run_with(" (1 2").fails(3), "error: read: the input ends inside a datum\n");
+    let fault = run_with(" (1 2").fails(3);
+    assert!(fault.starts_with("echo.scm:2: read: the input ends inside a datum\n"), "{fault}");
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn the_first_fault_is_the_one_that_is_named() {
     ] {
         for host in ALL_HOSTS {
             let stderr = letstar(&format!("run --scheme {host}"), "main.eopl", program).fails(3);
-            assert!(stderr.starts_with(place) && stderr.lines().count() == 1, "{host}: {stderr}");
+            assert!(stderr.starts_with(place) && stderr.lines().count() == 2, "{host}: {stderr}");
         }
     }
 }
