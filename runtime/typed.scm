@@ -22,6 +22,39 @@
       (fault (string-append place ": division by zero"))
       (quotient dividend divisor)))
 
+(define (checked-modulo dividend divisor place)
+  (if (zero? divisor)
+      (fault (string-append place ": division by zero"))
+      (modulo dividend divisor)))
+
+(define (checked-substring text start end place)
+  (if (<= 0 start end (string-length text))
+      (substring text start end)
+      (fault (string-append place ": there is no substring from "
+                            (number->string start) " to " (number->string end)
+                            " in a string of length "
+                            (number->string (string-length text))))))
+
+(define (compare-strings a b)
+  (cond ((string<? a b) -1) ((string=? a b) 0) (else 1)))
+
+(define (fail-at message place) (fault (string-append place ": " message)))
+
+;; A variant is a vector of its constructor's name and its parts. A tuple starts
+;; with <>, and a record with the list of its fields' names.
+(define (emptytree? tree) (eq? (vector-ref tree 0) 'emptytree))
+
+(define (node-part tree index place)
+  (if (emptytree? tree)
+      (fault (string-append place ": an empty tree has no parts"))
+      (vector-ref tree index)))
+
+(define (node-data tree place) (node-part tree 1 place))
+
+(define (node-left tree place) (node-part tree 2 place))
+
+(define (node-right tree place) (node-part tree 3 place))
+
 ;; Like write, and the same on every host. There is a clause for each type.
 (define (write-value value port)
   (cond ((pair? value)
@@ -34,23 +67,59 @@
                   (write-value (cdr rest) port))))
          (display ")" port))
         ((procedure? value) (display "#<procedure>" port))
-        ((vector? value) (display "#<ref>" port))
+        ((vector? value) (write-vector (vector->list value) port))
+        ((string? value) (write-text value port))
         ((eq? value (void)) (display "#<void>" port))
-        ((or (number? value) (boolean? value) (null? value)) (write value port))
-        (else (write-foreign value port))))
+        (else (write value port))))
 
-;; An opaque type that Scheme code implements may be any of its values.
-(define (write-foreign value port) (write value port))
+(define (write-vector slots port)
+  (let ((tag (and (pair? slots) (car slots)))
+        (write-parts
+         (lambda (open labels between close)
+           (display open port)
+           (do ((parts (cdr slots) (cdr parts))
+                (labels labels (if (pair? labels) (cdr labels) labels)))
+               ((null? parts) (display close port))
+             (if (pair? labels)
+                 (display (string-append (symbol->string (car labels)) " = ")
+                          port)
+                 #f)
+             (write-value (car parts) port)
+             (if (pair? (cdr parts)) (display between port) #f)))))
+    (cond ((eq? tag '<>) (write-parts "<" '() ", " ">"))
+          ((symbol? tag)
+           (write-parts (string-append (symbol->string tag) "(") '() ", " ")"))
+          ((or (null? slots) (null? (cdr slots))) (display "#<ref>" port))
+          ;; A value of a type that Scheme implements, with its type's arguments.
+          ((null? tag) (write-value (cadr slots) port))
+          ((and (list? tag) (symbol? (car tag))) (write-parts "{" tag "; " "}"))
+          (else (display "#<ref>" port)))))
+
+(define (write-text text port)
+  (display "\"" port)
+  (for-each (lambda (char)
+              (display (case (char->integer char)
+                         ((9) "\\t")
+                         ((10) "\\n")
+                         ((34) "\\\"")
+                         ((92) "\\\\")
+                         (else char))
+                       port))
+            (string->list text))
+  (display "\"" port))
 
 (define (print-line value) (write value) (newline) (void))
 
 (define (print-value value)
-  (if (eq? value (void)) #f (write-value value (current-output-port)))
+  (cond ((string? value) (display value))
+        ((not (eq? value (void))) (write-value value (current-output-port))))
   (newline)
   (void))
 
 (define (print-result value)
-  (if (eq? value (void)) (void) (print-value value)))
+  (cond ((string? value) (write-text value (current-output-port)) (newline))
+        ((not (eq? value (void))) (print-value value)))
+  (void))
 
 ;; Each line is a list of a heading, or of a name and its value.
 (define (stop-at place . lines)

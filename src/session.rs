@@ -58,6 +58,7 @@ impl Session {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub any_order: bool,
+    pub polymorphic_let: bool,
     pub fold_case: bool,
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
@@ -110,6 +111,7 @@ impl Default for Settings {
     fn default() -> Self {
         Settings {
             any_order: false,
+            polymorphic_let: false,
             fold_case: false,
             macro_budget: 1,
             keeps_facts: false,

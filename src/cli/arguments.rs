@@ -96,6 +96,9 @@ pub struct Program {
     /// Let a typed body define its members in any order
     #[arg(long, help_heading = "Language")]
     pub any_order: bool,
+    /// Let every typed `let` of a value be used at several types
+    #[arg(long, help_heading = "Language")]
+    pub polymorphic_let: bool,
     /// Read Scheme names as if they were in lower case
     #[arg(long, help_heading = "Language")]
     pub fold_case: bool,

@@ -31,6 +31,7 @@ impl Command {
             env::split_paths(&from_environment).filter(|it| !it.as_os_str().is_empty());
         Settings {
             any_order: program.any_order,
+            polymorphic_let: program.polymorphic_let,
             fold_case: program.fold_case,
             macro_budget: program.macro_budget,
             keeps_facts: matches!(

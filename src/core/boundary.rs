@@ -1,8 +1,9 @@
 //! Typed modules as Scheme code sees them.
 
 use crate::base::Symbol;
-use crate::core::Var;
+use crate::core::{Expr, Var};
 use crate::source::Span;
+use rustc_hash::FxHashMap;
 
 #[derive(Debug, Default)]
 pub struct Boundary {
@@ -11,6 +12,8 @@ pub struct Boundary {
     pub modules: Vec<BoundaryModule>,
     /// The types of their members, each stored once and after its parts.
     pub shapes: Vec<Shape>,
+    /// For each abstract shape that is a variant: its constructors, with their parts.
+    pub variants: FxHashMap<ShapeId, Vec<(Symbol, Vec<ShapeId>)>>,
 }
 
 #[derive(Debug)]
@@ -31,6 +34,8 @@ pub struct Member {
     pub span: Span,
     pub var: Var,
     pub shape: ShapeId,
+    /// For what makes or opens a variant. Typed code has no need of it, so `var` is never bound.
+    pub value: Option<Expr>,
 }
 
 /// An index into [`Boundary::shapes`].
@@ -46,8 +51,18 @@ pub enum Shape {
     List(ShapeId),
     Ref(ShapeId),
     Procedure(Vec<ShapeId>, ShapeId),
-    /// An opaque type of a typed module, as messages name it. Each identity has its own entry.
-    Sealed(String),
-    /// An opaque type of a declared module. Its values are Scheme's own, and cross as they are.
+    String,
+    Tuple(Vec<ShapeId>),
+    Record(Vec<(Symbol, ShapeId)>),
+    /// A type variable, or a parameter of a variant.
+    Variable(usize),
+    /// An opaque type or a variant, as messages name it. Each identity has its own entry.
+    Abstract {
+        spelling: String,
+        is_foreign: bool,
+    },
+    /// An abstract type, with its arguments.
+    Applied(ShapeId, Vec<ShapeId>),
+    /// An opaque type of a declared module, with no arguments. Its values cross as they are.
     Foreign,
 }

@@ -60,7 +60,7 @@ impl Support {
         let may_meet_unicode = survey.has_non_ascii_text
             || survey.uses_any(&["integer->char"])
             || survey.has_standard_procedures();
-        if matches!(target, Target::Scheme | Target::Guile) && has_scheme && may_meet_unicode {
+        if matches!(target, Target::Scheme | Target::Guile) && may_meet_unicode {
             implied.push("use-utf-8");
             set_up.push("(use-utf-8)");
         } else if target == Target::Racket && !is_library {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
-use crate::core::boundary::{Shape, ShapeId};
+use crate::core::boundary::{Boundary, Shape, ShapeId};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var, Vars};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -12,15 +12,15 @@ use crate::source::Span;
 const LARGEST_INLINE: usize = 12;
 
 pub struct Contracts<'a> {
-    shapes: &'a [Shape],
+    boundary: &'a Boundary,
     named: FxHashMap<ShapeId, Var>,
     /// The named contracts. They must run before any expression that was built here.
     pub definitions: Vec<Statement>,
 }
 
 impl<'a> Contracts<'a> {
-    pub fn new(shapes: &'a [Shape]) -> Self {
-        Contracts { shapes, named: FxHashMap::default(), definitions: Vec::new() }
+    pub fn new(boundary: &'a Boundary) -> Self {
+        Contracts { boundary, named: FxHashMap::default(), definitions: Vec::new() }
     }
 
     pub fn contract(&mut self, id: ShapeId, vars: &mut Vars) -> Expr {
@@ -31,44 +31,80 @@ impl<'a> Contracts<'a> {
         let mut calls = 0;
         contract.walk(&mut |part| calls += usize::from(matches!(part.kind, ExprKind::Call(..))));
         // A seal must be made once, for its values to be recognised wherever they come back.
-        let name = match &self.shapes[id] {
-            Shape::Sealed(spelling) => format!("{}-contract", dotted(spelling)),
-            Shape::Ref(_) => "ref-contract".to_owned(),
+        let name = match &self.boundary.shapes[id] {
+            Shape::Abstract { spelling, .. } => format!("{}-contract", dotted(spelling)),
             _ if calls > LARGEST_INLINE => format!("contract-{}", self.named.len() + 1),
             _ => return contract,
         };
         let var = vars.fresh(Symbol::new(&name), Span::NONE);
         self.named.insert(id, var);
         self.definitions.push(Statement::Define(Binding::single(var, contract, Span::NONE)));
+        // The parts of a variant may mention it.
+        if let Some(cases) = self.boundary.variants.get(&id) {
+            let mut operands = vec![Expr::var(var, Span::NONE)];
+            for (name, parts) in cases {
+                let parts = self.all(parts, vars);
+                operands.push(call("list", [symbol(*name)].into_iter().chain(parts).collect()));
+            }
+            self.definitions.push(Statement::Eval(call("set-constructors!", operands)));
+        }
         Expr::var(var, Span::NONE)
     }
 
+    fn all(&mut self, ids: &[ShapeId], vars: &mut Vars) -> Vec<Expr> {
+        ids.iter().map(|&it| self.contract(it, vars)).collect()
+    }
+
     fn build(&mut self, id: ShapeId, vars: &mut Vars) -> Expr {
-        let call = |name: &str, operands: Vec<Expr>| Expr::call_global(name, operands, Span::NONE);
-        let sealed = |name: &str| {
-            call("sealed-contract", vec![Expr::constant(Datum::string(name), Span::NONE)])
-        };
-        match &self.shapes[id] {
+        let constant = |datum| Expr::constant(datum, Span::NONE);
+        match &self.boundary.shapes[id] {
             Shape::Int => Expr::global("int-contract", Span::NONE),
             Shape::Bool => Expr::global("bool-contract", Span::NONE),
             Shape::Void => Expr::global("void-contract", Span::NONE),
+            Shape::String => Expr::global("string-contract", Span::NONE),
             Shape::Foreign => Expr::global("any-contract", Span::NONE),
-            Shape::Sealed(spelling) => sealed(&format!("a value of the opaque type {spelling}")),
-            Shape::Ref(_) => sealed("a reference that typed code made for this type"),
-            Shape::List(element) => call("list-contract", vec![self.contract(*element, vars)]),
-            Shape::Pair(first, second) => call(
-                "pair-contract",
-                vec![self.contract(*first, vars), self.contract(*second, vars)],
-            ),
-            Shape::Procedure(parameters, result) => {
-                let parameters = parameters.iter().map(|&it| self.contract(it, vars)).collect();
+            Shape::Variable(number) => {
+                call("variable-contract", vec![constant(Datum::index(*number))])
+            }
+            Shape::Abstract { spelling, is_foreign } => {
+                let kind = if self.boundary.variants.contains_key(&id) {
+                    "variant"
+                } else {
+                    "opaque type"
+                };
+                let expected =
+                    constant(Datum::string(&format!("a value of the {kind} {spelling}")));
                 call(
-                    "procedure-contract",
-                    vec![call("list", parameters), self.contract(*result, vars)],
+                    if *is_foreign { "foreign-contract" } else { "sealed-contract" },
+                    vec![expected],
                 )
+            }
+            Shape::Applied(head, arguments) => {
+                call("applied-contract", self.all(&[&[*head], &arguments[..]].concat(), vars))
+            }
+            Shape::Ref(content) => call("ref-contract", self.all(&[*content], vars)),
+            Shape::List(element) => call("list-contract", self.all(&[*element], vars)),
+            Shape::Pair(first, second) => call("pair-contract", self.all(&[*first, *second], vars)),
+            Shape::Tuple(parts) => call("tuple-contract", self.all(parts, vars)),
+            Shape::Record(fields) => {
+                let (names, parts): (Vec<Symbol>, Vec<ShapeId>) = fields.iter().copied().unzip();
+                let names = constant(Datum::list(names.into_iter().map(Datum::Symbol)));
+                call("record-contract", [names].into_iter().chain(self.all(&parts, vars)).collect())
+            }
+            Shape::Procedure(parameters, result) => {
+                let parameters = call("list", self.all(parameters, vars));
+                call("procedure-contract", vec![parameters, self.contract(*result, vars)])
             }
         }
     }
+}
+
+fn call(name: &str, operands: Vec<Expr>) -> Expr {
+    Expr::call_global(name, operands, Span::NONE)
+}
+
+fn symbol(name: Symbol) -> Expr {
+    Expr::constant(Datum::Symbol(name), Span::NONE)
 }
 
 /// `from m take t` as `m.t`.

@@ -34,7 +34,7 @@ impl SharedValue<'_> {
         let operands = vec![
             Expr::constant(Datum::string(&blamed), Span::NONE),
             contracts.contract(self.member.shape, &mut session.vars),
-            Expr::var(self.ends().0, Span::NONE),
+            self.member.value.clone().unwrap_or(Expr::var(self.ends().0, Span::NONE)),
         ];
         let helper = if self.module.declared { "from-scheme" } else { "to-scheme" };
         Expr::call_global(helper, operands, self.member.span)
@@ -50,16 +50,23 @@ pub fn insert(
     session: &mut Session,
 ) {
     let (used, assigned) = uses(code);
-    let mut contracts = Contracts::new(&boundary.shapes);
+    let mut contracts = Contracts::new(boundary);
     let mut after_definition: FxHashMap<Var, Vec<Statement>> = FxHashMap::default();
     let mut at_each_use: FxHashMap<Var, Expr> = FxHashMap::default();
+    let mut constructors = Vec::new();
     for shared in shared_values {
         let (source, checked) = shared.ends();
         if !used.contains(&checked) && !wanted.contains(&checked) {
             continue;
         }
         let value = shared.checked_value(&mut contracts, session);
-        if assigned.contains(&source) {
+        if shared.member.value.is_some() {
+            constructors.push(Statement::Define(Binding::single(
+                checked,
+                value,
+                shared.member.span,
+            )));
+        } else if assigned.contains(&source) {
             // The binding is shared, so typed code must see what Scheme has assigned since.
             at_each_use.insert(checked, value);
         } else {
@@ -67,11 +74,12 @@ pub fn insert(
             after_definition.entry(source).or_default().push(Statement::Define(definition));
         }
     }
-    if after_definition.is_empty() && at_each_use.is_empty() {
+    if after_definition.is_empty() && at_each_use.is_empty() && constructors.is_empty() {
         return;
     }
 
     let mut glued = contracts.definitions;
+    glued.append(&mut constructors);
     if !glued.is_empty() {
         let heading = "Contracts for the values that cross to or from Scheme";
         glued.insert(0, Statement::Heading(heading.to_owned(), Span::NONE));

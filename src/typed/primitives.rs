@@ -23,6 +23,15 @@ pub enum Typing {
     SetRef,
     Print,
     Debug,
+    /// Any number of operands of this type, which the result has too.
+    Many(Type),
+    Equality,
+    Fail,
+    EmptyTree,
+    Node,
+    IsEmptyTree,
+    /// This part of a node.
+    NodePart(usize),
 }
 
 /// What an operation becomes in Scheme.
@@ -37,24 +46,42 @@ pub enum Erasure {
     Null,
     Printing,
     Breakpoint,
+    /// With the place as a last operand.
+    Placed(&'static str),
+    And,
+    Or,
+    /// The test that suits the type of its operands.
+    Equality,
+    Emptiness,
+    /// It makes a tree, with its own word as the tag.
+    Tagged,
+}
+
+/// The syntax whose course has a word. Either syntax takes every word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Both,
+    Prefix,
+    Infix,
+    Neither,
 }
 
 struct Row {
     primitive: Primitive,
-    /// In the prefix syntax and in the infix. Empty, if that has no such operation.
-    spellings: [&'static str; 2],
+    spelling: &'static str,
+    origin: Origin,
     typing: Typing,
     erasure: Erasure,
 }
 
 macro_rules! primitives {
-    ($($name:ident $prefix:literal $infix:literal $typing:expr => $erasure:expr;)*) => {
+    ($($name:ident $spelling:literal $origin:ident $typing:expr => $erasure:expr;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Primitive { $($name),* }
 
         const ROWS: &[Row] = {
             use {Erasure::*, Typing::*};
-            &[$(Row { primitive: Primitive::$name, spellings: [$prefix, $infix], typing: $typing, erasure: $erasure }),*]
+            &[$(Row { primitive: Primitive::$name, spelling: $spelling, origin: Origin::$origin, typing: $typing, erasure: $erasure }),*]
         };
     };
 }
@@ -62,53 +89,88 @@ macro_rules! primitives {
 const INT: Type = Type::INT;
 const BOOL: Type = Type::BOOL;
 
+const STRING: Type = Type::STRING;
+
 primitives! {
-    Add       "+"         "+"         Fixed(&[INT, INT], INT)  => Call("+");
-    Subtract  "-"         "-"         Fixed(&[INT, INT], INT)  => Call("-");
-    Multiply  "*"         "*"         Fixed(&[INT, INT], INT)  => Call("*");
-    Divide    "/"         "/"         Fixed(&[INT, INT], INT)  => Checked("quotient", "checked-quotient");
-    Negate    ""          "-"         Fixed(&[INT], INT)       => Call("-");
-    Increment "add1"      ""          Fixed(&[INT], INT)       => CallWithOne("+");
-    Decrement "sub1"      ""          Fixed(&[INT], INT)       => CallWithOne("-");
-    IsZero    "zero?"     "zero?"     Fixed(&[INT], BOOL)      => Call("zero?");
-    Equal     "equal?"    ""          Fixed(&[INT, INT], BOOL) => Call("=");
-    Less      "less?"     ""          Fixed(&[INT, INT], BOOL) => Call("<");
-    Greater   "greater?"  ""          Fixed(&[INT, INT], BOOL) => Call(">");
-    True      "true"      "true"      Fixed(&[], BOOL)         => Boolean(true);
-    False     "false"     "false"     Fixed(&[], BOOL)         => Boolean(false);
-    Pair      "newpair"   "pair"      Pair                     => Call("cons");
-    First     ""          "fst"       Part(0)                  => Call("car");
-    Second    ""          "snd"       Part(1)                  => Call("cdr");
-    List      "list"      "mklist"    List                     => Call("list");
-    EmptyList "emptylist" "emptylist" EmptyList                => Null;
-    Cons      "cons"      "cons"      Cons                     => Call("cons");
-    Head      "car"       "hd"        Head                     => Checked("car", "checked-car");
-    Tail      "cdr"       "tl"        Tail                     => Checked("cdr", "checked-cdr");
-    IsEmpty   "null?"     "empty?"    IsEmpty                  => Call("null?");
-    NewRef    "newref"    "newref"    NewRef                   => Call("newref");
-    Deref     "deref"     "deref"     Deref                    => Call("deref");
-    SetRef    "setref"    "setref"    SetRef                   => Call("setref!");
-    Print     "print"     ""          Print                    => Printing;
-    Debug     ""          "debug"     Debug                    => Breakpoint;
+    Add        "+"          Both     Fixed(&[INT, INT], INT)        => Call("+");
+    Subtract   "-"          Both     Fixed(&[INT, INT], INT)        => Call("-");
+    Multiply   "*"          Both     Fixed(&[INT, INT], INT)        => Call("*");
+    Divide     "/"          Both     Fixed(&[INT, INT], INT)        => Checked("quotient", "checked-quotient");
+    Negate     "-"          Infix    Fixed(&[INT], INT)             => Call("-");
+    Minus      "minus"      Neither  Fixed(&[INT], INT)             => Call("-");
+    Modulo     "modulo"     Neither  Fixed(&[INT, INT], INT)        => Checked("modulo", "checked-modulo");
+    Absolute   "abs"        Neither  Fixed(&[INT], INT)             => Call("abs");
+    Least      "min"        Neither  Fixed(&[INT, INT], INT)        => Call("min");
+    Increment  "add1"       Prefix   Fixed(&[INT], INT)             => CallWithOne("+");
+    Decrement  "sub1"       Prefix   Fixed(&[INT], INT)             => CallWithOne("-");
+    IsZero     "zero?"      Both     Fixed(&[INT], BOOL)            => Call("zero?");
+    Equal      "equal?"     Prefix   Typing::Equality               => Erasure::Equality;
+    Same       "="          Neither  Typing::Equality               => Erasure::Equality;
+    Less       "less?"      Prefix   Fixed(&[INT, INT], BOOL)       => Call("<");
+    Below      "<<"         Neither  Fixed(&[INT, INT], BOOL)       => Call("<");
+    Greater    "greater?"   Prefix   Fixed(&[INT, INT], BOOL)       => Call(">");
+    Above      ">>"         Neither  Fixed(&[INT, INT], BOOL)       => Call(">");
+    True       "true"       Both     Fixed(&[], BOOL)               => Boolean(true);
+    False      "false"      Both     Fixed(&[], BOOL)               => Boolean(false);
+    Not        "not"        Neither  Fixed(&[BOOL], BOOL)           => Call("not");
+    And        "and"        Neither  Many(BOOL)                     => And;
+    Or         "or"         Neither  Many(BOOL)                     => Or;
+    NewPair    "newpair"    Prefix   Pair                           => Call("cons");
+    Pair       "pair"       Infix    Pair                           => Call("cons");
+    Comma      ","          Neither  Pair                           => Call("cons");
+    First      "fst"        Infix    Part(0)                        => Call("car");
+    Second     "snd"        Infix    Part(1)                        => Call("cdr");
+    List       "list"       Prefix   List                           => Call("list");
+    MakeList   "mklist"     Infix    List                           => Call("list");
+    EmptyList  "emptylist"  Both     EmptyList                      => Null;
+    Cons       "cons"       Both     Cons                           => Call("cons");
+    Car        "car"        Prefix   Head                           => Checked("car", "checked-car");
+    Head       "hd"         Infix    Head                           => Checked("car", "checked-car");
+    Cdr        "cdr"        Prefix   Tail                           => Checked("cdr", "checked-cdr");
+    Tail       "tl"         Infix    Tail                           => Checked("cdr", "checked-cdr");
+    IsNull     "null?"      Prefix   IsEmpty                        => Emptiness;
+    IsEmpty    "empty?"     Infix    IsEmpty                        => Emptiness;
+    EmptyTree  "emptytree"  Neither  EmptyTree                      => Tagged;
+    Node       "node"       Neither  Node                           => Tagged;
+    IsLeaf     "nullT?"     Neither  IsEmptyTree                    => Call("emptytree?");
+    Data       "getData"    Neither  NodePart(0)                    => Placed("node-data");
+    Left       "getLST"     Neither  NodePart(1)                    => Placed("node-left");
+    Right      "getRST"     Neither  NodePart(2)                    => Placed("node-right");
+    NewRef     "newref"     Both     NewRef                         => Call("newref");
+    Deref      "deref"      Both     Deref                          => Call("deref");
+    SetRef     "setref"     Both     SetRef                         => Call("setref!");
+    Concat     "concat"     Neither  Many(STRING)                   => Call("string-append");
+    Length     "length"     Neither  Fixed(&[STRING], INT)          => Call("string-length");
+    Substring  "substring"  Neither  Fixed(&[STRING, INT, INT], STRING) => Placed("checked-substring");
+    Compare    "compare"    Neither  Fixed(&[STRING, STRING], INT)  => Call("compare-strings");
+    Show       "show"       Neither  Fixed(&[INT], STRING)          => Call("number->string");
+    Fail       "fail"       Neither  Fail                           => Placed("fail-at");
+    Print      "print"      Prefix   Print                          => Printing;
+    Debug      "debug"      Infix    Debug                          => Breakpoint;
 }
 
 impl Primitive {
-    /// The operations that a syntax writes as unreserved words, with those words.
-    pub fn words(syntax: Syntax) -> impl Iterator<Item = (Primitive, &'static str)> {
-        ROWS.iter().filter_map(move |row| Some((row.primitive, row.primitive.word(syntax)?)))
+    /// The operations that are written as unreserved words, with those words.
+    pub fn words() -> impl Iterator<Item = (Primitive, &'static str)> {
+        ROWS.iter().filter_map(|row| Some((row.primitive, row.primitive.word()?)))
     }
 
-    pub fn named(word: &str, syntax: Syntax) -> Option<Primitive> {
-        Self::words(syntax).find(|&(_, spelling)| spelling == word).map(|(primitive, _)| primitive)
+    pub fn named(word: &str) -> Option<Primitive> {
+        Self::words().find(|&(_, spelling)| spelling == word).map(|(primitive, _)| primitive)
     }
 
-    pub fn word(self, syntax: Syntax) -> Option<&'static str> {
-        let spelling = self.spelling(syntax);
+    pub fn word(self) -> Option<&'static str> {
+        let spelling = self.spelling();
         (spelling.starts_with(char::is_alphabetic) && self != Primitive::IsZero).then_some(spelling)
     }
 
-    pub fn spelling(self, syntax: Syntax) -> &'static str {
-        ROWS[self as usize].spellings[syntax as usize]
+    pub fn spelling(self) -> &'static str {
+        ROWS[self as usize].spelling
+    }
+
+    pub fn is_native_to(self, syntax: Syntax) -> bool {
+        let own = if syntax == Syntax::Prefix { Origin::Prefix } else { Origin::Infix };
+        [own, Origin::Both].contains(&ROWS[self as usize].origin)
     }
 
     pub fn typing(self) -> Typing {
@@ -124,10 +186,12 @@ impl Primitive {
         use Typing::*;
         match self.typing() {
             Fixed(operands, _) => Some(operands.len()),
-            List => None,
-            EmptyList => Some(0),
+            List | Many(_) => None,
+            Fail | IsEmptyTree | NodePart(_) => Some(1),
+            Node => Some(3),
+            EmptyList | EmptyTree => Some(0),
             Part(_) | Head | Tail | IsEmpty | NewRef | Deref | Print | Debug => Some(1),
-            Pair | Cons | SetRef => Some(2),
+            Pair | Cons | SetRef | Equality => Some(2),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Checker, counted, dotted};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::syntax::tree::Name;
-use crate::typed::types::{Clash, Constructor, Node, Printer, Type};
+use crate::typed::types::{Clash, Constructor, Node, Opaque, Printer, Type};
 use crate::typed::{Syntax, codes};
 
 /// Why an expression must have a type.
@@ -19,6 +19,12 @@ pub(super) enum Reason {
     Test,
     /// The other branch is there.
     Branch(Span),
+    /// Of this form, whose first result is there.
+    Arm(&'static str, Span),
+    /// It is a pattern for what is there.
+    Pattern(Span),
+    /// It is assigned to this variable, which is bound there.
+    Assigned(Name, Span),
     /// The first element is there.
     Element(Span),
     /// The element to go before it is there, and has this type.
@@ -32,7 +38,7 @@ pub(super) enum Reason {
 impl Checker<'_> {
     /// Says whether the types could be made equal.
     pub(super) fn agree(&mut self, span: Span, found: Type, wanted: Type, reason: Reason) -> bool {
-        let Err(clash) = self.types.unify(found, wanted) else { return true };
+        let Err(clash) = self.types.unify(found, wanted, span) else { return true };
         let mut printer = Printer::new(&self.types);
         let (has, needs) = (printer.show(found), printer.show(wanted));
         let (message, place, label) = self.wording(reason, &has, &needs, &mut printer);
@@ -44,12 +50,13 @@ impl Checker<'_> {
             Reason::Test if self.types.find(found) == Type::INT => {
                 error = error.help("to test a number, write `zero?(...)`");
             }
-            Reason::Argument(..) | Reason::Content(_)
-                if is_plain && self.types.was_inferred(wanted) =>
-            {
+            Reason::Argument(..) if is_plain && self.types.was_inferred(wanted) => {
+                error = error.note(format!("an earlier use decided on `{needs}`, and a `let` gives its name one type"))
+        .help("to use a `proc` at several types, write `'a` in its annotation, or pass `--polymorphic-let`");
+            }
+            Reason::Content(_) if is_plain && self.types.was_inferred(wanted) => {
                 error = error.note(format!(
-                    "an earlier use decided on `{needs}`; only a module's definition that is a \
-                     value, such as a `proc`, can be used at several types"
+                    "an earlier use decided on `{needs}`, and a reference holds one type"
                 ));
             }
             _ if is_plain => error.help.extend(self.forgotten_step(found, wanted)),
@@ -83,6 +90,23 @@ impl Checker<'_> {
             Reason::Branch(first) => (
                 format!("the branches of this `if` differ: one is `{needs}`, and one is `{has}`"),
                 first,
+                format!("this has type `{needs}`"),
+            ),
+            Reason::Arm(form, first) => (
+                format!(
+                    "the results of this `{form}` differ: one is `{needs}`, and one is `{has}`"
+                ),
+                first,
+                format!("this has type `{needs}`"),
+            ),
+            Reason::Pattern(subject) => (
+                format!("this pattern is for `{has}`, but must take `{needs}`"),
+                subject,
+                "this is what is taken apart".to_owned(),
+            ),
+            Reason::Assigned(name, bound) => (
+                format!("`{name}` holds `{needs}`, but is given `{has}`"),
+                bound,
                 format!("this has type `{needs}`"),
             ),
             Reason::Element(first) => (
@@ -146,6 +170,12 @@ impl Checker<'_> {
                     .note("that would take a type which contains itself")
                     .help("look for a procedure that is passed to itself, or that returns itself");
             }
+            Clash::Escape(variable) if self.types.as_opaque(variable).is_none() => {
+                error.code = codes::NOT_GENERAL;
+                error.help.clear();
+                return error.note(format!("`{}` stands for every type, but the other side has just one, which is not known yet", printer.show(variable)))
+        .help("only a value, such as a `proc`, can be that general, and only if it keeps nothing of that type outside itself");
+            }
             Clash::Escape(opaque) => {
                 error.code = codes::ESCAPING_TYPE;
                 error.notes.push(format!(
@@ -156,7 +186,21 @@ impl Checker<'_> {
                 error.help = vec!["make the reference inside the `module-proc`".to_owned()];
                 vec![opaque]
             }
-            Clash::Different(a, b) => vec![a, b],
+            Clash::Different(sides) => {
+                for (ty, cause) in sides {
+                    if !error.labels.iter().any(|label| label.span.contains(cause)) {
+                        error =
+                            error.also(cause, format!("`{}` was decided here", printer.show(ty)));
+                    }
+                    if let Node::Rigid(_) = self.types.node(ty) {
+                        error = error.note(format!(
+                            "`{}` stands for every type, so nothing may be assumed of it",
+                            printer.show(ty)
+                        ));
+                    }
+                }
+                sides.map(|(ty, _)| ty).into()
+            }
         };
         let opaques: Vec<_> =
             culprits.iter().filter_map(|&it| Some((it, self.types.as_opaque(it)?))).collect();
@@ -167,11 +211,23 @@ impl Checker<'_> {
             error = if shares_declaration {
                 error.also(opaque.owner.span, format!("`{name}` belongs to this module"))
             } else {
-                error.also(opaque.declared_at, format!("`{name}` is made opaque here"))
+                error.also(
+                    opaque.declared_at,
+                    format!(
+                        "`{name}` is made {}here",
+                        if self.is_variant(opaque) { "" } else { "opaque " }
+                    ),
+                )
             };
         }
-        if !is_plain || opaques.is_empty() || matches!(clash, Clash::Escape(_)) {
+        if !is_plain
+            || opaques.iter().all(|(_, it)| self.is_variant(it) && opaques.len() == 1)
+            || matches!(clash, Clash::Escape(_))
+        {
             return error;
+        }
+        if opaques.iter().all(|(_, it)| self.is_variant(it)) {
+            return error.note("two variants are never the same, even if their constructors are; each application makes its own");
         }
         error.code = codes::OPAQUE_MISUSE;
         match opaques[..] {
@@ -186,6 +242,11 @@ impl Checker<'_> {
                 error.note("two opaque types are never the same, even if their representations are")
             }
         }
+    }
+
+    /// A variant is declared at its name alone.
+    fn is_variant(&self, opaque: &Opaque) -> bool {
+        self.session.sources.text(opaque.declared_at) == opaque.name().as_str()
     }
 
     fn way_past(&self, path: &[crate::base::Symbol]) -> String {

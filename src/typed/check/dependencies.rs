@@ -15,6 +15,8 @@ pub struct Dependencies {
     needs: Vec<(usize, Span)>,
 }
 
+pub(super) struct Suspended(FxHashSet<usize>, Vec<(usize, Span)>);
+
 impl Dependencies {
     pub fn new(parts: usize) -> Self {
         Dependencies {
@@ -26,6 +28,15 @@ impl Dependencies {
 
     pub(super) fn start_item(&mut self) {
         self.available = FxHashSet::default();
+    }
+
+    /// Sets the present item's aside, while another is checked.
+    pub(super) fn suspend(&mut self) -> Suspended {
+        Suspended(std::mem::take(&mut self.available), self.take_needs())
+    }
+
+    pub(super) fn resume(&mut self, Suspended(available, needs): Suspended) {
+        (self.available, self.needs) = (available, needs);
     }
 
     pub(super) fn rely(&mut self, part: usize, entry: usize) {

@@ -4,14 +4,12 @@ use std::cell::Cell;
 
 use super::Checker;
 use super::clashes::Reason;
-use super::scope::{Handle, Mark, Meaning, Value};
+use super::scope::{Handle, Meaning, Origin};
 use crate::base::deeper;
 use crate::core::Var;
 use crate::source::Span;
 use crate::typed::primitives::Primitive;
-use crate::typed::syntax::tree::{
-    self, Binder, Binding, Expr, ExprKind, Procedure, Recursive, Unpair,
-};
+use crate::typed::syntax::tree::{Expr, ExprKind, Path};
 use crate::typed::types::{Constructor, Namespace, Node, Signature, Type};
 
 impl<'a> Checker<'a> {
@@ -19,14 +17,18 @@ impl<'a> Checker<'a> {
         let ty = match &expr.kind {
             ExprKind::Number(_) => Type::INT,
             ExprKind::Unit => Type::VOID,
-            ExprKind::Variable(name, var) => {
-                let meaning = self.local(*name, Namespace::Value);
-                self.use_value(meaning, var, expr.span)
-            }
-            ExprKind::Member(path, var) => {
-                let meaning = self.resolve(path, Namespace::Value);
-                self.use_value(meaning, var, expr.span)
-            }
+            ExprKind::Text(_) => Type::STRING,
+            ExprKind::Variable(name, var) => match self.scope.get(Namespace::Value, name.symbol) {
+                None if self.is_bare_constructor(&Path::of(*name)) => {
+                    self.construct(&Path::of(*name), &[], expr.span)
+                }
+                None => {
+                    self.unbound(*name, Namespace::Value);
+                    Type::ERROR
+                }
+                meaning => self.use_value(meaning, var, expr.span),
+            },
+            ExprKind::Member(path, var) => self.member(path, var, expr.span),
             _ => deeper(|| self.infer_compound(expr)),
         };
         self.record_type(expr.span, ty);
@@ -38,9 +40,38 @@ impl<'a> Checker<'a> {
             ExprKind::Primitive(primitive, operands) => {
                 self.primitive(*primitive, operands, expr.span)
             }
-            ExprKind::EmptyListOf(element) => {
-                let element = self.written_type(element);
-                self.types.list(element)
+            ExprKind::EmptyOf(primitive, element) => {
+                let element = self.annotation(element);
+                if *primitive == Primitive::EmptyList {
+                    self.types.list(element)
+                } else {
+                    self.types.tree(element)
+                }
+            }
+            ExprKind::Construct(path, parts) => self.construct(path, parts, expr.span),
+            ExprKind::Tuple(parts) => {
+                let parts = Vec::from_iter(parts.iter().map(|part| self.infer(part)));
+                self.types.tuple(&parts)
+            }
+            ExprKind::Record(fields) => self.record(fields),
+            ExprKind::Field(field) => {
+                let record = self.infer(&field.0);
+                self.field(record, field.0.span, field.1)
+            }
+            ExprKind::Case(case) => self.case(case, expr.span),
+            ExprKind::Cond(clauses) => {
+                let (mut ty, mut first) = (self.types.variable(), Span::NONE);
+                for [test, result] in clauses {
+                    self.expect(test, Type::BOOL, Reason::Operand("cond"));
+                    ty = self.expect_like(result, ty, Reason::Arm("cond", first));
+                    first = clauses[0][1].span;
+                }
+                ty
+            }
+            ExprKind::Assign(assignment) => self.assign(&assignment.0, &assignment.1),
+            ExprKind::Types(types) => {
+                self.define_types(types, &self.owner(types.span));
+                Type::VOID
             }
             ExprKind::Call(parts) => {
                 let operator = self.infer(&parts[0]);
@@ -65,11 +96,11 @@ impl<'a> Checker<'a> {
     fn infer_binding_form(&mut self, expr: &'a Expr) -> Type {
         match &expr.kind {
             ExprKind::Let(chain, body) => {
-                chain.iter().for_each(|bindings| self.parallel_bindings(bindings));
+                chain.iter().for_each(|bindings| self.parallel_bindings(bindings, expr.span));
                 self.infer(body)
             }
             ExprKind::Letrec(group, body) => {
-                self.recursive_group(group);
+                self.letrec(group, expr.span);
                 self.infer(body)
             }
             ExprKind::Unpair(unpair) => self.unpair(unpair),
@@ -102,8 +133,8 @@ impl<'a> Checker<'a> {
     ) -> Type {
         let Some(Meaning::Value(value)) = meaning else { return Type::ERROR };
         var.set(value.var);
-        if !value.is_definition {
-            return value.ty;
+        if value.origin == Origin::Pattern {
+            self.notes.used.extend(value.var);
         }
         self.types.instantiate(value.ty).unwrap_or_else(|| {
             self.too_large("the type of this", span);
@@ -130,6 +161,16 @@ impl<'a> Checker<'a> {
         reason: Reason,
     ) -> [Type; 2] {
         let found = self.infer(expr);
+        self.parts_of(found, expr.span, constructor, reason)
+    }
+
+    pub(super) fn parts_of(
+        &mut self,
+        found: Type,
+        span: Span,
+        constructor: Constructor,
+        reason: Reason,
+    ) -> [Type; 2] {
         match self.types.node(found) {
             Node::Compound(actual, first, second) if actual == constructor => {
                 return [first, second];
@@ -141,9 +182,10 @@ impl<'a> Checker<'a> {
         let wanted = match constructor {
             Constructor::List => self.types.list(parts[0]),
             Constructor::Ref => self.types.reference(parts[0]),
+            Constructor::Tree => self.types.tree(parts[0]),
             _ => self.types.pair(parts[0], parts[1]),
         };
-        if self.agree(expr.span, found, wanted, reason) { parts } else { [Type::ERROR; 2] }
+        if self.agree(span, found, wanted, reason) { parts } else { [Type::ERROR; 2] }
     }
 
     pub(super) fn call(
@@ -178,104 +220,5 @@ impl<'a> Checker<'a> {
             self.infer(operand);
         }
         Type::ERROR
-    }
-
-    /// Binds a name, which must differ from the others that have been bound since `siblings`.
-    fn bind(&mut self, binder: &Binder, ty: Type, siblings: Mark) {
-        let name = binder.name;
-        if let Some(Meaning::Value(first)) =
-            self.scope.since(siblings, Namespace::Value, name.symbol)
-        {
-            self.bound_twice(name, first.span);
-        }
-        let var = Some(self.session.vars.fresh(name.symbol, name.span));
-        binder.var.set(var);
-        self.record_type(name.span, ty);
-        let value = Value { ty, var, is_definition: false, span: name.span };
-        self.scope.bind(name.symbol, Meaning::Value(value));
-    }
-
-    pub(super) fn infer_binding(&mut self, binding: &'a Binding) -> Type {
-        self.enclosing.defining.push(binding.binder.name);
-        let ty = self.infer(&binding.value);
-        self.enclosing.defining.pop();
-        ty
-    }
-
-    fn parallel_bindings(&mut self, bindings: &'a [Binding]) {
-        let types: Vec<Type> = bindings.iter().map(|it| self.infer_binding(it)).collect();
-        let mark = self.scope.mark();
-        bindings.iter().zip(types).for_each(|(binding, ty)| self.bind(&binding.binder, ty, mark));
-    }
-
-    fn unpair(&mut self, unpair: &'a Unpair) -> Type {
-        let types = self.take_apart(&unpair.pair, Constructor::Pair, Reason::Operand("unpair"));
-        let mark = self.scope.mark();
-        unpair.parts.iter().zip(types).for_each(|(binder, ty)| self.bind(binder, ty, mark));
-        self.infer(&unpair.body)
-    }
-
-    fn annotated(&mut self, annotation: Option<&'a tree::Type>) -> Type {
-        match annotation {
-            Some(ty) => self.written_type(ty),
-            None => self.types.variable(),
-        }
-    }
-
-    fn parameter_types(&mut self, procedure: &'a Procedure) -> Vec<Type> {
-        procedure.parameters.iter().map(|(_, ty)| self.annotated(ty.as_ref())).collect()
-    }
-
-    fn bind_parameters(&mut self, procedure: &Procedure, types: &[Type]) {
-        let mark = self.scope.mark();
-        for ((binder, _), &ty) in procedure.parameters.iter().zip(types) {
-            self.bind(binder, ty, mark);
-        }
-    }
-
-    /// Binds the procedures, checks their bodies, and returns their types.
-    pub(super) fn recursive_group(&mut self, group: &'a [Recursive]) -> Vec<Type> {
-        let siblings = self.scope.mark();
-        let mut headings = Vec::with_capacity(group.len());
-        for recursive in group {
-            let parameters = self.parameter_types(&recursive.procedure);
-            let result = self.annotated(recursive.result.as_ref());
-            let ty = self.types.procedure(&parameters, result);
-            self.bind(&recursive.binder, ty, siblings);
-            headings.push((ty, parameters, result));
-        }
-        for (recursive, (_, parameters, result)) in group.iter().zip(&headings) {
-            let mark = self.scope.mark();
-            self.bind_parameters(&recursive.procedure, parameters);
-            let annotation = recursive.result.as_ref().map(|ty| ty.span);
-            let reason = Reason::Result(recursive.binder.name, annotation);
-            self.expect(&recursive.procedure.body, *result, reason);
-            self.scope.restore(mark);
-        }
-        headings.into_iter().map(|(ty, ..)| ty).collect()
-    }
-
-    /// The value restriction: only if evaluating it cannot make a reference may its type be general.
-    pub(super) fn is_syntactic_value(&self, expr: &Expr) -> bool {
-        let all = |parts: &[Expr]| parts.iter().all(|part| self.is_syntactic_value(part));
-        deeper(|| match &expr.kind {
-            ExprKind::Call(_) | ExprKind::Begin(_) => false,
-            ExprKind::Primitive(Primitive::NewRef, _) => false,
-            ExprKind::Primitive(_, operands) => {
-                !self.notes.opened.contains_key(&expr.span) && all(operands)
-            }
-            ExprKind::If(parts) => all(&**parts),
-            ExprKind::Let(chain, body) => {
-                chain.iter().flatten().all(|it| self.is_syntactic_value(&it.value))
-                    && self.is_syntactic_value(body)
-            }
-            ExprKind::Letrec(_, body) | ExprKind::Open(_, body) => self.is_syntactic_value(body),
-            ExprKind::Unpair(unpair) => {
-                self.is_syntactic_value(&unpair.pair) && self.is_syntactic_value(&unpair.body)
-            }
-            ExprKind::Number(_) | ExprKind::Unit | ExprKind::EmptyListOf(_) => true,
-            ExprKind::Variable(..) | ExprKind::Member(..) | ExprKind::Procedure(_) => true,
-            ExprKind::Error => true,
-        })
     }
 }

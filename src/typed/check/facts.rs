@@ -8,7 +8,9 @@ use crate::base::{Symbol, deeper};
 use crate::facts::{Fact, ModuleFacts};
 use crate::source::Span;
 use crate::typed::syntax::tree::{Body, Module};
-use crate::typed::types::{MemberKind, Namespace, Printer, Signature, SignaturePrinter, Type};
+use crate::typed::types::{
+    MemberKind, Namespace, Printer, Signature, SignaturePrinter, Type, Types,
+};
 
 #[derive(Default)]
 pub(super) struct Recorder {
@@ -67,7 +69,7 @@ impl Checker<'_> {
         if self.recorder.is_none() {
             return;
         }
-        let difference = Difference::between(found, wanted);
+        let difference = Difference::between(found, wanted, &self.types);
         let mut passed = difference.kept;
         let mut printer = Printer::new(&self.types);
         passed.extend(
@@ -83,23 +85,17 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn finish_facts(
-        &mut self,
-        found: &Signature,
-        declared: &Signature,
-        instances: &[(Span, Type)],
-    ) {
+    pub(super) fn finish_facts(&mut self, found: &Signature, declared: &Signature) {
         if self.recorder.is_none() {
             return;
         }
         let syntax = self.syntax();
         let outside =
             |namespace, name| visible(&self.scope, &self.top_level, self.place, namespace, name);
-        let inferred =
-            SignaturePrinter::for_pasting(&mut self.types, syntax, &outside, instances).show(found);
+        let inferred = SignaturePrinter::for_pasting(&mut self.types, syntax, &outside).show(found);
         let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
         self.add_fact("declared", interface);
-        let difference = Difference::between(found, declared);
+        let difference = Difference::between(found, declared, &self.types);
         self.add_fact("hides", listed(difference.lost));
         for (name, ty) in difference.concealed.into_iter().take(LISTED) {
             self.add_fact("opaque", format!("{name} is {}", self.show(ty)));
@@ -154,9 +150,19 @@ fn visible(
     name: Symbol,
 ) -> Option<MemberKind> {
     scope.get(namespace, name).map(|meaning| meaning.kind()).or_else(|| {
-        let entry =
-            top_level.find(Sort::Module, name, place).filter(|_| namespace == Namespace::Module)?;
-        Some(MemberKind::Module(top_level.entries[entry].handle.as_ref()?.signature.clone()))
+        let sort = match namespace {
+            Namespace::Module => Sort::Module,
+            Namespace::Type => Sort::Type,
+            Namespace::Constructor => Sort::Constructor,
+            Namespace::Value => return None,
+        };
+        let signature =
+            &top_level.entries[top_level.find(sort, name, place)?].handle.as_ref()?.signature;
+        Some(if sort == Sort::Module {
+            MemberKind::Module(signature.clone())
+        } else {
+            signature.member(namespace, name)?.kind.clone()
+        })
     })
 }
 
@@ -172,18 +178,18 @@ fn listed(mut names: Vec<String>) -> String {
 }
 
 impl Difference {
-    fn between(found: &Signature, wanted: &Signature) -> Self {
+    fn between(found: &Signature, wanted: &Signature, types: &Types) -> Self {
         let mut difference = Difference::default();
-        difference.add(found, wanted, "");
+        difference.add(found, wanted, "", types);
         difference
     }
 
-    fn add(&mut self, found: &Signature, wanted: &Signature, prefix: &str) {
+    fn add(&mut self, found: &Signature, wanted: &Signature, prefix: &str, types: &Types) {
         if let (Signature::Procedure(found), Signature::Procedure(wanted)) = (found, wanted) {
             self.kept.push(format!("{prefix}(a module procedure)"));
             if self.seen.insert((found.result.address(), wanted.result.address())) {
                 let kept = self.kept.len();
-                deeper(|| self.add(&found.result, &wanted.result, prefix));
+                deeper(|| self.add(&found.result, &wanted.result, prefix, types));
                 self.kept.truncate(kept);
             }
             return;
@@ -195,10 +201,14 @@ impl Difference {
                 None if namespace == Namespace::Value => self.lost.push(name),
                 None => self.lost.push(format!("{namespace} {name}")),
                 Some(MemberKind::Value(_)) => self.kept.push(name),
-                Some(MemberKind::Transparent(_)) => {}
+                Some(MemberKind::Transparent(_) | MemberKind::Constructor(_)) => {}
+                Some(MemberKind::Opaque(ty))
+                    if wanted
+                        .as_members()
+                        .is_some_and(|it| it.variant_of(*ty, types).is_some()) => {}
                 Some(MemberKind::Opaque(_)) => self.concealed.push((name, member.kind.ty())),
                 Some(MemberKind::Module(inner)) => {
-                    deeper(|| self.add(member.kind.signature(), inner, &format!("{name}.")));
+                    deeper(|| self.add(member.kind.signature(), inner, &format!("{name}."), types));
                 }
             }
         }

@@ -33,6 +33,10 @@ impl Messages {
         (self.part, self.is_quiet, self.unbound) = (part, is_quiet, FxHashSet::default());
     }
 
+    pub(super) fn is_quiet(&self) -> bool {
+        self.is_quiet
+    }
+
     pub(super) fn keep_quiet_if(&mut self, is_quiet: bool) {
         self.is_quiet |= is_quiet;
     }

@@ -81,7 +81,23 @@ impl Checker<'_> {
         let name = sides.name(wanted);
         let mut printer = Printer::new(&self.types);
         let (has, needs) = (printer.show(found.kind.ty()), printer.show(wanted.kind.ty()));
-        if let MemberKind::Opaque(_) = found.kind {
+        let arities = [found, wanted].map(|it| self.types.arity(it.kind.ty()));
+        if arities[0] != arities[1] {
+            let [own, asked] = arities.map(|it| counted(it, "parameter"));
+            return Diagnostic::error(
+                codes::MEMBER_MISMATCH,
+                format!("type `{name}` has {own} in {offerer}, but {asked} in {asker}"),
+            )
+            .at(found.span, format!("this has {own}"))
+            .also(wanted.span, format!("but this has {asked}"));
+        } else if let MemberKind::Constructor(_) = found.kind {
+            let message =
+                format!("the variant of `{name}` is not the same in {offerer} and in {asker}");
+            return Diagnostic::error(codes::MEMBER_MISMATCH, message)
+                .at(found.span, format!("here it is `{has}`"))
+                .also(wanted.span, format!("but here `{needs}`"))
+                .help("an interface shows all of a variant's constructors, or makes it `opaque`");
+        } else if let MemberKind::Opaque(_) = found.kind {
             let message = format!(
                 "type `{name}` is opaque in {offerer}, but {asker} needs it to be `{needs}`"
             );

@@ -1,23 +1,31 @@
 //! The checker. It resolves every name, infers every type, and leaves a plan for erasure.
 
+mod bindings;
 mod clashes;
+mod data;
+mod decisions;
+mod definitions;
 mod dependencies;
 mod expressions;
 mod facts;
+mod inference;
 mod interfaces;
 mod messages;
 mod mismatches;
 mod modules;
 mod paths;
+mod patterns;
 mod primitives;
+mod reading;
 mod scope;
 pub mod top_level;
 mod unbound;
+mod written;
 
 pub use mismatches::Demand;
 
 use super::erase::plan::Notes;
-use super::syntax::tree::{Definition, Expr, Name};
+use super::syntax::tree::{Definition, Expr, File, Name};
 use super::types::{Level, Printer, Type, Types, dotted};
 use super::{Syntax, codes};
 use crate::base::Symbol;
@@ -26,8 +34,8 @@ use crate::session::{Goal, Session};
 use crate::source::Span;
 use dependencies::Dependencies;
 use facts::Recorder;
-use interfaces::Reading;
 use messages::Messages;
+use reading::Reading;
 use scope::Scope;
 use top_level::{Place, TopLevel};
 
@@ -55,6 +63,10 @@ struct Enclosing<'a> {
     /// The definitions of the bodies, and the names being defined, for messages.
     bodies: Vec<&'a [Definition]>,
     defining: Vec<Name>,
+    /// Whether it is in a module whose interface is its body's own.
+    is_inferred: bool,
+    /// The comparisons whose type is not known yet.
+    equalities: Vec<(Span, Type)>,
 }
 
 impl<'a> Checker<'a> {
@@ -91,7 +103,10 @@ impl<'a> Checker<'a> {
     pub fn result(&mut self, part: usize, expr: &'a Expr) -> (Type, Vec<(usize, Span)>) {
         self.enter(self.top_level.end_of(part));
         self.import(&self.top_level.parts[part].file.imports);
-        (self.infer(expr), self.dependencies.take_needs())
+        let ty = self
+            .deeper_level(self.file().variables.iter().flatten(), |checker| checker.infer(expr));
+        self.finish_item(expr.span);
+        (ty, self.dependencies.take_needs())
     }
 
     /// Checks imports that no expression follows. Returns the entries that they name.
@@ -101,8 +116,19 @@ impl<'a> Checker<'a> {
         self.dependencies.take_needs()
     }
 
+    fn file(&self) -> &'a File {
+        self.top_level.parts[self.place.part].file
+    }
+
     fn syntax(&self) -> Syntax {
-        self.top_level.parts[self.place.part].file.syntax
+        self.file().syntax
+    }
+
+    fn finish_item(&mut self, span: Span) {
+        self.settle_equalities();
+        if self.types.is_full && !self.messages.has_errors() {
+            self.messages.report_aloud(self.too_large_error("a type here", span));
+        }
     }
 
     /// Reports a fault in the item that is being checked.
@@ -112,16 +138,20 @@ impl<'a> Checker<'a> {
 
     /// Hands the messages to the session, in the order of the text, and the facts too.
     pub fn finish(&mut self) {
+        self.finish_item(Span::NONE);
         self.messages.deliver(&mut self.session.diagnostics);
         self.publish_facts();
     }
 
     fn too_large(&mut self, what: &str, span: Span) {
+        self.report(self.too_large_error(what, span));
+    }
+
+    fn too_large_error(&self, what: &str, span: Span) -> Diagnostic {
         let message = format!("{what} is too large to work with");
-        let error = Diagnostic::error(codes::TOO_LARGE, message)
+        Diagnostic::error(codes::TOO_LARGE, message)
             .at(span, format!("written out, it would have over {} parts", self.types.limit))
-            .help("something doubles at each step; an opaque type or an annotation would stop it");
-        self.report(error);
+            .help("something doubles at each step; an opaque type or an annotation would stop it")
     }
 
     fn show(&self, ty: Type) -> String {

@@ -2,35 +2,35 @@
 
 use std::rc::Rc;
 
-use super::scope::{Handle, Meaning, Value};
+use super::scope::{Handle, Meaning};
 use super::{Checker, Demand, counted, dotted};
 use crate::base::{Symbol, deeper};
-use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
-use crate::typed::syntax::tree::{
-    Binder, Body, BodyKind, Definition, Interface, Module, Name, Recursive,
-};
-use crate::typed::types::{
-    Functor, Matcher, MemberKind, Members, Mismatch, Owner, Signature, Substitution, Type,
-};
-
-/// A body of definitions, as far as it has been checked.
-struct Progress<'a> {
-    members: Members,
-    steps: Vec<Step<'a>>,
-    leaves: Vec<Var>,
-}
+use crate::typed::syntax::tree::{Body, BodyKind, Interface, Module, Name, Private};
+use crate::typed::types::{Functor, Matcher, Mismatch, Owner, Signature, Substitution};
 
 impl<'a> Checker<'a> {
     /// Checks the body of a top-level module, and records what it needs. The body of an exposed
     /// module is checked only for the sake of its code, and may use what is not exposed.
     pub fn check_entry(&mut self, entry: usize) -> Option<ModulePlan<'a>> {
+        if let Some(plan) = self.reading.plans.remove(&entry) {
+            return plan;
+        }
+        let (module, handle) =
+            (self.top_level.module(entry)?, self.top_level.entries[entry].handle.clone()?);
+        self.check_body_of(entry, |checker, body| checker.seal(module, body, &handle))
+    }
+
+    pub(super) fn check_body_of(
+        &mut self,
+        entry: usize,
+        check: impl FnOnce(&mut Self, &'a Body) -> ModulePlan<'a>,
+    ) -> Option<ModulePlan<'a>> {
         let module = self.top_level.module(entry)?;
         let body = module.body.as_ref()?;
-        let handle = self.top_level.entries[entry].handle.clone()?;
         self.enter(self.top_level.place_of(entry));
         self.messages.keep_quiet_if(self.top_level.parts[self.place.part].exposed);
         let errors = self.messages.quiet_errors()[self.place.part];
@@ -38,22 +38,66 @@ impl<'a> Checker<'a> {
             self.import(&module.imports);
             None
         } else {
-            Some(self.implement(module, body, &handle))
+            Some(check(self, body))
         };
+        self.finish_item(module.name.span);
         self.top_level.entries[entry].needs = self.dependencies.take_needs();
         plan.filter(|_| self.erases() && errors == self.messages.quiet_errors()[self.place.part])
     }
 
     /// Sealing: checks a body against its interface, which is all that the rest of the program sees.
-    fn implement(&mut self, module: &'a Module, body: &'a Body, handle: &Handle) -> ModulePlan<'a> {
+    fn seal(&mut self, module: &'a Module, body: &'a Body, handle: &Handle) -> ModulePlan<'a> {
+        let (found, plan) = self.implement(module, body, &handle.signature);
+        self.finish_facts(&found, &handle.signature);
+        self.enclosing.module.pop();
+        ModulePlan { module, leaves: handle.leaves.clone(), plan }
+    }
+
+    /// What owns the types that are made here.
+    pub(super) fn owner(&self, span: Span) -> Owner {
+        Owner {
+            path: self.enclosing.module.clone(),
+            span,
+            level: self.enclosing.level,
+            identity: None,
+        }
+    }
+
+    /// Checks a module that is inside another, and brings it into scope.
+    pub(super) fn sub_module(
+        &mut self,
+        module: &'a Module,
+    ) -> Option<(Rc<Handle<'a>>, ModulePlan<'a>)> {
+        let (name, body) = (module.name, module.body.as_ref()?);
+        let owner = self.owner(name.span).inner(name.symbol);
+        let (handle, plan) = if module.interface.needs_body() {
+            self.infer_module(module, body, &owner)
+        } else {
+            let signature = self.module_interface(&module.interface, &owner);
+            let handle = self.new_handle(module, signature);
+            let plan = self.seal(module, body, &handle);
+            (handle, plan)
+        };
+        self.scope.bind(name.symbol, Meaning::Module(handle.clone()));
+        Some((handle, plan))
+    }
+
+    /// Goes into a module, which the caller leaves. Gives the body's own signature, and the plan for the
+    /// leaves that are `declared`.
+    pub(super) fn implement(
+        &mut self,
+        module: &'a Module,
+        body: &'a Body,
+        declared: &Signature,
+    ) -> (Signature, Plan<'a>) {
         self.import(&module.imports);
         self.enclosing.module.push(module.name.symbol);
         self.start_facts(module);
         let (found, plan) = self.body(body);
         let mut matcher =
             Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
-        let coercion = matcher.implement(&found, &handle.signature);
-        let Matcher { mismatches, instances, .. } = matcher;
+        let coercion = matcher.implement(&found, declared);
+        let mismatches = matcher.mismatches;
         if !mismatches.is_empty() {
             let is_elsewhere = !body.span.contains(found.span());
             let demand = Demand {
@@ -64,9 +108,7 @@ impl<'a> Checker<'a> {
             };
             self.report_mismatches(&mismatches, &demand, body.span);
         }
-        self.finish_facts(&found, &handle.signature, &instances);
-        self.enclosing.module.pop();
-        ModulePlan { module, leaves: handle.leaves.clone(), plan: plan.narrowed(coercion) }
+        (found, plan.narrowed(coercion))
     }
 
     fn report_mismatches(&mut self, mismatches: &[Mismatch], demand: &Demand, fallback: Span) {
@@ -77,7 +119,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn body(&mut self, body: &'a Body) -> (Signature, Plan<'a>) {
+    pub(super) fn body(&mut self, body: &'a Body) -> (Signature, Plan<'a>) {
         let mark = self.scope.mark();
         let checked = deeper(|| match &body.kind {
             BodyKind::Definitions(definitions) => Some(self.definitions(definitions, body.span)),
@@ -89,6 +131,21 @@ impl<'a> Checker<'a> {
                 Some((module.signature.clone(), PlanKind::Leaves(module.vars().to_vec())))
             }
             BodyKind::Apply(operator, operands) => self.application(body, operator, operands),
+            BodyKind::Private(private, inner) => {
+                let step = match &**private {
+                    Private::Let(bindings) => {
+                        self.parallel_bindings(bindings, body.span);
+                        Step::Values(bindings)
+                    }
+                    Private::Letrec(group) => {
+                        self.letrec(group, body.span);
+                        Step::Recursive(group)
+                    }
+                    Private::Module(module) => Step::Module(self.sub_module(module)?.1),
+                };
+                let (signature, plan) = self.body(inner);
+                Some((signature, PlanKind::After(Box::new((step, plan)))))
+            }
             BodyKind::Compiled | BodyKind::Error => None,
         });
         self.scope.restore(mark);
@@ -103,14 +160,22 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> (Signature, PlanKind<'a>) {
         self.enclosing.level += 1;
+        self.types.level += 1;
         let parameters = self.parameters(parameters, true);
+        let since = self.types.mark();
         let (result, plan) = self.body(body);
         self.enclosing.level -= 1;
+        self.types.level -= 1;
+        let generated = if self.enclosing.is_inferred {
+            self.types.generated_by(&result, since)
+        } else {
+            Vec::new()
+        };
         let vars = parameters.iter().map(|(_, it)| it.vars().to_vec()).collect();
         let parameters =
             parameters.iter().map(|(name, it)| (*name, it.signature.clone())).collect();
         (
-            Signature::procedure(parameters, result, false, span),
+            Signature::procedure(parameters, result, Some(generated), span),
             PlanKind::Procedure(vars, Box::new(plan)),
         )
     }
@@ -183,92 +248,5 @@ impl<'a> Checker<'a> {
             );
         self.report(error);
         None
-    }
-
-    fn definitions(
-        &mut self,
-        definitions: &'a [Definition],
-        span: Span,
-    ) -> (Signature, PlanKind<'a>) {
-        let count = definitions
-            .iter()
-            .map(|it| if let Definition::Recursive(group) = it { group.len() } else { 1 });
-        let members = Members::new(span, count.sum());
-        let mut progress = Progress { members, steps: Vec::new(), leaves: Vec::new() };
-        self.enclosing.bodies.push(definitions);
-        for definition in definitions {
-            self.definition(definition, &mut progress);
-        }
-        self.enclosing.bodies.pop();
-        let Progress { members, steps, leaves } = progress;
-        (Signature::Members(Rc::new(members)), PlanKind::Definitions(steps, leaves))
-    }
-
-    fn definition(&mut self, definition: &'a Definition, progress: &mut Progress<'a>) {
-        match definition {
-            Definition::Value(binding) => {
-                let ty = self.infer_binding(binding);
-                if self.types.is_generic(ty) && !self.is_syntactic_value(&binding.value) {
-                    self.types.weaken(ty, self.enclosing.level);
-                }
-                self.define_value(&binding.binder, ty, progress);
-                progress.steps.push(Step::Value(binding));
-            }
-            Definition::Recursive(group) => self.recursive_definitions(group, progress),
-            Definition::Type(name, ty) => {
-                let meaning = self.written_type(ty);
-                self.scope.bind(name.symbol, Meaning::Type(meaning));
-                self.record_type(name.span, meaning);
-                self.offer(*name, MemberKind::Transparent(meaning), &[], progress);
-            }
-            Definition::Module(module) => self.sub_module(module, progress),
-            Definition::Error => progress.members.has_gaps = true,
-        }
-    }
-
-    fn recursive_definitions(&mut self, group: &'a [Recursive], progress: &mut Progress<'a>) {
-        let mark = self.scope.mark();
-        let types = self.recursive_group(group);
-        self.scope.restore(mark);
-        group.iter().zip(types).for_each(|(it, ty)| self.define_value(&it.binder, ty, progress));
-        progress.steps.push(Step::Recursive(group));
-    }
-
-    fn define_value(&mut self, binder: &Binder, ty: Type, progress: &mut Progress<'a>) {
-        let name = binder.name;
-        self.types.generalise(ty);
-        self.record_type(name.span, ty);
-        let var =
-            binder.var.get().unwrap_or_else(|| self.session.vars.fresh(name.symbol, name.span));
-        binder.var.set(Some(var));
-        let value = Value { ty, var: Some(var), is_definition: true, span: name.span };
-        self.scope.bind(name.symbol, Meaning::Value(value));
-        self.offer(name, MemberKind::Value(ty), &[var], progress);
-    }
-
-    fn sub_module(&mut self, module: &'a Module, progress: &mut Progress<'a>) {
-        let (name, Some(body)) = (module.name, &module.body) else { return };
-        let path = [&self.enclosing.module[..], &[name.symbol]].concat();
-        let owner = Owner { path, span: name.span, level: self.enclosing.level, identity: None };
-        let signature = self.module_interface(&module.interface, &owner);
-        let leaves = self.new_leaves(name, &signature);
-        let handle = Rc::new(Handle { signature, leaves, first: 0, body: Some(body) });
-        progress.steps.push(Step::Module(self.implement(module, body, &handle)));
-        self.offer(name, MemberKind::Module(handle.signature.clone()), handle.vars(), progress);
-        self.scope.bind(name.symbol, Meaning::Module(handle));
-    }
-
-    fn offer(&mut self, name: Name, kind: MemberKind, leaves: &[Var], progress: &mut Progress<'a>) {
-        let Err(first) = progress.members.add(name.symbol, name.span, kind, &self.types) else {
-            return progress.leaves.extend(leaves);
-        };
-        let warning = Diagnostic::warning(
-            codes::DEFINED_TWICE,
-            format!("`{name}` is defined twice in one body"),
-        )
-        .at(name.span, "the definitions below see this one")
-        .also(first, "but only this one can be exported")
-        .help("give the second a name of its own");
-        self.report(warning);
     }
 }

@@ -19,7 +19,8 @@ impl<'a> Checker<'a> {
                 _ => self.local(path.last, namespace),
             };
         };
-        let module = self.root_module(root, namespace != Namespace::Type)?;
+        let module =
+            self.root_module(root, matches!(namespace, Namespace::Value | Namespace::Module))?;
         self.follow(module, path, namespace)
     }
 
@@ -31,11 +32,29 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn local(&mut self, name: Name, namespace: Namespace) -> Option<Meaning<'a>> {
-        let meaning = self.scope.get(namespace, name.symbol);
-        if meaning.is_none() {
-            self.unbound(name, namespace);
+        if let Some(meaning) = self.scope.get(namespace, name.symbol) {
+            return Some(meaning);
         }
-        meaning
+        let sort = match namespace {
+            Namespace::Type => Some(Sort::Type),
+            Namespace::Constructor => Some(Sort::Constructor),
+            Namespace::Value | Namespace::Module => None,
+        };
+        if let Some(sort) =
+            sort.filter(|&it| self.top_level.find(it, name.symbol, self.place).is_some())
+        {
+            let entry = self.find_top_level(sort, name)?;
+            return self.handle_of(entry)?.member(namespace, name.symbol);
+        } else if namespace == Namespace::Type
+            && let Some(ty) = self.built_in_type(name.symbol)
+        {
+            return Some(Meaning::Type(ty));
+        }
+        match sort.filter(|&it| !self.top_level.namesakes(it, name.symbol).is_empty()) {
+            Some(sort) => self.unbound_item(sort, name),
+            None => self.unbound(name, namespace),
+        }
+        None
     }
 
     /// Follows the rest of a path from the module that its first name means.
@@ -67,7 +86,7 @@ impl<'a> Checker<'a> {
         if for_values && self.need(entry, name) && self.top_level.by_import.is_some() {
             self.not_imported(name);
         }
-        self.top_level.entries[entry].handle.clone()
+        self.handle_of(entry)
     }
 
     /// The entry that a name means, whose interface the present part thereby relies on.

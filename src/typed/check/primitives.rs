@@ -15,7 +15,7 @@ use crate::typed::codes;
 use crate::typed::erase::plan::Shown;
 use crate::typed::primitives::{Primitive, Typing};
 use crate::typed::syntax::tree::{Expr, Name};
-use crate::typed::types::{Constructor, Namespace, Type};
+use crate::typed::types::{Constructor, Namespace, Node, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn primitive(
@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
         if let Some(ty) = self.opened_namesake(primitive, operands, span) {
             return ty;
         }
-        let word = primitive.spelling(self.syntax());
+        let word = primitive.spelling();
         if let Some(arity) = primitive.arity().filter(|&arity| arity != operands.len()) {
             let message = format!("`{word}` takes {}", counted(arity, "argument"));
             let label = format!("here it is given {}", counted(operands.len(), "argument"));
@@ -81,8 +81,39 @@ impl<'a> Checker<'a> {
                 self.types.list(element)
             }
             Typing::IsEmpty => {
-                self.take_apart(&operands[0], Constructor::List, reason);
+                let found = self.infer(&operands[0]);
+                if let Node::Compound(Constructor::Tree, ..) = self.types.node(found) {
+                    self.notes.operands.insert(span, found);
+                } else {
+                    self.parts_of(found, operands[0].span, Constructor::List, reason);
+                }
                 Type::BOOL
+            }
+            Typing::Many(ty) => {
+                operands.iter().for_each(|operand| _ = self.expect(operand, ty, reason));
+                ty
+            }
+            Typing::Equality => self.equality(&operands[0], &operands[1], reason, span),
+            Typing::Fail => {
+                self.expect(&operands[0], Type::STRING, reason);
+                self.types.variable()
+            }
+            Typing::EmptyTree => {
+                let element = self.types.variable();
+                self.types.tree(element)
+            }
+            Typing::Node => {
+                let element = self.infer(&operands[0]);
+                let tree = self.types.tree(element);
+                operands[1..].iter().fold(tree, |tree, it| self.expect_like(it, tree, reason))
+            }
+            Typing::IsEmptyTree => {
+                self.take_apart(&operands[0], Constructor::Tree, reason);
+                Type::BOOL
+            }
+            Typing::NodePart(index) => {
+                let [element, _] = self.take_apart(&operands[0], Constructor::Tree, reason);
+                if index == 0 { element } else { self.types.tree(element) }
             }
             Typing::NewRef => {
                 let content = self.infer(&operands[0]);
@@ -96,7 +127,7 @@ impl<'a> Checker<'a> {
             }
             Typing::Print => {
                 let ty = self.infer(&operands[0]);
-                self.notes.printed.insert(span, ty);
+                self.notes.operands.insert(span, ty);
                 Type::VOID
             }
             Typing::Debug => {
@@ -110,6 +141,40 @@ impl<'a> Checker<'a> {
         }
     }
 
+    fn equality(&mut self, left: &'a Expr, right: &'a Expr, reason: Reason, span: Span) -> Type {
+        let ty = self.infer(left);
+        let ty = self.expect_like(right, ty, reason);
+        // The code depends on the type, so all uses must agree on it.
+        if self.types.node(ty) == Node::Variable {
+            self.types.pin(ty);
+        }
+        self.notes.operands.insert(span, ty);
+        self.enclosing.equalities.push((left.span, ty));
+        Type::BOOL
+    }
+
+    /// Ends an item. What nothing has decided is a comparison of integers.
+    pub(super) fn settle_equalities(&mut self) {
+        for (span, ty) in std::mem::take(&mut self.enclosing.equalities) {
+            if [Type::BOOL, Type::STRING].contains(&self.types.find(ty))
+                || self.types.unify(ty, Type::INT, span).is_ok()
+            {
+                continue;
+            }
+            let has = self.show(ty);
+            let message =
+                format!("only integers, booleans and strings can be compared, but this is `{has}`");
+            let error = Diagnostic::error(codes::TYPE_MISMATCH, message)
+                .at(span, format!("this has type `{has}`"));
+            self.report(match self.types.as_opaque(ty) {
+                Some(opaque) => error
+                    .also(opaque.declared_at, format!("`{has}` is made here"))
+                    .help("use a `case`, or a procedure of its module"),
+                None => error.help("compare its parts"),
+            });
+        }
+    }
+
     /// The parser cannot know which words an `open` binds, so it takes them all as built in.
     fn opened_namesake(
         &mut self,
@@ -120,7 +185,7 @@ impl<'a> Checker<'a> {
         if !self.scope.has_opened() {
             return None;
         }
-        let meaning = self.scope.get(Namespace::Value, primitive.word(self.syntax())?.into())?;
+        let meaning = self.scope.get(Namespace::Value, primitive.word()?.into())?;
         let var = Cell::new(None);
         let ty = self.use_value(Some(meaning), &var, span);
         self.notes.opened.insert(span, var.get()?);
@@ -145,6 +210,7 @@ impl<'a> Checker<'a> {
         }
         for symbol in distinct(self.scope.names(Namespace::Value)) {
             if let Some(Meaning::Value(value)) = self.scope.get(Namespace::Value, symbol) {
+                self.notes.used.extend(value.var);
                 listing.push((symbol.to_string(), value.var));
             }
         }
@@ -163,7 +229,7 @@ impl<'a> Checker<'a> {
         is_ready.then(|| {
             self.find_top_level(Sort::Module, name);
             self.need(entry, name);
-            self.top_level.entries[entry].handle.clone()
+            self.handle_of(entry)
         })?
     }
 }

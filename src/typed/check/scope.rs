@@ -26,15 +26,23 @@ pub enum Meaning<'a> {
     Value(Value),
     Type(Type),
     Module(Rc<Handle<'a>>),
+    /// With the description of its variant.
+    Constructor(Type),
 }
 
 #[derive(Clone, Copy)]
 pub struct Value {
     pub ty: Type,
     pub var: Option<Var>,
-    /// Whether it is a module's definition, whose type each use instantiates.
-    pub is_definition: bool,
+    pub origin: Origin,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Definition,
+    Local,
+    Pattern,
 }
 
 struct Binding<'a> {
@@ -75,6 +83,19 @@ impl<'a> Scope<'a> {
         let key = (meaning.namespace(), name);
         let hides = self.innermost.insert(key, self.bindings.len());
         self.bindings.push(Binding { key, meaning, hides });
+    }
+
+    /// Binds a member that needs no variable. A value is not in scope in an interface.
+    pub fn declare(&mut self, name: Symbol, kind: &MemberKind) {
+        let meaning = match kind {
+            MemberKind::Value(_) => return,
+            MemberKind::Module(inner) => {
+                Meaning::Module(Rc::new(Handle::without_values(inner.clone())))
+            }
+            MemberKind::Constructor(variant) => Meaning::Constructor(*variant),
+            MemberKind::Opaque(ty) | MemberKind::Transparent(ty) => Meaning::Type(*ty),
+        };
+        self.bind(name, meaning);
     }
 
     /// The meaning of a name that has been bound since the mark.
@@ -123,6 +144,7 @@ impl Meaning<'_> {
             Meaning::Value(_) => Namespace::Value,
             Meaning::Type(_) => Namespace::Type,
             Meaning::Module(_) => Namespace::Module,
+            Meaning::Constructor(_) => Namespace::Constructor,
         }
     }
 
@@ -130,6 +152,7 @@ impl Meaning<'_> {
         match self {
             Meaning::Value(value) => MemberKind::Value(value.ty),
             Meaning::Type(ty) => MemberKind::Transparent(*ty),
+            Meaning::Constructor(variant) => MemberKind::Constructor(*variant),
             Meaning::Module(module) => MemberKind::Module(module.signature.clone()),
         }
     }
@@ -150,9 +173,15 @@ impl<'a> Handle<'a> {
         Some(match &member.kind {
             MemberKind::Value(ty) => {
                 let var = self.leaves.get(first).copied();
-                Meaning::Value(Value { ty: *ty, var, is_definition: false, span: member.span })
+                Meaning::Value(Value {
+                    ty: *ty,
+                    var,
+                    origin: Origin::Definition,
+                    span: member.span,
+                })
             }
             MemberKind::Transparent(ty) | MemberKind::Opaque(ty) => Meaning::Type(*ty),
+            MemberKind::Constructor(variant) => Meaning::Constructor(*variant),
             MemberKind::Module(signature) => {
                 let (signature, leaves) = (signature.clone(), self.leaves.clone());
                 Meaning::Module(Rc::new(Handle { signature, leaves, first, body: None }))
@@ -175,7 +204,12 @@ pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol)
         (Definition::Recursive(group), Namespace::Value) => {
             group.iter().map(|it| it.binder.name).find(|it| it.symbol == name)
         }
-        (Definition::Type(it, _), Namespace::Type) => Some(*it).filter(|it| it.symbol == name),
+        (Definition::Types(types), Namespace::Type) => {
+            types.iter().map(|it| it.name).find(|it| it.symbol == name)
+        }
+        (Definition::Types(types), Namespace::Constructor) => {
+            types.constructors().find(|it| it.symbol == name)
+        }
         (Definition::Module(it), Namespace::Module) => Some(it.name).filter(|it| it.symbol == name),
         _ => None,
     });

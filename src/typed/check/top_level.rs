@@ -53,6 +53,8 @@ pub struct Place {
 pub enum Sort {
     Module,
     Interface,
+    Type,
+    Constructor,
 }
 
 #[derive(Default)]
@@ -90,6 +92,12 @@ impl<'a> TopLevel<'a> {
         self.identities[identity].entries.push(index);
         if !is_declaration {
             self.identities[identity].implementation = Some(index);
+        }
+        if let Item::Types(types) = item {
+            let others = types.rest.iter().map(|it| (Sort::Type, it.name.symbol));
+            for key in others.chain(types.constructors().map(|it| (Sort::Constructor, it.symbol))) {
+                self.by_name.entry(key).or_default().push(index);
+            }
         }
         let part = self.parts.len();
         self.entries.push(Entry { item, part, identity, handle: None, needs: Vec::new() });
@@ -132,7 +140,7 @@ impl<'a> TopLevel<'a> {
     pub fn module(&self, entry: usize) -> Option<&'a Module> {
         match self.entries[entry].item {
             Item::Module(module) => Some(module),
-            Item::Interface(..) => None,
+            Item::Interface(..) | Item::Types(_) => None,
         }
     }
 
@@ -183,6 +191,19 @@ impl<'a> TopLevel<'a> {
             - base.map_or(0, |it| self.identity(it).generation) as isize
     }
 
+    /// The identity that is at a [`Self::distance`].
+    pub fn at_distance(
+        &self,
+        sort: Sort,
+        name: Symbol,
+        distance: isize,
+        part: usize,
+    ) -> Option<usize> {
+        let mut identities =
+            self.namesakes(sort, name).iter().map(|&entry| self.entries[entry].identity);
+        identities.find(|&identity| self.distance(identity, part) == distance)
+    }
+
     /// How many times its name has been shadowed in its own part.
     pub fn relative_generation(&self, entry: usize) -> usize {
         self.distance(self.entries[entry].identity, self.entries[entry].part).unsigned_abs()
@@ -214,13 +235,20 @@ impl Sort {
         match item {
             Item::Module(_) => Sort::Module,
             Item::Interface(..) => Sort::Interface,
+            Item::Types(_) => Sort::Type,
         }
+    }
+
+    pub fn named(word: &str) -> Option<Sort> {
+        [Sort::Module, Sort::Interface, Sort::Type].into_iter().find(|sort| sort.word() == word)
     }
 
     pub fn word(self) -> &'static str {
         match self {
             Sort::Module => "module",
             Sort::Interface => "interface",
+            Sort::Type => "type",
+            Sort::Constructor => "constructor",
         }
     }
 }

@@ -5,7 +5,9 @@ use super::scope::{Handle, find_definition};
 use super::top_level::Sort;
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 use crate::typed::primitives::Primitive;
+use crate::typed::syntax::missing_form;
 use crate::typed::syntax::tree::{Definition, Name};
 use crate::typed::types::{Namespace, Signature};
 use crate::typed::{Syntax, codes};
@@ -27,7 +29,16 @@ impl<'a> Checker<'a> {
             return;
         }
         let is_value = namespace == Namespace::Value;
-        let code = if is_value { codes::UNBOUND_VALUE } else { codes::UNBOUND_TYPE };
+        let is_called =
+            self.session.sources.text(Span { start: name.span.end, end: name.span.end + 1 }) == "(";
+        if let Some(error) = missing_form(name.symbol.as_str(), name.span).filter(|_| is_called) {
+            return self.report(error);
+        }
+        let code = match namespace {
+            Namespace::Value => codes::UNBOUND_VALUE,
+            Namespace::Constructor => codes::UNBOUND_CONSTRUCTOR,
+            Namespace::Type | Namespace::Module => codes::UNBOUND_TYPE,
+        };
         let error = Diagnostic::error(code, format!("there is no {namespace} named `{name}` here"))
             .at(name.span, "");
         let later = self
@@ -64,10 +75,12 @@ impl<'a> Checker<'a> {
         };
         let constants: &[&str] = match (namespace, self.syntax()) {
             (Namespace::Value, _) => &["true", "false", "zero?", "let", "letrec", "proc"],
-            (_, Syntax::Prefix) => &["int", "bool", "void", "listof", "pairof", "refto"],
-            (_, Syntax::Infix) => &["int", "bool", "unit", "list", "ref"],
+            (Namespace::Constructor, _) => &[],
+            (_, Syntax::Prefix) => &["int", "bool", "void", "listof", "pairof", "refto", "string"],
+            (_, Syntax::Infix) => &["int", "bool", "unit", "list", "ref", "string"],
         };
-        let words = Primitive::words(self.syntax()).filter(|_| namespace == Namespace::Value);
+        let words = Primitive::words()
+            .filter(|(it, _)| namespace == Namespace::Value && it.is_native_to(self.syntax()));
         let known = self.scope.names(namespace).map(Symbol::as_str);
         let known = known.chain(constants.iter().copied()).chain(words.map(|(_, word)| word));
         built_in
@@ -76,7 +89,6 @@ impl<'a> Checker<'a> {
     }
 
     fn built_in_value(&self, name: &str) -> Option<String> {
-        let (syntax, other) = (self.syntax(), self.syntax().other());
         let is_term = |text: &str| {
             let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
             is_number || self.scope.get(Namespace::Value, text.into()).is_some()
@@ -88,16 +100,15 @@ impl<'a> Checker<'a> {
                 "in the prefix syntax `-` is part of a name: subtract with `-({left}, {right})`, \
                  or, if the file is infix, end its name in `.sm` or pass `--syntax infix`"
             ));
-        } else if Primitive::named(name, syntax).is_some() {
+        } else if Primitive::named(name).is_some()
+            && self.other_meaning(name.into(), Namespace::Value).is_none()
+        {
             return Some(format!("the built-in `{name}` is not a value: write `{name}(...)`"));
         } else if matches!(name, "i" | "v" | "x") && self.scope.names(Namespace::Value).count() == 0
         {
             return Some("there is no initial `i`, `v` or `x`: bind it with `let`".to_owned());
         }
-        Some(match Primitive::named(name, other)?.word(syntax) {
-            Some(word) => format!("the {syntax} syntax calls this `{word}`"),
-            None => format!("only the {other} syntax has `{name}`"),
-        })
+        None
     }
 
     /// The name may be a member of some module, or be bound as something else.
@@ -203,6 +214,7 @@ impl<'a> Checker<'a> {
         let error = if let Some(defined) = module.definition(namespace, name.symbol) {
             let declaration = match namespace {
                 Namespace::Type => format!("opaque {name}"),
+                Namespace::Constructor => format!("type ... = | {name}(...)"),
                 _ => format!("{name} : ..."),
             };
             Diagnostic::error(
@@ -245,6 +257,7 @@ fn built_in_type(name: &str, syntax: Syntax) -> Option<String> {
     let spelling = match (name, syntax) {
         ("integer" | "number" | "num", _) => "int",
         ("boolean", _) => "bool",
+        ("str" | "text", _) => "string",
         ("unit", Syntax::Prefix) => "void",
         ("list", Syntax::Prefix) => "listof int",
         ("ref", Syntax::Prefix) => "refto int",

@@ -3,7 +3,7 @@
 //! Procedures are followed through names, through the exports of modules, and into and out of
 //! module procedures. All others are taken together, as one unknown procedure.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var, primitives};
@@ -48,10 +48,11 @@ pub struct CallGraph {
 
 impl CallGraph {
     /// If the code `is_open`, others may call it, and it may call procedures that it does not hold.
-    pub fn of(code: &[&mut Statement], is_open: bool) -> Self {
+    pub fn of(code: &[&mut Statement], is_open: bool, volatile: &FxHashSet<Var>) -> Self {
         let mut graph = CallGraph {
             nodes: vec![Node::default()],
-            by_var: FxHashMap::default(),
+            // What an assigned variable holds is never known.
+            by_var: volatile.iter().map(|&var| (var, UNKNOWN)).collect(),
             has_effects: false,
         };
         for statement in code {
@@ -84,7 +85,7 @@ impl CallGraph {
 
     fn declare(&mut self, binding: &Binding) -> Option<usize> {
         let ExprKind::Lambda(..) = binding.value.kind else { return None };
-        Some(self.node_for(binding.formals.as_single()?))
+        Some(self.node_for(binding.formals.as_single()?)).filter(|&node| node != UNKNOWN)
     }
 
     /// `sees_calls` says that every call of a procedure that it binds is in this code.
@@ -101,7 +102,9 @@ impl CallGraph {
         }
         self.scan(&binding.value, within);
         let results = binding.formals.vars().zip(self.results(&binding.value));
-        self.by_var.extend(results.filter(|&(_, node)| node != UNKNOWN));
+        for (var, node) in results.filter(|&(_, node)| node != UNKNOWN) {
+            self.by_var.entry(var).or_insert(node);
+        }
     }
 
     /// What each of its values is, as far as that is known.

@@ -5,12 +5,13 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use super::Eraser;
+use super::data::tagged;
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
 use crate::sexp::{Datum, Number};
 use crate::source::Span;
 use crate::typed::primitives::{Erasure, Primitive};
-use crate::typed::syntax::tree::{self, Binder, Procedure, Recursive, Unpair};
+use crate::typed::syntax::tree::{self, Binder, Name, Procedure, Recursive, Unpair};
 use crate::typed::types::{Constructor, Node, Type};
 
 impl Eraser<'_> {
@@ -41,14 +42,54 @@ impl Eraser<'_> {
         true
     }
 
-    fn expr(&mut self, expr: &tree::Expr) -> Expr {
+    pub(super) fn expr(&mut self, expr: &tree::Expr) -> Expr {
         use tree::ExprKind::*;
         let span = expr.span;
         let kind = match &expr.kind {
             Number(number) => ExprKind::Const(Datum::Number(number.clone())),
-            Unit | Error => ExprKind::Unspecified,
-            EmptyListOf(_) => ExprKind::Const(Datum::list([])),
-            Variable(_, var) | Member(_, var) => return self.reference(var, span),
+            Unit | Types(_) | Error => ExprKind::Unspecified,
+            Text(text) => ExprKind::Const(Datum::string(text)),
+            EmptyOf(primitive, _) => return self.primitive(*primitive, &[], span),
+            Variable(name, var) => return self.reference(var, *name, span),
+            Member(path, var) => {
+                let fields = Vec::from_iter(
+                    path.names().filter(|it| self.notes.fields.contains_key(&it.span)),
+                );
+                let record = self.reference(
+                    var,
+                    path.last,
+                    if fields.is_empty() { span } else { Span::NONE },
+                );
+                return fields
+                    .into_iter()
+                    .fold(record, |record, name| self.field(record, name, span));
+            }
+            Field(field) => {
+                let record = *self.boxed(&field.0);
+                return self.field(record, field.1, span);
+            }
+            Construct(path, parts) => {
+                return tagged(Datum::Symbol(path.last.symbol), self.exprs(parts), span);
+            }
+            Tuple(parts) => return tagged(Datum::symbol("<>"), self.exprs(parts), span),
+            Record(fields) => return self.record(fields, span),
+            Case(case) => return deeper(|| self.case(case, span)),
+            Cond(clauses) => {
+                let clauses = clauses
+                    .iter()
+                    .map(|[test, result]| (*self.boxed(test), *self.boxed(result)))
+                    .collect();
+                let operands = vec![
+                    Expr::constant(Datum::string("no test of this `cond` is true"), Span::NONE),
+                    self.place(span),
+                ];
+                let fault = Expr::call_global("fail-at", operands, span);
+                if Vec::is_empty(&clauses) {
+                    return fault;
+                }
+                ExprKind::Cond(clauses, Some(Box::new(fault)))
+            }
+            Assign(assignment) => ExprKind::Set(bound(&assignment.0), self.boxed(&assignment.1)),
             Primitive(primitive, operands) => return self.primitive(*primitive, operands, span),
             Call(parts) => ExprKind::Call(self.boxed(&parts[0]), self.exprs(&parts[1..])),
             If(parts) => self.conditional(parts),
@@ -59,17 +100,24 @@ impl Eraser<'_> {
             }
             Unpair(unpair) => self.unpair(unpair),
             Procedure(procedure) => return self.procedure(procedure, span),
-            Begin(steps) => ExprKind::Begin(self.exprs(steps)),
+            Begin(steps) => {
+                let last = steps.len() - 1;
+                let run = steps
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, it)| *at == last || !matches!(it.kind, Types(_)));
+                ExprKind::Begin(run.map(|(_, step)| *self.boxed(step)).collect())
+            }
             Open(_, body) => return *self.boxed(body),
         };
         Expr::new(kind, span)
     }
 
-    fn boxed(&mut self, expr: &tree::Expr) -> Box<Expr> {
+    pub(super) fn boxed(&mut self, expr: &tree::Expr) -> Box<Expr> {
         Box::new(deeper(|| self.expr(expr)))
     }
 
-    fn exprs(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
+    pub(super) fn exprs(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
         deeper(|| exprs.iter().map(|expr| self.expr(expr)).collect())
     }
 
@@ -98,8 +146,12 @@ impl Eraser<'_> {
         }
     }
 
-    fn reference(&self, var: &Cell<Option<Var>>, span: Span) -> Expr {
-        self.variable(var.get().expect("the checker resolves every name"), span)
+    /// The checker leaves no variable for a constructor that has no brackets.
+    fn reference(&self, var: &Cell<Option<Var>>, name: Name, span: Span) -> Expr {
+        var.get().map_or_else(
+            || tagged(Datum::Symbol(name.symbol), Vec::new(), span),
+            |var| self.variable(var, span),
+        )
     }
 
     pub(super) fn binding(&mut self, binding: &tree::Binding) -> Binding {
@@ -179,9 +231,23 @@ impl Eraser<'_> {
                 operands.push(self.place(span));
                 checked
             }
+            Erasure::Placed(name) => {
+                operands.push(self.place(span));
+                name
+            }
+            Erasure::And => return Expr::new(ExprKind::And(operands), span),
+            Erasure::Or => return Expr::new(ExprKind::Or(operands), span),
+            Erasure::Tagged => return tagged(Datum::symbol(primitive.spelling()), operands, span),
+            Erasure::Emptiness if self.notes.operands.contains_key(&span) => "emptytree?",
+            Erasure::Emptiness => "null?",
+            Erasure::Equality => match self.types.find(self.notes.operands[&span]) {
+                Type::STRING => "string=?",
+                Type::BOOL => "eq?",
+                _ => "=",
+            },
             Erasure::Boolean(value) => return Expr::constant(Datum::Bool(value), span),
             Erasure::Null => return Expr::constant(Datum::list([]), span),
-            Erasure::Printing if self.is_plain_data(self.notes.printed[&span]) => "print-line",
+            Erasure::Printing if self.is_plain_data(self.notes.operands[&span]) => "print-line",
             Erasure::Printing => "print-value",
             Erasure::Breakpoint => return self.breakpoint(operands, span),
         };

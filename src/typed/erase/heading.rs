@@ -1,7 +1,7 @@
 //! The comment that stands above a module in the output.
 
 use crate::base::deeper;
-use crate::source::{Sources, pasted};
+use crate::source::{Sources, Span, pasted};
 use crate::typed::syntax::tree::{BodyKind, Interface, InterfaceKind, Module};
 
 /// How many bytes a heading may have before declarations are left out.
@@ -11,6 +11,9 @@ pub fn heading(module: &Module, sources: &Sources) -> String {
     match &module.body {
         Some(body) if matches!(body.kind, BodyKind::Apply(..) | BodyKind::Path(_)) => {
             format!("module {} = {body}", module.name)
+        }
+        _ if matches!(module.interface.kind, InterfaceKind::Inferred) => {
+            format!("module {}", module.name)
         }
         _ => {
             let mut text = format!("module {} : ", module.name);
@@ -54,6 +57,11 @@ fn write(interface: &Interface, sources: &Sources, text: &mut String) {
             write(result, sources, text);
             text.push(')');
         }
-        InterfaceKind::Error => {}
+        InterfaceKind::With(inner, ..) => {
+            write(inner, sources, text);
+            let rest = sources.text(Span { start: inner.span.end, end: interface.span.end });
+            rest.split_whitespace().take(ROOM / 8).for_each(|word| text.extend([" ", word]));
+        }
+        InterfaceKind::Inferred | InterfaceKind::Stored(_) | InterfaceKind::Error => {}
     });
 }

@@ -1,5 +1,6 @@
 //! Turns checked modules into core Scheme. `docs/encoding-typed.md` shows each construct.
 
+pub mod data;
 mod effects;
 mod expressions;
 mod heading;
@@ -24,7 +25,7 @@ pub struct Eraser<'e> {
     /// For each leaf of a module's declaration, that of its implementation.
     pub aliases: &'e FxHashMap<Var, Var>,
     pub comments: Comments,
-    /// The variables that Scheme code may assign.
+    /// The variables that the program or Scheme code may assign.
     pub volatile: &'e FxHashSet<Var>,
     /// The variables that are known, in the branch at hand, not to be zero or an empty list.
     pub vetted: FxHashSet<Var>,

@@ -73,6 +73,11 @@ impl Eraser<'_> {
                 let operator = parts.remove(0);
                 Leaves::Returned(Expr::call(operator, parts, span), result)
             }
+            PlanKind::After(parts) => {
+                let (step, plan) = *parts;
+                self.step(step, prelude);
+                self.leaves(plan, prelude)
+            }
             PlanKind::Narrow(plan, picks) => self.narrow(*plan, picks, prelude),
         })
     }
@@ -83,7 +88,14 @@ impl Eraser<'_> {
 
     fn step(&mut self, step: Step, prelude: &mut Prelude) {
         match step {
-            Step::Value(binding) => prelude.push((self.binding(binding), false)),
+            Step::Values(bindings) => {
+                prelude.extend(bindings.iter().map(|it| (self.binding(it), false)))
+            }
+            Step::Include(vars, plan) => {
+                let span = plan.span;
+                let binding = Binding::new(vars, self.whole(Prelude::new(), plan), span);
+                prelude.extend((!is_idle(&binding)).then_some((binding, false)));
+            }
             Step::Recursive(group) => {
                 prelude.extend(group.iter().map(|it| (self.recursive(it), true)))
             }

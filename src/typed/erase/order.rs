@@ -13,12 +13,12 @@ use crate::source::Span;
 pub struct Surroundings<'s> {
     /// Whether it may call procedures that it does not hold.
     pub is_open: bool,
-    /// Variables that Scheme code may assign.
+    /// Variables that the program or Scheme code may assign.
     pub volatile: &'s FxHashSet<Var>,
 }
 
 pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mut Vars) {
-    let calls = CallGraph::of(&code, surroundings.is_open);
+    let calls = CallGraph::of(&code, surroundings.is_open, surroundings.volatile);
     if !calls.has_effects && !surroundings.is_open {
         return;
     }

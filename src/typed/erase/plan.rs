@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::Symbol;
 use crate::core::Var;
+use crate::sexp::Datum;
 use crate::source::Span;
 use crate::typed::syntax::tree::{Binding, Module, Recursive};
 use crate::typed::types::{Coercion, Pick, Signature, Type};
@@ -30,10 +32,12 @@ pub enum PlanKind<'a> {
     /// The operator, the operands, and the signature of the result.
     Apply(Box<Plan<'a>>, Vec<Plan<'a>>, Signature),
     Narrow(Box<Plan<'a>>, Vec<Pick>),
+    After(Box<(Step<'a>, Plan<'a>)>),
 }
 
 pub enum Step<'a> {
-    Value(&'a Binding),
+    Values(&'a [Binding]),
+    Include(Vec<Var>, Plan<'a>),
     Recursive(&'a [Recursive]),
     Module(ModulePlan<'a>),
 }
@@ -48,6 +52,36 @@ impl Plan<'_> {
     }
 }
 
+pub struct Decided {
+    pub decision: Decision,
+    /// How many ways lead to each arm.
+    pub uses: Vec<usize>,
+}
+
+/// How a `case` finds its arm. Parts of the subject go by number, and 0 is the whole.
+pub enum Decision {
+    /// With the part for each of its variables.
+    Arm(usize, Vec<(Var, usize)>),
+    /// On a part. The last is for what no branch has, if there is any such thing.
+    Switch(usize, Vec<Branch>, Option<Box<Decision>>),
+}
+
+pub struct Branch {
+    pub head: Head,
+    pub parts: Vec<usize>,
+    pub then: Decision,
+}
+
+#[derive(Clone)]
+pub enum Head {
+    Tag(Symbol),
+    Literal(Datum),
+    Null,
+    /// Of a list or a pair.
+    Cons,
+    Tuple,
+}
+
 /// One line of what `debug` lists: a heading, or a name and its variable.
 pub type Shown = (String, Option<Var>);
 
@@ -56,8 +90,15 @@ pub type Shown = (String, Option<Var>);
 pub struct Notes {
     /// What each `debug` lists.
     pub listings: FxHashMap<Span, Vec<Shown>>,
-    /// The type of what each `print` prints.
-    pub printed: FxHashMap<Span, Type>,
+    /// The type of the operand, for each operation whose code depends on it.
+    pub operands: FxHashMap<Span, Type>,
     /// Built-in words that an `open` has given another meaning.
     pub opened: FxHashMap<Span, Var>,
+    /// By its name: where each field that is taken stands in its record.
+    pub fields: FxHashMap<Span, usize>,
+    /// By its subject.
+    pub cases: FxHashMap<Span, Decided>,
+    pub assigned: FxHashSet<Var>,
+    /// The variables of patterns that are needed.
+    pub used: FxHashSet<Var>,
 }

@@ -4,40 +4,86 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
 use crate::core::boundary::{Boundary, BoundaryModule, Member, Shape, ShapeId};
+use crate::core::{Expr, Formals, Vars};
+use crate::diagnostic::Diagnostic;
+use crate::session::Goal;
+use crate::sexp::Datum;
+use crate::source::Span;
 use crate::typed::check::Checker;
-use crate::typed::check::top_level::Sort;
-use crate::typed::stored;
-use crate::typed::types::{self, Constant, Constructor, MemberKind, Node, Type, dotted, qualified};
+use crate::typed::check::top_level::{Sort, TopLevel};
+use crate::typed::erase::data::{slot, tagged};
+use crate::typed::types::{
+    self, Constant, Constructor, MemberKind, Namespace, Node, Signature, Type, Types, dotted,
+    qualified,
+};
+use crate::typed::{codes, stored};
 
 struct Shapes<'c> {
-    checker: &'c Checker<'c>,
-    list: Vec<Shape>,
+    types: &'c mut Types,
+    top_level: &'c TopLevel<'c>,
+    boundary: Boundary,
     by_type: FxHashMap<Type, ShapeId>,
     by_shape: FxHashMap<Shape, ShapeId>,
+    /// The description of each variant that an interface shows, by its type.
+    variants: FxHashMap<Type, Type>,
+    /// Those that have a shape, but whose constructors do not yet.
+    waiting: Vec<(ShapeId, Type)>,
 }
 
-pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
+/// A library that is shared seals its variants, so no other can take them apart.
+pub fn check_shared(checker: &mut Checker) {
     let top_level = &checker.top_level;
-    let mut shapes =
-        Shapes { checker, list: Vec::new(), by_type: <_>::default(), by_shape: <_>::default() };
-    let mut modules = Vec::new();
-    for (index, entry) in top_level.entries.iter().enumerate() {
+    let exposed = (0..top_level.entries.len()).filter(|&it| {
+        checker.goal == Goal::Library && top_level.parts[top_level.entries[it].part].exposed
+    });
+    for (_, span) in exposed.filter_map(|it| top_level.signature(it).variants().pop()) {
+        let error = Diagnostic::error(
+            codes::CANNOT_SHARE,
+            "a shared library cannot show a variant's constructors",
+        )
+        .at(span, "");
+        checker
+            .messages
+            .report_aloud(error.help("make the type opaque, or emit both files as one library"));
+    }
+}
+
+pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
+    let top_level = &checker.top_level;
+    let crosses = |&index: &usize| {
         let Some(module) = top_level.module(index).filter(|_| top_level.provider(index) == index)
         else {
-            continue;
+            return false;
         };
-        let (name, declared, signature) =
-            (module.name, module.body.is_none(), top_level.signature(index));
         let is_latest = || {
-            top_level.namesakes(Sort::Module, name.symbol).last().map(|&it| top_level.provider(it))
+            top_level
+                .namesakes(Sort::Module, module.name.symbol)
+                .last()
+                .map(|&it| top_level.provider(it))
                 == Some(index)
         };
-        if !(declared || (shared && is_latest()))
-            || signature.as_members().is_none()
-            || !stored::is_settled(checker, index)
-        {
-            continue;
-        }
+        (module.body.is_none() || (shared && is_latest()))
+            && top_level.signature(index).as_members().is_some()
+            && stored::is_settled(checker, index)
+    };
+    let entries = Vec::from_iter((0..top_level.entries.len()).filter(crosses));
+    if entries.is_empty() {
+        return Boundary::default();
+    }
+    let Checker { types, top_level, session, .. } = checker;
+    let variants = (0..top_level.entries.len()).flat_map(|it| top_level.signature(it).variants());
+    let variants = variants.map(|(it, _)| (types.head(types.described(it)), it)).collect();
+    let mut shapes = Shapes {
+        types,
+        top_level,
+        boundary: Boundary::default(),
+        by_type: <_>::default(),
+        by_shape: <_>::default(),
+        variants,
+        waiting: Vec::new(),
+    };
+    for index in entries {
+        let (entry, signature) = (&top_level.entries[index], top_level.signature(index));
         let (mut members, mut vars) = (Vec::new(), top_level.leaves(index).iter());
         signature.for_each_leaf(&mut Vec::new(), &mut |path, member| {
             if let (Some(&var), Some(&types::Member { kind: MemberKind::Value(ty), span, .. })) =
@@ -48,11 +94,17 @@ pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
                     span,
                     var,
                     shape: shapes.of(ty),
+                    value: None,
                 });
             }
         });
+        let (name, declared) =
+            (entry.item.name(), top_level.identity(index).implementation.is_none());
+        if !declared {
+            shapes.add_constructors(signature, "", &mut session.vars, &mut members);
+        }
         let position = top_level.parts[entry.part].position;
-        modules.push(BoundaryModule {
+        shapes.boundary.modules.push(BoundaryModule {
             name: name.symbol,
             span: name.span,
             position,
@@ -60,58 +112,196 @@ pub fn of<'c>(checker: &'c Checker<'c>, shared: bool) -> Boundary {
             members,
         });
     }
-    Boundary { modules, shapes: shapes.list }
+    while let Some((id, variant)) = shapes.waiting.pop() {
+        let cases = Vec::from_iter(shapes.types.cases(variant));
+        let cases = cases.into_iter().map(|(name, parts)| (name, shapes.all(parts))).collect();
+        shapes.boundary.variants.insert(id, cases);
+    }
+    shapes.boundary
 }
 
 impl Shapes<'_> {
+    /// For each constructor `C`: `C` itself, `C?`, and `C.1` and so on for its parts.
+    fn add_constructors(
+        &mut self,
+        signature: &Signature,
+        prefix: &str,
+        vars: &mut Vars,
+        members: &mut Vec<Member>,
+    ) {
+        for member in signature.as_members().into_iter().flat_map(|it| it.iter()) {
+            let variant = match &member.kind {
+                MemberKind::Constructor(variant) => *variant,
+                MemberKind::Module(inner) => {
+                    deeper(|| {
+                        self.add_constructors(
+                            inner,
+                            &format!("{prefix}{}.", member.name),
+                            vars,
+                            members,
+                        )
+                    });
+                    continue;
+                }
+                _ => continue,
+            };
+            for (suffix, ty, value) in
+                self.operations(variant, member.name, vars).unwrap_or_default()
+            {
+                let own = Symbol::new(&format!("{}{suffix}", member.name));
+                if signature.member(Namespace::Value, own).is_none() {
+                    let name = Symbol::new(&format!("{prefix}{own}"));
+                    members.push(Member {
+                        name,
+                        span: member.span,
+                        var: vars.fresh(name, member.span),
+                        shape: self.of(ty),
+                        value: Some(value),
+                    });
+                }
+            }
+        }
+    }
+
+    fn operations(
+        &mut self,
+        variant: Type,
+        name: Symbol,
+        vars: &mut Vars,
+    ) -> Option<Vec<(String, Type, Expr)>> {
+        let (_, parts) = self.types.cases(variant).find(|&(it, _)| it == name)?;
+        let (parts, whole) = (
+            Vec::from_iter(self.types.parameters(parts)),
+            self.types.body(self.types.described(variant)),
+        );
+        let tag = || Expr::constant(Datum::Symbol(name), Span::NONE);
+        let mut procedure = |count: usize, body: &dyn Fn(Vec<Expr>) -> Expr| {
+            let formals = Vec::from_iter((0..count).map(|_| vars.fresh("x".into(), Span::NONE)));
+            let body = body(formals.iter().map(|&var| Expr::var(var, Span::NONE)).collect());
+            Expr::lambda(Formals::fixed(formals), body, Span::NONE)
+        };
+        let make = procedure(parts.len(), &|parts| tagged(Datum::Symbol(name), parts, Span::NONE));
+        let test = procedure(1, &|mut it| {
+            Expr::call_global("eq?", vec![slot(it.remove(0), 0, Span::NONE), tag()], Span::NONE)
+        });
+        let mut all = vec![
+            (String::new(), self.types.procedure(&parts, whole), make),
+            ("?".to_owned(), self.types.procedure(&[whole], Type::BOOL), test),
+        ];
+        for (&part, index) in parts.iter().zip(1..) {
+            let take = procedure(1, &|mut it| {
+                Expr::call_global(
+                    "variant-part",
+                    vec![it.remove(0), tag(), Expr::constant(Datum::index(index), Span::NONE)],
+                    Span::NONE,
+                )
+            });
+            all.push((format!(".{index}"), self.types.procedure(&[whole], part), take));
+        }
+        Some(all)
+    }
+
+    fn add(&mut self, shape: Shape) -> ShapeId {
+        let list = &mut self.boundary.shapes;
+        // Two opaque types may be spelt alike.
+        let id = if let Shape::Abstract { .. } = shape {
+            list.len()
+        } else {
+            *self.by_shape.entry(shape.clone()).or_insert(list.len())
+        };
+        list.extend((id == list.len()).then_some(shape));
+        id
+    }
+
     fn of(&mut self, ty: Type) -> ShapeId {
-        let ty = self.checker.types.find(ty);
+        let ty = self.types.find(ty);
         if let Some(&id) = self.by_type.get(&ty) {
             return id;
         }
         let shape = deeper(|| self.describe(ty));
-        let fresh = self.list.len();
-        // Two opaque types may be spelt alike.
-        let is_unique = matches!(shape, Shape::Sealed(_));
-        let id =
-            if is_unique { fresh } else { *self.by_shape.entry(shape.clone()).or_insert(fresh) };
-        self.list.extend((id == fresh).then_some(shape));
+        let id = self.add(shape);
         self.by_type.insert(ty, id);
+        self.waiting.extend(self.variants.get(&ty).map(|&variant| (id, variant)));
         id
     }
 
-    fn describe(&mut self, ty: Type) -> Shape {
-        let Checker { types, top_level, .. } = self.checker;
-        if let Some(opaque) = types.as_opaque(ty) {
-            // A shared library seals its own values.
-            let is_shared = |entry: usize| top_level.parts[top_level.entries[entry].part].exposed;
-            let is_foreign = opaque
-                .owner
-                .identity
-                .is_some_and(|it| top_level.identities[it].implementation.is_none_or(is_shared));
-            let spelling = qualified(&opaque.owner.path);
-            return if is_foreign { Shape::Foreign } else { Shape::Sealed(spelling) };
+    fn all(&mut self, list: Type) -> Vec<ShapeId> {
+        Vec::from_iter(self.types.parameters(list)).into_iter().map(|it| self.of(it)).collect()
+    }
+
+    /// The shape of an opaque type that is given arguments.
+    fn head(&mut self, head: Type, is_tree: bool) -> ShapeId {
+        if let Some(&id) = self.by_type.get(&head) {
+            return id;
         }
-        match types.node(ty) {
-            Node::Compound(Constructor::Pair, first, second) => {
-                Shape::Pair(self.of(first), self.of(second))
-            }
-            Node::Compound(Constructor::List, element, _) => Shape::List(self.of(element)),
-            Node::Compound(Constructor::Ref, content, _) => Shape::Ref(self.of(content)),
-            Node::Compound(Constructor::Procedure, parameters, result) => Shape::Procedure(
-                types.parameters(parameters).map(|it| self.of(it)).collect(),
-                self.of(result),
-            ),
+        let shape = if is_tree {
+            Shape::Abstract { spelling: "tree".to_owned(), is_foreign: true }
+        } else {
+            self.abstract_shape(head)
+        };
+        let id = self.add(shape);
+        self.by_type.insert(head, id);
+        self.waiting.extend(
+            if is_tree { Some(head) } else { self.variants.get(&head).copied() }.map(|it| (id, it)),
+        );
+        id
+    }
+
+    fn abstract_shape(&self, ty: Type) -> Shape {
+        let (top_level, opaque) = (self.top_level, self.types.as_opaque(ty));
+        // A shared library seals its own values.
+        let is_shared = |entry: usize| top_level.parts[top_level.entries[entry].part].exposed;
+        let identity = opaque.and_then(|it| it.owner.identity).map(|it| &top_level.identities[it]);
+        let is_foreign = identity.is_some_and(|it| it.implementation.is_none_or(is_shared));
+        // No module offers the constructors of a variant that stands outside them all.
+        let is_open = identity.is_some_and(|it| top_level.module(it.entries[0]).is_none());
+        Shape::Abstract {
+            spelling: opaque.map_or("?".to_owned(), |it| qualified(&it.owner.path)),
+            is_foreign: is_foreign || is_open,
+        }
+    }
+
+    fn describe(&mut self, ty: Type) -> Shape {
+        match self.types.node(ty) {
+            Node::Compound(constructor, first, second) => match constructor {
+                Constructor::Pair => Shape::Pair(self.of(first), self.of(second)),
+                Constructor::List => Shape::List(self.of(first)),
+                Constructor::Ref => Shape::Ref(self.of(first)),
+                Constructor::Procedure => Shape::Procedure(self.all(first), self.of(second)),
+                Constructor::Tuple => Shape::Tuple(self.all(first)),
+                Constructor::Record => Shape::Record(
+                    Vec::from_iter(self.types.fields(first))
+                        .into_iter()
+                        .map(|(name, it)| (name, self.of(it)))
+                        .collect(),
+                ),
+                Constructor::Apply => {
+                    Shape::Applied(self.head(self.types.find(first), false), self.all(second))
+                }
+                Constructor::Tree => {
+                    let variant = self.types.tree_variant();
+                    Shape::Applied(self.head(variant, true), vec![self.of(first)])
+                }
+                // Only a damaged fragment gives a value such a type, and nothing can then cross.
+                Constructor::Parameters
+                | Constructor::Field(_)
+                | Constructor::Function
+                | Constructor::Variant => self.abstract_shape(Type::ERROR),
+            },
             Node::Constant(Constant::Int) => Shape::Int,
             Node::Constant(Constant::Bool) => Shape::Bool,
             Node::Constant(Constant::Void) => Shape::Void,
-            Node::Constant(Constant::Error | Constant::Nothing)
-            | Node::Compound(Constructor::Parameters, ..)
-            | Node::Opaque(_)
-            | Node::Variable
-            | Node::Link(_) => {
-                unreachable!("a settled interface gives each value a whole type")
+            Node::Constant(Constant::String) => Shape::String,
+            Node::Parameter(position) => Shape::Variable(position as usize),
+            Node::Variable | Node::Rigid(_) if self.types.is_generic(ty) => {
+                Shape::Variable(self.by_type.len())
             }
+            _ => match self.abstract_shape(ty) {
+                Shape::Abstract { is_foreign: true, .. } if !self.variants.contains_key(&ty) => {
+                    Shape::Foreign
+                }
+                shape => shape,
+            },
         }
     }
 }

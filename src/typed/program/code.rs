@@ -55,8 +55,11 @@ pub fn generate(
             .implementation
             .is_none_or(|it| compiles && top_level.parts[top_level.entries[it].part].exposed)
     };
-    let volatile =
-        (0..last).filter(may_be_foreign).flat_map(|it| top_level.data_leaves(it, types)).collect();
+    let volatile = (0..last)
+        .filter(may_be_foreign)
+        .flat_map(|it| top_level.data_leaves(it, types))
+        .chain(notes.assigned.iter().copied())
+        .collect();
     let vetted = FxHashSet::default();
     let mut eraser =
         Eraser { session, types, notes, aliases: &aliases, comments, volatile: &volatile, vetted };
@@ -108,6 +111,7 @@ pub fn generate(
             let chunks = homes.into_iter().map(|home| std::mem::take(&mut code[home])).collect();
             let outline = stored::write_outline(
                 top_level,
+                types,
                 part,
                 finale.as_ref().filter(|it| it.part == part),
             );

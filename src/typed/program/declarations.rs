@@ -2,10 +2,11 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::session::Goal;
+use crate::source::Span;
 use crate::typed::check::top_level::Sort;
 use crate::typed::check::{Checker, Demand};
 use crate::typed::codes;
-use crate::typed::types::{Coercion, Matcher, Signature, Substitution};
+use crate::typed::types::{Coercion, Matcher, Signature, Substitution, Type};
 
 /// Where names are global, no module may shadow another.
 pub fn check_unique(checker: &mut Checker) {
@@ -82,7 +83,29 @@ fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
         has_procedure |=
             member.is_none_or(|it| matches!(it.kind.signature(), Signature::Procedure(_)));
     });
-    if has_procedure {
+    let (top_level, types) = (&checker.top_level, &checker.types);
+    let is_borrowed = |&(variant, _): &(Type, Span)| {
+        types
+            .as_opaque(types.described(variant))
+            .is_none_or(|it| it.owner.identity != Some(top_level.entries[entry].identity))
+    };
+    if let Some((_, span)) = top_level
+        .signature(entry)
+        .variants()
+        .into_iter()
+        .filter(|it| it.0 != Type::ERROR)
+        .find(is_borrowed)
+    {
+        let message = format!(
+            "module `{}` is declared, but no typed module implements it",
+            top_level.entries[entry].item.name()
+        );
+        let error = Diagnostic::error(codes::NOT_IMPLEMENTED, message)
+            .at(span, "only typed code can show that another type has this constructor");
+        checker
+            .messages
+            .report_aloud(error.help("give the module a body, or leave out the `with type`"));
+    } else if has_procedure {
         let name = checker.top_level.entries[entry].item.name();
         let message = format!("module `{name}` is declared, but no typed module implements it");
         let mut error = Diagnostic::error(codes::NOT_IMPLEMENTED, message)

@@ -14,10 +14,12 @@ use super::stored::{self, Outline};
 use super::syntax::{self, tree};
 use super::types::{Printer, Type};
 use super::{Content, Input, Output, codes};
+use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::session::{Goal, Session};
 use crate::source::Span;
 use crate::source::lexeme::Comments;
+use rustc_hash::FxHashSet;
 
 /// The final expression.
 pub struct Finale<'a> {
@@ -31,10 +33,15 @@ pub struct Finale<'a> {
 /// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
 /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
 pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Session) -> Output {
-    let mut comments = Comments::default();
-    let Some(outlines) =
-        inputs.iter().map(|input| read(input, &mut comments, session)).collect::<Option<Vec<_>>>()
-    else {
+    let (mut comments, mut capitalised) = (Comments::default(), FxHashSet::default());
+    let read = |input| {
+        let outline = read(input, &mut comments, &capitalised, session)?;
+        if inputs.len() > 1 {
+            outline.file.add_capitalised(&mut capitalised);
+        }
+        Some(outline)
+    };
+    let Some(outlines) = inputs.iter().map(read).collect::<Option<Vec<_>>>() else {
         return Output::default();
     };
     let mut top_level = TopLevel::default();
@@ -55,6 +62,7 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
     let adapters = declarations::check_declarations(&mut checker, finale.is_some());
     let order = schedule::order(&mut checker, finale.as_ref().filter(|_| !shared));
     let pledges = stored::make_pledges(&mut checker);
+    boundary::check_shared(&mut checker);
     checker.finish();
     if checker.session.diagnostics.has_errors() {
         return Output::default();
@@ -62,7 +70,7 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
 
     let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
     let mut output =
-        Output { result_type, boundary: boundary::of(&checker, shared), ..Output::default() };
+        Output { result_type, boundary: boundary::of(&mut checker, shared), ..Output::default() };
     if checker.erases() {
         let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
         code::generate(&mut checker, parts, &order, shared, &mut output);
@@ -70,10 +78,16 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
     output
 }
 
-fn read(input: &Input, comments: &mut Comments, session: &mut Session) -> Option<Outline> {
+fn read(
+    input: &Input,
+    comments: &mut Comments,
+    capitalised: &FxHashSet<Symbol>,
+    session: &mut Session,
+) -> Option<Outline> {
     match &input.content {
         Content::Source(id, given) => {
-            let (file, errors) = syntax::parse(session.sources.get(*id), *given, comments);
+            let (file, errors) =
+                syntax::parse(session.sources.get(*id), *given, comments, capitalised);
             if let Some(facts) = &mut session.facts {
                 facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
             }

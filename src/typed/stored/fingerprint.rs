@@ -2,6 +2,7 @@
 //!
 //! Stored fragments hold these, so what goes into one is part of the format.
 
+use super::signature::{constant_word, constructor_word};
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
 use crate::typed::check::Checker;
-use crate::typed::types::{Constant, Constructor, MemberKind, Node, Signature, Type, dotted};
+use crate::typed::types::{MemberKind, Node, Signature, Type, dotted};
 
 /// Numbers each distinct type and signature, and writes a line for it, so that sharing costs
 /// nothing and makes no difference.
@@ -65,6 +66,7 @@ impl Description<'_> {
                         MemberKind::Value(ty) => ("value", self.ty(*ty)?),
                         MemberKind::Transparent(ty) => ("transparent", self.ty(*ty)?),
                         MemberKind::Opaque(ty) => ("opaque", self.ty(*ty)?),
+                        MemberKind::Constructor(ty) => ("constructor", self.ty(*ty)?),
                         MemberKind::Module(inner) => ("module", self.signature(inner)?),
                     };
                     write!(line, "({kind} {} {number})", member.name).ok()?;
@@ -94,7 +96,7 @@ impl Description<'_> {
 
     fn describe_type(&mut self, ty: Type) -> Option<String> {
         let Checker { types, top_level, .. } = self.checker;
-        if let Some(opaque) = types.as_opaque(ty) {
+        if let Some(opaque) = types.as_opaque(ty).filter(|_| types.head(ty) == ty) {
             // A module's type is told from that of a namesake which shadows it, or which it shadows.
             return Some(match opaque.owner.identity {
                 Some(identity) => format!(
@@ -107,22 +109,19 @@ impl Description<'_> {
         }
         Some(match types.node(ty) {
             Node::Compound(constructor, first, second) => {
-                let word = match constructor {
-                    Constructor::Pair => "pair",
-                    Constructor::List => "list",
-                    Constructor::Ref => "ref",
-                    Constructor::Parameters => "*",
-                    Constructor::Procedure => "->",
-                };
-                format!("{word} {} {}", self.ty(first)?, self.ty(second)?)
+                format!(
+                    "{} {} {}",
+                    constructor_word(constructor),
+                    self.ty(first)?,
+                    self.ty(second)?
+                )
             }
-            Node::Constant(Constant::Int) => "int".to_owned(),
-            Node::Constant(Constant::Bool) => "bool".to_owned(),
-            Node::Constant(Constant::Void) => "void".to_owned(),
-            Node::Constant(Constant::Nothing) => "end".to_owned(),
-            Node::Constant(Constant::Error) | Node::Variable | Node::Opaque(_) | Node::Link(_) => {
-                return None;
+            Node::Constant(constant) => constant_word(constant)?.to_owned(),
+            Node::Parameter(position) => format!("parameter {position}"),
+            Node::Variable | Node::Rigid(_) if types.is_generic(ty) => {
+                format!("any {}", self.lines.len())
             }
+            Node::Variable | Node::Rigid(_) | Node::Opaque(_) | Node::Link(_) => return None,
         })
     }
 }

@@ -6,6 +6,8 @@
 mod fingerprint;
 mod outline;
 mod pledges;
+mod signature;
 
 pub use outline::{Outline, read_outline, write_outline};
 pub use pledges::{Pledged, check_pledges, is_settled, make_pledges};
+pub use signature::read_signature;

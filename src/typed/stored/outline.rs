@@ -1,15 +1,16 @@
 //! A file without its bodies and expressions, as data.
 
+use super::signature::write_signature;
 use crate::base::deeper;
 use crate::sexp::Datum;
 use crate::source::Span;
-use crate::typed::Syntax;
 use crate::typed::check::top_level::TopLevel;
 use crate::typed::program::Finale;
 use crate::typed::syntax::tree::{
     Body, BodyKind, Declaration, DeclarationKind, File, Interface, InterfaceKind, Item, Module,
-    Name, Path, Type, TypeKind,
+    Name, Path, Type, TypeDefinition, TypeKind, TypeMeaning, Types,
 };
+use crate::typed::{Syntax, types};
 
 pub struct Outline {
     pub file: File,
@@ -19,7 +20,12 @@ pub struct Outline {
     pub generations: Vec<usize>,
 }
 
-pub fn write_outline(top_level: &TopLevel, part: usize, finale: Option<&Finale>) -> Vec<Datum> {
+pub fn write_outline<'w>(
+    top_level: &'w TopLevel<'w>,
+    types: &'w types::Types,
+    part: usize,
+    finale: Option<&Finale>,
+) -> Vec<Datum> {
     let names = |needs: &[(usize, Span)]| {
         Datum::list(
             needs.iter().map(|&(entry, _)| write_name(top_level.entries[entry].item.name())),
@@ -29,13 +35,19 @@ pub fn write_outline(top_level: &TopLevel, part: usize, finale: Option<&Finale>)
     for index in top_level.parts[part].entries.clone() {
         let entry = &top_level.entries[index];
         let generation = Datum::index(top_level.relative_generation(index));
-        let mut fields = vec![
-            write_name(entry.item.name()),
-            generation,
-            write_interface(entry.item.interface()),
-        ];
+        let meaning = match entry.item {
+            Item::Module(it) if it.interface.needs_body() => {
+                write_signature(types, top_level, index).unwrap_or(Datum::Bool(false))
+            }
+            Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => {
+                write_interface(interface)
+            }
+            Item::Types(types) => write_types(types),
+        };
+        let mut fields = vec![write_name(entry.item.name()), generation, meaning];
         let tag = match entry.item {
             Item::Interface(..) => "interface",
+            Item::Types(_) => "type",
             Item::Module(Module { body: None, .. }) => "declared",
             Item::Module(_) => {
                 fields.push(names(&entry.needs));
@@ -68,18 +80,52 @@ fn write_interface(interface: &Interface) -> Datum {
             )
         }
         InterfaceKind::Named(name) => write_name(*name),
-        InterfaceKind::Error => Datum::Bool(false),
+        InterfaceKind::With(inner, modules, definition) => Datum::tagged(
+            "with",
+            [write_interface(inner), write_names(modules), write_definition(definition)],
+        ),
+        InterfaceKind::Stored(data) => data.clone(),
+        InterfaceKind::Inferred | InterfaceKind::Error => Datum::Bool(false),
     })
 }
 
+fn write_names(names: &[Name]) -> Datum {
+    Datum::list(names.iter().copied().map(write_name))
+}
+
 fn write_declaration(declaration: &Declaration) -> Datum {
-    let (tag, meaning) = match &declaration.kind {
-        DeclarationKind::Value(ty) => ("value", Some(write_type(ty))),
-        DeclarationKind::Opaque => ("opaque", None),
-        DeclarationKind::Transparent(ty) => ("transparent", Some(write_type(ty))),
-        DeclarationKind::Module(inner) => ("module", Some(write_interface(inner))),
+    match &declaration.kind {
+        DeclarationKind::Value(name, ty) => {
+            Datum::tagged("value", [write_name(*name), write_type(ty)])
+        }
+        DeclarationKind::Types(types) => write_types(types),
+        DeclarationKind::Module(name, inner) => {
+            Datum::tagged("module", [write_name(*name), write_interface(inner)])
+        }
+        DeclarationKind::Include(inner) => Datum::tagged("include", [write_interface(inner)]),
+        DeclarationKind::Unknown(_) => Datum::Bool(false),
+    }
+}
+
+fn write_types(types: &Types) -> Datum {
+    if types.rest.is_empty() {
+        write_definition(&types.first)
+    } else {
+        Datum::tagged("and", types.iter().map(write_definition))
+    }
+}
+
+fn write_definition(definition: &TypeDefinition) -> Datum {
+    let constructor = |(name, parts): &(Name, Vec<Type>)| {
+        Datum::tagged(name.symbol.as_str(), parts.iter().map(write_type))
     };
-    Datum::tagged(tag, [write_name(declaration.name)].into_iter().chain(meaning))
+    let (tag, meaning) = match &definition.meaning {
+        TypeMeaning::Opaque => ("opaque", None),
+        TypeMeaning::Abbreviation(ty) => ("transparent", Some(write_type(ty))),
+        TypeMeaning::Variant(all) => ("variant", Some(Datum::list(all.iter().map(constructor)))),
+    };
+    let parameters = definition.parameters.iter().copied().map(write_name);
+    Datum::tagged(tag, [write_name(definition.name)].into_iter().chain(meaning).chain(parameters))
 }
 
 fn write_type(ty: &Type) -> Datum {
@@ -87,7 +133,20 @@ fn write_type(ty: &Type) -> Datum {
         TypeKind::Int => Datum::symbol("int"),
         TypeKind::Bool => Datum::symbol("bool"),
         TypeKind::Void => Datum::symbol("void"),
-        TypeKind::Named(path) => Datum::tagged("named", path.names().map(write_name)),
+        TypeKind::Named(path, arguments) => {
+            let named = Datum::tagged("named", path.names().map(write_name));
+            if arguments.is_empty() {
+                named
+            } else {
+                Datum::tagged("apply", [named].into_iter().chain(arguments.iter().map(write_type)))
+            }
+        }
+        TypeKind::Variable(name) => Datum::tagged("variable", [Datum::Symbol(*name)]),
+        TypeKind::Tuple(parts) => Datum::tagged("tuple", parts.iter().map(write_type)),
+        TypeKind::Record(fields) => Datum::tagged(
+            "record",
+            fields.iter().map(|(name, ty)| Datum::list([write_name(*name), write_type(ty)])),
+        ),
         TypeKind::Pair(parts) => Datum::tagged("pair", parts.iter().map(write_type)),
         TypeKind::List(element) => Datum::tagged("list", [write_type(element)]),
         TypeKind::Ref(content) => Datum::tagged("ref", [write_type(content)]),
@@ -107,6 +166,10 @@ pub fn read_outline(data: &[Datum]) -> Option<Outline> {
             ("result", [ty, needs]) => {
                 outline.result_type = Some(ty.as_str()?.to_owned());
                 file.imports = read_names(needs.as_list()?)?;
+            }
+            ("type", [_, generation, types]) => {
+                outline.generations.push(generation.as_index()?);
+                file.items.push(Item::Types(read_types(types)?));
             }
             (tag, [name, generation, interface, rest @ ..]) => {
                 outline.generations.push(generation.as_index()?);
@@ -162,20 +225,63 @@ fn read_interface(datum: &Datum) -> Option<Interface> {
             let parameters = parameters.as_list()?.iter().map(parameter).collect::<Option<_>>()?;
             Some(InterfaceKind::Procedure(parameters, Box::new(read_interface(result)?)))
         }
+        Some(("with", [inner, modules, definition])) => Some(InterfaceKind::With(
+            Box::new(read_interface(inner)?),
+            read_names(modules.as_list()?)?.into(),
+            Box::new(read_definition(definition)?),
+        )),
+        Some(("inferred", _)) => Some(InterfaceKind::Stored(datum.clone())),
         _ => read_name(datum).map(InterfaceKind::Named),
     })?;
     Some(Interface { kind, span: Span::NONE })
 }
 
 fn read_declaration(datum: &Datum) -> Option<Declaration> {
-    let (name, kind) = match datum.as_tagged()? {
-        ("value", [name, ty]) => (name, DeclarationKind::Value(read_type(ty)?)),
-        ("opaque", [name]) => (name, DeclarationKind::Opaque),
-        ("transparent", [name, ty]) => (name, DeclarationKind::Transparent(read_type(ty)?)),
-        ("module", [name, inner]) => (name, DeclarationKind::Module(read_interface(inner)?)),
+    let kind = match datum.as_tagged()? {
+        ("value", [name, ty]) => DeclarationKind::Value(read_name(name)?, read_type(ty)?),
+        ("module", [name, inner]) => {
+            DeclarationKind::Module(read_name(name)?, read_interface(inner)?)
+        }
+        ("include", [inner]) => DeclarationKind::Include(read_interface(inner)?),
+        _ => DeclarationKind::Types(Box::new(read_types(datum)?)),
+    };
+    Some(Declaration { kind, span: Span::NONE })
+}
+
+fn read_types(datum: &Datum) -> Option<Types> {
+    let (first, rest) = match datum.as_tagged()? {
+        ("and", [first, rest @ ..]) => (first, rest),
+        _ => (datum, &[][..]),
+    };
+    Some(Types {
+        first: read_definition(first)?,
+        rest: rest.iter().map(read_definition).collect::<Option<_>>()?,
+        span: Span::NONE,
+    })
+}
+
+fn read_definition(datum: &Datum) -> Option<TypeDefinition> {
+    let constructor = |datum: &Datum| {
+        let (name, parts) = datum.as_list()?.split_first()?;
+        Some((read_name(name)?, read_all(parts)?.into()))
+    };
+    let (name, meaning, parameters) = match datum.as_tagged()? {
+        ("opaque", [name, rest @ ..]) => (name, TypeMeaning::Opaque, rest),
+        ("transparent", [name, ty, rest @ ..]) => {
+            (name, TypeMeaning::Abbreviation(read_type(ty)?), rest)
+        }
+        ("variant", [name, all, rest @ ..]) => (
+            name,
+            TypeMeaning::Variant(all.as_list()?.iter().map(constructor).collect::<Option<_>>()?),
+            rest,
+        ),
         _ => return None,
     };
-    Some(Declaration { name: read_name(name)?, kind, span: Span::NONE })
+    Some(TypeDefinition { name: read_name(name)?, parameters: read_names(parameters)?, meaning })
+}
+
+fn read_all(data: &[Datum]) -> Option<Box<[Type]>> {
+    data.iter().map(read_type).collect()
 }
 
 fn read_type(datum: &Datum) -> Option<Type> {
@@ -184,18 +290,29 @@ fn read_type(datum: &Datum) -> Option<Type> {
             ("int", []) => TypeKind::Int,
             ("bool", []) => TypeKind::Bool,
             ("void", []) => TypeKind::Void,
-            ("named", [modules @ .., last]) => TypeKind::Named(Box::new(Path {
-                modules: read_names(modules)?.into(),
-                last: read_name(last)?,
-            })),
+            ("named", [modules @ .., last]) => TypeKind::Named(
+                Box::new(Path { modules: read_names(modules)?.into(), last: read_name(last)? }),
+                Box::new([]),
+            ),
+            ("apply", [named, arguments @ ..]) => {
+                let TypeKind::Named(path, _) = read_type(named)?.kind else { return None };
+                TypeKind::Named(path, read_all(arguments)?)
+            }
+            ("variable", [name]) => TypeKind::Variable(name.as_symbol()?),
+            ("tuple", parts) => TypeKind::Tuple(read_all(parts)?),
+            ("record", fields) => {
+                let field = |datum: &Datum| match datum.as_list()? {
+                    [name, ty] => Some((read_name(name)?, read_type(ty)?)),
+                    _ => None,
+                };
+                TypeKind::Record(fields.iter().map(field).collect::<Option<_>>()?)
+            }
             ("pair", [first, second]) => {
                 TypeKind::Pair(Box::new([read_type(first)?, read_type(second)?]))
             }
             ("list", [element]) => TypeKind::List(Box::new(read_type(element)?)),
             ("ref", [content]) => TypeKind::Ref(Box::new(read_type(content)?)),
-            ("->", parts @ [_, ..]) => {
-                TypeKind::Procedure(parts.iter().map(read_type).collect::<Option<_>>()?)
-            }
+            ("->", parts @ [_, ..]) => TypeKind::Procedure(read_all(parts)?),
             _ => return None,
         })
     })?;

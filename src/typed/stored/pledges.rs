@@ -1,6 +1,7 @@
 //! Makes and checks a unit's pledges, which also decide what its slots are: the leaves of its own
 //! modules, and then those of each module that it has a pledge on.
 
+use super::signature::write_signature;
 use super::{Outline, fingerprint};
 use crate::base::Symbol;
 use crate::core::Var;
@@ -45,6 +46,7 @@ fn pledges_of(checker: &mut Checker, part: usize) -> Pledged {
         return Pledged::default();
     }
     let mut pledged = Pledged { pledges: Vec::new(), slots: own_slots(&checker.top_level, part) };
+    check_storable(checker, part);
     for entry in checker.dependencies.take_relied_on(part) {
         let item = checker.top_level.entries[entry].item;
         let (kind, name) = (Symbol::new(Sort::of(item).word()), item.name().to_string());
@@ -60,6 +62,25 @@ fn pledges_of(checker: &mut Checker, part: usize) -> Pledged {
         pledged.slots.extend(checker.top_level.leaves(entry));
     }
     pledged
+}
+
+fn check_storable(checker: &mut Checker, part: usize) {
+    for entry in checker.top_level.parts[part].entries.clone() {
+        let Some(module) = checker.top_level.module(entry).filter(|it| it.interface.needs_body())
+        else {
+            continue;
+        };
+        if write_signature(&checker.types, &checker.top_level, entry).is_none() {
+            let message = format!(
+                "the interface of `{}` cannot be stored, since its body leaves a type unknown",
+                module.name
+            );
+            let error = Diagnostic::error(codes::CANNOT_INFER, message).at(module.name.span, "");
+            checker.messages.report_aloud(
+                error.help("say what each of its references holds, as in `newref(emptylist(int))`"),
+            );
+        }
+    }
 }
 
 /// For each part that is a unit and has all that it needs, the variables for its slots.
@@ -92,7 +113,7 @@ fn slots_of<'c>(
     let mut slots = own_slots(top_level, part);
     let mut is_complete = checker.messages.quiet_errors()[part] == 0;
     for pledge in &unit.pledges {
-        let sort = if pledge.kind.as_str() == "module" { Sort::Module } else { Sort::Interface };
+        let sort = Sort::named(pledge.kind.as_str()).unwrap_or(Sort::Interface);
         let entry = top_level.find(sort, Symbol::new(&pledge.name), top_level.start_of(part));
         // The unit may have seen any declaration of the module, or its implementation.
         let identity = entry.map_or(&[][..], |entry| &top_level.identity(entry).entries);

@@ -1,6 +1,7 @@
 //! Syntax errors, with guesses at the habit behind each.
 
 use super::Primitive;
+use super::foreign::missing_form;
 use super::lexer::{Kind, keyword};
 use super::parser::{Parsed, Parser};
 use crate::base::closest;
@@ -27,8 +28,76 @@ impl Parser<'_> {
         if let Some(habit) = self.habit() {
             error.help = vec![habit];
         }
-        let error = self.bad_token().unwrap_or(error);
+        let error = self.bad_token().or_else(|| self.true_cause()).unwrap_or(error);
         self.fail(error)
+    }
+
+    /// A form of some other language, which the error here is only a sign of.
+    fn true_cause(&self) -> Option<Diagnostic> {
+        let is_bound = |kind| {
+            self.tokens
+                .windows(2)
+                .any(|it| it[0].kind == kind && matches!(it[1].kind, Kind::Equals | Kind::Colon))
+        };
+        let recent = self.tokens[self.at.saturating_sub(2)..=self.at].iter();
+        let mut words = recent.filter(|token| matches!(token.kind, Kind::Name(_)));
+        let foreign = words.find_map(|token| {
+            missing_form(self.text(token.span), token.span)
+                .filter(|_| self.starts_form(token.span) && !is_bound(token.kind))
+        });
+        let follows_term = matches!(
+            self.previous().kind,
+            Kind::Name(_) | Kind::Number | Kind::Text | Kind::CloseParen
+        );
+        let (message, help) = match (self.peek(), self.syntax) {
+            _ if foreign.is_some() || !follows_term => return foreign,
+            (Kind::OpenAngle, Syntax::Infix) if self.ahead(1) == Kind::Equals => {
+                let error = Diagnostic::error(
+                    codes::MISSING_FORM,
+                    "`<=` belongs to mutable fields, which letstar does not have",
+                );
+                return Some(
+                    error
+                        .at(self.span(), "")
+                        .help("keep a reference in the field; to compare, write `not(a >> b)`"),
+                );
+            }
+            (Kind::Equals, Syntax::Prefix) if self.is_in_test() => {
+                ("the prefix syntax has no `=` between expressions", "compare with `equal?(a, b)`")
+            }
+            (Kind::OpenAngle | Kind::CloseAngle, Syntax::Prefix) if self.is_in_test() => (
+                "the prefix syntax has no operator for comparing",
+                "compare with `less?(a, b)` or `greater?(a, b)`",
+            ),
+            (Kind::OpenAngle | Kind::CloseAngle, Syntax::Infix) if self.is_in_test() => {
+                ("a single `<` or `>` is a tuple's bracket", "compare with `a << b` or `a >> b`")
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::error(codes::UNEXPECTED_TOKEN, message).at(self.span(), "").help(help))
+    }
+
+    /// Whether a bracket or a name follows the word there.
+    fn starts_form(&self, word: Span) -> bool {
+        let next = self.tokens[self.position_of(word) + 1];
+        (next.kind == Kind::OpenParen && next.span.start == word.end)
+            || matches!(next.kind, Kind::Name(_) | Kind::Int | Kind::Bool)
+    }
+
+    fn is_in_test(&self) -> bool {
+        let mut earlier = self.tokens[..self.at].iter().rev().take(40).map(|token| token.kind);
+        earlier.find(|kind| matches!(kind, Kind::If | Kind::Then | Kind::Equals)) == Some(Kind::If)
+    }
+
+    pub fn not_a_record<T>(&mut self) -> Parsed<T> {
+        if self.ahead(2) == Kind::OpenAngle && self.ahead(3) == Kind::Equals {
+            self.at += 2;
+        }
+        let help = match self.syntax {
+            Syntax::Prefix => "in the prefix syntax only a record has braces: `{a = 1; b = 2}`",
+            Syntax::Infix => "only a record and a `proc`'s body have braces: `{a = 1; b = 2}`",
+        };
+        self.complain(self.expected("an expression").help(help))
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {
@@ -118,7 +187,7 @@ impl Parser<'_> {
         let name = self.text(self.span());
         let help = match (self.peek(), self.ahead(1)) {
             (Kind::Type, _) => {
-                "an interface says `opaque t` or `transparent t = int`; `type` belongs in the body"
+                "an interface says `opaque t` or `transparent t = int`; there `type` is only for variants"
                     .to_owned()
             }
             (Kind::Equals, _) => "write `transparent t = ...` to show what a type is".to_owned(),
@@ -199,24 +268,30 @@ impl Parser<'_> {
             let error = Diagnostic::error(codes::UNCLOSED, "this comment is never closed");
             return Some(error.at(span, "it opens here").help("end it with `*)`"));
         }
+        if self.peek() == Kind::UnclosedText {
+            let error = Diagnostic::error(codes::UNCLOSED, "this string is not closed on its line");
+            return Some(
+                error
+                    .at(span, "")
+                    .help("end it with `\"`; if the quotes enclose the program, remove them"),
+            );
+        }
         let c = self.text(span).chars().next().filter(|_| self.peek() == Kind::Stray)?;
         if pasted::is_curly_quote(c) {
             let message = format!("`{c}` is a curly quote, which typeset text puts around code");
             let error = Diagnostic::error(diagnostic::codes::CURLY_QUOTE, message).at(span, "");
-            return Some(error.help("remove it: typed programs have no strings or quotation"));
+            return Some(
+                error.help("remove it, or write `\"` for a string and `'` for a type variable"),
+            );
         }
         if self.source.guessed.binary_search(&self.source.range(span).start).is_ok() {
             let error = Diagnostic::error(diagnostic::codes::NOT_UTF8, "this is not UTF-8 text");
             let label = format!("it would be `{}` in Windows-1252", c.escape_debug());
             return Some(error.at(span, label).help("save the file as UTF-8"));
         }
-        let prefix = self.syntax == Syntax::Prefix;
         let help = match c {
-            '"' => "typed programs have no strings; if the quotes enclose the program, remove them",
-            '\'' => "a type variable cannot be written: leave a parameter's type out to infer it",
+            '\'' => "a type variable is a quote and a name, as in `'a`; a string has double quotes",
             '#' => "the booleans are `true` and `false`",
-            '<' | '>' if prefix => "compare with `less?(a, b)` or `greater?(a, b)`",
-            '<' | '>' => "the only test on numbers is `zero?`",
             _ => "remove it, or put it in a comment",
         };
         let shown = if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
@@ -244,8 +319,13 @@ impl Parser<'_> {
             (Kind::Star, _) if earlier.kind == Kind::OpenParen && !touches && prefix => {
                 "multiply with `*(a, b)`; `%` starts a comment".to_owned()
             }
-            (_, Kind::OpenBrace) if prefix => "the prefix syntax has no braces".to_owned(),
-            (_, Kind::Arrow) if prefix && self.ahead(1) != Kind::OpenBracket => {
+            (_, Kind::Bar) => {
+                "a variant has a `|` before each constructor, the first too; a `case` has none"
+                    .to_owned()
+            }
+            (_, Kind::Arrow)
+                if prefix && self.ahead(1) != Kind::OpenBracket && !self.words.has_cases =>
+            {
                 "each `->` needs parentheses of its own: `(int -> (int -> int))`".to_owned()
             }
             (_, Kind::DoubleArrow) => "a procedure's type has `->`; `=>` is for modules".to_owned(),
@@ -260,9 +340,6 @@ impl Parser<'_> {
                 }
                 format!("in the prefix syntax, write `{here}(a, b)`")
             }
-            (Kind::Name(_), Kind::Name(_)) if before == "open" && prefix => {
-                "only the infix syntax has `open`: write `m.x` for each member".to_owned()
-            }
             _ => return None,
         })
     }
@@ -273,15 +350,9 @@ impl Parser<'_> {
     }
 
     fn call_habit(&self, name: &str) -> String {
-        let other = self.syntax.other();
-        let words = Primitive::words(self.syntax).map(|(_, word)| word).chain(["zero?", "proc"]);
-        if Primitive::named(name, self.syntax).is_some() {
+        let words = Primitive::words().map(|(_, word)| word).chain(["zero?", "proc"]);
+        if Primitive::named(name).is_some() {
             format!("`{name}` names a value of the program's own here: call it as `({name} x)`")
-        } else if let Some(foreign) = Primitive::named(name, other) {
-            match foreign.word(self.syntax) {
-                Some(word) => format!("the {} syntax calls this `{word}`", self.syntax),
-                None => format!("only the {other} syntax has `{name}`"),
-            }
         } else if let Some(meant) = closest(name, words) {
             format!("did you mean `{meant}`? A call of your own procedure is `({name} x)`")
         } else {

@@ -1,13 +1,41 @@
-//! What only the infix syntax has: its operators, its brackets, `open` and its types.
+//! What only the infix syntax has: its operators, its brackets and its types; and `open`.
 
 use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{Expr, ExprKind, Type, TypeKind};
+use crate::diagnostic::Diagnostic;
 use crate::sexp::Number;
+use crate::source::Span;
+use crate::typed::{Syntax, codes};
 
 impl Parser<'_> {
-    pub fn sum(&mut self) -> Parsed<Expr> {
+    pub fn comparison(&mut self) -> Parsed<Expr> {
+        let left = self.sum()?;
+        let (operator, width) = match self.peek() {
+            Kind::Equals => (Primitive::Same, 1),
+            Kind::OpenAngle if self.at_comparison(Kind::OpenAngle) => (Primitive::Below, 2),
+            Kind::CloseAngle if self.at_comparison(Kind::CloseAngle) => (Primitive::Above, 2),
+            _ => return Ok(left),
+        };
+        self.at += width;
+        let right = self.nested(Self::sum)?;
+        let span = left.span.to(right.span);
+        Ok(Expr { kind: ExprKind::Primitive(operator, Box::new([left, right])), span })
+    }
+
+    /// Whether the `<<` or `>>` here is an operator. Its spaces tell it from two brackets.
+    pub fn at_comparison(&self, angle: Kind) -> bool {
+        let (before, after) = (self.touches(0), self.touches(2));
+        let is_operator = if angle == Kind::OpenAngle {
+            before || !after
+        } else {
+            !self.in_angles || (!before && !after)
+        };
+        self.syntax == Syntax::Infix && self.ahead(1) == angle && self.touches(1) && is_operator
+    }
+
+    fn sum(&mut self) -> Parsed<Expr> {
         let operators = [(Kind::Plus, Primitive::Add), (Kind::Minus, Primitive::Subtract)];
         self.left_to_right(operators, Self::product)
     }
@@ -37,23 +65,30 @@ impl Parser<'_> {
         if self.peek() != Kind::OpenParen {
             return self.not_an_expression();
         }
-        let open = self.advance();
+        let (open, outer) = (self.advance(), std::mem::take(&mut self.in_angles));
         let kind = if self.peek() == Kind::CloseParen {
             ExprKind::Unit
         } else if self.eat(Kind::Minus) {
             negation(self.expression()?)
         } else {
             let first = self.expression()?;
-            self.call_of(first)?.kind
+            if self.eat(Kind::Comma) {
+                self.stretched = true;
+                ExprKind::Primitive(Primitive::Comma, Box::new([first, self.expression()?]))
+            } else {
+                self.call_of(first)?.kind
+            }
         };
+        self.in_angles = outer;
         self.close(Kind::CloseParen, open)?;
         Ok(kind)
     }
 
     /// A call of `operator` if operands follow it; otherwise itself.
     pub fn call_of(&mut self, operator: Expr) -> Parsed<Expr> {
-        let has_operand =
-            |parser: &Self| parser.starts_expression() && parser.ahead(1) != Kind::Equals;
+        let has_operand = |parser: &Self| {
+            parser.starts_expression() && !(parser.ahead(1) == Kind::Equals && parser.starts_line())
+        };
         if !has_operand(self) {
             return Ok(operator);
         }
@@ -72,18 +107,6 @@ impl Parser<'_> {
         Ok(body)
     }
 
-    pub fn typed_empty_list(&mut self) -> Parsed<ExprKind> {
-        self.advance();
-        let open = self.advance();
-        let kind = if self.eat(Kind::Question) || self.peek() == Kind::CloseParen {
-            ExprKind::Primitive(Primitive::EmptyList, Box::new([]))
-        } else {
-            ExprKind::EmptyListOf(Box::new(self.ty()?))
-        };
-        self.close(Kind::CloseParen, open)?;
-        Ok(kind)
-    }
-
     pub fn at_open(&self) -> bool {
         // Inside another `open`, `(open x)` may be a call.
         self.name_ahead(1)
@@ -92,6 +115,7 @@ impl Parser<'_> {
 
     pub fn open(&mut self) -> Parsed<ExprKind> {
         let start = self.advance();
+        self.stretched |= self.syntax == Syntax::Prefix;
         let path = self.path()?;
         self.keyword(Kind::In, "in", start, "open m in x")?;
         self.words.enter_open();
@@ -121,10 +145,17 @@ impl Parser<'_> {
 
     pub fn infix_type(&mut self) -> Parsed<Type> {
         let start = self.span();
+        let mut word = self.type_word();
         let mut ty = self.tight_type()?;
         while self.eat(Kind::Star) {
             self.descend()?;
-            let kind = TypeKind::Pair(Box::new([ty, self.tight_type()?]));
+
+            let (first, second) = (ty.span, self.tight_type()?);
+            if matches!(word, "list" | "ref") && !self.in_angles {
+                self.warn_of_grouping(word, first, second.span);
+            }
+            word = "";
+            let kind = TypeKind::Pair(Box::new([ty, second]));
             ty = Type { kind, span: self.since(start) };
         }
         if self.eat(Kind::Arrow) {
@@ -134,7 +165,17 @@ impl Parser<'_> {
         Ok(ty)
     }
 
-    fn tight_type(&mut self) -> Parsed<Type> {
+    fn warn_of_grouping(&mut self, word: &str, first: Span, second: Span) {
+        let (whole, other) = (self.text(first), self.text(second));
+        let inner = whole.get(word.len()..).unwrap_or_default().trim_start();
+        let message = format!(
+            "this is the pair `({whole}) * {other}`, but the course reads it as `{word} ({inner} * {other})`"
+        );
+        let warning = Diagnostic::warning(codes::LOOSE_TYPE, message).at(first.to(second), "");
+        self.warnings.push(warning.help("write the parentheses that you mean"));
+    }
+
+    pub fn tight_type(&mut self) -> Parsed<Type> {
         let start = self.span();
         let argument = |parser: &mut Self| {
             parser.advance();
@@ -145,7 +186,7 @@ impl Parser<'_> {
             "list" => TypeKind::List(argument(self)?),
             "ref" => TypeKind::Ref(argument(self)?),
             _ if self.peek() == Kind::OpenParen => self.bracketed_type()?,
-            _ => self.simple_type()?,
+            _ => self.simple_type(Self::tight_type)?,
         };
         Ok(Type { kind, span: self.since(start) })
     }

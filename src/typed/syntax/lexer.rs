@@ -15,6 +15,9 @@ pub struct Token {
 pub enum Kind {
     Name(Symbol),
     Number,
+    Text,
+    /// With its quote.
+    TypeVariable(Symbol),
     // The book's keywords. No other word is reserved.
     Body,
     Bool,
@@ -41,6 +44,11 @@ pub enum Kind {
     CloseBracket,
     OpenBrace,
     CloseBrace,
+    OpenAngle,
+    CloseAngle,
+    Assign,
+    Bar,
+    LongArrow,
     Arrow,
     DoubleArrow,
     Colon,
@@ -56,6 +64,7 @@ pub enum Kind {
     /// A character that is no part of the language.
     Stray,
     UnclosedComment,
+    UnclosedText,
     End,
 }
 
@@ -100,7 +109,14 @@ pub fn tokens(file: &SourceFile, syntax: Syntax) -> Vec<Token> {
 
 /// All of the file, in pieces to colour.
 pub fn lexemes(file: &SourceFile, syntax: Syntax) -> Vec<Lexeme> {
-    const UNRESERVED: [&str; 9] = [
+    const UNRESERVED: [&str; 16] = [
+        "depends-on",
+        "include",
+        "case",
+        "caseT",
+        "of",
+        "with",
+        "cond",
         "implementation",
         "import",
         "abstract-type",
@@ -117,7 +133,8 @@ pub fn lexemes(file: &SourceFile, syntax: Syntax) -> Vec<Lexeme> {
         push_gap(&mut lexemes, &file.text, done..range.start.max(done));
         let class = match kind {
             Kind::Name(name) if !UNRESERVED.contains(&name.as_str()) => Class::Name,
-            Kind::Number => Class::Literal,
+            Kind::Number | Kind::Text => Class::Literal,
+            Kind::TypeVariable(_) => Class::Name,
             _ if file.text[range.clone()].starts_with(char::is_alphabetic) => Class::Keyword,
             _ => Class::Punctuation,
         };
@@ -212,11 +229,36 @@ impl<'a> Lexer<'a> {
             }
             (0x80.., _) => return self.beyond_ascii(),
             (b'-', Some(b'>')) => (Kind::Arrow, 2),
+            (b'"', _) => return Some(self.text()),
+            (b'\'', Some(b'a'..=b'z' | b'A'..=b'Z')) => {
+                let start = self.at;
+                self.at += 1;
+                self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+                return Some(Kind::TypeVariable(Symbol::new(&self.text[start..self.at])));
+            }
+            (b':', Some(b'=')) => (Kind::Assign, 2),
+            (b'=', Some(b'=')) if self.rest().starts_with(b"==>") => (Kind::LongArrow, 3),
             (b'=', Some(b'>')) => (Kind::DoubleArrow, 2),
             _ => (punctuation(byte), 1),
         };
         self.at += width;
         Some(kind)
+    }
+
+    fn text(&mut self) -> Kind {
+        self.at += 1;
+        loop {
+            self.skip_while(|byte| !matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
+            match self.rest() {
+                [b'"', ..] => {
+                    self.at += 1;
+                    return Kind::Text;
+                }
+                [b'\\', b'"' | b'\\', ..] => self.at += 2,
+                [b'\\', ..] => self.at += 1,
+                _ => return Kind::UnclosedText,
+            }
+        }
     }
 
     fn next_char(&self) -> char {
@@ -254,12 +296,23 @@ impl<'a> Lexer<'a> {
     /// The module forms keep their hyphens in the infix syntax. Each has a keyword on one side of
     /// its hyphen, so none could be a subtraction.
     fn in_compound(&self, start: usize) -> bool {
-        ["module-proc", "abstract-type", "type-abbrev"].iter().any(|compound| {
-            self.at < start + compound.len()
-                && self.text[start..]
-                    .strip_prefix(compound)
-                    .is_some_and(|after| !after.starts_with(|c| continues_name(c) || c == '_'))
-        })
+        // `depends-on` could be one, unless a name follows.
+        let is_import = self.text[start..].strip_prefix("depends-on ").is_some_and(|after| {
+            let mut words = after.split(|c: char| !continues_name(c) && c != '_');
+            let follows_body = self.text[..start].trim_end().ends_with("body");
+            let starts_line = self.text[..start].trim_end_matches([' ', '\t']).ends_with('\n');
+            (follows_body || starts_line)
+                && words.next().is_some_and(|it| {
+                    it.starts_with(char::is_alphabetic) && keyword(it.as_bytes()).is_none()
+                })
+        });
+        is_import
+            || ["module-proc", "abstract-type", "type-abbrev"].iter().any(|compound| {
+                self.at < start + compound.len()
+                    && self.text[start..]
+                        .strip_prefix(compound)
+                        .is_some_and(|after| !after.starts_with(|c| continues_name(c) || c == '_'))
+            })
     }
 
     fn block_comment(&mut self) -> Option<Kind> {
@@ -300,6 +353,9 @@ fn punctuation(byte: u8) -> Kind {
         b'{' => Kind::OpenBrace,
         b'}' => Kind::CloseBrace,
         b':' => Kind::Colon,
+        b'<' => Kind::OpenAngle,
+        b'>' => Kind::CloseAngle,
+        b'|' => Kind::Bar,
         b',' => Kind::Comma,
         b'.' => Kind::Dot,
         b'=' => Kind::Equals,

@@ -1,20 +1,28 @@
 //! Reads either syntax into one tree.
 
 mod complaints;
+mod data;
 mod expressions;
+mod foreign;
 mod infix;
+mod interfaces;
 mod lexer;
 mod modules;
 mod parser;
 mod prefix;
 mod recovery;
 pub mod tree;
+mod types;
 mod words;
 
 use super::primitives::Primitive;
+pub use foreign::missing_form;
 pub use lexer::lexemes;
+use rustc_hash::FxHashSet;
+pub use words::is_capitalised;
 
 use super::{Syntax, codes};
+use crate::base::Symbol;
 use crate::diagnostic::{self, Diagnostic};
 use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, pasted};
@@ -26,6 +34,7 @@ struct Reading {
     file: File,
     comments: Comments,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     /// The offset of the token at which the first error was noticed.
     reached: u32,
     /// Whether it took a form that the other syntax has in its grammar, and this one only allows.
@@ -33,29 +42,37 @@ struct Reading {
 }
 
 /// Reads as much of a file as can be read. With no syntax given, the text decides.
+/// `capitalised` are the values of earlier files whose names look like constructors.
 pub fn parse(
     source: &SourceFile,
     given: Option<Syntax>,
     comments: &mut Comments,
+    capitalised: &FxHashSet<Symbol>,
 ) -> (File, Vec<Diagnostic>) {
     let syntax = given.unwrap_or(Syntax::Prefix);
-    let first = Parser::new(source, syntax).read();
+    let first = Parser::new(source, syntax, capitalised).read();
     if first.errors.is_empty() && (given.is_some() || !first.stretched) {
         comments.append(first.comments);
-        return (first.file, first.errors);
+        return (first.file, first.warnings);
     }
-    let second = Parser::new(source, syntax.other()).read();
-    if second.errors.is_empty() {
+    let second = Parser::new(source, syntax.other(), capitalised).read();
+    // Infix pairs make many a prefix subtraction read as something else.
+    let is_strained =
+        second.stretched && (first.errors.is_empty() || given == Some(Syntax::Prefix));
+    if second.errors.is_empty() && !is_strained {
         let errors = if given.is_some() { first.errors } else { Vec::new() };
         let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax, source));
         comments.append(second.comments);
-        return (second.file, errors.collect());
+        return (second.file, errors.chain(second.warnings).collect());
     }
     let got_further = !first.errors.is_empty() && second.reached > first.reached;
     let reading = if given.is_none() && got_further { second } else { first };
     match pasting_slip(source).filter(|_| !reading.errors.is_empty()) {
         Some(cause) => (File { has_gaps: true, ..File::empty(syntax) }, vec![cause]),
-        None => (reading.file, reading.errors),
+        None => {
+            comments.append(reading.comments);
+            (reading.file, [reading.errors, reading.warnings].into_iter().flatten().collect())
+        }
     }
 }
 

@@ -1,10 +1,10 @@
-//! Programs, interfaces and module bodies, which are the same in both syntaxes.
+//! Programs and module bodies, which are the same in both syntaxes.
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{
-    Binder, Binding, Body, BodyKind, Declaration, DeclarationKind, Definition, Expr, ExprKind,
-    File, Interface, InterfaceKind, Item, Module, Name,
+    Binder, Binding, Body, BodyKind, Definition, Expr, ExprKind, File, Interface, InterfaceKind,
+    Item, Module, Name, Private,
 };
 
 impl Parser<'_> {
@@ -14,7 +14,9 @@ impl Parser<'_> {
             let start = self.at;
             let parsed = match self.peek() {
                 _ if file.result.is_some() => self.after_the_end(),
-                Kind::Module | Kind::Interface if file.imports.is_empty() => self.item(&mut file),
+                Kind::Module | Kind::Interface | Kind::Type if file.imports.is_empty() => {
+                    self.item(&mut file)
+                }
                 _ => self.final_expression(&mut file),
             };
             if parsed.is_err() {
@@ -23,7 +25,9 @@ impl Parser<'_> {
                 file.result = None;
             }
         }
-        File { by_import: self.by_import, size: self.tokens.len(), ..file }
+        let mut assigned = std::mem::take(&mut self.assigned);
+        assigned.sort_by_key(|it| (it.symbol.as_str(), it.span.start));
+        File { assigned, by_import: self.by_import, size: self.tokens.len(), ..file }
     }
 
     /// Adds even an item that fails, so that its name is not reported again as unbound.
@@ -35,31 +39,51 @@ impl Parser<'_> {
             return parsed;
         }
         let span = self.advance();
+        if self.previous().kind == Kind::Type {
+            let types = self.type_definitions(span).inspect_err(|_| file.has_gaps = true)?;
+            file.items.push(Item::Types(types));
+            return Ok(());
+        }
         let name = self.name("a name for the interface").inspect_err(|_| file.has_gaps = true)?;
         let parsed = self.expect(Kind::Equals, "`=`").and_then(|_| self.interface());
         let outcome = parsed.as_ref().map(drop).map_err(|_| super::parser::Failed);
         let interface = parsed.unwrap_or(Interface { kind: InterfaceKind::Error, span });
+        if name.symbol.as_str() == "tree" {
+            self.words.bind_type(name.symbol);
+        }
         file.items.push(Item::Interface(name, interface));
         outcome
     }
 
     fn final_expression(&mut self, file: &mut File) -> Parsed<()> {
-        while self.at_word("import") && self.name_ahead(1) {
-            file.imports.push(self.import()?);
+        while self.at_import() {
+            self.import(&mut file.imports)?;
         }
         match self.peek() {
             Kind::End => {}
             Kind::Module | Kind::Interface => return self.import_before_item(),
             _ if !self.starts_expression() => return self.unexpected("a module or an expression"),
-            _ => file.result = Some(self.expression()?),
+            _ => {
+                self.variables.clear();
+                let (result, variables) = self.with_variables(Self::expression)?;
+                (file.result, file.variables) = (Some(result), variables);
+            }
         }
         Ok(())
     }
 
-    fn import(&mut self) -> Parsed<Name> {
+    fn at_import(&self) -> bool {
+        (self.at_word("import") || self.at_word("depends-on")) && self.name_ahead(1)
+    }
+
+    fn import(&mut self, imports: &mut Vec<Name>) -> Parsed<()> {
         let keyword = self.advance();
         self.by_import.get_or_insert(keyword);
-        self.name("a module's name")
+        imports.push(self.name("a module's name")?);
+        while self.eat(Kind::Comma) {
+            imports.push(self.name("a module's name")?);
+        }
+        Ok(())
     }
 
     fn module_heading(&mut self) -> Parsed<Module> {
@@ -75,25 +99,28 @@ impl Parser<'_> {
     }
 
     fn module_parts(&mut self, module: &mut Module) -> Parsed<()> {
-        if !self.eat(Kind::Interface) {
-            return self.missing_keyword("interface", module.span, MODULE_FORM);
-        }
-        module.interface = self.interface()?;
-        if self.eat_word("implementation") {
-            self.by_import = self.by_import.or(Some(self.previous().span));
-        } else if !self.eat(Kind::Body) {
-            if self.body_lacks_keyword() {
-                return self.missing_keyword("body", module.span, MODULE_FORM);
+        if self.eat(Kind::Equals) {
+            module.interface = Interface { kind: InterfaceKind::Inferred, span: module.name.span };
+        } else if self.eat(Kind::Interface) {
+            module.interface = self.interface()?;
+            if self.eat_word("implementation") {
+                self.by_import = self.by_import.or(Some(self.previous().span));
+            } else if !self.eat(Kind::Body) {
+                if self.body_lacks_keyword() {
+                    return self.missing_keyword("body", module.span, MODULE_FORM);
+                }
+                module.body = None;
             }
-            module.body = None;
+        } else {
+            return self.missing_keyword("interface", module.span, MODULE_FORM);
         }
         if module.body.is_some() {
             // With nothing after the name, the body is a module that is called `import`.
-            while self.at_word("import") && self.name_ahead(1) && self.ahead(2) != Kind::Equals {
+            while self.at_import() && self.ahead(2) != Kind::Equals {
                 if matches!(self.ahead(2), Kind::End | Kind::Dot) {
                     break;
                 }
-                module.imports.push(self.import()?);
+                self.import(&mut module.imports)?;
             }
             module.body = Some(self.body()?);
         }
@@ -106,77 +133,6 @@ impl Parser<'_> {
         starts_body(self.peek()) || (self.name_ahead(0) && starts_body(self.ahead(1)))
     }
 
-    pub fn interface(&mut self) -> Parsed<Interface> {
-        self.nested(|parser| {
-            let start = parser.span();
-            let kind = match parser.peek() {
-                Kind::OpenBracket => InterfaceKind::Members(parser.declarations()?),
-                Kind::OpenParen => {
-                    parser.advance();
-                    let parameters = parser.module_parameters()?;
-                    parser.expect(Kind::DoubleArrow, "`=>`")?;
-                    let result = parser.interface()?;
-                    parser.close(Kind::CloseParen, start)?;
-                    InterfaceKind::Procedure(parameters, Box::new(result))
-                }
-                Kind::Name(_) => InterfaceKind::Named(parser.name("an interface")?),
-                _ => return parser.unexpected("an interface, such as `[x : int]`"),
-            };
-            Ok(Interface { kind, span: parser.since(start) })
-        })
-    }
-
-    fn module_parameters(&mut self) -> Parsed<Vec<(Name, Interface)>> {
-        if self.peek() == Kind::OpenParen && self.ahead(1) == Kind::CloseParen {
-            self.advance();
-            return self.unexpected("a parameter, such as `m : []`");
-        }
-        self.parenthesised("`(` before the parameter", |parser| {
-            let name = parser.name("a name for the parameter")?;
-            parser.expect(Kind::Colon, "`:` and the parameter's interface")?;
-            Ok((name, parser.interface()?))
-        })
-    }
-
-    fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
-        let open = self.advance();
-        let mut declarations = Vec::new();
-        while !self.eat(Kind::CloseBracket) {
-            let start = self.span();
-            let Some((name, kind)) = self.declaration()? else {
-                return self.not_a_declaration(open);
-            };
-            if matches!(kind, DeclarationKind::Opaque | DeclarationKind::Transparent(_)) {
-                self.words.bind_type(name.symbol);
-            }
-            declarations.push(Declaration { name, kind, span: self.since(start) });
-        }
-        Ok(declarations)
-    }
-
-    fn declaration(&mut self) -> Parsed<Option<(Name, DeclarationKind)>> {
-        if self.ahead(1) == Kind::Colon {
-            let name = self.name("a member's name")?;
-            self.advance();
-            let is_procedure = [self.peek(), self.ahead(1), self.ahead(3)]
-                == [Kind::OpenParen, Kind::OpenParen, Kind::Colon];
-            return Ok(Some(if is_procedure || self.peek() == Kind::OpenBracket {
-                (name, DeclarationKind::Module(self.interface()?))
-            } else {
-                (name, DeclarationKind::Value(self.ty()?))
-            }));
-        }
-        if self.eat(Kind::Opaque) || self.eat_word("abstract-type") {
-            return Ok(Some((self.name("a name for the type")?, DeclarationKind::Opaque)));
-        }
-        if self.eat(Kind::Transparent) || self.eat_word("type-abbrev") {
-            let name = self.name("a name for the type")?;
-            self.expect(Kind::Equals, "`=` and the type that it stands for")?;
-            return Ok(Some((name, DeclarationKind::Transparent(self.ty()?))));
-        }
-        Ok(None)
-    }
-
     fn body(&mut self) -> Parsed<Body> {
         self.nested(|parser| {
             let start = parser.span();
@@ -187,11 +143,36 @@ impl Parser<'_> {
                     BodyKind::Procedure(parser.module_parameters()?, Box::new(parser.body()?))
                 }
                 Kind::OpenParen => parser.application()?,
+                Kind::Let | Kind::Letrec | Kind::Module => {
+                    BodyKind::Private(Box::new(parser.private()?), Box::new(parser.body()?))
+                }
                 Kind::Name(_) | Kind::From => BodyKind::Path(parser.path()?),
                 _ => return parser.unexpected("a module body, such as `[x = 1]`"),
             };
             Ok(Body { kind, span: parser.since(start) })
         })
+    }
+
+    fn private(&mut self) -> Parsed<Private> {
+        let start = self.span();
+        Ok(match self.peek() {
+            Kind::Let => Private::Let(self.let_heading()?),
+            Kind::Letrec => {
+                let group = self.recursive_group()?;
+                self.keyword(Kind::In, "in", start, "letrec int f(x : int) = x in [g = f]")?;
+                Private::Letrec(group)
+            }
+            _ => Private::Module(self.sub_module()?),
+        })
+    }
+
+    fn sub_module(&mut self) -> Parsed<Box<Module>> {
+        let mut module = self.module_heading()?;
+        self.module_parts(&mut module)?;
+        if module.body.is_none() {
+            return self.missing_keyword("body", module.span, MODULE_FORM);
+        }
+        Ok(Box::new(module))
     }
 
     fn at_module_proc(&self) -> bool {
@@ -241,21 +222,17 @@ impl Parser<'_> {
                 Ok(Definition::Value(binding))
             }
             Kind::Type => {
-                self.advance();
-                let name = self.name("a name for the type")?;
-                self.expect(Kind::Equals, "`=` and the type's representation")?;
-                let ty = self.ty()?;
-                self.words.bind_type(name.symbol);
-                Ok(Definition::Type(name, ty))
+                let start = self.advance();
+                Ok(Definition::Types(Box::new(self.type_definitions(start)?)))
             }
             Kind::Letrec => Ok(Definition::Recursive(self.recursive_group()?)),
             Kind::Module if !self.starts_next_item(open) => {
-                let mut module = self.module_heading()?;
-                self.module_parts(&mut module)?;
-                if module.body.is_none() {
-                    return self.missing_keyword("body", module.span, MODULE_FORM);
-                }
-                Ok(Definition::Module(Box::new(module)))
+                Ok(Definition::Module(self.sub_module()?))
+            }
+            Kind::Name(_) if self.eat_word("include") => {
+                let included = self.body()?;
+                self.words.enter_open();
+                Ok(Definition::Include(Box::new(included)))
             }
             _ => self.not_a_definition(open),
         }
@@ -270,6 +247,7 @@ impl Parser<'_> {
             Definition::Value(Binding {
                 binder: Binder::new(Name { symbol, span: token.span }),
                 value: Expr { kind: ExprKind::Error, span: token.span },
+                variables: None,
             })
         })
     }

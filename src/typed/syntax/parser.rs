@@ -2,13 +2,14 @@
 
 use super::Reading;
 use super::lexer::{self, Kind, Token};
-use super::tree::{Name, Path};
+use super::tree::{Name, Path, TypeVariables};
 use super::words::Words;
-use crate::base::{MAX_NESTING, deeper};
+use crate::base::{MAX_NESTING, Symbol, deeper};
 use crate::diagnostic::{Diagnostic, Diagnostics, codes};
 use crate::source::lexeme::{Comments, comment_text};
 use crate::source::{SourceFile, Span};
 use crate::typed::Syntax;
+use rustc_hash::FxHashSet;
 
 /// A rule could not go on. Its error has been recorded.
 pub struct Failed;
@@ -30,18 +31,27 @@ pub struct Parser<'a> {
     /// The `[` of the latest body that was found to have no end.
     pub unclosed_body: Option<Span>,
     pub comments: Comments,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether a `>` here may close a `<`.
+    pub in_angles: bool,
+    /// Whether an operand may follow the expression here, with no comma between.
+    pub in_call: bool,
+    pub assigned: Vec<Name>,
+    /// The type variables of the innermost binding so far, and how many the file has had.
+    pub variables: Vec<Name>,
+    pub variables_seen: usize,
     errors: Vec<Diagnostic>,
     /// The offsets of the tokens at which the first and the last error were noticed.
     failures: Option<(u32, u32)>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a SourceFile, syntax: Syntax) -> Self {
+    pub fn new(source: &'a SourceFile, syntax: Syntax, capitalised: &FxHashSet<Symbol>) -> Self {
         let tokens = lexer::tokens(source, syntax);
         Parser {
             source,
             syntax,
-            words: Words::new(&tokens, syntax),
+            words: Words::new(&tokens, syntax, capitalised),
             tokens,
             at: 0,
             depth: 0,
@@ -51,6 +61,12 @@ impl<'a> Parser<'a> {
             unclosed_body: None,
             comments: Comments::default(),
             errors: Vec::new(),
+            warnings: Vec::new(),
+            in_angles: false,
+            in_call: false,
+            assigned: Vec::new(),
+            variables: Vec::new(),
+            variables_seen: 0,
             failures: None,
         }
     }
@@ -62,6 +78,7 @@ impl<'a> Parser<'a> {
             file,
             comments: self.comments,
             errors: self.errors,
+            warnings: self.warnings,
             reached,
             stretched: self.stretched,
         }
@@ -85,6 +102,73 @@ impl<'a> Parser<'a> {
 
     pub fn previous(&self) -> Token {
         self.tokens[self.at.saturating_sub(1)]
+    }
+
+    /// Whether nothing stands between the token so far ahead and the one before it.
+    pub fn touches(&self, distance: usize) -> bool {
+        let at = self.at + distance;
+        at > 0
+            && self.tokens.get(at).is_some_and(|it| it.span.start == self.tokens[at - 1].span.end)
+    }
+
+    /// Applies the rule for a binding, and collects its type variables.
+    pub fn with_variables<T>(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(T, TypeVariables)> {
+        let (outer, seen) = (self.variables.len(), self.variables_seen);
+        let result = rule(self);
+        let own = (self.variables_seen > seen).then(|| self.variables.split_off(outer).into());
+        Ok((result?, own))
+    }
+
+    /// One or more items between the brackets that open here: `<a, b>` or `{a; b}`.
+    pub fn enclosed<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let is_angle = self.peek() == Kind::OpenAngle;
+        let (separator, closer) = if is_angle {
+            (Kind::Comma, Kind::CloseAngle)
+        } else {
+            (Kind::Semicolon, Kind::CloseBrace)
+        };
+        let (open, outer) = (self.advance(), std::mem::replace(&mut self.in_angles, is_angle));
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        self.in_angles = outer;
+        if self.peek() != closer {
+            return self.unexpected(if is_angle { "`,` or `>`" } else { "`;` or `}`" });
+        }
+        self.close(closer, open)?;
+        Ok(items)
+    }
+
+    /// The parts of a constructor, in either kind of brackets.
+    pub fn parts<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        if self.peek() != Kind::OpenAngle {
+            self.parenthesised("`(` before the parts", item)
+        } else if self.ahead(1) == Kind::CloseAngle {
+            self.at += 2;
+            Ok(Vec::new())
+        } else {
+            self.enclosed(item)
+        }
+    }
+
+    /// `(parameter, ...)`. Some courses leave out the commas.
+    pub fn parameter_list<T>(
+        &mut self,
+        mut parameter: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut all = Vec::with_capacity(1);
+        self.parenthesised("`(` before the parameters", |parser| {
+            all.push(parameter(parser)?);
+            while parser.name_ahead(0) && parser.ahead(1) == Kind::Colon {
+                all.push(parameter(parser)?);
+            }
+            Ok(())
+        })?;
+        Ok(all)
     }
 
     /// From `start` to the end of the last token that was taken.

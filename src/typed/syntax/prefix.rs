@@ -19,11 +19,13 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<ExprKind> {
         let open = self.advance();
-        let mut parts = Vec::with_capacity(2);
+        let (mut parts, outer) =
+            (Vec::with_capacity(2), std::mem::replace(&mut self.in_call, true));
         parts.push(self.expression()?);
         while self.starts_expression() && self.ahead(1) != Kind::Equals {
             parts.push(self.expression()?);
         }
+        self.in_call = outer;
         self.close(Kind::CloseParen, open)?;
         Ok(ExprKind::Call(parts.into()))
     }
@@ -37,7 +39,7 @@ impl Parser<'_> {
             "pairof" => self.pair_type(1)?,
             "pair" if self.ahead(1) == Kind::Name("of".into()) => self.pair_type(2)?,
             _ if self.peek() == Kind::OpenParen => self.procedure_type()?,
-            _ => self.simple_type()?,
+            _ => self.simple_type(Self::ty)?,
         };
         Ok(Type { kind, span: self.since(start) })
     }
@@ -49,7 +51,9 @@ impl Parser<'_> {
 
     fn pair_type(&mut self, words: usize) -> Parsed<TypeKind> {
         let first = self.type_after(words)?;
-        self.expect(Kind::Star, "`*` and the type of the second part")?;
+        if !self.starts_type(0) {
+            self.expect(Kind::Star, "`*` and the type of the second part")?;
+        }
         Ok(TypeKind::Pair(Box::new([first, self.ty()?])))
     }
 
@@ -63,7 +67,11 @@ impl Parser<'_> {
                 return Ok(first.kind);
             }
             parts.push(first);
-            while self.eat(Kind::Star) {
+            // Some courses put commas between the parameters, or only space.
+            while self.eat(Kind::Star)
+                || self.eat(Kind::Comma)
+                || (self.starts_type(0) && self.ahead(1) != Kind::Colon && !self.starts_line())
+            {
                 parts.push(self.ty()?);
             }
         }
@@ -71,28 +79,5 @@ impl Parser<'_> {
         parts.push(self.ty()?);
         self.close(Kind::CloseParen, open)?;
         Ok(TypeKind::Procedure(parts.into()))
-    }
-
-    /// The word here, if it could be one that builds a type.
-    pub fn type_word(&self) -> &'static str {
-        match self.peek() {
-            Kind::Name(name) if self.ahead(1) != Kind::Dot => self.words.type_word(name),
-            _ => "",
-        }
-    }
-
-    pub fn constant_type(&mut self, kind: TypeKind) -> TypeKind {
-        self.advance();
-        kind
-    }
-
-    /// The types that both syntaxes write alike.
-    pub fn simple_type(&mut self) -> Parsed<TypeKind> {
-        match self.peek() {
-            Kind::Int => Ok(self.constant_type(TypeKind::Int)),
-            Kind::Bool => Ok(self.constant_type(TypeKind::Bool)),
-            Kind::Name(_) | Kind::From => Ok(TypeKind::Named(Box::new(self.path()?))),
-            _ => self.unexpected("a type"),
-        }
     }
 }

@@ -1,12 +1,13 @@
 //! The syntax tree that both syntaxes share. The checker fills in its cells for erasure to read.
 
+use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::fmt;
 
 use super::Primitive;
-use crate::base::Symbol;
+use crate::base::{Symbol, deeper};
 use crate::core::Var;
-use crate::sexp::Number;
+use crate::sexp::{Datum, Number};
 use crate::source::Span;
 use crate::typed::Syntax;
 
@@ -22,12 +23,41 @@ pub struct File {
     pub has_gaps: bool,
     /// How many tokens it has. Limits on the size of types and interfaces grow with this.
     pub size: usize,
+    /// The type variables that the final expression writes, outside any binding.
+    pub variables: TypeVariables,
+    /// Each name that is assigned, in the order of the names and then of the text.
+    pub assigned: Vec<Name>,
 }
 
 pub enum Item {
     Module(Module),
     Interface(Name, Interface),
+    Types(Types),
 }
+
+/// One abbreviation, or variants that may mention each other.
+pub struct Types {
+    pub first: TypeDefinition,
+    pub rest: Vec<TypeDefinition>,
+    pub span: Span,
+}
+
+pub struct TypeDefinition {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub meaning: TypeMeaning,
+}
+
+pub enum TypeMeaning {
+    Opaque,
+    Abbreviation(Type),
+    /// Each constructor, with its parts.
+    Variant(Vec<(Name, Vec<Type>)>),
+}
+
+/// The type variables that a binding writes outside the bindings within it. Nothing, if neither
+/// it nor they write any.
+pub type TypeVariables = Option<Box<[Name]>>;
 
 #[derive(Clone, Copy)]
 pub struct Name {
@@ -65,21 +95,28 @@ pub enum InterfaceKind {
     Members(Vec<Declaration>),
     Procedure(Vec<(Name, Interface)>, Box<Interface>),
     Named(Name),
+    /// `with type`. The definition is of the last name of a path.
+    With(Box<Interface>, Box<[Name]>, Box<TypeDefinition>),
+    /// That of `module m = body`.
+    Inferred,
+    /// An inferred one, as a fragment holds it.
+    Stored(Datum),
     Error,
 }
 
 pub struct Declaration {
-    pub name: Name,
     pub kind: DeclarationKind,
     pub span: Span,
 }
 
 pub enum DeclarationKind {
     /// Also a sub-module, if the type is a name that only an interface has.
-    Value(Type),
-    Opaque,
-    Transparent(Type),
-    Module(Interface),
+    Value(Name, Type),
+    /// `x : ?`.
+    Unknown(Name),
+    Types(Box<Types>),
+    Module(Name, Interface),
+    Include(Interface),
 }
 
 pub struct Body {
@@ -92,14 +129,23 @@ pub enum BodyKind {
     Procedure(Vec<(Name, Interface)>, Box<Body>),
     Path(Path),
     Apply(Box<Body>, Vec<Body>),
+    /// What only this body can see.
+    Private(Box<Private>, Box<Body>),
     /// In a fragment, where it has been checked already.
     Compiled,
     Error,
 }
 
+pub enum Private {
+    Let(Box<[Binding]>),
+    Letrec(Vec<Recursive>),
+    Module(Box<Module>),
+}
+
 pub enum Definition {
     Value(Binding),
-    Type(Name, Type),
+    Types(Box<Types>),
+    Include(Box<Body>),
     Recursive(Vec<Recursive>),
     Module(Box<Module>),
     /// Text that could not be read, and that might have defined anything.
@@ -109,6 +155,7 @@ pub enum Definition {
 pub struct Binding {
     pub binder: Binder,
     pub value: Expr,
+    pub variables: TypeVariables,
 }
 
 /// One procedure of a `letrec`.
@@ -116,6 +163,7 @@ pub struct Recursive {
     pub binder: Binder,
     pub result: Option<Type>,
     pub procedure: Procedure,
+    pub variables: TypeVariables,
     pub span: Span,
 }
 
@@ -136,7 +184,11 @@ pub enum TypeKind {
     Int,
     Bool,
     Void,
-    Named(Box<Path>),
+    /// With its arguments.
+    Named(Box<Path>, Box<[Type]>),
+    Variable(Symbol),
+    Tuple(Box<[Type]>),
+    Record(Box<[(Name, Type)]>),
     Pair(Box<[Type; 2]>),
     List(Box<Type>),
     Ref(Box<Type>),
@@ -155,8 +207,20 @@ pub enum ExprKind {
     Variable(Name, Cell<Option<Var>>),
     Member(Box<Path>, Cell<Option<Var>>),
     Primitive(Primitive, Box<[Expr]>),
-    /// `emptylist(T)`.
-    EmptyListOf(Box<Type>),
+    /// `emptylist(T)` or `emptytree(T)`.
+    EmptyOf(Primitive, Box<Type>),
+    Text(Box<str>),
+    Construct(Box<Path>, Box<[Expr]>),
+    Tuple(Box<[Expr]>),
+    Record(Box<[(Name, Expr)]>),
+    /// Of something that is not a path. A [`Self::Member`] may end in fields too.
+    Field(Box<(Expr, Name)>),
+    Case(Box<Case>),
+    /// Tests and their results.
+    Cond(Box<[[Expr; 2]]>),
+    Assign(Box<(Binder, Expr)>),
+    /// They are in scope from here on.
+    Types(Box<Types>),
     /// The operator, and then the operands.
     Call(Box<[Expr]>),
     If(Box<[Expr; 3]>),
@@ -176,7 +240,98 @@ pub struct Unpair {
     pub body: Expr,
 }
 
+pub struct Case {
+    pub subject: Expr,
+    pub arms: Vec<(Pattern, Expr)>,
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub parts: Vec<Pattern>,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    Any,
+    Name(Binder),
+    Number(Number),
+    Text(Box<str>),
+    Constructor(Path),
+    Tuple,
+    /// What this operation makes.
+    Made(Primitive),
+}
+
+impl Types {
+    pub fn iter(&self) -> impl Iterator<Item = &TypeDefinition> + Clone {
+        std::iter::once(&self.first).chain(&self.rest)
+    }
+
+    pub fn constructors(&self) -> impl Iterator<Item = Name> {
+        let all = self.iter().flat_map(|it| match &it.meaning {
+            TypeMeaning::Variant(constructors) => &constructors[..],
+            _ => &[],
+        });
+        all.map(|(name, _)| *name)
+    }
+}
+
+impl Pattern {
+    pub fn all_binders(&self, test: &impl Fn(&Binder) -> bool) -> bool {
+        match &self.kind {
+            PatternKind::Name(binder) => test(binder),
+            _ => deeper(|| self.parts.iter().all(|part| part.all_binders(test))),
+        }
+    }
+}
+
+impl Interface {
+    /// Whether it can be known only from the module's body.
+    pub fn needs_body(&self) -> bool {
+        deeper(|| match &self.kind {
+            InterfaceKind::Inferred => true,
+            InterfaceKind::Members(all) => all.iter().any(|it| match &it.kind {
+                DeclarationKind::Module(_, inner) => inner.needs_body(),
+                kind => matches!(kind, DeclarationKind::Unknown(_)),
+            }),
+            _ => false,
+        })
+    }
+}
+
 impl File {
+    /// Adds the values that its interfaces declare under names with a capital.
+    pub fn add_capitalised(&self, names: &mut FxHashSet<Symbol>) {
+        let mut pending = Vec::from_iter(self.items.iter().filter_map(|item| match item {
+            Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => {
+                Some(interface)
+            }
+            Item::Types(_) => None,
+        }));
+        while let Some(interface) = pending.pop() {
+            match &interface.kind {
+                InterfaceKind::Members(all) => all.iter().for_each(|it| match &it.kind {
+                    DeclarationKind::Value(name, _) => {
+                        names.extend(super::is_capitalised(name.symbol).then_some(name.symbol))
+                    }
+                    DeclarationKind::Module(_, inner) => pending.push(inner),
+                    _ => {}
+                }),
+                InterfaceKind::Procedure(parameters, result) => {
+                    pending.extend(parameters.iter().map(|(_, it)| it).chain([&**result]))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn assigns(&self, name: Symbol, within: Span) -> bool {
+        let next = self.assigned.partition_point(|it| {
+            (it.symbol.as_str(), it.span.start) < (name.as_str(), within.start)
+        });
+        self.assigned.get(next).is_some_and(|it| it.symbol == name && within.contains(it.span))
+    }
+
     pub fn empty(syntax: Syntax) -> Self {
         File {
             syntax,
@@ -186,6 +341,8 @@ impl File {
             by_import: None,
             has_gaps: false,
             size: 0,
+            variables: None,
+            assigned: Vec::new(),
         }
     }
 }
@@ -194,17 +351,20 @@ impl Item {
     pub fn name(&self) -> Name {
         match self {
             Item::Module(Module { name, .. }) | Item::Interface(name, _) => *name,
-        }
-    }
-
-    pub fn interface(&self) -> &Interface {
-        match self {
-            Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => interface,
+            Item::Types(types) => types.first.name,
         }
     }
 }
 
 impl Path {
+    pub fn of(last: Name) -> Self {
+        Path { modules: Box::new([]), last }
+    }
+
+    pub fn span(&self) -> Span {
+        self.modules.first().unwrap_or(&self.last).span.to(self.last.span)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Name> {
         self.modules.iter().copied().chain([self.last])
     }

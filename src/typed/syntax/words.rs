@@ -17,9 +17,13 @@ pub enum Word {
     End,
     Unpair,
     Open,
+    Set,
+    Cond,
+    Case,
 }
 
-const TYPE_WORDS: [&str; 8] = ["void", "listof", "refto", "pairof", "pair", "unit", "ref", "list"];
+const TYPE_WORDS: [&str; 9] =
+    ["tree", "void", "listof", "refto", "pairof", "pair", "unit", "ref", "list"];
 
 pub struct Words {
     built_in: FxHashMap<Symbol, Word>,
@@ -29,19 +33,30 @@ pub struct Words {
     opens: usize,
     /// By the position of a `letrec`, the built-in words that name its procedures.
     recursive: FxHashMap<usize, FxHashSet<Symbol>>,
+    /// The constructors that the file declares, each with whether it has brackets there.
+    constructors: FxHashMap<Symbol, bool>,
+    /// The names with a capital that this file or an earlier one gives to values.
+    pub capitalised: FxHashSet<Symbol>,
+    /// Whether the file has an `of {`, and a `==>`.
+    pub has_cases: bool,
+    pub has_conds: bool,
 }
 
 #[derive(Clone, Copy)]
 pub struct Mark(usize, usize, usize);
 
 impl Words {
-    pub fn new(tokens: &[Token], syntax: Syntax) -> Self {
-        let primitives = Primitive::words(syntax).map(|(it, word)| (word, Word::Primitive(it)));
+    pub fn new(tokens: &[Token], syntax: Syntax, capitalised: &FxHashSet<Symbol>) -> Self {
+        let primitives = Primitive::words().map(|(it, word)| (word, Word::Primitive(it)));
         let forms = [
             ("begin", Word::Begin),
             ("end", Word::End),
             ("unpair", Word::Unpair),
             ("open", Word::Open),
+            ("set", Word::Set),
+            ("cond", Word::Cond),
+            ("case", Word::Case),
+            ("caseT", Word::Case),
         ];
         let built_in = primitives.chain(forms).map(|(text, word)| (text.into(), word)).collect();
         let mut words = Words {
@@ -50,11 +65,44 @@ impl Words {
             types: Vec::new(),
             opens: 0,
             recursive: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+            capitalised: capitalised.clone(),
+            has_cases: false,
+            has_conds: false,
         };
+        words.survey(tokens);
         if let Some(first) = tokens.iter().position(|token| token.kind == Kind::Letrec) {
             words.find_recursive_names(tokens, first, syntax);
         }
         words
+    }
+
+    fn survey(&mut self, tokens: &[Token]) {
+        let of = Kind::Name("of".into());
+        for (at, pair) in tokens.windows(2).enumerate() {
+            match (pair[0].kind, pair[1].kind) {
+                (Kind::Bar, Kind::Name(name)) => {
+                    let has_brackets =
+                        matches!(tokens[at + 2].kind, Kind::OpenParen | Kind::OpenAngle);
+                    self.constructors.insert(name, has_brackets);
+                }
+                (Kind::LongArrow, _) => self.has_conds = true,
+                (word, Kind::OpenBrace) => self.has_cases |= word == of,
+                (Kind::Name(name), Kind::Colon) if is_capitalised(name) => {
+                    _ = self.capitalised.insert(name)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether a name and the bracket after it are a constructor and its parts, and not two operands.
+    pub fn is_constructor(&self, name: Symbol, touches_bracket: bool) -> bool {
+        let is_value = self.capitalised.contains(&name);
+        match self.constructors.get(&name) {
+            Some(&has_brackets) => touches_bracket || (has_brackets && !is_value),
+            None => touches_bracket && is_capitalised(name) && !is_value,
+        }
     }
 
     pub fn mark(&self) -> Mark {
@@ -79,6 +127,8 @@ impl Words {
     pub fn bind_value(&mut self, name: Symbol) {
         if self.meaning(name).is_some() {
             self.values.push(name);
+        } else if is_capitalised(name) {
+            self.capitalised.insert(name);
         }
     }
 
@@ -104,7 +154,7 @@ impl Words {
     }
 
     /// Finds each heading `word(...) =`, and the innermost `letrec` that is still waiting for its
-    /// `in`. No expression is followed by `=` or `:`, so nothing else looks like a heading.
+    /// `in`. A comparison looks alike, but follows an operator or a keyword, or is in brackets of its own.
     fn find_recursive_names(&mut self, tokens: &[Token], first: usize, syntax: Syntax) {
         let kind = |at: usize| tokens.get(at).map_or(Kind::End, |token| token.kind);
         let is_word = |at, text| matches!(kind(at), Kind::Name(name) if name.as_str() == text);
@@ -119,8 +169,10 @@ impl Words {
                     waiting.push(at);
                 }
                 Kind::In if at < 2 || !opens(at) => drop(waiting.pop()),
-                Kind::OpenParen | Kind::OpenBracket => brackets.push((at, waiting.len())),
-                Kind::CloseParen | Kind::CloseBracket => {
+                Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace => {
+                    brackets.push((at, waiting.len()))
+                }
+                Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace => {
                     let Some((open, outside)) = brackets.pop() else { continue };
                     waiting.truncate(outside);
                     let (Kind::Name(name), Kind::Equals | Kind::Colon) =
@@ -129,10 +181,31 @@ impl Words {
                         continue;
                     };
                     let takes_two = at == open + 4 && kind(open + 2) == Kind::Comma;
-                    if syntax == Syntax::Infix && takes_two && is_word(open - 1, "unpair") {
+                    let follows_phrase = match kind(open.wrapping_sub(2)) {
+                        Kind::Name(word) => !["begin", "case", "cond"].contains(&word.as_str()),
+                        Kind::Letrec
+                        | Kind::Number
+                        | Kind::Text
+                        | Kind::Int
+                        | Kind::Bool
+                        | Kind::TypeVariable(_) => true,
+                        Kind::CloseParen
+                        | Kind::CloseBrace
+                        | Kind::CloseBracket
+                        | Kind::Question
+                        | Kind::Comma => true,
+                        Kind::CloseAngle => kind(open.wrapping_sub(3)) != Kind::CloseAngle,
+                        _ => false,
+                    };
+                    if (syntax == Syntax::Infix || !follows_phrase)
+                        && takes_two
+                        && is_word(open - 1, "unpair")
+                    {
                         waiting.push(at);
                     } else if let Some(&letrec) = waiting.last()
-                        && self.built_in.contains_key(&name)
+                        && follows_phrase
+                        && brackets.last().is_none_or(|&(bracket, _)| bracket < letrec)
+                        && (self.built_in.contains_key(&name) || is_capitalised(name))
                     {
                         self.recursive.entry(letrec).or_default().insert(name);
                     }
@@ -141,4 +214,8 @@ impl Words {
             }
         }
     }
+}
+
+pub fn is_capitalised(name: Symbol) -> bool {
+    name.as_str().starts_with(char::is_uppercase)
 }

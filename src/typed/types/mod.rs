@@ -3,6 +3,9 @@
 //! Each type is stored once, and refers to its parts by number. Every walk over one remembers
 //! where it has been, so its cost follows the size of that graph and not of the printed type.
 
+mod declared;
+mod generalise;
+mod inferred;
 mod print;
 mod print_signature;
 mod signature;
@@ -32,7 +35,8 @@ impl Type {
     pub const BOOL: Type = Type(2);
     pub const VOID: Type = Type(3);
     /// Ends a list of parameters, and stands for the second part of a type that has only one.
-    const NOTHING: Type = Type(4);
+    pub const NOTHING: Type = Type(4);
+    pub const STRING: Type = Type(5);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,10 @@ pub enum Node {
     /// A type with an identity: an index into the table of [`Opaque`]s.
     Opaque(u32),
     Variable,
+    /// A variable that was written, and that must stay unknown: a skolem.
+    Rigid(Symbol),
+    /// A parameter of the [`Constructor::Function`] or the variant around it, by position.
+    Parameter(u32),
     /// A type that has been found to be another.
     Link(Type),
     Compound(Constructor, Type, Type),
@@ -54,6 +62,7 @@ pub enum Constant {
     Bool,
     Void,
     Nothing,
+    String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,12 +74,25 @@ pub enum Constructor {
     Parameters,
     /// The parameters, and the result.
     Procedure,
+    Tree,
+    /// Its parts, as parameters.
+    Tuple,
+    /// Its fields.
+    Record,
+    /// What has this name, and the fields after it. They are in the order of their names.
+    Field(Symbol),
+    /// A type that takes parameters: those, and what it stands for.
+    Function,
+    /// An opaque type that takes parameters, and its arguments.
+    Apply,
+    /// Describes a variant: its type, and a field for each constructor, which lists its parts.
+    Variant,
 }
 
-/// How many module procedures enclose a place.
+/// How many module procedures, and bindings that may be general, enclose a place.
 pub type Level = u32;
 
-/// The level of a variable that belongs to one definition, and so may be generalised.
+/// The level of a variable that each use of a definition copies.
 const GENERIC: Level = Level::MAX;
 
 /// A node, with bounds on what can be reached from it that let most walks stop at once.
@@ -85,6 +107,8 @@ struct Entry {
     /// The number of the newest opaque type in it, or `u32::MAX` if it was made with a variable.
     newest: u32,
     last_walk: u32,
+    /// Of a variable that has become a link: the expression that decided it.
+    decided_at: Span,
 }
 
 /// The module whose opaque types are being made.
@@ -114,22 +138,39 @@ pub struct Types {
     walks: u32,
     /// How many parts one type or signature may be made to have.
     pub limit: usize,
+    /// Whether the program has used up the room for types. Each new one is then an error.
+    pub is_full: bool,
+    /// That of new variables.
+    pub level: Level,
+    parameters: Vec<Type>,
 }
 
 impl Types {
+    /// All the types of a program together may have this many times the limit of one.
+    pub const ROOM: usize = 20;
+
     /// `tokens` is the size of the program. What is written out in full is never too large.
     pub fn new(tokens: usize) -> Self {
         use Constant::*;
-        let constant =
-            |it| Entry { node: Node::Constant(it), age: 0, level: 0, newest: 0, last_walk: 0 };
+        let constant = |it| Entry {
+            node: Node::Constant(it),
+            age: 0,
+            level: 0,
+            newest: 0,
+            last_walk: 0,
+            decided_at: Span::NONE,
+        };
         Types {
-            entries: [Error, Int, Bool, Void, Nothing].map(constant).into(),
+            entries: [Error, Int, Bool, Void, Nothing, String].map(constant).into(),
             compounds: FxHashMap::default(),
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
             walks: 0,
             limit: 100_000 + 2 * tokens,
+            is_full: false,
+            level: 0,
+            parameters: Vec::new(),
         }
     }
 
@@ -142,12 +183,27 @@ impl Types {
     }
 
     fn add(&mut self, node: Node, age: u32, level: Level, newest: u32) -> Type {
-        self.entries.push(Entry { node, age, level, newest, last_walk: 0 });
+        self.entries.push(Entry { node, age, level, newest, last_walk: 0, decided_at: Span::NONE });
         Type(self.next() - 1)
     }
 
     pub fn variable(&mut self) -> Type {
-        self.add(Node::Variable, self.next(), GENERIC, u32::MAX)
+        self.add(Node::Variable, self.next(), self.level, u32::MAX)
+    }
+
+    /// A variable that an annotation writes.
+    pub fn rigid(&mut self, name: Symbol) -> Type {
+        self.add(Node::Rigid(name), 0, self.level, 0)
+    }
+
+    /// A variable that a declaration writes.
+    pub fn any(&mut self, name: Symbol) -> Type {
+        self.add(Node::Rigid(name), 0, GENERIC, 0)
+    }
+
+    /// Every type that is made from now on is newer than this.
+    pub fn mark(&self) -> u32 {
+        self.next()
     }
 
     /// Stands for a top-level module's type until its interface has been read.
@@ -175,12 +231,18 @@ impl Types {
         if first == Type::ERROR || second == Type::ERROR {
             return Type::ERROR;
         }
-        let fresh = Type(self.next());
-        let ty = *self.compounds.entry((constructor, first, second)).or_insert(fresh);
-        if ty != fresh {
-            return ty;
-        }
         let (a, b) = (self.entry(first), self.entry(second));
+        let key = (constructor, first, second);
+        // One that was made before its variables became general would not be copied.
+        if let Some(&known) = self.compounds.get(&key)
+            && (a.level.max(b.level) != GENERIC || self.is_generic(known))
+        {
+            return known;
+        } else if self.entries.len() > Self::ROOM * self.limit {
+            self.is_full = true;
+            return Type::ERROR;
+        }
+        self.compounds.insert(key, Type(self.next()));
         let node = Node::Compound(constructor, first, second);
         self.add(node, a.age.max(b.age), a.level.max(b.level), a.newest.max(b.newest))
     }
@@ -197,11 +259,46 @@ impl Types {
         self.compound(Constructor::Ref, content, Type::NOTHING)
     }
 
-    pub fn procedure(&mut self, parameters: &[Type], result: Type) -> Type {
-        let list = parameters.iter().rfold(Type::NOTHING, |rest, &first| {
+    pub fn tree(&mut self, element: Type) -> Type {
+        self.compound(Constructor::Tree, element, Type::NOTHING)
+    }
+
+    pub fn sequence(&mut self, types: &[Type]) -> Type {
+        types.iter().rfold(Type::NOTHING, |rest, &first| {
             self.compound(Constructor::Parameters, first, rest)
-        });
+        })
+    }
+
+    pub fn procedure(&mut self, parameters: &[Type], result: Type) -> Type {
+        let list = self.sequence(parameters);
         self.compound(Constructor::Procedure, list, result)
+    }
+
+    pub fn tuple(&mut self, parts: &[Type]) -> Type {
+        let list = self.sequence(parts);
+        self.compound(Constructor::Tuple, list, Type::NOTHING)
+    }
+
+    fn named_sequence(&mut self, mut fields: Vec<(Symbol, Type)>) -> Type {
+        fields.sort_by_key(|(name, _)| name.as_str());
+        fields.into_iter().rfold(Type::NOTHING, |rest, (name, ty)| {
+            self.compound(Constructor::Field(name), ty, rest)
+        })
+    }
+
+    pub fn record(&mut self, fields: Vec<(Symbol, Type)>) -> Type {
+        let list = self.named_sequence(fields);
+        self.compound(Constructor::Record, list, Type::NOTHING)
+    }
+
+    pub fn fields(&self, mut list: Type) -> impl Iterator<Item = (Symbol, Type)> {
+        std::iter::from_fn(move || match self.node(list) {
+            Node::Compound(Constructor::Field(name), first, rest) => {
+                list = rest;
+                Some((name, first))
+            }
+            _ => None,
+        })
     }
 
     /// The type that `ty` is now known to be.
@@ -247,8 +344,9 @@ impl Types {
         })
     }
 
+    /// The opaque type that it is, or that it gives arguments to.
     pub fn as_opaque(&self, ty: Type) -> Option<&Opaque> {
-        match self.node(ty) {
+        match self.node(self.head(ty)) {
             Node::Opaque(index) => Some(&self.opaques[index as usize]),
             _ => None,
         }
@@ -257,6 +355,12 @@ impl Types {
     /// Whether `ty` was unknown at first, and a use has decided it.
     pub fn was_inferred(&self, ty: Type) -> bool {
         matches!(self.entry(ty).node, Node::Link(_))
+    }
+}
+
+impl Opaque {
+    pub fn name(&self) -> Symbol {
+        self.owner.path[self.owner.path.len() - 1]
     }
 }
 

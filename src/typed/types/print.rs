@@ -1,7 +1,5 @@
 //! Writes types as a program would.
 
-use std::fmt::Write;
-
 use rustc_hash::FxHashMap;
 
 use super::{Constant, Constructor, Node, Type, Types};
@@ -46,6 +44,7 @@ impl Writer<'_> {
                 Constant::Bool => "bool",
                 Constant::Void if self.syntax == Syntax::Infix => "unit",
                 Constant::Void => "void",
+                Constant::String => "string",
                 Constant::Error | Constant::Nothing => "?",
             }),
             Node::Compound(constructor, first, second) => match (self.name)(ty) {
@@ -53,9 +52,11 @@ impl Writer<'_> {
                 None if depth == 0 => self.text.push_str("..."),
                 None => deeper(|| self.compound(constructor, first, second, depth - 1))?,
             },
-            Node::Opaque(_) | Node::Variable | Node::Link(_) => {
-                self.text.push_str(&(self.name)(ty)?)
-            }
+            Node::Opaque(_)
+            | Node::Variable
+            | Node::Rigid(_)
+            | Node::Parameter(_)
+            | Node::Link(_) => self.text.push_str(&(self.name)(ty)?),
         }
         Some(())
     }
@@ -74,9 +75,17 @@ impl Writer<'_> {
             (Constructor::List, Syntax::Infix) => ("list ", None, ""),
             (Constructor::Ref, Syntax::Prefix) => ("refto ", None, ""),
             (Constructor::Ref, Syntax::Infix) => ("ref ", None, ""),
-            (Constructor::Procedure | Constructor::Parameters, _) => {
-                return self.procedure(first, second, depth);
+            (Constructor::Tree, _) => ("tree ", None, ""),
+            (Constructor::Procedure, _) => return self.procedure(first, second, depth),
+            (Constructor::Tuple, _) => return self.list(["<", ">"], first, depth),
+            (Constructor::Function, _) => return self.write(second, depth.saturating_add(1)),
+            (Constructor::Apply, _) => {
+                self.write(first, depth)?;
+                return self.list(["(", ")"], second, depth);
             }
+            (Constructor::Record, _) => return self.record(first, depth),
+            (Constructor::Variant, _) => return self.cases(second, depth),
+            (Constructor::Parameters | Constructor::Field(_), _) => ("", None, ", ..."),
         };
         self.text.push_str(before);
         self.write(first, depth)?;
@@ -85,6 +94,33 @@ impl Writer<'_> {
             self.write(second, depth)?;
         }
         self.text.push_str(after);
+        Some(())
+    }
+
+    fn list(&mut self, [open, close]: [&str; 2], list: Type, depth: usize) -> Option<()> {
+        self.text.push_str(open);
+        for (index, part) in self.types.parameters(list).enumerate() {
+            self.text.push_str(if index > 0 { ", " } else { "" });
+            self.write(part, depth)?;
+        }
+        self.text.push_str(close);
+        Some(())
+    }
+
+    fn record(&mut self, fields: Type, depth: usize) -> Option<()> {
+        for (index, (name, ty)) in self.types.fields(fields).enumerate() {
+            self.text.extend([if index > 0 { "; " } else { "{" }, name.as_str(), " : "]);
+            self.write(ty, depth)?;
+        }
+        self.text.push('}');
+        Some(())
+    }
+
+    fn cases(&mut self, cases: Type, depth: usize) -> Option<()> {
+        for (index, (name, parts)) in self.types.fields(cases).enumerate() {
+            self.text.extend([if index > 0 { " | " } else { "| " }, name.as_str()]);
+            self.list(["(", ")"], parts, depth)?;
+        }
         Some(())
     }
 
@@ -119,7 +155,6 @@ pub struct Printer<'a> {
 struct Names {
     given: FxHashMap<Type, String>,
     variables: usize,
-    opaques: Vec<Type>,
     spellings: FxHashMap<String, usize>,
 }
 
@@ -153,31 +188,44 @@ impl<'a> Printer<'a> {
     }
 
     pub fn has_namesakes(&self) -> bool {
-        self.names.spellings.len() < self.names.opaques.len()
+        self.names
+            .spellings
+            .iter()
+            .any(|(spelling, &count)| count > 1 && !spelling.starts_with('\''))
     }
 }
 
+/// `'a` for 0, and so on.
+pub fn variable_name(number: usize) -> String {
+    let letter = char::from(b'a' + (number % 26) as u8);
+    if number < 26 { format!("'{letter}") } else { format!("'{letter}{}", number / 26) }
+}
+
 impl Names {
+    fn distinct(&mut self, spelling: String, tells_apart: bool) -> String {
+        let count = self.spellings.entry(spelling.clone()).or_default();
+        *count += 1;
+        if *count > 1 && tells_apart { format!("{spelling}/{count}") } else { spelling }
+    }
+
     fn name(&mut self, ty: Type, types: &Types, tells_apart: bool) -> Option<String> {
         if let Some(name) = self.given.get(&ty) {
             return Some(name.clone());
         }
-        let (mut name, number) = if let Some(opaque) = types.as_opaque(ty) {
-            let spelling = qualified(&opaque.owner.path);
-            let count = self.spellings.entry(spelling.clone()).or_default();
-            *count += 1;
-            self.opaques.push(ty);
-            (spelling, (*count > 1 && tells_apart).then_some(("/", *count)))
-        } else if types.node(ty) == Node::Variable {
-            let (round, letter) = (self.variables / 26, (self.variables % 26) as u8);
-            self.variables += 1;
-            (format!("'{}", char::from(b'a' + letter)), (round > 0).then_some(("", round)))
-        } else {
-            return None;
+        let name = match types.node(ty) {
+            Node::Opaque(_) => {
+                self.distinct(qualified(&types.as_opaque(ty)?.owner.path), tells_apart)
+            }
+            Node::Rigid(written) if tells_apart => self.distinct(written.to_string(), true),
+            Node::Variable | Node::Rigid(_) | Node::Parameter(_) => loop {
+                let name = variable_name(self.variables);
+                self.variables += 1;
+                if !self.spellings.contains_key(&name) {
+                    break self.distinct(name, false);
+                }
+            },
+            _ => return None,
         };
-        if let Some((mark, number)) = number {
-            let _ = write!(name, "{mark}{number}");
-        }
         self.given.insert(ty, name.clone());
         Some(name)
     }

@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::print::Writer;
+use super::print::{Writer, variable_name};
 use super::{
-    Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature, Substitution, Type,
-    Types, qualified,
+    Constructor, Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature,
+    Substitution, Type, Types, qualified,
 };
 use crate::base::{Symbol, deeper};
-use crate::source::Span;
 use crate::typed::Syntax;
 
 /// What a name means outside the interface.
@@ -20,7 +19,6 @@ pub struct SignaturePrinter<'a> {
     /// Present if the text is to be pasted: it then has a line for each member, and says nothing
     /// that would not check.
     outside: Option<Outside<'a>>,
-    instances: FxHashMap<Span, Type>,
     scope: Scope,
     cleaned: Substitution,
     text: String,
@@ -44,7 +42,7 @@ impl<'a> SignaturePrinter<'a> {
             types,
             syntax,
             outside: None,
-            instances: FxHashMap::default(),
+
             scope: Scope::default(),
             cleaned: Substitution::new(),
             text: String::new(),
@@ -53,15 +51,12 @@ impl<'a> SignaturePrinter<'a> {
         }
     }
 
-    /// No interface can say `'a`, so `instances` gives general definitions a type by their span.
-    pub fn for_pasting(
-        types: &'a mut Types,
-        syntax: Syntax,
-        outside: Outside<'a>,
-        instances: &[(Span, Type)],
-    ) -> Self {
-        let (room, instances) = (40 * types.limit, instances.iter().copied().collect());
-        SignaturePrinter { outside: Some(outside), instances, room, ..Self::brief(types, syntax) }
+    pub fn for_pasting(types: &'a mut Types, syntax: Syntax, outside: Outside<'a>) -> Self {
+        SignaturePrinter {
+            outside: Some(outside),
+            room: 40 * types.limit,
+            ..Self::brief(types, syntax)
+        }
     }
 
     pub fn show(mut self, signature: &Signature) -> String {
@@ -119,7 +114,21 @@ impl<'a> SignaturePrinter<'a> {
         self.text.push('[');
         let column = self.column();
         let mut ends_in_comment = false;
+        let variants: FxHashMap<Type, Type> = members
+            .iter()
+            .filter_map(|member| match member.kind {
+                MemberKind::Constructor(variant) => Some((self.types.described(variant), variant)),
+                _ => None,
+            })
+            .collect();
+        let variant_of = |member: &Member| match member.kind {
+            MemberKind::Opaque(ty) => variants.get(&ty).copied(),
+            _ => None,
+        };
         for (index, member) in members.iter().enumerate() {
+            if let MemberKind::Constructor(_) = member.kind {
+                continue;
+            }
             if index > 0 {
                 self.separate("  ", column);
             }
@@ -127,7 +136,19 @@ impl<'a> SignaturePrinter<'a> {
                 self.text.push_str("...");
                 break;
             }
-            let remark = self.member(member);
+            let remark = if let Some(variant) = variant_of(member) {
+                // Neighbours with no constructors between them were defined together.
+                let is_first = index == 0 || variant_of(&members.list[index - 1]).is_none();
+                for it in members.list[index..]
+                    .iter()
+                    .take_while(|it| is_first && variant_of(it).is_some())
+                {
+                    self.scope.bind(it.name, it.kind.clone());
+                }
+                self.variant(if is_first { "type " } else { "and " }, member, variant)
+            } else {
+                self.member(member)
+            };
             ends_in_comment = remark.is_some() && self.syntax == Syntax::Prefix;
             match (remark, self.syntax) {
                 (Some(remark), Syntax::Prefix) => self.text.extend(["% ", &remark]),
@@ -147,6 +168,7 @@ impl<'a> SignaturePrinter<'a> {
         let ty = self.types.substitute(member.kind.ty(), &mut self.cleaned);
         match &member.kind {
             MemberKind::Value(_) => return self.value(member, ty),
+            MemberKind::Constructor(_) => {}
             MemberKind::Module(inner) => {
                 self.text.extend([name, " : "]);
                 self.signature(inner);
@@ -154,9 +176,10 @@ impl<'a> SignaturePrinter<'a> {
             }
             MemberKind::Opaque(_) | MemberKind::Transparent(_) => {
                 let is_new = self.outside.is_none() && matches!(member.kind, MemberKind::Opaque(_));
+                let name = self.with_parameters(member);
                 match self.ty(ty).filter(|_| !is_new) {
-                    Some(text) => self.text.extend(["transparent ", name, " = ", &text]),
-                    None => self.text.extend(["opaque ", name]),
+                    Some(text) => self.text.extend(["transparent ", &name, " = ", &text]),
+                    None => self.text.extend(["opaque ", &name]),
                 }
                 self.scope.bind(member.name, MemberKind::Transparent(ty));
                 self.scope.abbreviations.entry(ty).or_insert(member.name);
@@ -165,43 +188,74 @@ impl<'a> SignaturePrinter<'a> {
         None
     }
 
+    fn with_parameters(&self, member: &Member) -> String {
+        match self.types.arity(member.kind.ty()) {
+            0 => member.name.to_string(),
+            arity => format!(
+                "{}({})",
+                member.name,
+                Vec::from_iter((0..arity).map(variable_name)).join(", ")
+            ),
+        }
+    }
+
+    fn variant(&mut self, keyword: &str, member: &Member, variant: Type) -> Option<String> {
+        let name = self.with_parameters(member);
+        match self.ty(variant) {
+            Some(cases) => self.text.extend([keyword, &name, " = ", &cases]),
+            None => self.text.extend(["opaque ", &name]),
+        }
+        None
+    }
+
     fn value(&mut self, member: &Member, ty: Type) -> Option<String> {
         let name = member.name.as_str();
-        let instance = self.instances.get(&member.span).copied().unwrap_or(ty);
-        let Some(text) = self.ty(instance) else {
+        let Some(text) = self.ty(ty) else {
             let shown = Printer::new(self.types).show(ty);
             return Some(format!("{name} : {shown}, which cannot be written here"));
         };
         self.text.extend([name, " : ", &text]);
-        let is_general = self.types.entry(self.types.find(ty)).age > 0;
-        is_general.then(|| {
-            self.text.push_str("  ");
-            format!("or any {}", Printer::new(self.types).show(ty))
-        })
+        None
     }
 
     fn ty(&self, ty: Type) -> Option<String> {
+        let mut variables = FxHashMap::default();
         let mut writer = Writer {
             types: self.types,
             syntax: self.syntax,
             text: String::new(),
             room: if self.outside.is_some() { self.types.limit / 10 } else { 100 },
-            name: &mut |ty| self.name(ty),
+            name: &mut |ty| self.name(ty, &mut variables),
         };
         let written = writer.write(ty, usize::MAX).map(|()| writer.text);
         written.or_else(|| self.outside.is_none().then(|| "...".to_owned()))
     }
 
-    fn name(&self, ty: Type) -> Option<String> {
-        if self.types.node(ty) == Node::Variable {
-            return Some("int".to_owned());
+    fn name(&self, ty: Type, variables: &mut FxHashMap<Type, usize>) -> Option<String> {
+        let (next, mut path) = (variables.len(), &[][..]);
+        match self.types.node(ty) {
+            Node::Parameter(position) => return Some(variable_name(position as usize)),
+            // No use has decided it, so any type will do.
+            Node::Variable if !self.types.is_generic(ty) => return Some("int".to_owned()),
+            Node::Variable | Node::Rigid(_) => {
+                return Some(variable_name(*variables.entry(ty).or_insert(next)));
+            }
+            Node::Opaque(_) => path = &self.types.as_opaque(ty)?.owner.path,
+            Node::Compound(Constructor::Function, ..) => return None,
+            _ => {}
         }
-        let path = self.types.as_opaque(ty).map_or(&[][..], |opaque| &opaque.owner.path);
         let abbreviation = self.scope.abbreviations.get(&ty).map(std::slice::from_ref);
         let suffixes = (0..path.len()).rev().map(|start| &path[start..]);
         let mut candidates = suffixes.chain(abbreviation);
-        let found = candidates.find(|path| self.meaning(path) == Some(ty));
+        let found = candidates
+            .find(|path| self.meaning(path).is_some_and(|it| it == ty || self.is_just(it, ty)));
         found.or((self.outside.is_none() && !path.is_empty()).then_some(path)).map(qualified)
+    }
+
+    /// Whether a type with parameters only passes them on to the opaque type `head`.
+    fn is_just(&self, function: Type, head: Type) -> bool {
+        matches!(self.types.node(function), Node::Compound(Constructor::Function, parameters, body)
+        if self.types.node(body) == Node::Compound(Constructor::Apply, head, parameters))
     }
 
     fn meaning(&self, path: &[Symbol]) -> Option<Type> {

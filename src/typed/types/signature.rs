@@ -23,6 +23,7 @@ pub enum Namespace {
     Value,
     Type,
     Module,
+    Constructor,
 }
 
 #[derive(Clone)]
@@ -57,6 +58,8 @@ pub enum MemberKind {
     /// Where the signature is a demand, this type stands for whichever one is offered.
     Opaque(Type),
     Module(Signature),
+    /// With the description of its variant, whose type is an opaque member.
+    Constructor(Type),
 }
 
 /// The signature of a module procedure, which ML calls a functor. It is dependent: later parameters and the result may mention the opaque
@@ -64,22 +67,33 @@ pub enum MemberKind {
 pub struct Functor {
     pub parameters: Vec<(Symbol, Signature)>,
     pub result: Signature,
-    /// Whether the result's opaque types are made anew by each application. Not so for the
-    /// signature found for a `module-proc`: it is used just once, and its types exist already.
+    /// Whether an interface gave the result, so that its opaque members are what each application
+    /// makes anew. For the signature that is found for a `module-proc`, those are `generated`.
     pub is_declared: bool,
+    /// Empty, where the signature is used just once.
+    pub generated: Vec<Type>,
     pub span: Span,
     pub(super) newest: u32,
 }
 
 impl Signature {
+    /// `generated` is nothing for one that an interface declares.
     pub fn procedure(
         parameters: Vec<(Symbol, Signature)>,
         result: Signature,
-        is_declared: bool,
+        generated: Option<Vec<Type>>,
         span: Span,
     ) -> Self {
+        let (is_declared, generated) = (generated.is_none(), generated.unwrap_or_default());
         let newest = parameters.iter().map(|(_, it)| it.newest()).fold(result.newest(), u32::max);
-        Signature::Procedure(Rc::new(Functor { parameters, result, is_declared, span, newest }))
+        Signature::Procedure(Rc::new(Functor {
+            parameters,
+            result,
+            is_declared,
+            generated,
+            span,
+            newest,
+        }))
     }
 
     pub fn leaves(&self) -> usize {
@@ -135,6 +149,22 @@ impl Signature {
         }
     }
 
+    /// The description of each variant that it shows, at any depth, with a constructor's place.
+    pub fn variants(&self) -> Vec<(Type, Span)> {
+        let (mut variants, mut pending) = (Vec::new(), vec![self]);
+        while let Some(signature) = pending.pop() {
+            for member in signature.as_members().into_iter().flat_map(|members| members.iter()) {
+                match &member.kind {
+                    MemberKind::Constructor(variant) => variants.push((*variant, member.span)),
+                    MemberKind::Module(inner) => pending.push(inner),
+                    _ => {}
+                }
+            }
+        }
+        variants.dedup_by_key(|(variant, _)| *variant);
+        variants
+    }
+
     /// Visits each leaf with its path, which extends `path`. A module procedure has no member
     /// when it is the whole signature.
     pub fn for_each_leaf(
@@ -186,6 +216,10 @@ impl Members {
         if let Some(first) = self.get(kind.namespace(), name) {
             return Err(first.span);
         }
+        if self.index.is_none() && self.list.len() > Self::SEARCHABLE {
+            let keys = self.iter().map(|it| (it.kind.namespace(), it.name));
+            self.index = Some(Rc::new(keys.zip(0..).collect()));
+        }
         if let Some(index) = &mut self.index {
             Rc::make_mut(index).insert((kind.namespace(), name), self.list.len());
         }
@@ -203,6 +237,31 @@ impl Members {
         self.leaves = offset.saturating_add(kind.leaves());
         self.list.push(Member { name, kind, span, offset });
         Ok(())
+    }
+
+    /// A copy in which each member is what `change` makes of it. None may gain or lose leaves.
+    pub fn changed(
+        &self,
+        types: &mut Types,
+        mut change: impl FnMut(&Member, &mut Types) -> MemberKind,
+    ) -> Signature {
+        let mut copy =
+            Members { has_gaps: self.has_gaps, ..Members::new(self.span, self.list.len()) };
+        for member in self.iter() {
+            let kind = change(member, types);
+            let _ = copy.add(member.name, member.span, kind, types);
+        }
+        Signature::Members(Rc::new(copy))
+    }
+
+    /// Whether a type member is a variant whose constructors are members too.
+    pub fn variant_of(&self, ty: Type, types: &Types) -> Option<Type> {
+        self.iter().find_map(|member| match member.kind {
+            MemberKind::Constructor(variant) if types.described(variant) == types.find(ty) => {
+                Some(variant)
+            }
+            _ => None,
+        })
     }
 
     pub fn position(&self, namespace: Namespace, name: Symbol) -> Option<usize> {
@@ -231,13 +290,17 @@ impl MemberKind {
             MemberKind::Value(_) => Namespace::Value,
             MemberKind::Transparent(_) | MemberKind::Opaque(_) => Namespace::Type,
             MemberKind::Module(_) => Namespace::Module,
+            MemberKind::Constructor(_) => Namespace::Constructor,
         }
     }
 
     /// The value's type, or the type itself. A sub-module has none, so that is an error.
     pub fn ty(&self) -> Type {
         match self {
-            MemberKind::Value(ty) | MemberKind::Transparent(ty) | MemberKind::Opaque(ty) => *ty,
+            MemberKind::Value(ty)
+            | MemberKind::Transparent(ty)
+            | MemberKind::Opaque(ty)
+            | MemberKind::Constructor(ty) => *ty,
             MemberKind::Module(_) => Type::ERROR,
         }
     }
@@ -256,7 +319,8 @@ impl MemberKind {
 }
 
 impl Namespace {
-    pub const ALL: [Namespace; 3] = [Namespace::Value, Namespace::Type, Namespace::Module];
+    pub const ALL: [Namespace; 4] =
+        [Namespace::Value, Namespace::Type, Namespace::Module, Namespace::Constructor];
 }
 
 impl std::fmt::Display for Namespace {
@@ -265,6 +329,7 @@ impl std::fmt::Display for Namespace {
             Namespace::Value => "value",
             Namespace::Type => "type",
             Namespace::Module => "module",
+            Namespace::Constructor => "constructor",
         })
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{MemberKind, Members, Node, Owner, Signature, Type, Types};
+use super::{Constructor, MemberKind, Members, Node, Owner, Signature, Type, Types};
 use crate::base::deeper;
 
 /// It may grow while in use, as long as each type is added before anything that mentions it is seen.
@@ -44,7 +44,12 @@ impl Types {
         let Node::Compound(constructor, first, second) = self.node(ty) else { return ty };
         let first = deeper(|| self.substitute(first, substitution));
         let second = deeper(|| self.substitute(second, substitution));
-        let rebuilt = self.compound(constructor, first, second);
+        let rebuilt = match self.node(first) {
+            Node::Compound(Constructor::Function, _, body) if constructor == Constructor::Apply => {
+                self.fill(body, &Vec::from_iter(self.parameters(second)))
+            }
+            _ => self.compound(constructor, first, second),
+        };
         substitution.types.insert(ty, rebuilt);
         rebuilt
     }
@@ -82,7 +87,12 @@ impl Types {
                 let parameters = functor.parameters.iter().map(|(name, it)| (*name, part(it)));
                 let parameters = parameters.collect();
                 let result = part(&functor.result);
-                Signature::procedure(parameters, result, functor.is_declared, functor.span)
+                Signature::procedure(
+                    parameters,
+                    result,
+                    (!functor.is_declared).then(|| functor.generated.clone()),
+                    functor.span,
+                )
             }
             Signature::Error => Signature::Error,
         };
@@ -92,7 +102,10 @@ impl Types {
     /// Says whether the member changed.
     fn update(&mut self, kind: &mut MemberKind, substitution: &mut Substitution) -> bool {
         match kind {
-            MemberKind::Value(ty) | MemberKind::Transparent(ty) | MemberKind::Opaque(ty) => {
+            MemberKind::Value(ty)
+            | MemberKind::Transparent(ty)
+            | MemberKind::Opaque(ty)
+            | MemberKind::Constructor(ty) => {
                 let new = self.substitute(*ty, substitution);
                 std::mem::replace(ty, new) != new
             }
@@ -119,7 +132,7 @@ impl Types {
         for member in members.iter() {
             match &member.kind {
                 MemberKind::Opaque(old) => {
-                    into.replace(*old, self.opaque(owner, member.name, member.span));
+                    into.replace(self.head(*old), self.opaque(owner, member.name, member.span));
                 }
                 MemberKind::Module(inner) if inner.weight() > 0 => {
                     deeper(|| self.make_opaque_types(inner, &owner.inner(member.name), into));

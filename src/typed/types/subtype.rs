@@ -9,7 +9,6 @@ use super::{
     Type, Types,
 };
 use crate::base::{Symbol, deeper};
-use crate::source::Span;
 
 /// How to make the leaves that are wanted from those that are found. Nothing, if they are the same.
 pub type Coercion = Option<Vec<Pick>>;
@@ -70,8 +69,6 @@ pub struct Matcher<'a> {
     /// Pairs that are known to agree leaf for leaf, by address.
     alike: FxHashMap<(usize, usize), (Signature, Signature)>,
     pub mismatches: Vec<Mismatch>,
-    /// For each general definition, by its span, the instance of its type that was wanted.
-    pub instances: Vec<(Span, Type)>,
 }
 
 impl<'a> Matcher<'a> {
@@ -87,7 +84,6 @@ impl<'a> Matcher<'a> {
             steps: 0,
             alike: FxHashMap::default(),
             mismatches: Vec::new(),
-            instances: Vec::new(),
         }
     }
 
@@ -99,7 +95,7 @@ impl<'a> Matcher<'a> {
         chosen: &mut Substitution,
     ) -> Coercion {
         self.steps += wanted.weight();
-        choose_types(found, wanted, chosen);
+        choose_types(self.types, found, wanted, chosen);
         let wanted = self.types.substitute_in(wanted, chosen);
         self.compare(found, &wanted)
     }
@@ -168,7 +164,7 @@ impl<'a> Matcher<'a> {
     fn compare_members(&mut self, offered: &Rc<Members>, asked: &Members) -> Vec<Pick> {
         let mut picks = Vec::with_capacity(asked.list.len());
         let mut latest: Option<(usize, &Member)> = None;
-        let mut in_order = !self.any_order;
+        let (mut in_order, mut last_variants) = (!self.any_order, None);
         self.steps += asked.list.len();
         for wanted in asked.iter() {
             let Some(position) = offered.position(wanted.kind.namespace(), wanted.name) else {
@@ -178,6 +174,14 @@ impl<'a> Matcher<'a> {
                 continue;
             };
             let found = &offered.list[position];
+            if let MemberKind::Constructor(variant) = wanted.kind {
+                // They may come in any order, and one message covers them all.
+                let pair = (found.kind.ty(), variant);
+                if last_variants.replace(pair) != Some(pair) {
+                    self.compare_member(found, wanted, &mut picks);
+                }
+                continue;
+            }
             if let Some((after, before)) = latest.filter(|&(at, _)| in_order && position < at) {
                 let [wanted, before, found, after] =
                     [wanted, before, found, &offered.list[after]].map(Member::clone);
@@ -203,13 +207,10 @@ impl<'a> Matcher<'a> {
             return;
         }
         picks.extend(all(wanted.kind.leaves()).map(shift));
-        let Some(instance) = self.types.instantiate(found.kind.ty()) else {
+        let Some(instance) = self.types.instantiate_freely(found.kind.ty()) else {
             return self.fail(Fault::TooLarge);
         };
-        if self.types.is_generic(instance) {
-            self.instances.push((found.span, wanted.kind.ty()));
-        }
-        if let Err(clash) = self.types.unify(instance, wanted.kind.ty()) {
+        if let Err(clash) = self.types.unify(instance, wanted.kind.ty(), wanted.span) {
             self.fail(Fault::Different { found: found.clone(), wanted: wanted.clone(), clash });
         }
     }
@@ -239,18 +240,22 @@ impl<'a> Matcher<'a> {
     }
 }
 
-fn choose_types(found: &Signature, wanted: &Signature, chosen: &mut Substitution) {
+fn choose_types(types: &Types, found: &Signature, wanted: &Signature, chosen: &mut Substitution) {
     let Some(asked) = wanted.as_members().filter(|members| members.weight > 0) else { return };
     for member in asked.iter() {
         match &member.kind {
             MemberKind::Opaque(opaque) => {
                 let offered = found.member(Namespace::Type, member.name);
-                chosen.replace(*opaque, offered.map_or(Type::ERROR, |it| it.kind.ty()));
+                let offered = offered.map_or(Type::ERROR, |it| it.kind.ty());
+                // Otherwise the two are left to differ.
+                if offered == Type::ERROR || types.arity(offered) == types.arity(*opaque) {
+                    chosen.replace(types.head(*opaque), offered);
+                }
             }
             MemberKind::Module(inner) => {
                 let offered = found.member(Namespace::Module, member.name);
                 let offered = offered.map_or(&Signature::Error, |it| it.kind.signature());
-                deeper(|| choose_types(offered, inner, chosen));
+                deeper(|| choose_types(types, offered, inner, chosen));
             }
             _ => {}
         }
@@ -269,6 +274,13 @@ impl Types {
         if functor.is_declared {
             self.renew(&functor.result, owner, chosen)
         } else {
+            for &old in &functor.generated {
+                if let Some((name, span)) =
+                    self.as_opaque(old).map(|it| (it.name(), it.declared_at))
+                {
+                    chosen.replace(old, self.opaque(owner, name, span));
+                }
+            }
             self.substitute_in(&functor.result, chosen)
         }
     }

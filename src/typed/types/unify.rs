@@ -1,18 +1,19 @@
-//! Unification and generalisation.
+//! Unification.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Entry, GENERIC, Level, Node, Type, Types};
+use super::{Entry, Level, Node, Type, Types};
 use crate::base::deeper;
+use crate::source::Span;
 
 /// Why two types cannot be made equal.
 #[derive(Clone, Copy, Debug)]
 pub enum Clash {
-    /// The innermost parts that differ.
-    Different(Type, Type),
+    /// The innermost parts that differ, each with the expression that decided it, if one did.
+    Different([(Type, Span); 2]),
     /// A variable would have to contain itself.
     Infinite,
-    /// This opaque type would be known outside the module procedure that it belongs to.
+    /// This opaque type or written variable would be known outside what it belongs to.
     Escape(Type),
 }
 
@@ -26,27 +27,29 @@ struct Bounds {
 
 impl Types {
     /// Makes the types equal, or changes nothing.
-    pub fn unify(&mut self, found: Type, wanted: Type) -> Result<(), Clash> {
+    pub fn unify(&mut self, found: Type, wanted: Type, at: Span) -> Result<(), Clash> {
         self.trail.clear();
-        self.equate(found, wanted).inspect_err(|_| {
+        self.equate(found, wanted, at).inspect_err(|_| {
             for (ty, entry) in self.trail.drain(..).rev() {
                 self.entries[ty.0 as usize] = entry;
             }
         })
     }
 
-    fn equate(&mut self, found: Type, wanted: Type) -> Result<(), Clash> {
+    fn equate(&mut self, found: Type, wanted: Type, at: Span) -> Result<(), Clash> {
         let (a, b) = (self.resolve(found), self.resolve(wanted));
         if a == b {
             return Ok(());
         }
         match (self.entry(a).node, self.entry(b).node) {
-            (Node::Variable, Node::Variable) if a.0 < b.0 => self.solve(b, a),
-            (Node::Variable, _) => self.solve(a, b),
-            (_, Node::Variable) => self.solve(b, a),
+            (Node::Variable, Node::Variable) if a.0 < b.0 => self.solve(b, a, at),
+            (Node::Variable, _) => self.solve(a, b, at),
+            (_, Node::Variable) => self.solve(b, a, at),
             _ if a == Type::ERROR || b == Type::ERROR => Ok(()),
             (Node::Compound(f, a1, a2), Node::Compound(g, b1, b2)) if f == g => {
-                deeper(|| self.equate(a1, b1).and_then(|()| self.equate(a2, b2)))?;
+                let parts =
+                    deeper(|| self.equate(a1, b1, at).and_then(|()| self.equate(a2, b2, at)));
+                parts.map_err(|clash| self.with_causes(clash, [found, wanted]))?;
                 // Merging the two spares every other path that leads to this pair. Types without
                 // variables are equal only if they are the same, so one of the two has some.
                 let (a, b) = (self.resolve(a), self.resolve(b));
@@ -56,15 +59,38 @@ impl Types {
                 }
                 Ok(())
             }
-            _ => Err(Clash::Different(a, b)),
+            _ => Err(self.with_causes(
+                Clash::Different([(a, Span::NONE), (b, Span::NONE)]),
+                [found, wanted],
+            )),
         }
     }
 
-    fn solve(&mut self, variable: Type, value: Type) -> Result<(), Clash> {
+    /// The innermost variable that was decided is the cause.
+    fn with_causes(&self, mut clash: Clash, around: [Type; 2]) -> Clash {
+        if let Clash::Different(sides) = &mut clash {
+            for ((_, cause), ty) in sides.iter_mut().zip(around).filter(|((_, it), _)| it.is_none())
+            {
+                *cause = self.entry(ty).decided_at;
+            }
+        }
+        clash
+    }
+
+    fn solve(&mut self, variable: Type, value: Type, at: Span) -> Result<(), Clash> {
         let Entry { age, level, .. } = self.entry(variable);
         self.confine(value, Bounds { variable: Some(variable), age, level })?;
-        self.link(variable, value);
+        self.overwrite(
+            variable,
+            Entry { node: Node::Link(value), decided_at: at, ..self.entry(variable) },
+        );
         Ok(())
+    }
+
+    /// Ends a binding that is not general: all uses share its variables.
+    pub fn weaken(&mut self, ty: Type) -> Result<(), Clash> {
+        self.trail.clear();
+        self.confine(ty, Bounds { variable: None, age: u32::MAX, level: self.level })
     }
 
     fn confine(&mut self, ty: Type, bounds: Bounds) -> Result<(), Clash> {
@@ -83,7 +109,7 @@ impl Types {
             // The occurs check.
             Node::Variable if bounds.variable == Some(ty) => return Err(Clash::Infinite),
             // The skolem escape check: a parameter's opaque type stays inside its functor.
-            Node::Opaque(_) => return Err(Clash::Escape(ty)),
+            Node::Opaque(_) | Node::Rigid(_) => return Err(Clash::Escape(ty)),
             Node::Compound(_, first, second) => {
                 let a = deeper(|| self.tighten(first, bounds))?;
                 let b = deeper(|| self.tighten(second, bounds))?;
@@ -94,48 +120,6 @@ impl Types {
         let entry = Entry { age, level, last_walk: self.walks, ..entry };
         self.overwrite(ty, entry);
         Ok(entry)
-    }
-
-    /// Ends a definition that is a value: each use will copy the variables left in its type.
-    pub fn generalise(&mut self, ty: Type) {
-        // This only refreshes the bounds, so that a use copies no more than it must.
-        let _ = self.confine(ty, Bounds { variable: None, age: 1, level: GENERIC });
-    }
-
-    /// Ends any other definition: all uses share its variables, which belong to `level`.
-    pub fn weaken(&mut self, ty: Type, level: Level) {
-        // No type in scope is of a higher level, so this cannot fail.
-        let _ = self.confine(ty, Bounds { variable: None, age: u32::MAX, level });
-    }
-
-    pub fn is_generic(&self, ty: Type) -> bool {
-        self.entry(self.find(ty)).level == GENERIC
-    }
-
-    /// A definition's type with new variables for the general ones. Nothing, if that is too large.
-    pub fn instantiate(&mut self, ty: Type) -> Option<Type> {
-        self.copy(ty, &mut FxHashMap::default())
-    }
-
-    fn copy(&mut self, ty: Type, copies: &mut FxHashMap<Type, Type>) -> Option<Type> {
-        let ty = self.resolve(ty);
-        if !self.is_generic(ty) {
-            return Some(ty);
-        } else if let Some(&copy) = copies.get(&ty) {
-            return Some(copy);
-        } else if copies.len() > self.limit {
-            return None;
-        }
-        let copy = match self.node(ty) {
-            Node::Compound(constructor, first, second) => {
-                let first = deeper(|| self.copy(first, copies))?;
-                let second = deeper(|| self.copy(second, copies))?;
-                self.compound(constructor, first, second)
-            }
-            _ => self.variable(),
-        };
-        copies.insert(ty, copy);
-        Some(copy)
     }
 
     /// The types on a way from `from` down to `to`, last first, with links not skipped.

@@ -1,0 +1,230 @@
+//! Turns types and their definitions, as written, into what they mean.
+
+use rustc_hash::FxHashMap;
+
+use super::scope::Meaning;
+use super::{Checker, counted};
+use crate::base::{Symbol, deeper};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::typed::codes;
+use crate::typed::syntax::tree::{self, Name, Path, TypeDefinition, TypeKind, TypeMeaning};
+use crate::typed::types::{MemberKind, Namespace, Node, Owner, Type};
+
+/// What a type variable means where it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Variables {
+    /// That of a binding around it.
+    InScope,
+    /// Any type.
+    Declared,
+    /// A parameter of the type that is being defined.
+    Parameters,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn annotation(&mut self, ty: &'a tree::Type) -> Type {
+        self.written(ty, Variables::InScope)
+    }
+
+    pub(super) fn declared_type(&mut self, ty: &'a tree::Type) -> Type {
+        let mark = self.scope.mark();
+        let ty = self.written(ty, Variables::Declared);
+        self.scope.restore(mark);
+        ty
+    }
+
+    fn all_written(&mut self, all: &'a [tree::Type], variables: Variables) -> Vec<Type> {
+        all.iter().map(|ty| deeper(|| self.written(ty, variables))).collect()
+    }
+
+    fn written(&mut self, ty: &'a tree::Type, variables: Variables) -> Type {
+        let mut part = |ty| deeper(|| self.written(ty, variables));
+        match &ty.kind {
+            TypeKind::Int => Type::INT,
+            TypeKind::Bool => Type::BOOL,
+            TypeKind::Void => Type::VOID,
+            TypeKind::Variable(symbol) => {
+                self.type_variable(Name { symbol: *symbol, span: ty.span }, variables)
+            }
+            TypeKind::Named(path, arguments) => {
+                let arguments = self.all_written(arguments, variables);
+                self.named_type(path, &arguments)
+            }
+            TypeKind::Pair(parts) => {
+                let [first, second] = parts.each_ref().map(part);
+                self.types.pair(first, second)
+            }
+            TypeKind::List(element) => {
+                let element = part(element);
+                self.types.list(element)
+            }
+            TypeKind::Ref(content) => {
+                let content = part(content);
+                self.types.reference(content)
+            }
+            TypeKind::Procedure(parts) => {
+                let mut parts = self.all_written(parts, variables);
+                let result = parts.pop().unwrap_or(Type::ERROR);
+                self.types.procedure(&parts, result)
+            }
+            TypeKind::Tuple(parts) => {
+                let parts = self.all_written(parts, variables);
+                self.types.tuple(&parts)
+            }
+            TypeKind::Record(fields) => {
+                let types = fields.iter().map(|(name, ty)| (name.symbol, part(ty))).collect();
+                if self.are_distinct(fields.iter().map(|(name, _)| *name)) {
+                    self.types.record(types)
+                } else {
+                    Type::ERROR
+                }
+            }
+        }
+    }
+
+    fn type_variable(&mut self, name: Name, variables: Variables) -> Type {
+        let is_fit = |&ty: &Type| {
+            variables != Variables::Parameters || matches!(self.types.node(ty), Node::Parameter(_))
+        };
+        if let Some(ty) =
+            self.scope.get(Namespace::Type, name.symbol).map(|it| it.kind().ty()).filter(is_fit)
+        {
+            return ty;
+        } else if variables == Variables::Declared {
+            let ty = self.types.any(name.symbol);
+            self.scope.bind(name.symbol, Meaning::Type(ty));
+            return ty;
+        }
+        let message = format!("`{name}` is not a parameter of the type that is being defined");
+        let error = Diagnostic::error(codes::UNBOUND_TYPE, message).at(name.span, "");
+        self.report(error.help(format!("list it after the type's name, as in `t({name})`")));
+        Type::ERROR
+    }
+
+    fn named_type(&mut self, path: &'a Path, arguments: &[Type]) -> Type {
+        if arguments.is_empty()
+            && let Some(placeholder) = self.forward_type(path)
+        {
+            return placeholder;
+        }
+        let function = self.resolve(path, Namespace::Type).map_or(Type::ERROR, |it| it.kind().ty());
+        self.with_arguments(function, arguments, path)
+    }
+
+    /// The types that any program may give another meaning.
+    pub(super) fn built_in_type(&mut self, name: Symbol) -> Option<Type> {
+        match name.as_str() {
+            "string" => Some(Type::STRING),
+            "tree" => {
+                let variant = self.types.tree_variant();
+                Some(self.types.described(variant))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn with_arguments(
+        &mut self,
+        function: Type,
+        arguments: &[Type],
+        path: &Path,
+    ) -> Type {
+        let arity = self.types.arity(function);
+        if arity == arguments.len() || function == Type::ERROR {
+            return self.types.apply(function, arguments);
+        }
+        let (takes, gets) = (counted(arity, "argument"), counted(arguments.len(), "argument"));
+        let message = format!("the type `{path}` takes {takes}, but is given {gets}");
+        let example =
+            if arity == 0 { String::new() } else { format!("({})", vec!["int"; arity].join(", ")) };
+        let error = Diagnostic::error(codes::ARGUMENT_COUNT, message).at(path.span(), "");
+        self.report(error.help(format!("write it as in `{path}{example}`")));
+        Type::ERROR
+    }
+
+    pub(super) fn are_distinct(&mut self, names: impl Iterator<Item = Name>) -> bool {
+        let (mut seen, mut are_distinct) = (FxHashMap::default(), true);
+        for name in names {
+            if let Some(first) = seen.insert(name.symbol, name.span) {
+                self.bound_twice(name, first);
+                are_distinct = false;
+            }
+        }
+        are_distinct
+    }
+
+    /// Applies `read` with a definition's parameters in scope.
+    fn with_parameters<T>(
+        &mut self,
+        definition: &TypeDefinition,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mark = self.scope.mark();
+        self.are_distinct(definition.parameters.iter().copied());
+        for (position, name) in definition.parameters.iter().enumerate() {
+            self.scope.bind(name.symbol, Meaning::Type(self.types.parameter(position)));
+        }
+        let result = read(self);
+        self.scope.restore(mark);
+        result
+    }
+
+    pub(super) fn type_member(
+        &mut self,
+        definition: &'a TypeDefinition,
+        owner: &Owner,
+        span: Span,
+    ) -> MemberKind {
+        let arity = definition.parameters.len();
+        let TypeMeaning::Abbreviation(ty) = &definition.meaning else {
+            return MemberKind::Opaque(self.types.opaque_function(
+                owner,
+                definition.name.symbol,
+                arity,
+                span,
+            ));
+        };
+        let body =
+            self.with_parameters(definition, |checker| checker.written(ty, Variables::Parameters));
+        MemberKind::Transparent(self.types.function(arity, body))
+    }
+
+    /// Brings the types and their constructors into scope, and gives them as members.
+    pub(super) fn define_types(
+        &mut self,
+        types: &'a tree::Types,
+        owner: &Owner,
+    ) -> Vec<(Name, Span, MemberKind)> {
+        let mut members = Vec::with_capacity(1);
+        for definition in types.iter() {
+            let is_variant = matches!(definition.meaning, TypeMeaning::Variant(_));
+            let span = if is_variant { definition.name.span } else { types.span };
+            let kind = self.type_member(definition, owner, span);
+            self.scope.declare(definition.name.symbol, &kind);
+            members.push((definition.name, span, kind));
+        }
+        let is_variant = matches!(types.first.meaning, TypeMeaning::Variant(_));
+        if !is_variant
+            || !self.are_distinct(types.iter().map(|it| it.name))
+            || !self.are_distinct(types.constructors())
+        {
+            return members;
+        }
+        for (index, definition) in types.iter().enumerate() {
+            let TypeMeaning::Variant(constructors) = &definition.meaning else { continue };
+            let cases = self.with_parameters(definition, |checker| {
+                let cases = constructors.iter().map(|(name, parts)| {
+                    (name.symbol, checker.all_written(parts, Variables::Parameters))
+                });
+                cases.collect()
+            });
+            let kind = MemberKind::Constructor(self.types.variant(members[index].2.ty(), cases));
+            for (name, _) in constructors {
+                self.scope.declare(name.symbol, &kind);
+                members.push((*name, name.span, kind.clone()));
+            }
+        }
+        members
+    }
+}

@@ -1,0 +1,116 @@
+//! Interfaces, which are the same in both syntaxes.
+
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+use super::tree::{
+    Declaration, DeclarationKind, Interface, InterfaceKind, Name, TypeDefinition, TypeMeaning,
+};
+
+impl Parser<'_> {
+    pub fn interface(&mut self) -> Parsed<Interface> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let kind = match parser.peek() {
+                Kind::OpenBracket => InterfaceKind::Members(parser.declarations()?),
+                Kind::OpenParen
+                    if parser.ahead(1) != Kind::OpenParen && parser.ahead(2) != Kind::Colon =>
+                {
+                    parser.advance();
+                    let inner = parser.interface()?;
+                    parser.close(Kind::CloseParen, start)?;
+                    inner.kind
+                }
+                Kind::OpenParen => {
+                    parser.advance();
+                    let parameters = parser.module_parameters()?;
+                    parser.expect(Kind::DoubleArrow, "`=>`")?;
+                    let result = parser.interface()?;
+                    parser.close(Kind::CloseParen, start)?;
+                    InterfaceKind::Procedure(parameters, Box::new(result))
+                }
+                Kind::Name(_) => InterfaceKind::Named(parser.name("an interface")?),
+                _ => return parser.unexpected("an interface, such as `[x : int]`"),
+            };
+            let mut interface = Interface { kind, span: parser.since(start) };
+            while parser.at_word("with") && parser.ahead(1) == Kind::Type {
+                parser.descend()?;
+                interface =
+                    Interface { kind: parser.sharing(interface)?, span: parser.since(start) };
+            }
+            Ok(interface)
+        })
+    }
+
+    fn sharing(&mut self, interface: Interface) -> Parsed<InterfaceKind> {
+        self.at += 2;
+        let (path, parameters) = (self.path()?, self.type_parameters()?);
+        self.expect(Kind::Equals, "`=` and the type that it is to be")?;
+        let definition = TypeDefinition {
+            name: path.last,
+            parameters,
+            meaning: TypeMeaning::Abbreviation(self.ty()?),
+        };
+        Ok(InterfaceKind::With(Box::new(interface), path.modules, Box::new(definition)))
+    }
+
+    pub fn module_parameters(&mut self) -> Parsed<Vec<(Name, Interface)>> {
+        if self.peek() == Kind::OpenParen && self.ahead(1) == Kind::CloseParen {
+            self.advance();
+            return self.unexpected("a parameter, such as `m : []`");
+        }
+        self.parameter_list(|parser| {
+            let name = parser.name("a name for the parameter")?;
+            parser.expect(Kind::Colon, "`:` and the parameter's interface")?;
+            Ok((name, parser.interface()?))
+        })
+    }
+
+    fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
+        let open = self.advance();
+        let mut declarations = Vec::new();
+        while !self.eat(Kind::CloseBracket) {
+            let start = self.span();
+            let Some(kind) = self.declaration()? else { return self.not_a_declaration(open) };
+            declarations.push(Declaration { kind, span: self.since(start) });
+        }
+        Ok(declarations)
+    }
+
+    fn declaration(&mut self) -> Parsed<Option<DeclarationKind>> {
+        let start = self.span();
+        Ok(Some(if self.ahead(1) == Kind::Colon {
+            let name = self.name("a member's name")?;
+            self.advance();
+            let is_procedure = [self.peek(), self.ahead(1), self.ahead(3)]
+                == [Kind::OpenParen, Kind::OpenParen, Kind::Colon];
+            let is_shared =
+                self.ahead(2) == Kind::Type && self.ahead(1) == Kind::Name("with".into());
+            if is_procedure || is_shared || self.peek() == Kind::OpenBracket {
+                DeclarationKind::Module(name, self.interface()?)
+            } else if self.eat(Kind::Question) {
+                DeclarationKind::Unknown(name)
+            } else {
+                DeclarationKind::Value(name, self.with_variables(Self::ty)?.0)
+            }
+        } else if self.eat(Kind::Opaque) || self.eat_word("abstract-type") {
+            DeclarationKind::Types(Box::new(self.opaque_type(start)?))
+        } else if self.at_variant()
+            || self.peek() == Kind::Transparent
+            || self.at_word("type-abbrev")
+        {
+            self.advance();
+            DeclarationKind::Types(Box::new(self.type_definitions(start)?))
+        } else if self.eat_word("include") {
+            DeclarationKind::Include(self.interface()?)
+        } else {
+            return Ok(None);
+        }))
+    }
+
+    fn at_variant(&self) -> bool {
+        let equals =
+            || (2..).find(|&distance| matches!(self.ahead(distance), Kind::Equals | Kind::End));
+        self.peek() == Kind::Type
+            && equals().is_some_and(|distance| self.ahead(distance + 1) == Kind::Bar)
+    }
+}
