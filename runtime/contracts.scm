@@ -290,7 +290,7 @@
 (define (variant-part variant name index)
   (if (eq? (vector-ref variant 0) name)
       (vector-ref variant index)
-      (fault (string-append "a part of " (symbol->string name)
+      (fault (string-append "error: a part of " (symbol->string name)
                             " was asked of "
                             (symbol->string (vector-ref variant 0))))))
 

@@ -1,5 +1,6 @@
 //! The goals for the speed of letstar itself.
 
+use crate::full_language;
 use crate::measure::Bench;
 use crate::programs::{self, Generator};
 use crate::report::{self, Goal};
@@ -7,16 +8,17 @@ use crate::report::{self, Goal};
 const LARGE: usize = 10_000;
 
 pub fn against_ocaml(bench: &Bench) {
-    let shapes: [(&str, Generator, Generator); 2] = [
+    let shapes: [(&str, Generator, Generator); 3] = [
         ("chain", programs::chain, programs::chain_in_ocaml),
         ("wide", programs::wide, programs::wide_in_ocaml),
+        ("variants", full_language::variants, full_language::variants_in_ocaml),
     ];
     for (shape, typed, ocaml) in shapes {
         bench.write("large.eopl", &typed(LARGE));
         bench.write("large.ml", &ocaml(LARGE));
         let peer = "ocamlc -stop-after typing -c large.ml";
         let rounds = bench
-            .rounds(11, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
+            .rounds(5, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
         let what = |command| format!("`{command}` of {shape} {LARGE}");
         let beside = |command| what(command) + ", beside `ocamlc`";
         let checks = rounds.iter().map(|[check, peer, _]| [check.cpu, peer.cpu]);

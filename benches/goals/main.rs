@@ -3,6 +3,7 @@
 //! `cargo bench --bench goals` measures all of them; `-- NAME...` picks groups.
 
 mod compiling;
+mod full_language;
 mod measure;
 mod programs;
 mod report;
@@ -14,12 +15,13 @@ use self::measure::Bench;
 
 type Group = fn(&Bench);
 
-const GROUPS: [(&str, Group); 8] = [
+const GROUPS: &[(&str, Group)] = &[
     ("ocaml", compiling::against_ocaml),
     ("scaling", compiling::scaling),
     ("startup", compiling::startup),
     ("expand", compiling::against_expand),
     ("fib", running::fib),
+    ("set", running::ordered_set),
     ("loops", running::loops),
     ("loading", running::loading),
     ("places", running::places),
@@ -38,14 +40,14 @@ fn main() -> ExitCode {
     }
     let chosen: Vec<&str> =
         arguments.iter().map(String::as_str).filter(|name| !name.starts_with('-')).collect();
-    let names = GROUPS.map(|(name, _)| name);
+    let names = Vec::from_iter(GROUPS.iter().map(|(name, _)| *name));
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
         eprintln!("there is no group `{unknown}`; the groups are {}", names.join(", "));
         return ExitCode::FAILURE;
     }
     report::heading();
     for (name, measure) in GROUPS {
-        if chosen.is_empty() || chosen.contains(&name) {
+        if chosen.is_empty() || chosen.contains(name) {
             measure(&Bench::new());
         }
     }

@@ -7,7 +7,7 @@ pub type Generator = fn(usize) -> String;
 
 const MEMBERS: Range<usize> = 0..5;
 
-fn each(range: Range<usize>, piece: impl Fn(usize) -> String) -> String {
+pub fn each(range: Range<usize>, piece: impl Fn(usize) -> String) -> String {
     range.map(piece).collect()
 }
 

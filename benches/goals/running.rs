@@ -1,5 +1,6 @@
 //! The goals for the speed of emitted code.
 
+use crate::full_language;
 use crate::measure::Bench;
 use crate::programs::{self, Generator};
 use crate::report::{self, Goal};
@@ -133,5 +134,16 @@ pub fn places(bench: &Bench) {
             let what = format!("`run` of {what} on {host:?}, beside the emitted program");
             report::time(&what, race(bench, &run, &emitted), Goal::AtMostTimes(1.5));
         }
+    }
+}
+
+pub fn ordered_set(bench: &Bench) {
+    for host in HOSTS {
+        let emitted = host.emitted(bench, "set", "eopl", "-O", full_language::ORDERED_SET);
+        let plain = host.plain(bench, "plain", full_language::ORDERED_SET_IN_SCHEME);
+        let what = format!(
+            "an ordered set of strings on {host:?} by a module procedure, with `-O`, beside plain Scheme"
+        );
+        report::time(&what, race(bench, &emitted, &plain), Goal::AtMostTimes(1.2));
     }
 }

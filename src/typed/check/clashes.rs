@@ -50,6 +50,10 @@ impl Checker<'_> {
             Reason::Test if self.types.find(found) == Type::INT => {
                 error = error.help("to test a number, write `zero?(...)`");
             }
+            Reason::Argument(operator, _) if matches!(clash, Clash::Different(sides) if sides.iter().any(|(_, cause)| Span { end: span.start, ..operator }.contains(*cause))) =>
+            {
+                error = error.note("a type variable stands for one type throughout a call");
+            }
             Reason::Argument(..) if is_plain && self.types.was_inferred(wanted) => {
                 error = error.note(format!("an earlier use decided on `{needs}`, and a `let` gives its name one type"))
         .help("to use a `proc` at several types, write `'a` in its annotation, or pass `--polymorphic-let`");

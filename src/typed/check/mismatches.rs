@@ -80,7 +80,8 @@ impl Checker<'_> {
         let Sides { offerer, asker, .. } = sides;
         let name = sides.name(wanted);
         let mut printer = Printer::new(&self.types);
-        let (has, needs) = (printer.show(found.kind.ty()), printer.show(wanted.kind.ty()));
+        // The variables that the interface writes get their names first.
+        let (needs, has) = (printer.show(wanted.kind.ty()), printer.show(found.kind.ty()));
         let arities = [found, wanted].map(|it| self.types.arity(it.kind.ty()));
         if arities[0] != arities[1] {
             let [own, asked] = arities.map(|it| counted(it, "parameter"));

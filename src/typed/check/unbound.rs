@@ -124,6 +124,9 @@ impl<'a> Checker<'a> {
         }
         let other = Namespace::ALL.into_iter().find(|&it| self.visible(it, name).is_some())?;
         Some(match other {
+            Namespace::Module if !self.enclosing.bodies.is_empty() => format!(
+                "`{name}` is a module: take a member, as in `{name}.x`, or name it with `module n = {name}`"
+            ),
             Namespace::Module => format!("`{name}` is a module: take a member, as in `{name}.x`"),
             _ => {
                 format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names")

@@ -8,7 +8,7 @@ use crate::base::{Symbol, deeper};
 use crate::core::{self, Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::sexp::Datum;
 use crate::source::Span;
-use crate::typed::syntax::tree::{self, Case, Name};
+use crate::typed::syntax::tree::{self, Case, Name, PatternKind};
 
 /// The first slot says what it is, for a `case` and for printing.
 pub fn tagged(tag: Datum, parts: Vec<Expr>, span: Span) -> Expr {
@@ -86,17 +86,26 @@ impl Eraser<'_> {
 
     pub(super) fn case(&mut self, case: &Case, span: Span) -> Expr {
         let decided = &self.notes.cases[&case.subject.span];
-        let mut subject = *self.boxed(&case.subject);
-        let is_named = matches!(subject.kind, ExprKind::Var(_));
-        let named =
-            Vec::from_iter((!is_named).then(|| self.temporary("subject".into(), &mut subject)));
-        let mut matching = Matching {
-            case,
-            parts: [(0, subject)].into_iter().collect(),
-            shared: FxHashMap::default(),
-            procedures: Vec::new(),
-        };
-        let decision = self.decision(&decided.decision, &decided.uses, &mut matching);
+        let is_whole_named =
+            case.arms.iter().any(|(it, _)| matches!(it.kind, PatternKind::Name(_)));
+        // A tuple that is made only to be taken apart need not be made.
+        let (subjects, first): (Vec<(usize, &tree::Expr)>, _) =
+            match (&case.subject.kind, &decided.decision) {
+                (tree::ExprKind::Tuple(parts), Decision::Switch(0, only, _)) if !is_whole_named => {
+                    (only[0].parts.iter().copied().zip(parts).collect(), &only[0].then)
+                }
+                (_, decision) => (vec![(0, &case.subject)], decision),
+            };
+        let (mut named, mut parts) = (Vec::new(), FxHashMap::default());
+        for &(part, subject) in &subjects {
+            let mut value = *self.boxed(subject);
+            let is_steady = matches!(value.kind, ExprKind::Var(var) if subjects.len() == 1 || !self.volatile.contains(&var));
+            named.extend((!is_steady).then(|| self.temporary("subject".into(), &mut value)));
+            parts.insert(part, value);
+        }
+        let mut matching =
+            Matching { case, parts, shared: FxHashMap::default(), procedures: Vec::new() };
+        let decision = self.decision(first, &decided.uses, &mut matching);
         let whole = enclosed(named, enclosed(matching.procedures, decision, span), span);
         if whole.span.is_none() { Expr { span, ..whole } } else { whole }
     }

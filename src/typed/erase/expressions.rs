@@ -75,7 +75,7 @@ impl Eraser<'_> {
             Record(fields) => return self.record(fields, span),
             Case(case) => return deeper(|| self.case(case, span)),
             Cond(clauses) => {
-                let clauses = clauses
+                let mut clauses: Vec<_> = clauses
                     .iter()
                     .map(|[test, result]| (*self.boxed(test), *self.boxed(result)))
                     .collect();
@@ -83,11 +83,14 @@ impl Eraser<'_> {
                     Expr::constant(Datum::string("no test of this `cond` is true"), Span::NONE),
                     self.place(span),
                 ];
-                let fault = Expr::call_global("fail-at", operands, span);
-                if Vec::is_empty(&clauses) {
-                    return fault;
+                let sure = clauses
+                    .pop_if(|(test, _)| matches!(test.kind, ExprKind::Const(Datum::Bool(true))));
+                let otherwise =
+                    sure.map_or_else(|| Expr::call_global("fail-at", operands, span), |it| it.1);
+                if clauses.is_empty() {
+                    return otherwise;
                 }
-                ExprKind::Cond(clauses, Some(Box::new(fault)))
+                ExprKind::Cond(clauses, Some(Box::new(otherwise)))
             }
             Assign(assignment) => ExprKind::Set(bound(&assignment.0), self.boxed(&assignment.1)),
             Primitive(primitive, operands) => return self.primitive(*primitive, operands, span),

@@ -92,7 +92,18 @@ fn in_other_syntax(error: Diagnostic, given: Syntax, source: &SourceFile) -> Dia
             format!("the {given} syntax has nothing like this")
         };
     }
-    Diagnostic { labels, ..Diagnostic::error(codes::OTHER_SYNTAX, message) }
+    let notes = error
+        .help
+        .iter()
+        .take(1)
+        .map(|mend| {
+            format!(
+                "if it is meant to be {given}: {}",
+                mend.trim_start_matches(&format!("in the {given} syntax, "))
+            )
+        })
+        .collect();
+    Diagnostic { labels, notes, ..Diagnostic::error(codes::OTHER_SYNTAX, message) }
         .help(format!("end its name in `.{}`, or pass `--syntax {other}`", other.extension()))
 }
 

@@ -57,11 +57,27 @@ fn a_newer_file_is_refused_as_newer() {
     );
 }
 
-/// The files under `tests/fixtures/version-1` are never made again: users hold files like them.
+/// The files under `tests/fixtures` are never made again: users hold files like them.
 #[test]
-fn version_1_files_still_open_whole() {
+fn files_of_each_version_still_open_whole() {
+    ["version-1", "version-2"].into_iter().for_each(assert_opens);
+}
+
+#[test]
+fn files_of_two_versions_link() {
     let folder = Folder::with(&[]);
-    folder.copy_in(&project_path("tests/fixtures/version-1"), ".");
+    folder.copy_in(&project_path("tests/fixtures"), ".");
+    folder.shell("letstar link version-1/typed-?.lso version-2/typed-?.lso -o all.lso").succeeds();
+    for version in ["version-1", "version-2"] {
+        let printed =
+            folder.letstar(&format!("run all.lso {version}/typed-client.eopl")).succeeds();
+        assert_eq!(printed, folder.read(&format!("{version}/typed.out")));
+    }
+}
+
+fn assert_opens(version: &str) {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("tests/fixtures").join(version), ".");
     for program in ["typed", "scheme"] {
         let expected = fs::read_to_string(folder.path().join(format!("{program}.out"))).unwrap();
         folder.shell(&format!("letstar link {program}-?.lso -o all.lso")).succeeds();

@@ -6,7 +6,6 @@ mistakes! { "main.sm":
     written_as_prefix "let a = 5 in -(a, 1)"
     hyphen_in_a_name "let my-count = 1 in my-count"
     call_with_parentheses_after "let f = proc (x : int) { x } in f(3)"
-    prefix_word "car(mklist(1, 2))"
     forgotten_deref "let r = newref(1) in r + 1"
     reference_given_another_type "let r = newref(1) in setref(r, zero?(1))"
     open_hides_private_members "module m interface [a : int] body [b = 1  a = b]\nopen m in a + b"

@@ -35,4 +35,18 @@ mistakes! { "main.eopl":
     too_many_arguments "let add = proc (a : int) proc (b : int) +(a, b) in (add 1 2)"
     applied_to_itself "proc (f : ?) (f f)"
     several_errors_and_no_echoes "module m interface [a : int  b : bool] body [a = oops  b = -(a, a)]\n(m.a m.c)"
+    two_uses_of_a_type_variable "module m = [same = proc (a : 'a, b : 'a) a]
+(m.same 1
+  \"one\")"
+    less_general_than_declared "module m interface [first : ('a * 'b -> 'a)]
+  body [first = proc (a, b) b]"
+    with_type_of_a_known_type "interface i = [transparent t = bool]
+interface j = i with type t = int"
+    include_clashes "interface i = [n : int]
+interface j = [n : bool  include i]"
+    missing_arm "type t = | A() | B(t)
+proc (x) case x of { A() -> 1, B(A()) -> 2 }"
+    comparison_with_equals "if 1 = 1 then 2 else 3"
+    module_as_a_definition "module a = [n = 1]
+module b interface [inner : [n : int]] body [inner = a]"
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 
 use super::generate_modules::Program;
-use super::tree::{Body, Definition, Expr, Module};
+use super::tree::{Body, Definition, Expr, Module, Pattern};
 
 #[derive(Debug, PartialEq)]
 pub enum Stop {
@@ -20,8 +20,12 @@ pub enum Stop {
 /// What the program prints, and why it stops early if it does.
 pub fn evaluate(program: &Program) -> (String, Option<Stop>) {
     let mut machine = Machine { printed: String::new(), fuel: 100_000, depth: 0 };
-    let scope =
-        program.modules.iter().try_fold(Scope::default(), |scope, it| machine.module(it, &scope));
+    let scope = program
+        .modules
+        .iter()
+        .try_fold(Scope::default().with("true", Value::Bool(true)), |scope, it| {
+            machine.module(it, &scope)
+        });
     let result = scope.and_then(|scope| machine.expr(&program.main, &scope));
     let stop = result.map(|value| machine.printed += &format!("{value}\n")).err();
     (machine.printed, stop)
@@ -32,6 +36,12 @@ enum Value {
     Int(BigInt),
     Bool(bool),
     Void,
+    Text(String),
+    /// A constructor's name, or nothing for a tuple; and the parts.
+    Made(String, Vec<Value>),
+    Record(Vec<(&'static str, Value)>),
+    /// `wrap` or `unwrap`, and whether a box is a record.
+    Boxing(&'static str, bool),
     Empty,
     Pair(Rc<(Value, Value)>),
     Ref(Rc<RefCell<Value>>),
@@ -42,17 +52,53 @@ enum Value {
 }
 
 #[derive(Clone, Default)]
-struct Scope(Option<Rc<(String, Value, Scope)>>);
+struct Scope(Option<Rc<(String, RefCell<Value>, Scope)>>);
 
 impl Scope {
     fn with(&self, name: &str, value: Value) -> Scope {
-        Scope(Some(Rc::new((name.to_owned(), value, self.clone()))))
+        Scope(Some(Rc::new((name.to_owned(), value.into(), self.clone()))))
     }
 
     fn get(&self, name: &str) -> Value {
-        let (here, value, outer) = self.0.as_deref().expect(name);
-        if here == name { value.clone() } else { outer.get(name) }
+        self.cell(name).borrow().clone()
     }
+
+    fn cell(&self, name: &str) -> &RefCell<Value> {
+        let (here, value, outer) = self.0.as_deref().expect(name);
+        if here == name { value } else { outer.cell(name) }
+    }
+
+    /// With the pattern's variables, if it matches.
+    fn matching(&self, pattern: &Pattern, value: &Value) -> Option<Scope> {
+        let (patterns, parts) = match (pattern, value) {
+            (Pattern::Any, _) => return Some(self.clone()),
+            (Pattern::Name(name), _) => return Some(self.with(name, value.clone())),
+            (Pattern::Literal(literal), Value::Bool(value)) => {
+                return (literal.to_string() == value.to_string()).then(|| self.clone());
+            }
+            (Pattern::Literal(literal), _) => {
+                return (literal.to_string() == value.to_string()).then(|| self.clone());
+            }
+            (Pattern::Made(name, parts), Value::Empty) if name == "emptylist" => {
+                (parts, Vec::new())
+            }
+            (Pattern::Made(name, parts), Value::Pair(pair)) if name != "emptylist" => {
+                (parts, vec![pair.0.clone(), pair.1.clone()])
+            }
+            (Pattern::Made(name, parts), Value::Made(tag, values)) if unqualified(name) == tag => {
+                (parts, values.clone())
+            }
+            _ => return None,
+        };
+        patterns
+            .iter()
+            .zip(parts)
+            .try_fold(self.clone(), |scope, (it, part)| scope.matching(it, &part))
+    }
+}
+
+fn unqualified(name: &str) -> &str {
+    name.rsplit('.').next().unwrap()
 }
 
 /// Modules have a space of names of their own.
@@ -79,6 +125,10 @@ impl Machine {
                         Ok(scope.with(name, self.expr(value, &scope)?))
                     }
                     Definition::Module(module) => self.module(module, &scope),
+                    &Definition::Common(is_record) => Ok(scope
+                        .with("wrap", Value::Boxing("wrap", is_record))
+                        .with("unwrap", Value::Boxing("unwrap", is_record))
+                        .with("one", Value::Int(1.into()))),
                 };
                 definitions.iter().try_fold(scope.clone(), define).map(Value::Module)
             }
@@ -86,6 +136,7 @@ impl Machine {
                 Ok(Value::ModuleProcedure(name.clone(), body.clone(), scope.clone()))
             }
             Body::Alias(name) => Ok(scope.get(&as_module(name))),
+            Body::Inferred(body) => self.body(body, scope),
             Body::Apply(operator, operand) => {
                 let Value::ModuleProcedure(name, body, closed) = scope.get(&as_module(operator))
                 else {
@@ -112,6 +163,48 @@ impl Machine {
             Expr::Member(module, name) => {
                 let Value::Module(members) = scope.get(&as_module(module)) else { panic!() };
                 members.get(name)
+            }
+            Expr::Text(text) => Value::Text(text.to_string()),
+            Expr::Construct(name, parts) => {
+                Value::Made(unqualified(name).into(), self.all(parts, scope)?)
+            }
+            Expr::Tuple(parts) => Value::Made(String::new(), self.all(parts, scope)?),
+            Expr::Record(fields) => Value::Record(
+                ["b", "a"].into_iter().zip(self.all(&**fields, scope)?).rev().collect(),
+            ),
+            Expr::Field(record, name) => {
+                let Value::Record(fields) = scope.get(record) else { panic!() };
+                fields.into_iter().find(|(it, _)| it == name).unwrap().1
+            }
+            Expr::Case(subject, arms) => {
+                let value = self.expr(subject, scope)?;
+                let taken = arms
+                    .iter()
+                    .find_map(|(it, result)| Some((result, scope.matching(it, &value)?)));
+                let (result, inside) = taken.unwrap();
+                self.expr(result, &inside)?
+            }
+            Expr::Cond(clauses) => {
+                for [test, result] in clauses {
+                    if let Value::Bool(true) = self.expr(test, scope)? {
+                        return self.expr(result, scope);
+                    }
+                }
+                return Err(Stop::Fault);
+            }
+            Expr::Assign(name, value) => {
+                scope.cell(name).replace(self.expr(value, scope)?);
+                Value::Void
+            }
+            Expr::Open(module, body) => {
+                let Value::Module(members) = scope.get(&as_module(module)) else { panic!() };
+                self.expr(body, &members)?
+            }
+            Expr::Primitive(word @ ("and" | "or"), operands) => {
+                match self.expr(&operands[0], scope)? {
+                    Value::Bool(first) if first == (*word == "or") => Value::Bool(first),
+                    _ => self.expr(&operands[1], scope)?,
+                }
             }
             Expr::Primitive(name, operands) => {
                 let operands = self.all(operands, scope)?;
@@ -158,6 +251,17 @@ impl Machine {
     }
 
     fn call(&mut self, operator: &Value, operands: &[Value]) -> Result<Value, Stop> {
+        match (operator, operands) {
+            (Value::Boxing("wrap", true), [it]) => {
+                return Ok(Value::Record(vec![("it", it.clone())]));
+            }
+            (Value::Boxing("wrap", false), _) => {
+                return Ok(Value::Made("It".into(), operands.to_vec()));
+            }
+            (Value::Boxing(..), [Value::Record(fields)]) => return Ok(fields[0].1.clone()),
+            (Value::Boxing(..), [Value::Made(_, parts)]) => return Ok(parts[0].clone()),
+            _ => {}
+        }
         let Value::Procedure(own_name, parameters, body, scope) = operator else { panic!() };
         let bound = own_name.iter().zip([operator]).chain(parameters.iter().zip(operands));
         let scope =
@@ -169,12 +273,24 @@ impl Machine {
     }
 
     fn primitive(&mut self, name: &str, operands: &[Value]) -> Result<Value, Stop> {
-        use Value::{Bool, Empty, Int, Pair, Ref, Void};
+        use Value::{Bool, Empty, Int, Pair, Ref, Text, Void};
         let pair = |first: &Value, second: Value| Pair(Rc::new((first.clone(), second)));
         Ok(match (name, operands) {
             (_, [Int(large), ..]) if large.bits() > 2000 => return Err(Stop::TooLong),
             ("/", [_, Int(divisor)]) if *divisor == BigInt::ZERO => return Err(Stop::Fault),
             ("car", [Empty]) => return Err(Stop::Fault),
+            (_, [Text(long), ..]) if long.len() > 2000 => return Err(Stop::TooLong),
+            ("not", [Bool(a)]) => Bool(!a),
+            ("show", [Int(a)]) => Text(a.to_string()),
+            ("concat", [Text(a), Text(b)]) => Text(format!("{a}{b}")),
+            ("compare", [Text(a), Text(b)]) => Int((a.cmp(b) as i8).into()),
+            ("substring", [Text(a), Int(from), Int(to)]) => Text(
+                a.chars().take(to.try_into().unwrap()).skip(from.try_into().unwrap()).collect(),
+            ),
+            ("print", [Text(text)]) => {
+                self.printed += &format!("{text}\n");
+                Void
+            }
             ("+", [Int(a), Int(b)]) => Int(a + b),
             ("-", [Int(a), Int(b)]) => Int(a - b),
             ("*", [Int(a), Int(b)]) => Int(a * b),
@@ -215,7 +331,19 @@ impl Display for Value {
                 (_, rest) => write!(f, "({} . {rest})", pair.0),
             },
             Value::Ref(_) => write!(f, "#<ref>"),
-            Value::Procedure(..) => write!(f, "#<procedure>"),
+            Value::Procedure(..) | Value::Boxing(..) => write!(f, "#<procedure>"),
+            Value::Text(text) => write!(f, "{text:?}"),
+            Value::Made(name, parts) => {
+                match Vec::from_iter(parts.iter().map(Value::to_string)).join(", ") {
+                    parts if name.is_empty() => write!(f, "<{parts}>"),
+                    parts => write!(f, "{name}({parts})"),
+                }
+            }
+            Value::Record(fields) => {
+                let fields =
+                    Vec::from_iter(fields.iter().map(|(name, it)| format!("{name} = {it}")));
+                write!(f, "{{{}}}", fields.join("; "))
+            }
             Value::Void | Value::Module(_) | Value::ModuleProcedure(..) => panic!("never printed"),
         }
     }

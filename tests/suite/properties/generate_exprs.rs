@@ -22,7 +22,7 @@ const NAMES: [&str; 14] = [
     "print-line",
 ];
 
-fn primitive<const N: usize>(name: &'static str, operands: [Expr; N]) -> Expr {
+pub fn primitive<const N: usize>(name: &'static str, operands: [Expr; N]) -> Expr {
     Expr::Primitive(name, operands.into())
 }
 
@@ -31,13 +31,14 @@ impl Generator<'_> {
         NAMES[self.choices.below(NAMES.len())].to_owned()
     }
 
-    fn distinct_names(&mut self, count: usize) -> Vec<String> {
+    pub fn distinct_names(&mut self, count: usize) -> Vec<String> {
         let first = self.choices.below(NAMES.len());
         NAMES.iter().cycle().skip(first).take(count).map(|name| name.to_string()).collect()
     }
 
     pub fn any_type(&mut self, depth: usize, more: &[Type]) -> Type {
-        let choice = self.choices.below(if depth == 0 { 5 } else { 12 });
+        let choice = self.choices.below(if depth == 0 { 6 } else { 17 });
+        let module = self.simple_module();
         let mut inner = || self.any_type(depth.saturating_sub(1), more);
         match choice {
             0 | 1 => Type::Int,
@@ -50,7 +51,12 @@ impl Generator<'_> {
                 opaque.extend([more, more].concat());
                 self.choices.pick(&opaque).unwrap_or(Type::Int)
             }
-            5 => Type::Pair(inner().into(), inner().into()),
+            5 => Type::Text,
+            12 => Type::Pair(inner().into(), inner().into()),
+            13 => Type::Tuple(vec![inner(), inner(), inner()]),
+            14 => Type::Record([inner(), inner()].into()),
+            15 => Type::Option(inner().into()),
+            16 => module.map_or(Type::Text, |module| Type::Box(module, inner().into())),
             6 => Type::List(inner().into()),
             7 => Type::Ref(inner().into()),
             _ => Type::Procedure((8..choice).map(|_| inner()).collect(), inner().into()),
@@ -103,7 +109,7 @@ impl Generator<'_> {
         Expr::Call([operator].into_iter().chain(operands).collect())
     }
 
-    fn with_names(&mut self, names: Vec<(String, Type)>, wanted: &Type, depth: usize) -> Expr {
+    pub fn with_names(&mut self, names: Vec<(String, Type)>, wanted: &Type, depth: usize) -> Expr {
         let before = self.values.len();
         self.values.extend(names);
         let expr = self.expr(wanted, depth);
@@ -113,7 +119,7 @@ impl Generator<'_> {
 
     pub fn expr(&mut self, wanted: &Type, depth: usize) -> Expr {
         let below = depth.saturating_sub(1);
-        let found = match self.choices.below(if depth == 0 { 3 } else { 16 }) {
+        let found = match self.choices.below(if depth == 0 { 3 } else { 20 }) {
             1 | 2 => self.in_scope(|it| it == wanted).map(|(name, _)| name),
             3..=5 => match self
                 .in_scope(|it| matches!(it, Type::Procedure(_, result) if **result == *wanted))
@@ -133,6 +139,7 @@ impl Generator<'_> {
                 .in_scope(|it| *it == Type::Ref(wanted.clone().into()))
                 .map(|(it, _)| primitive("deref", [it])),
             12 => Some(self.countdown(wanted, below)),
+            13..=16 => self.full_language(wanted, below),
             _ => None,
         };
         found.unwrap_or_else(|| self.construction(wanted, depth))
@@ -176,7 +183,22 @@ impl Generator<'_> {
                 Expr::Lambda(parameters, Rc::new(self.with_names(names, result, depth)))
             }
             Type::Opaque(module) => Expr::Member(module.clone(), "zero".to_owned()),
-            Type::Own => unreachable!("an interface's own type is replaced before it is wanted"),
+            Type::Own | Type::Variable => unreachable!("it is replaced before it is wanted"),
+            Type::Text => self.text(depth),
+            Type::Tuple(parts) => {
+                Expr::Tuple(parts.iter().map(|it| self.expr(it, below)).collect())
+            }
+            Type::Record(fields) => {
+                Expr::Record(fields.each_ref().map(|it| self.expr(it, below)).into())
+            }
+            Type::Option(_) if self.choices.one_in(3) => Expr::Construct("None".into(), Vec::new()),
+            Type::Option(content) => {
+                Expr::Construct("Some".into(), vec![self.expr(content, below)])
+            }
+            Type::Box(module, content) => Expr::Call(vec![
+                Expr::Member(module.clone(), "wrap".into()),
+                self.expr(content, below),
+            ]),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::choices::Choices;
-use super::tree::{Body, Definition, Expr, Interface, Module, Type};
+use super::tree::{Body, Definition, Expr, Interface, Module, PRELUDE, Type};
 
 pub struct Program {
     pub modules: Vec<Module>,
@@ -38,12 +38,16 @@ impl Program {
     /// The text of each module, and then of the final expression.
     pub fn texts(&self) -> Vec<String> {
         let modules = self.modules.iter().map(|module| format!("{module}\n"));
-        modules.chain([format!("{}\n", self.main)]).collect()
+        [PRELUDE.to_owned()]
+            .into_iter()
+            .chain(modules)
+            .chain([format!("{}\n", self.main)])
+            .collect()
     }
 }
 
 impl Generator<'_> {
-    fn fresh(&mut self, stem: &str) -> String {
+    pub fn fresh(&mut self, stem: &str) -> String {
         self.serial += 1;
         format!("{stem}{}", self.serial)
     }
@@ -94,6 +98,11 @@ impl Generator<'_> {
 
     fn implementing(&mut self, interface: Interface, depth: usize) -> Module {
         let body = self.body(&interface, depth);
+        let body = if matches!(interface, Interface::Simple(_)) && self.choices.one_in(3) {
+            Body::Inferred(body.into())
+        } else {
+            body
+        };
         self.declared(interface, body)
     }
 
@@ -177,7 +186,7 @@ impl Generator<'_> {
 
     fn definitions(&mut self, members: &[(String, Type)], depth: usize) -> Body {
         let representation = if self.choices.one_in(2) { self.any_type(1, &[]) } else { Type::Int };
-        let mut definitions = Vec::new();
+        let mut definitions = vec![Definition::Common(self.choices.one_in(2))];
         let innermost = self.modules.last().filter(|(name, _)| name.starts_with('q')).cloned();
         if let Some(parameter) = innermost.filter(|_| depth > 0) {
             definitions

@@ -2,10 +2,12 @@
 
 mod choices;
 mod evaluate;
+mod generate_data;
 mod generate_exprs;
 mod generate_modules;
 mod hygiene;
 mod in_parts;
+mod ocaml;
 mod tree;
 
 use std::cell::Cell;
@@ -85,20 +87,32 @@ fn well_typed_programs_print_what_an_independent_evaluator_prints() {
 #[test]
 fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
     let check = |text: &str| letstar::check(&[("all.eopl", text.as_bytes())]);
+    // The generator does not know which arms are out of reach, so there may be warnings.
+    let assert_accepted = |text: &str| {
+        let outcome = check(text);
+        assert!(outcome.output.is_some(), "{}\n{text}", outcome.messages);
+    };
     for_all(200, |choices| {
         let program = Program::generate(choices);
         let text = program.texts().concat();
-        assert_eq!(check(&text).messages, "", "{text}");
+        assert_accepted(&text);
         // Each use of some module's `zero` is a place at which that module is in scope, and sealed.
         let places: Vec<usize> = text.match_indices(".zero").map(|(at, _)| at).collect();
         let Some(at) = places.get(choices.below(256) * places.len() / 256).copied() else { return };
-        let start = text[..at].rfind([' ', '(', '\n']).unwrap() + 1;
+        let start = text[..at].rfind([' ', '(', '<', '\n']).unwrap() + 1;
         let module = &text[start..at];
         let mut crossings = vec![
             format!("-({module}.zero, 1)"),
             format!("({module}.size 1)"),
             format!("{module}.hidden"),
             format!("(proc (y : ?) zero?(y) {module}.zero)"),
+            format!("let b = ({module}.wrap 1) in b.it"),
+            format!("case ({module}.wrap 1) of {{ {module}.It(y) -> y }}"),
+            format!("add1(({module}.unwrap ({module}.wrap \"1\")))"),
+            format!("case {module}.Low() of {{ {module}.Low() -> 1 }}"),
+            format!(
+                "let keep = proc (y : 'z) y in begin set keep = proc (y) {module}.zero; (keep 1) end"
+            ),
         ];
         let earlier = program
             .modules
@@ -106,12 +120,16 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
             .filter(|it| text.find(&format!("{it}\n")).unwrap() + it.to_string().len() < at);
         let others =
             earlier.filter(|it| it.name != module && matches!(it.interface, Interface::Simple(_)));
-        crossings.extend(others.map(|other| format!("({}.size {module}.zero)", other.name)));
+        for other in others.map(|it| &it.name) {
+            crossings.push(format!("({other}.size {module}.zero)"));
+            crossings.push(format!("({other}.unwrap ({module}.wrap 1))"));
+            crossings.push(format!("list({other}.Low(), {module}.Low())"));
+        }
         let with = |step: &str| {
             format!("{}begin {step}; {module}.zero end{}", &text[..start], &text[at + 5..])
         };
         let lawful = with(&format!("({module}.size {module}.zero)"));
-        assert_eq!(check(&lawful).messages, "", "{lawful}");
+        assert_accepted(&lawful);
         for mutant in crossings.iter().map(|crossing| with(crossing)) {
             assert_eq!(check(&mutant).output, None, "{mutant}");
         }

@@ -3,14 +3,30 @@
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
+/// What every program starts with. Every simple interface includes `common`.
+pub const PRELUDE: &str = "type option('a) = | None() | Some('a)
+interface common = [opaque box('a)  wrap : ('a -> box('a))  unwrap : (box('a) -> 'a)
+  type tag = | Low() | High(int)  opaque n  one : n]
+";
+
 #[derive(Clone, PartialEq)]
 pub enum Type {
     Int,
     Bool,
+    Text,
+    Tuple(Vec<Type>),
+    /// Its fields are `b` and then `a`.
+    Record(Rc<[Type; 2]>),
+    /// The variant of [`PRELUDE`].
+    Option(Rc<Type>),
+    /// The `box` of the module that has this name.
+    Box(String, Rc<Type>),
     Pair(Rc<Type>, Rc<Type>),
     List(Rc<Type>),
     Ref(Rc<Type>),
     Procedure(Vec<Type>, Rc<Type>),
+    /// Only in the annotation of a polymorphic binding.
+    Variable,
     /// In an interface, its own opaque type `t`.
     Own,
     /// The opaque type `t` of the module that has this name. No two modules have one name.
@@ -35,11 +51,15 @@ pub enum Body {
     Procedure(String, Interface, Rc<Body>),
     Alias(String),
     Apply(String, String),
+    /// The same body, as a private module whose interface is inferred.
+    Inferred(Box<Body>),
 }
 
 pub enum Definition {
     Value(String, Expr),
     Module(Module),
+    /// What `common` asks for. A box is a record, or else a variant.
+    Common(bool),
 }
 
 pub enum Expr {
@@ -56,6 +76,41 @@ pub enum Expr {
     Call(Vec<Expr>),
     /// A procedure of one integer, its body, and the expression that uses it.
     Letrec(String, String, Rc<Expr>, Box<Expr>),
+    Text(&'static str),
+    /// After its module's name and a dot, if it has one.
+    Construct(String, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Record(Box<[Expr; 2]>),
+    Field(String, &'static str),
+    Case(Box<Expr>, Vec<(Pattern, Expr)>),
+    Cond(Vec<[Expr; 2]>),
+    Assign(String, Box<Expr>),
+    Open(String, Box<Expr>),
+}
+
+pub enum Pattern {
+    Any,
+    Name(String),
+    Literal(Expr),
+    /// A constructor, `cons`, `pair`, `emptylist`, or nothing for a tuple.
+    Made(String, Vec<Pattern>),
+}
+
+impl Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Pattern::Any => write!(f, "_"),
+            Pattern::Name(name) => write!(f, "{name}"),
+            Pattern::Literal(value) => write!(f, "{value}"),
+            Pattern::Made(name, parts) => {
+                match (name.as_str(), joined(parts, ", ", Pattern::to_string)) {
+                    ("emptylist", _) => write!(f, "emptylist"),
+                    ("", parts) => write!(f, "<{parts}>"),
+                    (_, parts) => write!(f, "{name}({parts})"),
+                }
+            }
+        }
+    }
 }
 
 fn joined<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
@@ -67,6 +122,12 @@ impl Display for Type {
         match self {
             Type::Int => write!(f, "int"),
             Type::Bool => write!(f, "bool"),
+            Type::Text => write!(f, "string"),
+            Type::Variable => write!(f, "'a"),
+            Type::Tuple(parts) => write!(f, "<{}>", joined(parts, ", ", Type::to_string)),
+            Type::Record(fields) => write!(f, "{{b : {}; a : {}}}", fields[0], fields[1]),
+            Type::Option(content) => write!(f, "option({content})"),
+            Type::Box(module, content) => write!(f, "{module}.box({content})"),
             Type::Pair(first, second) => write!(f, "pairof {first} * {second}"),
             Type::List(element) => write!(f, "listof {element}"),
             Type::Ref(contents) => write!(f, "refto {contents}"),
@@ -85,7 +146,7 @@ impl Display for Interface {
             Interface::Simple(members) => {
                 write!(
                     f,
-                    "[opaque t {}]",
+                    "[opaque t  include common with type n = int  {}]",
                     joined(members, " ", |(name, it)| format!("{name} : {it}"))
                 )
             }
@@ -109,6 +170,15 @@ impl Display for Body {
                 let definitions = joined(definitions, "\n", |definition| match definition {
                     Definition::Value(name, value) => format!("{name} = {value}"),
                     Definition::Module(module) => module.to_string(),
+                    Definition::Common(is_record) => format!(
+                        "include [{}  type tag = | High(int) | Low()  type n = int  one = 1]",
+                        match is_record {
+                            true =>
+                                "type box('a) = {it : 'a}  wrap = proc (x) {it = x}  unwrap = proc (b : box('a)) b.it",
+                            false =>
+                                "type box('a) = | It('a)  wrap = proc (x) It(x)  unwrap = proc (b) case b of { It(x) -> x }",
+                        }
+                    ),
                 });
                 write!(f, "[type t = {representation}\n{definitions}]")
             }
@@ -116,6 +186,7 @@ impl Display for Body {
                 write!(f, "module-proc ({name} : {parameter})\n{body}")
             }
             Body::Alias(name) => write!(f, "{name}"),
+            Body::Inferred(body) => write!(f, "module itself = {body}\nitself"),
             Body::Apply(operator, operand) => write!(f, "({operator} {operand})"),
         }
     }
@@ -125,6 +196,24 @@ impl Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Expr::Int(value) => write!(f, "{value}"),
+            Expr::Text(text) => write!(f, "{text:?}"),
+            Expr::Construct(name, parts) => {
+                write!(f, "{name}({})", joined(parts, ", ", Expr::to_string))
+            }
+            Expr::Tuple(parts) => write!(f, "<{}>", joined(parts, ", ", Expr::to_string)),
+            Expr::Record(fields) => write!(f, "{{b = {}; a = {}}}", fields[0], fields[1]),
+            Expr::Field(record, name) => write!(f, "{record}.{name}"),
+            Expr::Case(subject, arms) => {
+                let arms = joined(arms, ", ", |(pattern, result)| format!("{pattern} -> {result}"));
+                write!(f, "case {subject} of {{ {arms} }}")
+            }
+            Expr::Cond(clauses) => write!(
+                f,
+                "cond {} end",
+                joined(clauses, " ", |[test, result]| format!("{test} ==> {result}"))
+            ),
+            Expr::Assign(name, value) => write!(f, "set {name} = {value}"),
+            Expr::Open(module, body) => write!(f, "open {module} in {body}"),
             Expr::Name(name) => write!(f, "{name}"),
             Expr::Member(module, name) if name.len() % 2 == 0 => write!(f, "{module}.{name}"),
             Expr::Member(module, name) => write!(f, "from {module} take {name}"),
@@ -167,6 +256,19 @@ impl Type {
             Type::Pair(first, second) => Type::Pair(inner(first), inner(second)),
             Type::List(element) => Type::List(inner(element)),
             Type::Ref(contents) => Type::Ref(inner(contents)),
+            Type::Tuple(parts) => {
+                Type::Tuple(parts.iter().map(|it| it.replaced(old, new)).collect())
+            }
+            Type::Record(fields) => {
+                Type::Record(fields.each_ref().map(|it| it.replaced(old, new)).into())
+            }
+            Type::Option(content) => Type::Option(inner(content)),
+            Type::Box(module, content) => match (old, new) {
+                (Type::Opaque(old), Type::Opaque(new)) if old == module => {
+                    Type::Box(new.clone(), inner(content))
+                }
+                _ => Type::Box(module.clone(), inner(content)),
+            },
             Type::Procedure(parameters, result) => Type::Procedure(
                 parameters.iter().map(|it| it.replaced(old, new)).collect(),
                 inner(result),

@@ -2,18 +2,8 @@
 
 use crate::support::{Folder, letstar, rejection};
 
-/// Each program has the type, or is refused with the code.
-macro_rules! verdicts {
-    ($($name:ident: $program:literal => $verdict:literal,)*) => {$(
-        #[test]
-        fn $name() {
-            assert_verdict($program, $verdict);
-        }
-    )*};
-}
-
 #[track_caller]
-fn assert_verdict(program: &str, verdict: &str) {
+pub fn assert_verdict(program: &str, verdict: &str) {
     if verdict.starts_with("E0") {
         let messages = rejection("main.eopl", program);
         assert!(messages.starts_with(&format!("error[{verdict}]")), "{messages}");

@@ -1,0 +1,106 @@
+//! Programs that may or may not be well typed get the verdict that `ocamlc` gives the same in OCaml.
+
+use std::cell::Cell;
+
+use super::choices::{Choices, for_all};
+use crate::support::Folder;
+
+/// The same text in the prefix syntax and in OCaml.
+type Both = [String; 2];
+
+/// OCaml generalises more than values where a type is covariant, so here no type is.
+const PRELUDES: [&str; 2] = [
+    "type opt('a) = | No() | Yes('a)
+     interface stack = [opaque t('a)  none : t('a)  push : ('a -> (t('a) -> t('a)))  cell : ('a -> refto 'a)
+                        put : (refto 'a -> ('a -> 'a))  either : (opt('a) -> ('a -> 'a))]
+     module make interface ((u : []) => stack)
+     module a = (make [])  module b = (make [])\n",
+    "type 'a opt = No | Yes of 'a | Opt of 'a ref
+     type ('a, 'b) fn = Fn of ('a -> 'b) | Fun of ('a * 'b) ref
+     type ('a, 'b) two = Two of 'a * 'b | Both of ('a * 'b) ref
+     external call : ('a, 'b) fn -> 'a -> 'b = \"call\"
+     module type S = sig type 'a t val none : 'a t val push : ('a, ('a t, 'a t) fn) fn val cell : ('a, 'a ref) fn
+                         val put : ('a ref, ('a, 'a) fn) fn val either : ('a opt, ('a, 'a) fn) fn end
+     module Test (Make : functor () -> S) () = struct module A = Make () module B = Make ()\n",
+];
+
+const ATOMS: [[&str; 2]; 10] = [
+    ["1", "1"],
+    ["\"s\"", "\"s\""],
+    ["No()", "No"],
+    ["a.none", "A.none"],
+    ["b.none", "B.none"],
+    ["a.push", "A.push"],
+    ["b.push", "B.push"],
+    ["a.cell", "A.cell"],
+    ["a.put", "A.put"],
+    ["a.either", "A.either"],
+];
+
+const TYPES: [[&str; 2]; 12] = [
+    ["int", "int"],
+    ["opt('a)", "'a opt"],
+    ["opt(int)", "int opt"],
+    ["a.t('a)", "'a A.t"],
+    ["b.t(int)", "int B.t"],
+    ["('a -> 'a)", "('a, 'a) fn"],
+    ["(int -> int)", "(int, int) fn"],
+    ["('a -> int)", "('a, int) fn"],
+    ["('a -> ('b -> 'a))", "('a, ('b, 'a) fn) fn"],
+    ["('a -> opt('a))", "('a, 'a opt) fn"],
+    ["refto opt('a)", "'a opt ref"],
+    ["refto opt(int)", "int opt ref"],
+];
+
+fn term(choices: &mut Choices, depth: usize, names: &mut Vec<String>) -> Both {
+    let choice = choices.below(if depth == 0 { 2 } else { 9 });
+    let fresh = format!("v{}", names.len());
+    if choice == 0 || (choice == 1 && names.is_empty()) {
+        return ATOMS[choices.below(ATOMS.len())].map(String::from);
+    } else if choice == 1 {
+        let name = choices.pick(names).unwrap();
+        return [name.clone(), name];
+    }
+    let [x, ml_x] = term(choices, depth - 1, names);
+    names.extend((choice >= 6).then(|| fresh.clone()));
+    let [y, ml_y] = term(choices, depth - 1, names);
+    names.retain(|it| *it != fresh);
+    match choice {
+        2 => [format!("Yes({x})"), format!("(Yes {ml_x})")],
+        3 => [format!("<{x}, {y}>"), format!("(Two ({ml_x}, {ml_y}))")],
+        4 => [format!("({x} {y})"), format!("(call {ml_x} {ml_y})")],
+        5 => [format!("(a.cell {x})"), format!("(call A.cell {ml_x})")],
+        6 => [format!("let {fresh} = {x} in {y}"), format!("(let {fresh} = {ml_x} in {ml_y})")],
+        _ => [format!("proc ({fresh}) {y}"), format!("(Fn (fun {fresh} -> {ml_y}))")],
+    }
+}
+
+#[test]
+fn verdicts_are_those_of_ocamlc() {
+    let counts = [Cell::new(0), Cell::new(0)];
+    for_all(150, |choices| {
+        let [first, ml_first] = term(choices, 2, &mut Vec::new());
+        let [last, ml_last] = term(choices, 3, &mut vec!["p".into(); 3]);
+        let declarations =
+            TYPES.iter().map(|[ours, ml]| [format!("x : {ours}"), format!("val x : {ml}")]);
+        let (folder, spot_check) = (Folder::with(&[]), choices.below(TYPES.len()));
+        for (index, [ours, ml]) in declarations.chain([Both::default()]).enumerate() {
+            let text = format!(
+                "{}module m interface [{ours}] body [p = {first}  x = {last}]",
+                PRELUDES[0]
+            );
+            folder.write("m.eopl", &text);
+            let is_accepted = folder.letstar("check --polymorphic-let m.eopl").status == 0;
+            if is_accepted || index == spot_check || ours.is_empty() {
+                let module = format!(
+                    "module M : sig {ml} end = struct let p = {ml_first} let x = {ml_last} end end"
+                );
+                folder.write("m.ml", [PRELUDES[1], &module].concat());
+                let peer = folder.shell("ocamlc -w -a -stop-after typing -c m.ml");
+                assert_eq!(is_accepted, peer.status == 0, "{text}\n{module}\n{}", peer.stderr);
+                counts[usize::from(is_accepted)].update(|it| it + 1);
+            }
+        }
+    });
+    assert!(counts.iter().all(|it| it.get() > 50), "one verdict is too rare: {counts:?}");
+}
