@@ -10,6 +10,7 @@ mod cli;
 mod core;
 mod diagnostic;
 mod driver;
+mod editor;
 mod emit;
 mod engine;
 mod explain;

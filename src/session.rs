@@ -7,7 +7,7 @@ use crate::base::Symbol;
 use crate::core::primitives::Spelling;
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
-use crate::facts::Facts;
+use crate::facts::{Facts, NameFacts};
 use crate::fragment::Assumption;
 use crate::source::{Loader, Sources};
 
@@ -26,6 +26,29 @@ pub struct Session {
     pub facts: Option<Facts>,
     /// The definitions that loaded fragments integrated, for the linker to check.
     pub assumptions: Vec<(Var, Assumption)>,
+    /// At the REPL, the turn of each input, by its position. Otherwise empty.
+    pub turns: Vec<Turn>,
+}
+
+/// What the REPL took in at once: an entry, or the files of one load. It sees only earlier turns,
+/// and may define again whatever they did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Turn {
+    pub number: usize,
+    pub kind: TurnKind,
+    /// Whether it failed as it ran. No later turn sees its names; but it is still checked, since it
+    /// may have decided what a reference holds.
+    pub is_withdrawn: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TurnKind {
+    Entry,
+    /// An entry that must be an expression.
+    Expression,
+    Load,
+    /// A load for which libraries are read afresh.
+    Reload,
 }
 
 impl Session {
@@ -40,6 +63,7 @@ impl Session {
             transcript: String::new(),
             facts: settings.keeps_facts.then(Facts::default),
             assumptions: Vec::new(),
+            turns: Vec::new(),
             settings,
         }
     }
@@ -47,6 +71,18 @@ impl Session {
     pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.files_read.push(path.to_owned());
         self.loader.read(path)
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        !self.turns.is_empty()
+    }
+
+    pub fn is_latest_turn(&self, position: usize) -> bool {
+        self.turns.get(position) == self.turns.last()
+    }
+
+    pub fn names(&mut self) -> Option<&mut NameFacts> {
+        self.facts.as_mut().map(|facts| &mut facts.names)
     }
 
     pub fn settings(&self) -> &Settings {
@@ -63,6 +99,8 @@ pub struct Settings {
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
     pub keeps_facts: bool,
+    /// Whether to make all that can be made of broken text, as an editor wants.
+    pub goes_on: bool,
     /// Whether a call that a template wrote keeps its place there, as its operator's span.
     pub locates_faults: bool,
     /// Whether places leave out folders, as they must in what is stored or published.
@@ -115,6 +153,7 @@ impl Default for Settings {
             fold_case: false,
             macro_budget: 1,
             keeps_facts: false,
+            goes_on: false,
             locates_faults: false,
             hides_folders: false,
             search_path: Vec::new(),

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench goals` measures all of them; `-- NAME...` picks groups.
 
+mod answering;
 mod compiling;
 mod full_language;
 mod measure;
@@ -25,6 +26,8 @@ const GROUPS: &[(&str, Group)] = &[
     ("loops", running::loops),
     ("loading", running::loading),
     ("places", running::places),
+    ("repl", answering::repl),
+    ("editor", answering::editor),
 ];
 
 fn main() -> ExitCode {

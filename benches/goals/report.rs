@@ -17,6 +17,8 @@ pub enum Goal {
     AtMostTimes(f64),
     /// letstar takes at most this many seconds more.
     Within(f64),
+    /// letstar takes less than this many seconds.
+    Under(f64),
     /// The ratio is only for information.
     None,
 }
@@ -64,6 +66,7 @@ fn compare(what: &str, [ours, theirs]: [f64; 2], show: fn(f64) -> String, goal: 
             format!("at most {} more", show(most)),
             verdict(ours - theirs <= most),
         ),
+        Goal::Under(limit) => (ratio, format!("under {}", show(limit)), verdict(ours < limit)),
         Goal::None => (ratio, "none".to_owned(), ""),
     };
     println!("| {what} | {} | {} | {result} | {goal} | {holds} |", show(ours), show(theirs));

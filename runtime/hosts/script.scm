@@ -17,3 +17,11 @@
   (display message (current-error-port))
   (newline (current-error-port))
   (exit 3))
+
+;; Guile would otherwise take the encoding from the locale. Only it spells this
+;; number so.
+(define (use-utf-8)
+  (when (string=? (number->string 1e21) "1.0e21")
+    (fluid-set! %default-port-encoding "UTF-8")
+    (set-port-encoding! (current-output-port) "UTF-8")
+    (set-port-encoding! (current-error-port) "UTF-8")))

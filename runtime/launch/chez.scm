@@ -27,20 +27,6 @@
          (exists (lambda (irritant)
                    (and (string? irritant) (string-ci=? irritant "broken pipe")))
                  (condition-irritants raised))))
-  (define (report raised)
-    (define (part has? get otherwise) (if (has? raised) (get raised) otherwise))
-    (let ((who (part who-condition? condition-who #f))
-          (message (part message-condition? condition-message "a handler returned from a raise"))
-          (irritants (part irritants-condition? condition-irritants '())))
-      (parameterize ((print-graph #t) (print-length 100) (print-level 20))
-        (cond ((not (condition? raised))
-               (launcher:fail "own" (format "error: nothing caught the raise of ~s" raised)))
-              ((or who (format-condition? raised) (syntax-violation? raised))
-               (launcher:fail "host" (format "error: ~@[~a: ~]~a" who
-                                             (if (format-condition? raised)
-                                                 (apply format message irritants)
-                                                 (format "~a~{ ~s~}" message irritants)))))
-              (else (launcher:fail "own" (format "error: ~a~{ ~s~}" message irritants)))))))
   ;; Chez would say nothing of output that it could not write at the end.
   (define (launcher:finish . status)
     (unless (port-closed? output) (flush-output-port output))
@@ -54,5 +40,5 @@
         (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
               ;; A reader that has gone away, as `head` does, is no fault.
               ((is-broken-pipe? raised) (stop 0))
-              (else (report raised)))))))
+              (else (launcher:describe raised launcher:fail)))))))
 

@@ -73,6 +73,16 @@ pub enum Command {
     #[command(after_help = "Example:
   letstar link queue.lso -o all.lso")]
     Link(Link),
+    /// Read, check and run one entry at a time
+    #[command(after_help = "Example:
+  letstar repl queue.eopl")]
+    Repl(Repl),
+    /// Serve an editor, on standard input and output
+    Lsp {
+        /// Some editors pass this; it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Explain a message code or a command
     Help {
         /// A code such as E0006, a command, or `codes` for the list of codes
@@ -85,10 +95,10 @@ pub enum Command {
 }
 
 /// The files of a program, and how to read them.
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct Program {
-    /// Source files and fragments, in order; - is standard input
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Source files and fragments, in order; - is standard input [default: those of letstar.toml]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Read source files in this syntax, whatever their names
     #[arg(long, help_heading = "Language")]
@@ -179,6 +189,15 @@ pub struct Run {
     /// What the program's `command-line` gives, after its name
     #[arg(last = true, value_name = "ARGUMENT")]
     pub arguments: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// The Scheme to run on [default: the first of these that is installed]
+    #[arg(long, value_name = "HOST")]
+    pub scheme: Option<Runner>,
+    #[command(flatten)]
+    pub program: Program,
 }
 
 #[derive(Args)]

@@ -81,13 +81,14 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         record_origins: emit.source_map.is_some(),
         is_last_use: true,
         reports_faults: false,
+        is_living: false,
     })
 }
 
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     let files = open(&run.program, session)?;
     let built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
-    let installed = run.installed().map_err(Refusal::Usage)?;
+    let installed = super::settings::installed(run.scheme).map_err(Refusal::Usage)?;
     driver::check_host(
         &built.program,
         installed.as_ref().map_or(Spelling::Engine, |it| it.host.spelling()),
@@ -111,10 +112,10 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
             engine::run(built.program, streams, arguments)
         }
     };
-    ending
-        .fault
-        .iter()
-        .for_each(|it| messenger.fault(&it.describe(&built.places, &names, &session.sources)));
+    if let Some(fault) = ending.fault {
+        let place = fault.among(&built.places).map(|it| it.quote(&session.sources));
+        messenger.fault(&fault.describe(place, &names, &session.sources));
+    }
     Ok(ending.status)
 }
 

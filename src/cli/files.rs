@@ -25,12 +25,17 @@ impl Loader for Disk {
         path.is_file()
     }
 
+    fn list(&self, folder: &Path) -> Vec<String> {
+        let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+        entries.filter_map(|it| it.file_name().into_string().ok()).collect()
+    }
+
     fn is_same(&self, one: &Path, other: &Path) -> bool {
         is_same_file(one, other)
     }
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     // One byte past the limit is enough to refuse an endless stream.
     let limit = Sources::MAX_BYTES as u64 + 1;
     let mut bytes = Vec::new();

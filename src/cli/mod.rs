@@ -5,7 +5,10 @@ mod choices;
 mod commands;
 mod files;
 mod help;
+mod lsp;
 mod messages;
+mod project;
+mod repl;
 mod settings;
 
 use std::process::ExitCode;
@@ -24,11 +27,15 @@ const WRONG_USAGE: u8 = 2;
 
 /// Does what this process's arguments ask, as the `letstar` program does.
 pub fn run_command_line() -> ExitCode {
-    let Arguments { command, message_format, color } = Arguments::parse();
+    let Arguments { mut command, message_format, color } = Arguments::parse();
     let messenger = Messenger { format: message_format, colour: color };
     ExitCode::from(with_large_stack(|| {
+        let may_have_none = matches!(command, Command::Repl(_));
+        let filled = command.program().map_or(Ok(()), |it| project::fill_in(it, may_have_none));
         let mut session = Session::new(command.settings(), Box::new(files::Disk));
-        let outcome = perform(&command, messenger, &mut session);
+        let outcome = filled
+            .map_err(Refusal::Usage)
+            .and_then(|()| perform(&command, messenger, &mut session));
         messenger.report(&mut session);
         match outcome {
             Ok(status) => status,
@@ -44,6 +51,8 @@ pub fn run_command_line() -> ExitCode {
 fn perform(command: &Command, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     match command {
         Command::Run(run) => return commands::run(run, messenger, session),
+        Command::Repl(repl) => return repl::run(repl, messenger, session.settings()),
+        Command::Lsp { .. } => return lsp::serve(),
         Command::Check(check) => commands::check(check, messenger, session)?,
         Command::Emit(emit) => commands::emit(emit, messenger, session)?,
         Command::Explain(explain) => commands::explain(explain, messenger, session)?,

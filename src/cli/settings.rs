@@ -2,7 +2,7 @@
 
 use std::env;
 
-use super::arguments::{Check, Command, Compile, Emit, Explain, Program, Run};
+use super::arguments::{Check, Command, Compile, Emit, Explain, Program, Repl, Run};
 use super::choices::{Runner, Target};
 use crate::core::primitives::Spelling;
 use crate::emit::spelt_name;
@@ -10,70 +10,83 @@ use crate::host::{self, Host, Installed};
 use crate::session::{LibraryRequest, Settings};
 
 impl Command {
-    fn program(&self) -> Option<&Program> {
+    pub fn program(&mut self) -> Option<&mut Program> {
         match self {
             Command::Check(Check { program, .. })
             | Command::Emit(Emit { program, .. })
             | Command::Run(Run { program, .. })
+            | Command::Repl(Repl { program, .. })
             | Command::Explain(Explain { program, .. })
             | Command::Compile(Compile { program, .. }) => Some(program),
             Command::Link(_)
+            | Command::Lsp { .. }
             | Command::Help { .. }
             | Command::Completions { .. }
             | Command::Man => None,
         }
     }
 
-    pub fn settings(&self) -> Settings {
-        let Some(program) = self.program() else { return Settings::default() };
-        let from_environment = env::var_os("LETSTAR_PATH").unwrap_or_default();
-        let from_environment =
-            env::split_paths(&from_environment).filter(|it| !it.as_os_str().is_empty());
+    pub fn settings(&mut self) -> Settings {
+        let Some(settings) = self.program().map(|it| it.settings()) else {
+            return Settings::default();
+        };
         Settings {
-            any_order: program.any_order,
-            polymorphic_let: program.polymorphic_let,
-            fold_case: program.fold_case,
-            macro_budget: program.macro_budget,
             keeps_facts: matches!(
                 self,
                 Command::Explain(_) | Command::Check(Check { interfaces: true, .. })
             ),
-            locates_faults: matches!(self, Command::Run(_)),
+            locates_faults: matches!(self, Command::Run(_) | Command::Repl(_)),
             hides_folders: matches!(
                 self,
                 Command::Compile(_) | Command::Explain(Explain { html: Some(_), .. })
             ),
-            search_path: program.search.iter().cloned().chain(from_environment).collect(),
-            features: program.features.clone(),
             host: match self {
-                Command::Run(run) => Some(run.host()),
+                Command::Run(Run { scheme, .. }) | Command::Repl(Repl { scheme, .. }) => {
+                    Some(host_of(*scheme))
+                }
                 Command::Emit(emit) => emit.host(),
                 _ => None,
             },
             library: if let Command::Emit(emit) = self { emit.library_request() } else { None },
+            ..settings
         }
     }
 }
 
-impl Run {
-    fn named_host(&self) -> Option<Option<Host>> {
-        Some(match self.scheme? {
-            Runner::Chez => Some(Host::Chez),
-            Runner::Racket => Some(Host::Racket),
-            Runner::Guile => Some(Host::Guile),
-            Runner::Builtin => None,
-        })
+impl Program {
+    pub fn settings(&self) -> Settings {
+        let from_environment = env::var_os("LETSTAR_PATH").unwrap_or_default();
+        let from_environment =
+            env::split_paths(&from_environment).filter(|it| !it.as_os_str().is_empty());
+        Settings {
+            any_order: self.any_order,
+            polymorphic_let: self.polymorphic_let,
+            fold_case: self.fold_case,
+            macro_budget: self.macro_budget.max(1),
+            search_path: self.search.iter().cloned().chain(from_environment).collect(),
+            features: self.features.clone(),
+            ..Settings::default()
+        }
     }
+}
 
-    /// Nothing for the built-in engine. The error is one of usage.
-    pub fn installed(&self) -> Result<Option<Installed>, String> {
-        self.named_host().map_or_else(host::find_any, |named| named.map(host::find).transpose())
+fn named_host(runner: Runner) -> Option<Host> {
+    match runner {
+        Runner::Chez => Some(Host::Chez),
+        Runner::Racket => Some(Host::Racket),
+        Runner::Guile => Some(Host::Guile),
+        Runner::Builtin => None,
     }
+}
 
-    fn host(&self) -> Spelling {
-        let host = self.named_host().unwrap_or_else(|| Some(self.installed().ok()??.host));
-        host.map_or(Spelling::Engine, Host::spelling)
-    }
+/// Nothing for the built-in engine. The error is one of usage.
+pub fn installed(runner: Option<Runner>) -> Result<Option<Installed>, String> {
+    runner.map_or_else(host::find_any, |it| named_host(it).map(host::find).transpose())
+}
+
+fn host_of(runner: Option<Runner>) -> Spelling {
+    let host = runner.map_or_else(|| Some(installed(None).ok()??.host), named_host);
+    host.map_or(Spelling::Engine, Host::spelling)
 }
 
 impl Emit {

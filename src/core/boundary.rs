@@ -60,6 +60,8 @@ pub enum Shape {
     Abstract {
         spelling: String,
         is_foreign: bool,
+        /// With the spelling, this tells the type from all others each time that the program is checked.
+        origin: (Option<usize>, Span),
     },
     /// An abstract type, with its arguments.
     Applied(ShapeId, Vec<ShapeId>),

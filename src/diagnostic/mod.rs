@@ -43,6 +43,15 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Vec<String>,
+    pub mends: Vec<Mend>,
+}
+
+/// An edit that does what a line of help says.
+#[derive(Clone, Debug)]
+pub struct Mend {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
 }
 
 impl Diagnostic {
@@ -54,6 +63,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
+            mends: Vec::new(),
         }
     }
 
@@ -83,6 +93,23 @@ impl Diagnostic {
         self
     }
 
+    /// Says that the latest help can be followed by writing `text` in place of `span`.
+    pub fn mend(mut self, span: Span, text: impl Into<String>) -> Self {
+        let title = self.help.last().filter(|_| !span.is_none()).cloned();
+        self.mends.extend(title.map(|title| Mend { title, span, text: text.into() }));
+        self
+    }
+
+    /// Adds that the text at the fault may be a slip for another.
+    pub fn meant(self, near: &str) -> Self {
+        let place = self.place();
+        self.help(format!("did you mean `{near}`?")).mend(place, near)
+    }
+
+    pub fn place(&self) -> Span {
+        self.labels.iter().find(|label| label.primary).map_or(Span::NONE, |label| label.span)
+    }
+
     fn label(mut self, span: Span, message: String, primary: bool) -> Self {
         if !span.is_none() {
             self.labels.push(Label { span, message, primary });
@@ -106,6 +133,11 @@ impl Diagnostics {
             self.errors += usize::from(diagnostic.severity == Severity::Error);
             self.kept.push(diagnostic);
         }
+    }
+
+    /// Drops some of the warnings.
+    pub fn retain(&mut self, keep: impl FnMut(&Diagnostic) -> bool) {
+        self.kept.retain(keep);
     }
 
     pub fn has_errors(&self) -> bool {

@@ -18,6 +18,7 @@ pub enum Syntax {
     Scheme,
 }
 
+#[derive(Clone)]
 pub struct File {
     pub name: String,
     pub bytes: Vec<u8>,
@@ -119,7 +120,7 @@ pub fn is_source(name: &str, bytes: &[u8]) -> bool {
         && (is_named_so || opens_as_scheme(&decode(bytes).0))
 }
 
-fn syntax_by_extension(name: &str) -> Option<Syntax> {
+pub fn syntax_by_extension(name: &str) -> Option<Syntax> {
     match Path::new(name).extension()?.to_str()?.to_lowercase().as_str() {
         "eopl" => Some(Syntax::Prefix),
         "sm" => Some(Syntax::Infix),
@@ -128,7 +129,7 @@ fn syntax_by_extension(name: &str) -> Option<Syntax> {
     }
 }
 
-fn opens_as_scheme(text: &str) -> bool {
+pub fn opens_as_scheme(text: &str) -> bool {
     const OPENINGS: [&str; 9] = [
         "define",
         "define-syntax",

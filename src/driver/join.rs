@@ -9,8 +9,8 @@ use crate::core::boundary::{BoundaryModule, Member};
 use crate::core::{Statement, Var};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::{Draft, Language, Unit};
-use crate::link::Offer;
 use crate::link::glue::{self, SharedValue};
+use crate::link::{Offer, Seals};
 use crate::session::{Goal, Session};
 use crate::sexp::Datum;
 use crate::source::FileId;
@@ -41,8 +41,10 @@ pub struct Joined {
     pub drafts: Vec<(usize, Draft)>,
     pub chosen: Vec<String>,
     pub private: Vec<scheme::Private>,
+    pub redefined: Vec<Var>,
+    pub answers: Vec<typed::Answer>,
     prelude: Vec<Statement>,
-    code: Vec<(usize, Vec<Statement>)>,
+    pub code: Vec<(usize, Vec<Statement>)>,
     /// The outermost comes first.
     typed_programs: Vec<TypedProgram>,
     exports: Vec<scheme::Exported>,
@@ -61,9 +63,11 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
     let mut typed_programs = Vec::new();
     elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
     // With typed modules in doubt, Scheme's messages about them would be echoes.
-    let scheme::Output { mut code, exports, mut drafts, chosen, prelude, private } =
-        if has_scheme && !session.diagnostics.has_errors() {
-            scheme::elaborate(&scheme_inputs(inputs, None, &typed_programs), goal, session)
+    let scheme::Output { mut code, exports, mut drafts, chosen, prelude, private, redefined } =
+        if has_scheme && (!session.diagnostics.has_errors() || session.settings().goes_on) {
+            let mut own = scheme_inputs(inputs, None, &typed_programs);
+            own.retain(|input| session.turns.get(input.position).is_none_or(|it| !it.is_withdrawn));
+            scheme::elaborate(&own, goal, session)
         } else {
             scheme::Output::default()
         };
@@ -85,6 +89,8 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
         drafts,
         chosen,
         private,
+        redefined,
+        answers: std::mem::take(&mut typed_programs[0].output.answers),
         prelude,
         code,
         typed_programs,
@@ -151,7 +157,13 @@ fn scheme_inputs<'a>(
     programs: &'a [TypedProgram],
 ) -> Vec<scheme::Input<'a>> {
     let program = &programs[programs.partition_point(|program| program.wrapper < wrapper)];
-    let modules = || program.output.boundary.modules.iter().zip(&program.scheme_vars);
+    let mut modules: FxHashMap<usize, Vec<_>> = FxHashMap::default();
+    for (module, vars) in program.output.boundary.modules.iter().zip(&program.scheme_vars) {
+        modules
+            .entry(module.position)
+            .or_default()
+            .push(scheme::Content::Typed(module, vars.clone()));
+    }
     let mut converted = Vec::new();
     for &Input { position, exposed, ref content, .. } in inputs {
         let mut push = |content| converted.push(scheme::Input { position, exposed, content });
@@ -164,9 +176,9 @@ fn scheme_inputs<'a>(
                 let inner = deeper(|| scheme_inputs(inner, Some(position), programs));
                 push(scheme::Content::Wrapped(header.clone(), inner));
             }
-            Content::Typed(..) | Content::Compiled(_) => modules()
-                .filter(|(module, _)| module.position == position)
-                .for_each(|(module, vars)| push(scheme::Content::Typed(module, vars.clone()))),
+            Content::Typed(..) | Content::Compiled(_) => {
+                modules.remove(&position).into_iter().flatten().for_each(push)
+            }
         }
     }
     converted
@@ -259,6 +271,17 @@ impl Joined {
     /// All the code, with glue for what it uses of the other language and for what is `wanted`.
     pub fn into_code(mut self, wanted: &FxHashSet<Var>, session: &mut Session) -> Vec<Statement> {
         let mut code = self.take_unglued_code();
+        self.glue(&mut code, wanted, None, session);
+        code
+    }
+
+    pub fn glue(
+        &self,
+        code: &mut Vec<Statement>,
+        wanted: &FxHashSet<Var>,
+        mut seals: Option<&mut Seals>,
+        session: &mut Session,
+    ) {
         let implemented = self.implementations();
         for TypedProgram { output, scheme_vars, .. } in &self.typed_programs {
             let mut shared_values = Vec::new();
@@ -273,10 +296,16 @@ impl Joined {
                 ));
             }
             if !shared_values.is_empty() {
-                glue::insert(&mut code, &output.boundary, &shared_values, wanted, session);
+                glue::insert(
+                    code,
+                    &output.boundary,
+                    &shared_values,
+                    wanted,
+                    seals.as_deref_mut(),
+                    session,
+                );
             }
         }
-        code
     }
 
     pub fn take_unglued_code(&mut self) -> Vec<Statement> {

@@ -3,14 +3,17 @@
 mod fragments;
 mod inputs;
 mod integration;
+mod interaction;
 mod join;
 mod library;
 mod needs;
+mod snapshot;
 
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
-pub use inputs::{File, Syntax, is_source, open};
+pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
+pub use interaction::{Interaction, Step};
 pub use needs::check_host;
 
 use self::join::{Joined, join};
@@ -36,6 +39,8 @@ pub enum Refusal {
 pub enum Purpose {
     Run,
     Show,
+    /// To be shown, with the modules and libraries that it does not use.
+    Inspect,
 }
 
 pub struct Built {
@@ -69,7 +74,11 @@ pub fn build(
 ) -> Result<Built, Refusal> {
     let inputs = inputs::load(files, session)?;
     let request = session.settings().library.clone();
-    let goal = if request.is_some() { Goal::Library } else { Goal::Program };
+    let goal = if request.is_some() || matches!(purpose, Purpose::Inspect) {
+        Goal::Library
+    } else {
+        Goal::Program
+    };
     let mut joined = join(&inputs, goal, session);
     accepted(session)?;
     check_complete(&joined, purpose, session)?;
@@ -92,7 +101,7 @@ pub fn build(
         standard::unify(&mut program.statements);
         guard::insert(&mut program, &session.sources);
         if matches!(purpose, Purpose::Run) && !optimised {
-            places = places::track(&mut program, &session.sources);
+            places = places::track(&mut program, 0, &session.sources);
         }
         verify(&program, "guarding");
     }

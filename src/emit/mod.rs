@@ -5,6 +5,7 @@ mod form;
 mod host_values;
 mod layout;
 mod library;
+mod living;
 mod lower;
 mod names;
 mod plan;
@@ -18,6 +19,7 @@ use std::ops::Range;
 
 use host_values::HostImports;
 pub use library::{check_library_name, spelt_name};
+pub use living::{Living, excerpt};
 use survey::Survey;
 
 use crate::core::primitives::Spelling;
@@ -61,6 +63,8 @@ pub struct Style {
     pub reports_faults: bool,
     /// Whether the process is about to end, so that taking a large tree apart would only delay it.
     pub is_last_use: bool,
+    /// Whether it is for a Scheme that has run other code, and will run more.
+    pub is_living: bool,
 }
 
 #[derive(Debug, Default)]

@@ -74,6 +74,12 @@ impl<'p> Names<'p> {
         self.states[var.index()].name = Some(if is_free { name } else { self.invent(name) });
     }
 
+    /// Gives a top-level variable a name that is known to be free.
+    pub fn impose(&mut self, var: Var, name: Symbol) {
+        self.taken.insert(name);
+        self.states[var.index()].name = Some(name);
+    }
+
     /// Makes a variable another name for a top-level one.
     pub fn merge(&mut self, var: Var, top_level: Var) {
         self.states[var.index()].name = Some(self.of(top_level));

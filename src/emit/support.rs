@@ -97,6 +97,7 @@ impl Support {
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
         files.extend(runtime::PORTABLE);
+        files.extend(style.is_living.then_some(runtime::ANSWERS));
         Support {
             runtime: Runtime::new(&files, target.spelling()),
             target,
@@ -126,8 +127,7 @@ impl Support {
     ) -> Option<Value> {
         let own = from_host.sets(self.target, self.converts_values);
         if !matches!(self.target, Target::R6rs | Target::R7rs) {
-            let keyword = if self.target == Target::Racket { "require" } else { "import" };
-            return (!own.is_empty()).then(|| cons(token(keyword), list(own)));
+            return (!own.is_empty()).then(|| from_host.form(self.target, self.converts_values));
         }
         let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
         let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::Symbol;
 use crate::core::primitives::Spelling;
-use crate::runtime::{File, HANDLERS, PORTABLE, Runtime};
+use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, Runtime};
 
 /// A definition that is not a procedure may use only those before it.
 const FILES: &[File] = &[
@@ -18,6 +18,7 @@ const FILES: &[File] = &[
     include_str!("../../runtime/builtin/standard.scm"),
     include_str!("../../runtime/syntax.scm"),
     HANDLERS,
+    ANSWERS,
 ];
 
 /// marwood's `cond` wraps each clause in a `begin`, and its `begin` always makes a procedure.

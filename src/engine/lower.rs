@@ -11,11 +11,20 @@ use crate::sexp::Datum;
 /// Holds a value for the few instructions that take it apart, which call no code of the user's.
 const SCRATCH: &str = "%scratch";
 
-pub fn program(code: &mut Assembler, statements: &[Statement], vars: &Vars, reentrant: bool) {
-    Lowering { code, vars, reentrant }.statements(statements);
+/// Gives the machine's name for each variable that is in no procedure.
+pub type Naming<'a> = &'a dyn Fn(Var) -> Symbol;
+
+pub fn program(
+    code: &mut Assembler,
+    statements: &[Statement],
+    vars: &Vars,
+    naming: Naming,
+    reentrant: bool,
+) {
+    Lowering { code, vars, naming, reentrant }.statements(statements);
 }
 
-/// The machine's name for a variable that is in no procedure. No other global has a space.
+/// The usual [`Naming`]. No other global has a space.
 pub fn global_name(var: Var, vars: &Vars) -> Symbol {
     Symbol::new(&format!("{} {}", var.index(), vars[var].name))
 }
@@ -23,6 +32,7 @@ pub fn global_name(var: Var, vars: &Vars) -> Symbol {
 struct Lowering<'a, 'vm> {
     code: &'a mut Assembler<'vm>,
     vars: &'a Vars,
+    naming: Naming<'a>,
     /// Whether a continuation might run a `let` twice in one activation. If so, each `let` is a
     /// call, which makes new variables. If not, its variables join those of the procedure around
     /// it, and a long chain of `let`s costs no more than its length.
@@ -98,7 +108,7 @@ impl Lowering<'_, '_> {
         if self.code.is_local(var) {
             self.code.load_local(var);
         } else {
-            self.code.load_global(global_name(var, self.vars));
+            self.code.load_global((self.naming)(var));
         }
     }
 
@@ -106,7 +116,7 @@ impl Lowering<'_, '_> {
         if self.code.is_local(var) {
             self.code.store_local(var);
         } else {
-            self.code.store_global(global_name(var, self.vars));
+            self.code.store_global((self.naming)(var));
         }
     }
 

@@ -3,7 +3,8 @@
 use std::cell::Cell as Flag;
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
-use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Once};
 
 use marwood::cell::Cell;
 use marwood::error::Error;
@@ -41,6 +42,7 @@ const NATIVE_STACK_MINIMUM: usize = 8 << 20;
 pub struct Machine {
     vm: Vm,
     pub state: State,
+    pub interrupt: Option<Arc<AtomicBool>>,
     limits: Limits,
     library: Library,
     /// The registers and the stack when nothing is running.
@@ -62,6 +64,7 @@ impl Machine {
             library: Library::new(&mut vm),
             vm,
             state: State { ports: Ports::new(streams), ..State::default() },
+            interrupt: None,
             limits,
             kept: kept.clone(),
             heap_size: 0,
@@ -78,10 +81,21 @@ impl Machine {
 
     /// Runs statements, whose definitions stay.
     pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Stop {
-        // As on the hosts, a continuation ends with its top-level form.
         let reentrant = statements.iter().any(Statement::captures_continuations);
+        self.load_as(statements, vars, &|var| lower::global_name(var, vars), reentrant)
+    }
+
+    pub fn load_as(
+        &mut self,
+        statements: &[Statement],
+        vars: &Vars,
+        naming: lower::Naming,
+        reentrant: bool,
+    ) -> Stop {
+        // As on the hosts, a continuation ends with its top-level form.
         for forms in statements.chunks(if reentrant { 1 } else { usize::MAX }) {
-            let mut stop = self.request(|code| lower::program(code, forms, vars, reentrant));
+            let mut stop =
+                self.request(|code| lower::program(code, forms, vars, naming, reentrant));
             self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
             while let Stop::Error(message) = &stop
                 && self.library.has_provided("with-handler-stack")
@@ -98,6 +112,19 @@ impl Machine {
             }
         }
         Stop::Finished
+    }
+
+    /// Leaves the `dynamic-wind`s that code was inside when it stopped.
+    pub fn unwind(&mut self) {
+        if self.library.has_provided("%winds") {
+            let mut leave = || {
+                self.request(|code| {
+                    code.push_constant(VCell::Nil);
+                    code.call_global("%rewind", 1);
+                })
+            };
+            while matches!(leave(), Stop::Error(_) | Stop::Fault(_)) {}
+        }
     }
 
     /// Runs the code that `write` assembles, with a fresh allowance. The code is not kept.
@@ -143,6 +170,13 @@ impl Machine {
                 return Ok(());
             }
             spend_steps(SLICE as u64)?;
+            if let Some(interrupt) = &self.interrupt {
+                // Someone is watching. A failure shows when the run ends.
+                let _ = with_state(|state| state.ports.flush());
+                if interrupt.swap(false, Ordering::SeqCst) {
+                    return Err(Stop::Interrupted);
+                }
+            }
             if steps_before_measuring < SLICE {
                 let depth = self.vm.to_continuation().stack().len();
                 let spare = self.limits.stack.checked_sub(depth).ok_or(Stop::TooDeep)?;

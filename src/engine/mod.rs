@@ -13,14 +13,18 @@ mod sandbox;
 mod state;
 
 use std::io::{BufRead, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashMap;
 
 use self::machine::Machine;
 pub use self::sandbox::{Failure, Sandbox};
 use self::state::{Limits, Stop};
 use crate::base::Symbol;
 use crate::core::primitives::Spelling;
-use crate::core::{Program, Statement};
-use crate::guard::fault::{Ending, Fault};
+use crate::core::{Program, Statement, Var};
+use crate::guard::fault::{Ending, Fault, Outcome};
 use crate::sexp::Datum;
 
 /// The exit status of a program that failed as it ran.
@@ -53,32 +57,81 @@ pub enum Value {
 
 /// Runs a program. Its own name is its first argument.
 pub fn run(mut program: Program, streams: Streams, arguments: Vec<String>) -> Ending {
+    let mut machine = start(streams, arguments);
+    spell(&mut program);
+    let stop = machine.load(&program.statements, &program.vars);
+    match outcome(stop, &mut machine) {
+        Outcome::Failed(fault) => Ending { status: FAULT, fault: Some(fault) },
+        Outcome::Exited(status) => Ending { status, fault: None },
+        Outcome::Finished | Outcome::Interrupted | Outcome::Died(_) => {
+            Ending { status: 0, fault: None }
+        }
+    }
+}
+
+/// A machine that runs one piece of a program after another.
+pub struct Living {
+    machine: Machine,
+    pieces: usize,
+}
+
+impl Living {
+    pub fn new(streams: Streams, interrupt: Arc<AtomicBool>) -> Self {
+        let mut machine = start(streams, vec!["letstar".to_owned()]);
+        machine.interrupt = Some(interrupt);
+        Living { machine, pieces: 0 }
+    }
+
+    /// The program's `exports` name its top-level variables, and those of earlier pieces.
+    pub fn run(&mut self, mut program: Program) -> Outcome {
+        self.pieces += 1;
+        spell(&mut program);
+        let shared: FxHashMap<_, _> = program.exports.iter().map(|it| (it.var, it.name)).collect();
+        let naming = |var: Var| {
+            Symbol::new(&match shared.get(&var) {
+                Some(name) => format!("0 {name}"),
+                None => format!("{}/{}", self.pieces, lower::global_name(var, &program.vars)),
+            })
+        };
+        let stop = self.machine.load_as(&program.statements, &program.vars, &naming, true);
+        let outcome = outcome(stop, &mut self.machine);
+        if matches!(outcome, Outcome::Failed(_) | Outcome::Interrupted) {
+            self.machine.unwind();
+            let _ = self.machine.state.ports.flush();
+        }
+        outcome
+    }
+}
+
+fn start(streams: Streams, arguments: Vec<String>) -> Machine {
     let mut machine = Machine::new(Some(streams), PROGRAM_LIMITS);
     machine.state.arguments = Some(arguments);
-    let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
-    exprs.for_each(|expr| expr.spell(Spelling::Engine));
-    let (status, complaint) = match machine.load(&program.statements, &program.vars) {
-        Stop::Finished | Stop::OutputClosed => (0, None),
-        Stop::Exit(status) => (status, None),
-        Stop::Fault(line) => (FAULT, Some(line)),
-        Stop::Error(message) => (FAULT, Some(format!("error: {message}"))),
-        Stop::TooDeep => (FAULT, Some(beyond("recursion is too deep", "it may be endless"))),
-        Stop::OutOfSteps | Stop::OutOfMemory => {
-            (FAULT, Some(beyond("the program's data is too large", "it may grow without end")))
+    machine
+}
+
+fn spell(program: &mut Program) {
+    program
+        .statements
+        .iter_mut()
+        .filter_map(Statement::expr_mut)
+        .for_each(|expr| expr.spell(Spelling::Engine));
+}
+
+fn outcome(stop: Stop, machine: &mut Machine) -> Outcome {
+    let line = match (stop, machine.state.ports.flush()) {
+        (Stop::Fault(line), _) => line,
+        (Stop::Error(message), _) => format!("error: {message}"),
+        (Stop::TooDeep, _) => beyond("recursion is too deep", "it may be endless"),
+        (Stop::OutOfSteps | Stop::OutOfMemory, _) => {
+            beyond("the program's data is too large", "it may grow without end")
         }
+        (_, Err(error)) => format!("error: {}", builtins::cannot_write(&error)),
+        (Stop::Finished, _) => return Outcome::Finished,
+        (Stop::Interrupted, _) => return Outcome::Interrupted,
+        (Stop::OutputClosed, _) => return Outcome::Exited(0),
+        (Stop::Exit(status), _) => return Outcome::Exited(status),
     };
-    let unwritten = machine
-        .state
-        .ports
-        .flush()
-        .err()
-        .map(|error| format!("error: {}", builtins::cannot_write(&error)));
-    let fault = complaint.or(unwritten).map(|line| Fault {
-        place: machine.state.place,
-        is_hosts: false,
-        line,
-    });
-    Ending { status: if fault.is_some() { FAULT } else { status }, fault }
+    Outcome::Failed(Fault { place: machine.state.place, is_hosts: false, line })
 }
 
 fn beyond(problem: &str, cause: &str) -> String {

@@ -78,7 +78,7 @@ fn outcome(stop: Stop) -> Result<(), Failure> {
         Stop::Finished => Ok(()),
         Stop::Exit(_) | Stop::OutputClosed => Err(Failure::Raised("it called `exit`".into())),
         Stop::Fault(message) | Stop::Error(message) => Err(Failure::Raised(message)),
-        Stop::OutOfSteps => Err(Failure::OutOfSteps),
+        Stop::OutOfSteps | Stop::Interrupted => Err(Failure::OutOfSteps),
         Stop::OutOfMemory | Stop::TooDeep => Err(Failure::OutOfMemory),
     }
 }

@@ -20,6 +20,7 @@ pub enum Stop {
     /// A call of `error`, or the misuse of a procedure.
     Error(String),
     OutputClosed,
+    Interrupted,
     OutOfSteps,
     OutOfMemory,
     TooDeep,

@@ -1,8 +1,8 @@
 //! One side of a section, as lines of tokens.
 
-use super::sections::{Section, within};
+use super::sections::Section;
 use crate::sexp::lexemes;
-use crate::source::lexeme::{Class, Lexeme};
+use crate::source::lexeme::{Class, Lexeme, within};
 
 pub struct Listing<'a> {
     pub text: &'a str,

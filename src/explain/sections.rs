@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::base::closest;
 use crate::emit::Emitted;
 use crate::facts::{Expansion, Facts, ModuleFacts};
-use crate::source::lexeme::{Class, Lexeme};
+use crate::source::lexeme::{Class, Lexeme, within};
 use crate::source::{FileId, SourceFile, Sources, Span};
 
 pub struct Explanation<'a> {
@@ -176,12 +176,6 @@ impl Section<'_> {
             _ => self.scheme.push(lines),
         }
     }
-}
-
-/// The lexemes that overlap a range.
-pub fn within<'l>(lexemes: &'l [Lexeme], range: &Range<usize>) -> &'l [Lexeme] {
-    let rest = &lexemes[lexemes.partition_point(|it| it.range.end <= range.start)..];
-    &rest[..rest.partition_point(|it| it.range.start < range.end)]
 }
 
 fn is_code(lexeme: &Lexeme) -> bool {

@@ -23,6 +23,16 @@ const HOST_NAMES: [(&str, &str); 9] = [
     ("bytes?", "bytevector?"),
 ];
 
+/// How code ended in a Scheme that was to live on.
+pub enum Outcome {
+    Finished,
+    Failed(Fault),
+    Interrupted,
+    Exited(u8),
+    /// With the reason.
+    Died(String),
+}
+
 /// How a run ended.
 pub struct Ending {
     pub status: u8,
@@ -38,29 +48,45 @@ pub struct Fault {
     pub line: String,
 }
 
+/// A place, in words that need no sources.
+#[derive(Clone)]
+pub struct Quotation {
+    place: String,
+    lines: String,
+}
+
+impl Place {
+    pub fn quote(self, sources: &Sources) -> Quotation {
+        let mut lines = quoted(self.line, sources);
+        lines.extend(self.template.map(|it| {
+            format!(
+                "{}: in the expansion of this macro\n{}",
+                sources.place(it),
+                quoted(it, sources)
+            )
+        }));
+        Quotation { place: sources.place(self.line), lines }
+    }
+}
+
 impl Fault {
+    /// Which of the places it was at.
+    pub fn among<'p, T>(&self, places: &'p [T]) -> Option<&'p T> {
+        places.get(self.place.checked_sub(1)?)
+    }
+
     /// `names` are those of the program's variables.
     pub fn describe(
         &self,
-        places: &[Place],
+        place: Option<Quotation>,
         names: &FxHashSet<Symbol>,
         sources: &Sources,
     ) -> String {
         let line =
             if self.is_hosts { in_source_names(&self.line, names) } else { self.line.clone() };
-        let place = self.place.checked_sub(1).and_then(|index| places.get(index));
         let text = match (line.strip_prefix("error: "), place) {
-            (Some(problem), Some(&Place { line, template })) => {
-                let mut text =
-                    format!("{}: {problem}\n{}", sources.place(line), quoted(line, sources));
-                text.extend(template.map(|it| {
-                    format!(
-                        "{}: in the expansion of this macro\n{}",
-                        sources.place(it),
-                        quoted(it, sources)
-                    )
-                }));
-                text
+            (Some(problem), Some(Quotation { place, lines })) => {
+                format!("{place}: {problem}\n{lines}")
             }
             _ => format!(
                 "{line}\n{}",

@@ -19,13 +19,14 @@ pub struct Place {
     pub template: Option<Span>,
 }
 
-/// The places by their numbers, which start at 1.
-pub fn track(program: &mut Program, sources: &Sources) -> Vec<Place> {
+/// The places by their numbers, which start at one more than the `earlier` ones have.
+pub fn track(program: &mut Program, earlier: usize, sources: &Sources) -> Vec<Place> {
     let procedures = Procedures::of(&program.statements);
     let mut tracker = Tracker {
         procedures,
         sources,
         vars: &mut program.vars,
+        earlier,
         places: Vec::new(),
         numbers: FxHashMap::default(),
     };
@@ -42,6 +43,7 @@ struct Tracker<'a> {
     procedures: Procedures,
     sources: &'a Sources,
     vars: &'a mut Vars,
+    earlier: usize,
     places: Vec<Place>,
     numbers: FxHashMap<Place, usize>,
 }
@@ -189,7 +191,7 @@ if self.procedures.get(var).is_some_and(|it| it.is_written) && !self.sources.is_
         let place = Place { template: place.template.filter(|&it| it != line), ..place };
         Some(*self.numbers.entry(place).or_insert_with(|| {
             self.places.push(place);
-            self.places.len()
+            self.earlier + self.places.len()
         }))
     }
 

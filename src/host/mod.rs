@@ -1,13 +1,19 @@
 //! Finds the Scheme systems that are installed, and runs programs on them.
 
 mod find;
+mod living;
 mod run;
+mod ward;
 
 use std::path::PathBuf;
 
 pub use find::{find, find_any};
+pub use living::Living;
 
 use crate::core::primitives::Spelling;
+
+const CHEZ_FAULTS: &str = include_str!("../../runtime/launch/chez-faults.scm");
+const GUILE_FAULTS: &str = include_str!("../../runtime/launch/guile-faults.scm");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Host {

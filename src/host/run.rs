@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::signal;
 
-use super::{Host, Installed};
+use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{Layout, Style, Target, emit};
 use crate::guard::fault::{Ending, Fault};
@@ -45,9 +45,13 @@ impl Installed {
         let folder = tempfile::Builder::new().prefix("letstar-").tempdir()?;
         let (file, report) = (folder.path().join(name), folder.path().join("fault"));
         let text = match self.host {
-            Host::Chez => {
-                [include_str!("../../runtime/launch/chez.scm"), &text, "(launcher:finish)"].concat()
-            }
+            Host::Chez => [
+                CHEZ_FAULTS,
+                include_str!("../../runtime/launch/chez.scm"),
+                &text,
+                "(launcher:finish)",
+            ]
+            .concat(),
             Host::Racket | Host::Guile => text,
         };
         fs::write(&file, text)?;
@@ -82,7 +86,11 @@ impl Installed {
                 ])
                 .args(arguments.iter().skip(1)),
             Host::Guile => command
-                .args(["--no-auto-compile", "-c", include_str!("../../runtime/launch/guile.scm")])
+                .args([
+                    "--no-auto-compile",
+                    "-c",
+                    &[GUILE_FAULTS, include_str!("../../runtime/launch/guile.scm")].concat(),
+                ])
                 .args(arguments)
                 .env("GUILE_INSTALL_LOCALE", "0"),
         };
@@ -90,7 +98,7 @@ impl Installed {
     }
 }
 
-fn parse_fault(report: &str) -> Option<Fault> {
+pub(super) fn parse_fault(report: &str) -> Option<Fault> {
     let (place, rest) = report.split_once(' ')?;
     let (whose, line) = rest.split_once(' ')?;
     Some(Fault { place: place.parse().ok()?, is_hosts: whose == "host", line: line.to_owned() })

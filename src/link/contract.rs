@@ -11,20 +11,30 @@ use crate::source::Span;
 /// A contract with more parts than this gets a name, so that types which share parts stay small.
 const LARGEST_INLINE: usize = 12;
 
+/// The contract of each abstract type that has one, by the type's spelling and origin.
+pub type Seals = FxHashMap<(String, (Option<usize>, Span)), Var>;
+
 pub struct Contracts<'a> {
     boundary: &'a Boundary,
+    /// At the REPL, those that earlier entries made are here from the start.
+    seals: Option<&'a mut Seals>,
     named: FxHashMap<ShapeId, Var>,
     /// The named contracts. They must run before any expression that was built here.
     pub definitions: Vec<Statement>,
 }
 
 impl<'a> Contracts<'a> {
-    pub fn new(boundary: &'a Boundary) -> Self {
-        Contracts { boundary, named: FxHashMap::default(), definitions: Vec::new() }
+    pub fn new(boundary: &'a Boundary, seals: Option<&'a mut Seals>) -> Self {
+        Contracts { boundary, seals, named: FxHashMap::default(), definitions: Vec::new() }
     }
 
     pub fn contract(&mut self, id: ShapeId, vars: &mut Vars) -> Expr {
-        if let Some(&var) = self.named.get(&id) {
+        let key = match &self.boundary.shapes[id] {
+            Shape::Abstract { spelling, origin, .. } => Some((spelling.clone(), *origin)),
+            _ => None,
+        };
+        if let Some(&var) = self.named.get(&id).or_else(|| self.seals.as_ref()?.get(key.as_ref()?))
+        {
             return Expr::var(var, Span::NONE);
         }
         let contract = deeper(|| self.build(id, vars));
@@ -38,6 +48,7 @@ impl<'a> Contracts<'a> {
         };
         let var = vars.fresh(Symbol::new(&name), Span::NONE);
         self.named.insert(id, var);
+        self.seals.iter_mut().for_each(|seals| seals.extend(key.clone().map(|key| (key, var))));
         self.definitions.push(Statement::Define(Binding::single(var, contract, Span::NONE)));
         // The parts of a variant may mention it.
         if let Some(cases) = self.boundary.variants.get(&id) {
@@ -66,7 +77,7 @@ impl<'a> Contracts<'a> {
             Shape::Variable(number) => {
                 call("variable-contract", vec![constant(Datum::index(*number))])
             }
-            Shape::Abstract { spelling, is_foreign } => {
+            Shape::Abstract { spelling, is_foreign, .. } => {
                 let kind = if self.boundary.variants.contains_key(&id) {
                     "variant"
                 } else {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::contract::Contracts;
+use super::contract::{Contracts, Seals};
 use crate::core::boundary::{Boundary, BoundaryModule, Member};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
 use crate::session::Session;
@@ -41,16 +41,21 @@ impl SharedValue<'_> {
     }
 }
 
-/// Adds glue for the shared values that `code` uses or that are in `wanted`.
+/// Adds glue for the shared values that `code` uses or that are in `wanted`. With `seals`, the code is
+/// one turn of the REPL, and other turns may define and assign the values.
 pub fn insert(
     code: &mut Vec<Statement>,
     boundary: &Boundary,
     shared_values: &[SharedValue],
     wanted: &FxHashSet<Var>,
+    seals: Option<&mut Seals>,
     session: &mut Session,
 ) {
     let (used, assigned) = uses(code);
-    let mut contracts = Contracts::new(boundary);
+    let is_turn = seals.is_some();
+    let defined: FxHashSet<Var> =
+        code.iter().filter(|_| is_turn).flat_map(Statement::defined).collect();
+    let mut contracts = Contracts::new(boundary, seals);
     let mut after_definition: FxHashMap<Var, Vec<Statement>> = FxHashMap::default();
     let mut at_each_use: FxHashMap<Var, Expr> = FxHashMap::default();
     let mut constructors = Vec::new();
@@ -60,13 +65,15 @@ pub fn insert(
             continue;
         }
         let value = shared.checked_value(&mut contracts, session);
-        if shared.member.value.is_some() {
+        if shared.member.value.is_some()
+            || (is_turn && !shared.module.declared && !defined.contains(&source))
+        {
             constructors.push(Statement::Define(Binding::single(
                 checked,
                 value,
                 shared.member.span,
             )));
-        } else if assigned.contains(&source) {
+        } else if assigned.contains(&source) || (is_turn && shared.module.declared) {
             // The binding is shared, so typed code must see what Scheme has assigned since.
             at_each_use.insert(checked, value);
         } else {

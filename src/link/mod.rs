@@ -6,4 +6,5 @@ pub mod glue;
 pub mod share;
 pub mod standard;
 
+pub use contract::Seals;
 pub use exports::{Offer, choose_exports};

@@ -24,3 +24,8 @@ pub fn unify(code: &mut [Statement]) {
         Statement::replace_global(code, old, new);
     }
 }
+
+/// For code that any other may join later.
+pub fn unify_regardless(code: &mut [Statement]) {
+    UPGRADES.into_iter().for_each(|(_, old, new)| Statement::replace_global(code, old, new));
+}

@@ -53,6 +53,10 @@ fn defined_by(line: &'static str) -> Option<&'static str> {
 const RENAMING: &str = "(require (only-in racket/base [";
 
 impl Helper {
+    pub fn has_form(&self, opening: &str) -> bool {
+        self.text.lines().any(|line| line.starts_with(opening))
+    }
+
     /// The text in which to look for the names that it needs. What a renaming names is the host's
     /// own, even if a helper is spelt alike.
     pub(super) fn code(&self) -> &'static str {

@@ -1,5 +1,6 @@
 //! Takes the inputs through the expander, and gathers what comes out.
 
+use crate::core::Statement;
 use std::rc::Rc;
 
 use super::expander::{Expander, OUTERMOST, PartId};
@@ -17,13 +18,19 @@ pub fn elaborate(inputs: &[Input], goal: Goal, session: &mut Session) -> Output 
     let mut expander = Expander::new(goal, session);
     let mut written = expander.take_in(inputs);
     let mut output = Output::default();
-    if !expander.session.diagnostics.has_errors() && !expander.reports.any() {
-        expander.register_given(&mut written);
-        expander.programs[OUTERMOST].written = written;
-        let stretches = expander.whole_program(OUTERMOST).stretches;
-        if !expander.reports.any() {
-            output = expander.output(stretches);
+    let is_sound = !expander.session.diagnostics.has_errors() && !expander.reports.any();
+    if is_sound || expander.session.settings().goes_on {
+        if expander.session.is_interactive() {
+            output = expander.take_turns(written);
+        } else {
+            expander.register_given(&mut written);
+            expander.programs[OUTERMOST].written = written;
+            let stretches = expander.whole_program(OUTERMOST).stretches;
+            if !expander.reports.any() {
+                output = expander.output(stretches);
+            }
         }
+        expander.publish_facts();
     }
     std::mem::take(&mut expander.reports).deliver(&mut expander.session.diagnostics);
     output
@@ -78,30 +85,14 @@ impl Expander<'_> {
         written
     }
 
-    fn output(&mut self, stretches: Vec<(PartId, Vec<crate::core::Statement>)>) -> Output {
+    fn output(&mut self, stretches: Vec<(PartId, Vec<Statement>)>) -> Output {
         let mut output = Output::default();
         let mut exports = Vec::new();
         self.gather_exports(OUTERMOST, &mut exports);
         let meanings;
         (output.exports, meanings) = exports.into_iter().unzip();
-        if self.session.facts.is_some() {
-            let mut modules = Vec::new();
-            self.gather_facts(OUTERMOST, &mut modules);
-            self.gather_library_facts(&mut modules);
-            self.session.facts.iter_mut().for_each(|facts| {
-                facts.modules.append(&mut modules);
-                facts.modules.sort_by_key(|module| module.span.start);
-                facts.expansions.sort_by_key(|expansion| expansion.span.start);
-            });
-        }
         if self.goal == Goal::Compile {
-            let libraries = self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref());
-            let warnings = arity::warnings(
-                stretches.iter().map(|it| &it.1).chain(libraries),
-                &self.session.vars,
-                &self.session.sources,
-            );
-            warnings.into_iter().for_each(|it| self.warn(it));
+            self.warn_of_arities(stretches.iter().map(|it| &it.1));
         }
         let (mut own, others): (Vec<_>, Vec<_>) =
             stretches.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
@@ -126,9 +117,32 @@ impl Expander<'_> {
         let exported = output.exports.iter().filter_map(|it| it.var).collect();
         let built_in = self.built_in_code(output.code.iter().flat_map(|(_, code)| code), exported);
         output.prelude.splice(..0, built_in);
+        self.warn_of_arities(output.code.iter().map(|it| &it.1).chain([&output.prelude]));
+    }
+
+    pub fn warn_of_arities<'c>(&mut self, code: impl Iterator<Item = &'c Vec<Statement>>) {
         let unused = self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref());
-        let all = output.code.iter().map(|it| &it.1).chain([&output.prelude]).chain(unused);
-        let warnings = arity::warnings(all, &self.session.vars, &self.session.sources);
+        let all: Vec<&Vec<Statement>> = code.collect();
+        let warnings = arity::warnings(
+            all.into_iter().chain(unused),
+            &self.session.vars,
+            &self.session.sources,
+        );
         warnings.into_iter().for_each(|it| self.warn(it));
+    }
+
+    fn publish_facts(&mut self) {
+        if self.session.facts.is_none() {
+            return;
+        }
+        let mut modules = Vec::new();
+        self.gather_facts(OUTERMOST, &mut modules);
+        self.gather_library_facts(&mut modules);
+        self.record_outline();
+        self.session.facts.iter_mut().for_each(|facts| {
+            facts.modules.append(&mut modules);
+            facts.modules.sort_by_key(|module| module.span.start);
+            facts.expansions.sort_by_key(|expansion| expansion.span.start);
+        });
     }
 }

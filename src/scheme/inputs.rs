@@ -8,6 +8,8 @@ use crate::source::lexeme::Comments;
 pub struct Inputs {
     parts: Vec<Part>,
     pub comments: Comments,
+    /// At the REPL, the position of the first input of the turn at hand. Otherwise 0.
+    pub start_of_turn: usize,
 }
 
 table!(Inputs.parts[PartId] = Part);
@@ -29,7 +31,7 @@ pub struct Part {
 impl Inputs {
     /// The first part stands for what is built in.
     pub fn new() -> Self {
-        Inputs { parts: vec![Part::default()], comments: Comments::default() }
+        Inputs { parts: vec![Part::default()], comments: Comments::default(), start_of_turn: 0 }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = PartId> + use<> {

@@ -17,6 +17,7 @@ mod report;
 mod stored;
 mod syntax;
 mod table;
+mod turns;
 
 use std::rc::Rc;
 
@@ -62,6 +63,8 @@ pub struct Output {
     /// What must run before all else.
     pub prelude: Vec<Statement>,
     pub private: Vec<Private>,
+    /// The variables of earlier turns of the REPL that the latest defines again.
+    pub redefined: Vec<Var>,
 }
 
 /// A variable that an exported macro mentions, and so that a library which shares it may need.

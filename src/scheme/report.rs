@@ -19,6 +19,8 @@ pub struct Reports {
     pub faults: usize,
     /// Names that a faulty form may have been meant to define.
     pub doubted: FxHashSet<Symbol>,
+    /// Broken text whose shape was guessed. What is wrong inside it may be the guess.
+    pub guessed: Vec<Span>,
     /// Set when a limit is passed. Nothing found after that means anything.
     pub stopped: bool,
     errors: Vec<Diagnostic>,
@@ -40,7 +42,9 @@ impl Reports {
 
     fn is_new(&mut self, error: &Diagnostic) -> bool {
         self.faults += 1;
-        !self.stopped && self.seen.insert((error.code, place(error), error.message.clone()))
+        !self.stopped
+            && !self.guessed.iter().any(|it| it.contains(error.place()))
+            && self.seen.insert((error.code, error.place(), error.message.clone()))
     }
 
     pub fn push_broken_pledge(&mut self, error: Diagnostic) {
@@ -50,15 +54,11 @@ impl Reports {
     }
 
     pub fn deliver(mut self, diagnostics: &mut Diagnostics) {
-        self.errors.sort_by_key(|error| place(error).start);
+        self.errors.sort_by_key(|error| error.place().start);
         let first =
             if self.broken_pledges.is_empty() { self.in_fragments } else { self.broken_pledges };
         first.into_iter().chain(self.errors).for_each(|error| diagnostics.push(error));
     }
-}
-
-fn place(error: &Diagnostic) -> Span {
-    error.labels.iter().find(|label| label.primary).map_or(Span::NONE, |label| label.span)
 }
 
 impl Expander<'_> {
@@ -68,7 +68,7 @@ impl Expander<'_> {
         }
         let mut error = self.with_expansion(error);
         match &self.inputs[self.here.part].description {
-            Some(part) if place(&error).is_none() => {
+            Some(part) if error.place().is_none() => {
                 if !error.notes.iter().any(|note| note.contains(part)) {
                     error.notes.insert(0, format!("this is in {part}"));
                 }
@@ -79,7 +79,7 @@ impl Expander<'_> {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        if !self.reports.stopped && self.reports.warned.insert((warning.code, place(&warning))) {
+        if !self.reports.stopped && self.reports.warned.insert((warning.code, warning.place())) {
             self.reports.errors.push(warning);
         }
     }
@@ -138,14 +138,14 @@ impl Expander<'_> {
         let expansion = &self.hygiene[latest];
         let Some(used) = expansion.used.map(|used| &self.macros[used]) else { return error };
         let is_marked = |span| error.labels.iter().any(|label| label.span == span);
-        if place(&error) == expansion.span {
+        if error.place() == expansion.span {
             let name = used.name;
             let error = match is_marked(used.site.span) {
                 true => error,
                 false => self.mention(error, used.site, format!("`{name}` is defined here")),
             };
             error.note(format!("this arose in the expansion of {}", self.trail(latest)))
-        } else if used.text.span.contains(place(&error))
+        } else if used.text.span.contains(error.place())
             && !used.text.span.contains(expansion.span)
             && !is_marked(expansion.span)
         {

@@ -83,3 +83,9 @@ impl Comments {
         self.0.remove(&span.start)
     }
 }
+
+/// The lexemes that overlap a range.
+pub fn within<'l>(lexemes: &'l [Lexeme], range: &Range<usize>) -> &'l [Lexeme] {
+    let rest = &lexemes[lexemes.partition_point(|it| it.range.end <= range.start)..];
+    &rest[..rest.partition_point(|it| it.range.start < range.end)]
+}

@@ -12,6 +12,14 @@ pub trait Loader {
         false
     }
 
+    /// The names in a folder, for completing those of libraries.
+    fn list(&self, _: &Path) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// At the REPL: what is read from here on is for this turn.
+    fn start_turn(&mut self, _: usize) {}
+
     fn is_same(&self, one: &Path, other: &Path) -> bool {
         one == other
     }

@@ -31,6 +31,15 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
+    /// The empty spans just before it and just after it.
+    pub fn before(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
+    pub fn after(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+
     pub fn contains(self, inner: Span) -> bool {
         !inner.is_none() && self.start <= inner.start && inner.end <= self.end
     }

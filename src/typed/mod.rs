@@ -13,9 +13,10 @@ use std::fmt;
 use std::rc::Rc;
 
 pub use program::elaborate;
+pub use syntax::{Completeness, completeness};
 
-use crate::core::Statement;
 use crate::core::boundary::Boundary;
+use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Unit};
 use crate::source::FileId;
 
@@ -69,4 +70,12 @@ pub struct Output {
     /// When the goal is to compile, one for each source input that is not exposed. Their code is
     /// here and not in `code`, which then has that of the exposed inputs.
     pub drafts: Vec<(usize, Draft)>,
+    pub answers: Vec<Answer>,
+}
+
+/// What the REPL prints once its latest turn has run.
+pub enum Answer {
+    Line(String),
+    /// The variable that holds an expression's value, unless that is `void`; and its type.
+    Value(Option<Var>, String),
 }

@@ -33,6 +33,7 @@ impl Expander<'_> {
     }
 
     pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span) {
+        self.record_definition(id, span, None);
         if let Some(earlier) = self.names.locals.bind(id, meaning, span) {
             self.report(
                 Diagnostic::error(

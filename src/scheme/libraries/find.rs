@@ -111,7 +111,7 @@ impl Expander<'_> {
         origin: Origin,
         (path, import): (&Path, Span),
     ) -> Option<LibraryId> {
-        let part = self.inputs.add(Part::default());
+        let part = self.inputs.add(Part { position: self.inputs.start_of_turn, ..Part::default() });
         let before = self.libraries.list.len();
         let mut waiting = Vec::from_iter(forms.into_iter().rev());
         self.visit(Here { part, expansion: None, ..self.here }, |this| {
@@ -159,7 +159,10 @@ impl Expander<'_> {
         };
         let help = match closest(name.text.as_str(), known.iter().map(String::as_str)).filter(slip)
         {
-            Some(near) => format!("did you mean `{near}`?"),
+            Some(near) => {
+                self.report_absence(error.meant(near));
+                return None;
+            }
             None if matches!(&*name.parts[0], "chezscheme" | "ice-9" | "guile" | "racket") => {
                 "a host's own values are imported as `(only (host NAME) x ...)`".to_owned()
             }

@@ -21,6 +21,8 @@ pub struct Imported {
     pub origin: Source,
     /// Another import that gives the name another meaning.
     rival: Option<Source>,
+    /// Where the turn of the REPL that made it starts.
+    turn: usize,
 }
 
 /// The name of a library, and the place where it is imported.
@@ -37,17 +39,40 @@ impl Expander<'_> {
     /// Adds an import set's names to a program, and its library to those that the program needs.
     pub fn import(&mut self, form: &Syntax, program: ProgramId, context: Context) {
         let set = self.import_set(form, program);
+        // At the REPL, an import takes the place of whatever an earlier turn gave the name.
+        for (name, _) in set
+            .iter()
+            .filter(|_| program == OUTERMOST && self.session.is_interactive())
+            .flat_map(|it| &it.names)
+        {
+            let (id, start) = (Id { name: *name, context }, self.inputs.start_of_turn);
+            let this = &mut self.programs[program];
+            if this.imports.get(&id).is_some_and(|it| it.turn < start) {
+                this.imports.remove(&id);
+            }
+            if this.names.get(&id).is_some_and(|all| {
+                all.iter().all(|it| {
+                    self.inputs[it.site.part].position < start
+                        && !matches!(it.meaning, Meaning::Interface(_))
+                })
+            }) {
+                this.names.remove(&id);
+            }
+        }
         let this = &mut self.programs[program];
         this.incomplete |= !set.as_ref().is_some_and(|set| set.is_whole);
         let Some(Set { names, library, .. }) = set else { return };
         this.imports.reserve(names.len());
         for (name, meaning) in names {
             // Such a name keeps the rules of the `Scheme` interface.
-            if !this.header.hides_scheme && self.names.built_ins.get(&name) == Some(&meaning) {
+            if !this.header.hides_scheme
+                && self.names.built_ins.get(&name) == Some(&meaning)
+                && (meaning.is_syntax() || !self.names.outermost.has_defined(name))
+            {
                 continue;
             }
             let origin = (library, form.span);
-            let first = Imported { meaning, origin, rival: None };
+            let first = Imported { meaning, origin, rival: None, turn: self.inputs.start_of_turn };
             let known = this.imports.entry(Id { name, context }).or_insert(first);
             if known.meaning != meaning {
                 known.rival.get_or_insert(origin);
@@ -105,6 +130,7 @@ impl Expander<'_> {
                 return self.malformed(KEYWORD, pair.span, "a renaming is `(old new)`");
             };
             let both = self.names_in(both)?;
+            self.record_import(set, both[0].0, both[1].1);
             old.push(both[0]);
             new.push(both[1].0);
         }
@@ -118,19 +144,33 @@ impl Expander<'_> {
         Some(())
     }
 
+    fn record_import(&mut self, set: &Set, name: Symbol, span: Span) {
+        if let Some(&(_, meaning)) =
+            set.names.iter().filter(|_| self.session.facts.is_some()).find(|it| it.0 == name)
+        {
+            self.record_meaning(span, meaning);
+        }
+    }
+
     fn require_in(&mut self, set: &mut Set, named: &[(Symbol, Span)]) {
+        for &(name, span) in named {
+            self.record_import(set, name, span);
+            self.offer_meanings(name, |_| set.names.clone());
+        }
         let is_missing =
             |it: &&(Symbol, Span)| set.is_whole && set.names.iter().all(|has| has.0 != it.0);
         let missing = Vec::from_iter(named.iter().filter(is_missing));
         for &&(name, span) in &missing {
             let near = closest(name.as_str(), set.names.iter().map(|it| it.0.as_str()));
-            let help = match (super::library_with(name), near) {
-                (Some(other), _) if other != set.library.as_str() => format!("`{other}` has it"),
-                (_, Some(near)) => format!("did you mean `{near}`?"),
-                _ => "export it from that library, or leave it out here".to_owned(),
-            };
             let message = format!("this import of `{}` has no `{name}`", set.library);
-            self.report(Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "").help(help));
+            let error = Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "");
+            self.report(match (super::library_with(name), near) {
+                (Some(other), _) if other != set.library.as_str() => {
+                    error.help(format!("`{other}` has it"))
+                }
+                (_, Some(near)) => error.meant(near),
+                _ => error.help("export it from that library, or leave it out here"),
+            });
         }
         set.is_whole &= missing.is_empty();
     }
@@ -153,6 +193,7 @@ impl Expander<'_> {
                 format!("name the values, as in `(only (host {}) x ...)`", library.abridged(40));
             return self.fail(error.at(form.span, "").help(help));
         }
+        self.offer_libraries(form);
         let name = self.library_name(form)?;
         if let [word, interface] = form.children()
             && word.is_named("interface")
@@ -164,6 +205,8 @@ impl Expander<'_> {
         self.load_library(id, form.span)?;
         self.refuse_in_meta_program(id, form.span)?;
         self.programs[program].needs.push(id);
+        let defined = self.libraries[id].name.span;
+        self.session.names().into_iter().for_each(|it| it.add_use(form.span, defined, name.text));
         let library = &self.libraries[id];
         let names = library.exports.iter().map(|it| (it.name, it.meaning)).collect();
         Some(Set {

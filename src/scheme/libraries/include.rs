@@ -8,9 +8,9 @@ use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, OUTERMOST};
 use crate::scheme::meaning::Keyword;
-use crate::scheme::reader::read_source;
+use crate::scheme::reader::{read_source, read_what_can_be};
 use crate::scheme::syntax::{Kind, Syntax};
-use crate::sexp::{Datum, lexemes};
+use crate::sexp::{Datum, lexemes, names};
 use crate::source::{FileId, Sources, Span, reason};
 
 /// Links can hide a cycle, and a few files that each include the next twice are vast.
@@ -30,8 +30,20 @@ impl Expander<'_> {
         self.budget.allow_for_source(source.text.len());
         match read_source(source, fold_case, &mut self.inputs.comments) {
             Ok(forms) => Some(forms),
+            Err(_) if self.session.settings().goes_on => Some(self.salvage(file, fold_case)),
             Err(error) => self.fail(*error),
         }
+    }
+
+    fn salvage(&mut self, file: FileId, fold_case: bool) -> Vec<Syntax> {
+        let salvage =
+            read_what_can_be(self.session.sources.get(file), fold_case, &mut self.inputs.comments);
+        salvage.faults.into_iter().for_each(|fault| self.report(fault));
+        for &span in &salvage.doubtful {
+            self.reports.doubted.extend(names(self.session.sources.text(span)).map(|it| it.0));
+        }
+        self.reports.guessed.extend(salvage.doubtful);
+        salvage.forms
     }
 
     fn open_file(&mut self, path: &Path, span: Span) -> Option<FileId> {

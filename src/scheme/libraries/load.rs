@@ -140,6 +140,7 @@ impl Expander<'_> {
                 self.programs[self.here.program].incomplete = true;
                 continue;
             };
+            spec.children().get(2).into_iter().for_each(|it| self.record_meaning(it.span, meaning));
             match seen.insert(outer.name, (meaning, spec.span)) {
                 None => {
                     let export = Export { name: outer.name, meaning, span: spec.span };
@@ -176,9 +177,14 @@ impl Expander<'_> {
         let found = self.find(inner);
         self.refuse_clash(inner, found);
         if !matches!(found.meaning, Meaning::Unknown | Meaning::Interface(_)) {
+            self.record_reference(inner, found, found.meaning);
             return Some(found.meaning);
         }
+        self.offer_names(inner.id.name, found.program);
         let program = &self.programs[self.here.program];
+        if self.reports.is_full() {
+            return None;
+        }
         let is_doubted = self.reports.any() && self.reports.doubted.contains(&inner.id.name);
         if is_doubted || program.incomplete && (self.reports.any() || self.is_partial()) {
             return None;
@@ -186,11 +192,11 @@ impl Expander<'_> {
         let name = &self.libraries[library].name;
         let message = format!("`{name}` exports `{inner}`, but neither defines nor imports it");
         let names = program.names.keys().chain(program.imports.keys()).map(|id| id.name.as_str());
-        let help = match closest(inner.id.name.as_str(), names) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "define it in the library, or take it out of the exports".to_owned(),
-        };
-        self.fail(Diagnostic::error(codes::BAD_EXPORT, message).at(inner.span, "").help(help))
+        let error = Diagnostic::error(codes::BAD_EXPORT, message).at(inner.span, "");
+        self.fail(match closest(inner.id.name.as_str(), names) {
+            Some(near) => error.meant(near),
+            None => error.help("define it in the library, or take it out of the exports"),
+        })
     }
 
     fn report_import_cycle(&mut self, id: LibraryId, import: Span) -> Option<()> {

@@ -5,6 +5,7 @@
 
 mod available;
 mod built_in;
+mod complete;
 mod features;
 mod find;
 mod import;
@@ -40,6 +41,8 @@ pub struct Libraries {
     loading: Vec<(LibraryId, Span)>,
     /// Each comes after all that it imports.
     loaded: Vec<LibraryId>,
+    /// How many of those have been given their code.
+    generated: usize,
     /// How the outermost program opens, once that is known.
     opening: Option<Opening>,
     /// The words of R7RS's top level that the program has taken for names of its own.
@@ -53,6 +56,11 @@ pub struct Libraries {
 table!(Libraries.list[LibraryId] = Library);
 
 impl Libraries {
+    pub fn forget_found(&mut self) {
+        self.by_name.retain(|_, id| self.list[id.0 as usize].origin != Origin::Found);
+        self.available.clear();
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = LibraryId> + use<> {
         (0..self.list.len() as u32).map(LibraryId)
     }
@@ -123,6 +131,12 @@ impl Expander<'_> {
             chunk: None,
             code: None,
         });
+        if self.libraries.by_name.get(&text).is_some_and(|&it| {
+            origin == Origin::Given
+                && self.is_replaceable(OUTERMOST, self.programs[self.libraries[it].program].site)
+        }) {
+            self.libraries.by_name.remove(&text);
+        }
         let first = *self.libraries.by_name.entry(text).or_insert(id);
         if first != id {
             let error = Diagnostic::error(

@@ -1,5 +1,6 @@
 //! The name of a library, such as `(shop stock 2)`.
 
+use crate::source::Span;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -12,6 +13,7 @@ pub struct LibraryName {
     /// As it is written, with its brackets.
     pub text: Symbol,
     pub parts: Vec<String>,
+    pub span: Span,
 }
 
 impl LibraryName {
@@ -22,8 +24,11 @@ impl LibraryName {
             _ => None,
         };
         let parts: Vec<String> = form.as_list()?.iter().map(part).collect::<Option<_>>()?;
-        (!parts.is_empty())
-            .then(|| LibraryName { text: Symbol::new(&form.to_datum().to_string()), parts })
+        (!parts.is_empty()).then(|| LibraryName {
+            text: Symbol::new(&form.to_datum().to_string()),
+            parts,
+            span: form.span,
+        })
     }
 
     pub fn to_datum(&self) -> Datum {

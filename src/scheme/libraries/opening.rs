@@ -74,7 +74,8 @@ impl Expander<'_> {
         if self.here.program == OUTERMOST {
             self.inputs[self.here.part].opening.get_or_insert(opening);
             let first = *self.libraries.opening.get_or_insert(opening);
-            self.programs[OUTERMOST].header.hides_scheme = first == Opening::Import;
+            self.programs[OUTERMOST].header.hides_scheme =
+                first == Opening::Import && !self.session.is_interactive();
         }
     }
 

@@ -16,7 +16,8 @@ use crate::source::Span;
 impl Expander<'_> {
     /// Expands every library of the user's, whether or not anything imports it.
     pub fn generate_libraries(&mut self) {
-        for id in self.libraries.loaded.clone() {
+        let done = std::mem::replace(&mut self.libraries.generated, self.libraries.loaded.len());
+        for id in Vec::from(&self.libraries.loaded[done..]) {
             let (program, chunk) = (self.libraries[id].program, self.libraries[id].chunk);
             if self.libraries[id].origin == Origin::BuiltIn {
                 continue;
@@ -96,23 +97,28 @@ impl Expander<'_> {
         code: impl Iterator<Item = &'c Statement>,
         roots: Vec<Var>,
     ) -> Vec<Statement> {
+        let (mut wanted, mut made) = (roots, Vec::new());
         let libraries = self.libraries.loaded.iter().copied();
         let libraries =
             Vec::from_iter(libraries.filter(|&it| self.libraries[it].origin == Origin::BuiltIn));
+        if libraries.iter().all(|&it| self.programs[self.libraries[it].program].entries.is_empty())
+        {
+            return Vec::new();
+        }
+        code.for_each(|it| it.walk(&mut |expr| wanted.extend(expr.mentioned_var())));
+        wanted.retain(|&var| self.session.sources.is_built_in(self.session.vars[var].span));
+        if wanted.is_empty() {
+            return Vec::new();
+        }
         let mut waiting = FxHashMap::default();
         for (order, &id) in libraries.iter().enumerate() {
             for (at, entry) in self.programs[self.libraries[id].program].entries.iter().enumerate()
             {
-                if let EntryKind::Variable(_, var, _) = entry.kind {
+                if let EntryKind::Variable(_, var, Some(_)) = entry.kind {
                     waiting.insert(var, (order, at));
                 }
             }
         }
-        if waiting.is_empty() {
-            return Vec::new();
-        }
-        let (mut wanted, mut made) = (roots, Vec::new());
-        code.for_each(|it| it.walk(&mut |expr| wanted.extend(expr.mentioned_var())));
         while let Some(var) = wanted.pop() {
             let Some((order, at)) = waiting.remove(&var) else { continue };
             let definition = self.built_in_definition(libraries[order], at);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Renamer, Transformer, cost, specification};
+use super::{Macro, Renamer, Transformer, cost, specification};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, ExprKind, Statement, Var};
 use crate::diagnostic::Diagnostic;
@@ -108,7 +108,24 @@ impl Expander<'_> {
     /// Finds the faults of a transformer that may never be used. A plain `lambda` is not run, so
     /// that the engine need not start.
     pub fn check_macro(&mut self, checked: MacroId) {
+        let Macro { text, env, transformer, .. } = &self.macros[checked];
+        if let (Transformer::Rules(_), Some(_)) = (transformer, &self.session.facts) {
+            let (env, parts) = (
+                *env,
+                Vec::from_iter(text.children().iter().filter(|it| it.as_list().is_some()).cloned()),
+            );
+            parts.iter().skip(1).for_each(|rule| self.record_rule(rule, &parts[0], env));
+        }
         let Transformer::Procedure(phase, _) = self.macros[checked].transformer else { return };
+        if self.session.facts.is_some() {
+            let (nothing, Macro { text, env, .. }) =
+                (Syntax::list([], Span::NONE), &self.macros[checked]);
+            self.record_rule(
+                &Syntax::list([nothing.clone(), text.clone()], Span::NONE),
+                &nothing,
+                *env,
+            );
+        }
         if self.expand_meta_program(phase).is_none() {
             return;
         }

@@ -225,7 +225,9 @@ impl Expander<'_> {
 
     fn report_not_defined(&mut self, module: ProgramId, Export { item, local, span }: Export) {
         let program = &self.programs[self.programs[module].inside(module)];
-        if self.reports.any() && (program.incomplete || self.reports.doubted.contains(&local.name))
+        if self.reports.is_full()
+            || self.reports.any()
+                && (program.incomplete || self.reports.doubted.contains(&local.name))
         {
             return;
         }

@@ -108,7 +108,7 @@ impl Expander<'_> {
         self.within(program, |this| {
             let mut waiting = std::mem::take(&mut this.programs[program].written);
             waiting.reverse();
-            let (mut wrappers, mut form) = (Vec::new(), 0);
+            let (mut wrappers, mut form) = (Vec::new(), this.programs[program].forms);
             while let Some((part, written)) = waiting.pop() {
                 this.here.part = part;
                 this.programs[program].cursor = Position { form, written: 0 };
@@ -133,6 +133,7 @@ impl Expander<'_> {
                         .for_each(|id| this.add_entry(EntryKind::Library(id), Span::NONE)),
                 }
             }
+            this.programs[program].forms = form;
             wrappers.into_iter().for_each(|wrapper| this.hoist_interfaces(wrapper));
         });
     }
@@ -199,15 +200,26 @@ impl Expander<'_> {
         } else {
             self.fresh(id, span)
         };
+        if self.session.facts.is_some() {
+            self.names.places.entry(var).or_insert((span, id.name));
+        }
         self.define(id, Meaning::Variable(var), span);
         var
     }
 
     pub(super) fn define(&mut self, id: Id, meaning: Meaning, span: Span) {
+        let first =
+            self.programs[self.here.program].names.get(&id).and_then(|all| all.first()).copied();
+        self.record_definition(id, span, first.map(|it| it.site.span));
+        if first.is_some_and(|it| {
+            self.is_replaceable(self.here.program, it.site)
+                && [it.meaning, meaning].into_iter().any(is_interface)
+        }) {
+            self.programs[OUTERMOST].names.remove(&id);
+        }
         let (site, program) = (self.site(span), &mut self.programs[self.here.program]);
         let (role, position, all) =
             (program.role, program.cursor, program.names.entry(id).or_default());
-        let is_interface = |meaning| matches!(meaning, Meaning::Interface(_) | Meaning::Unknown);
         let may_repeat = |first: &Definition| {
             matches!(role, Role::Outermost | Role::Library)
                 && !is_interface(meaning)
@@ -254,7 +266,7 @@ impl Expander<'_> {
             && target.as_id().is_some()
         {
             let program = &mut self.programs[self.here.program];
-            if !program.names.contains_key(&id) {
+            if !program.names.contains_key(&id) || self.session.is_interactive() {
                 program.aliases.insert(id, (target.clone(), program.cursor, self.here.part));
             }
             self.define(id, Meaning::Unknown, name.span);
@@ -349,4 +361,9 @@ impl Expander<'_> {
             self.export(Export { item: Item { interface, name }, local, span: typed.span }, module);
         }
     }
+}
+
+/// An alias has no meaning until it is settled.
+fn is_interface(meaning: Meaning) -> bool {
+    matches!(meaning, Meaning::Interface(_) | Meaning::Unknown)
 }

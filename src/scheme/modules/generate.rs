@@ -131,7 +131,7 @@ impl Expander<'_> {
     }
 
     /// A module has no name, so it is known by its interfaces. Also gives the first that it exports.
-    fn title(&self, module: ProgramId) -> (String, Option<Symbol>) {
+    pub(super) fn title(&self, module: ProgramId) -> (String, Option<Symbol>) {
         let header = &self.programs[module].header;
         let exported = header.exports.iter().map(|export| export.item.interface);
         let imported = header.imported.iter().map(|((interface, _), _)| *interface);

@@ -175,10 +175,8 @@ impl Expander<'_> {
                 let near = word.and_then(|id| {
                     crate::base::closest(id.name.as_str(), ["exports", "imports", "open"])
                 });
-                let mut error =
-                    malformed(Keyword::Module, form.head().unwrap_or(form).span, problem);
-                error.help.extend(near.map(|near| format!("did you mean `{near}`?")));
-                return self.report(error);
+                let error = malformed(Keyword::Module, form.head().unwrap_or(form).span, problem);
+                return self.report(near.into_iter().fold(error, Diagnostic::meant));
             }
         };
         let (Some(word), Some([_, specs @ ..])) = (word, form.as_list()) else {
@@ -239,6 +237,10 @@ impl Expander<'_> {
         if !self.is_specified(Item { interface, name }) {
             self.report_unspecified(Item { interface, name }, outer.span);
             return None;
+        }
+        self.record_item_use(outer.span, Item { interface, name });
+        if let (Clause::Open, [_, renamed]) = (clause, form.children()) {
+            self.record_item_use(renamed.span, Item { interface, name });
         }
         Some((name, local, form.span))
     }
@@ -305,6 +307,13 @@ impl Expander<'_> {
 
     pub(super) fn export(&mut self, export: Export, module: ProgramId) {
         let (item, program) = (export.item, self.here.program);
+        if self.programs[program]
+            .providers
+            .get(&item)
+            .is_some_and(|&it| self.is_replaceable(program, self.programs[it].site))
+        {
+            self.programs[program].providers.remove(&item);
+        }
         let first = *self.programs[program].providers.entry(item).or_insert(module);
         let earlier = self.programs[first].header.export(item);
         if first == module && earlier.is_some_and(|it| it.local == export.local) {

@@ -219,6 +219,7 @@ impl Expander<'_> {
     }
 
     pub fn report_unknown_interface(&mut self, id: Id, span: Span) {
+        self.offer_interfaces(id.name);
         let found = self.lookup_interface(id);
         let is_alias = found.meaning == Meaning::Unknown && found.definition.is_some();
         if (is_alias || self.reports.doubted.contains(&id.name)) && self.reports.any() {
@@ -239,7 +240,7 @@ impl Expander<'_> {
         } else if let Some(near) =
             closest(id.name.as_str(), self.interfaces.list.iter().map(|it| it.name.as_str()))
         {
-            error.help(format!("did you mean `{near}`?"))
+            error.meant(near)
         } else if self.goal == Goal::Link {
             error.help("add the fragment that defines it to this link")
         } else if self.is_partial() {
@@ -253,6 +254,7 @@ impl Expander<'_> {
     }
 
     pub fn report_unspecified(&mut self, item: Item, span: Span) {
+        self.offer_items(item);
         let interface = &self.interfaces[item.interface];
         let message = format!("interface `{}` has no item named `{}`", interface.name, item.name);
         let error = Diagnostic::error(codes::NOT_IN_INTERFACE, message).at(span, "");
@@ -260,7 +262,9 @@ impl Expander<'_> {
         let names =
             own.chain(self.names.built_ins.keys().copied().filter(|_| item.interface == SCHEME));
         let error = match closest(item.name.as_str(), names.map(Symbol::as_str)) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
+            Some(near) => error
+                .help(format!("did you mean `{near}`?"))
+                .mend(self.tail_of(span, item.name), near),
             None if item.interface == SCHEME => error,
             None => {
                 let names: Vec<String> =

@@ -202,6 +202,16 @@ impl Expander<'_> {
             Diagnostic::error(codes::NOT_IMPORTED, format!("this module does not import `{name}`"))
                 .at(span, "")
                 .help(help);
+        if program.header.export(item).is_none()
+            && program.role == Role::Module
+            && !header.is_none()
+        {
+            let gap = if header.end - header.start > 2 { " " } else { "" };
+            error = error.mend(
+                Span { start: header.end - 1, end: header.end - 1 },
+                format!("{gap}(imports {interface})"),
+            );
+        }
         if !header.contains(span) {
             error = error.also(header, "its header");
         }

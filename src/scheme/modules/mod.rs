@@ -12,6 +12,7 @@ mod header;
 mod interface;
 mod items;
 mod outermost;
+mod outline;
 mod scan;
 mod wrapper;
 
@@ -173,6 +174,8 @@ pub struct Program {
     pub incomplete: bool,
     pub stage: Stage,
     pub written: Vec<(PartId, Written)>,
+    /// How many forms have been bound.
+    pub forms: u32,
     pub entries: Vec<Entry>,
     /// The aliases that name no interface yet.
     pub aliases: FxHashMap<Id, (Syntax, Position, PartId)>,
@@ -198,6 +201,7 @@ impl Program {
             incomplete: false,
             stage: Stage::Written,
             written: Vec::new(),
+            forms: 0,
             entries: Vec::new(),
             aliases: FxHashMap::default(),
             providers: FxHashMap::default(),

@@ -15,6 +15,17 @@ pub struct Outermost {
     vars: FxHashMap<Id, Var>,
     /// The variables that start as built-in procedures.
     built_in: FxHashMap<Var, Symbol>,
+    defined: FxHashSet<Var>,
+}
+
+impl Outermost {
+    pub fn has_defined(&self, name: Symbol) -> bool {
+        self.vars.get(&Id::plain(name)).is_some_and(|var| self.defined.contains(var))
+    }
+
+    pub fn redefined_by<'c>(&self, code: impl Iterator<Item = &'c Statement>) -> Vec<Var> {
+        code.flat_map(Statement::defined).filter(|var| self.defined.contains(var)).collect()
+    }
 }
 
 /// What becomes of a variable that starts as a built-in procedure.
@@ -45,11 +56,11 @@ impl Expander<'_> {
 
     /// Refers directly to each built-in procedure that stays as it is, and makes each second
     /// definition an assignment. Returns the definitions that must come first.
-    pub fn settle_outermost(&self, mut code: Vec<&mut Statement>) -> Vec<Statement> {
-        let (built_in, mut first) = (&self.names.outermost.built_in, Vec::new());
-        let mut defined = FxHashSet::default();
-        let mut unchanged = FxHashMap::default();
-        for (var, fate) in fates(&code, built_in).into_iter().filter(|_| !self.is_partial()) {
+    pub fn settle_outermost(&mut self, mut code: Vec<&mut Statement>) -> Vec<Statement> {
+        let is_whole = !self.is_partial();
+        let Outermost { built_in, defined, .. } = &mut self.names.outermost;
+        let (mut first, mut unchanged) = (Vec::new(), FxHashMap::default());
+        for (var, fate) in fates(&code, built_in).into_iter().filter(|_| is_whole) {
             match fate {
                 Fate::Mentioned | Fate::MayBeRead => _ = unchanged.insert(var, built_in[&var]),
                 Fate::Replaced => {}
@@ -61,9 +72,10 @@ impl Expander<'_> {
             }
         }
         for statement in &mut code {
-            assign_again(std::slice::from_mut(*statement), &mut defined);
+            assign_again(std::slice::from_mut(*statement), defined);
             statement.expr_mut().into_iter().for_each(|expr| use_built_ins(expr, &unchanged));
         }
+        built_in.retain(|var, _| !defined.contains(var));
         first
     }
 }

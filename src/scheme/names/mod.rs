@@ -4,6 +4,7 @@
 //! own. A binding captures only names in its own context; a name that nothing captures sheds its
 //! latest context, and is looked up where the macro that introduced it was defined.
 
+mod facts;
 mod locals;
 mod lookup;
 mod resolve;
@@ -14,7 +15,8 @@ use rustc_hash::FxHashMap;
 use super::meaning::{self, Meaning};
 use super::modules::Outermost;
 use crate::base::Symbol;
-use crate::core::primitives;
+use crate::core::{Var, primitives};
+use crate::source::Span;
 use locals::Locals;
 pub use lookup::{Env, Found};
 pub use resolve::{Reference, Resolved};
@@ -26,6 +28,8 @@ pub struct Names {
     pub built_ins: FxHashMap<Symbol, Meaning>,
     pub from_r3rs: FxHashMap<Symbol, Meaning>,
     pub outermost: Outermost,
+    /// If facts are kept: where the name of each program's variable is first written.
+    pub places: FxHashMap<Var, (Span, Symbol)>,
 }
 
 impl Names {
@@ -37,6 +41,7 @@ impl Names {
                 .map(|it| (it.name().into(), Meaning::Procedure(it.global)))
                 .collect(),
             outermost: Outermost::default(),
+            places: FxHashMap::default(),
         }
     }
 }

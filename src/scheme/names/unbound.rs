@@ -9,6 +9,7 @@ use crate::scheme::libraries::{Origin, library_with};
 use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
 use crate::scheme::modules::Role;
 use crate::scheme::syntax::Id;
+use crate::source::Span;
 
 /// Syntax of other Schemes, with what to write here.
 const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
@@ -57,6 +58,7 @@ impl Expander<'_> {
     /// Returns a variable to go on with, unless the name was probably meant as syntax.
     pub fn report_unbound(&mut self, reference: Reference, found: Found) -> Meaning {
         let name = found.id.name;
+        self.offer_names(name, found.program);
         let is_echo =
             self.reports.doubted.contains(&name) || self.programs[found.program].incomplete;
         let is_excused = self.reports.any() || self.inputs[self.here.part].exposed;
@@ -74,11 +76,18 @@ impl Expander<'_> {
             .or_else(|| self.not_opened(reference, found))
             .or_else(|| self.in_another_program(reference, found))
             .or_else(|| self.not_imported(reference, found, false));
+        let is_ahead = self.session.is_interactive()
+            && self.here.in_procedure
+            && self.here.program == OUTERMOST;
         let (error, may_be_syntax) = match error {
             Some(error) => (error, true),
             None => self.misspelt(reference, found),
         };
-        self.report(error);
+        self.report(match is_ahead && error.help.is_empty() {
+            true => error
+                .help("define it first; procedures that call each other go in one `(begin ...)`"),
+            false => error,
+        });
         if may_be_syntax {
             Meaning::Unknown
         } else {
@@ -176,7 +185,10 @@ impl Expander<'_> {
             }
             _ => format!("add `(import {library})` to the module's header"),
         });
-        Some(match program.role == Role::Outermost && !is_standard {
+        let first_set =
+            program.imports.values().map(|it| it.origin.1).filter(|_| is_standard).min();
+        let error = error.mend(first_set.unwrap_or_default().after(), format!(" {library}"));
+        Some(match program.role == Role::Outermost && !is_standard && !self.session.is_interactive() {
             true => error.note(
                 "a program that opens with `import` sees only that, so import `(scheme base)` too",
             ),
@@ -206,7 +218,8 @@ impl Expander<'_> {
             }
             _ => format!("write `{interface}#{name}`"),
         };
-        let error = unbound(reference).help(help);
+        let place = if program.may_use(item) { reference.span } else { Span::NONE };
+        let error = unbound(reference).help(help).mend(place, format!("{interface}#{name}"));
         Some(self.mention(
             error,
             self.interfaces.spec_site(item)?,
@@ -291,7 +304,7 @@ impl Expander<'_> {
                 None => (error, is_definer),
             };
         };
-        let mut error = error.help(format!("did you mean `{near}`?"));
+        let mut error = error.meant(near);
         if near == name.as_str().to_lowercase() {
             error = error.note("case matters in names, unless `--fold-case` is given");
         }

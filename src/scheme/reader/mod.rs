@@ -1,10 +1,13 @@
 //! Reads Scheme source into forms that know their places.
 
 mod brackets;
+mod recovery;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+
+pub use recovery::read_what_can_be;
 
 use super::codes;
 use super::syntax::{Id, Kind, Syntax};
@@ -21,16 +24,7 @@ type Read<T = ()> = Result<T, Box<Diagnostic>>;
 /// The forms of a file, or its first fault: what follows a fault cannot be trusted.
 pub fn read_source(file: &SourceFile, fold_case: bool, notes: &mut Comments) -> Read<Vec<Syntax>> {
     refuse_line_numbers(file)?;
-    let mut reader = Reader {
-        file,
-        lexer: Lexer::new(&file.text, fold_case),
-        waiting: Vec::new(),
-        read: Vec::new(),
-        labels: FxHashMap::default(),
-        circular: Vec::new(),
-        comments: 0,
-        notes,
-    };
+    let mut reader = Reader::new(file, fold_case, notes);
     while reader.step()? {}
     Ok(reader.read)
 }
@@ -70,19 +64,42 @@ struct Reader<'a> {
     labels: FxHashMap<u64, Syntax>,
     /// The open labels that have been used inside their own data.
     circular: Vec<u64>,
+    /// Where the token before the latest ends.
+    last_end: usize,
     /// How many datum comments are open.
     comments: usize,
     notes: &'a mut Comments,
+    /// In a form that is known to be broken: the lists that indentation has closed.
+    mended: Option<Vec<Span>>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(file: &'a SourceFile, fold_case: bool, notes: &'a mut Comments) -> Self {
+        Reader {
+            file,
+            lexer: Lexer::new(&file.text, fold_case),
+            waiting: Vec::new(),
+            read: Vec::new(),
+            labels: FxHashMap::default(),
+            circular: Vec::new(),
+            last_end: 0,
+            comments: 0,
+            notes,
+            mended: None,
+        }
+    }
+
     /// Takes one token, and says whether there are more.
     fn step(&mut self) -> Read<bool> {
         let previous_end = self.lexer.at;
+        self.last_end = previous_end;
         let token = self.lexer.token().map_err(|flaw| self.describe(*flaw))?;
         let span = self.span(self.lexer.start..self.lexer.at);
         if !self.file.guessed.is_empty() {
             self.refuse_guessed_characters()?;
+        }
+        if self.mended.is_some() {
+            self.close_by_indentation(&token, previous_end);
         }
         let name = |name| Syntax::name(Id::plain(name), span);
         match token {
@@ -226,7 +243,7 @@ impl Reader<'_> {
             Some((_, mark)) => return Err(dangling(mark).into()),
             None => return Err(self.stray(closer, end).into()),
         };
-        if bracket.closer() != closer {
+        if bracket.closer() != closer && self.mended.is_none() {
             let expected = bracket.closer();
             let message = format!("found `{closer}` where `{expected}` was expected");
             return Err(Diagnostic::error(codes::STRAY_BRACKET, message)
@@ -265,7 +282,7 @@ impl Reader<'_> {
                     "ends here, but the next line is indented as if inside it",
                 )
                 .help("remove a bracket where that form ends"),
-            None => error.help("remove it"),
+            None => error.help("remove it").mend(span, ""),
         }
     }
 
@@ -280,12 +297,20 @@ impl Reader<'_> {
         let error = Diagnostic::error(sexp::codes::UNCLOSED, message);
         match brackets::missing_closer(&self.file.text, self.file.range(outermost).start) {
             Some(guess) => error
-                .at(self.span(guess.opener), "this seems to be left open")
-                .also(self.span(guess.last_token), "by the indentation, it should end after this")
-                .help("add the closing bracket there"),
+                .at(self.span(guess.opener.clone()), "this seems to be left open")
+                .also(
+                    self.span(guess.last_token.clone()),
+                    "by the indentation, it should end after this",
+                )
+                .help("add the closing bracket there")
+                .mend(
+                    self.span(guess.last_token.end..guess.last_token.end),
+                    if self.file.text[guess.opener].ends_with('[') { "]" } else { ")" },
+                ),
             None => error
                 .at(outermost, "this is still open at the end of the file")
-                .help("add what is missing at the end of the form"),
+                .help("add what is missing at the end of the form")
+                .mend(self.span(0..self.last_end).after(), ")".repeat(missing)),
         }
     }
 }

@@ -41,6 +41,7 @@ impl Expander<'_> {
     /// Notes that the code at hand relies on a reference having this meaning.
     #[inline]
     pub fn rely(&mut self, reference: Reference, found: Found, meaning: Meaning, assigned: bool) {
+        self.record_reference(reference, found, meaning);
         let part = self.here.part;
         if self.inputs[part].log.is_none() || found.is_fixed || self.phase() != OUTERMOST {
             return;

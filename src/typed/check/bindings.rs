@@ -36,10 +36,11 @@ impl<'a> Checker<'a> {
         let Name { symbol, span } = binder.name;
         let var = binder.var.get().unwrap_or_else(|| {
             self.record_type(span, ty);
+            self.record_binder(binder.name);
             self.session.vars.fresh(symbol, span)
         });
         binder.var.set(Some(var));
-        self.scope.bind(symbol, Meaning::Value(Value { ty, var: Some(var), origin, span }));
+        self.scope.bind(binder.name, Meaning::Value(Value { ty, var: Some(var), origin, span }));
         var
     }
 
@@ -60,7 +61,7 @@ impl<'a> Checker<'a> {
         self.types.level += 1;
         for name in variables {
             if self.scope.get(Namespace::Type, name.symbol).is_none() {
-                self.scope.bind(name.symbol, Meaning::Type(self.types.rigid(name.symbol)));
+                self.scope.bind(*name, Meaning::Type(self.types.rigid(name.symbol)));
             }
         }
         let result = infer(self);
@@ -190,8 +191,9 @@ impl<'a> Checker<'a> {
 
     pub(super) fn bind_parameters(&mut self, procedure: &Procedure, types: &[Type]) {
         let mark = self.scope.mark();
-        for ((binder, _), &ty) in procedure.parameters.iter().zip(types) {
+        for ((binder, annotation), &ty) in procedure.parameters.iter().zip(types) {
             self.bind(binder, ty, Origin::Local, mark);
+            annotation.iter().for_each(|_| self.record_annotation());
         }
     }
 
@@ -204,6 +206,7 @@ impl<'a> Checker<'a> {
             let result = self.annotated(recursive.result.as_ref());
             let ty = self.types.procedure(&parameters, result);
             self.bind(&recursive.binder, ty, origin, siblings);
+            self.record_annotation();
             headings.push((ty, parameters, result));
         }
         for (recursive, (_, parameters, result)) in group.iter().zip(&headings) {

@@ -224,6 +224,9 @@ impl Checker<'_> {
                 )
             };
         }
+        if self.session.is_interactive() && printer.has_namesakes() {
+            error = error.note("a module or type that is entered again is a new one, and older values keep the old types");
+        }
         if !is_plain
             || opaques.iter().all(|(_, it)| self.is_variant(it) && opaques.len() == 1)
             || matches!(clash, Clash::Escape(_))

@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
     /// Which name of a path, before its last, is that of a value. A module wins over a value.
     fn record_in(&mut self, path: &Path) -> Option<usize> {
         let root = path.modules.first()?.symbol;
-        if self.scope.get(Namespace::Value, root).is_some()
+        if self.visible(Namespace::Value, root).is_some()
             && self.scope.get(Namespace::Module, root).is_none()
             && self.top_level.find(Sort::Module, root, self.place).is_none()
         {
@@ -128,6 +128,7 @@ impl<'a> Checker<'a> {
             self.notes.fields.insert(name.span, position);
             return ty;
         }
+        self.offer_fields(name, fields);
         let error = if self.types.node(record) == Node::Variable {
             Diagnostic::error(
                 codes::NO_SUCH_FIELD,
@@ -145,7 +146,7 @@ impl<'a> Checker<'a> {
             .also(at, format!("this has type `{has}`"));
             let near =
                 closest(name.symbol.as_str(), self.types.fields(fields).map(|(it, _)| it.as_str()));
-            error.help.extend(near.map(|it| format!("did you mean `{it}`?")));
+            error = near.into_iter().fold(error, Diagnostic::meant);
             match self.types.as_opaque(record) {
                 Some(opaque) => {
                     error.also(opaque.declared_at, format!("`{has}` is made opaque here"))

@@ -23,10 +23,13 @@ impl<'a> Checker<'a> {
                     self.construct(&Path::of(*name), &[], expr.span)
                 }
                 None => {
-                    self.unbound(*name, Namespace::Value);
-                    Type::ERROR
+                    let meaning = self.local(*name, Namespace::Value);
+                    self.use_value(meaning, var, expr.span)
                 }
-                meaning => self.use_value(meaning, var, expr.span),
+                meaning => {
+                    self.record_local_use(*name, Namespace::Value);
+                    self.use_value(meaning, var, expr.span)
+                }
             },
             ExprKind::Member(path, var) => self.member(path, var, expr.span),
             _ => deeper(|| self.infer_compound(expr)),

@@ -1,6 +1,6 @@
 //! Records, for `explain`, what erasure will leave no trace of.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::top_level::Sort;
 use super::{Checker, dotted};
@@ -18,6 +18,8 @@ pub(super) struct Recorder {
     /// The positions in `modules` of those that are being checked, outermost first.
     open: Vec<usize>,
     types: Vec<(Span, Type)>,
+    /// The interface of each module, by the place of its name.
+    pub(super) interfaces: FxHashMap<Span, Signature>,
 }
 
 /// How an offered signature differs from the narrower one that it is seen through.
@@ -120,6 +122,7 @@ impl Checker<'_> {
 
     /// Adds the declared modules, and prints the types now that all is known of them.
     pub(super) fn publish_facts(&mut self) {
+        self.record_outline();
         let Some(Recorder { mut modules, types, .. }) = self.recorder.take() else { return };
         for (index, entry) in self.top_level.entries.iter().enumerate() {
             if let (Some(module @ Module { body: None, .. }), Some(handle)) =
@@ -154,7 +157,7 @@ fn visible(
             Namespace::Module => Sort::Module,
             Namespace::Type => Sort::Type,
             Namespace::Constructor => Sort::Constructor,
-            Namespace::Value => return None,
+            Namespace::Value => Sort::Value,
         };
         let signature =
             &top_level.entries[top_level.find(sort, name, place)?].handle.as_ref()?.signature;

@@ -1,5 +1,6 @@
 //! Turns interfaces, as written, into what they mean.
 
+use crate::typed::erase::leaf_vars;
 use std::rc::Rc;
 
 use super::Checker;
@@ -21,7 +22,7 @@ impl<'a> Checker<'a> {
     pub(super) fn new_leaves(&mut self, name: Name, signature: &Signature) -> Rc<[Var]> {
         let (erases, vars) = (self.erases(), &mut self.session.vars);
         if erases {
-            crate::typed::erase::leaf_vars(vars, Some(name.symbol), name.span, signature).into()
+            leaf_vars(vars, Some(name.symbol), name.span, signature).into()
         } else {
             (0..signature.leaves()).map(|_| vars.fresh(name.symbol, name.span)).collect()
         }
@@ -32,7 +33,15 @@ impl<'a> Checker<'a> {
         module: &'a Module,
         signature: Signature,
     ) -> Rc<Handle<'a>> {
-        let leaves = self.new_leaves(module.name, &signature);
+        let is_open = self.enclosing.module.is_empty()
+            && matches!(self.top_level.entries[self.place.entry].item, tree::Item::Values(_));
+        let leaves = match is_open {
+            true => leaf_vars(&mut self.session.vars, None, module.span, &signature).into(),
+            false => self.new_leaves(module.name, &signature),
+        };
+        self.recorder
+            .iter_mut()
+            .for_each(|it| _ = it.interfaces.insert(module.name.span, signature.clone()));
         Rc::new(Handle { signature, leaves, first: 0, body: module.body.as_ref() })
     }
 
@@ -102,7 +111,8 @@ impl<'a> Checker<'a> {
                 handle.leaves = self.new_leaves(*name, &handle.signature);
             }
             let handle = Rc::new(handle);
-            self.scope.bind(name.symbol, Meaning::Module(handle.clone()));
+            self.record_use(*name, name.span);
+            self.scope.bind(*name, Meaning::Module(handle.clone()));
             bound.push((name.symbol, handle));
         }
         bound
@@ -182,7 +192,7 @@ impl<'a> Checker<'a> {
     ) -> Option<&'s MemberKind> {
         let member = signature.member(namespace, name.symbol);
         if member.is_none() && !matches!(signature, Signature::Error) {
-            let mut error = Diagnostic::error(
+            let error = Diagnostic::error(
                 codes::CANNOT_SHARE,
                 format!("the interface has no {namespace} named `{name}`"),
             )
@@ -191,9 +201,9 @@ impl<'a> Checker<'a> {
             let near = signature
                 .as_members()
                 .and_then(|it| crate::base::closest(name.symbol.as_str(), it.names(namespace)));
-            error.help.extend(near.map(|it| format!("did you mean `{it}`?")));
-            self.report(error);
+            self.report(near.into_iter().fold(error, Diagnostic::meant));
         }
+        member.iter().for_each(|member| self.record_use(name, member.span));
         member.map(|member| &member.kind)
     }
 
@@ -225,7 +235,8 @@ impl<'a> Checker<'a> {
                     let included = self.interface(inner, owner);
                     members.has_gaps |= self.includable(&included, inner.span).is_none();
                     for member in included.as_members().iter().flat_map(|it| it.iter()) {
-                        self.scope.declare(member.name, &member.kind);
+                        self.scope
+                            .declare(Name { symbol: member.name, span: member.span }, &member.kind);
                         self.declare(
                             member.name,
                             [member.span, span],
@@ -236,7 +247,11 @@ impl<'a> Checker<'a> {
                     continue;
                 }
             };
-            self.scope.declare(name.symbol, &kind);
+            self.scope.declare(*name, &kind);
+            self.record_use(*name, name.span);
+            if let MemberKind::Value(ty) = kind {
+                self.record_type(name.span, ty);
+            }
             self.declare(name.symbol, [span, Span::NONE], kind, &mut members);
         }
         Signature::Members(Rc::new(members))

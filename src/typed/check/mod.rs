@@ -13,6 +13,8 @@ mod interfaces;
 mod messages;
 mod mismatches;
 mod modules;
+mod names;
+mod outline;
 mod paths;
 mod patterns;
 mod primitives;

@@ -78,7 +78,8 @@ impl<'a> Checker<'a> {
             let plan = self.seal(module, body, &handle);
             (handle, plan)
         };
-        self.scope.bind(name.symbol, Meaning::Module(handle.clone()));
+        self.record_use(name, name.span);
+        self.scope.bind(name, Meaning::Module(handle.clone()));
         Some((handle, plan))
     }
 
@@ -98,6 +99,7 @@ impl<'a> Checker<'a> {
             Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
         let coercion = matcher.implement(&found, declared);
         let mismatches = matcher.mismatches;
+        self.record_links(declared, &found);
         if !mismatches.is_empty() {
             let is_elsewhere = !body.span.contains(found.span());
             let demand = Demand {
@@ -210,6 +212,7 @@ impl<'a> Checker<'a> {
                 };
                 self.report_mismatches(&mismatches, &demand, operand.span);
             }
+            self.record_links(wanted, &found);
             self.record_argument([operator, operand], *name, &found, wanted);
             plans.push(plan.narrowed(coercion));
         }

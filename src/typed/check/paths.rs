@@ -1,5 +1,6 @@
 //! Finds what names and paths mean, and keeps track of the modules that are used.
 
+use crate::source::Span;
 use std::rc::Rc;
 
 use super::Checker;
@@ -7,7 +8,7 @@ use super::scope::{Handle, Meaning};
 use super::top_level::Sort;
 use crate::diagnostic::Diagnostic;
 use crate::typed::codes;
-use crate::typed::syntax::tree::{Name, Path};
+use crate::typed::syntax::tree::{ANSWER, Name, Path};
 use crate::typed::types::Namespace;
 
 impl<'a> Checker<'a> {
@@ -33,24 +34,31 @@ impl<'a> Checker<'a> {
 
     pub(super) fn local(&mut self, name: Name, namespace: Namespace) -> Option<Meaning<'a>> {
         if let Some(meaning) = self.scope.get(namespace, name.symbol) {
+            self.record_local_use(name, namespace);
             return Some(meaning);
         }
         let sort = match namespace {
             Namespace::Type => Some(Sort::Type),
             Namespace::Constructor => Some(Sort::Constructor),
-            Namespace::Value | Namespace::Module => None,
+            Namespace::Value => Some(Sort::Value).filter(|_| self.session.is_interactive()),
+            Namespace::Module => None,
         };
         if let Some(sort) =
             sort.filter(|&it| self.top_level.find(it, name.symbol, self.place).is_some())
         {
             let entry = self.find_top_level(sort, name)?;
-            return self.handle_of(entry)?.member(namespace, name.symbol);
+            let handle = self.handle_of(entry)?;
+            self.record_member_use(&handle, name, namespace);
+            return handle.member(namespace, name.symbol);
         } else if namespace == Namespace::Type
             && let Some(ty) = self.built_in_type(name.symbol)
         {
             return Some(Meaning::Type(ty));
         }
-        match sort.filter(|&it| !self.top_level.namesakes(it, name.symbol).is_empty()) {
+        match sort.filter(|&it| {
+            it != Sort::Value
+                && self.top_level.first_namesake(it, name.symbol, self.place).is_some()
+        }) {
             Some(sort) => self.unbound_item(sort, name),
             None => self.unbound(name, namespace),
         }
@@ -66,6 +74,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Meaning<'a>> {
         for (depth, name) in path.names().enumerate().skip(1) {
             let namespace = if depth == path.modules.len() { namespace } else { Namespace::Module };
+            self.record_member_use(&module, name, namespace);
             match module.member(namespace, name.symbol) {
                 Some(Meaning::Module(inner)) if depth < path.modules.len() => module = inner,
                 Some(meaning) => return Some(meaning),
@@ -80,10 +89,14 @@ impl<'a> Checker<'a> {
 
     fn root_module(&mut self, name: Name, for_values: bool) -> Option<Rc<Handle<'a>>> {
         if let Some(Meaning::Module(module)) = self.scope.get(Namespace::Module, name.symbol) {
+            self.record_local_use(name, Namespace::Module);
             return Some(module);
         }
         let entry = self.find_top_level(Sort::Module, name)?;
-        if for_values && self.need(entry, name) && self.top_level.by_import.is_some() {
+        if for_values
+            && self.need(entry, name)
+            && self.top_level.import_in(self.place.part).is_some()
+        {
             self.not_imported(name);
         }
         self.handle_of(entry)
@@ -95,6 +108,9 @@ impl<'a> Checker<'a> {
             self.unbound_item(sort, name);
             return None;
         };
+        if matches!(sort, Sort::Module | Sort::Interface) {
+            self.record_use(name, self.top_level.entries[entry].item.name().span);
+        }
         if self.top_level.entries[entry].part != self.place.part {
             self.dependencies.rely(self.place.part, entry);
         }
@@ -112,24 +128,38 @@ impl<'a> Checker<'a> {
                 continue;
             }
             match self.top_level.find(Sort::Module, name.symbol, self.place) {
-                Some(entry) => drop(self.need(entry, name)),
+                Some(entry) => {
+                    self.record_use(name, self.top_level.entries[entry].item.name().span);
+                    self.need(entry, name);
+                }
                 None if self.top_level.parts[self.place.part].unit.is_some() => {}
                 None => self.unbound_item(Sort::Module, name),
             }
         }
     }
 
+    /// The body of the present item, or the final expression.
+    fn start_of_code(&self) -> Span {
+        let body = self
+            .enclosing
+            .module
+            .first()
+            .and_then(|_| self.top_level.module(self.place.entry)?.body.as_ref());
+        body.map(|it| it.span).or(self.file().result.as_ref().map(|it| it.span)).unwrap_or_default()
+    }
+
     fn not_imported(&mut self, name: Name) {
-        let (user, place) = match self.enclosing.module.first() {
+        let (user, place) = match self.enclosing.module.first().filter(|it| it.as_str() != ANSWER) {
             Some(module) => (format!("module `{module}`"), "after its `implementation` or `body`"),
             None => ("the final expression".to_owned(), "before the final expression"),
         };
         let message = format!("{user} uses `{name}` but does not import it");
         let mut error = Diagnostic::error(codes::NOT_IMPORTED, message)
             .at(name.span, "only its types can be used without an import")
-            .help(format!("add `import {name}` {place}"));
+            .help(format!("add `import {name}` {place}"))
+            .mend(self.start_of_code().before(), format!("import {name} "));
         if self.top_level.parts[self.place.part].file.by_import.is_none() {
-            let cause = self.top_level.by_import.unwrap_or_default();
+            let cause = self.top_level.import_in(self.place.part).unwrap_or_default();
             error = error
                 .also(cause, "this makes the whole program one that imports")
                 .note("one `import` or `implementation`, in any file, makes imports necessary");

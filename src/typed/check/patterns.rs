@@ -58,7 +58,11 @@ impl<'a> Checker<'a> {
                 return self.report(
                     error
                         .at(Span { end: case.subject.span.end, ..span }, "")
-                        .help(format!("add `{missed} -> ...`, or a last arm `_ -> ...`")),
+                        .help(format!("add `{missed} -> ...`, or a last arm `_ -> ...`"))
+                        .mend(
+                            case.arms.last().map_or(Span::NONE, |it| it.1.span.after()),
+                            ", _ -> fail(\"no arm for this\")",
+                        ),
                 );
             }
         };

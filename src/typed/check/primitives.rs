@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
 
     fn evaluated_module(&mut self, name: Name) -> Option<std::rc::Rc<Handle<'a>>> {
         let entry = self.top_level.find(Sort::Module, name.symbol, self.place)?;
-        let is_ready = if self.top_level.by_import.is_some() {
+        let is_ready = if self.top_level.import_in(self.place.part).is_some() {
             self.dependencies.is_available(self.top_level.entries[entry].identity)
         } else {
             let implementation = self.top_level.identity(entry).implementation;

@@ -77,6 +77,9 @@ impl<'a> Checker<'a> {
         self.reading.open.push(index);
         self.reading.started.insert(index);
         let handle = match item {
+            Item::Values(module) => {
+                self.infer_entry(index, module, &Owner { path: Vec::new(), ..owner })
+            }
             Item::Module(module) if module.body.is_some() && module.interface.needs_body() => {
                 self.infer_entry(index, module, &owner)
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::source::Span;
-use crate::typed::syntax::tree::{Body, BodyKind, Definition};
+use crate::typed::syntax::tree::{Body, BodyKind, Definition, Name};
 use crate::typed::types::{MemberKind, Namespace, Signature, Type};
 
 /// A module that can be named.
@@ -48,6 +48,7 @@ pub enum Origin {
 struct Binding<'a> {
     key: (Namespace, Symbol),
     meaning: Meaning<'a>,
+    span: Span,
     /// The position of the binding that it hides.
     hides: Option<usize>,
 }
@@ -79,14 +80,14 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn bind(&mut self, name: Symbol, meaning: Meaning<'a>) {
-        let key = (meaning.namespace(), name);
+    pub fn bind(&mut self, Name { symbol, span }: Name, meaning: Meaning<'a>) {
+        let key = (meaning.namespace(), symbol);
         let hides = self.innermost.insert(key, self.bindings.len());
-        self.bindings.push(Binding { key, meaning, hides });
+        self.bindings.push(Binding { key, meaning, span, hides });
     }
 
     /// Binds a member that needs no variable. A value is not in scope in an interface.
-    pub fn declare(&mut self, name: Symbol, kind: &MemberKind) {
+    pub fn declare(&mut self, name: Name, kind: &MemberKind) {
         let meaning = match kind {
             MemberKind::Value(_) => return,
             MemberKind::Module(inner) => {
@@ -126,6 +127,14 @@ impl<'a> Scope<'a> {
         let later = self.opened.iter().rev().take_while(|(before, _)| Some(*before) > position);
         let opened = later.into_iter().find_map(|(_, module)| module.member(namespace, name));
         opened.or_else(|| Some(self.bindings[position?].meaning.clone()))
+    }
+
+    /// Where the meaning that [`Self::get`] gives is bound or declared.
+    pub fn place(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
+        let position = self.innermost.get(&(namespace, name)).copied();
+        let mut later = self.opened.iter().rev().take_while(|(before, _)| Some(*before) > position);
+        let opened = later.find_map(|(_, module)| module.signature.member(namespace, name));
+        opened.map(|member| member.span).or_else(|| Some(self.bindings[position?].span))
     }
 
     /// Each name that is bound, outermost first, and perhaps more than once.

@@ -1,5 +1,7 @@
 //! The top-level modules and interfaces of a program, and which of them a name means where.
 
+use crate::session::Turn;
+use crate::typed::Input;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -19,6 +21,7 @@ pub struct Part<'a> {
     pub unit: Option<&'a Unit>,
     pub position: usize,
     pub exposed: bool,
+    pub turn: Option<Turn>,
     /// Its items, among the top level's entries.
     pub entries: Range<usize>,
 }
@@ -55,6 +58,8 @@ pub enum Sort {
     Interface,
     Type,
     Constructor,
+    /// Only at the REPL.
+    Value,
 }
 
 #[derive(Default)]
@@ -68,22 +73,66 @@ pub struct TopLevel<'a> {
 }
 
 impl<'a> TopLevel<'a> {
-    pub fn add(&mut self, file: &'a File, unit: Option<&'a Unit>, position: usize, exposed: bool) {
-        let first = self.entries.len();
+    pub fn add(
+        &mut self,
+        file: &'a File,
+        unit: Option<&'a Unit>,
+        input: &Input,
+        turn: Option<Turn>,
+    ) {
+        let (first, &Input { position, exposed, .. }) = (self.entries.len(), input);
+        self.parts.push(Part {
+            file,
+            unit,
+            position,
+            exposed,
+            turn,
+            entries: first..first + file.items.len(),
+        });
         file.items.iter().for_each(|item| self.add_item(item));
-        self.by_import = self.by_import.or(file.by_import);
-        self.parts.push(Part { file, unit, position, exposed, entries: first..self.entries.len() });
+        self.by_import = self.by_import.or(file.by_import.filter(|_| turn.is_none()));
+    }
+
+    /// The parts that are read together with this one: all, but at the REPL those of its turn.
+    fn companions(&self, part: usize) -> &[Part<'a>] {
+        let number = |it: &Part| it.turn.map(|turn| turn.number);
+        let own = number(&self.parts[part]);
+        &self.parts[self.parts.partition_point(|it| number(it) < own)
+            ..self.parts.partition_point(|it| number(it) <= own)]
+    }
+
+    /// The `import` or `implementation` that makes names global in a part, if there is one.
+    pub fn import_in(&self, part: usize) -> Option<Span> {
+        match self.parts[part].turn {
+            None => self.by_import,
+            Some(_) => self.companions(part).iter().find_map(|it| it.file.by_import),
+        }
+    }
+
+    pub fn turn_of(&self, entry: usize) -> Option<Turn> {
+        self.parts[self.entries[entry].part].turn
+    }
+
+    fn is_visible(&self, entry: usize, part: usize) -> bool {
+        let (its, own) = (self.turn_of(entry), self.parts[part].turn);
+        its == own
+            || its.zip(own).is_some_and(|(its, own)| its.number < own.number && !its.is_withdrawn)
     }
 
     /// An item joins the latest identity of its name, unless that would give it two bodies.
     fn add_item(&mut self, item: &'a Item) {
         let index = self.entries.len();
         let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
-        let namesakes = self.by_name.entry((Sort::of(item), item.name().symbol)).or_default();
-        let latest = namesakes.last().map(|&other| self.entries[other].identity);
-        namesakes.push(index);
-        let joined =
-            latest.filter(|&it| is_declaration || self.identities[it].implementation.is_none());
+        let (key, part) = ((Sort::of(item), item.name().symbol), self.parts.len() - 1);
+        let latest =
+            self.namesakes(key.0, key.1).iter().copied().rfind(|&it| self.is_visible(it, part));
+        // What Scheme made for a declaration of an earlier turn must not pass for a new body's values.
+        let may_implement = latest.is_some_and(|it| {
+            self.identity(it).implementation.is_none() && self.turn_of(it) == self.parts[part].turn
+        });
+        let latest = latest.map(|it| self.entries[it].identity);
+        self.by_name.entry(key).or_default().push(index);
+        let joined = latest.filter(|_| is_declaration || may_implement);
         let identity = joined.unwrap_or_else(|| {
             let generation = latest.map_or(0, |it| self.identities[it].generation + 1);
             self.identities.push(Identity { generation, ..Identity::default() });
@@ -99,7 +148,9 @@ impl<'a> TopLevel<'a> {
                 self.by_name.entry(key).or_default().push(index);
             }
         }
-        let part = self.parts.len();
+        for name in item.values().iter().skip(1) {
+            self.by_name.entry((Sort::Value, name.symbol)).or_default().push(index);
+        }
         self.entries.push(Entry { item, part, identity, handle: None, needs: Vec::new() });
     }
 
@@ -111,18 +162,31 @@ impl<'a> TopLevel<'a> {
     /// do too, and one in the same file comes first.
     pub fn find(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
         let all = self.namesakes(sort, name);
-        let before = |end| all[..all.partition_point(|&entry| entry < end)].last().copied();
-        match self.by_import {
+        let is_visible = |&entry: &usize| self.is_visible(entry, place.part);
+        let before = |end| {
+            all[..all.partition_point(|&entry| entry < end)].iter().copied().rfind(is_visible)
+        };
+        match self.import_in(place.part).filter(|_| sort != Sort::Value) {
             None => before(place.entry),
-            Some(_) => before(self.parts[place.part].entries.end).or(all.first().copied()),
+            Some(_) => {
+                before(self.parts[place.part].entries.end).or(all.iter().copied().find(is_visible))
+            }
         }
     }
 
     /// Every name that [`Self::find`] could find something for, in order, and perhaps twice.
     pub fn names(&self, sort: Sort, place: Place) -> impl Iterator<Item = Symbol> {
-        let end = if self.by_import.is_some() { self.entries.len() } else { place.entry };
-        let items = self.entries[..end].iter().map(|entry| entry.item);
+        let end =
+            if self.import_in(place.part).is_some() { self.entries.len() } else { place.entry };
+        let items = (0..end)
+            .filter(move |&it| self.is_visible(it, place.part))
+            .map(|it| self.entries[it].item);
         items.filter(move |item| Sort::of(item) == sort).map(|item| item.name().symbol)
+    }
+
+    /// The first entry of that name that is not hidden from the place for good.
+    pub fn first_namesake(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
+        self.namesakes(sort, name).iter().copied().find(|&it| self.is_visible(it, place.part))
     }
 
     pub fn place_of(&self, entry: usize) -> Place {
@@ -139,7 +203,7 @@ impl<'a> TopLevel<'a> {
 
     pub fn module(&self, entry: usize) -> Option<&'a Module> {
         match self.entries[entry].item {
-            Item::Module(module) => Some(module),
+            Item::Module(module) | Item::Values(module) => Some(module),
             Item::Interface(..) | Item::Types(_) => None,
         }
     }
@@ -236,6 +300,7 @@ impl Sort {
             Item::Module(_) => Sort::Module,
             Item::Interface(..) => Sort::Interface,
             Item::Types(_) => Sort::Type,
+            Item::Values(_) => Sort::Value,
         }
     }
 
@@ -249,6 +314,7 @@ impl Sort {
             Sort::Interface => "interface",
             Sort::Type => "type",
             Sort::Constructor => "constructor",
+            Sort::Value => "value",
         }
     }
 }

@@ -25,6 +25,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn unbound(&mut self, name: Name, namespace: Namespace) {
+        self.offer_names(name, namespace);
         if !self.is_news(name) {
             return;
         }
@@ -60,15 +61,18 @@ impl<'a> Checker<'a> {
             error
                 .also(private, "an opened module defines it, but its interface does not declare it")
                 .help("add it to the interface")
-        } else if let Some(help) = self.likely_mend(name.symbol, namespace) {
-            error.help(help)
         } else {
-            error
+            self.with_likely_mend(error, name, namespace)
         };
         self.report(error);
     }
 
-    fn likely_mend(&self, name: Symbol, namespace: Namespace) -> Option<String> {
+    fn with_likely_mend(
+        &self,
+        error: Diagnostic,
+        Name { symbol: name, span }: Name,
+        namespace: Namespace,
+    ) -> Diagnostic {
         let built_in = match namespace {
             Namespace::Value => self.built_in_value(name.as_str()),
             _ => built_in_type(name.as_str(), self.syntax()),
@@ -81,11 +85,17 @@ impl<'a> Checker<'a> {
         };
         let words = Primitive::words()
             .filter(|(it, _)| namespace == Namespace::Value && it.is_native_to(self.syntax()));
-        let known = self.scope.names(namespace).map(Symbol::as_str);
+        let entered =
+            self.top_level.names(Sort::Value, self.place).filter(|_| namespace == Namespace::Value);
+        let known = self.scope.names(namespace).chain(entered).map(Symbol::as_str);
         let known = known.chain(constants.iter().copied()).chain(words.map(|(_, word)| word));
-        built_in
-            .or_else(|| self.other_meaning(name, namespace))
-            .or_else(|| Some(format!("did you mean `{}`?", closest(name.as_str(), known)?)))
+        match (built_in, self.other_meaning(name, namespace)) {
+            (Some(help), _) | (None, Some((help, None))) => error.help(help),
+            (None, Some((help, Some(path)))) => error.help(help).mend(span, path),
+            (None, None) => {
+                closest(name.as_str(), known).into_iter().fold(error, Diagnostic::meant)
+            }
+        }
     }
 
     fn built_in_value(&self, name: &str) -> Option<String> {
@@ -111,8 +121,12 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// The name may be a member of some module, or be bound as something else.
-    fn other_meaning(&self, name: Symbol, namespace: Namespace) -> Option<String> {
+    /// The name may be a member of some module, or be bound as something else. Gives the help, and any path.
+    fn other_meaning(
+        &self,
+        name: Symbol,
+        namespace: Namespace,
+    ) -> Option<(String, Option<String>)> {
         let offers = |module: &Symbol| {
             let kind = self.visible(Namespace::Module, *module);
             kind.is_some_and(|kind| kind.signature().member(namespace, name).is_some())
@@ -120,10 +134,11 @@ impl<'a> Checker<'a> {
         let modules = self.scope.names(Namespace::Module);
         let mut modules = modules.chain(self.top_level.names(Sort::Module, self.place));
         if let Some(module) = modules.find(offers) {
-            return Some(format!("module `{module}` has one: write `from {module} take {name}`"));
+            let path = format!("from {module} take {name}");
+            return Some((format!("module `{module}` has one: write `{path}`"), Some(path)));
         }
         let other = Namespace::ALL.into_iter().find(|&it| self.visible(it, name).is_some())?;
-        Some(match other {
+        let help = match other {
             Namespace::Module if !self.enclosing.bodies.is_empty() => format!(
                 "`{name}` is a module: take a member, as in `{name}.x`, or name it with `module n = {name}`"
             ),
@@ -131,15 +146,17 @@ impl<'a> Checker<'a> {
             _ => {
                 format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names")
             }
-        })
+        };
+        Some((help, None))
     }
 
     pub(super) fn unbound_item(&mut self, sort: Sort, name: Name) {
+        self.offer_items(name, sort);
         if !self.is_news(name) || self.top_level.parts.iter().any(|part| part.file.has_gaps) {
             return;
         }
         let word = sort.word();
-        if let Some(&later) = self.top_level.namesakes(sort, name.symbol).first() {
+        if let Some(later) = self.top_level.first_namesake(sort, name.symbol, self.place) {
             return self.used_too_early(word, name, later);
         }
         let local = self.scope.names(Namespace::Module).filter(|_| sort == Sort::Module);
@@ -151,20 +168,23 @@ impl<'a> Checker<'a> {
             .bodies
             .iter()
             .find_map(|it| find_definition(it, Namespace::Module, name.symbol));
+        let error =
+            Diagnostic::error(codes::UNBOUND_MODULE, format!("there is no {word} named `{name}`"))
+                .at(name.span, "");
         let help = if inner.is_some() {
             "a definition sees only the sub-modules before it: move that one up".to_owned()
         } else if !self.top_level.namesakes(other, name.symbol).is_empty() {
             format!("the {} `{name}` cannot stand where {} must", other.word(), with_article(word))
         } else if let Some(meant) = near {
-            format!("did you mean `{meant}`?")
+            return self.report(error.meant(meant));
+        } else if self.session.is_interactive() {
+            "enter it first, or `:load` the file that has it".to_owned()
         } else if self.goal == crate::session::Goal::Compile {
             "if it is in another file, pass that file with `--expose`".to_owned()
         } else {
             "if it is in another file, name that file before this one".to_owned()
         };
-        let error =
-            Diagnostic::error(codes::UNBOUND_MODULE, format!("there is no {word} named `{name}`"));
-        self.report(error.at(name.span, "").help(help));
+        self.report(error.help(help));
     }
 
     fn used_too_early(&mut self, word: &str, name: Name, later: usize) {
@@ -193,6 +213,7 @@ impl<'a> Checker<'a> {
         name: Name,
         namespace: Namespace,
     ) {
+        self.offer_members(name, &module.signature, namespace);
         let owner = super::dotted(&path.iter().map(|name| name.symbol).collect::<Vec<_>>());
         let members = match &module.signature {
             Signature::Error => return,
@@ -232,7 +253,7 @@ impl<'a> Checker<'a> {
             let kind = other.kind.namespace();
             error.also(other.span, format!("`{name}` is a {kind}, not a {namespace}"))
         } else if let Some(meant) = closest(name.symbol.as_str(), members.names(namespace)) {
-            error.help(format!("did you mean `{meant}`?"))
+            error.meant(meant)
         } else {
             error
                 .also(members.span, "its interface")

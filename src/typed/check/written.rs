@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
             return ty;
         } else if variables == Variables::Declared {
             let ty = self.types.any(name.symbol);
-            self.scope.bind(name.symbol, Meaning::Type(ty));
+            self.scope.bind(name, Meaning::Type(ty));
             return ty;
         }
         let message = format!("`{name}` is not a parameter of the type that is being defined");
@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
         let mark = self.scope.mark();
         self.are_distinct(definition.parameters.iter().copied());
         for (position, name) in definition.parameters.iter().enumerate() {
-            self.scope.bind(name.symbol, Meaning::Type(self.types.parameter(position)));
+            self.scope.bind(*name, Meaning::Type(self.types.parameter(position)));
         }
         let result = read(self);
         self.scope.restore(mark);
@@ -201,7 +201,8 @@ impl<'a> Checker<'a> {
             let is_variant = matches!(definition.meaning, TypeMeaning::Variant(_));
             let span = if is_variant { definition.name.span } else { types.span };
             let kind = self.type_member(definition, owner, span);
-            self.scope.declare(definition.name.symbol, &kind);
+            self.scope.declare(definition.name, &kind);
+            self.record_use(definition.name, definition.name.span);
             members.push((definition.name, span, kind));
         }
         let is_variant = matches!(types.first.meaning, TypeMeaning::Variant(_));
@@ -221,7 +222,8 @@ impl<'a> Checker<'a> {
             });
             let kind = MemberKind::Constructor(self.types.variant(members[index].2.ty(), cases));
             for (name, _) in constructors {
-                self.scope.declare(name.symbol, &kind);
+                self.scope.declare(*name, &kind);
+                self.record_use(*name, name.span);
                 members.push((*name, name.span, kind.clone()));
             }
         }

@@ -35,6 +35,10 @@ impl Eraser<'_> {
     }
 
     fn module_binding(&mut self, ModulePlan { module, leaves, plan }: ModulePlan) -> Binding {
+        if module.body.as_ref().is_some_and(|body| body.span == module.span) {
+            // The REPL made it of a definition.
+            return Binding::new(leaves.to_vec(), self.whole(Prelude::new(), plan), module.span);
+        }
         let heading = heading(module, &self.session.sources);
         let comment =
             self.comments.take(module.span).map(|comment| format!("{comment}\n{heading}"));

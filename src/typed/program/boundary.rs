@@ -1,5 +1,6 @@
 //! Describes the modules that Scheme code may use or must implement.
 
+use crate::typed::syntax::tree::Item;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
@@ -51,15 +52,14 @@ pub fn check_shared(checker: &mut Checker) {
 pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
     let top_level = &checker.top_level;
     let crosses = |&index: &usize| {
-        let Some(module) = top_level.module(index).filter(|_| top_level.provider(index) == index)
-        else {
+        let Item::Module(module) = top_level.entries[index].item else { return false };
+        let turn = top_level.turn_of(index);
+        if top_level.provider(index) != index || turn.is_some_and(|it| it.is_withdrawn) {
             return false;
-        };
+        }
         let is_latest = || {
-            top_level
-                .namesakes(Sort::Module, module.name.symbol)
-                .last()
-                .map(|&it| top_level.provider(it))
+            let mut namesakes = top_level.namesakes(Sort::Module, module.name.symbol).iter();
+            namesakes.rfind(|&&it| top_level.turn_of(it) == turn).map(|&it| top_level.provider(it))
                 == Some(index)
         };
         (module.body.is_none() || (shared && is_latest()))
@@ -235,7 +235,11 @@ impl Shapes<'_> {
             return id;
         }
         let shape = if is_tree {
-            Shape::Abstract { spelling: "tree".to_owned(), is_foreign: true }
+            Shape::Abstract {
+                spelling: "tree".to_owned(),
+                is_foreign: true,
+                origin: Default::default(),
+            }
         } else {
             self.abstract_shape(head)
         };
@@ -258,6 +262,7 @@ impl Shapes<'_> {
         Shape::Abstract {
             spelling: opaque.map_or("?".to_owned(), |it| qualified(&it.owner.path)),
             is_foreign: is_foreign || is_open,
+            origin: opaque.map(|it| (it.owner.identity, it.declared_at)).unwrap_or_default(),
         }
     }
 

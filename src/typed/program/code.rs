@@ -70,7 +70,9 @@ pub fn generate(
     if let Some((expr, ty)) = finale.as_ref().and_then(|finale| finale.checked) {
         code[last] = eraser.finale(expr, ty);
     }
-    let is_open = shared || top_level.parts.iter().any(|part| part.unit.is_some());
+    let is_open = shared
+        || eraser.session.is_interactive()
+        || top_level.parts.iter().any(|part| part.unit.is_some());
     let in_order = order.iter().copied().chain([last]);
     let mut each: Vec<_> = code.iter_mut().map(Some).collect();
     let statements = in_order.filter_map(|entry| each[entry].take()).flatten().collect();
@@ -95,13 +97,21 @@ pub fn generate(
             None => eraser.session.diagnostics.push(unit.damaged()),
         }
     }
+    // At the REPL, the provider may have run before the declaration was read.
+    let mut late = Vec::new();
     for (entry, picks) in adapters {
         let provider = top_level.provider(entry);
         let wrapped = picks.unwrap_or_default().into_iter().zip(top_level.leaves(entry));
         let (picks, leaves): (Vec<Pick>, Vec<Var>) =
             wrapped.filter(|(it, _)| it.wrapper.is_some()).unzip();
         if !picks.is_empty() {
-            code[provider].push(eraser.adapter(&leaves, top_level.leaves(provider), picks));
+            let adapter = eraser.adapter(&leaves, top_level.leaves(provider), picks);
+            match top_level.turn_of(entry) == top_level.turn_of(provider) {
+                true => code[provider].push(adapter),
+                false => {
+                    late.push((top_level.parts[top_level.entries[entry].part].position, adapter))
+                }
+            }
         }
     }
 
@@ -123,6 +133,10 @@ pub fn generate(
     let position = |entry: usize| top_level.parts[top_level.entries[entry].part].position;
     output.code =
         order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
+    for (position, adapter) in late {
+        let before = output.code.iter().take_while(|it| it.0 < position).count();
+        output.code.insert(before, (position, vec![adapter]));
+    }
     output.finale =
         finale.and_then(|finale| Some((top_level.parts[finale.part].position, code.pop()?)));
 }

@@ -1,5 +1,6 @@
 //! A program as a whole: what is checked in which order, and which modules run.
 
+mod answers;
 mod boundary;
 mod code;
 mod declarations;
@@ -8,18 +9,16 @@ mod schedule;
 pub use schedule::cycle_error;
 
 use super::check::Checker;
-use super::check::top_level::TopLevel;
+use super::check::top_level::{Part, TopLevel};
 use super::erase::plan::ModulePlan;
 use super::stored::{self, Outline};
-use super::syntax::{self, tree};
+use super::syntax::{self, Context, tree};
 use super::types::{Printer, Type};
 use super::{Content, Input, Output, codes};
-use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
-use crate::session::{Goal, Session};
+use crate::session::{Goal, Session, TurnKind};
 use crate::source::Span;
 use crate::source::lexeme::Comments;
-use rustc_hash::FxHashSet;
 
 /// The final expression.
 pub struct Finale<'a> {
@@ -33,11 +32,14 @@ pub struct Finale<'a> {
 /// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
 /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
 pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Session) -> Output {
-    let (mut comments, mut capitalised) = (Comments::default(), FxHashSet::default());
-    let read = |input| {
-        let outline = read(input, &mut comments, &capitalised, session)?;
-        if inputs.len() > 1 {
-            outline.file.add_capitalised(&mut capitalised);
+    let (mut comments, mut context) = (Comments::default(), Context::default());
+    let read = |input: &Input| {
+        let turn = session.turns.get(input.position).copied();
+        context.may_define = turn.is_some_and(|it| it.kind == TurnKind::Entry);
+        let mut outline = read(input, &mut comments, &context, session)?;
+        turn.iter().for_each(|_| outline.file.make_result_an_item());
+        if inputs.len() > 1 && turn.is_none_or(|it| !it.is_withdrawn) {
+            context.learn_from(&outline.file);
         }
         Some(outline)
     };
@@ -50,8 +52,9 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
             Content::Compiled(unit) => Some(&**unit),
             Content::Source(..) => None,
         };
-        top_level.add(&outline.file, unit, input.position, input.exposed);
+        top_level.add(&outline.file, unit, input, session.turns.get(input.position).copied());
     }
+    let is_interactive = session.is_interactive();
     let mut checker = Checker::new(top_level, goal, session);
     declarations::check_unique(&mut checker);
     checker.read_interfaces();
@@ -60,17 +63,21 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
         (0..checker.top_level.entries.len()).map(|entry| checker.check_entry(entry)).collect();
     let finale = check_finale(&mut checker, &outlines);
     let adapters = declarations::check_declarations(&mut checker, finale.is_some());
-    let order = schedule::order(&mut checker, finale.as_ref().filter(|_| !shared));
+    let order =
+        schedule::order(&mut checker, finale.as_ref().filter(|_| !shared && !is_interactive));
     let pledges = stored::make_pledges(&mut checker);
     boundary::check_shared(&mut checker);
     checker.finish();
     if checker.session.diagnostics.has_errors() {
-        return Output::default();
+        let boundary =
+            checker.session.settings().goes_on.then(|| boundary::of(&mut checker, shared));
+        return Output { boundary: boundary.unwrap_or_default(), ..Output::default() };
     }
 
     let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
     let mut output =
         Output { result_type, boundary: boundary::of(&mut checker, shared), ..Output::default() };
+    output.answers = answers::of_latest_turn(&mut checker);
     if checker.erases() {
         let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
         code::generate(&mut checker, parts, &order, shared, &mut output);
@@ -81,13 +88,12 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
 fn read(
     input: &Input,
     comments: &mut Comments,
-    capitalised: &FxHashSet<Symbol>,
+    context: &Context,
     session: &mut Session,
 ) -> Option<Outline> {
     match &input.content {
         Content::Source(id, given) => {
-            let (file, errors) =
-                syntax::parse(session.sources.get(*id), *given, comments, capitalised);
+            let (file, errors) = syntax::parse(session.sources.get(*id), *given, comments, context);
             if let Some(facts) = &mut session.facts {
                 facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
             }
@@ -104,7 +110,8 @@ fn read(
 fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Option<Finale<'a>> {
     let mut first: Option<Finale> = None;
     for (part, outline) in outlines.iter().enumerate() {
-        if checker.top_level.parts[part].exposed {
+        let Part { exposed, position, .. } = checker.top_level.parts[part];
+        if exposed || !checker.session.is_latest_turn(position) {
             continue;
         }
         let finale = if let Some(expr) = &outline.file.result {

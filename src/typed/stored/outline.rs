@@ -39,9 +39,9 @@ pub fn write_outline<'w>(
             Item::Module(it) if it.interface.needs_body() => {
                 write_signature(types, top_level, index).unwrap_or(Datum::Bool(false))
             }
-            Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => {
-                write_interface(interface)
-            }
+            Item::Module(Module { interface, .. })
+            | Item::Values(Module { interface, .. })
+            | Item::Interface(_, interface) => write_interface(interface),
             Item::Types(types) => write_types(types),
         };
         let mut fields = vec![write_name(entry.item.name()), generation, meaning];
@@ -49,7 +49,7 @@ pub fn write_outline<'w>(
             Item::Interface(..) => "interface",
             Item::Types(_) => "type",
             Item::Module(Module { body: None, .. }) => "declared",
-            Item::Module(_) => {
+            Item::Module(_) | Item::Values(_) => {
                 fields.push(names(&entry.needs));
                 "module"
             }

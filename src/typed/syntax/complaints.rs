@@ -26,7 +26,7 @@ impl Parser<'_> {
     /// Fails with the error, or with a better one if the token here is no token at all.
     fn complain<T>(&mut self, mut error: Diagnostic) -> Parsed<T> {
         if let Some(habit) = self.habit() {
-            error.help = vec![habit];
+            (error.help, error.mends) = (vec![habit], Vec::new());
         }
         let error = self.bad_token().or_else(|| self.true_cause()).unwrap_or(error);
         self.fail(error)
@@ -151,16 +151,15 @@ impl Parser<'_> {
         let found = self.text(self.span());
         let is_slip = closest(found, [word, "implementation"]).is_some();
         let place = if is_slip { self.span() } else { self.gap() };
-        let help = match closest(found, [word, "implementation"]) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the form is `{form}`"),
-        };
-        self.complain(
-            Diagnostic::error(codes::MISSING_KEYWORD, message)
-                .at(place, format!("expected `{word}`, but found {}", self.found()))
-                .also(opener, "it starts here")
-                .help(help),
-        )
+        let error = Diagnostic::error(codes::MISSING_KEYWORD, message)
+            .at(place, format!("expected `{word}`, but found {}", self.found()))
+            .also(opener, "it starts here");
+        self.complain(match closest(found, [word, "implementation"]) {
+            Some(meant) => error.meant(meant),
+            None => error
+                .help(format!("the form is `{form}`"))
+                .mend(self.previous().span.after(), format!(" {word}")),
+        })
     }
 
     pub fn unclosed<T>(&mut self, open: Span) -> Parsed<T> {
@@ -180,6 +179,7 @@ impl Parser<'_> {
                 .at(self.gap(), label)
                 .also(open, "it opens here")
                 .help(format!("add a `{closer}`"))
+                .mend(self.previous().span.after(), closer)
         })
     }
 

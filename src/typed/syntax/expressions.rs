@@ -35,6 +35,7 @@ impl Parser<'_> {
     pub fn operand(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = match self.peek() {
+            Kind::End if self.is_at_cut() => ExprKind::Error,
             Kind::Number => ExprKind::Number(self.number(false)),
             Kind::Text => ExprKind::Text(self.text_literal()?),
             Kind::OpenAngle => ExprKind::Tuple(self.enclosed(Self::expression)?.into()),

@@ -2,6 +2,7 @@
 
 mod complaints;
 mod data;
+mod entries;
 mod expressions;
 mod foreign;
 mod infix;
@@ -16,6 +17,7 @@ mod types;
 mod words;
 
 use super::primitives::Primitive;
+pub use entries::{Completeness, completeness};
 pub use foreign::missing_form;
 pub use lexer::lexemes;
 use rustc_hash::FxHashSet;
@@ -28,6 +30,27 @@ use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, pasted};
 use parser::Parser;
 use tree::File;
+
+/// What a file's reader must know of those before it.
+#[derive(Default)]
+pub struct Context {
+    /// The values whose names look like constructors.
+    pub capitalised: FxHashSet<Symbol>,
+    /// At the REPL: the built-in words that values have been named, and whether this is an entry
+    /// that may define more.
+    pub taken_words: FxHashSet<Symbol>,
+    pub may_define: bool,
+}
+
+impl Context {
+    pub fn learn_from(&mut self, file: &File) {
+        file.add_capitalised(&mut self.capitalised);
+        for name in file.items.iter().flat_map(tree::Item::values).map(|it| it.symbol) {
+            self.capitalised.extend(is_capitalised(name).then_some(name));
+            self.taken_words.extend(words::is_built_in(name).then_some(name));
+        }
+    }
+}
 
 /// One attempt to read a file.
 struct Reading {
@@ -42,20 +65,22 @@ struct Reading {
 }
 
 /// Reads as much of a file as can be read. With no syntax given, the text decides.
-/// `capitalised` are the values of earlier files whose names look like constructors.
 pub fn parse(
     source: &SourceFile,
     given: Option<Syntax>,
     comments: &mut Comments,
-    capitalised: &FxHashSet<Symbol>,
+    context: &Context,
 ) -> (File, Vec<Diagnostic>) {
     let syntax = given.unwrap_or(Syntax::Prefix);
-    let first = Parser::new(source, syntax, capitalised).read();
+    let first = Parser::new(source, syntax, context).read();
     if first.errors.is_empty() && (given.is_some() || !first.stretched) {
         comments.append(first.comments);
         return (first.file, first.warnings);
     }
-    let second = Parser::new(source, syntax.other(), capitalised).read();
+    if context.may_define && given.is_some() {
+        return (first.file, first.errors);
+    }
+    let second = Parser::new(source, syntax.other(), context).read();
     // Infix pairs make many a prefix subtraction read as something else.
     let is_strained =
         second.stretched && (first.errors.is_empty() || given == Some(Syntax::Prefix));

@@ -17,6 +17,9 @@ impl Parser<'_> {
                 Kind::Module | Kind::Interface | Kind::Type if file.imports.is_empty() => {
                     self.item(&mut file)
                 }
+                _ if self.may_define && self.at_definition() => {
+                    self.top_level_definition(&mut file)
+                }
                 _ => self.final_expression(&mut file),
             };
             if parsed.is_err() {
@@ -117,7 +120,7 @@ impl Parser<'_> {
         if module.body.is_some() {
             // With nothing after the name, the body is a module that is called `import`.
             while self.at_import() && self.ahead(2) != Kind::Equals {
-                if matches!(self.ahead(2), Kind::End | Kind::Dot) {
+                if self.ahead(2) == Kind::Dot || (self.ahead(2) == Kind::End && !self.may_define) {
                     break;
                 }
                 self.import(&mut module.imports)?;

@@ -1,15 +1,15 @@
 //! The parser's state, and the small steps that all of its rules are made of.
 
-use super::Reading;
 use super::lexer::{self, Kind, Token};
 use super::tree::{Name, Path, TypeVariables};
 use super::words::Words;
-use crate::base::{MAX_NESTING, Symbol, deeper};
+use super::{Context, Reading};
+use crate::base::{MAX_NESTING, deeper};
 use crate::diagnostic::{Diagnostic, Diagnostics, codes};
+use crate::facts::PROBE;
 use crate::source::lexeme::{Comments, comment_text};
 use crate::source::{SourceFile, Span};
 use crate::typed::Syntax;
-use rustc_hash::FxHashSet;
 
 /// A rule could not go on. Its error has been recorded.
 pub struct Failed;
@@ -23,6 +23,9 @@ pub struct Parser<'a> {
     pub at: usize,
     pub depth: usize,
     pub words: Words,
+    pub may_define: bool,
+    /// Whether an editor has ended the text at a name to complete. Whatever is open then closes.
+    is_cut_short: bool,
     pub by_import: Option<Span>,
     /// See [`Reading::stretched`].
     pub stretched: bool,
@@ -46,12 +49,14 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a SourceFile, syntax: Syntax, capitalised: &FxHashSet<Symbol>) -> Self {
+    pub fn new(source: &'a SourceFile, syntax: Syntax, context: &Context) -> Self {
         let tokens = lexer::tokens(source, syntax);
         Parser {
             source,
             syntax,
-            words: Words::new(&tokens, syntax, capitalised),
+            words: Words::new(&tokens, syntax, context),
+            may_define: context.may_define,
+            is_cut_short: source.text.ends_with(PROBE),
             tokens,
             at: 0,
             depth: 0,
@@ -136,7 +141,7 @@ impl<'a> Parser<'a> {
             items.push(item(self)?);
         }
         self.in_angles = outer;
-        if self.peek() != closer {
+        if self.peek() != closer && !self.is_at_cut() {
             return self.unexpected(if is_angle { "`,` or `>`" } else { "`;` or `}`" });
         }
         self.close(closer, open)?;
@@ -199,10 +204,26 @@ impl<'a> Parser<'a> {
         span
     }
 
+    pub fn is_at_cut(&self) -> bool {
+        self.is_cut_short && self.peek() == Kind::End
+    }
+
     pub fn eat(&mut self, kind: Kind) -> bool {
         let found = self.peek() == kind;
         self.at += usize::from(found);
         found
+            || (self.is_at_cut()
+                && matches!(
+                    kind,
+                    Kind::CloseParen
+                        | Kind::CloseBracket
+                        | Kind::CloseBrace
+                        | Kind::CloseAngle
+                        | Kind::In
+                        | Kind::Then
+                        | Kind::Else
+                        | Kind::LongArrow
+                ))
     }
 
     pub fn at_word(&self, word: &str) -> bool {
@@ -212,12 +233,16 @@ impl<'a> Parser<'a> {
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.at_word(word);
         self.at += usize::from(found);
-        found
+        found || (self.is_at_cut() && word == "end")
     }
 
     /// Takes a token, which `wanted` describes for the message if it is not there.
     pub fn expect(&mut self, kind: Kind, wanted: &str) -> Parsed<Span> {
-        if self.peek() == kind { Ok(self.advance()) } else { self.unexpected(wanted) }
+        if self.peek() == kind || self.is_at_cut() {
+            Ok(self.advance())
+        } else {
+            self.unexpected(wanted)
+        }
     }
 
     pub fn name(&mut self, wanted: &str) -> Parsed<Name> {

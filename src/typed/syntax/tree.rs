@@ -33,7 +33,13 @@ pub enum Item {
     Module(Module),
     Interface(Name, Interface),
     Types(Types),
+    /// At the REPL: a definition outside any module, as a module that later entries have open. A
+    /// final expression defines [`ANSWER`].
+    Values(Module),
 }
+
+/// No text can spell it.
+pub const ANSWER: &str = "the answer";
 
 /// One abbreviation, or variants that may mention each other.
 pub struct Types {
@@ -306,7 +312,7 @@ impl File {
             Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => {
                 Some(interface)
             }
-            Item::Types(_) => None,
+            Item::Types(_) | Item::Values(_) => None,
         }));
         while let Some(interface) = pending.pop() {
             match &interface.kind {
@@ -323,6 +329,15 @@ impl File {
                 _ => {}
             }
         }
+    }
+
+    pub fn make_result_an_item(&mut self) {
+        let Some(value) = self.result.take() else { return };
+        let span = value.span;
+        let binder = Binder::new(Name { symbol: ANSWER.into(), span });
+        let definition =
+            Definition::Value(Binding { binder, value, variables: self.variables.take() });
+        self.items.push(Item::of_values(definition, std::mem::take(&mut self.imports), span));
     }
 
     pub fn assigns(&self, name: Symbol, within: Span) -> bool {
@@ -347,10 +362,40 @@ impl File {
     }
 }
 
+impl Definition {
+    /// The values that it defines itself.
+    pub fn values(&self) -> Vec<Name> {
+        match self {
+            Definition::Value(binding) => vec![binding.binder.name],
+            Definition::Recursive(group) => group.iter().map(|it| it.binder.name).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl Item {
+    pub fn of_values(definition: Definition, imports: Vec<Name>, span: Span) -> Item {
+        let interface = Interface { kind: InterfaceKind::Inferred, span };
+        let name = definition.values()[0];
+        let body = Some(Body { kind: BodyKind::Definitions(vec![definition]), span });
+        Item::Values(Module { name, interface, imports, body, span })
+    }
+
+    pub fn values(&self) -> Vec<Name> {
+        match self {
+            Item::Values(Module {
+                body: Some(Body { kind: BodyKind::Definitions(all), .. }),
+                ..
+            }) => all[0].values(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn name(&self) -> Name {
         match self {
-            Item::Module(Module { name, .. }) | Item::Interface(name, _) => *name,
+            Item::Module(Module { name, .. })
+            | Item::Values(Module { name, .. })
+            | Item::Interface(name, _) => *name,
             Item::Types(types) => types.first.name,
         }
     }

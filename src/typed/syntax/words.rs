@@ -4,8 +4,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Primitive;
 use super::lexer::{Kind, Token};
+use super::{Context, Primitive};
 use crate::base::Symbol;
 use crate::typed::Syntax;
 
@@ -21,6 +21,17 @@ pub enum Word {
     Cond,
     Case,
 }
+
+const FORMS: [(&str, Word); 8] = [
+    ("begin", Word::Begin),
+    ("end", Word::End),
+    ("unpair", Word::Unpair),
+    ("open", Word::Open),
+    ("set", Word::Set),
+    ("cond", Word::Cond),
+    ("case", Word::Case),
+    ("caseT", Word::Case),
+];
 
 const TYPE_WORDS: [&str; 9] =
     ["tree", "void", "listof", "refto", "pairof", "pair", "unit", "ref", "list"];
@@ -46,27 +57,17 @@ pub struct Words {
 pub struct Mark(usize, usize, usize);
 
 impl Words {
-    pub fn new(tokens: &[Token], syntax: Syntax, capitalised: &FxHashSet<Symbol>) -> Self {
+    pub fn new(tokens: &[Token], syntax: Syntax, context: &Context) -> Self {
         let primitives = Primitive::words().map(|(it, word)| (word, Word::Primitive(it)));
-        let forms = [
-            ("begin", Word::Begin),
-            ("end", Word::End),
-            ("unpair", Word::Unpair),
-            ("open", Word::Open),
-            ("set", Word::Set),
-            ("cond", Word::Cond),
-            ("case", Word::Case),
-            ("caseT", Word::Case),
-        ];
-        let built_in = primitives.chain(forms).map(|(text, word)| (text.into(), word)).collect();
+        let built_in = primitives.chain(FORMS).map(|(text, word)| (text.into(), word)).collect();
         let mut words = Words {
             built_in,
-            values: Vec::new(),
+            values: context.taken_words.iter().copied().collect(),
             types: Vec::new(),
             opens: 0,
             recursive: FxHashMap::default(),
             constructors: FxHashMap::default(),
-            capitalised: capitalised.clone(),
+            capitalised: context.capitalised.clone(),
             has_cases: false,
             has_conds: false,
         };
@@ -218,4 +219,8 @@ impl Words {
 
 pub fn is_capitalised(name: Symbol) -> bool {
     name.as_str().starts_with(char::is_uppercase)
+}
+
+pub fn is_built_in(name: Symbol) -> bool {
+    Primitive::named(name.as_str()).is_some() || FORMS.iter().any(|it| it.0 == name.as_str())
 }

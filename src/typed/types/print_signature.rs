@@ -51,6 +51,11 @@ impl<'a> SignaturePrinter<'a> {
         }
     }
 
+    /// On one line, however long.
+    pub fn whole(types: &'a mut Types, syntax: Syntax) -> Self {
+        SignaturePrinter { room: types.limit, ..Self::brief(types, syntax) }
+    }
+
     pub fn for_pasting(types: &'a mut Types, syntax: Syntax, outside: Outside<'a>) -> Self {
         SignaturePrinter {
             outside: Some(outside),

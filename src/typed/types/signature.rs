@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, Types};
 use crate::base::{Symbol, deeper};
@@ -152,11 +152,14 @@ impl Signature {
     /// The description of each variant that it shows, at any depth, with a constructor's place.
     pub fn variants(&self) -> Vec<(Type, Span)> {
         let (mut variants, mut pending) = (Vec::new(), vec![self]);
+        let mut seen = FxHashSet::default();
         while let Some(signature) = pending.pop() {
             for member in signature.as_members().into_iter().flat_map(|members| members.iter()) {
                 match &member.kind {
                     MemberKind::Constructor(variant) => variants.push((*variant, member.span)),
-                    MemberKind::Module(inner) => pending.push(inner),
+                    MemberKind::Module(inner) if seen.insert(inner.address()) => {
+                        pending.push(inner)
+                    }
                     _ => {}
                 }
             }

@@ -21,12 +21,16 @@ fn check_block(block: &Block, page: &Page, folder: &Folder) {
     let place = format!("{}, under “{}”", page.path.display(), block.heading);
     match (block.language.as_str(), block.role.split_once('=')) {
         (_, Some(("file", name))) => folder.write(name, &block.text),
-        (_, Some(("from", name))) => assert_excerpt(&block.text, &folder.read(name), &place),
+        (_, Some(("from", name))) => {
+            let text = fs::read_to_string(project_path(name)).unwrap_or_else(|_| folder.read(name));
+            assert_excerpt(&block.text, &text, &place);
+        }
         ("scheme", Some(("emitted", arguments))) => {
             let emitted = folder.letstar(&format!("emit {arguments}")).succeeds();
             assert_excerpt(&block.text, &emitted, &place);
         }
         ("console", None) => check_session(&block.text, folder, &place),
+        ("repl", Some(("with", arguments))) => check_repl(&block.text, arguments, folder, &place),
         ("sh", None) => block.text.lines().for_each(|line| assert_ci_runs(line, &place)),
         ("text", None) => {}
         (_, None) if ["wrong", "right"].contains(&block.role.as_str()) => {}
@@ -55,6 +59,15 @@ fn check_session(session: &str, folder: &Folder, place: &str) {
             "{place}: `{command}` printed\n{printed}\nand not\n{expected}"
         );
     }
+}
+
+/// An entry stands after `> `, and its further lines after two spaces.
+fn check_repl(session: &str, arguments: &str, folder: &Folder, place: &str) {
+    let (entered, expected): (Vec<_>, Vec<_>) =
+        lines(session).into_iter().partition(|it| it.starts_with("> ") || it.starts_with("  "));
+    folder.write("entries", entered.iter().map(|it| format!("{}\n", &it[2..])).collect::<String>());
+    let printed = folder.shell(&format!("letstar repl {arguments} < entries 2>&1")).succeeds();
+    assert!(lines_match(&expected, &lines(&printed)), "{place}: the REPL printed\n{printed}");
 }
 
 fn lines(text: &str) -> Vec<&str> {

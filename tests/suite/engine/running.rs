@@ -69,7 +69,10 @@ fn a_misuse_is_named_after_the_output_so_far() {
     for (misuse, message) in cases {
         let outcome = run(&format!("(display 'before) {misuse} (display 'after)"));
         assert_eq!(outcome.stdout, "before", "{misuse}");
-        assert_eq!(outcome.fails(3).lines().next(), Some(&*format!("main.scm:1: {message}")));
+        assert_eq!(
+            outcome.fails(3).lines().find(|it| it.starts_with("main.scm")),
+            Some(&*format!("main.scm:1: {message}"))
+        );
     }
 }
 

@@ -1,6 +1,10 @@
 //! What the front ends learn about a program that its Scheme no longer shows.
 
+mod names;
+
 use rustc_hash::FxHashMap;
+
+pub use names::{Candidate, Declared, Kind, NameFacts, PROBE, Use};
 
 use crate::source::lexeme::Lexeme;
 use crate::source::{FileId, Sources, Span};
@@ -15,6 +19,7 @@ pub struct Facts {
     pub expansions: Vec<Expansion>,
     /// Each source file, as its own lexer cuts it.
     pub lexemes: FxHashMap<FileId, Vec<Lexeme>>,
+    pub names: NameFacts,
 }
 
 impl Facts {

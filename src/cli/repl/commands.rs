@@ -1,0 +1,101 @@
+//! The entries that start with a colon.
+
+use std::path::PathBuf;
+
+use super::{Flow, Repl};
+use crate::core::primitives::Spelling;
+use crate::driver::Syntax;
+use crate::editor::Analysis;
+use crate::emit::{Target, excerpt};
+use crate::session::TurnKind;
+
+/// Each may be shortened to its first letter.
+pub const COMMANDS: [(&str, &str, &str); 7] = [
+    ("load", "FILE", "load source or a fragment; (load \"FILE\") does the same"),
+    ("reload", "", "load the files again, and the libraries that they import"),
+    ("type", "EXPRESSION", "show a type, and run nothing"),
+    ("interface", "NAME", "show a module's interface, an interface, or a library's exports"),
+    ("emit", "[ENTRY]", "show the Scheme for the latest entry, or for this one, which is not run"),
+    ("help", "", "show this list"),
+    ("quit", "", "leave; Ctrl-D does the same"),
+];
+
+impl Repl {
+    pub(super) fn command(&mut self, text: &str) -> Flow {
+        let (word, operand) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let command = COMMANDS.iter().find(|it| !word.is_empty() && it.0.starts_with(word));
+        let complaint = match (command.map_or("", |it| it.0), operand.trim()) {
+            ("quit", _) => return Err(Ok(0)),
+            ("help", _) => {
+                return COMMANDS.iter().try_for_each(|(name, operand, what)| {
+                    self.say(&format!("{:18} {what}", format!(":{name} {operand}")))
+                });
+            }
+            ("reload", _) if self.loads.is_empty() => "no file has been loaded".to_owned(),
+            ("reload", _) => {
+                let kinds = [TurnKind::Reload].into_iter().chain(std::iter::repeat(TurnKind::Load));
+                return self
+                    .loads
+                    .clone()
+                    .iter()
+                    .zip(kinds)
+                    .try_for_each(|(paths, kind)| self.load(paths, kind));
+            }
+            ("emit", entry) => return self.emit(entry),
+            ("", _) => format!("there is no command `:{word}`; `:help` lists them"),
+            (name, "") => format!("write `:{name} {}`", command.map_or("", |it| it.1)),
+            ("load", name) => {
+                let is_one = name.starts_with('"') || PathBuf::from(name).exists();
+                let names = if is_one {
+                    vec![name.trim_matches('"')]
+                } else {
+                    name.split_whitespace().collect()
+                };
+                return self
+                    .load(&Vec::from_iter(names.into_iter().map(PathBuf::from)), TurnKind::Load);
+            }
+            ("type", expression) => match self.type_of(expression) {
+                Ok(ty) => return ty.map_or(Ok(()), |it| self.say(&it)),
+                Err(complaint) => complaint.to_owned(),
+            },
+            (_, name) => match Analysis::from(self.known.borrow().program.survey(Vec::new()))
+                .interface_of(name)
+            {
+                Some(interface) => return self.say(interface),
+                None => format!("there is no module, interface or library named `{name}`"),
+            },
+        };
+        self.messenger.complain(&complaint);
+        Ok(())
+    }
+
+    /// Nothing, if the expression has been refused.
+    fn type_of(&mut self, expression: &str) -> Result<Option<String>, &'static str> {
+        let syntax = self.known.borrow_mut().choose(expression);
+        if syntax == Syntax::Scheme {
+            return Err("Scheme has no types to show; `:interface` shows what a module offers");
+        }
+        let file = self.entry_file(expression, syntax);
+        let step = self.prepare(vec![file], TurnKind::Expression);
+        step.map(|(step, _)| step.result_type.ok_or("only an expression has a type")).transpose()
+    }
+
+    fn emit(&mut self, entry: &str) -> Flow {
+        let program = if entry.is_empty() {
+            self.latest.clone().or_else(|| {
+                self.messenger.complain("there has been no entry yet");
+                None
+            })
+        } else {
+            let syntax = self.known.borrow_mut().choose(entry);
+            let file = self.entry_file(entry, syntax);
+            self.prepare(vec![file], TurnKind::Entry).map(|(step, _)| step.readable)
+        };
+        let target = match self.settings.host {
+            Some(Spelling::Racket) => Target::Racket,
+            Some(Spelling::Guile) => Target::Guile,
+            _ => Target::Chez,
+        };
+        program.map_or(Ok(()), |it| self.say(excerpt(it, target).trim_end()))
+    }
+}

@@ -1,0 +1,43 @@
+//! What the REPL says of the items that it has just been given.
+
+use crate::session::TurnKind;
+use crate::typed::Answer;
+use crate::typed::check::Checker;
+use crate::typed::syntax::tree::{ANSWER, Item};
+use crate::typed::types::{Printer, SignaturePrinter, Type};
+
+pub fn of_latest_turn(checker: &mut Checker) -> Vec<Answer> {
+    let Checker { top_level, types, session, .. } = checker;
+    let (Some(&latest), mut answers) = (session.turns.last(), Vec::new()) else {
+        return Vec::new();
+    };
+    for entry in (0..top_level.entries.len()).filter(|&it| top_level.turn_of(it) == Some(latest)) {
+        let (item, signature) = (top_level.entries[entry].item, top_level.signature(entry));
+        let syntax = top_level.parts[top_level.entries[entry].part].file.syntax;
+        let members = signature.as_members().into_iter().flat_map(|it| it.iter());
+        match item {
+            Item::Values(_) => {
+                answers.extend(members.zip(top_level.leaves(entry)).map(|(member, &var)| {
+                    let ty = Printer::for_result(types).show(member.kind.ty());
+                    match member.name.as_str() {
+                        ANSWER => Answer::Value(
+                            (types.find(member.kind.ty()) != Type::VOID).then_some(var),
+                            ty,
+                        ),
+                        name => Answer::Line(format!("{name} : {ty}")),
+                    }
+                }))
+            }
+            _ if latest.kind != TurnKind::Entry => {}
+            Item::Module(module) => {
+                let interface = SignaturePrinter::whole(types, syntax).show(signature);
+                answers.push(Answer::Line(format!("module {} : {interface}", module.name)));
+            }
+            Item::Interface(name, _) => answers.push(Answer::Line(format!("interface {name}"))),
+            Item::Types(all) => {
+                answers.extend(all.iter().map(|it| Answer::Line(format!("type {}", it.name))))
+            }
+        }
+    }
+    answers
+}
