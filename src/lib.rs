@@ -27,6 +27,8 @@ mod session;
 mod sexp;
 mod source;
 mod typed;
+#[cfg(feature = "web")]
+mod web;
 
 pub use api::{Outcome, check, emit};
 #[cfg(feature = "cli")]

@@ -8,11 +8,23 @@ const MEBIBYTE: usize = 1 << 20;
 /// Runs one level of a recursive walk, on a new piece of stack if this one is nearly used up.
 #[inline]
 pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(16 * MEBIBYTE, 64 * MEBIBYTE, step)
+    with_room(16 * MEBIBYTE, 64 * MEBIBYTE, step)
 }
 
 /// Runs a whole compilation. The room is for recursion that cannot call [`deeper`]: dropping a
 /// tree, and code in other crates. Pages that are never touched cost nothing.
 pub fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(128 * MEBIBYTE, work)
+    with_room(usize::MAX, 128 * MEBIBYTE, work)
+}
+
+/// Moves to a new piece of stack if less than `needed` is left. A browser's stack cannot grow.
+#[inline]
+pub fn with_room<T>(needed: usize, piece: usize, work: impl FnOnce() -> T) -> T {
+    #[cfg(not(target_family = "wasm"))]
+    return stacker::maybe_grow(needed, piece, work);
+    #[cfg(target_family = "wasm")]
+    {
+        let _ = (needed, piece);
+        work()
+    }
 }

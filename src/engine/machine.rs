@@ -170,12 +170,12 @@ impl Machine {
                 return Ok(());
             }
             spend_steps(SLICE as u64)?;
-            if let Some(interrupt) = &self.interrupt {
+            if self.interrupt.is_some() || cfg!(target_family = "wasm") {
                 // Someone is watching. A failure shows when the run ends.
                 let _ = with_state(|state| state.ports.flush());
-                if interrupt.swap(false, Ordering::SeqCst) {
-                    return Err(Stop::Interrupted);
-                }
+            }
+            if self.interrupt.as_ref().is_some_and(|it| it.swap(false, Ordering::SeqCst)) {
+                return Err(Stop::Interrupted);
             }
             if steps_before_measuring < SLICE {
                 let depth = self.vm.to_continuation().stack().len();
@@ -204,8 +204,8 @@ impl Machine {
 }
 
 fn with_room_to_collect<T>(heap_size: usize, work: impl FnOnce() -> T) -> T {
-    let room = NATIVE_STACK_MINIMUM + heap_size * NATIVE_STACK_PER_CELL;
-    stacker::maybe_grow(room, room, work)
+    let room = heap_size.saturating_mul(NATIVE_STACK_PER_CELL).saturating_add(NATIVE_STACK_MINIMUM);
+    crate::base::with_room(room, room, work)
 }
 
 /// Puts an error of marwood's in the user's words.

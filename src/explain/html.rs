@@ -1,8 +1,8 @@
 //! An explanation as one web page that needs nothing else.
 
-use rustc_hash::FxHashMap;
-use serde_json::json;
 
+use super::links::links;
+use crate::source::Span;
 use super::diagram::{MOST_MODULES, diagram};
 use super::listing::Listing;
 use super::sections::{Explanation, Section};
@@ -11,8 +11,8 @@ use crate::facts::ModuleFacts;
 use crate::source::lexeme::Class;
 use crate::source::without_folder;
 
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = include_str!("page.js");
+const STYLE: &str = concat!(include_str!("colours.css"), include_str!("page.css"));
+const SCRIPT: &str = concat!(include_str!("counterparts.js"), include_str!("page.js"));
 
 pub fn to_html(explanation: &Explanation) -> String {
     let sources = explanation.sources;
@@ -23,7 +23,12 @@ pub fn to_html(explanation: &Explanation) -> String {
     });
     let overview = overview(explanation);
     let sections: String = explanation.sections.iter().map(|it| section(it, explanation)).collect();
-    let (whole_file, links) = (whole_file(explanation), links(explanation));
+    let whole_file = whole_file(explanation);
+    let place = |span: Span| Some([span.start as usize, span.end as usize]);
+    let links = links(explanation.emitted, &explanation.facts.types, place, |at| at);
+    // No text in it can then close the element that holds it.
+    let links = links.to_string().replace('<', "\\u003c");
+    let script = SCRIPT.replace("\nexport ", "\n");
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -45,7 +50,8 @@ moves between listings and the arrow keys move within one.</p>
 <div id="tip" role="status" hidden></div>
 <script id="links" type="application/json">{links}</script>
 <script>
-{SCRIPT}</script>
+"use strict";
+{script}</script>
 </body>
 </html>
 "#
@@ -120,15 +126,8 @@ fn listing(listing: &Listing, base: usize, side: &str, label: &str) -> String {
     for line in &listing.lines {
         html += "<span class=\"line\">";
         for token in line {
-            let class = match token.class {
-                Class::Space => "space",
-                Class::Comment => "comment",
-                Class::Keyword => "keyword",
-                Class::Literal => "literal",
-                Class::Name => "name",
-                Class::Punctuation => "punctuation",
-            };
-            let is_entry = token.class != Class::Space && std::mem::take(&mut is_first);
+            let class = token.class.name();
+let is_entry = token.class != Class::Space && std::mem::take(&mut is_first);
             let entry = if is_entry { " tabindex=\"0\"" } else { "" };
             let (at, text) =
                 (base + token.range.start, escaped(&listing.text[token.range.clone()]));
@@ -154,21 +153,3 @@ fn whole_file(explanation: &Explanation) -> String {
     )
 }
 
-/// The correspondence and the types, as JSON that cannot close the element that holds it.
-fn links(explanation: &Explanation) -> String {
-    let origins = explanation.emitted.origins.iter();
-    let origins: Vec<_> =
-        origins.map(|(it, span)| json!([span.start, span.end, it.start, it.end])).collect();
-    let mut numbers: FxHashMap<&str, usize> = FxHashMap::default();
-    let mut spellings = Vec::new();
-    let mut types = Vec::new();
-    for (span, spelling) in &explanation.facts.types {
-        let number = *numbers.entry(spelling).or_insert_with(|| {
-            spellings.push(spelling);
-            spellings.len() - 1
-        });
-        types.push(json!([span.start, span.end, number]));
-    }
-    let links = json!({ "origins": origins, "types": types, "spellings": spellings });
-    links.to_string().replace('<', "\\u003c")
-}

@@ -1,15 +1,8 @@
-"use strict";
 // Marks the counterpart of the token that is pointed at or focused, and shows its type.
 
-/**
- * An origin is the start and end of a piece of source, then of the Scheme that it became.
- * A type is the start and end of a piece of source, then an index into `spellings`.
- * @type {{origins: number[][], types: number[][], spellings: string[]}}
- */
-const { origins, types, spellings } = JSON.parse(document.getElementById("links").textContent);
+/** @type {Links} */
+const links = JSON.parse(document.getElementById("links").textContent);
 const tip = document.getElementById("tip");
-const SOURCE = 0;
-const SCHEME = 2;
 const STOPS = "[data-at]:not(.space)";
 
 /** @type {Map<number, HTMLElement[]>} */
@@ -17,20 +10,6 @@ const tokensOn = new Map([
   [SOURCE, [...document.querySelectorAll(".source [data-at]")]],
   [SCHEME, [...document.querySelectorAll(".scheme [data-at]")]],
 ]);
-
-/**
- * The row with the shortest range on one side that holds an offset.
- * @param {number[][]} rows @param {number} side @param {number} at
- * @returns {number[] | undefined}
- */
-function innermost(rows, side, at) {
-  let best;
-  for (const row of rows) {
-    const holds = row[side] <= at && at < row[side + 1];
-    if (holds && !(best && best[side + 1] - best[side] < row[side + 1] - row[side])) best = row;
-  }
-  return best;
-}
 
 /** @param {number} side @param {number[][]} rows @returns {void} */
 function mark(side, rows) {
@@ -53,17 +32,12 @@ function clear() {
 function show(token) {
   clear();
   const side = token.closest(".source") ? SOURCE : SCHEME;
-  const at = Number(token.dataset.at);
-  const origin = innermost(origins, side, at);
-  const isSame = (/** @type {number[]} */ row) => origin && row[0] === origin[0] && row[1] === origin[1];
-  if (origin) {
-    mark(SOURCE, [origin]);
-    mark(SCHEME, origins.filter(isSame));
-  }
-  const type = side === SOURCE ? innermost(types, SOURCE, at) : types.find(isSame);
+  const { origins, type } = counterparts(links, side, Number(token.dataset.at));
+  mark(SOURCE, origins);
+  mark(SCHEME, origins);
   if (type) {
     const box = token.getBoundingClientRect();
-    tip.textContent = spellings[type[2]];
+    tip.textContent = type;
     tip.hidden = false;
     const left = Math.min(box.left, document.documentElement.clientWidth - tip.offsetWidth - 8);
     tip.style.left = `${Math.max(0, left) + window.scrollX}px`;

@@ -16,6 +16,20 @@ pub enum Class {
     Punctuation,
 }
 
+impl Class {
+    /// As style sheets know it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Class::Space => "space",
+            Class::Comment => "comment",
+            Class::Keyword => "keyword",
+            Class::Literal => "literal",
+            Class::Name => "name",
+            Class::Punctuation => "punctuation",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Lexeme {
     pub class: Class,

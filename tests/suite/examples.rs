@@ -5,6 +5,8 @@ use std::path::Path;
 
 use crate::support::{ALL_HOSTS, Folder, files_under, in_parallel, project_path};
 
+const GROUPS: [&str; 5] = ["tutorial", "typed", "scheme", "standard", "mixed"];
+
 struct Example {
     /// Relative to `examples/`, in the order that they run.
     files: Vec<String>,
@@ -16,7 +18,7 @@ fn examples() -> Vec<Example> {
     let root = project_path("examples");
     let relative = |path: &Path| path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
     let mut examples = Vec::new();
-    for group in ["typed", "scheme", "standard", "mixed"] {
+    for group in GROUPS {
         for path in fs::read_dir(root.join(group)).unwrap().map(|entry| entry.unwrap().path()) {
             if path.extension().is_none_or(|extension| extension != "out") {
                 let mut files: Vec<_> =
@@ -44,6 +46,15 @@ impl Example {
         let outcome = folder.letstar(&format!("run {arguments}"));
         let seen = (outcome.status, outcome.stdout.as_str(), outcome.stderr.as_str());
         assert_eq!(seen, (0, self.prints.as_str(), ""), "{:?}: run {arguments}", self.files);
+    }
+}
+
+#[test]
+fn the_index_lists_each() {
+    let index = fs::read_to_string(project_path("examples/README.md")).unwrap();
+    for example in examples() {
+        let path = Vec::from_iter(example.files[0].split('/').take(2)).join("/");
+        assert!(index.contains(&format!("]({path}): ")), "{path} is not listed");
     }
 }
 

@@ -1,9 +1,12 @@
 //! The place that a program is at, and what it may know of its process.
 
 use std::env;
+#[cfg(not(target_family = "wasm"))]
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use marwood::vm::vcell::VCell;
+#[cfg(target_family = "wasm")]
+use web_time::{SystemTime, UNIX_EPOCH};
 
 use super::{Call, Outcome};
 use crate::engine::data::count;
@@ -18,7 +21,10 @@ procedures! {
     "current-place"(0..=0) => |_| Ok(count(with_state(|state| state.place))),
     "%argument"(1..=1) => |call| Ok(text(arguments(call)?.into_iter().nth(call.size(0)?))),
     "%variable-name"(1..=1) => |call| {
-        let variable = arguments(call).and(call.size(0)).map(|index| env::vars_os().nth(index))?;
+        let variable = arguments(call).and(call.size(0)).map(|index| {
+            // In a browser, asking for all of them panics.
+            cfg!(not(target_family = "wasm")).then(|| env::vars_os().nth(index))?
+        })?;
         Ok(text(variable.map(|(name, _)| name.to_string_lossy().into())))
     },
     "r7rs:get-environment-variable"(1..=1) => |call| {

@@ -1,0 +1,4 @@
+(import (scheme base) (scheme write) (school marks))
+
+(write (mean '(70 85 94)))
+(newline)

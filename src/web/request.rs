@@ -1,0 +1,129 @@
+//! A program as the page sends it, and its compilation.
+
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::core::primitives::Spelling;
+use crate::driver::{self, Built, File, Purpose, Refusal, Syntax};
+use crate::emit::{Layout, Style, Target};
+use crate::session::{Session, Settings};
+use crate::source::Loader;
+
+#[derive(Clone, Deserialize)]
+pub struct Tab {
+    pub name: String,
+    pub text: String,
+}
+
+/// The choices are spelt as on the command line. Any other word asks for the default.
+#[derive(Deserialize)]
+pub struct Request {
+    pub files: Vec<Tab>,
+    syntax: String,
+    target: String,
+    layout: String,
+    optimise: bool,
+    /// The name under which the Scheme is to be saved.
+    output: Option<String>,
+}
+
+impl Request {
+    pub fn style(&self) -> Style {
+        let target = match self.target.as_str() {
+            "chez" => Target::Chez,
+            "guile" => Target::Guile,
+            "racket" => Target::Racket,
+            "r7rs" => Target::R7rs,
+            _ => Target::Scheme,
+        };
+        let layout = match self.layout.as_str() {
+            "nested" => Layout::Nested,
+            "flat" => Layout::Flat,
+            _ => Layout::Auto,
+        };
+        let file_name = self.output.clone();
+        Style { target, layout, file_name, record_origins: true, ..Style::default() }
+    }
+
+    fn syntax(&self) -> Option<Syntax> {
+        match self.syntax.as_str() {
+            "prefix" => Some(Syntax::Prefix),
+            "infix" => Some(Syntax::Infix),
+            "scheme" => Some(Syntax::Scheme),
+            _ => None,
+        }
+    }
+
+    pub fn build(&self, purpose: Purpose) -> (Result<Built, Refusal>, Session) {
+        let (built, session) = self.build_without(&[], purpose);
+        // A tab that another includes is not also a part of the program by itself.
+        match self.files.iter().any(|tab| session.files_read.iter().any(|it| tab.is_at(it))) {
+            true => self.build_without(&session.files_read, purpose),
+            false => (built, session),
+        }
+    }
+
+    fn build_without(&self, included: &[PathBuf], purpose: Purpose) -> (Result<Built, Refusal>, Session) {
+        let runs = matches!(purpose, Purpose::Run);
+        let target = self.style().target;
+        let host = if runs { Spelling::Engine } else { target.spelling() };
+        let settings = Settings {
+            keeps_facts: !runs,
+            goes_on: !runs,
+            locates_faults: runs,
+            host: (runs || !matches!(target, Target::Scheme | Target::R7rs)).then_some(host),
+            ..Settings::default()
+        };
+        let mut session = Session::new(settings, Box::new(Tabs(self.files.clone())));
+        session.folders.push(PathBuf::new());
+        let is_own = |tab: &&Tab| !included.iter().any(|it| tab.is_at(it));
+        let mut own = Vec::from_iter(self.files.iter().filter(is_own));
+        // Tabs that all include each other get the message about a cycle.
+        own.extend(self.files.first().filter(|_| own.is_empty()));
+        let files = Vec::from_iter(own.into_iter().map(|tab| File {
+            name: tab.name.clone(),
+            bytes: tab.text.clone().into_bytes(),
+            syntax: self.syntax(),
+            exposed: false,
+        }));
+        let built = driver::build(&files, purpose, self.optimise, &mut session)
+            .and_then(|built| driver::check_host(&built.program, host, &mut session).map(|()| built));
+        (built, session)
+    }
+}
+
+impl Tab {
+    pub fn is_at(&self, path: &Path) -> bool {
+        tidy(path) == tidy(Path::new(&self.name))
+    }
+}
+
+fn tidy(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut tidied, part| {
+        match part {
+            Component::ParentDir => drop(tidied.pop()),
+            Component::CurDir => {}
+            _ => tidied.push(part),
+        }
+        tidied
+    })
+}
+
+struct Tabs(Vec<Tab>);
+
+impl Loader for Tabs {
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let tab = self.0.iter().find(|tab| tab.is_at(path)).ok_or(io::ErrorKind::NotFound)?;
+        Ok(tab.text.clone().into_bytes())
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        self.0.iter().any(|tab| tab.is_at(path))
+    }
+
+    fn is_same(&self, one: &Path, other: &Path) -> bool {
+        tidy(one) == tidy(other)
+    }
+}

@@ -1,0 +1,29 @@
+// Bundles the page, the compiler and the programs that examples/README.md lists into dist.
+import { build } from "esbuild";
+import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+
+const EXAMPLES = "../examples";
+
+/** @param {string} path @returns {{name: string, text: string}[]} */
+function filesOf(path) {
+  if (statSync(path).isFile()) return [{ name: basename(path), text: readFileSync(path, "utf8") }];
+  const names = readdirSync(path, { recursive: true, encoding: "utf8" }).filter((it) => /\.(eopl|sm|scm|sld)$/.test(it));
+  return names.sort().map((name) => ({ name: name.replaceAll("\\", "/"), text: readFileSync(join(path, name), "utf8") }));
+}
+
+const examples = readFileSync(join(EXAMPLES, "README.md"), "utf8").split("\n## ").flatMap((section) =>
+  [...section.matchAll(/^- \[(.+?)\]\((.+?)\): (.+)$/gm)].map(([, title, path, shows]) => ({
+    group: section.split("\n")[0], title, shows: shows.replaceAll("`", ""),
+    // Files that the line names come in its order.
+    files: filesOf(join(EXAMPLES, path)).sort((one, other) => shows.indexOf(one.name) - shows.indexOf(other.name)),
+  })));
+writeFileSync("generated/examples.json", JSON.stringify(examples));
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: ["src/page.ts", "src/worker.ts", "src/page.css"],
+  bundle: true, minify: true, format: "esm", target: "es2022", outdir: "dist",
+});
+copyFileSync("src/index.html", "dist/index.html");
+copyFileSync("generated/letstar_bg.wasm", "dist/letstar.wasm");

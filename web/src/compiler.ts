@@ -1,0 +1,56 @@
+// A worker that holds the compiler, and is replaced whenever it fails, is stopped or takes too long.
+import type { Jobs, Reply } from "./protocol";
+
+const compiled = fetch(new URL("letstar.wasm", import.meta.url))
+  .then((response) => response.arrayBuffer())
+  .then((bytes) => WebAssembly.compile(bytes));
+
+export class Compiler {
+  private worker?: Worker;
+  private fail?: (why: string) => void;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private seconds: number, private tooLong: string, private show?: (output: string) => void) {}
+
+  /** Fails with words for the user. */
+  ask<Job extends keyof Jobs>(job: Job, given: Jobs[Job]["given"]): Promise<Jobs[Job]["gives"]> {
+    const answer = this.queue.then(() => this.send({ job, given })).then(JSON.parse);
+    this.queue = answer.catch(() => undefined);
+    return answer;
+  }
+
+  stop(why: string): void {
+    this.fail?.(why);
+  }
+
+  private async send(question: object): Promise<string> {
+    const module = await compiled.catch((error) => {
+      throw new Error(`The compiler could not be loaded (${error}).`);
+    });
+    if (!this.worker) {
+      this.worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+      this.worker.postMessage(module);
+    }
+    const worker = this.worker;
+    let timer: number | undefined;
+    return new Promise<string>((resolve, reject) => {
+      this.fail = (why) => {
+        worker.onmessage = null;
+        worker.terminate();
+        this.worker = undefined;
+        reject(new Error(why));
+      };
+      worker.onerror = () => this.stop("The compiler could not be started.");
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+        if ("started" in data) timer = window.setTimeout(() => this.stop(this.tooLong), this.seconds * 1000);
+        else if ("output" in data) this.show?.(data.output);
+        else if ("answer" in data) resolve(data.answer);
+        else this.stop(data.failure);
+      };
+      worker.postMessage(question);
+    }).finally(() => {
+      clearTimeout(timer);
+      this.fail = undefined;
+    });
+  }
+}

@@ -1,0 +1,27 @@
+// A whole program in the fragment of a link: its JSON, deflated, in base64url.
+import { checkedProgram, type Program } from "./protocol";
+
+const MARK = "#program=";
+const MOST_BYTES = 4 << 20;
+
+export async function linkTo(program: Program): Promise<string> {
+  const deflated = new Blob([JSON.stringify(program)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(deflated).arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (it) => String.fromCharCode(it)).join(""));
+  return new URL(MARK + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", ""), location.href).href;
+}
+
+export async function programIn(fragment: string): Promise<Program | undefined> {
+  if (!fragment.startsWith(MARK)) return undefined;
+  const base64 = fragment.slice(MARK.length).replaceAll("-", "+").replaceAll("_", "/");
+  const bytes = Uint8Array.from(atob(base64), (it) => it.charCodeAt(0));
+  let size = 0;
+  const limit = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, next): void {
+      if ((size += chunk.length) > MOST_BYTES) throw new Error("it is too large");
+      next.enqueue(chunk);
+    },
+  });
+  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit);
+  return checkedProgram(await new Response(inflated).json());
+}

@@ -1,0 +1,51 @@
+// The Run and Stop buttons, and the program's output.
+import { Compiler } from "./compiler";
+import { byId, make } from "./elements";
+import type { Program } from "./protocol";
+
+const SECONDS = 60;
+const output = byId("output");
+const [runButton, stopButton] = [byId<HTMLButtonElement>("run"), byId<HTMLButtonElement>("stop")];
+let unshown = "";
+
+const engine = new Compiler(SECONDS, `The program was stopped after ${SECONDS} seconds. It may be in an endless loop.`, (text) => {
+  if (!unshown) requestAnimationFrame(() => flush());
+  unshown += text;
+});
+
+function flush(...last: Node[]): void {
+  output.append(unshown, ...last);
+  unshown = "";
+  output.scrollTop = output.scrollHeight;
+}
+
+function setRunning(isRunning: boolean): void {
+  const [shown, hidden] = isRunning ? [stopButton, runButton] : [runButton, stopButton];
+  const hadFocus = document.activeElement === hidden;
+  [shown.hidden, hidden.hidden] = [false, true];
+  if (hadFocus) shown.focus();
+  output.dataset.empty = isRunning ? "Running…" : "The program printed nothing.";
+}
+
+export async function run(program: Program): Promise<void> {
+  if (runButton.hidden) return;
+  output.replaceChildren();
+  setRunning(true);
+  const fault = await engine.ask("run", program).then(
+    ({ status, fault }) => fault ?? (status ? `The program ended with status ${status}.` : ""),
+    (error: Error) => error.message,
+  );
+  flush(...(fault ? [make("div", "fault", fault)] : []));
+  output.normalize();
+  setRunning(false);
+}
+
+export function stop(): void {
+  engine.stop("Stopped.");
+}
+
+export function clear(): void {
+  stop();
+  output.replaceChildren();
+  output.dataset.empty = "Run the program to see what it prints.";
+}

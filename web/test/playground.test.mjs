@@ -1,0 +1,176 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { inFolder, LETSTAR, replaceSource, run, settled, start, textOf } from "./browser.mjs";
+
+const site = await start();
+after(() => site.stop());
+const examples = JSON.parse(readFileSync("generated/examples.json", "utf8"));
+const linkTo = (name, text) => site.linkTo({ files: [{ name, text }] });
+
+function onPage(title, url, check) {
+  test(title, async () => {
+    const page = await site.open(url);
+    await check(page);
+    assert.deepEqual(page.troubles, []);
+    await page.context().close();
+  });
+}
+
+async function pointAt(page, pane, word) {
+  const [x, y] = await page.$eval(`#${pane} .cm-content`, (it, word) => {
+    const view = (it.cmTile ?? it.cmView).view;
+    const box = view.coordsForChar(view.state.doc.toString().lastIndexOf(word));
+    return [box.left + 2, box.top + 4];
+  }, word);
+  await page.mouse.move(x, y);
+}
+
+const marked = async (page, pane) => (await page.locator(`#${pane} .marked`).allTextContents()).join("");
+
+test("the site is under 2.5 MB gzipped", () => {
+  const sizes = readdirSync("dist").map((it) => gzipSync(readFileSync(`dist/${it}`)).length);
+  assert.ok(sizes.reduce((a, b) => a + b) < 2.5e6, String(sizes));
+});
+
+onPage("type, see a message, mend it and run", site.home, async (page) => {
+  assert.match(await textOf(page, "scheme"), /shop\.price/);
+  await page.click("#source .cm-content");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("Shift+ArrowUp");
+  await page.keyboard.type("% é😀\n(shop.prise 10)");
+  await settled(page);
+  assert.equal(await page.textContent(".cm-lintRange-error"), "prise");
+  assert.ok(await page.isDisabled("#chez"));
+  await page.click(".mend");
+  await settled(page);
+  assert.match(await textOf(page, "source"), /😀\n\(shop\.price 10\)$/);
+  assert.equal(await page.textContent("#messages"), "");
+  assert.equal(await page.textContent("#type"), "int");
+  assert.equal(await run(page), "124\n");
+});
+
+onPage("either side marks its counterpart, and shows types", linkTo("a.eopl", '% 😀\nlet s = "é" in proc (n : int) -(n, 17)'), async (page) => {
+  await pointAt(page, "source", "-(n");
+  assert.equal(await marked(page, "scheme"), "(- n 17)");
+  await pointAt(page, "scheme", "17");
+  assert.equal(await marked(page, "source"), "17");
+  await pointAt(page, "source", "n, 17");
+  assert.equal(await page.textContent(".hover"), "n : int");
+  await page.focus("#source .cm-content");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("ArrowLeft");
+  await page.keyboard.press("ArrowLeft");
+  assert.deepEqual([await marked(page, "scheme"), await page.textContent("#here")], ["17", "int"]);
+});
+
+onPage("every example gives what the command line gives", site.home, async (page) => {
+  for (const { title, files } of examples) {
+    await page.click("#examples");
+    await page.getByText(title, { exact: true }).click();
+    const letstar = (...words) => inFolder(files, (start) => start(LETSTAR, ...words, ...files.map((it) => it.name)));
+    await settled(page);
+    assert.equal(await textOf(page, "scheme"), letstar("emit", "--target", "chez"), title);
+    assert.equal(await run(page), letstar("run", "--scheme", "builtin"), title);
+    await page.selectOption("#target", "racket");
+    await page.selectOption("#layout", "flat");
+    await page.check("#optimise");
+    await settled(page);
+    assert.equal(await textOf(page, "scheme"), letstar("emit", "--target", "racket", "--layout", "flat", "-O"), title);
+  }
+});
+
+onPage("downloads run on their hosts", site.home, async (page) => {
+  for (const [host, ...command] of [["chez", process.env.LETSTAR_CHEZ ?? "chezscheme", "--script"], ["racket", "racket"]]) {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click(`#${host}`)]);
+    const file = { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
+    assert.equal(inFolder([file], (start) => start(...command, file.name)), "40\n");
+  }
+});
+
+onPage("tabs are added, included, renamed and deleted", linkTo("main.scm", '(import (scheme base) (scheme write)) (include "part.scm")'), async (page) => {
+  let answer = "part.scm";
+  page.on("dialog", (it) => it.accept(answer));
+  await page.click("#add");
+  await replaceSource(page, '(display "once")');
+  assert.equal(await run(page), "once");
+  answer = "other.scm";
+  await page.click("#rename");
+  await settled(page);
+  assert.equal(await page.textContent(".faulty"), "main.scm");
+  await page.click("#earlier");
+  assert.deepEqual(await page.locator(".tab").allTextContents(), ["other.scm", "main.scm"]);
+  await page.click("#remove");
+  assert.deepEqual(await page.locator(".tab").allTextContents(), ["main.scm"]);
+});
+
+onPage("the syntax can be chosen", linkTo("a.eopl", "6 * 7"), async (page) => {
+  assert.match(await page.textContent("#messages"), /error/);
+  await page.selectOption("#syntax", "infix");
+  assert.equal(await run(page), "42\n");
+});
+
+onPage("a loop is stopped, and so is endless output", linkTo("a.scm", '(display "begun") (let loop () (loop))'), async (page) => {
+  await page.keyboard.press("Control+Enter");
+  await page.waitForSelector("#output:has-text('begun')");
+  await page.click("#stop");
+  assert.equal(await page.textContent("#output .fault"), "Stopped.");
+  await replaceSource(page, '(let loop () (display "again and again ") (loop))');
+  assert.match(await run(page), /printed more than/);
+  await replaceSource(page, "(car (vector-ref (vector 5) 0))");
+  assert.match(await run(page), /^a\.scm:1: car/);
+  await replaceSource(page, "(import (scheme base) (scheme write) (scheme time) (scheme process-context)) (write (list (> (current-jiffy) 0) (get-environment-variables) (length (map list (make-list 100000 0)))))");
+  assert.equal(await run(page), "(#t () 100000)");
+});
+
+onPage("deep nesting and an exploding macro give messages, and lose nothing", linkTo("a.scm", ""), async (page) => {
+  const deep = `(display ${"(list\n".repeat(30000)}${")\n".repeat(30000)})`;
+  await page.goto(linkTo("a.scm", deep));
+  await page.waitForSelector("#messages:has-text('nests too deeply')");
+  await page.reload();
+  await settled(page);
+  assert.equal(await textOf(page, "source"), deep);
+  await replaceSource(page, "(define-syntax m (syntax-rules () ((_ x ...) (m x ... x ...)))) (m 1)");
+  assert.match(await page.textContent("#messages"), /error|stopped/);
+  await replaceSource(page, "(display 7)");
+  assert.equal(await run(page), "7");
+});
+
+onPage("edits outlive a reload, and the opening of another program", site.home, async (page) => {
+  await replaceSource(page, "-(9, 2)");
+  await page.reload();
+  await settled(page);
+  assert.equal(await textOf(page, "source"), "-(9, 2)");
+  await page.goto(linkTo("b.eopl", "1"));
+  await page.waitForSelector(".tab:has-text('b.eopl')");
+  await page.click("#examples");
+  await page.click(".draft .entry");
+  assert.equal(await textOf(page, "source"), "-(9, 2)");
+});
+
+const MARKUP = "<img src=x onerror=alert(1)>";
+onPage("a shared link reopens as text, and does not run", linkTo(`${MARKUP}.scm`, `(display "${MARKUP} é") (car)`), async (page) => {
+  await page.selectOption("#target", "guile");
+  await page.click("#share");
+  await page.waitForSelector("#sharing[open]");
+  const other = await site.open(await page.inputValue("#link"));
+  assert.equal(await textOf(other, "source"), await textOf(page, "source"));
+  assert.equal(await other.inputValue("#target"), "guile");
+  assert.equal(await other.textContent("#output"), "");
+  assert.ok((await run(other)).includes(`${MARKUP} é`));
+  assert.equal(await other.textContent(".tab"), `${MARKUP}.scm`);
+  assert.equal(await other.locator("img[src=x]").count(), 0);
+});
+
+for (const [kind, url] of [["cut short", linkTo("a.scm", "(display 1)").slice(0, -9)], ["of no program", site.linkTo({ files: [1] })], ["too large", linkTo("a.scm", " ".repeat(5e6))]]) {
+  onPage(`a link that is ${kind} says so`, url, async (page) => {
+    assert.match(await page.textContent("#notice"), /damaged/);
+    assert.match(await textOf(page, "source"), /module shop/);
+  });
+}
+
+test("a phone needs no sideways scrolling", async () => {
+  const page = await site.open(site.home, { viewport: { width: 360, height: 700 }, isMobile: true });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
