@@ -9,6 +9,13 @@
 
 (define (make-delayed thunk) (delay (thunk)))
 
+;; Top-level forms. After one that a continuation has run again comes the first
+;; that has not started, as when a file is loaded.
+(define (run-in-turn . forms)
+  (let next ()
+    (when (pair? forms)
+      (let ((form (car forms))) (set! forms (cdr forms)) (form) (next)))))
+
 ;; A copy of a literal that the program may change.
 (define (mutable-copy datum)
   (cond

@@ -32,6 +32,16 @@
       (condition-irritants x)
       '()))
 
+(define (reversed->string chars)
+  (let fill ((chars chars) (after 0))
+    (if (null? chars)
+        (make-string after)
+        (let ((text (fill (cdr chars) (+ after 1))))
+          (string-set! text (- (string-length text) after 1) (car chars))
+          text))))
+
+(define (put-text text port) (put-string port text))
+
 (define (encode-utf-8 text) (string->utf8 text))
 
 (define (decode-utf-8 bytes) (utf8->string bytes))

@@ -109,10 +109,10 @@
       (let ((char (read-char port)))
         (cond ((and (eof-object? char) (null? chars)) char)
               ((or (eof-object? char) (eqv? char #\newline))
-               (list->string (reverse chars)))
-              ((= (char->integer char) 13)
+               (reversed->string chars))
+              ((eqv? (char->integer char) 13)
                (when (eqv? (peek-char port) #\newline) (read-char port))
-               (list->string (reverse chars)))
+               (reversed->string chars))
               (else (next (cons char chars))))))))
 
 ;; Up to COUNT items, put together by JOIN, or the end of the file.
@@ -139,10 +139,12 @@
                     (r7rs:bytevector-length octets)))))))
 
 (define (r7rs:write-string text . more)
-  (display (if (and (string? text) (< (length more) 2))
-               text
-               (apply r7rs:string-copy text (if (null? more) more (cdr more))))
-           (output-or-current more)))
+  (put-text (if (and (string? text) (or (null? more) (null? (cdr more))))
+                text
+                (apply r7rs:string-copy text (if (null? more) more (cdr more))))
+            (output-or-current more)))
+
+(define (put-text text port) (display text port))
 
 (define (r7rs:write-bytevector octets . more)
   (let ((port (output-or-current more)))

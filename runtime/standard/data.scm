@@ -167,18 +167,33 @@
             (else (next (cdr entries)))))))
 
 ;; These end with the shortest list.
-(define (r7rs:map procedure . lists)
-  (let next ((lists lists))
-    (if (memq '() lists)
-        '()
-        (let ((first (apply procedure (map car lists))))
-          (cons first (next (map cdr lists)))))))
+(define (r7rs:map procedure items . more)
+  (cond ((null? more)
+         (let next ((a items))
+           (if (null? a) a (let ((first (procedure (car a)))) (cons first (next (cdr a)))))))
+        ((null? (cdr more))
+         (let next ((a items) (b (car more)))
+           (if (or (null? a) (null? b))
+               '()
+               (let ((first (procedure (car a) (car b))))
+                 (cons first (next (cdr a) (cdr b)))))))
+        (else
+         (let next ((lists (cons items more)))
+           (if (memq '() lists)
+               '()
+               (let ((first (apply procedure (map car lists))))
+                 (cons first (next (map cdr lists)))))))))
 
-(define (r7rs:for-each procedure . lists)
-  (let next ((lists lists))
-    (unless (memq '() lists)
-      (apply procedure (map car lists))
-      (next (map cdr lists)))))
+(define (r7rs:for-each procedure items . more)
+  (if (and (pair? more) (null? (cdr more)))
+      (let next ((a items) (b (car more)))
+        (unless (or (null? a) (null? b))
+          (procedure (car a) (car b))
+          (next (cdr a) (cdr b))))
+      (let next ((lists (cons items more)))
+        (unless (memq '() lists)
+          (apply procedure (map car lists))
+          (next (map cdr lists))))))
 
 (define (r3rs:last-pair items)
   (if (pair? (cdr items)) (r3rs:last-pair (cdr items)) items))
@@ -230,8 +245,16 @@
 (define (r7rs:vector-append . vectors)
   (list->vector (apply append (map vector->list vectors))))
 
-(define (r7rs:vector-map procedure . vectors)
-  (list->vector (apply r7rs:map procedure (map vector->list vectors))))
+;; The results wait on the stack, so a second return changes no earlier vector.
+(define (r7rs:vector-map procedure source . more)
+  (if (null? more)
+      (let next ((at 0))
+        (if (= at (vector-length source))
+            (make-vector at #f)
+            (let* ((item (procedure (vector-ref source at))) (result (next (+ at 1))))
+              (vector-set! result at item)
+              result)))
+      (list->vector (apply r7rs:map procedure (map vector->list (cons source more))))))
 
 (define (r7rs:vector-for-each procedure . vectors)
   (let ((size (apply min (map vector-length vectors))))
@@ -261,6 +284,8 @@
 (define (r7rs:string-copy! target at source . range)
   (copy-slice! string-length string-ref string-set! target at source range))
 
+(define (reversed->string chars) (list->string (reverse chars)))
+
 (define (r7rs:string-map procedure . strings)
   (list->string (apply r7rs:map procedure (map string->list strings))))
 
@@ -282,7 +307,7 @@
          (apply append (map (lambda (octets) (bytes-as-list octets '())) all))))
 
 (define (r7rs:string->utf8 text . range)
-  (encode-utf-8 (apply r7rs:string-copy text range)))
+  (encode-utf-8 (if (null? range) text (apply r7rs:string-copy text range))))
 
 (define (r7rs:utf8->string octets . range)
   (decode-utf-8 (if (null? range) octets (apply r7rs:bytevector-copy octets range))))

@@ -25,6 +25,16 @@
     (r7rs:error "exact-integer-sqrt: expected a natural number" n))
   (integer-sqrt/remainder n))
 
+(define (reversed->string chars)
+  (let fill ((chars chars) (after 0))
+    (if (null? chars)
+        (make-string after)
+        (let ((text (fill (cdr chars) (+ after 1))))
+          (string-set! text (- (string-length text) after 1) (car chars))
+          text))))
+
+(define (put-text text port) (write-string text port) (void))
+
 (define (encode-utf-8 text) (string->bytes/utf-8 text))
 
 (define (decode-utf-8 bytes) (bytes->string/utf-8 bytes))

@@ -88,6 +88,8 @@ pub struct Program {
     /// Whether any of it was written in Scheme. If not, no statement mentions a later one's
     /// variable, and no pair is ever changed.
     pub has_scheme: bool,
+    /// Whether `-O` has been over it, so that speed counts for more than likeness to the source.
+    pub is_optimised: bool,
     /// What a library offers. Empty for a program that is to be run.
     pub exports: Vec<Export>,
 }

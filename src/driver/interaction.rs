@@ -221,6 +221,7 @@ impl Interaction {
             statements: code,
             has_scheme: joined.has_scheme,
             exports: Vec::new(),
+            is_optimised: false,
         };
         check_host(&program, self.settings.host.unwrap_or(Spelling::Engine), session)?;
         let mut readable = program.clone();
@@ -287,6 +288,7 @@ impl Interaction {
                 statements,
                 has_scheme: program.has_scheme,
                 exports,
+                is_optimised: false,
             }
         };
         Ok(Step {

@@ -91,7 +91,7 @@ pub fn build(
     integration::verify(&statements, session);
     accepted(session)?;
     let vars = std::mem::take(&mut session.vars);
-    let mut program = Program { vars, statements, has_scheme, exports };
+    let mut program = Program { vars, statements, has_scheme, exports, is_optimised: false };
     if request.is_some_and(|it| !it.shared.is_empty()) {
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }

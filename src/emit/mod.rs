@@ -13,6 +13,7 @@ mod reentry;
 mod scopes;
 mod support;
 mod survey;
+mod tune;
 mod write;
 
 use std::ops::Range;
@@ -135,7 +136,20 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         Statement::replace_global(&mut program.statements, "dynamic-wind", "strict-dynamic-wind");
         is_changed = true;
     }
-    if style.target == Target::Racket && survey.captures_continuations() {
+    if program.is_optimised && program.has_scheme && style.library.is_none() {
+        tune::tune(&mut program, style.target);
+        is_changed = true;
+    }
+    let is_one_scope = plan::wants_one_scope(&program, style);
+    // The number of statements may change below, so the choice is fixed here.
+    let style = &Style {
+        layout: if is_one_scope { Layout::Nested } else { style.layout },
+        ..style.clone()
+    };
+    if survey.captures_continuations() && is_one_scope {
+        reentry::take_turns(&mut program);
+        is_changed = true;
+    } else if survey.captures_continuations() && style.target == Target::Racket {
         reentry::allow(&mut program);
         is_changed = true;
     }

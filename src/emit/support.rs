@@ -97,6 +97,7 @@ impl Support {
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
         files.extend(runtime::PORTABLE);
+        files.extend(runtime::tuning(target.spelling()));
         files.extend(style.is_living.then_some(runtime::ANSWERS));
         Support {
             runtime: Runtime::new(&files, target.spelling()),

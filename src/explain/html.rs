@@ -1,13 +1,12 @@
 //! An explanation as one web page that needs nothing else.
 
-
-use super::links::links;
-use crate::source::Span;
 use super::diagram::{MOST_MODULES, diagram};
+use super::links::links;
 use super::listing::Listing;
 use super::sections::{Explanation, Section};
 use crate::diagnostic::render::inert;
 use crate::facts::ModuleFacts;
+use crate::source::Span;
 use crate::source::lexeme::Class;
 use crate::source::without_folder;
 
@@ -127,7 +126,7 @@ fn listing(listing: &Listing, base: usize, side: &str, label: &str) -> String {
         html += "<span class=\"line\">";
         for token in line {
             let class = token.class.name();
-let is_entry = token.class != Class::Space && std::mem::take(&mut is_first);
+            let is_entry = token.class != Class::Space && std::mem::take(&mut is_first);
             let entry = if is_entry { " tabindex=\"0\"" } else { "" };
             let (at, text) =
                 (base + token.range.start, escaped(&listing.text[token.range.clone()]));
@@ -152,4 +151,3 @@ fn whole_file(explanation: &Explanation) -> String {
         "<details class=\"whole\"><summary>The whole Scheme file</summary><pre>{whole}</pre></details>\n"
     )
 }
-

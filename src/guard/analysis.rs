@@ -4,6 +4,8 @@
 //! any `lambda` runs at the time of its own statement. Code inside one runs no earlier than its
 //! statement *wakes*: when a statement that calls unknown code can first reach it.
 
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Symbol, deeper};
@@ -12,9 +14,14 @@ use crate::core::{Expr, ExprKind, LetKind, Statement, Var, primitives};
 
 /// Uses are the `Var` and `Set` nodes, numbered in the order of the text.
 pub fn doubtful_uses(statements: &[Statement]) -> FxHashSet<usize> {
-    let mut analysis = Analysis::default();
-    analysis.statements(statements);
-    analysis.doubtful
+    let analyse = |assigned| {
+        let mut analysis = Analysis { assigned, ..Analysis::default() };
+        analysis.statements(statements);
+        analysis.doubtful
+    };
+    // Most programs are cleared with no look into what they call.
+    let doubtful = analyse(None);
+    if doubtful.is_empty() { doubtful } else { analyse(Some(Statement::assigned_in(statements))) }
 }
 
 /// What running some code does, apart from the bodies of the procedures that it makes.
@@ -57,6 +64,14 @@ struct Analysis {
     conduct: Conduct,
     uses_seen: usize,
     doubtful: FxHashSet<usize>,
+    /// Given these, a call of a procedure that is already defined does what its body does.
+    assigned: Option<FxHashSet<Var>>,
+    /// The variables whose definitions have been passed, each with what calling it does.
+    passed: FxHashMap<Var, Conduct>,
+    /// Whether the body at hand mentions a variable whose definition has not been passed.
+    looks_ahead: bool,
+    /// What calling the latest `lambda` does.
+    latest_procedure: Conduct,
 }
 
 impl Analysis {
@@ -70,16 +85,19 @@ impl Analysis {
             ExprKind::Call(operator, _) => {
                 let conduct = match operator.kind {
                     ExprKind::Global(name) => conduct_of(name),
+                    ExprKind::Var(var) => self.passed.get(&var).copied().unwrap_or(Conduct::Calls),
                     _ => Conduct::Calls,
                 };
                 self.conduct = self.conduct.max(conduct);
             }
             ExprKind::Lambda(_, body) => {
-                let outside = self.conduct;
+                let outside = (take(&mut self.conduct), take(&mut self.looks_ahead));
                 self.lambda_depth += 1;
                 deeper(|| self.expr(body));
                 self.lambda_depth -= 1;
-                self.conduct = outside;
+                self.latest_procedure =
+                    if self.looks_ahead { Conduct::Calls } else { self.conduct };
+                (self.conduct, self.looks_ahead) = outside;
                 return;
             }
             ExprKind::Body(statements, result) => {
@@ -110,8 +128,20 @@ impl Analysis {
             let Scope { lambda_depth, uses } = &mut self.scopes[scope];
             let in_procedure = self.lambda_depth > *lambda_depth;
             uses.push(Use { number: self.uses_seen, definition, in_procedure });
+            self.looks_ahead |= !self.passed.contains_key(&var);
         }
         self.uses_seen += 1;
+    }
+
+    /// Notes that the definition which has just been looked at has run.
+    fn pass(&mut self, vars: &[Var], value: &Expr) {
+        let Some(assigned) = &self.assigned else { return };
+        for &var in vars {
+            let is_known = matches!(value.kind, ExprKind::Lambda(..))
+                && vars.len() == 1
+                && !assigned.contains(&var);
+            self.passed.insert(var, if is_known { self.latest_procedure } else { Conduct::Calls });
+        }
     }
 
     fn statements(&mut self, statements: &[Statement]) {
@@ -124,14 +154,16 @@ impl Analysis {
         self.scopes.push(Scope { lambda_depth: self.lambda_depth, uses: Vec::new() });
         let mut exprs = Vec::new();
         for (vars, expr) in parts {
-            self.definitions.extend(vars.map(|var| (var, (scope, exprs.len()))));
-            exprs.push(expr);
+            let vars = Vec::from_iter(vars);
+            self.definitions.extend(vars.iter().map(|&var| (var, (scope, exprs.len()))));
+            exprs.push((vars, expr));
         }
         let mut steps = Vec::new();
-        for expr in exprs {
-            let before = std::mem::take(&mut self.conduct);
+        for (vars, expr) in exprs {
+            let before = take(&mut self.conduct);
             deeper(|| self.expr(expr));
-            let uses = std::mem::take(&mut self.scopes[scope].uses);
+            self.pass(&vars, expr);
+            let uses = take(&mut self.scopes[scope].uses);
             steps.push(Step { conduct: self.conduct, uses });
             self.conduct = self.conduct.max(before);
         }

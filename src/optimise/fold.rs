@@ -16,7 +16,33 @@ pub fn fold(expr: &mut Expr) {
             (Datum::Bool(false), None) => Expr::new(ExprKind::Unspecified, expr.span),
             _ => then.take(),
         };
+    } else if let ExprKind::Cond(clauses, otherwise) = &mut expr.kind {
+        clauses.retain(|(test, _)| truth(test) != Some(false));
+        if let Some(sure) = clauses.iter().position(|(test, _)| truth(test) == Some(true)) {
+            *otherwise = clauses.drain(sure..).next().map(|(_, result)| result.into());
+        }
+        if clauses.is_empty() {
+            *expr = otherwise.take().map_or(Expr::new(ExprKind::Unspecified, expr.span), |it| *it);
+        }
+    } else {
+        short_circuit(expr);
     }
+}
+
+fn truth(test: &Expr) -> Option<bool> {
+    if let ExprKind::Const(value) = &test.kind { Some(*value != Datum::Bool(false)) } else { None }
+}
+
+/// Drops the constant parts of an `and` or an `or`, and all after one that decides it.
+fn short_circuit(expr: &mut Expr) {
+    let deciding = Some(matches!(expr.kind, ExprKind::Or(_)));
+    let (ExprKind::And(parts) | ExprKind::Or(parts)) = &mut expr.kind else { return };
+    parts.truncate(
+        parts.iter().position(|it| truth(it) == deciding).map_or(usize::MAX, |at| at + 1),
+    );
+    let Some(last) = parts.pop() else { return };
+    parts.retain(|part| truth(part).is_none());
+    if parts.is_empty() { *expr = last } else { parts.push(last) }
 }
 
 fn apply(name: &str, operands: &[Expr]) -> Option<Datum> {
@@ -26,6 +52,7 @@ fn apply(name: &str, operands: &[Expr]) -> Option<Datum> {
     };
     match operands {
         [only] if name == "zero?" => Some(Datum::Bool(integer(only)? == 0)),
+        [only] if name == "not" => Some(Datum::Bool(!truth(only)?)),
         [first, second] => {
             let (a, b) = (integer(first)?, integer(second)?);
             match name {

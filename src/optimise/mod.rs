@@ -1,9 +1,10 @@
 //! `-O`: rewrites of the core tree that keep its meaning, in time linear in its size.
 //!
-//! [`simplify`] copies constants and procedures to where they are used, and [`prune`] then drops
+//! [`clauses`] settles optional arguments, [`simplify`] copies constants and procedures to where they are used, and [`prune`] then drops
 //! the definitions that nothing needs. Typed modules keep their shape; Scheme modules [`melt`] into
 //! one scope, in which hosts see every call.
 
+mod clauses;
 mod fold;
 mod integrate;
 mod melt;
@@ -17,8 +18,11 @@ use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {
     melt::melt(&mut program.statements);
+    clauses::separate(program);
+    verify(program, "separating clauses");
     simplify::simplify(program);
     verify(program, "simplifying");
     prune::prune(program);
     verify(program, "pruning");
+    program.is_optimised = true;
 }

@@ -59,7 +59,7 @@ fn makes_modules(body: &Expr, is_module_procedure: impl Fn(Var) -> bool) -> bool
 }
 
 /// Whether a copy of the code can be told from it by no `eq?` or change of a literal.
-fn has_no_shared_literal(expr: &Expr) -> bool {
+pub fn has_no_shared_literal(expr: &Expr) -> bool {
     let called = expr.as_global_call().and_then(|(name, _)| primitives::find(name));
     let only_reads_operands = called.is_some_and(|primitive| match primitive.effect {
         // `eq?` is total, and tells copies apart.

@@ -39,17 +39,20 @@ pub fn helpers(file: &'static str) -> Vec<Helper> {
 
 /// The name that a definition gives, or that a renaming `require` does.
 fn defined_by(line: &'static str) -> Option<&'static str> {
-    let name =
-        if ["(define ", "(define-syntax", "(struct "].iter().any(|form| line.starts_with(form)) {
-            names(line).nth(1)
-        } else if line.starts_with(RENAMING) {
-            names(line).last()
-        } else {
-            None
-        };
+    let name = if ["(define ", "(define-syntax", INLINE, "(struct "]
+        .iter()
+        .any(|form| line.starts_with(form))
+    {
+        names(line).nth(1)
+    } else if line.starts_with(RENAMING) {
+        names(line).last()
+    } else {
+        None
+    };
     name.map(|(name, _)| name.as_str())
 }
 
+pub const INLINE: &str = "(define-inline ";
 const RENAMING: &str = "(require (only-in racket/base [";
 
 impl Helper {

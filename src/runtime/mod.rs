@@ -56,6 +56,25 @@ pub fn reporting(spelling: Spelling) -> File {
     }
 }
 
+/// The forms that `-O` writes in place of some calls.
+pub fn tuning(spelling: Spelling) -> &'static [File] {
+    const NUMBERS: File = include_str!("../../runtime/tuning/numbers.scm");
+    match spelling {
+        Spelling::Chez => &[include_str!("../../runtime/tuning/chez.scm"), NUMBERS],
+        Spelling::Racket => &[include_str!("../../runtime/tuning/racket.rkt"), NUMBERS],
+        Spelling::Guile | Spelling::Engine | Spelling::Standard => &[],
+    }
+}
+
+/// The name of each of those, and how many operands it takes.
+pub fn inline_forms(spelling: Spelling) -> impl Iterator<Item = (&'static str, usize)> {
+    tuning(spelling).iter().flat_map(|file| file.lines()).filter_map(|line| {
+        let (header, _) = line.strip_prefix(index::INLINE)?.strip_prefix('(')?.split_once(')')?;
+        let mut words = header.split(' ');
+        Some((words.next()?, words.count()))
+    })
+}
+
 /// The helpers of some files. Where two files define a name, the earlier one counts.
 pub struct Runtime {
     helpers: Vec<Helper>,

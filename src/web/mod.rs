@@ -16,8 +16,8 @@ use crate::editor::Analysis;
 use crate::emit::{Emitted, emit};
 use crate::engine::{self, Streams};
 use crate::session::Session;
-use crate::source::lexeme::{Class, Lexeme};
 use crate::source::Sources;
+use crate::source::lexeme::{Class, Lexeme};
 use crate::{explain, sexp};
 
 #[wasm_bindgen]
@@ -80,12 +80,14 @@ pub fn run(request: &str) -> Result<String, JsError> {
     let request: Request = serde_json::from_str(request)?;
     let (built, session) = request.build(Purpose::Run);
     let Ok(built) = built else {
-        let texts = session.diagnostics.iter().map(|it| render::to_text(it, &session.sources, false));
+        let texts =
+            session.diagnostics.iter().map(|it| render::to_text(it, &session.sources, false));
         let fault = texts.collect::<String>() + &remarks(&built, &session);
         return Ok(json!({ "status": 1, "fault": fault }).to_string());
     };
     let names = built.program.vars.names().collect();
-    let streams = Streams { input: Box::new(io::empty()), output: Box::new(Page), errors: Box::new(Page) };
+    let streams =
+        Streams { input: Box::new(io::empty()), output: Box::new(Page), errors: Box::new(Page) };
     let arguments = Vec::from_iter(request.files.last().map(|it| it.name.clone()));
     let ending = engine::run(built.program, streams, arguments);
     let fault = ending.fault.map(|fault| {
@@ -120,7 +122,9 @@ fn message(diagnostic: &Diagnostic, places: &Places, sources: &Sources) -> Value
     let mut labels = Vec::from_iter(&diagnostic.labels);
     labels.sort_by_key(|it| !it.primary);
     let mends = diagnostic.mends.iter().filter_map(|it| {
-        Some(json!({ "title": it.title, "range": places.range(it.span, sources)?, "text": it.text }))
+        Some(
+            json!({ "title": it.title, "range": places.range(it.span, sources)?, "text": it.text }),
+        )
     });
     json!({
         "severity": diagnostic.severity.to_string(),

@@ -65,7 +65,11 @@ impl Request {
         }
     }
 
-    fn build_without(&self, included: &[PathBuf], purpose: Purpose) -> (Result<Built, Refusal>, Session) {
+    fn build_without(
+        &self,
+        included: &[PathBuf],
+        purpose: Purpose,
+    ) -> (Result<Built, Refusal>, Session) {
         let runs = matches!(purpose, Purpose::Run);
         let target = self.style().target;
         let host = if runs { Spelling::Engine } else { target.spelling() };
@@ -88,8 +92,9 @@ impl Request {
             syntax: self.syntax(),
             exposed: false,
         }));
-        let built = driver::build(&files, purpose, self.optimise, &mut session)
-            .and_then(|built| driver::check_host(&built.program, host, &mut session).map(|()| built));
+        let built = driver::build(&files, purpose, self.optimise, &mut session).and_then(|built| {
+            driver::check_host(&built.program, host, &mut session).map(|()| built)
+        });
         (built, session)
     }
 }

@@ -20,6 +20,16 @@ const MAX_NESTED_STATEMENTS: usize = 200;
 /// Hosts take quadratic time over nested scopes, so more bindings than this become definitions.
 pub const MAX_LET_CHAIN: usize = 200;
 
+/// With `-O`, Scheme of up to this many statements is one expression, whatever they hold.
+const MAX_OPTIMISED_STATEMENTS: usize = 2000;
+
+/// Whether the host is to see all of an optimised program at once.
+pub fn wants_one_scope(program: &Program, style: &Style) -> bool {
+    let fits = style.layout == Layout::Nested
+        || (style.layout == Layout::Auto && program.statements.len() <= MAX_OPTIMISED_STATEMENTS);
+    fits && program.is_optimised && program.has_scheme && style.library.is_none()
+}
+
 /// The program's top-level definitions, and then the statements to write as one expression.
 pub fn divide<'p>(
     program: &'p Program,
@@ -30,6 +40,7 @@ pub fn divide<'p>(
     let is_small = survey.size <= MAX_NESTED_SIZE && all.len() <= MAX_NESTED_STATEMENTS;
     let nested = match style.layout {
         _ if style.library.is_some() => None,
+        _ if wants_one_scope(program, style) => Some(vec![true; all.len()]),
         // The continuation of a top-level form ends with that form only while it stays at top level.
         _ if survey.captures_continuations() => None,
         Layout::Flat => None,
