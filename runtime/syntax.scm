@@ -41,8 +41,10 @@
 (define %use #f)
 (define %home #f)
 
+;; A list that the compiler holds is changed as one name would be.
 (define (%map-names change form)
-  (cond ((pair? form) (cons (%map-names change (car form)) (%map-names change (cdr form))))
+  (cond ((%held? form) (change form))
+        ((pair? form) (cons (%map-names change (car form)) (%map-names change (cdr form))))
         ((vector? form) (list->vector (%map-names change (vector->list form))))
         ((identifier? form) (change form))
         (else form)))
@@ -51,9 +53,12 @@
 (define (%remembering change)
   (let ((known '()))
     (lambda (name)
-      (let ((key (if (opaque? name 'identifier) (%fields name) name)))
-        (unless (assoc key known) (set! known (cons (cons key (change name)) known)))
-        (cdr (assoc key known))))))
+      (let* ((key (if (opaque? name 'identifier) (%fields name) name))
+             (entry (if (pair? key) (and (not (%held? key)) (assoc key known)) (assq key known))))
+        (cond (entry (cdr entry))
+              ((%held? key) (change name))
+              (else (set! known (cons (cons key (change name)) known))
+                    (cdar known)))))))
 
 (define (%seen-from environment name)
   (if (and (symbol? name) (eq? environment %home)) (make-opaque 'renamed name) name))
@@ -89,7 +94,8 @@
 
 (define (make-syntactic-closure environment free form)
   (%map-names (lambda (name)
-                (cond ((memq name free) name)
+                (cond ((and (%held? name) (or (pair? free) (eq? environment %home))) (car name))
+                      ((memq name free) name)
                       ((eq? environment %home) ((opaque-ref %home 0) name))
                       (else (close name environment))))
               form))

@@ -1,9 +1,9 @@
 //! The goals for the speed of letstar itself.
 
-use crate::full_language;
 use crate::measure::Bench;
 use crate::programs::{self, Generator};
 use crate::report::{self, Goal};
+use crate::{full_language, growth, standard};
 
 const LARGE: usize = 10_000;
 
@@ -31,24 +31,34 @@ pub fn against_ocaml(bench: &Bench) {
 }
 
 pub fn scaling(bench: &Bench) {
-    let shapes: [(&str, &str, Generator); 9] = [
-        ("modules in a chain", "eopl", programs::chain),
-        ("members of one module", "eopl", programs::wide),
-        ("nested `let`s", "eopl", programs::nested_lets),
-        ("import diamonds", "eopl", programs::diamonds),
-        ("module applications", "eopl", programs::applications),
-        ("module applications, with `-O`", "eopl -O", programs::applications),
-        ("uses of a `syntax-rules` macro", "scm", programs::pattern_macro_uses),
-        ("uses of a procedural macro", "scm", programs::procedural_macro_uses),
-        ("Scheme modules", "scm", programs::scheme_modules),
+    let emit = "emit -o out.ss";
+    let shapes: [(&str, &str, &str, usize, Generator); 17] = [
+        ("modules in a chain", emit, "eopl", LARGE, programs::chain),
+        ("members of one module", emit, "eopl", LARGE, programs::wide),
+        ("nested `let`s", emit, "eopl", LARGE, programs::nested_lets),
+        ("import diamonds", emit, "eopl", LARGE, programs::diamonds),
+        ("module applications", emit, "eopl", LARGE, programs::applications),
+        ("module applications, with `-O`", emit, "eopl -O", LARGE, programs::applications),
+        ("uses of a `syntax-rules` macro", emit, "scm", LARGE, programs::pattern_macro_uses),
+        ("uses of a procedural macro", emit, "scm", LARGE, programs::procedural_macro_uses),
+        ("Scheme modules", emit, "scm", LARGE, programs::scheme_modules),
+        ("libraries in a chain", emit, "scm", 1000, growth::library_chain),
+        ("diamonds of libraries", emit, "scm", 1000, growth::library_diamonds),
+        ("nested uses of a procedural macro", emit, "scm", 3000, growth::nested_procedural_uses),
+        ("nested uses of `er-macro-transformer`", emit, "scm", 3000, growth::nested_renaming_uses),
+        ("nested macro uses", "explain", "scm", 3000, growth::nested_pattern_uses),
+        ("`debug`s under `let`s", emit, "eopl", 3000, growth::debugs_under_lets),
+        ("misspelt exports", "check", "faulty.scm", 3000, growth::misspelt_exports),
+        ("misspelt imports", "check", "faulty.scm", 3000, growth::misspelt_imports),
     ];
-    for (shape, ending, generate) in shapes {
+    for (shape, command, ending, size, generate) in shapes {
         let extension = ending.split(' ').next().unwrap_or(ending);
-        bench.write(&format!("small.{extension}"), &generate(LARGE / 10));
-        bench.write(&format!("large.{extension}"), &generate(LARGE));
-        let emit = |size| format!("letstar emit -o out.ss {size}.{ending}");
-        let rounds = bench.rounds(21, [&emit("large"), &emit("small")]);
-        let what = format!("`emit` of {LARGE} {shape}, beside {}", LARGE / 10);
+        bench.write(&format!("small.{extension}"), &generate(size / 10));
+        bench.write(&format!("large.{extension}"), &generate(size));
+        let on = |file| format!("letstar {command} {file}.{ending}");
+        let rounds = bench.rounds(11, [&on("large"), &on("small")]);
+        let verb = command.split(' ').next().unwrap_or(command);
+        let what = format!("`{verb}` of {size} {shape}, beside {}", size / 10);
         let goal = Goal::AtMostTimes(12.0);
         report::time(&what, rounds.iter().map(|both| both.map(|it| it.cpu)), goal);
         report::memory(
@@ -62,14 +72,17 @@ pub fn scaling(bench: &Bench) {
 pub fn startup(bench: &Bench) {
     bench.write("short.eopl", &programs::fib_by_module_procedure(1, 20));
     bench.write("short.scm", &programs::pattern_macro_uses(15));
-    for (language, file) in [("typed", "short.eopl"), ("Scheme", "short.scm")] {
+    bench.write("lists.scm", standard::TEN_LINES);
+    let cases = [
+        ("a short typed program", "short.eopl", 0.002),
+        ("a short Scheme program", "short.scm", 0.002),
+        ("ten lines that import SRFI 1", "lists.scm", 0.005),
+    ];
+    for (program, file, seconds) in cases {
         let rounds = bench.rounds(201, [&format!("letstar check {file}"), "true"]);
-        let what = format!("`check` of a short {language} program, beside `true` (elapsed)");
-        report::time(
-            &what,
-            rounds.iter().map(|both| both.map(|it| it.elapsed)),
-            Goal::Within(0.002),
-        );
+        let what = format!("`check` of {program}, beside `true` (elapsed)");
+        let times = rounds.iter().map(|both| both.map(|it| it.elapsed));
+        report::time(&what, times, Goal::Within(seconds));
     }
 }
 
@@ -77,7 +90,7 @@ const EXPAND_EACH_FORM: &str = r#"
     (with-input-from-file "plain.scm"
       (lambda ()
         (do ((form (read) (read))) ((eof-object? form))
-          (expand form))))"#;
+          (if (eq? (car form) 'define-syntax) (eval form) (expand form)))))"#;
 
 pub fn against_expand(bench: &Bench) {
     bench.write("expand.ss", EXPAND_EACH_FORM);
@@ -96,4 +109,14 @@ pub fn against_expand(bench: &Bench) {
             Goal::TimesFaster(5.0),
         );
     }
+}
+
+pub fn against_syntax_case(bench: &Bench) {
+    bench.write("expand.ss", EXPAND_EACH_FORM);
+    bench.write("uses.scm", &programs::procedural_macro_uses(LARGE));
+    bench.write("plain.scm", &programs::syntax_case_uses(LARGE));
+    let rounds =
+        bench.rounds(11, ["letstar emit uses.scm -o out.ss", "chezscheme --script expand.ss"]);
+    let what = format!("`emit` of {LARGE} uses of a procedural macro, beside Chez's `syntax-case`");
+    report::time(&what, rounds.iter().map(|both| both.map(|it| it.cpu)), Goal::AtMostTimes(1.0));
 }

@@ -5,10 +5,12 @@
 mod answering;
 mod compiling;
 mod full_language;
+mod growth;
 mod measure;
 mod programs;
 mod report;
 mod running;
+mod standard;
 
 use std::process::ExitCode;
 
@@ -21,6 +23,9 @@ const GROUPS: &[(&str, Group)] = &[
     ("scaling", compiling::scaling),
     ("startup", compiling::startup),
     ("expand", compiling::against_expand),
+    ("macros", compiling::against_syntax_case),
+    ("standard", running::standard_programs),
+    ("engine", running::engine),
     ("fib", running::fib),
     ("set", running::ordered_set),
     ("loops", running::loops),

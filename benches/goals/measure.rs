@@ -10,6 +10,9 @@ use wait4::Wait4;
 /// than its parent's was, so the parent has to be a fresh, small process.
 pub const WATCH: &str = "--watch";
 
+/// The extension of a program that must be refused starts with this.
+pub const FAULTY: &str = ".faulty";
+
 #[derive(Clone, Copy)]
 pub struct Cost {
     /// Seconds of user and system time.
@@ -28,7 +31,9 @@ impl Bench {
     }
 
     pub fn write(&self, name: &str, text: &str) {
-        std::fs::write(self.0.path().join(name), text).expect("a scratch file");
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().expect("a folder")).expect("a scratch folder");
+        std::fs::write(path, text).expect("a scratch file");
     }
 
     /// Runs a command, whose words hold no spaces. Gives its cost and what it printed.
@@ -50,12 +55,7 @@ impl Bench {
 
     /// What each command costs in each round. They take turns, so a busy spell falls on all alike.
     pub fn rounds<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
-        let second_run = |command| {
-            // This run pays for cold caches, and for memory that a virtual machine gave back.
-            self.run(command);
-            self.run(command).0
-        };
-        (0..count).map(|_| commands.map(second_run)).collect()
+        (0..count).map(|_| commands.map(|command| self.run(command).0)).collect()
     }
 
     /// Runs two series of commands at once on one processor, so that both meet the same noise.
@@ -80,7 +80,11 @@ pub fn watch(command: &[String]) -> ExitCode {
     let start = Instant::now();
     let child = Command::new(&command[0]).args(&command[1..]).stdin(Stdio::null()).spawn();
     match child.and_then(|mut child| child.wait4()) {
-        Ok(ended) if ended.status.success() => {
+        // letstar ends with 1 when it refuses a program, which is what some rows measure.
+        Ok(ended)
+            if ended.status.code()
+                == Some(i32::from(command.iter().any(|it| it.contains(FAULTY)))) =>
+        {
             let elapsed = start.elapsed().as_secs_f64();
             let cpu = (ended.rusage.utime + ended.rusage.stime).as_secs_f64();
             eprintln!("\n{cpu} {elapsed} {}", ended.rusage.maxrss as f64 / 1e6);
@@ -89,7 +93,7 @@ pub fn watch(command: &[String]) -> ExitCode {
         Ok(_) => ExitCode::FAILURE,
         Err(error) => {
             eprintln!(
-                "{}: {error} (on Debian: apt install ocaml-nox chezscheme racket)",
+                "{}: {error} (on Debian: apt install ocaml-nox chezscheme racket guile-3.0)",
                 command[0]
             );
             ExitCode::FAILURE

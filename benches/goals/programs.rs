@@ -124,6 +124,14 @@ pub fn procedural_macro_uses(size: usize) -> String {
     macro_uses(definition, size)
 }
 
+pub fn syntax_case_uses(size: usize) -> String {
+    let definition = "
+        (define-syntax swap!
+          (lambda (form)
+            (syntax-case form () ((_ a b) #'(let ((old a)) (set! a b) (set! b old))))))";
+    macro_uses(definition, size)
+}
+
 /// Each imports the one before.
 pub fn scheme_modules(size: usize) -> String {
     let last = size - 1;

@@ -1,9 +1,9 @@
 //! The goals for the speed of emitted code.
 
-use crate::full_language;
 use crate::measure::Bench;
 use crate::programs::{self, Generator};
 use crate::report::{self, Goal};
+use crate::{full_language, standard};
 
 const FIB: usize = 40;
 const MODULES: usize = 1000;
@@ -146,4 +146,34 @@ pub fn ordered_set(bench: &Bench) {
         );
         report::time(&what, race(bench, &emitted, &plain), Goal::AtMostTimes(1.2));
     }
+}
+
+pub fn standard_programs(bench: &Bench) {
+    bench.write("data.txt", &standard::data());
+    for standard::Workload { name, preamble: [r7rs, r6rs], text } in standard::WORKLOADS {
+        let source = format!("{}{r7rs}{text}", standard::IMPORTS);
+        let chez = Host::Chez.emitted(bench, "work", "scm", "-O --target chez", &source);
+        let racket = Host::Racket.emitted(bench, "work", "scm", "-O", &source);
+        bench.run("raco make work.rkt");
+        bench.write("work.sps", &format!("(import (rnrs) (rnrs r5rs)){r6rs}{text}"));
+        // Guile compiles a file on its first run, and keeps the result.
+        let guile = "env XDG_CACHE_HOME=cache guile --r7rs work.scm";
+        bench.run(guile);
+        let near = Goal::AtMostTimes(if name.contains("call/cc") { 1.05 } else { 1.1 });
+        let rows = [
+            ("Chez, beside `--program`", &*chez, "chezscheme --program work.sps", near),
+            ("Racket, beside Chez", &racket, &chez, Goal::AtMostTimes(1.5)),
+            ("Chez, beside `guile --r7rs`", &chez, guile, Goal::TimesFaster(1.0)),
+        ];
+        for (place, ours, theirs, goal) in rows {
+            report::time(&format!("{name} with `-O` on {place}"), race(bench, ours, theirs), goal);
+        }
+    }
+}
+
+pub fn engine(bench: &Bench) {
+    bench.write("fib.scm", &programs::fib_in_scheme(30));
+    let ours = "letstar run --scheme builtin fib.scm";
+    let rounds = race(bench, ours, "guile --no-auto-compile fib.scm");
+    report::time("fib 30 on the built-in engine, beside Guile's interpreter", rounds, Goal::None);
 }

@@ -89,3 +89,7 @@
 
 (define (accepts-arguments? procedure count)
   (%code-accepts? (%code procedure) count))
+
+(define (note-place number) (set! %place number))
+
+(define (current-place) %place)

@@ -161,7 +161,13 @@
 (define (vector->list slots)
   (for/foldr ([items null]) ([item (in-vector slots)]) (cons item items)))
 
-(define (list->vector items) (apply vector items))
+(define (list->vector items)
+  (let ([slots (make-vector (length items))])
+    (let fill ([items items] [index 0])
+      (unless (null? items)
+        (vector-set! slots index (car items))
+        (fill (cdr items) (+ index 1))))
+    slots))
 
 ;; Racket would show mutable pairs in braces.
 (define (with-round-brackets show)

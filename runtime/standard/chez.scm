@@ -40,6 +40,22 @@
           (string-set! text (- (string-length text) after 1) (car chars))
           text))))
 
+(define (r7rs:exact-integer? x) (or (fixnum? x) (chez:bignum? x)))
+
+;; Takes from the port's buffer what stands before the first character that ENDS?, if both are there.
+(define-syntax buffered-text
+  (syntax-rules ()
+    ((_ port ends?)
+     (let ((buffer (chez:textual-port-input-buffer port))
+           (start (chez:textual-port-input-index port))
+           (size (chez:textual-port-input-size port)))
+       (let scan ((at start))
+         (cond ((fx=? at size) #f)
+               ((ends? (string-ref buffer at))
+                (chez:set-textual-port-input-index! port at)
+                (substring buffer start at))
+               (else (scan (fx+ at 1)))))))))
+
 (define (put-text text port) (put-string port text))
 
 (define (encode-utf-8 text) (string->utf8 text))

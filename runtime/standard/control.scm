@@ -103,17 +103,23 @@
 
 (define (output-or-current port) (if (null? port) (current-output-port) (car port)))
 
+;; Where a host shows a port's buffer, it takes a run of characters at once.
+(define (buffered-text port ends?) #f)
+
 (define (r7rs:read-line . port)
-  (let ((port (input-or-current port)))
-    (let next ((chars '()))
-      (let ((char (read-char port)))
-        (cond ((and (eof-object? char) (null? chars)) char)
-              ((or (eof-object? char) (eqv? char #\newline))
-               (reversed->string chars))
-              ((eqv? (char->integer char) 13)
-               (when (eqv? (peek-char port) #\newline) (read-char port))
-               (reversed->string chars))
-              (else (next (cons char chars))))))))
+  (define in (input-or-current port))
+  (define (ends-line? char) (or (eqv? char #\newline) (eqv? (char->integer char) 13)))
+  (define (finish text char)
+    (when (and (not (eqv? char #\newline)) (eqv? (peek-char in) #\newline)) (read-char in))
+    text)
+  (let ((text (buffered-text in ends-line?)))
+    (if text
+        (finish text (read-char in))
+        (let next ((chars '()))
+          (let ((char (read-char in)))
+            (cond ((eof-object? char) (if (null? chars) char (reversed->string chars)))
+                  ((ends-line? char) (finish (reversed->string chars) char))
+                  (else (next (cons char chars)))))))))
 
 ;; Up to COUNT items, put together by JOIN, or the end of the file.
 (define (read-several read-one count port join)

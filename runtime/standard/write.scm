@@ -4,7 +4,9 @@
   (print-datum x (output-or-current port) write-atom (circles-in x)))
 
 (define (r7rs:display x . port)
-  (print-datum x (output-or-current port) display-atom (circles-in x)))
+  (if (or (string? x) (char? x))
+      (display x (output-or-current port))
+      (print-datum x (output-or-current port) display-atom (circles-in x))))
 
 (define (r7rs:write-shared x . port)
   (print-datum x (output-or-current port) write-atom (repeated-parts x #t)))

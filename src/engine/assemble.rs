@@ -2,6 +2,7 @@
 //!
 //! The machine has a stack, and an accumulator in which each expression leaves its value.
 
+use super::state::with_state;
 use std::rc::Rc;
 
 use marwood::cell::Cell;
@@ -46,9 +47,11 @@ pub struct Assembler<'a> {
     captures: FxHashSet<(usize, Var)>,
     /// Runs first, and fills the cells that hold procedures and constants.
     preamble: Vec<VCell>,
-    slots: FxHashMap<Symbol, VCell>,
-    /// The names in `slots`, in order of first use.
+    mentioned: FxHashSet<Symbol>,
+    /// The names in `mentioned`, in order of first use.
     globals: Vec<Symbol>,
+    /// Where the last instruction starts, if it only loads the accumulator and no jump passes it.
+    latest_load: Option<usize>,
 }
 
 impl<'a> Assembler<'a> {
@@ -60,8 +63,9 @@ impl<'a> Assembler<'a> {
             owners: FxHashMap::default(),
             captures: FxHashSet::default(),
             preamble: Vec::new(),
-            slots: FxHashMap::default(),
+            mentioned: FxHashSet::default(),
             globals: Vec::new(),
+            latest_load: None,
         }
     }
 
@@ -70,6 +74,7 @@ impl<'a> Assembler<'a> {
     }
 
     fn emit<const N: usize>(&mut self, operation: OpCode, operands: [VCell; N]) {
+        self.latest_load = matches!(operands.get(1), Some(VCell::Acc)).then_some(self.code().len());
         self.code().push(operation.into());
         self.code().extend(operands);
     }
@@ -94,8 +99,13 @@ impl<'a> Assembler<'a> {
         self.constant(VCell::Ptr(cell));
     }
 
+    /// Pushes the accumulator, which may hold anything afterwards.
     pub fn push(&mut self) {
-        self.emit(OpCode::PushAcc, []);
+        let Some(start) = self.latest_load.take() else { return self.emit(OpCode::PushAcc, []) };
+        let code = self.code();
+        let is_immediate = matches!(code[start], VCell::OpCode(OpCode::MovImmediate));
+        code[start] = if is_immediate { OpCode::PushImmediate } else { OpCode::Push }.into();
+        code.pop();
     }
 
     pub fn push_constant(&mut self, value: VCell) {
@@ -123,6 +133,24 @@ impl<'a> Assembler<'a> {
         self.call(false);
     }
 
+    /// Calls a procedure of [`direct`](super::builtins::direct), whose arguments have no count.
+    pub fn call_direct(&mut self, name: &str) {
+        self.load_global(Symbol::new(name));
+        self.call(false);
+    }
+
+    pub fn leave(&mut self) {
+        self.emit(OpCode::Ret, []);
+    }
+
+    /// Repeats some code until the machine is stopped.
+    pub fn forever(&mut self, body: impl FnOnce(&mut Self)) {
+        let start = self.code().len();
+        self.latest_load = None;
+        body(self);
+        self.emit(OpCode::Jmp, [VCell::Ptr(start)]);
+    }
+
     pub fn jump(&mut self) -> Jump {
         self.emit(OpCode::Jmp, [VCell::Undefined]);
         Jump(self.code().len() - 1)
@@ -134,20 +162,25 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn land(&mut self, jump: Jump) {
+        self.latest_load = None;
         let code = self.code();
         code[jump.0] = VCell::Ptr(code.len());
     }
 
     fn global_slot(&mut self, name: Symbol) -> VCell {
-        let slot = self.slots.entry(name).or_insert_with(|| {
+        if self.mentioned.insert(name) {
             self.globals.push(name);
-            let mut scratch = Lambda::new(Vec::new());
-            self.vm
-                .compile_symbol_expression(&mut scratch, &Cell::new_symbol(name.as_str()))
-                .expect("no global is named as a special form");
-            scratch.bc.swap_remove(1)
-        });
-        slot.clone()
+        }
+        with_state(|state| {
+            let slot = state.slots.entry(name).or_insert_with(|| {
+                let mut scratch = Lambda::new(Vec::new());
+                self.vm
+                    .compile_symbol_expression(&mut scratch, &Cell::new_symbol(name.as_str()))
+                    .expect("no global is named as a special form");
+                scratch.bc.swap_remove(1)
+            });
+            slot.clone()
+        })
     }
 
     pub fn load_global(&mut self, name: Symbol) {
@@ -158,6 +191,11 @@ impl<'a> Assembler<'a> {
     pub fn store_global(&mut self, name: impl Into<Symbol>) {
         let slot = self.global_slot(name.into());
         self.emit(OpCode::Mov, [VCell::Acc, slot]);
+    }
+
+    pub fn set_global(&mut self, name: &str, value: VCell) {
+        let slot = self.global_slot(Symbol::new(name));
+        self.emit(OpCode::MovImmediate, [value, slot]);
     }
 
     /// Gives a variable a place in each activation of the current procedure.
@@ -173,9 +211,11 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn load_local(&mut self, var: Var) {
-        self.code().push(OpCode::Mov.into());
+        let start = self.code().len();
+        self.emit(OpCode::Mov, []);
         self.local_operand(var);
         self.code().push(VCell::Acc);
+        self.latest_load = Some(start);
     }
 
     pub fn store_local(&mut self, var: Var) {
@@ -211,7 +251,7 @@ impl<'a> Assembler<'a> {
 
     /// Ends the current procedure, and loads it.
     pub fn close(&mut self) {
-        self.emit(OpCode::Ret, []);
+        self.leave();
         let procedure = &self.procedures[self.current];
         let (cell, needs_environment) = (procedure.cell, procedure.needs_environment());
         self.current = procedure.parent;

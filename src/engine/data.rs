@@ -121,6 +121,10 @@ fn load_repeated(code: &mut Assembler, name: Symbol, count: usize) {
     code.fill(cell, VCell::Symbol(text));
 }
 
+pub fn is_held(value: &VCell) -> bool {
+    matches!(value, VCell::Pair(_, rest) if Some(*rest) == with_state(|state| state.held_mark))
+}
+
 fn foreign(datum: Datum) -> VCell {
     with_state(|state| {
         state.foreign.push(datum);
@@ -182,6 +186,18 @@ pub fn build_value(code: &mut Assembler, value: &Value) {
         Value::Atom(datum) => build_datum(code, datum),
         Value::Repeated(name, count) => load_repeated(code, *name, *count),
         Value::Unspecified => code.constant(VCell::Void),
+        Value::Held(number) => {
+            let mark = with_state(|state| state.held_mark).unwrap_or_else(|| {
+                let mark = fresh_cell(code.vm);
+                with_state(|state| {
+                    state.to_keep.push(VCell::Ptr(mark));
+                    *state.held_mark.insert(mark)
+                })
+            });
+            code.push_constant(count(*number));
+            code.constant(VCell::Ptr(mark));
+            code.cons();
+        }
         Value::List(items, tail) => build_list(code, items, tail.as_deref(), build_value),
         Value::Vector(items) => {
             push_all(code, items, build_value);

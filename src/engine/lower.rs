@@ -1,5 +1,6 @@
 //! Translates the core tree into the machine's instructions.
 
+use super::builtins::direct;
 use marwood::vm::vcell::VCell;
 
 use super::assemble::Assembler;
@@ -10,6 +11,9 @@ use crate::sexp::Datum;
 
 /// Holds a value for the few instructions that take it apart, which call no code of the user's.
 const SCRATCH: &str = "%scratch";
+
+/// Holds the number of the line that a running program is at.
+pub const PLACE: &str = "%place";
 
 /// Gives the machine's name for each variable that is in no procedure.
 pub type Naming<'a> = &'a dyn Fn(Var) -> Symbol;
@@ -52,6 +56,7 @@ impl Lowering<'_, '_> {
                 self.code.constant(VCell::Void);
             }
             ExprKind::Lambda(formals, body) => self.lambda(None, formals, body),
+            ExprKind::Call(..) if self.in_line(expr) => {}
             ExprKind::Call(operator, operands) => {
                 self.arguments(operands.iter());
                 self.expr(operator, false);
@@ -67,7 +72,11 @@ impl Lowering<'_, '_> {
             ExprKind::Case(case) => self.case(case, is_tail),
             ExprKind::Begin(parts) => {
                 for (index, part) in parts.iter().enumerate() {
-                    self.expr(part, is_tail && index + 1 == parts.len());
+                    let is_last = index + 1 == parts.len();
+                    match noted_place(part).filter(|_| !is_last) {
+                        Some(number) => self.code.set_global(PLACE, data::count(number)),
+                        None => self.expr(part, is_tail && is_last),
+                    }
                 }
             }
             ExprKind::And(parts) => self.short_circuit(parts, false, is_tail),
@@ -104,6 +113,41 @@ impl Lowering<'_, '_> {
         self.expr(expr, false);
     }
 
+    /// Writes a call of a common primitive in fewer instructions than any call takes, if it can.
+    fn in_line(&mut self, call: &Expr) -> bool {
+        let Some((name, operands)) = call.as_global_call() else { return false };
+        match (name.as_str(), operands) {
+            ("cons", [first, rest]) => {
+                self.push_all([first]);
+                self.value(rest);
+                self.code.cons();
+            }
+            ("list", _) => {
+                self.push_all(operands);
+                self.code.constant(VCell::Nil);
+                operands.iter().for_each(|_| self.code.cons());
+            }
+            (name, _) => {
+                let Some((steps, pushed)) = direct::find(name, operands) else { return false };
+                self.push_all(&operands[..pushed]);
+                for (index, step) in steps.iter().enumerate() {
+                    if index > 0 {
+                        self.code.push();
+                    }
+                    self.code.call_direct(step);
+                }
+            }
+        }
+        true
+    }
+
+    fn push_all<'e>(&mut self, operands: impl IntoIterator<Item = &'e Expr>) {
+        for operand in operands {
+            self.value(operand);
+            self.code.push();
+        }
+    }
+
     fn load(&mut self, var: Var) {
         if self.code.is_local(var) {
             self.code.load_local(var);
@@ -129,10 +173,7 @@ impl Lowering<'_, '_> {
 
     fn arguments<'e>(&mut self, operands: impl ExactSizeIterator<Item = &'e Expr>) {
         let count = operands.len();
-        for operand in operands {
-            self.value(operand);
-            self.code.push();
-        }
+        self.push_all(operands);
         self.code.push_count(count);
     }
 
@@ -149,7 +190,11 @@ impl Lowering<'_, '_> {
             run_test(self, test);
             let next = self.code.jump_if_false();
             self.expr(result, is_tail);
-            exits.push(self.code.jump());
+            if is_tail {
+                self.code.leave()
+            } else {
+                exits.push(self.code.jump())
+            }
             self.code.land(next);
         }
         match otherwise {
@@ -266,5 +311,12 @@ impl Lowering<'_, '_> {
             self.code.close();
             self.code.call(is_tail);
         }
+    }
+}
+
+fn noted_place(expr: &Expr) -> Option<usize> {
+    match expr.as_global_call().filter(|(name, _)| name.as_str() == "note-place")? {
+        (_, [Expr { kind: ExprKind::Const(number), .. }]) => number.as_index(),
+        _ => None,
     }
 }

@@ -75,6 +75,7 @@ impl Machine {
             code.constant(VCell::Nil);
             code.cons();
             code.store_global("%kept");
+            code.set_global(lower::PLACE, data::count(0));
         });
         machine
     }
@@ -96,7 +97,7 @@ impl Machine {
         for forms in statements.chunks(if reentrant { 1 } else { usize::MAX }) {
             let mut stop =
                 self.request(|code| lower::program(code, forms, vars, naming, reentrant));
-            self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
+            self.keep_code();
             while let Stop::Error(message) = &stop
                 && self.library.has_provided("with-handler-stack")
             {
@@ -105,13 +106,28 @@ impl Machine {
                     code.push_constant(message);
                     code.call_global("%raise-host-error", 1);
                 });
-                self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
+                self.keep_code();
             }
             if !matches!(stop, Stop::Finished) {
                 return stop;
             }
         }
         Stop::Finished
+    }
+
+    /// The number that `note-place` was last given.
+    pub fn place(&mut self) -> usize {
+        self.request(|code| {
+            code.load_global(lower::PLACE.into());
+            code.push();
+            code.call_global("%tell-place", 1);
+        });
+        self.state.place
+    }
+
+    /// Keeps the code of the latest request for good.
+    pub fn keep_code(&self) {
+        self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
     }
 
     /// Leaves the `dynamic-wind`s that code was inside when it stopped.

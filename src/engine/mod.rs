@@ -52,6 +52,8 @@ pub enum Value {
     Vector(Vec<Value>),
     /// A record that is no pair, vector or symbol to the transformer: its kind and its fields.
     Opaque(Symbol, Vec<Value>),
+    /// A list that the compiler has kept, by its number. A look at its items fails the call.
+    Held(usize),
     Unspecified,
 }
 
@@ -131,7 +133,7 @@ fn outcome(stop: Stop, machine: &mut Machine) -> Outcome {
         (Stop::OutputClosed, _) => return Outcome::Exited(0),
         (Stop::Exit(status), _) => return Outcome::Exited(status),
     };
-    Outcome::Failed(Fault { place: machine.state.place, is_hosts: false, line })
+    Outcome::Failed(Fault { place: machine.place(), is_hosts: false, line })
 }
 
 fn beyond(problem: &str, cause: &str) -> String {

@@ -1,16 +1,22 @@
 //! Runs code while compiling: with no files, and within a budget for each request.
 
+use super::assemble::Assembler;
+use crate::source::Span;
 use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
 use super::state::{Limits, Stop};
 use super::{Value, data, lower};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
-use crate::core::{Statement, Var, Vars};
+use crate::core::primitives::{self, Effect, Spelling};
+use crate::core::{Expr, ExprKind, Statement, Var, Vars};
 
 const DEFAULT_LIMITS: Limits =
     Limits { steps: 30_000_000, bytes: 128 << 20, cells: 2 << 20, stack: 2 << 20 };
+
+/// They act or call, and leave nothing behind.
+const TRACELESS: [&str; 7] =
+    ["apply", "error", "for-each", "map", "r7rs:error", "r7rs:for-each", "r7rs:map"];
 
 #[derive(Debug)]
 pub enum Failure {
@@ -24,6 +30,7 @@ pub struct Sandbox {
     machine: Machine,
     /// The machine's name for each variable that a loaded statement defines.
     globals: FxHashMap<Var, Symbol>,
+    has_state: bool,
 }
 
 impl Sandbox {
@@ -35,19 +42,28 @@ impl Sandbox {
             cells: DEFAULT_LIMITS.cells.saturating_mul(budget as usize),
             stack: DEFAULT_LIMITS.stack.saturating_mul(budget as usize),
         };
-        Sandbox { machine: Machine::new(None, limits), globals: FxHashMap::default() }
+        let mut machine = Machine::new(None, limits);
+        machine.request(define_send);
+        machine.keep_code();
+        Sandbox { machine, globals: FxHashMap::default(), has_state: false }
     }
 
     /// Runs a meta-program. Its definitions stay, for later requests.
     pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Result<(), Failure> {
         let defined = statements.iter().flat_map(Statement::defined);
         self.globals.extend(defined.map(|var| (var, lower::global_name(var, vars))));
+        statements.iter().for_each(|it| it.walk(&mut |expr| self.has_state |= changes_state(expr)));
         let mut statements = statements.to_vec();
         statements
             .iter_mut()
             .filter_map(Statement::expr_mut)
             .for_each(|expr| expr.spell(Spelling::Engine));
         outcome(self.machine.load(&statements, vars))
+    }
+
+    /// Whether a call could leave a trace, other than its output, for a later one to find.
+    pub fn has_state(&self) -> bool {
+        self.has_state
     }
 
     /// Calls a procedure that a loaded definition holds.
@@ -73,6 +89,30 @@ impl Sandbox {
     }
 }
 
+/// Defines `%send`, which hands a result to the compiler and ends the request.
+fn define_send(code: &mut Assembler) {
+    let result = Vars::default().fresh("result".into(), Span::NONE);
+    code.open(None, vec![result], false);
+    code.load_local(result);
+    code.forever(|code| {
+        code.push();
+        code.call_direct("%send-cell");
+    });
+    code.close();
+    code.store_global("%send");
+}
+
+fn changes_state(expr: &Expr) -> bool {
+    match expr.kind {
+        ExprKind::Set(..) => true,
+        ExprKind::Global(name) => match primitives::effect(name) {
+            Effect::Total | Effect::Pure | Effect::Reads => false,
+            _ => !TRACELESS.contains(&name.as_str()),
+        },
+        _ => false,
+    }
+}
+
 fn outcome(stop: Stop) -> Result<(), Failure> {
     match stop {
         Stop::Finished => Ok(()),
@@ -86,9 +126,8 @@ fn outcome(stop: Stop) -> Result<(), Failure> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::{Binding, Expr, Formals};
+    use crate::core::{Binding, Formals};
     use crate::sexp::Datum;
-    use crate::source::Span;
 
     /// A sandbox with a procedure that passes its argument to a global.
     fn forwarding_to(global: &str) -> (Sandbox, Var) {

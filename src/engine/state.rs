@@ -48,6 +48,8 @@ pub struct State {
     pub unreported_bytes: u64,
     /// The heap's own copy of each symbol.
     pub symbols: FxHashMap<Symbol, VCell>,
+    /// The operand that stands for each global.
+    pub slots: FxHashMap<Symbol, VCell>,
     /// Values that the collector must keep, and that the machine has not yet rooted.
     pub to_keep: Vec<VCell>,
     /// Constants that the engine can only carry and print.
@@ -55,13 +57,15 @@ pub struct State {
     /// The code that the next request runs.
     pub entry: Option<VCell>,
     pub stop: Option<Stop>,
-    /// The number that `note-place` was last given.
+    /// The number that `%tell-place` was last given.
     pub place: usize,
     /// The command line. Code that runs while compiling has none, and no clock or environment.
     pub arguments: Option<Vec<String>>,
     /// The cell of each `Value::Repeated`, and its count by the address of its own copy of the name.
     pub repeats: FxHashMap<(Symbol, usize), (usize, Rc<String>)>,
     pub repeat_counts: FxHashMap<*const String, usize>,
+    /// The cell that is the `cdr` of every `Value::Held`.
+    pub held_mark: Option<usize>,
 }
 
 thread_local! {

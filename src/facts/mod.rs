@@ -74,9 +74,15 @@ pub struct Expansion {
 }
 
 impl Expansion {
+    /// How much of a form is shown. Uses nest, and each would repeat all that is inside it.
+    pub const WIDTH: usize = 600;
+
     /// The form as it was written and after each step, as labels with their texts.
     pub fn lines(&self, sources: &Sources) -> Vec<(String, String)> {
-        let written = sources.text(self.span).lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        let text = sources.text(self.span);
+        let end = text.char_indices().nth(Self::WIDTH).map_or(text.len(), |(at, _)| at);
+        let lines = text[..end].lines().map(str::trim).chain((end < text.len()).then_some("..."));
+        let written = Vec::from_iter(lines).join(" ");
         let steps = self.steps.iter().zip(1..);
         let steps =
             steps.map(|((name, form), number)| (format!("{number}. {name} gives"), form.clone()));

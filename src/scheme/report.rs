@@ -40,6 +40,15 @@ impl Reports {
         self.stopped || self.seen.len() >= Diagnostics::MAX_ERRORS
     }
 
+    /// The name that was likely meant. None is sought for an error that will not be shown.
+    pub fn closest(
+        &self,
+        name: Symbol,
+        known: impl Iterator<Item = Symbol>,
+    ) -> Option<&'static str> {
+        (!self.is_full()).then(|| crate::base::closest(name.as_str(), known.map(Symbol::as_str)))?
+    }
+
     fn is_new(&mut self, error: &Diagnostic) -> bool {
         self.faults += 1;
         !self.stopped

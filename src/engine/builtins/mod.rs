@@ -16,6 +16,7 @@ macro_rules! procedures {
 
 mod arithmetic;
 mod bytes;
+pub mod direct;
 mod numbers;
 mod objects;
 mod outbox;
@@ -48,13 +49,14 @@ pub fn install(vm: &mut Vm) {
         vm.eval_text(&format!("(define %{name} {name})")).expect("marwood has the procedure");
     }
     bytes::install(vm);
+    direct::install(vm);
     numbers::install(vm);
     objects::install(vm);
-    outbox::install(vm);
     ports::install(vm);
     system::install(vm);
     text::install(vm);
     vm.load_builtin("%reader", read::reader);
+    vm.load_builtin("%send-cell", outbox::send_cell);
 }
 
 type Outcome<T = VCell> = Result<T, Stop>;

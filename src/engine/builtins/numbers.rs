@@ -41,12 +41,9 @@ procedures! {
     "even?"(1..=1) => |call| Ok(whole(call, 0)?.is_even().into()),
     "max"(1..) => |call| fold(call, ZERO, |a, b| extreme(a, b, Greater)),
     "min"(1..) => |call| fold(call, ZERO, |a, b| extreme(a, b, Less)),
-    "+"(..) => |call| fold(call, ZERO, add),
-    "*"(..) => |call| fold(call, ONE, product),
-    "-"(1..) => |call| match call.count() {
-        1 => negate(&call.number(0)?).map(from_number),
-        _ => fold(call, ZERO, subtract),
-    },
+    "+"(..) => sum,
+    "*"(..) => product_of_all,
+    "-"(1..) => difference,
     "/"(1..) => |call| match call.count() {
         1 => ratio(call, &ONE, &call.number(0)?).map(from_number),
         _ => fold(call, ONE, |a, b| ratio(call, a, b)),
@@ -101,7 +98,22 @@ fn is(call: &Call, holds: fn(&Number) -> bool) -> Outcome {
     Ok(to_number(&call[0]).is_some_and(|number| holds(&number)).into())
 }
 
-fn in_order(call: &Call, holds: fn(Ordering) -> bool) -> Outcome {
+pub(super) fn sum(call: &Call) -> Outcome {
+    fold(call, ZERO, add)
+}
+
+pub(super) fn difference(call: &Call) -> Outcome {
+    match call.count() {
+        1 => negate(&call.number(0)?).map(from_number),
+        _ => fold(call, ZERO, subtract),
+    }
+}
+
+pub(super) fn product_of_all(call: &Call) -> Outcome {
+    fold(call, ONE, product)
+}
+
+pub(super) fn in_order(call: &Call, holds: fn(Ordering) -> bool) -> Outcome {
     call.chain(Call::number, |a, b| Ok(compare(a, b)?.is_some_and(holds)))
 }
 

@@ -6,13 +6,14 @@ use marwood::vm::vcell::VCell;
 use marwood::vm::vector::Vector;
 
 use super::{Call, Outcome, print};
-use crate::engine::data::{brand, branded, count, to_atom, to_number};
+use crate::engine::data::{brand, branded, count, is_held, to_atom, to_number};
 use crate::engine::state::{Stop, spend_bytes, spend_scanning, with_state};
 use crate::sexp::Number;
 
 procedures! {
-    "car"(1..=1) => |call| call[0].as_car().map_err(|_| call.expected("a pair", 0)),
-    "cdr"(1..=1) => |call| call[0].as_cdr().map_err(|_| call.expected("a pair", 0)),
+    "car"(1..=1) => car,
+    "cdr"(1..=1) => cdr,
+    "%held?"(1..=1) => |call| Ok(is_held(&call[0]).into()),
     "void"(..) => |_| Ok(VCell::Void),
     // The third argument is a new pair of the first two, which holds their addresses.
     "%same?"(3..=3) => |call| {
@@ -81,6 +82,21 @@ procedures! {
         Some(VCell::Number(status)) => status.to_i64().unwrap_or(1) as u8,
         _ => 0,
     })),
+}
+
+pub(super) fn car(call: &Call) -> Outcome {
+    pair(call).map(|(first, _)| VCell::Ptr(first))
+}
+
+pub(super) fn cdr(call: &Call) -> Outcome {
+    pair(call).map(|(_, rest)| VCell::Ptr(rest))
+}
+
+fn pair(call: &Call) -> Outcome<(usize, usize)> {
+    match call[0] {
+        VCell::Pair(first, rest) if !is_held(&call[0]) => Ok((first, rest)),
+        _ => Err(call.expected("a pair", 0)),
+    }
 }
 
 pub fn as_vector(value: &VCell) -> Option<&Vector> {

@@ -9,16 +9,15 @@ use marwood::vm::vcell::VCell;
 use web_time::{SystemTime, UNIX_EPOCH};
 
 use super::{Call, Outcome};
-use crate::engine::data::count;
 use crate::engine::state::with_state;
 
 procedures! {
-    "note-place"(1..=1) => |call| {
+    "%tell-place"(1..=1) => |call| {
         let place = call.size(0)?;
         with_state(|state| state.place = place);
         Ok(VCell::Void)
     },
-    "current-place"(0..=0) => |_| Ok(count(with_state(|state| state.place))),
+
     "%argument"(1..=1) => |call| Ok(text(arguments(call)?.into_iter().nth(call.size(0)?))),
     "%variable-name"(1..=1) => |call| {
         let variable = arguments(call).and(call.size(0)).map(|index| {

@@ -144,6 +144,9 @@ impl Expander<'_> {
             return self.refuse_r6rs(&format!("`{name}` is a library of R6RS"), span);
         }
         let error = Diagnostic::error(codes::NO_LIBRARY, format!("there is no library `{name}`"));
+        if self.reports.is_full() {
+            return self.fail(error.at(span, ""));
+        }
         let places =
             Vec::from_iter(self.places_for(name).iter().map(|it| format!("\n  {}", it.display())));
         let error = error.at(span, "").note(match name.path() {

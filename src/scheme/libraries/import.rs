@@ -1,7 +1,9 @@
 //! Import sets, and the names that they add to a program.
 
 use super::{LibraryId, Origin};
-use crate::base::{Symbol, closest, deeper};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Symbol, deeper};
 use crate::core::HostValue;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
@@ -33,6 +35,12 @@ struct Set {
     library: Symbol,
     /// If not, a fault or an absent fragment hides some of its names.
     is_whole: bool,
+}
+
+impl Set {
+    fn meanings(&self) -> FxHashMap<Symbol, Meaning> {
+        self.names.iter().rev().copied().collect()
+    }
 }
 
 impl Expander<'_> {
@@ -112,8 +120,8 @@ impl Expander<'_> {
             _ => {
                 let named = self.names_in(operands)?;
                 self.require_in(&mut set, &named);
-                set.names
-                    .retain(|it| named.iter().any(|(name, _)| *name == it.0) == (word == "only"));
+                let named = FxHashSet::from_iter(named.iter().map(|it| it.0));
+                set.names.retain(|it| named.contains(&it.0) == (word == "only"));
             }
         }
         Some(set)
@@ -124,44 +132,41 @@ impl Expander<'_> {
     }
 
     fn rename_in(&mut self, set: &mut Set, pairs: &[Syntax]) -> Option<()> {
-        let (mut old, mut new) = (Vec::new(), Vec::new());
+        let (mut old, mut new) = (Vec::new(), FxHashMap::<Symbol, Vec<Symbol>>::default());
+        let meanings = set.meanings();
         for pair in pairs {
             let Some(both @ [_, _]) = pair.as_list() else {
                 return self.malformed(KEYWORD, pair.span, "a renaming is `(old new)`");
             };
             let both = self.names_in(both)?;
-            self.record_import(set, both[0].0, both[1].1);
+            self.record_import(meanings.get(&both[0].0), both[1].1);
             old.push(both[0]);
-            new.push(both[1].0);
+            new.entry(both[0].0).or_default().push(both[1].0);
         }
         self.require_in(set, &old);
         for (name, meaning) in std::mem::take(&mut set.names) {
-            let count = set.names.len();
-            let renamed = old.iter().zip(&new).filter(|(old, _)| old.0 == name);
-            set.names.extend(renamed.map(|(_, &new)| (new, meaning)));
-            set.names.extend((set.names.len() == count).then_some((name, meaning)));
+            let names = new.get(&name).map_or(std::slice::from_ref(&name), Vec::as_slice);
+            set.names.extend(names.iter().map(|&name| (name, meaning)));
         }
         Some(())
     }
 
-    fn record_import(&mut self, set: &Set, name: Symbol, span: Span) {
-        if let Some(&(_, meaning)) =
-            set.names.iter().filter(|_| self.session.facts.is_some()).find(|it| it.0 == name)
-        {
+    fn record_import(&mut self, meaning: Option<&Meaning>, span: Span) {
+        if let Some(&meaning) = meaning.filter(|_| self.session.facts.is_some()) {
             self.record_meaning(span, meaning);
         }
     }
 
     fn require_in(&mut self, set: &mut Set, named: &[(Symbol, Span)]) {
+        let meanings = set.meanings();
         for &(name, span) in named {
-            self.record_import(set, name, span);
+            self.record_import(meanings.get(&name), span);
             self.offer_meanings(name, |_| set.names.clone());
         }
-        let is_missing =
-            |it: &&(Symbol, Span)| set.is_whole && set.names.iter().all(|has| has.0 != it.0);
+        let is_missing = |it: &&(Symbol, Span)| set.is_whole && !meanings.contains_key(&it.0);
         let missing = Vec::from_iter(named.iter().filter(is_missing));
         for &&(name, span) in &missing {
-            let near = closest(name.as_str(), set.names.iter().map(|it| it.0.as_str()));
+            let near = self.reports.closest(name, set.names.iter().map(|it| it.0));
             let message = format!("this import of `{}` has no `{name}`", set.library);
             let error = Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "");
             self.report(match (super::library_with(name), near) {

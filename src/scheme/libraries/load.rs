@@ -191,9 +191,9 @@ impl Expander<'_> {
         }
         let name = &self.libraries[library].name;
         let message = format!("`{name}` exports `{inner}`, but neither defines nor imports it");
-        let names = program.names.keys().chain(program.imports.keys()).map(|id| id.name.as_str());
+        let names = program.names.keys().chain(program.imports.keys()).map(|id| id.name);
         let error = Diagnostic::error(codes::BAD_EXPORT, message).at(inner.span, "");
-        self.fail(match closest(inner.id.name.as_str(), names) {
+        self.fail(match self.reports.closest(inner.id.name, names) {
             Some(near) => error.meant(near),
             None => error.help("define it in the library, or take it out of the exports"),
         })

@@ -5,6 +5,9 @@
 //! Places do not cross. Each part of the use is remembered by a hash of its contents, so that a
 //! part which comes back unchanged gets its place again. Each occurrence of a symbol is told from
 //! the others, so that equal parts keep their own places.
+//!
+//! Uses nest, and each would carry all that is inside it. So large lists deep in a use may be *held*
+//! back. If the transformer does more with one than close it, it is called again with all of the use.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -17,19 +20,52 @@ use crate::scheme::expander::{Expander, ProgramId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
-use crate::sexp::Datum;
+use crate::sexp::{Datum, Number};
 use crate::source::Span;
 
 /// The parts of a macro use, by their hashes. Of equal parts, the least deeply nested is kept.
 pub struct Originals {
     parts: FxHashMap<u64, (Syntax, usize)>,
+    held: Vec<Syntax>,
     span: Span,
+}
+
+/// A list may be held if it lies this deep in the use, and has at least so many parts.
+const HELD_DEPTH: usize = 4;
+const HELD_SIZE: usize = 64;
+
+/// What is left of `room` once the form's parts are counted, if they fit.
+fn fit(form: &Syntax, room: usize) -> Option<usize> {
+    form.children().iter().try_fold(room, |room, item| fit(item, room.checked_sub(1)?))
+}
+
+fn is_held(form: &Syntax, depth: usize) -> bool {
+    depth == HELD_DEPTH && form.as_list().is_some() && fit(form, HELD_SIZE).is_none()
+}
+
+/// The names of a use that cross as symbols, with repeats.
+fn plain_symbols(form: &Syntax, holds: bool) -> Vec<Symbol> {
+    let (mut symbols, mut parts) = (Vec::new(), vec![(form, 0)]);
+    while let Some((part, depth)) = parts.pop() {
+        symbols.extend(part.as_id().filter(|id| id.is_plain()).map(|id| id.name));
+        if !(holds && is_held(part, depth)) {
+            parts.extend(part.children().iter().map(|item| (item, depth + 1)));
+        }
+    }
+    symbols
+}
+
+fn held_digest(number: usize) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    ("held", number).hash(&mut hasher);
+    hasher.finish()
 }
 
 /// The hash of a form, given those of its items, or for a repeated symbol its count.
 fn digest(form: &Syntax, items: &[u64]) -> u64 {
     let mut hasher = DefaultHasher::new();
     match &form.kind {
+        Kind::Atom(Datum::Number(Number::Small(value))) => value.hash(&mut hasher),
         Kind::Atom(datum) => datum.to_string().hash(&mut hasher),
         Kind::Name(id) => (id, items).hash(&mut hasher),
         _ => items.hash(&mut hasher),
@@ -42,6 +78,7 @@ struct Outward<'a, 's> {
     expander: &'a mut Expander<'s>,
     originals: Originals,
     macro_env: Env,
+    holds: bool,
     /// The names that are in the use as plain symbols.
     symbols: FxHashSet<Symbol>,
     meanings: FxHashMap<Meaning, usize>,
@@ -50,6 +87,11 @@ struct Outward<'a, 's> {
 
 impl Outward<'_, '_> {
     fn value(&mut self, form: &Syntax, depth: usize) -> (Value, u64) {
+        if self.holds && is_held(form, depth) {
+            let number = self.originals.held.len();
+            self.originals.held.push(form.clone());
+            return (Value::Held(number), held_digest(number));
+        }
         let convert = |item| deeper(|| self.value(item, depth + 1));
         let (mut items, mut hashes): (Vec<Value>, Vec<u64>) =
             form.children().iter().map(convert).unzip();
@@ -111,11 +153,13 @@ struct Inward<'a, 's> {
     originals: &'a Originals,
     phase: ProgramId,
     renamer: &'a mut Renamer,
+    parts: usize,
 }
 
 impl Inward<'_, '_> {
     fn form(&mut self, value: &Value, closed: bool) -> Result<(Syntax, u64), Failure> {
         let span = self.originals.span;
+        self.parts += 1;
         let (form, hashes) = match value {
             Value::Atom(Datum::Symbol(name)) if !closed => return Ok(self.bare_symbol(*name, &[])),
             Value::Repeated(name, count) if !closed => {
@@ -153,6 +197,11 @@ impl Inward<'_, '_> {
                     )));
                 }
             },
+            Value::Held(number) => {
+                let held = self.originals.held.get(*number).filter(|_| closed);
+                let held = held.ok_or_else(|| Failure::Raised("it needs all of its use".into()))?;
+                return Ok((held.clone(), held_digest(*number)));
+            }
             Value::Unspecified => {
                 let reason =
                     "its result is or holds no value, as when an `if` or a `cond` has no `else`";
@@ -188,14 +237,34 @@ impl Inward<'_, '_> {
 }
 
 impl Expander<'_> {
-    pub(super) fn make_argument(&mut self, form: &Syntax, macro_env: Env) -> (Value, Originals) {
-        let mut symbols = FxHashSet::default();
-        form.for_each_id(&mut |id| symbols.extend(id.is_plain().then_some(id.name)));
-        let originals = Originals { parts: FxHashMap::default(), span: form.span };
+    /// Pays for the parts of a use that would cross if the rest were held, and says if any would be.
+    pub(super) fn weigh_unheld(&mut self, form: &Syntax, depth: usize, span: Span) -> Option<bool> {
+        if depth == HELD_DEPTH {
+            return if is_held(form, depth) {
+                Some(true)
+            } else {
+                self.weigh(form).map(|()| false)
+            };
+        }
+        self.spend(form.children().len() * 2, span)?;
+        let mut items = form.children().iter();
+        items.try_fold(false, |any, item| Some(self.weigh_unheld(item, depth + 1, span)? | any))
+    }
+
+    pub(super) fn make_argument(
+        &mut self,
+        form: &Syntax,
+        macro_env: Env,
+        holds: bool,
+    ) -> (Value, Originals) {
+        let symbols = FxHashSet::from_iter(plain_symbols(form, holds));
+        let originals =
+            Originals { parts: FxHashMap::default(), held: Vec::new(), span: form.span };
         let mut outward = Outward {
             expander: self,
             originals,
             macro_env,
+            holds,
             symbols,
             meanings: FxHashMap::default(),
             occurrences: FxHashMap::default(),
@@ -204,26 +273,25 @@ impl Expander<'_> {
     }
 
     /// The symbols of a use that mean something else where the macro is defined.
-    pub(super) fn shadowed_in(&mut self, form: &Syntax, macro_env: Env) -> Value {
+    pub(super) fn shadowed_in(&mut self, form: &Syntax, macro_env: Env, holds: bool) -> Value {
         let (mut seen, mut shadowed) = (FxHashSet::default(), Vec::new());
-        form.for_each_id(&mut |id| {
-            if id.is_plain() && seen.insert(id) {
-                let (here, there) = (self.lookup(id, self.env()), self.lookup(id, macro_env));
-                shadowed.extend(
-                    (!self.agree(here, there)).then_some(Value::Atom(Datum::Symbol(id.name))),
-                );
-            }
-        });
+        for name in plain_symbols(form, holds).into_iter().filter(|&name| seen.insert(name)) {
+            let id = Id::plain(name);
+            let (here, there) = (self.lookup(id, self.env()), self.lookup(id, macro_env));
+            shadowed.extend((!self.agree(here, there)).then_some(Value::Atom(Datum::Symbol(name))));
+        }
         Value::List(shadowed, None)
     }
 
+    /// The form, and how many parts of it crossed.
     pub(super) fn take_result(
         &mut self,
         result: &Value,
         originals: &Originals,
         phase: ProgramId,
         renamer: &mut Renamer,
-    ) -> Result<Syntax, Failure> {
-        Ok(Inward { expander: self, originals, phase, renamer }.form(result, false)?.0)
+    ) -> Result<(Syntax, usize), Failure> {
+        let mut inward = Inward { expander: self, originals, phase, renamer, parts: 0 };
+        Ok((inward.form(result, false)?.0, inward.parts))
     }
 }

@@ -200,20 +200,16 @@ impl Expander<'_> {
     ) -> Option<Syntax> {
         self.load_meta_program(phase)?;
         self.spend(cost::TRANSFORMER_CALL, form.span)?;
+        if !self.meta.sandbox.as_ref()?.has_state() && self.weigh_unheld(form, 0, form.span)? {
+            let written = self.session.transcript.len();
+            match self.call_transformer((phase, var), used, form, renamer, true)? {
+                Ok((result, parts)) => return self.spend(parts * 2, form.span).map(|()| result),
+                Err(_) => self.session.transcript.truncate(written),
+            }
+        }
         self.weigh(form)?;
-        let (argument, originals) = self.make_argument(form, self.macros[used].env);
-        let shadowed = match self.meta.programs[&phase].is_standard {
-            true => vec![self.shadowed_in(form, self.macros[used].env)],
-            false => Vec::new(),
-        };
-        let environment = Value::Opaque(Symbol::new("environment"), shadowed);
-        let sandbox = self.meta.sandbox.as_mut()?;
-        let outcome = sandbox.call(var, &[argument, environment]);
-        self.session.transcript.push_str(&sandbox.take_output());
-        let failure = match outcome
-            .and_then(|result| self.take_result(&result, &originals, phase, renamer))
-        {
-            Ok(result) => return self.weigh(&result).map(|()| result),
+        let failure = match self.call_transformer((phase, var), used, form, renamer, false)? {
+            Ok((result, _)) => return self.weigh(&result).map(|()| result),
             Err(failure) => failure,
         };
         let (name, site) = (self.macros[used].name, self.macros[used].site);
@@ -221,6 +217,26 @@ impl Expander<'_> {
             .describe_failure(&failure, &format!("the transformer of `{name}`"))
             .at(form.span, "while expanding this");
         self.give_up(&failure, self.mention(error, site, format!("`{name}` is defined here")))
+    }
+
+    fn call_transformer(
+        &mut self,
+        (phase, var): (ProgramId, Var),
+        used: MacroId,
+        form: &Syntax,
+        renamer: &mut Renamer,
+        holds: bool,
+    ) -> Option<Result<(Syntax, usize), Failure>> {
+        let (argument, originals) = self.make_argument(form, self.macros[used].env, holds);
+        let shadowed = match self.meta.programs[&phase].is_standard {
+            true => vec![self.shadowed_in(form, self.macros[used].env, holds)],
+            false => Vec::new(),
+        };
+        let environment = Value::Opaque(Symbol::new("environment"), shadowed);
+        let sandbox = self.meta.sandbox.as_mut()?;
+        let outcome = sandbox.call(var, &[argument, environment]);
+        self.session.transcript.push_str(&sandbox.take_output());
+        Some(outcome.and_then(|result| self.take_result(&result, &originals, phase, renamer)))
     }
 
     fn describe_failure(&self, failure: &Failure, subject: &str) -> Diagnostic {

@@ -33,7 +33,6 @@ use crate::source::Span;
 
 /// How many steps of one use `explain` shows, and how many bytes of each.
 const EXPLAINED_STEPS: usize = 50;
-const EXPLAINED_WIDTH: usize = 2000;
 
 #[derive(Default)]
 pub struct Macros {
@@ -120,7 +119,10 @@ impl Expander<'_> {
         });
         let steps = &mut facts.expansions[index].steps;
         if steps.len() < EXPLAINED_STEPS {
-            steps.push((self.macros[used].name.to_string(), result.abridged(EXPLAINED_WIDTH)));
+            steps.push((
+                self.macros[used].name.to_string(),
+                result.abridged(facts::Expansion::WIDTH),
+            ));
         }
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TypedModule;
-use crate::base::{Symbol, closest};
+use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, Here, ProgramId, SCHEME, Site};
@@ -238,7 +238,7 @@ impl Expander<'_> {
                  writes, from there on; and in a meta-module, only if it is exported",
             )
         } else if let Some(near) =
-            closest(id.name.as_str(), self.interfaces.list.iter().map(|it| it.name.as_str()))
+            self.reports.closest(id.name, self.interfaces.list.iter().map(|it| it.name))
         {
             error.meant(near)
         } else if self.goal == Goal::Link {
@@ -261,11 +261,11 @@ impl Expander<'_> {
         let own = interface.specs.iter().map(|spec| spec.name);
         let names =
             own.chain(self.names.built_ins.keys().copied().filter(|_| item.interface == SCHEME));
-        let error = match closest(item.name.as_str(), names.map(Symbol::as_str)) {
+        let error = match self.reports.closest(item.name, names) {
             Some(near) => error
                 .help(format!("did you mean `{near}`?"))
                 .mend(self.tail_of(span, item.name), near),
-            None if item.interface == SCHEME => error,
+            None if item.interface == SCHEME || self.reports.is_full() => error,
             None => {
                 let names: Vec<String> =
                     interface.specs.iter().map(|spec| spec.name.to_string()).collect();

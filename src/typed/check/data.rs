@@ -144,8 +144,9 @@ impl<'a> Checker<'a> {
             )
             .at(name.span, "")
             .also(at, format!("this has type `{has}`"));
+            let known = self.types.fields(fields).map(|(it, _)| it.as_str());
             let near =
-                closest(name.symbol.as_str(), self.types.fields(fields).map(|(it, _)| it.as_str()));
+                self.messages.is_heard().then(|| closest(name.symbol.as_str(), known)).flatten();
             error = near.into_iter().fold(error, Diagnostic::meant);
             match self.types.as_opaque(record) {
                 Some(opaque) => {

@@ -200,6 +200,7 @@ impl<'a> Checker<'a> {
             .also(signature.span(), "the interface");
             let near = signature
                 .as_members()
+                .filter(|_| self.messages.is_heard())
                 .and_then(|it| crate::base::closest(name.symbol.as_str(), it.names(namespace)));
             self.report(near.into_iter().fold(error, Diagnostic::meant));
         }

@@ -17,6 +17,10 @@ use crate::typed::primitives::{Primitive, Typing};
 use crate::typed::syntax::tree::{Expr, Name};
 use crate::typed::types::{Constructor, Namespace, Node, Type};
 
+/// Each `debug` lists all in scope, so past this many lines in a program they list only a few.
+const MAX_LISTED: usize = 10_000;
+const BRIEFLY_LISTED: usize = 10;
+
 impl<'a> Checker<'a> {
     pub(super) fn primitive(
         &mut self,
@@ -133,7 +137,9 @@ impl<'a> Checker<'a> {
             Typing::Debug => {
                 self.infer(&operands[0]);
                 if self.erases() {
-                    let listing = self.listing(span);
+                    let is_brief = self.notes.listed > MAX_LISTED;
+                    let listing = if is_brief { self.brief_listing() } else { self.listing(span) };
+                    self.notes.listed += listing.len() + self.scope.depth();
                     self.notes.listings.insert(span, listing);
                 }
                 Type::VOID
@@ -209,12 +215,22 @@ impl<'a> Checker<'a> {
             });
         }
         for symbol in distinct(self.scope.names(Namespace::Value)) {
-            if let Some(Meaning::Value(value)) = self.scope.get(Namespace::Value, symbol) {
-                self.notes.used.extend(value.var);
-                listing.push((symbol.to_string(), value.var));
-            }
+            listing.extend(self.shown_value(symbol));
         }
         listing
+    }
+
+    fn brief_listing(&mut self) -> Vec<Shown> {
+        let mut listing = vec![("(only the latest variables)".to_owned(), None)];
+        let latest = distinct(self.scope.latest_names(BRIEFLY_LISTED));
+        listing.extend(latest.into_iter().filter_map(|symbol| self.shown_value(symbol)));
+        listing
+    }
+
+    fn shown_value(&mut self, symbol: Symbol) -> Option<Shown> {
+        let Meaning::Value(value) = self.scope.get(Namespace::Value, symbol)? else { return None };
+        self.notes.used.extend(value.var);
+        Some((symbol.to_string(), value.var))
     }
 
     fn evaluated_module(&mut self, name: Name) -> Option<std::rc::Rc<Handle<'a>>> {

@@ -145,6 +145,14 @@ impl<'a> Scope<'a> {
         keys.chain(opened.map(|member| (member.kind.namespace(), member.name)))
             .filter_map(move |(kind, name)| (kind == namespace).then_some(name))
     }
+
+    pub fn depth(&self) -> usize {
+        self.bindings.len()
+    }
+
+    pub fn latest_names(&self, count: usize) -> impl Iterator<Item = Symbol> {
+        self.bindings[self.depth().saturating_sub(count)..].iter().map(|binding| binding.key.1)
+    }
 }
 
 impl Meaning<'_> {

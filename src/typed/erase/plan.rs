@@ -90,6 +90,8 @@ pub type Shown = (String, Option<Var>);
 pub struct Notes {
     /// What each `debug` lists.
     pub listings: FxHashMap<Span, Vec<Shown>>,
+    /// The work that the listings have taken, in lines.
+    pub listed: usize,
     /// The type of the operand, for each operation whose code depends on it.
     pub operands: FxHashMap<Span, Type>,
     /// Built-in words that an `open` has given another meaning.
