@@ -4,9 +4,7 @@
 ;;; a key that is the same for names that mean the same. A closure holds a form.
 
 (define (close form environment)
-  (if (opaque? environment 'environment)
-      (make-opaque 'closure form)
-      (error "close needs a form, and then the transformer's environment")))
+  (%close-in environment (vector #f 'closure form)))
 
 (define (%unclosed form)
   (if (or (opaque? form 'closure) (opaque? form 'renamed))

@@ -42,18 +42,19 @@
 
 (define (r7rs:exact-integer? x) (or (fixnum? x) (chez:bignum? x)))
 
-;; Takes from the port's buffer what stands before the first character that ENDS?, if both are there.
+;; The characters just TAKEN, and those before the next that ENDS?, if the port's
+;; buffer holds all of these.
 (define-syntax buffered-text
   (syntax-rules ()
-    ((_ port ends?)
+    ((_ port taken ends?)
      (let ((buffer (chez:textual-port-input-buffer port))
-           (start (chez:textual-port-input-index port))
+           (index (chez:textual-port-input-index port))
            (size (chez:textual-port-input-size port)))
-       (let scan ((at start))
-         (cond ((fx=? at size) #f)
+       (let scan ((at index))
+         (cond ((or (fx=? at size) (fx<? index taken)) #f)
                ((ends? (string-ref buffer at))
                 (chez:set-textual-port-input-index! port at)
-                (substring buffer start at))
+                (substring buffer (fx- index taken) at))
                (else (scan (fx+ at 1)))))))))
 
 (define (put-text text port) (put-string port text))

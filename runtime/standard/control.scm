@@ -104,7 +104,7 @@
 (define (output-or-current port) (if (null? port) (current-output-port) (car port)))
 
 ;; Where a host shows a port's buffer, it takes a run of characters at once.
-(define (buffered-text port ends?) #f)
+(define (buffered-text port taken ends?) #f)
 
 (define (r7rs:read-line . port)
   (define in (input-or-current port))
@@ -112,7 +112,7 @@
   (define (finish text char)
     (when (and (not (eqv? char #\newline)) (eqv? (peek-char in) #\newline)) (read-char in))
     text)
-  (let ((text (buffered-text in ends-line?)))
+  (let ((text (buffered-text in 0 ends-line?)))
     (if text
         (finish text (read-char in))
         (let next ((chars '()))

@@ -35,6 +35,8 @@
 
 (define (put-text text port) (write-string text port) (void))
 
+(define (r7rs:read-line . port) (read-line (input-or-current port) 'any))
+
 (define (encode-utf-8 text) (string->bytes/utf-8 text))
 
 (define (decode-utf-8 bytes) (bytes->string/utf-8 bytes))

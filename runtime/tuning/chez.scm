@@ -34,3 +34,5 @@
 
 (define-inline (quick:equal? a b)
   (or (eq? a b) (and (not (or (fixnum? a) (symbol? a) (null? a))) (equal? a b))))
+
+(define-inline (quick:r7rs:exact-integer? a) (or (fixnum? a) (r7rs:exact-integer? a)))

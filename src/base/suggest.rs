@@ -4,13 +4,31 @@
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let allowed = (name.chars().count() / 3).min(3);
     let folded = name.to_lowercase();
-    candidates
-        .into_iter()
-        .filter(|&other| other != name && other.len().abs_diff(name.len()) <= allowed)
-        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, other)| other)
+    let own = tally(&folded);
+    let mut best: Option<(usize, &str)> = None;
+    for other in candidates {
+        let most = best.map_or(allowed, |(distance, _)| distance);
+        if other == name || other.len().abs_diff(name.len()) > allowed {
+            continue;
+        }
+        // Each slip changes the tally by two at most, and counting is far cheaper than comparing.
+        let apart: u32 = own.iter().zip(tally(other)).map(|(a, b)| u32::from(a.abs_diff(b))).sum();
+        if apart as usize <= 2 * most || !(other.is_ascii() && name.is_ascii()) {
+            let found = (strsim::osa_distance(&folded, &other.to_lowercase()), other);
+            best = best.into_iter().chain((found.0 <= most).then_some(found)).min();
+        }
+    }
+    best.map(|(_, other)| other)
+}
+
+/// How often each letter stands in a name, in either case. Other characters share their counts.
+fn tally(name: &str) -> [u8; 32] {
+    let mut counts = [0_u8; 32];
+    for byte in name.bytes() {
+        let count = &mut counts[usize::from(byte % 32)];
+        *count = count.saturating_add(1);
+    }
+    counts
 }
 
 #[cfg(test)]

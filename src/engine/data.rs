@@ -41,6 +41,7 @@ pub fn intern(vm: &mut Vm, name: Symbol) -> VCell {
         let symbol = state.symbols.entry(name).or_insert_with(|| {
             let symbol = allocate(vm, &Cell::new_symbol(name.as_str()));
             state.to_keep.push(symbol.clone());
+            state.symbol_cells.extend(symbol.as_ptr().map(|at| (at, VCell::symbol(name.as_str()))));
             symbol
         });
         symbol.clone()

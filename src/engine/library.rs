@@ -30,13 +30,14 @@ pub struct Library {
     runtime: Runtime,
     /// The names that need nothing more loaded.
     provided: FxHashSet<&'static str>,
+    asked_for: FxHashSet<Symbol>,
 }
 
 impl Library {
     pub fn new(vm: &mut Vm) -> Self {
         vm.eval_text(CHEAPER_BEGIN).expect("the macro is well formed");
         let runtime = Runtime::new(&[FILES, &PORTABLE].concat(), Spelling::Engine);
-        Library { runtime, provided: FxHashSet::default() }
+        Library { runtime, provided: FxHashSet::default(), asked_for: FxHashSet::default() }
     }
 
     pub fn has_provided(&self, name: &str) -> bool {
@@ -45,7 +46,11 @@ impl Library {
 
     /// Defines those of the globals that the library has, and all that they use.
     pub fn provide(&mut self, globals: &[Symbol], vm: &mut Vm) -> Result<(), Error> {
-        let names = globals.iter().map(|name| name.as_str());
+        let new = Vec::from_iter(globals.iter().filter(|&&name| self.asked_for.insert(name)));
+        if new.is_empty() {
+            return Ok(());
+        }
+        let names = new.into_iter().map(|name| name.as_str());
         for helper in self.runtime.select(names.filter(|name| !self.provided.contains(name))) {
             if self.provided.insert(helper.name) {
                 vm.eval_text(&self.runtime.text(helper))?;

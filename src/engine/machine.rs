@@ -45,8 +45,8 @@ pub struct Machine {
     pub interrupt: Option<Arc<AtomicBool>>,
     limits: Limits,
     library: Library,
-    /// The registers and the stack when nothing is running.
-    at_rest: Continuation,
+    /// The registers and the stack, about to fetch a request's code and call it.
+    at_start: Rc<Continuation>,
     /// A vector that the collector can reach.
     kept: Rc<Vector>,
     /// The highest cell yet seen in use. marwood does not tell the size of its heap.
@@ -59,9 +59,14 @@ impl Machine {
         let mut vm = Vm::new();
         let kept = Rc::new(Vector::new((0..=SHORT_JUMP).map(VCell::Ptr).collect()));
         builtins::install(&mut vm);
+        let library = Library::new(&mut vm);
+        let fetch_entry = Cell::new_list([Cell::new_symbol("%entry")]);
+        vm.prepare_eval(&Cell::new_list([fetch_entry])).expect("a call compiles");
+        let at_start = Rc::new(vm.to_continuation());
+        kept.push(VCell::Continuation(at_start.clone()));
         let mut machine = Machine {
-            at_rest: vm.to_continuation(),
-            library: Library::new(&mut vm),
+            at_start,
+            library,
             vm,
             state: State { ports: Ports::new(streams), ..State::default() },
             interrupt: None,
@@ -149,7 +154,7 @@ impl Machine {
         with_state(|lent| std::mem::swap(lent, &mut self.state));
         let outcome = without_panic(|| self.start(write).and_then(|()| self.finish()));
         with_state(|lent| std::mem::swap(lent, &mut self.state));
-        self.vm.restore_continuation(&self.at_rest);
+        self.vm.restore_continuation(&self.at_start);
         match outcome {
             Some(Ok(())) => Stop::Finished,
             Some(Err(stop)) => stop,
@@ -171,8 +176,8 @@ impl Machine {
             self.vm.run_gc();
             self.library.provide(&globals, &mut self.vm).map_err(explain)
         })?;
-        let fetch_entry = Cell::new_list([Cell::new_symbol("%entry")]);
-        self.vm.prepare_eval(&Cell::new_list([fetch_entry])).map_err(explain)
+        self.vm.restore_continuation(&self.at_start);
+        Ok(())
     }
 
     fn finish(&mut self) -> Result<(), Stop> {

@@ -77,7 +77,7 @@ impl Sandbox {
             code.push();
             code.call_global("%send", 1);
         });
-        let result = self.machine.state.outbox.take();
+        let result = self.machine.state.outbox.take().and_then(|outbox| outbox.result());
         outcome(stop)?;
         // A continuation of an earlier request can end this one.
         result.ok_or_else(|| Failure::Raised("it did not return".into()))

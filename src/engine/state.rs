@@ -41,13 +41,15 @@ pub struct Limits {
 #[derive(Default)]
 pub struct State {
     pub ports: Ports,
-    pub outbox: Outbox,
+    pub outbox: Option<Box<Outbox>>,
     /// What the current request has left.
     pub allowance: Limits,
     /// Bytes allocated outside the heap's cells, of which the collector has not yet been told.
     pub unreported_bytes: u64,
     /// The heap's own copy of each symbol.
     pub symbols: FxHashMap<Symbol, VCell>,
+    /// What the cell at each of those addresses holds.
+    pub symbol_cells: FxHashMap<usize, VCell>,
     /// The operand that stands for each global.
     pub slots: FxHashMap<Symbol, VCell>,
     /// Values that the collector must keep, and that the machine has not yet rooted.

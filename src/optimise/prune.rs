@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fold::fold;
 use super::shape::{self, global_call};
 use crate::base::deeper;
 use crate::core::primitives::{self, Effect};
@@ -194,7 +195,10 @@ impl Sweep {
                     *expr = result.take();
                 }
             }
-            _ => expr.for_each_child_mut(|child| self.expr(child)),
+            _ => {
+                expr.for_each_child_mut(|child| self.expr(child));
+                fold(expr);
+            }
         });
     }
 }

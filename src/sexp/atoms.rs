@@ -120,7 +120,9 @@ fn is_r7rs_identifier(name: &str) -> bool {
 
 /// Whether every host reads these very characters as a symbol.
 pub fn is_plain_symbol(name: &str) -> bool {
-    !matches!(name, "" | ".") && name.chars().all(is_symbol_character) && !may_be_number(name)
+    let is_plain_byte = |byte: u8| byte.is_ascii() && is_symbol_character(byte.into());
+    let is_spelt_well = name.bytes().all(is_plain_byte) || name.chars().all(is_symbol_character);
+    !matches!(name, "" | ".") && is_spelt_well && !may_be_number(name)
 }
 
 /// The nearest name that is a plain symbol.
@@ -139,7 +141,7 @@ fn is_symbol_character(c: char) -> bool {
 
 /// True of all that some host reads as a number, and of little else: `1+` and `-x` are symbols.
 fn may_be_number(name: &str) -> bool {
-    if !name.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) {
+    if !matches!(name.as_bytes(), [b'0'..=b'9' | b'+' | b'-' | b'.', ..]) {
         return false;
     }
     let name = name.to_ascii_lowercase();

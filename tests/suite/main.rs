@@ -9,6 +9,7 @@ mod examples;
 mod explain;
 mod faults;
 mod fragments;
+mod growth;
 mod layers;
 mod limits;
 mod lsp;

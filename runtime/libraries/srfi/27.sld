@@ -1,5 +1,6 @@
-;;; SRFI 27: random numbers, by L'Ecuyer's generator MRG32k3a. A source gives the
-;;; same numbers on every host until it is randomized.
+;;; A source gives the same numbers on every host until it is randomized.
+
+;;; SRFI 27: random numbers, by L'Ecuyer's MRG32k3a.
 (define-library (srfi 27)
   (export random-integer random-real default-random-source make-random-source
           random-source? random-source-state-ref random-source-state-set!

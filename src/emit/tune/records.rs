@@ -23,25 +23,44 @@ struct Kind {
 }
 
 pub fn expose(program: &mut Program, target: Target) {
-    let mut kinds = kinds(&program.statements);
+    expose_in(&mut program.statements, None, &mut program.vars, target);
+    for expr in program.statements.iter_mut().filter_map(Statement::expr_mut) {
+        expose_within(expr, &mut program.vars, target);
+    }
+}
+
+fn expose_within(expr: &mut Expr, vars: &mut Vars, target: Target) {
+    if let ExprKind::Body(statements, result) = &mut expr.kind {
+        expose_in(statements, Some(result), vars, target);
+    }
+    expr.for_each_child_mut(|child| expose_within(child, vars, target));
+}
+
+fn expose_in(
+    statements: &mut Vec<Statement>,
+    result: Option<&Expr>,
+    vars: &mut Vars,
+    target: Target,
+) {
+    let mut kinds = kinds(statements, result);
     let moved: FxHashSet<Var> = kinds.values().flat_map(|it| &it.parts).map(|it| it.0).collect();
-    for statement in std::mem::take(&mut program.statements) {
+    for statement in std::mem::take(statements) {
         let var = statement.defined().next();
         match (var.and_then(|var| kinds.remove_entry(&var)), statement) {
             (Some((var, kind)), Statement::Define(Binding { comment, span, .. })) => {
                 let define = if target == Target::Racket { for_racket } else { for_chez };
-                let mut bindings = define(var, &kind, &mut program.vars);
+                let mut bindings = define(var, &kind, vars);
                 (bindings[0].comment, bindings[0].span) = (comment, span);
-                program.statements.extend(bindings.into_iter().map(Statement::Define));
+                statements.extend(bindings.into_iter().map(Statement::Define));
             }
             _ if var.is_some_and(|var| moved.contains(&var)) => {}
-            (_, statement) => program.statements.push(statement),
+            (_, statement) => statements.push(statement),
         }
     }
 }
 
-/// The top-level record types that only their own procedures mention.
-fn kinds(statements: &[Statement]) -> FxHashMap<Var, Kind> {
+/// The record types of one scope that only their own procedures mention.
+fn kinds(statements: &[Statement], result: Option<&Expr>) -> FxHashMap<Var, Kind> {
     let (mut kinds, mut others) = (FxHashMap::default(), Vec::new());
     for statement in statements {
         if note_definition(statement, &mut kinds).is_none() {
@@ -49,8 +68,8 @@ fn kinds(statements: &[Statement]) -> FxHashMap<Var, Kind> {
         }
     }
     if !kinds.is_empty() {
-        for statement in others {
-            statement.walk(&mut |expr| _ = expr.mentioned_var().map(|var| kinds.remove(&var)));
+        for other in others.into_iter().filter_map(Statement::expr).chain(result) {
+            other.walk(&mut |expr| _ = expr.mentioned_var().map(|var| kinds.remove(&var)));
         }
     }
     kinds
@@ -172,7 +191,8 @@ fn for_racket(type_var: Var, kind: &Kind, vars: &mut Vars) -> Vec<Binding> {
     });
     let others = Vec::from_iter(others);
     let [count, none] = [kind.fields.len(), 0].map(|it| quoted(Datum::index(it)));
-    let structure = call("make-struct-type", [quoted(kind.name.clone()), no(), count, none]);
+    // Racket knows the shape only if it has this many operands.
+    let structure = call("make-struct-type", [quoted(kind.name.clone()), no(), count, none, no()]);
     let (structure, values) = (
         Binding::new(made.into(), structure, Span::NONE),
         Expr::call_global("values", values, Span::NONE),

@@ -44,6 +44,7 @@ procedures! {
         vector(call, 1)?.put(0, call[0].clone());
         Ok(call[1].clone())
     },
+    "%close-in"(2..=2) => close_in,
     "%branded?"(2..=2) => |call| Ok(branded(&call[0], call.symbol(1)?).is_some().into()),
     "%field"(2..=2) => |call| {
         let index = call.size(1)?.saturating_add(1);
@@ -97,6 +98,19 @@ fn pair(call: &Call) -> Outcome<(usize, usize)> {
         VCell::Pair(first, rest) if !is_held(&call[0]) => Ok((first, rest)),
         _ => Err(call.expected("a pair", 0)),
     }
+}
+
+/// Brands a closure, given an environment.
+fn close_in(call: &Call) -> Outcome {
+    let (kind, wanted) =
+        (branded(&call[0], "opaque").and_then(|it| it.get(1)), "environment".into());
+    if kind.is_none() || kind != with_state(|state| state.symbols.get(&wanted).cloned()) {
+        return Err(Stop::Error(
+            "close needs a form, and then the transformer's environment".into(),
+        ));
+    }
+    call[1].as_vector().iter().for_each(|slots| slots.put(0, VCell::symbol("opaque")));
+    Ok(call[1].clone())
 }
 
 pub fn as_vector(value: &VCell) -> Option<&Vector> {

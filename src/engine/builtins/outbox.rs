@@ -42,25 +42,27 @@ enum Unfinished {
 
 pub fn send_cell(vm: &mut Vm) -> Result<VCell, Error> {
     let mut cell = vm.pop()?;
-    let mut outbox = with_state(|state| std::mem::take(&mut state.outbox));
-    while !matches!(cell, VCell::Ptr(_)) {
+    let mut outbox = with_state(|state| state.outbox.take()).unwrap_or_default();
+    let next = loop {
         match outbox.receive(cell).map_err(halt)? {
-            Some(next) => cell = next,
-            None => {
-                with_state(|state| state.outbox = outbox);
-                return Err(halt(Stop::Finished));
+            Some(VCell::Ptr(address)) => {
+                match with_state(|it| it.symbol_cells.get(&address).cloned()) {
+                    Some(symbol) => cell = symbol,
+                    None => break Some(VCell::Ptr(address)),
+                }
             }
+            Some(in_place) => cell = in_place,
+            None => break None,
         }
-    }
-    with_state(|state| state.outbox = outbox);
-    Ok(cell)
+    };
+    with_state(|state| state.outbox = Some(outbox));
+    next.ok_or_else(|| halt(Stop::Finished))
 }
 
 impl Outbox {
     /// The result, if all of it was sent.
-    pub fn take(&mut self) -> Option<Value> {
-        let Outbox { mut values, open } = std::mem::take(self);
-        values.pop().filter(|_| open.is_empty())
+    pub fn result(mut self) -> Option<Value> {
+        self.values.pop().filter(|_| self.open.is_empty())
     }
 
     /// Gives the next cell to send, unless that was the last.

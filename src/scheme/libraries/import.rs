@@ -169,7 +169,8 @@ impl Expander<'_> {
             let near = self.reports.closest(name, set.names.iter().map(|it| it.0));
             let message = format!("this import of `{}` has no `{name}`", set.library);
             let error = Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "");
-            self.report(match (super::library_with(name), near) {
+            let other = (!self.reports.is_full()).then(|| super::library_with(name)).flatten();
+            self.report(match (other, near) {
                 (Some(other), _) if other != set.library.as_str() => {
                     error.help(format!("`{other}` has it"))
                 }

@@ -96,7 +96,7 @@ fn assert_excerpt(excerpt: &str, whole: &str, place: &str) {
 /// Commands that build the project cannot run inside its tests, so its scripts must run them.
 fn assert_ci_runs(line: &str, place: &str) {
     let command = line.split(" #").next().unwrap().trim();
-    let scripts = [".ci/run", "tests/run", "tests/install"];
+    let scripts = [".ci/run", "tests/run", "tests/install", "web/check"];
     let is_run =
         scripts.iter().any(|it| fs::read_to_string(project_path(it)).unwrap().contains(command));
     assert!(is_run, "{place}: no script runs `{command}`");

@@ -41,10 +41,10 @@ is_stopped! {
 
 #[test]
 fn a_larger_budget_lets_honest_work_finish() {
-    let text = with_transformer("(do ((n 0 (+ n 1))) ((= n 2000000) n))");
+    let text = with_transformer("(do ((n 0 (+ n 1))) ((= n 4000000) n))");
     assert!(rejection("main.scm", &text).contains("steps"));
     let printed = letstar("run --scheme builtin --macro-budget 3", "main.scm", &text).succeeds();
-    assert_eq!(printed, "2000000");
+    assert_eq!(printed, "4000000");
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn an_early_use_is_the_same_fault_everywhere() {
 
 #[test]
 fn a_guarded_use_that_comes_late_enough_works_everywhere() {
-    let text = "(define (keep f) f)
+    let text = "(define (keep f) (apply values (list f)))
                 (define (f) (letrec ((n 2) (get (keep (lambda () (list n m late)))) (m 3)) (get)))
                 (define later (keep f))
                 (define late 4)
@@ -45,6 +45,8 @@ fn every_way_to_come_too_early_is_caught() {
         "(define v (vector 0)) (vector-set! v 0 (lambda () x)) ((vector-ref v 0)) (define x 1)",
         "(define p (delay x)) (force p) (define x 1)",
         "(for-each (lambda (n) x) '(1)) (define x 1)",
+        "(define (call f) (f)) (define (via f) (call f)) (via (lambda () x)) (define x 1)",
+        "(define (keep f) f) (set! keep (lambda (f) (f))) (keep (lambda () x)) (define x 1)",
         "(define (f) (g)) (define (g) x) (define h f) (h) (define x 1)",
         "((call/cc (lambda (k) (letrec* ((f (lambda () x)) (y (k f)) (x 1)) y))))",
     ];
@@ -60,6 +62,7 @@ fn ordinary_programs_get_no_guard() {
         "(define (a n) (b n)) (define (b n) (if (= n 0) n (a (- n 1)))) (a 3)",
         "(define (main) (display limit)) (define (f) 1) (display (f)) (define limit 9) (main)",
         "(define ones (cons 1 (delay ones))) (force (cdr ones))",
+        "(define (pair a b) (cons a b)) (define loop (pair 1 (lambda () loop))) ((cdr loop))",
         "(define next (let ((n 0)) (lambda () (+ n step)))) (define step 1) (next)",
         "(define table (list (lambda () (go)))) (newline) (define (go) 1) ((car table))",
         "(define hook #f) (set! hook (lambda () x)) (define x 1) (hook)",

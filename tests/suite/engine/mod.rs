@@ -4,3 +4,4 @@ mod budgets;
 mod guards;
 mod optimiser;
 mod running;
+mod tuning;

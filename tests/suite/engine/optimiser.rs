@@ -3,13 +3,13 @@
 use crate::support::{ALL_HOSTS, Folder, letstar};
 
 /// The emitted code, without its heading.
-fn optimised(name: &str, text: &str) -> String {
+pub fn optimised(name: &str, text: &str) -> String {
     let emitted = letstar("emit -O", name, text).succeeds();
     emitted.split_once("\n\n").unwrap().1.to_owned()
 }
 
 #[track_caller]
-fn assert_prints_either_way(hosts: &[&str], name: &str, text: &str, expected: &str) {
+pub fn assert_prints_either_way(hosts: &[&str], name: &str, text: &str, expected: &str) {
     for host in hosts {
         for flag in ["", "-O"] {
             let printed = letstar(&format!("run --scheme {host} {flag}"), name, text).succeeds();

@@ -1,0 +1,73 @@
+//! Inputs whose cost must not grow faster than their size. Each is too large to pass if it did.
+
+use crate::support::{assert_prints, letstar, rejection};
+
+fn nested(transformer: &str, depth: usize, innermost: &str) -> String {
+    let (open, close) = ("(inc ".repeat(depth), ")".repeat(depth));
+    format!(
+        "(define-syntax inc {transformer})\n(display (let ((x 0) (+ -)) {open}{innermost}{close}))"
+    )
+}
+
+const CLOSING: &str = "(lambda (form env) `(+ 1 ,(close (cadr form) env)))";
+
+#[test]
+fn nested_uses_of_a_transformer_carry_only_what_it_looks_at() {
+    assert_prints(&["chez"], "main.scm", &nested(CLOSING, 3000, "(+ x 1)"), "2999");
+    let renaming =
+        "(er-macro-transformer (lambda (form rename same?) (list (rename '+) 1 (cadr form))))";
+    let imports = "(import (scheme base) (scheme write) (srfi 211 explicit-renaming))";
+    let text = imports.to_owned() + &nested(renaming, 3000, "(+ x 1)");
+    assert_prints(&["chez"], "main.scm", &text, "2999");
+}
+
+#[test]
+fn a_transformer_that_looks_deep_sees_all_and_seems_to_run_once() {
+    let deep = format!("(a (b (c (d ({})))))", "z ".repeat(100));
+    let size =
+        "(let size ((x form)) (if (pair? x) (+ (size (car x)) (size (cdr x))) (if (null? x) 0 1)))";
+    let counted =
+        "(let ((calls 0)) (lambda (form env) (set! calls (+ calls 1)) (+ (* 1000 calls) SIZE)))";
+    let cases = [
+        (format!("(lambda (form env) {size})"), "105".to_owned()),
+        (counted.replace("SIZE", size), "1105".to_owned()),
+        ("(lambda (form env) `(quote ,(cadr form)))".to_owned(), deep.replace("z )", "z)")),
+        (
+            "(lambda (form env) `(length '(y . ,(close (cadr (cadr (cadr (cadr form)))) env))))"
+                .to_owned(),
+            "3".to_owned(),
+        ),
+    ];
+    for (transformer, expected) in cases {
+        let text = format!("(define-syntax m {transformer}) (display (m {deep}))");
+        assert_prints(&["builtin"], "main.scm", &text, &expected);
+    }
+}
+
+#[test]
+fn an_error_deep_in_nested_uses_keeps_its_place() {
+    let message = rejection("main.scm", &nested(CLOSING, 200, "\n\n(+ missing 1)"));
+    assert!(message.contains("main.scm:4:4"), "{message}");
+}
+
+#[test]
+fn explain_abridges_nested_uses() {
+    let size = |depth| {
+        let text = nested("(syntax-rules () ((_ e) (+ 1 e)))", depth, "x");
+        letstar("explain", "main.scm", &text).succeeds().len()
+    };
+    assert!(size(2000) < 15 * size(200));
+}
+
+#[test]
+fn late_debugs_list_only_the_latest_variables() {
+    let lets = |count: usize| -> String {
+        (0..count).map(|i| format!("let f{i} = proc (x : int) debug(x) in\n")).collect()
+    };
+    let size = |count| letstar("emit", "a.eopl", &(lets(count) + "0")).succeeds().len();
+    assert!(size(3000) < 12 * size(300));
+    let listed = |call| letstar("run --scheme builtin", "a.eopl", &(lets(300) + call)).fails(3);
+    assert!(listed("(f2 7)").starts_with("f0 = #<procedure>\nf1 = #<procedure>\nx = 7\n"));
+    let late = listed("(f299 7)");
+    assert!(late.starts_with("(only the latest variables)\nf290 ") && late.contains("x = 7\n"));
+}
