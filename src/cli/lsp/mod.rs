@@ -157,9 +157,8 @@ impl Server {
     }
 
     fn answer(&mut self, Request { id, method, params }: Request) {
-        let handle: fn(&mut Self, Value) -> Result<Value, (ErrorCode, String)> = match method
-            .as_str()
-        {
+        type Answer = Result<Value, (ErrorCode, String)>;
+        let handle: fn(&mut Self, Value) -> Answer = match method.as_str() {
             request::HoverRequest::METHOD => |it, json| it.ask(Self::hover, json),
             request::Completion::METHOD => |it, json| it.ask(Self::completion, json),
             request::GotoDefinition::METHOD => |it, json| it.ask(Self::definition, json),

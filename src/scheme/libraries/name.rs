@@ -43,11 +43,10 @@ impl LibraryName {
 
     /// Its file, below a folder. Nothing, if a part could lead anywhere else on some system.
     pub fn path(&self) -> Option<PathBuf> {
-        let is_safe = |part: &String| {
-            !part.trim_matches(['.', ' ']).is_empty()
-                && !part.contains(|c: char| c.is_control() || "/\\".contains(c))
-                && !(cfg!(windows) && part.contains(':'))
-        };
+        let is_barred =
+            |c: char| c.is_control() || "/\\".contains(c) || (cfg!(windows) && c == ':');
+        let is_safe =
+            |part: &String| !part.trim_matches(['.', ' ']).is_empty() && !part.contains(is_barred);
         self.parts.iter().all(is_safe).then(|| format!("{}.sld", self.parts.join("/")).into())
     }
 }

@@ -3,6 +3,7 @@
 //! Each type is stored once, and refers to its parts by number. Every walk over one remembers
 //! where it has been, so its cost follows the size of that graph and not of the printed type.
 
+mod compounds;
 mod declared;
 mod generalise;
 mod inferred;
@@ -22,6 +23,7 @@ pub use unify::Clash;
 
 use rustc_hash::FxHashMap;
 
+use self::compounds::Compounds;
 use crate::base::Symbol;
 use crate::source::Span;
 
@@ -130,7 +132,7 @@ pub struct Opaque {
 
 pub struct Types {
     entries: Vec<Entry>,
-    compounds: FxHashMap<(Constructor, Type, Type), Type>,
+    compounds: Compounds,
     opaques: Vec<Opaque>,
     of_identities: FxHashMap<(usize, Vec<Symbol>), Type>,
     /// What the present unification has overwritten, to be put back if it fails.
@@ -162,7 +164,7 @@ impl Types {
         };
         Types {
             entries: [Error, Int, Bool, Void, Nothing, String].map(constant).into(),
-            compounds: FxHashMap::default(),
+            compounds: Compounds::default(),
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
@@ -234,7 +236,7 @@ impl Types {
         let (a, b) = (self.entry(first), self.entry(second));
         let key = (constructor, first, second);
         // One that was made before its variables became general would not be copied.
-        if let Some(&known) = self.compounds.get(&key)
+        if let Some(known) = self.compounds.get(key)
             && (a.level.max(b.level) != GENERIC || self.is_generic(known))
         {
             return known;

@@ -1,0 +1,35 @@
+//! Finds the node that a constructor has made of two parts.
+
+use rustc_hash::FxHashMap;
+
+use super::{Constructor, Type};
+
+type Key = (Constructor, Type, Type);
+
+/// Most types are the newer part of one compound at most. That one is kept by the part's number,
+/// where it is near the others in use; in a hash table, each would miss the cache.
+#[derive(Default)]
+pub struct Compounds {
+    first: Vec<Option<(Key, Type)>>,
+    others: FxHashMap<Key, Type>,
+}
+
+fn newer_part((_, first, second): Key) -> usize {
+    first.0.max(second.0) as usize
+}
+
+impl Compounds {
+    pub fn get(&self, key: Key) -> Option<Type> {
+        let (first, made) = (*self.first.get(newer_part(key))?)?;
+        if first == key { Some(made) } else { self.others.get(&key).copied() }
+    }
+
+    pub fn insert(&mut self, key: Key, made: Type) {
+        let at = newer_part(key);
+        self.first.resize(self.first.len().max(at + 1), None);
+        match &mut self.first[at] {
+            Some((first, _)) if *first != key => _ = self.others.insert(key, made),
+            slot => *slot = Some((key, made)),
+        }
+    }
+}
