@@ -147,17 +147,18 @@ impl Primitive {
 
 impl Table {
     fn parse(text: &'static str) -> Table {
-        let (mut rows, mut libraries) = (Vec::new(), "");
+        let (mut rows, mut libraries) = (Vec::with_capacity(text.len() / 16), "");
         for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
-            let Some((names, columns)) = line.split_once(" : ") else {
+            if line.starts_with('[') {
                 libraries = line.trim_matches(['[', ']']);
                 continue;
-            };
-            let mut columns = columns.split(' ');
+            }
+            let mut columns = line.split_ascii_whitespace();
+            let names = Vec::from_iter(columns.by_ref().take_while(|&word| word != ":"));
             let mut next = || columns.next().unwrap_or("-");
             let (arity, result, effect) = (parse_arity(next()), next(), parse_effect(next()));
             let spellings = [next(), next(), next(), next()];
-            rows.extend(names.split(' ').map(|name| Primitive {
+            rows.extend(names.into_iter().map(|name| Primitive {
                 global: Symbol::new(name),
                 arity: arity.clone(),
                 returns_any: result == "any",

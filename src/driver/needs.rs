@@ -21,6 +21,9 @@ const EVALUATOR: [&str; 6] = [
 
 /// Reports each thing where it is first used.
 pub fn check_host(program: &Program, host: Spelling, session: &mut Session) -> Result<(), Refusal> {
+    if !program.has_scheme && host != Spelling::Engine {
+        return Ok(());
+    }
     let (mut seen, mut advice) = (FxHashSet::default(), None);
     let mut check = |expr: &Expr| {
         let imported =

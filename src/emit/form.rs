@@ -54,6 +54,7 @@ pub enum View<'a> {
     Bytes(&'a [u8]),
 }
 
+#[inline]
 pub fn view(value: &Value) -> View<'_> {
     match value {
         Value::Cons(pair) => match pair.as_pair() {

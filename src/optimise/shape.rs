@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::deeper;
 use crate::core::{Binding, Expr, ExprKind, Formals, Var, Vars};
 use crate::sexp::{Datum, Number};
 
@@ -10,13 +11,27 @@ pub const SMALL: usize = 16;
 
 /// The number of its nodes, or any larger number than `limit` if it has more.
 pub fn size(expr: &Expr, limit: usize) -> usize {
-    let mut total = 1;
+    let mut total = if let ExprKind::Const(datum) = &expr.kind { weight(datum, limit) } else { 1 };
     expr.for_each_child(|child| {
         if total <= limit {
             total += size(child, limit - total);
         }
     });
     total
+}
+
+/// A long literal counts as many nodes, or its copies could fill the output.
+fn weight(datum: &Datum, limit: usize) -> usize {
+    const BYTES_PER_NODE: usize = 32;
+    match datum {
+        Datum::String(text) => 1 + text.len() / BYTES_PER_NODE,
+        Datum::Bytes(bytes) => 1 + bytes.len() / BYTES_PER_NODE,
+        Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
+            let add = |total: usize, item| Some(total + weight(item, limit.checked_sub(total)?));
+            deeper(|| items.iter().try_fold(1, add)).unwrap_or(limit.saturating_add(1))
+        }
+        Datum::Bool(_) | Datum::Number(_) | Datum::Char(_) | Datum::Symbol(_) => 1,
+    }
 }
 
 /// Whether it is a constant that cannot be told from a copy of itself.

@@ -188,7 +188,12 @@ impl Simplifier<'_> {
             _ if shape::is_immediate(member) => Some(Known::Atom(member.kind.clone())),
             _ => {
                 let is_module_procedure = |var| matches!(self.known.get(&var), Some(Known::Procedure(it)) if it.makes_modules);
-                let template = Template::of(member, self.making_modules, is_module_procedure)?;
+                let template = Template::of(
+                    member,
+                    self.making_modules,
+                    self.has_scheme,
+                    is_module_procedure,
+                )?;
                 (!template.free.contains(&holder)).then(|| Known::Procedure(Rc::new(template)))
             }
         }

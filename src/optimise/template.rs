@@ -14,10 +14,12 @@ pub struct Template {
 
 impl Template {
     /// A large procedure is a template only if `may_be_large`, and it makes modules.
-    /// `is_module_procedure` tells of the variables that it mentions.
+    /// `is_module_procedure` tells of the variables that it mentions. Only where a program
+    /// `has_scheme` can a literal be told from its copy.
     pub fn of(
         lambda: &Expr,
         may_be_large: bool,
+        has_scheme: bool,
         is_module_procedure: impl Fn(Var) -> bool,
     ) -> Option<Template> {
         let ExprKind::Lambda(formals, body) = &lambda.kind else { return None };
@@ -26,7 +28,8 @@ impl Template {
             return None;
         }
         let makes_modules = makes_modules(body, is_module_procedure);
-        ((size <= SMALL || makes_modules) && has_no_shared_literal(lambda)).then(|| Template {
+        let may_copy = || !has_scheme || has_no_shared_literal(lambda);
+        ((size <= SMALL || makes_modules) && may_copy()).then(|| Template {
             lambda: lambda.clone(),
             size,
             free: shape::free_vars(lambda),

@@ -120,9 +120,20 @@ fn is_r7rs_identifier(name: &str) -> bool {
 
 /// Whether every host reads these very characters as a symbol.
 pub fn is_plain_symbol(name: &str) -> bool {
-    let is_plain_byte = |byte: u8| byte.is_ascii() && is_symbol_character(byte.into());
-    let is_spelt_well = name.bytes().all(is_plain_byte) || name.chars().all(is_symbol_character);
-    !matches!(name, "" | ".") && is_spelt_well && !may_be_number(name)
+    is_plain_ascii_symbol(name)
+        || (!name.is_ascii() && name.chars().all(is_symbol_character) && !may_be_number(name))
+}
+
+/// The usual case of that, which takes a column for each byte.
+#[inline]
+pub fn is_plain_ascii_symbol(name: &str) -> bool {
+    let is_plain = |byte: u8| IN_PLAIN_NAME[usize::from(byte)] & (byte != b'\\');
+    let has_no_other_meaning = match name.as_bytes() {
+        [] | [b'.'] => false,
+        [b'0'..=b'9' | b'+' | b'-' | b'.', _, ..] | [b'0'..=b'9'] => !may_be_number(name),
+        _ => true,
+    };
+    has_no_other_meaning && name.bytes().all(is_plain)
 }
 
 /// The nearest name that is a plain symbol.

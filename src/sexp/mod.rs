@@ -10,7 +10,9 @@ mod lexer;
 mod number;
 pub mod print;
 
-pub use atoms::{Notation, is_plain_symbol, is_portable_in_string, plain_name};
+pub use atoms::{
+    Notation, is_plain_ascii_symbol, is_plain_symbol, is_portable_in_string, plain_name,
+};
 pub use characters::is_blank;
 pub use data::{DatumBuilder, read_data};
 pub use datum::{Datum, Number};

@@ -113,6 +113,10 @@ impl Formatter for HostFormatter {
         writer: &mut W,
         fragment: &str,
     ) -> io::Result<()> {
+        // lexpr has taken the quotation marks and backslashes out of it.
+        if fragment.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            return writer.write_all(fragment.as_bytes());
+        }
         self.spell(writer, |notation, out| {
             fragment.chars().try_for_each(|c| notation.escaped(c, '"', out))
         })

@@ -1,15 +1,19 @@
 //! Turns a file's bytes into text, however an editor saved them.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text, and the offsets in it of characters whose encoding was guessed.
-pub fn decode(bytes: &[u8]) -> (String, Vec<usize>) {
+pub fn decode(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let bytes = &bytes[mark..];
     if encoding == UTF_8 {
         decode_mostly_utf8(bytes)
     } else {
-        decode_mostly_utf8(encoding.decode_without_bom_handling(bytes).0.as_bytes())
+        let converted = encoding.decode_without_bom_handling(bytes).0;
+        let (text, guessed) = decode_mostly_utf8(converted.as_bytes());
+        (text.into_owned().into(), guessed)
     }
 }
 
@@ -23,14 +27,14 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn decode_mostly_utf8(bytes: &[u8]) -> (String, Vec<usize>) {
+fn decode_mostly_utf8(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
     // Where lines end in LF, a lone CR may be part of a string, and is left alone.
     let line_end = if bytes.contains(&b'\n') { "\r\n" } else { "\r" };
     let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
     if let Ok(clean) = str::from_utf8(bytes)
         && !bytes.contains(&b'\r')
     {
-        return (clean.to_owned(), Vec::new());
+        return (clean.into(), Vec::new());
     }
     let mut text = String::with_capacity(bytes.len());
     let mut guessed = Vec::new();
@@ -45,7 +49,7 @@ fn decode_mostly_utf8(bytes: &[u8]) -> (String, Vec<usize>) {
             text.push(c);
         }
     }
-    (text, guessed)
+    (text.into(), guessed)
 }
 
 #[cfg(test)]
@@ -61,6 +65,6 @@ mod tests {
 
     #[test]
     fn guesses_are_recorded_where_they_land() {
-        assert_eq!(decode(b"\r\n\xe9\xc3\xa9\x93"), ("\néé“".to_owned(), vec![1, 5]));
+        assert_eq!(decode(b"\r\n\xe9\xc3\xa9\x93"), ("\néé“".into(), vec![1, 5]));
     }
 }

@@ -106,7 +106,7 @@ impl Workspace {
 
     /// As the compiler has it, with plain line endings.
     pub fn text(&self, name: &str) -> Option<String> {
-        self.overlay(&[]).read(Path::new(name)).ok().map(|bytes| decode(&bytes).0)
+        self.overlay(&[]).read(Path::new(name)).ok().map(|bytes| decode(&bytes).0.into())
     }
 
     pub fn syntax(&self, name: &str) -> Option<Syntax> {

@@ -7,11 +7,15 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::emit::Target;
 use crate::sexp::print::print;
-use crate::sexp::{Notation, is_plain_symbol};
+use crate::sexp::{Notation, is_plain_ascii_symbol};
 use crate::source::Span;
 
 pub const WIDTH: usize = 80;
 pub const MAX_INDENT: usize = 56;
+const SPACES: &str = match str::from_utf8(&[b' '; MAX_INDENT]) {
+    Ok(spaces) => spaces,
+    Err(_) => unreachable!(),
+};
 
 pub struct Page {
     pub text: String,
@@ -106,10 +110,12 @@ impl Page {
 
     /// The columns and the bytes that an atom takes.
     pub(super) fn size_of(&mut self, atom: &Value) -> (usize, usize) {
-        let text = match atom {
-            Value::Symbol(name) if is_plain_symbol(name) => name,
-            _ => printed(atom, self.notation, &mut self.scratch),
-        };
+        if let Value::Symbol(name) = atom
+            && is_plain_ascii_symbol(name)
+        {
+            return (name.len(), name.len());
+        }
+        let text = printed(atom, self.notation, &mut self.scratch);
         (width(text), text.len())
     }
 
@@ -134,7 +140,7 @@ impl Page {
     pub(super) fn newline(&mut self, indent: usize) {
         self.text.push('\n');
         self.column = indent.min(MAX_INDENT);
-        self.text.extend(std::iter::repeat_n(' ', self.column));
+        self.text.push_str(&SPACES[..self.column]);
     }
 
     /// Moves to a line with nothing on it, after a blank one if `apart`.
@@ -174,7 +180,8 @@ impl Page {
     fn comment_line(&mut self, line: &str, indent: usize) {
         let inset = (line.len() - line.trim_start_matches(' ').len()).min(16);
         self.write(";;");
-        let is_plain = !line.contains(|c: char| c != ' ' && (c.is_whitespace() || c.is_control()));
+        let is_plain = !line
+            .contains(|c: char| !matches!(c, ' '..='~') && (c.is_whitespace() || c.is_control()));
         if is_plain && !line.is_empty() && self.column + 1 + width(line) <= WIDTH {
             self.write(" ");
             return self.write(line);

@@ -227,6 +227,7 @@ impl Lowerer<'_> {
         cons(self.keyword(keyword), list(parts))
     }
 
+    #[inline]
     fn at(&self, span: Span, form: Value) -> Value {
         if self.record_origins && !span.is_none() { form::located(span, form) } else { form }
     }

@@ -73,7 +73,9 @@ impl Expander<'_> {
         }
         for statement in &mut code {
             assign_again(std::slice::from_mut(*statement), defined);
-            statement.expr_mut().into_iter().for_each(|expr| use_built_ins(expr, &unchanged));
+            if let Some(expr) = statement.expr_mut().filter(|_| !unchanged.is_empty()) {
+                use_built_ins(expr, &unchanged);
+            }
         }
         built_in.retain(|var, _| !defined.contains(var));
         first
@@ -95,7 +97,7 @@ pub fn assign_again(code: &mut [Statement], defined: &mut FxHashSet<Var>) {
 fn fates(code: &[&mut Statement], built_in: &FxHashMap<Var, Symbol>) -> Vec<(Var, Fate)> {
     let mut fates: FxHashMap<Var, Fate> = FxHashMap::default();
     let mut mentioned = Vec::new();
-    for statement in code {
+    for statement in code.iter().take_while(|_| !built_in.is_empty()) {
         let Some(expr) = statement.expr() else { continue };
         expr.walk(&mut |expr| match expr.kind {
             ExprKind::Var(var) if built_in.contains_key(&var) => {

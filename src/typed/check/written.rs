@@ -144,6 +144,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn are_distinct(&mut self, names: impl Iterator<Item = Name>) -> bool {
+        if names.size_hint().1.is_some_and(|most| most < 2) {
+            return true;
+        }
         let (mut seen, mut are_distinct) = (FxHashMap::default(), true);
         for name in names {
             if let Some(first) = seen.insert(name.symbol, name.span) {

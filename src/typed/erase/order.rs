@@ -22,7 +22,8 @@ pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mu
     if !calls.has_effects && !surroundings.is_open {
         return;
     }
-    let mut sequencer = Sequencer { calls, volatile: surroundings.volatile, vars };
+    let mut sequencer =
+        Sequencer { calls, volatile: surroundings.volatile, vars, parts: Vec::new() };
     for expr in code.iter_mut().filter_map(|statement| statement.expr_mut()) {
         sequencer.visit(expr);
     }
@@ -32,17 +33,25 @@ struct Sequencer<'s> {
     calls: CallGraph,
     volatile: &'s FxHashSet<Var>,
     vars: &'s mut Vars,
+    /// The effects of the parts visited so far, of each form that is being visited.
+    parts: Vec<Effect>,
 }
 
 impl Sequencer<'_> {
     fn visit(&mut self, expr: &mut Expr) -> Effect {
-        let mut parts = Vec::new();
-        expr.for_each_child_mut(|child| parts.push(self.visit(child)));
+        let first = self.parts.len();
+        expr.for_each_child_mut(|child| {
+            let effect = self.visit(child);
+            self.parts.push(effect);
+        });
         let own = match &mut expr.kind {
-            ExprKind::Lambda(..) => return Effect::None,
+            ExprKind::Lambda(..) => {
+                self.parts.truncate(first);
+                Effect::None
+            }
             ExprKind::Var(var) if self.volatile.contains(var) => Effect::Observes,
             ExprKind::Let(kind @ LetKind::Parallel, bindings, _) => {
-                if must_go_first(&parts[..bindings.len()]).contains(&true) {
+                if must_go_first(&self.parts[first..][..bindings.len()]).contains(&true) {
                     *kind = LetKind::Sequential;
                 }
                 Effect::None
@@ -53,7 +62,9 @@ impl Sequencer<'_> {
                     _ if self.calls.may_act(operator) => Effect::Acts,
                     _ => Effect::Observes,
                 };
-                self.hoist(expr, &must_go_first(&parts));
+                if self.parts[first..].contains(&Effect::Acts) {
+                    self.hoist(expr, &must_go_first(&self.parts[first..]));
+                }
                 own
             }
             ExprKind::Set(..) | ExprKind::Loop(..) => Effect::Acts,
@@ -70,7 +81,7 @@ impl Sequencer<'_> {
             | ExprKind::And(_)
             | ExprKind::Or(_) => Effect::None,
         };
-        parts.into_iter().fold(own, Effect::max)
+        self.parts.drain(first..).fold(own, Effect::max)
     }
 
     fn hoist(&mut self, call: &mut Expr, chosen: &[bool]) {

@@ -211,10 +211,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads one token, or passes over a space or a comment.
+    #[inline]
     fn scan(&mut self, byte: u8) -> Option<Kind> {
         let (kind, width) = match (byte, self.rest().get(1)) {
             (b' ' | b'\t'..=b'\r', _) => {
-                self.at += 1;
+                self.skip_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r'));
                 return None;
             }
             (b'%', _) => {

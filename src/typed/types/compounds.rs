@@ -8,7 +8,6 @@ type Key = (Constructor, Type, Type);
 
 /// Most types are the newer part of one compound at most. That one is kept by the part's number,
 /// where it is near the others in use; in a hash table, each would miss the cache.
-#[derive(Default)]
 pub struct Compounds {
     first: Vec<Option<(Key, Type)>>,
     others: FxHashMap<Key, Type>,
@@ -19,6 +18,10 @@ fn newer_part((_, first, second): Key) -> usize {
 }
 
 impl Compounds {
+    pub fn with_capacity(types: usize) -> Self {
+        Compounds { first: Vec::with_capacity(types), others: FxHashMap::default() }
+    }
+
     pub fn get(&self, key: Key) -> Option<Type> {
         let (first, made) = (*self.first.get(newer_part(key))?)?;
         if first == key { Some(made) } else { self.others.get(&key).copied() }

@@ -162,9 +162,12 @@ impl Types {
             last_walk: 0,
             decided_at: Span::NONE,
         };
+        // Room that is never written to costs nothing, and growing would copy every entry.
+        let mut entries = Vec::with_capacity(tokens / 2);
+        entries.extend([Error, Int, Bool, Void, Nothing, String].map(constant));
         Types {
-            entries: [Error, Int, Bool, Void, Nothing, String].map(constant).into(),
-            compounds: Compounds::default(),
+            compounds: Compounds::with_capacity(entries.capacity()),
+            entries,
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
@@ -312,7 +315,12 @@ impl Types {
     }
 
     /// Like [`Self::find`], and shortens the way for next time.
-    fn resolve(&mut self, mut ty: Type) -> Type {
+    #[inline]
+    fn resolve(&mut self, ty: Type) -> Type {
+        if matches!(self.entry(ty).node, Node::Link(_)) { self.shorten(ty) } else { ty }
+    }
+
+    fn shorten(&mut self, mut ty: Type) -> Type {
         let end = self.find(ty);
         while let Node::Link(next) = self.entry(ty).node
             && next != end

@@ -44,6 +44,35 @@ fn each_application_gets_its_own_copy() {
 }
 
 #[test]
+fn strings_and_constructors_do_not_stop_a_typed_procedure_being_copied() {
+    let text = r#"
+        module make = module-proc (unit : [size : int]) [
+          type answer = | Nothing() | Just(string)
+          letrec search(n) = if less?(n, unit.size) then Nothing()
+                             else if zero?(-(n, unit.size)) then Just("exact") else (search -(n, unit.size))
+          judge = proc (n) case (search n) of { Nothing() -> "between", Just(word) -> word }]
+        module weeks = (make [size = 7])
+        module dozens = (make [size = 12])
+        list((weeks.judge 21), (dozens.judge 21))"#;
+    let emitted = optimised("main.eopl", text);
+    assert!(emitted.contains("(< n 7)") && emitted.contains("(< n 12)"), "{emitted}");
+    assert_prints_either_way(&ALL_HOSTS, "main.eopl", text, "(\"exact\" \"between\")\n");
+}
+
+#[test]
+fn a_long_literal_is_not_copied_to_every_call() {
+    let long = "abc ".repeat(500);
+    let programs = [
+        ("main.eopl", format!("let f = proc (n : int) \"{long}\" in list((f 1), (f 2), (f 3))")),
+        ("main.scm", format!("(define (f) (display \"{long}\")) (f) (f) (f)")),
+        ("main.scm", format!("(define (f) (display '(({long})))) (f) (f) (f)")),
+    ];
+    for (name, text) in programs {
+        assert_eq!(optimised(name, &text).matches("abc").count(), 500, "{name}");
+    }
+}
+
+#[test]
 fn curried_and_higher_order_module_procedures_are_specialised() {
     let text = format!(
         "{STEPPERS}
