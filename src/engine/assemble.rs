@@ -17,6 +17,9 @@ use super::data::fresh_cell;
 use crate::base::Symbol;
 use crate::core::Var;
 
+/// The slots that a call takes above its arguments.
+const FRAME: usize = 4;
+
 /// The place of a jump whose target is not yet known.
 #[must_use]
 pub struct Jump(usize);
@@ -31,6 +34,8 @@ struct Procedure {
     variadic: bool,
     locals: Vec<Var>,
     captured: Vec<Var>,
+    /// How many variables lie on the stack above its frame, at the place being written.
+    stacked: usize,
     /// Whether a variable of its own is assigned, or is captured by a procedure inside it.
     shares_variables: bool,
     /// The operands in `code` that are to be the places of variables.
@@ -45,6 +50,8 @@ pub struct Assembler<'a> {
     current: usize,
     owners: FxHashMap<Var, usize>,
     captures: FxHashSet<(usize, Var)>,
+    /// The variables that lie on the stack, each with its distance from its frame's base.
+    offsets: FxHashMap<Var, usize>,
     /// Runs first, and fills the cells that hold procedures and constants.
     preamble: Vec<VCell>,
     mentioned: FxHashSet<Symbol>,
@@ -62,6 +69,7 @@ impl<'a> Assembler<'a> {
             current: 0,
             owners: FxHashMap::default(),
             captures: FxHashSet::default(),
+            offsets: FxHashMap::default(),
             preamble: Vec::new(),
             mentioned: FxHashSet::default(),
             globals: Vec::new(),
@@ -206,11 +214,28 @@ impl<'a> Assembler<'a> {
         }
     }
 
+    /// Pushes the accumulator as a variable, in tail position, where no operand lies on the stack.
+    /// It goes when the procedure returns or makes its tail call.
+    pub fn push_variable(&mut self, var: Var) {
+        self.push();
+        let procedure = &mut self.procedures[self.current];
+        procedure.stacked += 1;
+        self.offsets.insert(var, FRAME + procedure.stacked);
+    }
+
+    /// Ends the scope of the latest of those, which other branches do not push.
+    pub fn end_variables(&mut self, count: usize) {
+        self.procedures[self.current].stacked -= count;
+    }
+
     pub fn is_local(&self, var: Var) -> bool {
-        self.owners.contains_key(&var)
+        self.owners.contains_key(&var) || self.offsets.contains_key(&var)
     }
 
     pub fn load_local(&mut self, var: Var) {
+        if let Some(&offset) = self.offsets.get(&var) {
+            return self.emit(OpCode::Mov, [VCell::BasePointerOffset(offset as i64), VCell::Acc]);
+        }
         let start = self.code().len();
         self.emit(OpCode::Mov, []);
         self.local_operand(var);

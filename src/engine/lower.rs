@@ -1,10 +1,12 @@
 //! Translates the core tree into the machine's instructions.
 
-use super::builtins::direct;
 use marwood::vm::vcell::VCell;
+use rustc_hash::FxHashSet;
 
 use super::assemble::Assembler;
+use super::builtins::direct;
 use super::data;
+use super::sharing::shared_variables;
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
 use crate::sexp::Datum;
@@ -25,7 +27,8 @@ pub fn program(
     naming: Naming,
     reentrant: bool,
 ) {
-    Lowering { code, vars, naming, reentrant }.statements(statements);
+    let shared = shared_variables(statements);
+    Lowering { code, vars, naming, shared, reentrant }.statements(statements);
 }
 
 /// The usual [`Naming`]. No other global has a space.
@@ -37,6 +40,7 @@ struct Lowering<'a, 'vm> {
     code: &'a mut Assembler<'vm>,
     vars: &'a Vars,
     naming: Naming<'a>,
+    shared: FxHashSet<Var>,
     /// Whether a continuation might run a `let` twice in one activation. If so, each `let` is a
     /// call, which makes new variables. If not, its variables join those of the procedure around
     /// it, and a long chain of `let`s costs no more than its length.
@@ -89,15 +93,12 @@ impl Lowering<'_, '_> {
             ExprKind::Body(statements, body) => {
                 self.recursive_scope(expr, body, is_tail, |this| this.statements(statements));
             }
+            ExprKind::Let(..) if self.notes_place_after(expr) => {}
             ExprKind::Let(kind, bindings, body) if self.reentrant => {
                 let group_size = if *kind == LetKind::Parallel { bindings.len().max(1) } else { 1 };
                 self.let_as_calls(bindings, group_size, body, is_tail);
             }
-            ExprKind::Let(_, bindings, body) => {
-                expr.for_each_binder(|var| self.code.declare(var));
-                bindings.iter().for_each(|binding| self.define(binding));
-                self.expr(body, is_tail);
-            }
+            ExprKind::Let(_, bindings, body) => self.let_in_place(bindings, body, is_tail),
             ExprKind::Loop(name, bindings, body) => {
                 self.arguments(bindings.iter().map(|binding| &binding.value));
                 let parameters = bindings.iter().flat_map(|binding| binding.formals.vars());
@@ -275,6 +276,41 @@ impl Lowering<'_, '_> {
             self.code.call_global("%field", 2);
             accept(self, var);
         }
+    }
+
+    /// A procedure with no variable in the heap allocates nothing when it is called.
+    fn let_in_place(&mut self, bindings: &[Binding], body: &Expr, is_tail: bool) {
+        let mut pushed = 0;
+        for binding in bindings {
+            match binding.formals.as_single().filter(|var| is_tail && !self.shared.contains(var)) {
+                Some(_) => {
+                    self.receive(binding, |this, var| this.code.push_variable(var));
+                    pushed += 1;
+                }
+                None => {
+                    binding.formals.vars().for_each(|var| self.code.declare(var));
+                    self.define(binding);
+                }
+            }
+        }
+        self.expr(body, is_tail);
+        self.code.end_variables(pushed);
+    }
+
+    /// Writes `(let ((x e)) (note-place n) x)`, if it is that, with no variable: storing a place
+    /// leaves the accumulator alone.
+    fn notes_place_after(&mut self, expr: &Expr) -> bool {
+        if let ExprKind::Let(_, bindings, body) = &expr.kind
+            && let ([binding], ExprKind::Begin(steps)) = (&bindings[..], &body.kind)
+            && let [note, Expr { kind: ExprKind::Var(result), .. }] = &steps[..]
+            && binding.formals.as_single() == Some(*result)
+            && let Some(number) = noted_place(note)
+        {
+            self.value(&binding.value);
+            self.code.set_global(PLACE, data::count(number));
+            return true;
+        }
+        false
     }
 
     fn let_as_calls(&mut self, bindings: &[Binding], group_size: usize, body: &Expr, tail: bool) {

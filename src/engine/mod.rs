@@ -10,6 +10,7 @@ mod library;
 mod lower;
 mod machine;
 mod sandbox;
+mod sharing;
 mod state;
 
 use std::io::{BufRead, Write};

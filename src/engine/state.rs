@@ -34,7 +34,7 @@ pub struct Limits {
     pub bytes: u64,
     /// The size of the heap. A pair takes up to three cells.
     pub cells: usize,
-    /// The size of the stack. A call takes four slots, and one for each argument.
+    /// The size of the stack. A call takes four slots, and one for each variable.
     pub stack: usize,
 }
 

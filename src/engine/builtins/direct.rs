@@ -59,6 +59,10 @@ type Steps = &'static [&'static str];
 
 pub fn install(vm: &mut Vm) {
     install_arithmetic(vm);
+    vm.load_builtin("%zero?", |vm| {
+        let equal = |call: &Call| numbers::in_order(call, Ordering::is_eq);
+        binary("zero?", [vm.pop()?, VCell::Number(Fixnum(0))], |a, b| Some((a == b).into()), equal)
+    });
     vm.load_builtin("%car", |vm| general("car", &[vm.pop()?], objects::car));
     vm.load_builtin("%cdr", |vm| general("cdr", &[vm.pop()?], objects::cdr));
     vm.load_builtin("%null?", |vm| Ok(vm.pop()?.is_nil().into()));
@@ -69,6 +73,7 @@ pub fn install(vm: &mut Vm) {
 /// The entries for a call, and how many of its operands they are passed.
 pub fn find(name: &str, operands: &[Expr]) -> Option<(Steps, usize)> {
     let steps: Steps = match (name, operands) {
+        ("zero?", [_]) => &["%zero?"],
         ("car", [_]) => &["%car"],
         ("cdr", [_]) => &["%cdr"],
         ("cadr", [_]) => &["%cdr", "%car"],

@@ -130,3 +130,26 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let outcome = folder.shell("letstar run --scheme builtin yes.scm | head -n 1");
     assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), ("y\n", ""));
 }
+
+#[test]
+fn variables_on_the_stack_keep_their_values() {
+    let text = "
+        (define (branches n)
+          (let ((a (* n 2)))
+            (cond ((zero? n) (let ((b 1) (c 2)) (list a b c)))
+                  ((= n 1) (let* ((d (let ((e 5)) (+ e a))) (f (+ d 1))) (list a d f)))
+                  (else (let ((g (branches (- n 1)))) (cons a g))))))
+        (define (mixed n)
+          (let* ((kept (+ n 1)) (changed 0) (plain (* n 10)) (get (lambda () kept)))
+            (set! changed plain)
+            (list (get) changed plain)))
+        (define (down n sum) (let ((less (- n 1))) (if (zero? n) sum (across less sum n))))
+        (define (across n sum . more) (let ((sum (+ sum (car more)))) (down n sum)))
+        (write (list (branches 0) (branches 3) (mixed 4) (down 100000 0) (zero? 0.0) (zero? 1/2)))";
+    super::optimiser::assert_prints_either_way(
+        &["builtin", "chez"],
+        "main.scm",
+        text,
+        "((0 1 2) (6 4 2 7 8) (5 40 40) 5000050000 #t #f)",
+    );
+}
