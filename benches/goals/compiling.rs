@@ -18,7 +18,7 @@ pub fn against_ocaml(bench: &Bench) {
         bench.write("large.ml", &ocaml(LARGE));
         let peer = "ocamlc -stop-after typing -c large.ml";
         let rounds = bench
-            .rounds(5, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
+            .first_runs(5, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
         let what = |command| format!("`{command}` of {shape} {LARGE}");
         let beside = |command| what(command) + ", beside `ocamlc`";
         let checks = rounds.iter().map(|[check, peer, _]| [check.cpu, peer.cpu]);
@@ -84,6 +84,9 @@ pub fn startup(bench: &Bench) {
         let times = rounds.iter().map(|both| both.map(|it| it.elapsed));
         report::time(&what, times, Goal::Within(seconds));
     }
+    let rounds = bench.first_runs(11, ["letstar check lists.scm", "true"]);
+    let times = rounds.iter().map(|both| both.map(|it| it.elapsed));
+    report::time("the same, after a pause", times, Goal::Within(0.005));
 }
 
 const EXPAND_EACH_FORM: &str = r#"

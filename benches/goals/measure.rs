@@ -1,7 +1,7 @@
 //! Runs commands in a scratch folder, and finds what they cost.
 
 use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 use wait4::Wait4;
@@ -12,6 +12,9 @@ pub const WATCH: &str = "--watch";
 
 /// The extension of a program that must be refused starts with this.
 pub const FAULTY: &str = ".faulty";
+
+/// Linux hands idle memory back to a virtual machine's host after two seconds.
+const PAUSE: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -56,6 +59,16 @@ impl Bench {
     /// What each command costs in each round. They take turns, so a busy spell falls on all alike.
     pub fn rounds<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
         (0..count).map(|_| commands.map(|command| self.run(command).0)).collect()
+    }
+
+    /// Like [`Self::rounds`], with a pause before each command. Memory that was freed just now is
+    /// quicker to get, and a user's run seldom has any.
+    pub fn first_runs<const N: usize>(&self, count: usize, commands: [&str; N]) -> Vec<[Cost; N]> {
+        let after_pause = |command| {
+            std::thread::sleep(PAUSE);
+            self.run(command).0
+        };
+        (0..count).map(|_| commands.map(after_pause)).collect()
     }
 
     /// Runs two series of commands at once on one processor, so that both meet the same noise.
