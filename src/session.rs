@@ -105,6 +105,8 @@ pub struct Settings {
     pub locates_faults: bool,
     /// Whether places leave out folders, as they must in what is stored or published.
     pub hides_folders: bool,
+    /// Whether the process ends after checking, so that taking a large tree apart would only delay it.
+    pub only_checks: bool,
     /// Where libraries are sought, after the folders of the files given.
     pub search_path: Vec<PathBuf>,
     /// What `cond-expand` takes to hold, besides letstar's own features.
@@ -156,6 +158,7 @@ impl Default for Settings {
             goes_on: false,
             locates_faults: false,
             hides_folders: false,
+            only_checks: false,
             search_path: Vec::new(),
             features: Vec::new(),
             host: None,

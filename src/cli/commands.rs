@@ -40,7 +40,8 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
     let others =
         Vec::from_iter(map.into_iter().chain(depfile(emit.depfile.as_deref(), output, session)));
     others.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
-    files::write(&[vec![(output, emitted.text)], others].concat(), &session.files_read)
+    let all = Vec::from_iter([(output, emitted.text)].into_iter().chain(others));
+    files::write(&all, &session.files_read)
 }
 
 fn depfile<'p>(

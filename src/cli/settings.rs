@@ -40,6 +40,7 @@ impl Command {
                 self,
                 Command::Compile(_) | Command::Explain(Explain { html: Some(_), .. })
             ),
+            only_checks: matches!(self, Command::Check(_)),
             host: match self {
                 Command::Run(Run { scheme, .. }) | Command::Repl(Repl { scheme, .. }) => {
                     Some(host_of(*scheme))

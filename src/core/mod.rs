@@ -50,6 +50,10 @@ impl Vars {
         Var(self.0.len() as u32 - 1)
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     pub fn rename(&mut self, var: Var, name: Symbol) {
         self.0[var.index()].name = name;
     }

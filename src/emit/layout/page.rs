@@ -68,13 +68,15 @@ impl Page {
     }
 
     /// Adds another page on a new line. Returns where its text now lies.
-    pub fn append(&mut self, other: Page, apart: bool) -> Range<usize> {
+    pub fn append(&mut self, mut other: Page, apart: bool) -> Range<usize> {
         if !other.text.is_empty() {
             self.start_line(0, apart);
             self.column = other.column;
         }
         let start = self.text.len();
-        self.text.push_str(&other.text);
+        // The other page is the long one, so it keeps its memory.
+        other.text.insert_str(0, &self.text);
+        self.text = other.text;
         self.comment_end = other.comment_end.map(|end| start + end);
         let moved =
             |(range, span): (Range<usize>, _)| (start + range.start..start + range.end, span);

@@ -73,9 +73,11 @@ struct Enclosing<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(top_level: TopLevel<'a>, goal: Goal, session: &'a mut Session) -> Self {
+        let tokens = top_level.parts.iter().map(|part| part.file.size).sum();
+        session.vars.reserve(tokens / 4);
         Checker {
             goal,
-            types: Types::new(top_level.parts.iter().map(|part| part.file.size).sum()),
+            types: Types::new(tokens),
             notes: Notes::default(),
             messages: Messages::new(top_level.parts.len()),
             dependencies: Dependencies::new(top_level.parts.len()),

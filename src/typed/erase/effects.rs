@@ -43,7 +43,6 @@ const UNKNOWN: usize = 0;
 pub struct CallGraph {
     nodes: Vec<Node>,
     by_var: FxHashMap<Var, usize>,
-    pub has_effects: bool,
 }
 
 impl CallGraph {
@@ -53,7 +52,6 @@ impl CallGraph {
             nodes: vec![Node::default()],
             // What an assigned variable holds is never known.
             by_var: volatile.iter().map(|&var| (var, UNKNOWN)).collect(),
-            has_effects: false,
         };
         for statement in code {
             match statement {
@@ -175,7 +173,6 @@ impl CallGraph {
     }
 
     fn act(&mut self, within: Option<usize>) {
-        self.has_effects = true;
         within.into_iter().for_each(|node| self.nodes[node].acts = true);
     }
 

@@ -18,15 +18,33 @@ pub struct Surroundings<'s> {
 }
 
 pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mut Vars) {
-    let calls = CallGraph::of(&code, surroundings.is_open, surroundings.volatile);
-    if !calls.has_effects && !surroundings.is_open {
-        return;
+    if !surroundings.is_open
+        && let Some(acting) = acting_without_procedures(&code)
+    {
+        let mut acting = acting.into_iter();
+        code.retain(|_| acting.next() == Some(true));
     }
+    let calls = CallGraph::of(&code, surroundings.is_open, surroundings.volatile);
     let mut sequencer =
         Sequencer { calls, volatile: surroundings.volatile, vars, parts: Vec::new() };
     for expr in code.iter_mut().filter_map(|statement| statement.expr_mut()) {
         sequencer.visit(expr);
     }
+}
+
+/// Whether each statement acts itself, unless one that does has a procedure in it. If none has, no
+/// call of a procedure acts, and the other statements need no order.
+fn acting_without_procedures(code: &[&mut Statement]) -> Option<Vec<bool>> {
+    let acts = |statement: &&mut Statement| {
+        let (mut acts, mut has_procedure) = (false, false);
+        statement.walk(&mut |expr| {
+            has_procedure |= matches!(expr.kind, ExprKind::Lambda(..));
+            acts |= matches!(expr.kind, ExprKind::Set(..) | ExprKind::Loop(..))
+                || matches!(expr.kind, ExprKind::Global(name) if Effect::of(name) == Effect::Acts);
+        });
+        (!acts || !has_procedure).then_some(acts)
+    };
+    code.iter().map(acts).collect()
 }
 
 struct Sequencer<'s> {

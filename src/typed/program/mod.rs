@@ -81,6 +81,9 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
     if checker.erases() {
         let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
         code::generate(&mut checker, parts, &order, shared, &mut output);
+    } else if checker.session.settings().only_checks {
+        std::mem::forget((checker, plans, finale));
+        std::mem::forget(outlines);
     }
     output
 }
