@@ -1,131 +1,57 @@
-;;; The built-in engine's procedures on lists. They are in Scheme so that each
-;;; step counts against a transformer's budget, even on a circular list.
-
-(define (list? x)
-  (%list? x x))
-
-;; `slow` goes at half the pace, and is caught up with only in a circle.
-(define (%list? fast slow)
-  (cond ((not (pair? fast)) (null? fast))
-        ((not (pair? (cdr fast))) (null? (cdr fast)))
-        ((%same? #f #t (cons (cdr fast) slow)) #f)
-        (else (%list? (cdr (cdr fast)) (cdr slow)))))
-
-(define (%checked-list who x)
-  (if (%list? x x) x (%expected who "a list" x)))
-
-(define (length items)
-  (%count (%checked-list 'length items) 0))
-
-(define (%count items so-far)
-  (if (null? items) so-far (%count (cdr items) (+ so-far 1))))
-
-(define (reverse items)
-  (%reverse-onto (%checked-list 'reverse items) '()))
-
-(define (%reverse-onto items tail)
-  (if (null? items) tail (%reverse-onto (cdr items) (cons (car items) tail))))
-
-(define (append . lists)
-  (if (null? lists) '() (%append (car lists) (cdr lists))))
-
-(define (%append first rest)
-  (if (null? rest)
-      first
-      (%reverse-onto (%reverse-onto (%checked-list 'append first) '())
-                     (%append (car rest) (cdr rest)))))
-
-(define (list-tail items count)
-  (cond ((= count 0) items)
-        ((pair? items) (list-tail (cdr items) (- count 1)))
-        (else (error "list-tail: the list is too short"))))
-
-(define (list-ref items index)
-  (cond ((not (pair? items)) (error "list-ref: the list is too short"))
-        ((= index 0) (car items))
-        (else (list-ref (cdr items) (- index 1)))))
-
-(define (memv x items)
-  (cond ((null? items) #f)
-        ((%same? x (car items) (cons x (car items))) items)
-        (else (memv x (cdr items)))))
-
-(define memq memv)
-
-(define (member x items)
-  (cond ((null? items) #f)
-        ((equal? x (car items)) items)
-        (else (member x (cdr items)))))
-
-(define (assv key entries)
-  (cond ((null? entries) #f)
-        ((eqv? key (car (car entries))) (car entries))
-        (else (assv key (cdr entries)))))
-
-(define assq assv)
-
-(define (assoc key entries)
-  (cond ((null? entries) #f)
-        ((equal? key (car (car entries))) (car entries))
-        (else (assoc key (cdr entries)))))
+;;; The built-in engine's procedures that call another for each item. Names with a
+;;; % are the engine's own; those not defined in this folder are in src/engine.
 
 (define (map procedure items . others)
   (if (null? others)
-      (%map procedure items '())
-      (%map-across procedure (cons items others) '())))
+      (let next ((rest items) (done '()))
+        (cond ((pair? rest) (next (cdr rest) (cons (procedure (car rest)) done)))
+              ((null? rest) (reverse done))
+              (else (%expected 'map "a list" rest))))
+      (let next ((lists (cons items others)) (done '()))
+        (if (memq '() lists)
+            (reverse done)
+            (next (map cdr lists) (cons (%apply procedure (map car lists)) done))))))
 
-(define (%map procedure items done)
-  (cond ((pair? items) (%map procedure (cdr items) (cons (procedure (car items)) done)))
-        ((null? items) (%reverse-onto done '()))
-        (else (%expected 'map "a list" items))))
-
-(define (%map-across procedure lists done)
-  (if (memv '() lists)
-      (%reverse-onto done '())
-      (%map-across procedure
-                   (%map cdr lists '())
-                   (cons (%apply procedure (%map car lists '())) done))))
+(define r7rs:map map)
 
 (define (for-each procedure items . others)
   (if (null? others)
-      (%for-each procedure items)
-      (%for-each-across procedure (cons items others))))
+      (let next ((rest items))
+        (cond ((pair? rest) (procedure (car rest)) (next (cdr rest)))
+              ((not (null? rest)) (%expected 'for-each "a list" rest))))
+      (let next ((lists (cons items others)))
+        (unless (memq '() lists)
+          (%apply procedure (map car lists))
+          (next (map cdr lists))))))
 
-(define (%for-each procedure items)
-  (cond ((pair? items) (procedure (car items)) (%for-each procedure (cdr items)))
-        ((null? items) (void))
-        (else (%expected 'for-each "a list" items))))
+(define r7rs:for-each for-each)
 
-(define (%for-each-across procedure lists)
-  (unless (memv '() lists)
-    (%apply procedure (%map car lists '()))
-    (%for-each-across procedure (%map cdr lists '()))))
+(define (r7rs:member x items . same?)
+  (if (null? same?)
+      (member x items)
+      (let next ((items items))
+        (and (not (null? items))
+             (if ((car same?) x (car items)) items (next (cdr items)))))))
 
-(define (caar x) (car (car x)))
-(define (cadr x) (car (cdr x)))
-(define (cdar x) (cdr (car x)))
-(define (cddr x) (cdr (cdr x)))
-(define (caaar x) (car (caar x)))
-(define (caadr x) (car (cadr x)))
-(define (cadar x) (car (cdar x)))
-(define (caddr x) (car (cddr x)))
-(define (cdaar x) (cdr (caar x)))
-(define (cdadr x) (cdr (cadr x)))
-(define (cddar x) (cdr (cdar x)))
-(define (cdddr x) (cdr (cddr x)))
-(define (caaaar x) (car (caaar x)))
-(define (caaadr x) (car (caadr x)))
-(define (caadar x) (car (cadar x)))
-(define (caaddr x) (car (caddr x)))
-(define (cadaar x) (car (cdaar x)))
-(define (cadadr x) (car (cdadr x)))
-(define (caddar x) (car (cddar x)))
-(define (cadddr x) (car (cdddr x)))
-(define (cdaaar x) (cdr (caaar x)))
-(define (cdaadr x) (cdr (caadr x)))
-(define (cdadar x) (cdr (cadar x)))
-(define (cdaddr x) (cdr (caddr x)))
-(define (cddaar x) (cdr (cdaar x)))
-(define (cddadr x) (cdr (cdadr x)))
-(define (cdddar x) (cdr (cddar x)))
-(define (cddddr x) (cdr (cdddr x)))
+(define (r7rs:assoc key entries . same?)
+  (if (null? same?)
+      (assoc key entries)
+      (let ((found (r7rs:member key entries (lambda (key entry) ((car same?) key (car entry))))))
+        (and found (car found)))))
+
+(define (rationalize x tolerance)
+  (let ((low (- x (abs tolerance))) (high (+ x (abs tolerance))))
+    (cond ((not (rational? tolerance)) (if (and (rational? x) (= low low)) 0.0 +nan.0))
+          ((not (rational? x)) x)
+          ((> low 0) (%simplest-between low high))
+          ((< high 0) (- (%simplest-between (- high) (- low))))
+          ((exact? low) 0)
+          (else 0.0))))
+
+;; By continued fractions, for 0 < low <= high.
+(define (%simplest-between low high)
+  (let ((whole (floor low)))
+    (cond ((= whole low) whole)
+          ((< whole (floor high)) (+ whole 1))
+          (else (+ whole (/ (%simplest-between (/ (- high whole))
+                                               (/ (- low whole)))))))))

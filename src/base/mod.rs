@@ -4,6 +4,6 @@ mod stack;
 mod suggest;
 mod symbol;
 
-pub use stack::{MAX_NESTING, deeper, with_large_stack, with_room};
+pub use stack::{MAX_NESTING, deeper, with_large_stack};
 pub use suggest::closest;
 pub use symbol::Symbol;

@@ -19,7 +19,7 @@ pub fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
 
 /// Moves to a new piece of stack if less than `needed` is left. A browser's stack cannot grow.
 #[inline]
-pub fn with_room<T>(needed: usize, piece: usize, work: impl FnOnce() -> T) -> T {
+fn with_room<T>(needed: usize, piece: usize, work: impl FnOnce() -> T) -> T {
     #[cfg(not(target_family = "wasm"))]
     return stacker::maybe_grow(needed, piece, work);
     #[cfg(target_family = "wasm")]

@@ -44,6 +44,16 @@ impl Symbol {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The inverse of [`Symbol::index`].
+    pub fn from_index(index: usize) -> Self {
+        Symbol(index as u32, PhantomData)
+    }
+
+    /// How many there are.
+    pub fn count() -> usize {
+        INTERNER.with_borrow(|interner| interner.texts.len())
+    }
 }
 
 impl From<&str> for Symbol {

@@ -1,6 +1,6 @@
 //! The commands that take a program.
 
-use std::io::{self, BufReader, BufWriter};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run};
@@ -10,7 +10,6 @@ use super::messages::Messenger;
 use crate::core::primitives::Spelling;
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::{Layout, Style, check_library_name};
-use crate::engine;
 use crate::explain::{self, Explanation};
 use crate::facts::Facts;
 use crate::fragment::is_fragment;
@@ -104,18 +103,12 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
         Some(host) => host
             .run(built.program, run.shaping.layout.into(), &arguments)
             .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
-        None => {
-            let streams = engine::Streams {
-                input: Box::new(BufReader::new(io::stdin())),
-                output: Box::new(BufWriter::new(io::stdout())),
-                errors: Box::new(io::stderr()),
-            };
-            engine::run(built.program, streams, arguments)
-        }
+        None => super::builtin::run(&built.program, arguments)
+            .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
     };
     if let Some(fault) = ending.fault {
-        let place = fault.among(&built.places).map(|it| it.quote(&session.sources));
-        messenger.fault(&fault.describe(place, &names, &session.sources));
+        let quote = |index: usize| Some(built.places.get(index)?.quote(&session.sources));
+        messenger.fault(&fault.describe(quote, &names, &session.sources));
     }
     Ok(ending.status)
 }

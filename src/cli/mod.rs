@@ -1,6 +1,7 @@
 //! The command line: reads files, calls the driver, and writes what comes of it.
 
 mod arguments;
+mod builtin;
 mod choices;
 mod commands;
 mod files;

@@ -15,7 +15,7 @@ pub struct Primitive {
     pub effect: Effect,
     /// `Scheme`, or the last part of a standard library's name, for each that offers it.
     libraries: &'static str,
-    spellings: [&'static str; 4],
+    spellings: [&'static str; 3],
 }
 
 /// What a call may do, besides giving a value.
@@ -116,10 +116,6 @@ impl Primitive {
         self.libraries().any(|it| it == library)
     }
 
-    pub fn needs_real_host(&self) -> bool {
-        self.spellings[Spelling::Engine as usize] == "!"
-    }
-
     /// The name to write, in a call with so many `operands` or as a value.
     pub fn spelt(&self, spelling: Spelling, operands: Option<usize>) -> Symbol {
         let cell = match spelling {
@@ -129,6 +125,7 @@ impl Primitive {
                 "-"
             }
             Spelling::Standard => "=",
+            Spelling::Engine => "-",
             host => self.spellings[host as usize],
         };
         let cell = match cell.rsplit_once('/') {
@@ -137,7 +134,7 @@ impl Primitive {
             None => cell,
         };
         match cell {
-            "-" | "!" => self.global,
+            "-" => self.global,
             "=" => Symbol::new(self.name()),
             prefix if prefix.ends_with(':') => Symbol::new(&format!("{prefix}{}", self.name())),
             name => Symbol::new(name),
@@ -157,7 +154,7 @@ impl Table {
             let names = Vec::from_iter(columns.by_ref().take_while(|&word| word != ":"));
             let mut next = || columns.next().unwrap_or("-");
             let (arity, result, effect) = (parse_arity(next()), next(), parse_effect(next()));
-            let spellings = [next(), next(), next(), next()];
+            let spellings = [next(), next(), next()];
             rows.extend(names.into_iter().map(|name| Primitive {
                 global: Symbol::new(name),
                 arity: arity.clone(),

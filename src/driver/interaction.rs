@@ -130,7 +130,7 @@ impl Interaction {
 
     pub fn describe(&self, fault: &Fault, session: &Session) -> String {
         fault.describe(
-            fault.among(&self.places).cloned(),
+            |index| self.places.get(index).cloned(),
             &session.vars.names().collect(),
             &session.sources,
         )
@@ -253,7 +253,12 @@ impl Interaction {
         if program.has_scheme {
             standard::unify_regardless(&mut program.statements);
             guard::insert(&mut program, &session.sources);
-            let new = places::track(&mut program, self.places.len(), &session.sources);
+            let new = places::track(
+                &mut program,
+                self.places.len(),
+                self.settings.host.unwrap_or(Spelling::Engine),
+                &session.sources,
+            );
             self.places.extend(new.into_iter().map(|it| it.quote(&session.sources)));
         }
         if let Some(Statement::Eval(last)) =

@@ -17,6 +17,7 @@ pub use interaction::{Interaction, Step};
 pub use needs::check_host;
 
 use self::join::{Joined, join};
+use crate::core::primitives::Spelling;
 use crate::core::{Program, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
@@ -101,7 +102,12 @@ pub fn build(
         standard::unify(&mut program.statements);
         guard::insert(&mut program, &session.sources);
         if matches!(purpose, Purpose::Run) && !optimised {
-            places = places::track(&mut program, 0, &session.sources);
+            places = places::track(
+                &mut program,
+                0,
+                session.settings().host.unwrap_or(Spelling::Engine),
+                &session.sources,
+            );
         }
         verify(&program, "guarding");
     }

@@ -1,278 +1,252 @@
-//! marwood's virtual machine, run in slices so that it keeps to its limits and never panics.
+//! The machine's state, and what happens outside its loop: pauses, continuations and errors.
 
-use std::cell::Cell as Flag;
-use std::panic::{self, AssertUnwindSafe};
-use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Once};
 
-use marwood::cell::Cell;
-use marwood::error::Error;
-use marwood::vm::Vm;
-use marwood::vm::continuation::Continuation;
-use marwood::vm::vcell::VCell;
-use marwood::vm::vector::Vector;
+use rustc_hash::FxHashMap;
 
-use super::assemble::Assembler;
-use super::builtins::{self, Ports};
-use super::data::{self, fresh_cell};
+use super::budget::{Limits, Outcome, Steps, Stop};
+use super::builtins::expected;
+use super::code::{Code, FIRST_ARGUMENT, LINK, PROCEDURE, Rare, Slot, UNDERFLOW, frame_offset};
+use super::collect::Collector;
+use super::execute::Trap;
+use super::heap::{Heap, Kind, WORD};
 use super::library::Library;
-use super::state::{Limits, State, Stop, spend_steps, with_state};
-use super::{Streams, lower};
-use crate::core::{Statement, Vars};
+use super::ports::Ports;
+use super::value::Value;
+use crate::base::Symbol;
+use crate::core::Var;
 
-/// How many instructions run between two looks at the limits.
-const SLICE: usize = 8000;
+/// The share of all memory that the stack may have, so that endless recursion ends soon.
+const STACK_SHARE: usize = 4;
+const PAUSES_PER_FLUSH: u32 = 100;
+/// The fields of `Kind::Frames` that come before the piece of stack.
+const BELOW_FIELDS: usize = 2;
 
-/// The collector takes the target of a jump for a pointer, and frees such a cell twice if the
-/// code is later collected. So all code is kept, and so are the cells that the short jumps of
-/// marwood's own code seem to point at.
-const SHORT_JUMP: usize = 1024;
-
-/// The slot of [`Machine::kept`] that holds the code of the latest request.
-const LATEST: usize = SHORT_JUMP;
-
-/// The collector counts cells, whatever they hold, so a dummy cell stands for this many bytes.
-const BYTES_PER_DUMMY_CELL: u64 = 256;
-
-/// The collector recurs, at worst once for each cell.
-const NATIVE_STACK_PER_CELL: usize = 384;
-const NATIVE_STACK_MINIMUM: usize = 8 << 20;
+/// Answers a transformer's question about a name.
+pub type Oracle<'a> = &'a mut dyn FnMut(&mut Heap, Symbol, Value) -> Outcome;
 
 pub struct Machine {
-    vm: Vm,
-    pub state: State,
+    pub heap: Heap,
+    pub ports: Ports,
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// For tests of the collector: it runs at every step that follows an allocation.
+    pub collects_always: bool,
+    pub(super) code: Code,
+    pub(super) globals: Vec<Value>,
+    pub(super) global_names: FxHashMap<Slot, Symbol>,
+    /// The slots of the variables that are in no procedure.
+    pub(super) slots: FxHashMap<Var, Slot>,
+    pub(super) library: Library,
+    /// Slots above the current frame hold old values, but never ones that the collector has left behind.
+    pub(super) stack: Vec<Value>,
+    pub(super) base: usize,
+    pub(super) next: usize,
+    /// The frames that `call/cc` has moved to the heap, or `()`, and the index of their top link.
+    below: [Value; BELOW_FIELDS],
+    collector: Collector,
     limits: Limits,
-    library: Library,
-    /// The registers and the stack, about to fetch a request's code and call it.
-    at_start: Rc<Continuation>,
-    /// A vector that the collector can reach.
-    kept: Rc<Vector>,
-    /// The highest cell yet seen in use. marwood does not tell the size of its heap.
-    heap_size: usize,
+    pauses: u32,
 }
 
 impl Machine {
-    /// With no streams, there is no input, and output is collected.
-    pub fn new(streams: Option<Streams>, limits: Limits) -> Self {
-        let mut vm = Vm::new();
-        let kept = Rc::new(Vector::new((0..=SHORT_JUMP).map(VCell::Ptr).collect()));
-        builtins::install(&mut vm);
-        let library = Library::new(&mut vm);
-        let fetch_entry = Cell::new_list([Cell::new_symbol("%entry")]);
-        vm.prepare_eval(&Cell::new_list([fetch_entry])).expect("a call compiles");
-        let at_start = Rc::new(vm.to_continuation());
-        kept.push(VCell::Continuation(at_start.clone()));
-        let mut machine = Machine {
-            at_start,
-            library,
-            vm,
-            state: State { ports: Ports::new(streams), ..State::default() },
+    pub fn new(ports: impl FnOnce(&mut Heap) -> Ports, limits: Limits) -> Self {
+        let mut heap = Heap::new(limits);
+        Machine {
+            ports: ports(&mut heap),
+            heap,
             interrupt: None,
+            collects_always: false,
+            code: Code::new(),
+            globals: Vec::new(),
+            global_names: FxHashMap::default(),
+            slots: FxHashMap::default(),
+            library: Library::new(),
+            stack: Vec::new(),
+            base: 0,
+            next: 0,
+            below: [Value::NIL, Value::count(0)],
+            collector: Collector::default(),
             limits,
-            kept: kept.clone(),
-            heap_size: 0,
-        };
-        machine.request(|code| {
-            // The collector follows a global only if it points into the heap, as a pair does.
-            code.push_constant(VCell::Vector(kept));
-            code.constant(VCell::Nil);
-            code.cons();
-            code.store_global("%kept");
-            code.set_global(lower::PLACE, data::count(0));
-        });
-        machine
-    }
-
-    /// Runs statements, whose definitions stay.
-    pub fn load(&mut self, statements: &[Statement], vars: &Vars) -> Stop {
-        let reentrant = statements.iter().any(Statement::captures_continuations);
-        self.load_as(statements, vars, &|var| lower::global_name(var, vars), reentrant)
-    }
-
-    pub fn load_as(
-        &mut self,
-        statements: &[Statement],
-        vars: &Vars,
-        naming: lower::Naming,
-        reentrant: bool,
-    ) -> Stop {
-        // As on the hosts, a continuation ends with its top-level form.
-        for forms in statements.chunks(if reentrant { 1 } else { usize::MAX }) {
-            let mut stop =
-                self.request(|code| lower::program(code, forms, vars, naming, reentrant));
-            self.keep_code();
-            while let Stop::Error(message) = &stop
-                && self.library.has_provided("with-handler-stack")
-            {
-                let message = VCell::string(message.as_str());
-                stop = self.request(|code| {
-                    code.push_constant(message);
-                    code.call_global("%raise-host-error", 1);
-                });
-                self.keep_code();
-            }
-            if !matches!(stop, Stop::Finished) {
-                return stop;
-            }
+            pauses: 0,
         }
-        Stop::Finished
     }
 
-    /// The number that `note-place` was last given.
-    pub fn place(&mut self) -> usize {
-        self.request(|code| {
-            code.load_global(lower::PLACE.into());
-            code.push();
-            code.call_global("%tell-place", 1);
-        });
-        self.state.place
+    pub fn refill(&mut self) {
+        self.heap.steps = Steps::new(self.limits.steps);
     }
 
-    /// Keeps the code of the latest request for good.
-    pub fn keep_code(&self) {
-        self.kept.get(LATEST).into_iter().for_each(|code| self.kept.push(code));
-    }
-
-    /// Leaves the `dynamic-wind`s that code was inside when it stopped.
-    pub fn unwind(&mut self) {
-        if self.library.has_provided("%winds") {
-            let mut leave = || {
-                self.request(|code| {
-                    code.push_constant(VCell::Nil);
-                    code.call_global("%rewind", 1);
-                })
+    /// Calls a procedure on an empty stack.
+    pub fn call(&mut self, procedure: Value, arguments: &[Value], oracle: Oracle) -> Outcome {
+        (self.base, self.next, self.below[0]) = (0, 0, Value::NIL);
+        let mut calling = Some(self.replace_frame(procedure, arguments)?);
+        self.stack[LINK as usize] = Value::halves(0, UNDERFLOW);
+        loop {
+            let outcome = match self.execute(calling) {
+                Trap::Pause(live) => self.pause(self.base + live).map(|()| None),
+                Trap::Rare(Rare::Underflow) if self.below[0].is(Value::NIL) => {
+                    return Ok(self.stack[0]);
+                }
+                Trap::Rare(rare) => self.rare(rare, oracle),
+                Trap::Stop(stop) => Err(stop),
             };
-            while matches!(leave(), Stop::Error(_) | Stop::Fault(_)) {}
+            calling = outcome.or_else(|stop| self.raise(stop).map(Some))?;
         }
     }
 
-    /// Runs the code that `write` assembles, with a fresh allowance. The code is not kept.
-    pub fn request(&mut self, write: impl FnOnce(&mut Assembler)) -> Stop {
-        self.state.allowance = self.limits;
-        with_state(|lent| std::mem::swap(lent, &mut self.state));
-        let outcome = without_panic(|| self.start(write).and_then(|()| self.finish()));
-        with_state(|lent| std::mem::swap(lent, &mut self.state));
-        self.vm.restore_continuation(&self.at_start);
-        match outcome {
-            Some(Ok(())) => Stop::Finished,
-            Some(Err(stop)) => stop,
-            None => Stop::Fault("error: the built-in engine cannot run this code".into()),
-        }
+    /// Gives the number of arguments.
+    fn replace_frame(&mut self, procedure: Value, arguments: &[Value]) -> Outcome<usize> {
+        let first = self.base + FIRST_ARGUMENT as usize;
+        self.make_room(first + arguments.len())?;
+        self.stack[self.base + PROCEDURE as usize] = procedure;
+        self.stack[first..first + arguments.len()].copy_from_slice(arguments);
+        Ok(arguments.len())
     }
 
-    fn start(&mut self, write: impl FnOnce(&mut Assembler)) -> Result<(), Stop> {
-        let mut code = Assembler::new(&mut self.vm);
-        write(&mut code);
-        // Halting would cost as much as the deepest stack so far.
-        code.call_global("%finish", 0);
-        let (entry, globals) = code.finish();
-        self.kept.put(LATEST, entry.clone());
-        self.keep_new_values();
-        with_state(|state| state.entry = Some(entry));
-        with_room_to_collect(self.heap_size, || {
-            // A short request would end before marwood thought of collecting.
-            self.vm.run_gc();
-            self.library.provide(&globals, &mut self.vm).map_err(explain)
-        })?;
-        self.vm.restore_continuation(&self.at_start);
+    fn make_room(&mut self, top: usize) -> Outcome<()> {
+        let needed = top + self.code.widest_frame;
+        if needed > self.stack.len() {
+            let size = needed + needed / 2 + 256;
+            if needed * WORD > self.limits.memory / STACK_SHARE {
+                return Err(Stop::TooDeep);
+            }
+            self.stack.try_reserve_exact(size - self.stack.len()).map_err(|_| Stop::TooDeep)?;
+            self.stack.resize(size, Value::VOID);
+            self.heap.stack_bytes = size * WORD;
+        }
         Ok(())
     }
 
-    fn finish(&mut self) -> Result<(), Stop> {
-        // Measuring the stack copies it, so the deeper it is, the less often that is done.
-        let mut steps_before_measuring = 0;
-        loop {
-            let outcome = with_room_to_collect(self.heap_size, || self.vm.run_count(SLICE));
-            self.keep_new_values();
-            self.watch_heap()?;
-            if outcome.map_err(explain)?.is_some() {
-                return Ok(());
-            }
-            spend_steps(SLICE as u64)?;
-            if self.interrupt.is_some() || cfg!(target_family = "wasm") {
-                // Someone is watching. A failure shows when the run ends.
-                let _ = with_state(|state| state.ports.flush());
-            }
-            if self.interrupt.as_ref().is_some_and(|it| it.swap(false, Ordering::SeqCst)) {
-                return Err(Stop::Interrupted);
-            }
-            if steps_before_measuring < SLICE {
-                let depth = self.vm.to_continuation().stack().len();
-                let spare = self.limits.stack.checked_sub(depth).ok_or(Stop::TooDeep)?;
-                steps_before_measuring = (depth * 8).min(spare * 2).max(depth);
-            }
-            steps_before_measuring = steps_before_measuring.saturating_sub(SLICE);
+    fn pause(&mut self, top: usize) -> Outcome<()> {
+        self.heap.steps.start_slice()?;
+        if self.heap.in_use() > self.heap.threshold {
+            self.stack.truncate(top);
+            self.stack.shrink_to(2 * top + 256 + self.code.widest_frame);
+            self.heap.stack_bytes = top * WORD;
+            let roots =
+                [&mut self.stack[..], &mut self.globals, &mut self.below, &mut self.ports.current];
+            self.collector.collect(&mut self.heap, roots)?;
         }
+        self.make_room(top)?;
+        if self.collects_always {
+            self.heap.threshold = self.heap.in_use();
+            self.heap.steps.end_slice();
+        }
+        self.pauses += 1;
+        if self.pauses == PAUSES_PER_FLUSH {
+            // Someone may be watching. A failure shows when the run ends.
+            let _ = self.ports.flush_console();
+            self.pauses = 0;
+        }
+        if self.is_interrupted() { Err(Stop::Interrupted) } else { Ok(()) }
     }
 
-    fn keep_new_values(&self) {
-        with_state(|state| state.to_keep.drain(..).for_each(|value| self.kept.push(value)));
+    fn is_interrupted(&self) -> bool {
+        let flag = self.interrupt.as_ref().filter(|it| it.load(Ordering::Relaxed));
+        flag.is_some_and(|it| it.swap(false, Ordering::SeqCst))
     }
 
-    fn watch_heap(&mut self) -> Result<(), Stop> {
-        let bytes = with_state(|state| std::mem::take(&mut state.unreported_bytes));
-        // More than a heapful would only make the heap grow.
-        let dummies = ((bytes / BYTES_PER_DUMMY_CELL) as usize).min(self.heap_size / 4);
-        let highest = (0..=dummies).map(|_| fresh_cell(&mut self.vm)).max().unwrap_or(0);
-        // The heap grows by half at a time and never shrinks. Only growing it is held against a
-        // request, not using the room that an earlier one left.
-        let grew = highest > self.heap_size + self.heap_size / 4;
-        self.heap_size = self.heap_size.max(highest);
-        if grew && highest > self.limits.cells { Err(Stop::OutOfMemory) } else { Ok(()) }
-    }
-}
-
-fn with_room_to_collect<T>(heap_size: usize, work: impl FnOnce() -> T) -> T {
-    let room = heap_size.saturating_mul(NATIVE_STACK_PER_CELL).saturating_add(NATIVE_STACK_MINIMUM);
-    crate::base::with_room(room, room, work)
-}
-
-/// Puts an error of marwood's in the user's words.
-fn explain(error: Error) -> Stop {
-    if let Some(stop) = with_state(|state| state.stop.take()) {
-        return stop;
-    }
-    Stop::Error(match error {
-        Error::InvalidNumArgs(procedure) => {
-            let name = procedure.strip_prefix("(λ ").and_then(|rest| rest.strip_suffix(')'));
-            match name.unwrap_or(&procedure) {
-                name if name == "procedure" || name.starts_with('(') => {
-                    "a procedure was called with the wrong number of arguments".into()
-                }
-                name => builtins::wrong_count(name),
+    /// Gives a count if a call is to follow.
+    fn rare(&mut self, rare: Rare, oracle: Oracle) -> Outcome<Option<usize>> {
+        let frame = &mut self.stack[self.base..];
+        match rare {
+            Rare::Apply { procedure, arguments } => {
+                let (procedure, list) = (frame[procedure as usize], frame[arguments as usize]);
+                return match self.heap.items(list)? {
+                    (items, Value::NIL) => self.replace_frame(procedure, &items).map(Some),
+                    _ => {
+                        Err(Stop::Error(format!("apply: {}", expected(&self.heap, "a list", list))))
+                    }
+                };
+            }
+            Rare::Capture { to } => {
+                self.move_frames_to_heap(to as usize)?;
+                self.stack[to as usize] = self.heap.cons(self.below[0], self.below[1]);
+            }
+            Rare::Resume { continuation, result } => {
+                let at = frame[continuation as usize].index();
+                self.below = [self.heap.words[at], self.heap.words[at + 1]];
+                self.stack[0] = frame[result as usize];
+                (self.base, self.next) = (0, UNDERFLOW as usize);
+            }
+            Rare::Underflow => self.fetch_frame(),
+            Rare::Ask { to, question, subject } => {
+                let question = frame[question as usize].as_symbol().expect("it is a constant");
+                frame[to as usize] = oracle(&mut self.heap, question, frame[subject as usize])?;
             }
         }
-        Error::InvalidProcedure(value) => {
-            format!("{} is called, but it is not a procedure", data::describe_cell(&value))
+        Ok(None)
+    }
+
+    /// Leaves only the current frame, so that a later capture need not copy the others again.
+    fn move_frames_to_heap(&mut self, size: usize) -> Outcome<()> {
+        let top = self.base;
+        if top > 0 {
+            let frames = self.heap.filled(Kind::Frames, BELOW_FIELDS + top + 1, Value::VOID)?;
+            let fields = &mut self.heap.words[frames.index() + 1..];
+            fields[..BELOW_FIELDS].copy_from_slice(&self.below);
+            fields[BELOW_FIELDS..].copy_from_slice(&self.stack[..=top]);
+            self.stack.copy_within(top..top + size, 0);
+            self.stack[LINK as usize] = Value::halves(self.stack[0].high(), UNDERFLOW);
+            (self.below, self.base) = ([frames, Value::count(top)], 0);
         }
-        Error::VariableNotBound(name) => match name.split_once(' ') {
-            Some((_, name)) => format!("`{name}` is used before its definition has run"),
-            None => format!("`{name}` needs a real Scheme host"),
-        },
-        Error::InvalidSyntax(message) => message,
-        other => other.to_string(),
-    })
-}
+        Ok(())
+    }
 
-thread_local! {
-    static CATCHING: Flag<bool> = const { Flag::new(false) };
-}
+    fn fetch_frame(&mut self) {
+        let fields = self.heap.fields(self.below[0], Kind::Frames).expect("there are more frames");
+        let (slots, top) = (&fields[BELOW_FIELDS..], self.below[1].as_count().unwrap_or(0));
+        self.next = slots[top].index();
+        let size = frame_offset(&self.code.instructions, self.next);
+        self.stack[size] = self.stack[0];
+        self.stack[..size].copy_from_slice(&slots[top - size..top]);
+        self.stack[LINK as usize] = Value::halves(self.stack[0].high(), UNDERFLOW);
+        self.below = match top - size {
+            0 => [fields[0], fields[1]],
+            rest => [self.below[0], Value::count(rest)],
+        };
+    }
 
-/// Gives nothing, and prints nothing, if the work panics.
-fn without_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !CATCHING.get() {
-                report(info);
+    /// Hands an error to the program's handlers, if it can have any. None returns, so this is a tail call.
+    fn raise(&mut self, stop: Stop) -> Outcome<usize> {
+        let raise =
+            self.library.slot_if_loaded("%raise-host-error").map(|it| self.globals[it as usize]);
+        let (raise, message, cause) = match (raise, &stop) {
+            // Reading fails when it is interrupted.
+            (_, Stop::Error(_)) if self.is_interrupted() => return Err(Stop::Interrupted),
+            (Some(raise), Stop::Error(message)) => (raise, message, Value::FALSE),
+            (Some(raise), Stop::FileError(message)) => {
+                (raise, message, Value::symbol("file".into()))
             }
-        }));
-    });
-    CATCHING.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    CATCHING.set(false);
-    outcome.ok()
+            _ => return Err(stop),
+        };
+        if let place @ 1.. = self.code.place_before(self.next) {
+            self.stack[self.base] = Value::halves(place, self.stack[self.base].index() as u32);
+        }
+        let message = self.heap.string(message)?;
+        self.replace_frame(raise, &[cause, message])
+    }
+
+    pub fn forget_place(&mut self) {
+        (self.next, self.base) = (0, self.stack.len());
+    }
+
+    /// The place at which the machine stopped, and those of the calls that led there, latest first.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        let (mut slots, mut top, mut below) = (&self.stack[..], self.base, self.below);
+        let links = std::iter::from_fn(move || {
+            let link = *slots.get(top)?;
+            if top > 0 {
+                top -= frame_offset(&self.code.instructions, link.index());
+            } else if let Some(fields) = self.heap.fields(below[0], Kind::Frames) {
+                (slots, top) = (&fields[BELOW_FIELDS..], below[1].as_count()?);
+                below = [fields[0], fields[1]];
+            } else {
+                slots = &[];
+            }
+            Some([link.high(), self.code.place_before(link.index())])
+        });
+        let all = std::iter::once(self.code.place_before(self.next)).chain(links.flatten());
+        all.filter(|&place| place != 0).map(|place| place as usize)
+    }
 }

@@ -1,142 +1,163 @@
 //! The built-in Scheme engine. It runs transformers, and programs where no host is installed.
 //!
-//! The virtual machine, its heap and its continuations are marwood's, and no other part of letstar
-//! knows that. This part translates the core tree for it, and supplies what it lacks or gets wrong.
+//! [`compile`] turns the core tree into the instructions of [`code`], and [`execute`] runs them.
 
-mod assemble;
+mod budget;
 mod builtins;
-mod data;
+mod code;
+mod collect;
+mod compile;
+mod execute;
+mod heap;
 mod library;
-mod lower;
 mod machine;
+mod ports;
+mod print;
 mod sandbox;
-mod sharing;
-mod state;
+mod value;
 
-use std::io::{BufRead, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use self::machine::Machine;
+use self::budget::Limits;
+pub use self::budget::{Outcome as Attempt, Stop};
+use self::code::{Address, Slot};
+pub use self::heap::{Foreign, Heap, Kind};
+use self::machine::{Machine, Oracle};
+use self::ports::Ports;
+pub use self::ports::{Files, Streams, World};
+pub use self::print::describe;
 pub use self::sandbox::{Failure, Sandbox};
-use self::state::{Limits, Stop};
+pub use self::value::Value;
+use self::value::tag;
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
-use crate::core::{Program, Statement, Var};
+use crate::core::{Program, Statement, Vars};
 use crate::guard::fault::{Ending, Fault, Outcome};
-use crate::sexp::Datum;
 
 /// The exit status of a program that failed as it ran.
 const FAULT: u8 = 3;
 
-/// They stop a program that would otherwise take all of the machine's memory.
-const PROGRAM_LIMITS: Limits =
-    Limits { steps: u64::MAX, bytes: u64::MAX, cells: 16 << 20, stack: 12 << 20 };
+/// They stop a program that would otherwise take all of the machine's memory, or of a browser's.
+const PROGRAM_LIMITS: Limits = Limits {
+    steps: i64::MAX as u64,
+    memory: if cfg!(target_family = "wasm") { 512 << 20 } else { 1 << 30 },
+};
 
-pub struct Streams {
-    pub input: Box<dyn BufRead>,
-    pub output: Box<dyn Write>,
-    pub errors: Box<dyn Write>,
-}
-
-/// Data on its way to or from a transformer.
-#[derive(Clone, Debug)]
-pub enum Value {
-    /// Never a list or a vector.
-    Atom(Datum),
-    /// A symbol that has been met so many times before in the same form. Only its place differs.
-    Repeated(Symbol, usize),
-    /// The items, and what stands after the dot.
-    List(Vec<Value>, Option<Box<Value>>),
-    Vector(Vec<Value>),
-    /// A record that is no pair, vector or symbol to the transformer: its kind and its fields.
-    Opaque(Symbol, Vec<Value>),
-    /// A list that the compiler has kept, by its number. A look at its items fails the call.
-    Held(usize),
-    Unspecified,
-}
-
-/// Runs a program. Its own name is its first argument.
-pub fn run(mut program: Program, streams: Streams, arguments: Vec<String>) -> Ending {
-    let mut machine = start(streams, arguments);
-    spell(&mut program);
-    let stop = machine.load(&program.statements, &program.vars);
-    match outcome(stop, &mut machine) {
-        Outcome::Failed(fault) => Ending { status: FAULT, fault: Some(fault) },
-        Outcome::Exited(status) => Ending { status, fault: None },
-        Outcome::Finished | Outcome::Interrupted | Outcome::Died(_) => {
-            Ending { status: 0, fault: None }
-        }
-    }
-}
-
-/// A machine that runs one piece of a program after another.
-pub struct Living {
+/// A machine for a program, which may come in one piece after another.
+pub struct Engine {
     machine: Machine,
-    pieces: usize,
+    shared: FxHashMap<Symbol, Slot>,
 }
 
-impl Living {
-    pub fn new(streams: Streams, interrupt: Arc<AtomicBool>) -> Self {
-        let mut machine = start(streams, vec!["letstar".to_owned()]);
-        machine.interrupt = Some(interrupt);
-        Living { machine, pieces: 0 }
+impl Engine {
+    /// Whoever sets `interrupt` stops the code at its next pause.
+    pub fn new(world: World, interrupt: Option<Arc<AtomicBool>>) -> Self {
+        let mut machine = Machine::new(|heap| Ports::new(heap, Some(world)), PROGRAM_LIMITS);
+        machine.interrupt = interrupt;
+        Engine { machine, shared: FxHashMap::default() }
     }
 
-    /// The program's `exports` name its top-level variables, and those of earlier pieces.
-    pub fn run(&mut self, mut program: Program) -> Outcome {
-        self.pieces += 1;
-        spell(&mut program);
-        let shared: FxHashMap<_, _> = program.exports.iter().map(|it| (it.var, it.name)).collect();
-        let naming = |var: Var| {
-            Symbol::new(&match shared.get(&var) {
-                Some(name) => format!("0 {name}"),
-                None => format!("{}/{}", self.pieces, lower::global_name(var, &program.vars)),
-            })
-        };
-        let stop = self.machine.load_as(&program.statements, &program.vars, &naming, true);
-        let outcome = outcome(stop, &mut self.machine);
+    /// Makes the collector run after every allocation, to test it.
+    pub fn collect_always(&mut self) {
+        self.machine.collects_always = true;
+    }
+
+    /// Runs a whole program. Nothing if it was interrupted.
+    pub fn run(mut self, program: &Program) -> Option<Ending> {
+        let reentrant = program.statements.iter().any(Statement::captures_continuations);
+        let ended =
+            self.machine.load(&program.statements, &program.vars, reentrant, &mut no_oracle);
+        Some(match self.outcome(ended) {
+            Outcome::Failed(fault) => Ending { status: FAULT, fault: Some(fault) },
+            Outcome::Exited(status) => Ending { status, fault: None },
+            Outcome::Finished | Outcome::Died(_) => Ending { status: 0, fault: None },
+            Outcome::Interrupted => return None,
+        })
+    }
+
+    /// The piece's `exports` name its top-level variables, and those of earlier pieces.
+    pub fn run_piece(&mut self, piece: &Program) -> Outcome {
+        self.machine.slots.clear();
+        for export in &piece.exports {
+            let name = piece.vars[export.var].name;
+            let slot =
+                *self.shared.entry(export.name).or_insert_with(|| self.machine.new_global(name));
+            self.machine.slots.insert(export.var, slot);
+        }
+        let ended = self.machine.load(&piece.statements, &piece.vars, true, &mut no_oracle);
+        let outcome = self.outcome(ended);
         if matches!(outcome, Outcome::Failed(_) | Outcome::Interrupted) {
             self.machine.unwind();
-            let _ = self.machine.state.ports.flush();
+            let _ = self.machine.ports.flush();
         }
         outcome
     }
+
+    fn outcome(&mut self, ended: Attempt<()>) -> Outcome {
+        let beyond = |problem, cause| {
+            format!("error: {problem} for the built-in engine: {cause}, or need a real host")
+        };
+        let stop = match (ended, self.machine.ports.flush()) {
+            (Ok(()), Ok(())) => return Outcome::Finished,
+            (Ok(()) | Err(Stop::Exit(_)), Err(stop @ (Stop::Error(_) | Stop::FileError(_)))) => {
+                self.machine.forget_place();
+                stop
+            }
+            (Err(stop), _) | (_, Err(stop)) => stop,
+        };
+        let line = match stop {
+            Stop::Fault(line) => line,
+            Stop::Error(message) | Stop::FileError(message) | Stop::Misuse(message) => {
+                format!("error: {message}")
+            }
+            Stop::TooDeep => beyond("recursion is too deep", "it may be endless"),
+            Stop::OutOfSteps | Stop::OutOfMemory => {
+                beyond("the program's data is too large", "it may grow without end")
+            }
+            Stop::Interrupted => return Outcome::Interrupted,
+            Stop::OutputClosed => return Outcome::Exited(0),
+            Stop::Exit(status) => return Outcome::Exited(status),
+        };
+        Outcome::Failed(Fault::after_calls(self.machine.places(), line))
+    }
 }
 
-fn start(streams: Streams, arguments: Vec<String>) -> Machine {
-    let mut machine = Machine::new(Some(streams), PROGRAM_LIMITS);
-    machine.state.arguments = Some(arguments);
-    machine
+fn no_oracle(_: &mut Heap, _: Symbol, _: Value) -> Attempt {
+    Ok(Value::FALSE)
 }
 
-fn spell(program: &mut Program) {
-    program
-        .statements
-        .iter_mut()
-        .filter_map(Statement::expr_mut)
-        .for_each(|expr| expr.spell(Spelling::Engine));
-}
+impl Machine {
+    /// Runs statements, whose definitions stay. As on the hosts, a continuation ends with its statement.
+    fn load(
+        &mut self,
+        statements: &[Statement],
+        vars: &Vars,
+        is_reentrant: bool,
+        oracle: Oracle,
+    ) -> Attempt<()> {
+        let entries =
+            Vec::from_iter(statements.iter().filter_map(|it| self.compile(it, vars, is_reentrant)));
+        self.refill();
+        self.load_library()?;
+        entries.into_iter().try_for_each(|entry| self.run(entry, oracle).map(drop))
+    }
 
-fn outcome(stop: Stop, machine: &mut Machine) -> Outcome {
-    let line = match (stop, machine.state.ports.flush()) {
-        (Stop::Fault(line), _) => line,
-        (Stop::Error(message), _) => format!("error: {message}"),
-        (Stop::TooDeep, _) => beyond("recursion is too deep", "it may be endless"),
-        (Stop::OutOfSteps | Stop::OutOfMemory, _) => {
-            beyond("the program's data is too large", "it may grow without end")
+    fn run(&mut self, entry: Address, oracle: Oracle) -> Attempt {
+        let closure = self.heap.object(Kind::Closure, &[Value::halves(0, entry)]);
+        self.call(Value::tagged(tag::CLOSURE, closure.index()), &[], oracle)
+    }
+
+    /// Leaves the `dynamic-wind`s that code was inside when it stopped.
+    fn unwind(&mut self) {
+        if self.library.slot_if_loaded("%winds").is_some() {
+            let rewind = self.library_slot("%rewind".into()) as usize;
+            while let Err(Stop::Error(_) | Stop::FileError(_) | Stop::Fault(_)) = self
+                .load_library()
+                .and_then(|()| self.call(self.globals[rewind], &[Value::NIL], &mut no_oracle))
+            {
+            }
         }
-        (_, Err(error)) => format!("error: {}", builtins::cannot_write(&error)),
-        (Stop::Finished, _) => return Outcome::Finished,
-        (Stop::Interrupted, _) => return Outcome::Interrupted,
-        (Stop::OutputClosed, _) => return Outcome::Exited(0),
-        (Stop::Exit(status), _) => return Outcome::Exited(status),
-    };
-    Outcome::Failed(Fault { place: machine.place(), is_hosts: false, line })
-}
-
-fn beyond(problem: &str, cause: &str) -> String {
-    format!("error: {problem} for the built-in engine: {cause}, or need a real host")
+    }
 }

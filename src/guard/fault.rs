@@ -10,6 +10,8 @@ use crate::source::{Sources, Span};
 /// Of a longer line, only the start is quoted.
 const LONGEST_QUOTE: usize = 160;
 
+const MOST_CALLERS: usize = 8;
+
 /// What `runtime/hosts/racket-pairs.rkt` and the table of primitives rename, as Racket reports it.
 const HOST_NAMES: [(&str, &str); 9] = [
     ("mcar", "car"),
@@ -42,6 +44,10 @@ pub struct Ending {
 pub struct Fault {
     /// The number that the program stored last, or 0.
     pub place: usize,
+    /// Those of the calls that led there, latest first, each with how often it came in a row.
+    pub callers: Vec<(usize, usize)>,
+    /// How many calls came before those.
+    pub earlier_calls: usize,
     /// Whether the words are the host's, and so may have names of the output in them.
     pub is_hosts: bool,
     /// It starts with `error: `, or with a place.
@@ -52,47 +58,66 @@ pub struct Fault {
 #[derive(Clone)]
 pub struct Quotation {
     place: String,
-    lines: String,
+    line: String,
+    /// Of the macro that wrote the call, if one did.
+    template: String,
 }
 
 impl Place {
     pub fn quote(self, sources: &Sources) -> Quotation {
-        let mut lines = quoted(self.line, sources);
-        lines.extend(self.template.map(|it| {
+        let template = self.template.map_or_else(String::new, |it| {
             format!(
                 "{}: in the expansion of this macro\n{}",
                 sources.place(it),
                 quoted(it, sources)
             )
-        }));
-        Quotation { place: sources.place(self.line), lines }
+        });
+        Quotation { place: sources.place(self.line), line: quoted(self.line, sources), template }
     }
 }
 
 impl Fault {
-    /// Which of the places it was at.
-    pub fn among<'p, T>(&self, places: &'p [T]) -> Option<&'p T> {
-        places.get(self.place.checked_sub(1)?)
+    /// `places` has that of the fault, and then those of the calls that led to it.
+    pub fn after_calls(mut places: impl Iterator<Item = usize>, line: String) -> Self {
+        let place = places.next().unwrap_or(0);
+        let (mut callers, mut earlier_calls) = (Vec::<(usize, usize)>::new(), 0);
+        for caller in places.skip_while(|&it| it == place) {
+            let is_full = callers.len() == MOST_CALLERS;
+            match callers.last_mut() {
+                Some(last) if last.0 == caller && earlier_calls == 0 => last.1 += 1,
+                _ if is_full => earlier_calls += 1,
+                _ => callers.push((caller, 1)),
+            }
+        }
+        Fault { place, callers, earlier_calls, is_hosts: false, line }
     }
 
-    /// `names` are those of the program's variables.
+    /// `quote` is given an index into the places. `names` are those of the program's variables.
     pub fn describe(
         &self,
-        place: Option<Quotation>,
+        quote: impl Fn(usize) -> Option<Quotation>,
         names: &FxHashSet<Symbol>,
         sources: &Sources,
     ) -> String {
+        let quote = |number: usize| quote(number.checked_sub(1)?);
         let line =
             if self.is_hosts { in_source_names(&self.line, names) } else { self.line.clone() };
-        let text = match (line.strip_prefix("error: "), place) {
-            (Some(problem), Some(Quotation { place, lines })) => {
-                format!("{place}: {problem}\n{lines}")
+        let mut text = match (line.strip_prefix("error: "), quote(self.place)) {
+            (Some(problem), Some(Quotation { place, line, template })) => {
+                format!("{place}: {problem}\n{line}{template}")
             }
             _ => format!(
                 "{line}\n{}",
                 named_line(&line, sources).map_or_else(String::new, |it| quoted(it, sources))
             ),
         };
+        for (caller, count) in self.callers.iter().filter_map(|it| Some((quote(it.0)?, it.1))) {
+            let times = if count > 1 { format!(", {count} times") } else { String::new() };
+            text += &format!("{}: called from here{times}\n{}", caller.place, caller.line);
+        }
+        if self.earlier_calls > 0 {
+            text += &format!("... and {} more\n", self.earlier_calls);
+        }
         inert(&text)
     }
 }

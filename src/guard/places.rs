@@ -2,11 +2,14 @@
 //!
 //! The number is stored before a call that may fail, and again after any operand that changes it.
 //! So no call leaves tail position, and operands run in whatever order the host chooses.
+//!
+//! The built-in engine stores nothing. It takes a number before a call as a mark, and finds the
+//! places of a fault from its stack.
 
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::core::primitives::{self, Effect};
+use crate::core::primitives::{self, Effect, Spelling};
 use crate::core::procedures::Procedures;
 use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Vars};
 use crate::sexp::Datum;
@@ -20,7 +23,12 @@ pub struct Place {
 }
 
 /// The places by their numbers, which start at one more than the `earlier` ones have.
-pub fn track(program: &mut Program, earlier: usize, sources: &Sources) -> Vec<Place> {
+pub fn track(
+    program: &mut Program,
+    earlier: usize,
+    host: Spelling,
+    sources: &Sources,
+) -> Vec<Place> {
     let procedures = Procedures::of(&program.statements);
     let mut tracker = Tracker {
         procedures,
@@ -31,7 +39,7 @@ pub fn track(program: &mut Program, earlier: usize, sources: &Sources) -> Vec<Pl
         numbers: FxHashMap::default(),
     };
     for expr in program.statements.iter_mut().filter_map(Statement::expr_mut) {
-        tracker.expr(expr, None);
+        if host == Spelling::Engine { tracker.mark(expr) } else { _ = tracker.expr(expr, None) }
     }
     tracker.places
 }
@@ -49,6 +57,16 @@ struct Tracker<'a> {
 }
 
 impl Tracker<'_> {
+    fn mark(&mut self, expr: &mut Expr) {
+        expr.for_each_child_mut(|child| self.mark(child));
+        if let ExprKind::Call(operator, _) = &expr.kind
+            && let Some(number) = self.number(expr.span, operator.span)
+        {
+            *expr =
+                Expr::new(ExprKind::Begin(vec![store(constant(number)), expr.take()]), Span::NONE);
+        }
+    }
+
     fn expr(&mut self, expr: &mut Expr, mut stored: Stored) -> Stored {
         match &mut expr.kind {
             ExprKind::Call(..) => return deeper(|| self.call(expr, stored)),

@@ -7,6 +7,7 @@ mod ward;
 
 use std::path::PathBuf;
 
+pub use self::run::STOP_SIGNALS;
 pub use find::{find, find_any};
 pub use living::Living;
 

@@ -18,9 +18,10 @@ use crate::guard::fault::{Ending, Fault};
 const FAILED: u8 = 3;
 
 #[cfg(unix)]
-const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM, signal::SIGHUP, signal::SIGQUIT];
+pub const STOP_SIGNALS: &[i32] =
+    &[signal::SIGINT, signal::SIGTERM, signal::SIGHUP, signal::SIGQUIT];
 #[cfg(not(unix))]
-const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM];
+pub const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM];
 
 impl Installed {
     /// Runs the program with this process's standard streams. Its own name is its first argument.
@@ -101,7 +102,8 @@ impl Installed {
 pub(super) fn parse_fault(report: &str) -> Option<Fault> {
     let (place, rest) = report.split_once(' ')?;
     let (whose, line) = rest.split_once(' ')?;
-    Some(Fault { place: place.parse().ok()?, is_hosts: whose == "host", line: line.to_owned() })
+    let fault = Fault::after_calls(std::iter::once(place.parse().ok()?), line.to_owned());
+    Some(Fault { is_hosts: whose == "host", ..fault })
 }
 
 fn exit_status(status: ExitStatus) -> u8 {

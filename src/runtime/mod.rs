@@ -89,6 +89,11 @@ impl Runtime {
         Runtime { by_name: by_name.collect(), helpers, spelling }
     }
 
+    /// A helper, and its position among all of them.
+    pub fn find(&self, name: &str) -> Option<(usize, &Helper)> {
+        self.by_name.get(name).map(|&at| (at, &self.helpers[at]))
+    }
+
     /// Helpers call standard procedures by their names in the table of primitives.
     fn spelt(&self, name: Symbol) -> Symbol {
         let standard = primitives::find(name).filter(|_| name.as_str().starts_with("r7rs:"));

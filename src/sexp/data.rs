@@ -20,14 +20,14 @@ enum Open {
 
 /// Builds data from tokens, one at a time. An error is a short reason.
 #[derive(Default)]
-pub struct DatumBuilder {
+struct DatumBuilder {
     open: Vec<Open>,
     read: Vec<Datum>,
 }
 
 impl DatumBuilder {
     /// Takes a token, and gives the datum that it ends, if any.
-    pub fn push(&mut self, token: Token) -> Result<Option<Datum>, String> {
+    fn push(&mut self, token: Token) -> Result<Option<Datum>, String> {
         let opened = match token {
             Token::Atom(datum) => return Ok(self.finish(datum)),
             Token::Name(name) => return Ok(self.finish(Datum::Symbol(name))),

@@ -45,6 +45,19 @@ impl From<BigRational> for Number {
     }
 }
 
+impl Number {
+    /// What `eqv?` says: 0.0 is not -0.0, and a NaN is itself.
+    pub fn is_same(&self, other: &Number) -> bool {
+        match (self, other) {
+            (Number::Real(a), Number::Real(b)) => {
+                a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan())
+            }
+            (Number::Complex(a), Number::Complex(b)) => a.0.is_same(&b.0) && a.1.is_same(&b.1),
+            _ => self == other,
+        }
+    }
+}
+
 impl Datum {
     pub fn integer(value: i64) -> Self {
         Datum::Number(Number::Small(value))

@@ -14,7 +14,8 @@ pub use atoms::{
     Notation, is_plain_ascii_symbol, is_plain_symbol, is_portable_in_string, plain_name,
 };
 pub use characters::is_blank;
-pub use data::{DatumBuilder, read_data};
+pub use data::read_data;
 pub use datum::{Datum, Number};
 pub use lexemes::{comment_in, lexemes, names};
 pub use lexer::{Bracket, Flaw, Lexer, Token};
+pub use number::parse_in_radix;

@@ -27,12 +27,24 @@ pub fn parse(text: &str) -> Parsed {
     if let Ok(small) = text.parse() {
         return Some(Ok(Number::Small(small)));
     }
+    in_radix(text, 10)
+}
+
+/// What `string->number` gives. A prefix in the text overrides the radix.
+pub fn parse_in_radix(text: &str, radix: u32) -> Option<Number> {
+    match i64::from_str_radix(text, radix) {
+        Ok(small) => Some(Number::Small(small)),
+        Err(_) => in_radix(text, radix)?.ok(),
+    }
+}
+
+fn in_radix(text: &str, radix: u32) -> Parsed {
     let text = text.to_ascii_lowercase();
-    let (notation, digits) = prefixes(&text)?;
+    let (notation, digits) = prefixes(&text, radix)?;
     notation.real(digits).or_else(|| notation.complex(digits))
 }
 
-fn prefixes(mut text: &str) -> Option<(Notation, &str)> {
+fn prefixes(mut text: &str, default_radix: u32) -> Option<(Notation, &str)> {
     let (mut radix, mut exact) = (None, None);
     while let [b'#', letter, ..] = *text.as_bytes() {
         let repeated = match letter {
@@ -48,7 +60,7 @@ fn prefixes(mut text: &str) -> Option<(Notation, &str)> {
         }
         text = &text[2..];
     }
-    Some((Notation { radix: radix.unwrap_or(10), exact }, text))
+    Some((Notation { radix: radix.unwrap_or(default_radix), exact }, text))
 }
 
 impl Notation {

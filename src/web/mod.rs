@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, render};
 use crate::driver::{Purpose, Refusal};
 use crate::editor::Analysis;
 use crate::emit::{Emitted, emit};
-use crate::engine::{self, Streams};
+use crate::engine::{Engine, Streams, World};
 use crate::session::Session;
 use crate::source::Sources;
 use crate::source::lexeme::{Class, Lexeme};
@@ -89,11 +89,10 @@ pub fn run(request: &str) -> Result<String, JsError> {
     let streams =
         Streams { input: Box::new(io::empty()), output: Box::new(Page), errors: Box::new(Page) };
     let arguments = Vec::from_iter(request.files.last().map(|it| it.name.clone()));
-    let ending = engine::run(built.program, streams, arguments);
-    let fault = ending.fault.map(|fault| {
-        let place = fault.among(&built.places).map(|it| it.quote(&session.sources));
-        fault.describe(place, &names, &session.sources)
-    });
+    let world = World { streams, arguments, variables: Vec::new(), files: None };
+    let ending = Engine::new(world, None).run(&built.program).ok_or(JsError::new("interrupted"))?;
+    let quote = |index: usize| Some(built.places.get(index)?.quote(&session.sources));
+    let fault = ending.fault.map(|fault| fault.describe(quote, &names, &session.sources));
     Ok(json!({ "status": ending.status, "fault": fault }).to_string())
 }
 

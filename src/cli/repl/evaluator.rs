@@ -1,6 +1,7 @@
 //! The living Scheme: a host's process, or the built-in engine.
 
 use super::console::Console;
+use crate::cli::builtin;
 use crate::core::Program;
 use crate::driver::Refusal;
 use crate::guard::fault::Outcome;
@@ -8,14 +9,15 @@ use crate::{engine, host};
 
 pub enum Evaluator {
     Host(Box<host::Living>),
-    Engine(Box<engine::Living>),
+    Engine(Box<engine::Engine>),
 }
 
 impl Evaluator {
     pub fn start(host: Option<&host::Installed>, console: &Console) -> Result<Self, Refusal> {
         let (streams, interrupt) = (console.streams(), console.interrupt());
         let Some(host) = host else {
-            return Ok(Evaluator::Engine(engine::Living::new(streams, interrupt).into()));
+            let engine = builtin::start(streams, vec!["letstar".to_owned()], interrupt);
+            return Ok(Evaluator::Engine(engine.into()));
         };
         let living = host
             .start(streams, interrupt)
@@ -26,7 +28,7 @@ impl Evaluator {
     pub fn run(&mut self, program: Program) -> Outcome {
         match self {
             Evaluator::Host(host) => host.run(program),
-            Evaluator::Engine(engine) => engine.run(program),
+            Evaluator::Engine(engine) => engine.run_piece(&program),
         }
     }
 }

@@ -1,167 +1,181 @@
-//! The procedures that are written in Rust.
-//!
-//! Most of marwood's own are replaced, because they give wrong answers at the edges (see
-//! docs/engine.md), or do unbounded work that no budget would see. A procedure here gets a copy of
-//! each argument's cell, so it can neither follow a pair nor store one. What must do either is in
-//! `runtime/builtin`.
+//! The procedures that are written in Rust. None calls a procedure; those are in `runtime/builtin`.
 
-/// Defines a function that installs procedures, each as `"name"(argument counts) => body`.
+/// Defines a table of procedures, each as `"name" "other name" (least..=most arguments) => body`.
 macro_rules! procedures {
-    ($($name:literal ($counts:expr) => $body:expr,)*) => {
-        pub fn install(vm: &mut marwood::vm::Vm) {
-            $(vm.load_builtin($name, |vm| super::invoke(vm, $name, $counts, $body));)*
-        }
+    ($($($name:literal)+ ($least:literal $(..)? $(..=$most:literal)?) => $body:expr,)*) => {
+        pub const ALL: &[super::Builtin] = &[$(super::Builtin {
+            names: &[$($name),+],
+            counts: ($least, [$($most,)? usize::MAX][0]),
+            body: $body,
+        }),*];
     };
 }
 
 mod arithmetic;
-mod bytes;
-pub mod direct;
+mod equality;
+mod functions;
+mod io;
+mod lists;
 mod numbers;
 mod objects;
-mod outbox;
-mod ports;
-mod print;
-mod read;
+mod sequences;
 mod system;
 mod text;
 
-use std::cell::RefCell;
-use std::ops::{Index, RangeBounds};
+use std::ops::Index;
+use std::sync::LazyLock;
 
-use marwood::error::Error;
-use marwood::number::Number as Numeral;
-use marwood::vm::Vm;
-use marwood::vm::vcell::VCell;
+use rustc_hash::FxHashMap;
 
-pub use self::outbox::Outbox;
-pub use self::ports::{Ports, cannot_write};
-use super::data;
-use super::state::{Stop, spend_scanning, with_state};
+pub use self::arithmetic::{alike_in_exactness, spend_reducing, words_in};
+pub use self::numbers::in_radix;
+pub use self::objects::accepts;
+use super::budget::{Outcome, Stop};
+use super::code::BuiltinId;
+use super::heap::Heap;
+use super::ports::Ports;
+use super::print::describe;
+use super::value::Value;
 use crate::base::Symbol;
 use crate::sexp::Number;
 
-/// The procedures of marwood's that `runtime/builtin` wraps. Each gets a second name, with a `%`.
-const WRAPPED: [&str; 4] = ["apply", "call/cc", "make-vector", "vector-set!"];
-
-pub fn install(vm: &mut Vm) {
-    for name in WRAPPED {
-        vm.eval_text(&format!("(define %{name} {name})")).expect("marwood has the procedure");
-    }
-    bytes::install(vm);
-    direct::install(vm);
-    numbers::install(vm);
-    objects::install(vm);
-    ports::install(vm);
-    system::install(vm);
-    text::install(vm);
-    vm.load_builtin("%reader", read::reader);
-    vm.load_builtin("%send-cell", outbox::send_cell);
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    /// As core code has them.
+    names: &'static [&'static str],
+    counts: (usize, usize),
+    body: fn(&mut Call) -> Outcome,
 }
-
-type Outcome<T = VCell> = Result<T, Stop>;
 
 /// One call of a procedure.
-struct Call<'a> {
-    name: &'static str,
-    arguments: &'a [VCell],
+pub struct Call<'a> {
+    pub heap: &'a mut Heap,
+    pub ports: &'a mut Ports,
+    pub arguments: &'a [Value],
 }
 
-fn invoke(
-    vm: &mut Vm,
-    name: &'static str,
-    counts: impl RangeBounds<usize>,
-    body: fn(&Call) -> Outcome,
-) -> Result<VCell, Error> {
-    let count = vm.pop()?.as_argc()?;
-    let (mut few, mut many) = ([VCell::Void, VCell::Void, VCell::Void], Vec::new());
-    let arguments = few.get_mut(..count).unwrap_or_else(|| {
-        many.resize(count, VCell::Void);
-        &mut many
+pub fn all() -> &'static [Builtin] {
+    static ALL: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
+        let data = [numbers::ALL, functions::ALL, lists::ALL, sequences::ALL, text::ALL].concat();
+        [&data, equality::ALL, objects::ALL, io::ALL, system::ALL].concat()
     });
-    for argument in arguments.iter_mut().rev() {
-        *argument = vm.pop()?;
+    &ALL
+}
+
+pub fn find(name: &str) -> Option<BuiltinId> {
+    static BY_NAME: LazyLock<FxHashMap<&str, BuiltinId>> = LazyLock::new(|| {
+        all()
+            .iter()
+            .zip(0..)
+            .flat_map(|(it, id)| it.names.iter().map(move |&name| (name, id)))
+            .collect()
+    });
+    BY_NAME.get(name).copied()
+}
+
+impl Builtin {
+    pub fn name(&self) -> &'static str {
+        self.names[0].trim_start_matches("r7rs:")
     }
-    if !counts.contains(&count) {
-        return Err(halt(Stop::Error(wrong_count(name))));
+
+    pub fn takes(&self, count: usize) -> bool {
+        self.counts.0 <= count && count <= self.counts.1
     }
-    match body(&Call { name, arguments }).map_err(halt)? {
-        VCell::Symbol(name) => Ok(data::intern(vm, Symbol::new(&name))),
-        value => Ok(value),
+
+    #[inline(always)]
+    pub fn call(&self, mut call: Call) -> Outcome {
+        match (self.body)(&mut call) {
+            Ok(value) => Ok(value),
+            Err(stop) => Err(self.named(stop)),
+        }
+    }
+
+    #[cold]
+    fn named(&self, stop: Stop) -> Stop {
+        match stop {
+            Stop::Misuse(problem) => Stop::Error(format!("{}: {problem}", self.name())),
+            Stop::FileError(problem) => Stop::FileError(format!("{}: {problem}", self.name())),
+            other => other,
+        }
     }
 }
 
-/// Leaves the reason where the machine will look, and gives an error that makes marwood stop.
-fn halt(stop: Stop) -> Error {
-    with_state(|state| state.stop = Some(stop));
-    Error::ErrorSignal(Vec::new())
+pub fn wrong_count(name: Option<&str>) -> Stop {
+    let subject = name.map_or("a procedure".into(), |name| format!("`{name}`"));
+    Stop::Error(format!("{subject} was called with the wrong number of arguments"))
 }
 
-pub fn wrong_count(name: &str) -> String {
-    format!("`{name}` was called with the wrong number of arguments")
+#[cold]
+pub fn expected(heap: &Heap, wanted: &str, actual: Value) -> String {
+    format!("expected {wanted}, but got {}", describe(heap, actual))
+}
+
+#[cold]
+fn out_of_range(index: usize, length: usize) -> Stop {
+    Stop::Misuse(format!("index {index} is out of range for a length of {length}"))
 }
 
 impl Index<usize> for Call<'_> {
-    type Output = VCell;
+    type Output = Value;
 
-    fn index(&self, index: usize) -> &VCell {
+    #[inline(always)]
+    fn index(&self, index: usize) -> &Value {
         &self.arguments[index]
     }
 }
 
 impl Call<'_> {
+    #[inline(always)]
     fn count(&self) -> usize {
         self.arguments.len()
     }
 
-    fn error(&self, problem: &str) -> Stop {
-        Stop::Error(format!("{}: {problem}", self.name.trim_start_matches("r7rs:")))
-    }
-
     fn expected(&self, wanted: &str, index: usize) -> Stop {
-        self.error(&format!("expected {wanted}, but got {}", print::describe(&self[index])))
+        Stop::Misuse(expected(self.heap, wanted, self[index]))
     }
 
     fn number(&self, index: usize) -> Outcome<Number> {
-        data::to_number(&self[index]).ok_or_else(|| self.expected("a number", index))
+        self.heap.as_number(self[index]).ok_or_else(|| self.expected("a number", index))
     }
 
     fn char(&self, index: usize) -> Outcome<char> {
-        self[index].as_char().map_err(|_| self.expected("a character", index))
+        self[index].as_char().ok_or_else(|| self.expected("a character", index))
     }
 
-    /// Strings are UTF-8, so almost every use of one costs its length.
-    fn string(&self, index: usize) -> Outcome<&RefCell<String>> {
-        let text = self[index].as_string().map_err(|_| self.expected("a string", index))?;
-        spend_scanning(text.borrow().len())?;
-        Ok(text)
-    }
-
-    fn symbol(&self, index: usize) -> Outcome<&str> {
-        self[index].as_symbol().map_err(|_| self.expected("a symbol", index))
+    fn symbol(&self, index: usize) -> Outcome<Symbol> {
+        self[index].as_symbol().ok_or_else(|| self.expected("a symbol", index))
     }
 
     fn size(&self, index: usize) -> Outcome<usize> {
-        match self[index] {
-            VCell::Number(Numeral::Fixnum(size @ 0..)) => Ok(size as usize),
-            _ => Err(self.expected("an exact integer that is not negative", index)),
+        self[index].as_count().ok_or_else(|| match self.heap.as_number(self[index]) {
+            Some(Number::Small(1..) | Number::Big(_)) => self.expected("a smaller number", index),
+            _ => self.expected("an exact integer that is not negative", index),
+        })
+    }
+
+    fn list(&mut self, index: usize) -> Outcome<Vec<Value>> {
+        match self.heap.items(self[index])? {
+            (items, Value::NIL) => Ok(items),
+            _ => Err(self.expected("a list", index)),
         }
     }
 
-    fn out_of_range(&self, position: usize, length: usize) -> Stop {
-        self.error(&format!("index {position} is out of range for a length of {length}"))
+    fn text(&mut self, index: usize) -> Outcome<String> {
+        let text = String::from_iter(self.items::<char>(index)?);
+        self.heap.steps.spend_on_items(text.len()).map(|()| text)
     }
 
     /// Whether a relation holds between each argument and the next.
+    #[inline]
     fn chain<T>(
-        &self,
-        argument: impl Fn(&Self, usize) -> Outcome<T>,
-        holds: impl Fn(&T, &T) -> Outcome<bool>,
+        &mut self,
+        argument: impl Fn(&mut Self, usize) -> Outcome<T>,
+        holds: impl Fn(&mut Heap, &T, &T) -> Outcome<bool>,
     ) -> Outcome {
         let (mut all, mut previous) = (true, argument(self, 0)?);
         for index in 1..self.count() {
             let next = argument(self, index)?;
-            all &= holds(&previous, &next)?;
+            all &= holds(self.heap, &previous, &next)?;
             previous = next;
         }
         Ok(all.into())

@@ -1,134 +1,123 @@
-//! The procedures on numbers.
+//! The procedures on numbers, but for the transcendental ones.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
-use std::f64::consts::PI;
 
-use marwood::vm::vcell::VCell;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
+use num_traits::Signed;
 
 use super::arithmetic::{
-    Operands, add, compare, divide, exact_integer, exact_power, exact_root, inexact_if, is_inexact,
-    is_integer, logarithm, multiply, negate, operands, sign, spend_reducing, subtract, to_ratio,
-    to_real,
+    ONE, ZERO, add, compare, divide, exact_integer, inexact_if, is_complex, is_inexact, is_integer,
+    multiply, parts, rectangular, sign, spend_on, spend_reducing, subtract, to_ratio, to_real,
 };
-use super::{Call, Outcome, print, read};
-use crate::engine::data::{from_number, to_number};
-use crate::engine::state::Stop;
-use crate::sexp::Number;
+use super::{Call, Heap, Outcome, Stop, Value};
+use crate::engine::heap::Kind;
+use crate::sexp::{Number, parse_in_radix};
 
-const ZERO: Number = Number::Small(0);
-const ONE: Number = Number::Small(1);
+/// The powers of ten that are written without an exponent.
+const PLAIN_EXPONENTS: std::ops::RangeInclusive<i32> = -3..=9;
 
 procedures! {
-    "number?"(1..=1) => |call| is(call, |_| true),
-    "complex?"(1..=1) => |call| is(call, |_| true),
-    "real?"(1..=1) => |call| is(call, |_| true),
-    "rational?"(1..=1) => |call| is(call, |n| !is_inexact(n) || to_real(n).is_finite()),
+    "number?" "complex?"(1..=1) => |call| is(call, |_| true),
+    "real?"(1..=1) => |call| is(call, |n| !is_complex(n)),
+    "rational?"(1..=1) => |call| is(call, |n| !is_complex(n) && (!is_inexact(n) || to_real(n).is_finite())),
     "integer?"(1..=1) => |call| is(call, is_integer),
+    "r7rs:exact-integer?"(1..=1) => |call| is(call, |n| matches!(n, Number::Small(_) | Number::Big(_))),
     "exact?"(1..=1) => |call| Ok((!is_inexact(&call.number(0)?)).into()),
     "inexact?"(1..=1) => |call| Ok(is_inexact(&call.number(0)?).into()),
-    "="(1..) => |call| in_order(call, Ordering::is_eq),
+    "="(1..) => |call| call.chain(|call, at| call.number(at), are_equal),
     "<"(1..) => |call| in_order(call, Ordering::is_lt),
     ">"(1..) => |call| in_order(call, Ordering::is_gt),
     "<="(1..) => |call| in_order(call, Ordering::is_le),
     ">="(1..) => |call| in_order(call, Ordering::is_ge),
-    "zero?"(1..=1) => |call| Ok((sign(&call.number(0)?) == Some(Equal)).into()),
-    "positive?"(1..=1) => |call| Ok((sign(&call.number(0)?) == Some(Greater)).into()),
-    "negative?"(1..=1) => |call| Ok((sign(&call.number(0)?) == Some(Less)).into()),
-    "odd?"(1..=1) => |call| Ok(whole(call, 0)?.is_odd().into()),
-    "even?"(1..=1) => |call| Ok(whole(call, 0)?.is_even().into()),
-    "max"(1..) => |call| fold(call, ZERO, |a, b| extreme(a, b, Greater)),
-    "min"(1..) => |call| fold(call, ZERO, |a, b| extreme(a, b, Less)),
-    "+"(..) => sum,
-    "*"(..) => product_of_all,
-    "-"(1..) => difference,
-    "/"(1..) => |call| match call.count() {
-        1 => ratio(call, &ONE, &call.number(0)?).map(from_number),
-        _ => fold(call, ONE, |a, b| ratio(call, a, b)),
-    },
-    "abs"(1..=1) => magnitude,
-    "magnitude"(1..=1) => magnitude,
-    "quotient"(2..=2) => |call| division(call, i64::checked_div, |a, b| a / b),
-    "remainder"(2..=2) => |call| division(call, i64::checked_rem, |a, b| a % b),
-    "modulo"(2..=2) => |call| division(call, small_modulo, Integer::mod_floor),
-    "gcd"(..) => |call| fold_whole(call, 0, Integer::gcd),
-    "lcm"(..) => |call| fold_whole(call, 1, Integer::lcm),
+    "zero?"(1..=1) => |call| call.number(0).and_then(|n| are_equal(call.heap, &n, &ZERO)).map(Value::from),
+    "positive?"(1..=1) => |call| Ok((sign(&call.real(0)?) == Some(Greater)).into()),
+    "negative?"(1..=1) => |call| Ok((sign(&call.real(0)?) == Some(Less)).into()),
+    "odd?"(1..=1) => |call| is_odd(call).map(Value::from),
+    "even?"(1..=1) => |call| is_odd(call).map(|odd| (!odd).into()),
+    "max"(1..) => |call| fold(call, Call::real, |heap, a, b| extreme(heap, a, b, Greater)),
+    "min"(1..) => |call| fold(call, Call::real, |heap, a, b| extreme(heap, a, b, Less)),
+    "+"(0..) => |call| fold_from(call, 0, ZERO, add),
+    "*"(0..) => |call| fold_from(call, 0, ONE, multiply),
+    "-"(1..) => |call| fold_from(call, 1, ZERO, subtract),
+    "/"(1..) => |call| fold_from(call, 1, ONE, divide),
+    "abs"(1..=1) => |call| call.real(0).and_then(|n| absolute(call.heap, n)).and_then(|n| call.give(n)),
+    "quotient" "r7rs:truncate-quotient"(2..=2) => |call| division(call, |a, b| a / b, |a, b| a / b),
+    "remainder" "r7rs:truncate-remainder"(2..=2) => |call| division(call, |a, b| a % b, |a, b| a % b),
+    "r7rs:floor-quotient"(2..=2) => |call| division(call, Integer::div_floor, Integer::div_floor),
+    "modulo" "r7rs:floor-remainder"(2..=2) => |call| division(call, Integer::mod_floor, Integer::mod_floor),
+    "gcd"(0..) => |call| fold_whole(call, 0, Integer::gcd),
+    "lcm"(0..) => |call| fold_whole(call, 1, Integer::lcm),
     "numerator"(1..=1) => |call| part(call, BigRational::numer),
     "denominator"(1..=1) => |call| part(call, BigRational::denom),
     "floor"(1..=1) => |call| round(call, f64::floor, BigRational::floor),
     "ceiling"(1..=1) => |call| round(call, f64::ceil, BigRational::ceil),
     "truncate"(1..=1) => |call| round(call, f64::trunc, BigRational::trunc),
     "round"(1..=1) => |call| round(call, f64::round_ties_even, round_ties_even),
-    "exp"(1..=1) => |call| function(call, (ZERO, ONE), |n| to_real(n).exp()),
-    "log"(1..=1) => |call| function(call, (ONE, ZERO), logarithm),
-    "sin"(1..=1) => |call| function(call, (ZERO, ZERO), |n| to_real(n).sin()),
-    "cos"(1..=1) => |call| function(call, (ZERO, ONE), |n| to_real(n).cos()),
-    "tan"(1..=1) => |call| function(call, (ZERO, ZERO), |n| to_real(n).tan()),
-    "asin"(1..=1) => |call| function(call, (ZERO, ZERO), |n| to_real(n).asin()),
-    "acos"(1..=1) => |call| function(call, (ONE, ZERO), |n| to_real(n).acos()),
-    "atan"(1..=2) => |call| match call.count() {
-        1 => function(call, (ZERO, ZERO), |n| to_real(n).atan()),
-        _ => Ok(from_number(angle(&call.number(0)?, &call.number(1)?))),
-    },
-    "sqrt"(1..=1) => square_root,
-    "expt"(2..=2) => |call| power(call).map(from_number),
-    "real-part"(1..=1) => |call| call.number(0).map(from_number),
-    "imag-part"(1..=1) => |call| call.number(0).and(Ok(from_number(ZERO))),
-    "angle"(1..=1) => |call| {
-        let is_negative = sign(&call.number(0)?) == Some(Less);
-        Ok(from_number(if is_negative { Number::Real(PI) } else { ZERO }))
-    },
-    "exact->inexact"(1..=1) => |call| Ok(from_number(inexact_if(true, call.number(0)?))),
-    "inexact->exact"(1..=1) => |call| Ok(from_number(rational(call, 0)?.into())),
+    "r7rs:exact-integer-sqrt"(1..=1) => integer_root,
+    "r7rs:inexact" "exact->inexact"(1..=1) => |call| call.give(inexact_if(true, call.number(0)?)),
+    "r7rs:exact" "inexact->exact"(1..=1) => exact,
+    "r7rs:bitwise-and"(0..) => |call| bitwise(call, -1, |a, b| a & b, |a, b| a & b),
+    "r7rs:bitwise-ior"(0..) => |call| bitwise(call, 0, |a, b| a | b, |a, b| a | b),
+    "r7rs:bitwise-xor"(0..) => |call| bitwise(call, 0, |a, b| a ^ b, |a, b| a ^ b),
+    "r7rs:arithmetic-shift"(2..=2) => shift,
     "number->string"(1..=2) => |call| {
-        let number = call.number(0)?;
-        spend_reducing(&number)?;
-        let text = print::number_in_radix(&number, radix(call)?);
-        text.map(VCell::string).ok_or_else(|| call.error("an inexact number needs a radix of 10"))
+        let (number, radix) = (call.number(0)?, radix(call)?);
+        spend_reducing(call.heap, &number)?;
+        call.heap.string(&in_radix(&number, radix))
     },
     "string->number"(1..=2) => |call| {
-        let number = read::number(&call.string(0)?.borrow(), radix(call)?)?;
-        Ok(number.map_or(VCell::Bool(false), from_number))
+        let (text, radix) = (call.text(0)?, radix(call)?);
+        call.heap.steps.spend((text.len() as u64 / 16).pow(2) / 8)?;
+        parse_in_radix(&text, radix).map_or(Ok(Value::FALSE), |number| call.give(number))
     },
+}
+
+impl Call<'_> {
+    pub(super) fn give(&mut self, number: Number) -> Outcome {
+        Ok(self.heap.number(number))
+    }
+
+    pub(super) fn real(&self, index: usize) -> Outcome<Number> {
+        Some(self.number(index)?)
+            .filter(|it| !is_complex(it))
+            .ok_or_else(|| self.expected("a real number", index))
+    }
+
+    fn rational(&self, index: usize) -> Outcome<BigRational> {
+        to_ratio(&self.real(index)?).ok_or_else(|| self.expected("a finite number", index))
+    }
+
+    /// An integer, exact or not.
+    fn whole(&self, index: usize) -> Outcome<BigInt> {
+        let whole = Some(self.number(index)?).filter(is_integer).and_then(|it| to_ratio(&it));
+        whole.map(|it| it.into_raw().0).ok_or_else(|| self.expected("an integer", index))
+    }
+
+    fn exact_integer(&self, index: usize) -> Outcome<BigInt> {
+        let number = self.number(index)?;
+        exact_integer(&number)
+            .map(|it| it.into_owned())
+            .ok_or_else(|| self.expected("an exact integer", index))
+    }
 }
 
 fn is(call: &Call, holds: fn(&Number) -> bool) -> Outcome {
-    Ok(to_number(&call[0]).is_some_and(|number| holds(&number)).into())
+    Ok(call.heap.as_number(call[0]).is_some_and(|number| holds(&number)).into())
 }
 
-pub(super) fn sum(call: &Call) -> Outcome {
-    fold(call, ZERO, add)
+fn are_equal(heap: &mut Heap, a: &Number, b: &Number) -> Outcome<bool> {
+    let (a, b) = (parts(a), parts(b));
+    Ok(compare(heap, a.0, b.0)? == Some(Equal) && compare(heap, a.1, b.1)? == Some(Equal))
 }
 
-pub(super) fn difference(call: &Call) -> Outcome {
-    match call.count() {
-        1 => negate(&call.number(0)?).map(from_number),
-        _ => fold(call, ZERO, subtract),
-    }
+fn in_order(call: &mut Call, holds: fn(Ordering) -> bool) -> Outcome {
+    call.chain(|call, at| call.real(at), |heap, a, b| Ok(compare(heap, a, b)?.is_some_and(holds)))
 }
 
-pub(super) fn product_of_all(call: &Call) -> Outcome {
-    fold(call, ONE, product)
-}
-
-pub(super) fn in_order(call: &Call, holds: fn(Ordering) -> bool) -> Outcome {
-    call.chain(Call::number, |a, b| Ok(compare(a, b)?.is_some_and(holds)))
-}
-
-fn rational(call: &Call, index: usize) -> Outcome<BigRational> {
-    to_ratio(&call.number(index)?).ok_or_else(|| call.expected("a finite number", index))
-}
-
-/// An integer, exact or not.
-fn whole(call: &Call, index: usize) -> Outcome<BigInt> {
-    match call.number(index)? {
-        number if !is_integer(&number) => Err(call.expected("an integer", index)),
-        number => {
-            exact_integer(&number).map_or_else(|| Ok(rational(call, index)?.to_integer()), Ok)
-        }
-    }
+fn is_odd(call: &Call) -> Outcome<bool> {
+    call[0].as_fixnum().map_or_else(|| Ok(call.whole(0)?.is_odd()), |small| Ok(small.is_odd()))
 }
 
 fn radix(call: &Call) -> Outcome<u32> {
@@ -138,87 +127,93 @@ fn radix(call: &Call) -> Outcome<u32> {
     }
 }
 
-fn fold(
-    call: &Call,
-    if_none: Number,
-    combine: impl Fn(&Number, &Number) -> Outcome<Number>,
+type Combine = fn(&mut Heap, &Number, &Number) -> Outcome<Number>;
+
+fn fold<'a>(
+    call: &mut Call<'a>,
+    argument: fn(&Call<'a>, usize) -> Outcome<Number>,
+    combine: Combine,
 ) -> Outcome {
-    let mut result = if call.count() == 0 { if_none } else { call.number(0)? };
+    let mut result = argument(call, 0)?;
     for index in 1..call.count() {
-        result = combine(&result, &call.number(index)?)?;
+        let next = argument(call, index)?;
+        result = combine(call.heap, &result, &next)?;
     }
-    Ok(from_number(result))
+    call.give(result)
 }
 
-fn fold_whole(call: &Call, start: i64, combine: fn(&BigInt, &BigInt) -> BigInt) -> Outcome {
+/// With only `least` arguments, the identity stands before them.
+fn fold_from(call: &mut Call, least: usize, identity: Number, combine: Combine) -> Outcome {
+    match call.count() {
+        0 => call.give(identity),
+        count if count > least => fold(call, Call::number, combine),
+        _ => call
+            .number(0)
+            .and_then(|it| combine(call.heap, &identity, &it))
+            .and_then(|it| call.give(it)),
+    }
+}
+
+fn fold_whole(call: &mut Call, start: i64, combine: fn(&BigInt, &BigInt) -> BigInt) -> Outcome {
     let (mut result, mut inexact) = (BigInt::from(start), false);
     for index in 0..call.count() {
         let number = call.number(index)?;
-        spend_reducing(&number)?;
+        spend_reducing(call.heap, &number)?;
         inexact |= is_inexact(&number);
-        result = combine(&result, &whole(call, index)?);
+        result = combine(&result, &call.whole(index)?);
     }
-    Ok(from_number(inexact_if(inexact, result.into())))
+    call.give(inexact_if(inexact, result.into()))
 }
 
-fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Outcome<Number> {
-    let Some(order) = compare(a, b)? else { return Ok(Number::Real(f64::NAN)) };
+fn extreme(heap: &mut Heap, a: &Number, b: &Number, wanted: Ordering) -> Outcome<Number> {
+    let Some(order) = compare(heap, a, b)? else { return Ok(Number::Real(f64::NAN)) };
     let winner = if order == wanted { a } else { b };
     Ok(inexact_if(is_inexact(a) || is_inexact(b), winner.clone()))
 }
 
-fn product(a: &Number, b: &Number) -> Outcome<Number> {
-    if *a == ZERO || *b == ZERO { Ok(ZERO) } else { multiply(a, b) }
+pub(super) fn absolute(heap: &mut Heap, number: Number) -> Outcome<Number> {
+    match number {
+        Number::Real(value) => Ok(Number::Real(value.abs())),
+        number if sign(&number) == Some(Less) => subtract(heap, &ZERO, &number),
+        number => Ok(number),
+    }
 }
 
-fn ratio(call: &Call, a: &Number, b: &Number) -> Outcome<Number> {
-    if *b == ZERO { Err(call.error("division by zero")) } else { divide(a, b) }
-}
-
-fn magnitude(call: &Call) -> Outcome {
-    Ok(from_number(match call.number(0)? {
-        Number::Real(value) => Number::Real(value.abs()),
-        number if sign(&number) == Some(Less) => negate(&number)?,
-        number => number,
-    }))
-}
-
-fn small_modulo(a: i64, b: i64) -> Option<i64> {
-    a.checked_rem(b).map(|_| a.mod_floor(&b))
-}
-
+#[inline(always)]
 fn division(
-    call: &Call,
-    small: fn(i64, i64) -> Option<i64>,
+    call: &mut Call,
+    small: fn(&i64, &i64) -> i64,
     large: fn(&BigInt, &BigInt) -> BigInt,
 ) -> Outcome {
-    let (a, b) = (call.number(0)?, call.number(1)?);
-    if let (Number::Small(x), Number::Small(y)) = (&a, &b)
-        && let Some(result) = small(*x, *y)
+    if let (Some(a), Some(b @ (..=-1 | 1..))) = (call[0].as_fixnum(), call[1].as_fixnum())
+        && let Some(result) = Value::fixnum(small(&a, &b))
     {
-        return Ok(result.into());
+        return Ok(result);
     }
-    if sign(&b) == Some(Equal) {
-        return Err(call.error("division by zero"));
-    }
-    Ok(from_number(match operands(&a, &b, true)? {
-        Operands::Integers(x, y) => large(&x, &y).into(),
-        _ => inexact_if(true, large(&whole(call, 0)?, &whole(call, 1)?).into()),
-    }))
+    let (a, b) = (call.number(0)?, call.number(1)?);
+    spend_on(call.heap, &a, &b, true)?;
+    let result = match (&a, &b) {
+        _ if sign(&b) == Some(Equal) => return Err(Stop::Misuse("division by zero".into())),
+        (Number::Small(a), Number::Small(b @ 1..)) => Number::Small(small(a, b)),
+        _ => large(&call.whole(0)?, &call.whole(1)?).into(),
+    };
+    call.give(inexact_if(is_inexact(&a) || is_inexact(&b), result))
 }
 
-fn part(call: &Call, select: fn(&BigRational) -> &BigInt) -> Outcome {
-    let part = select(&rational(call, 0)?).clone();
-    Ok(from_number(inexact_if(is_inexact(&call.number(0)?), part.into())))
+fn part(call: &mut Call, select: fn(&BigRational) -> &BigInt) -> Outcome {
+    let part = select(&call.rational(0)?).clone();
+    call.give(inexact_if(is_inexact(&call.number(0)?), part.into()))
 }
 
-fn round(call: &Call, real: fn(f64) -> f64, exact: fn(&BigRational) -> BigRational) -> Outcome {
-    let number = call.number(0)?;
-    Ok(from_number(match &number {
-        Number::Real(value) => Number::Real(real(*value)),
-        Number::Ratio(value) => spend_reducing(&number).map(|()| exact(value).into())?,
-        _ => number,
-    }))
+fn round(call: &mut Call, real: fn(f64) -> f64, exact: fn(&BigRational) -> BigRational) -> Outcome {
+    let number = call.real(0)?;
+    match &number {
+        Number::Real(value) => Ok(Value::float(real(*value))),
+        Number::Ratio(value) => {
+            spend_reducing(call.heap, &number).and_then(|()| call.give(exact(value).into()))
+        }
+        _ => Ok(call[0]),
+    }
 }
 
 fn round_ties_even(value: &BigRational) -> BigRational {
@@ -227,58 +222,89 @@ fn round_ties_even(value: &BigRational) -> BigRational {
     if is_tie && nearest.numer().is_odd() { value.trunc() } else { nearest }
 }
 
-/// Refuses a NaN that stands for a complex number.
-fn real_result(call: &Call, argument: &Number, result: f64) -> Result<Number, Stop> {
-    if result.is_nan() && to_real(argument).is_finite() {
-        return Err(call.error("the result is a complex number, which needs a real Scheme host"));
-    }
-    Ok(Number::Real(result))
-}
-
-/// A function whose value is inexact everywhere but at one exact point.
-fn function(call: &Call, exact_point: (Number, Number), inexact: fn(&Number) -> f64) -> Outcome {
-    match call.number(0)? {
-        number if number == exact_point.0 => Ok(from_number(exact_point.1)),
-        number => real_result(call, &number, inexact(&number)).map(from_number),
-    }
-}
-
-fn angle(y: &Number, x: &Number) -> Number {
-    if *y == ZERO && sign(x) == Some(Greater) {
-        return ZERO;
-    }
-    Number::Real(to_real(y).atan2(to_real(x)))
-}
-
-fn square_root(call: &Call) -> Outcome {
+fn exact(call: &mut Call) -> Outcome {
+    let exact = |part: &Number| match *part {
+        Number::Real(real) if real as i64 as f64 == real && real.abs() < 1e18 => {
+            Ok(Number::Small(real as i64))
+        }
+        _ => to_ratio(part).map(Number::from).ok_or_else(|| call.expected("a finite number", 0)),
+    };
     let number = call.number(0)?;
-    if !is_inexact(&number) && sign(&number) != Some(Less) {
-        spend_reducing(&number)?;
-        if let Some(root) = exact_root(&rational(call, 0)?) {
-            return Ok(from_number(root.into()));
-        }
-        if let Number::Big(value) = &number
-            && to_real(&number).is_infinite()
-        {
-            return Ok(from_number(inexact_if(true, value.sqrt().into())));
-        }
-    }
-    real_result(call, &number, to_real(&number).sqrt()).map(from_number)
+    let (real, imaginary) = parts(&number);
+    call.give(rectangular(exact(real)?, exact(imaginary)?))
 }
 
-fn power(call: &Call) -> Outcome<Number> {
-    let (base, exponent) = (call.number(0)?, call.number(1)?);
-    match exponent {
-        ZERO => Ok(ONE),
-        Number::Small(exponent) if !is_inexact(&base) => {
-            let power = exact_power(&rational(call, 0)?, exponent.unsigned_abs())?.into();
-            if exponent < 0 { ratio(call, &ONE, &power) } else { Ok(power) }
+fn integer_root(call: &mut Call) -> Outcome {
+    let whole = Some(call.exact_integer(0)?).filter(|it| !it.is_negative());
+    let whole = whole.ok_or_else(|| call.expected("a natural number", 0))?;
+    spend_reducing(call.heap, &call.number(0)?)?;
+    let root = whole.sqrt();
+    let results = [root.clone(), whole - &root * &root].map(|it| call.heap.number(it.into()));
+    Ok(call.heap.object(Kind::Values, &results))
+}
+
+fn bitwise(
+    call: &mut Call,
+    start: i64,
+    small: fn(i64, i64) -> i64,
+    large: fn(BigInt, BigInt) -> BigInt,
+) -> Outcome {
+    if let Some(result) =
+        call.arguments.iter().try_fold(start, |a, b| Some(small(a, b.as_fixnum()?)))
+    {
+        return call.give(Number::Small(result));
+    }
+    let mut result = BigInt::from(start);
+    for index in 0..call.count() {
+        spend_on(call.heap, &call.number(index)?, &ZERO, false)?;
+        result = large(result, call.exact_integer(index)?);
+    }
+    call.give(result.into())
+}
+
+fn shift(call: &mut Call) -> Outcome {
+    let count = call[1].as_fixnum().ok_or_else(|| call.expected("a small exact integer", 1))?;
+    match (call[0].as_fixnum(), count) {
+        (Some(small), -63..=0) => return call.give(Number::Small(small >> -count)),
+        (Some(small), 1..=14) => return call.give(Number::Small(small << count)),
+        _ => spend_on(call.heap, &call.number(0)?, &ZERO, false)?,
+    }
+    let whole = call.exact_integer(0)?;
+    call.heap.reserve(usize::try_from(count.max(0) / 8).unwrap_or(usize::MAX), 1)?;
+    call.give(if count < 0 { whole >> -count } else { whole << count }.into())
+}
+
+/// In another radix than 10, a float is written as the ratio that it is, after `#i`.
+pub fn in_radix(number: &Number, radix: u32) -> String {
+    let mark = if radix != 10 && is_inexact(number) { "#i" } else { "" };
+    let real = |number: &Number| match (number, to_ratio(number).filter(|_| radix != 10)) {
+        (_, Some(ratio)) if ratio.is_integer() => ratio.numer().to_str_radix(radix),
+        (_, Some(ratio)) => {
+            [ratio.numer(), ratio.denom()].map(|it| it.to_str_radix(radix)).join("/")
         }
-        Number::Big(exponent) if !is_inexact(&base) => match base {
-            ZERO | ONE => Ok(base),
-            Number::Small(-1) => Ok(if exponent.is_odd() { base } else { ONE }),
-            _ => Err(Stop::OutOfMemory),
-        },
-        _ => real_result(call, &base, to_real(&base).powf(to_real(&exponent))),
+        (Number::Real(value), _) => {
+            let scientific = format!("{value:e}");
+            let exponent = scientific.split_once('e').and_then(|it| it.1.parse().ok());
+            if exponent.is_some_and(|it| !PLAIN_EXPONENTS.contains(&it)) {
+                scientific
+            } else {
+                number.to_string()
+            }
+        }
+        _ => number.to_string(),
+    };
+    let complex = match number {
+        Number::Small(small) if radix == 10 => return small.to_string(),
+        Number::Complex(parts) => parts,
+        _ => return format!("{mark}{}", real(number)),
+    };
+    let first = if complex.0 == ZERO { String::new() } else { real(&complex.0) };
+    match real(&complex.1).as_str() {
+        "1" => format!("{mark}{first}+i"),
+        "-1" => format!("{mark}{first}-i"),
+        second => format!(
+            "{mark}{first}{}{second}i",
+            if second.starts_with(['+', '-']) { "" } else { "+" }
+        ),
     }
 }

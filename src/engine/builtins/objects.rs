@@ -1,156 +1,141 @@
-//! The procedures on pairs, vectors, branded objects and procedures, and those that stop a run.
+//! Records, procedures, multiple values, and what transformers wrap forms in.
 
-use std::rc::Rc;
-
-use marwood::vm::vcell::VCell;
-use marwood::vm::vector::Vector;
-
-use super::{Call, Outcome, print};
-use crate::engine::data::{brand, branded, count, is_held, to_atom, to_number};
-use crate::engine::state::{Stop, spend_bytes, spend_scanning, with_state};
-use crate::sexp::Number;
+use super::{Call, Heap, Outcome, Stop, Value, all, expected, find, wrong_count};
+use crate::engine::code::VARIADIC;
+use crate::engine::heap::Kind;
+use crate::engine::value::tag;
 
 procedures! {
-    "car"(1..=1) => car,
-    "cdr"(1..=1) => cdr,
-    "%held?"(1..=1) => |call| Ok(is_held(&call[0]).into()),
-    "void"(..) => |_| Ok(VCell::Void),
-    // The third argument is a new pair of the first two, which holds their addresses.
-    "%same?"(3..=3) => |call| {
-        Ok((matches!(call[2], VCell::Pair(a, b) if a == b) || is_same(&call[0], &call[1])).into())
+    "not"(1..=1) => |call| Ok(call[0].is(Value::FALSE).into()),
+    "boolean?"(1..=1) => |call| Ok((call[0].is(Value::FALSE) || call[0].is(Value::TRUE)).into()),
+    "void"(0..) => |_| Ok(Value::VOID),
+    "procedure?"(1..=1) => |call| Ok(call.heap.is_procedure(call[0]).into()),
+    "accepts-arguments?"(2..=2) => |call| Ok(accepts(call.heap, call[0], call.size(1)?).into()),
+    "case-lambda"(0..) => |call| Ok(call.heap.object(Kind::Cases, call.arguments)),
+    "values"(0..) => |call| Ok(if let [only] = call.arguments { *only } else { call.heap.object(Kind::Values, call.arguments) }),
+    "%values->list"(1..=1) => |call| {
+        let values = call.heap.fields(call[0], Kind::Values).unwrap_or(call.arguments).to_vec();
+        call.heap.list(&values, Value::NIL)
     },
-    "%equal-atoms?"(2..=2) => |call| Ok(match (&call[0], &call[1]) {
-        (VCell::String(_), VCell::String(_)) => (call.string(0)? == call.string(1)?).into(),
-        (a, b) => (to_atom(a).is_some_and(|a| Some(a) == to_atom(b)) && to_number(a).is_none()).into(),
-    }),
-    // The second argument is a new pair of the object, which holds its address.
-    "%address"(2..=2) => |call| Ok(count(match (&call[0], &call[1]) {
-        (VCell::Vector(object), _) => Rc::as_ptr(object).addr() / 8,
-        (VCell::String(text), _) => Rc::as_ptr(text).addr() / 8,
-        (VCell::Pair(..), VCell::Pair(address, _)) => *address,
-        _ => 0,
-    })),
-    "vector?"(1..=1) => |call| Ok(as_vector(&call[0]).is_some().into()),
-    "vector-length"(1..=1) => |call| Ok(count(vector(call, 0)?.len())),
-    "vector-ref"(2..=2) => element,
-    "%vector-index"(2..=2) => |call| {
-        element(&Call { name: "vector-set!", ..*call }).map(|_| call[1].clone())
-    },
-    "%vector-size"(1..=1) => |call| {
-        spend_bytes(Call { name: "make-vector", ..*call }.size(0)?, size_of::<VCell>())?;
-        Ok(call[0].clone())
-    },
-    "%brand"(2..=2) => |call| {
-        vector(call, 1)?.put(0, call[0].clone());
-        Ok(call[1].clone())
-    },
-    "%close-in"(2..=2) => close_in,
-    "%branded?"(2..=2) => |call| Ok(branded(&call[0], call.symbol(1)?).is_some().into()),
-    "%field"(2..=2) => |call| {
-        let index = call.size(1)?.saturating_add(1);
-        let field = call[0].as_vector().ok().and_then(|object| object.get(index));
-        field.ok_or_else(|| Stop::Error("there is no such field".into()))
-    },
-    "%field-count"(1..=1) => |call| Ok(count(call[0].as_vector().map_or(0, |all| all.len() - 1))),
-    "%spread"(2..=2) => spread,
-    "%captured"(1..=1) => |call| {
-        if let VCell::Continuation(continuation) = &call[0] {
-            let slots = continuation.stack().len();
-            spend_scanning(slots * size_of::<VCell>())?;
-            spend_bytes(slots, size_of::<VCell>())?;
-        }
-        Ok(VCell::Void)
-    },
-    "%code"(1..=1) => |call| Ok(match &call[0] {
-        VCell::Closure(code, _) => VCell::Ptr(*code),
-        other => other.clone(),
-    }),
-    "%code-accepts?"(2..=2) => |call| Ok(match (&call[0], call.size(1)?) {
-        (VCell::Lambda(code), count) if code.is_vararg => (count + 1 >= code.argc()).into(),
-        (VCell::Lambda(code), count) => (count == code.argc()).into(),
-        _ => true.into(),
-    }),
-    "%entry"(0..=0) => |_| Ok(with_state(|state| state.entry.take()).unwrap_or(VCell::Void)),
-    "%finish"(0..=0) => |_| Err(Stop::Finished),
     "%expected"(3..=3) => |call| {
-        let (name, wanted) = (call.symbol(0)?, call.string(1)?.borrow());
-        let actual = print::describe(&call[2]);
-        Err(Stop::Error(format!("{name}: expected {wanted}, but got {actual}")))
+        let (name, wanted) = (call.symbol(0)?, call.text(1)?);
+        Err(Stop::Error(format!("{name}: {}", expected(call.heap, &wanted, call[2]))))
     },
-    "fault"(1..=1) => |call| Err(Stop::Fault(call.string(0)?.borrow().clone())),
-    "exit"(0..=1) => |call| Err(Stop::Exit(match call.arguments.first() {
-        Some(VCell::Bool(false)) => 1,
-        Some(VCell::Number(status)) => status.to_i64().unwrap_or(1) as u8,
-        _ => 0,
-    })),
+
+    "record-kind"(2..=2) => |call| {
+        let fields = [vec![call[0]], call.list(1)?].concat();
+        Ok(call.heap.object(Kind::RecordType, &fields))
+    },
+    "record-maker"(2..=2) => |call| {
+        let positions = call.list(1)?.into_iter().map(|field| position(call, field)).collect::<Vec<_>>();
+        Ok(partial(call, "%make-record", &positions))
+    },
+    "record-tester"(1..=1) => |call| Ok(partial(call, "%test-record", &[])),
+    "record-getter"(2..=2) => |call| Ok(partial(call, "%get-field", &[position(call, call[1])])),
+    "record-setter"(2..=2) => |call| Ok(partial(call, "%set-field", &[position(call, call[1])])),
+    // Each of these is given the partial application, and then its own arguments.
+    "%make-record"(0..) => make_record,
+    "%test-record"(1..=1) => |call| match (call.arguments, held(call)) {
+        (&[_, value], [kind, ..]) => Ok(call.heap.fields(value, Kind::Record).is_some_and(|it| it[0].is(*kind)).into()),
+        _ => Err(wrong_count(None)),
+    },
+    "%get-field"(1..=1) => |call| field(call, 1).map(|at| call.heap.words[at]),
+    "%set-field"(2..=2) => |call| {
+        let at = field(call, 2)?;
+        call.heap.words[at] = call[2];
+        Ok(Value::VOID)
+    },
+    // Its type's name, and a list of its fields' names with their values.
+    "record-parts"(1..=1) => |call| {
+        let Some((kind, values)) = call.heap.fields(call[0], Kind::Record).and_then(|it| it.split_first()) else {
+            return Ok(Value::FALSE);
+        };
+        let (names, values) = (names(call.heap, *kind).to_vec(), values.to_vec());
+        let fields = Vec::from_iter(names[1..].iter().zip(values).map(|(&name, value)| call.heap.cons(name, value)));
+        call.heap.list(&fields, Value::NIL).map(|fields| call.heap.cons(names[0], fields))
+    },
+
+    "%opaque"(2..=2) => |call| Ok(call.heap.object(Kind::Opaque, call.arguments)),
+    "%opaque?"(2..=2) => |call| Ok(call.heap.fields(call[0], Kind::Opaque).is_some_and(|it| it[0].is(call[1])).into()),
+    "%opaque-contents"(1..=1) => |call| Ok(call.heap.fields(call[0], Kind::Opaque).map_or(call[0], |it| it[1])),
+    "%identifier-name"(1..=1) => |call| Ok(call.heap.as_identifier(call[0]).map_or(Value::FALSE, |it| Value::symbol(it.0))),
 }
 
-pub(super) fn car(call: &Call) -> Outcome {
-    pair(call).map(|(first, _)| VCell::Ptr(first))
-}
-
-pub(super) fn cdr(call: &Call) -> Outcome {
-    pair(call).map(|(_, rest)| VCell::Ptr(rest))
-}
-
-fn pair(call: &Call) -> Outcome<(usize, usize)> {
-    match call[0] {
-        VCell::Pair(first, rest) if !is_held(&call[0]) => Ok((first, rest)),
-        _ => Err(call.expected("a pair", 0)),
-    }
-}
-
-/// Brands a closure, given an environment.
-fn close_in(call: &Call) -> Outcome {
-    let (kind, wanted) =
-        (branded(&call[0], "opaque").and_then(|it| it.get(1)), "environment".into());
-    if kind.is_none() || kind != with_state(|state| state.symbols.get(&wanted).cloned()) {
-        return Err(Stop::Error(
-            "close needs a form, and then the transformer's environment".into(),
-        ));
-    }
-    call[1].as_vector().iter().for_each(|slots| slots.put(0, VCell::symbol("opaque")));
-    Ok(call[1].clone())
-}
-
-pub fn as_vector(value: &VCell) -> Option<&Vector> {
-    value.as_vector().ok().filter(|vector| brand(vector).is_none())
-}
-
-fn vector<'a>(call: &'a Call, index: usize) -> Outcome<&'a Vector> {
-    as_vector(&call[index]).ok_or_else(|| call.expected("a vector", index))
-}
-
-fn element(call: &Call) -> Outcome {
-    let (vector, index) = (vector(call, 0)?, call.size(1)?);
-    vector.get(index).ok_or_else(|| call.out_of_range(index, vector.len()))
-}
-
-/// `eqv?`, for all but pairs.
-fn is_same(a: &VCell, b: &VCell) -> bool {
-    match (a, b) {
-        (VCell::Pair(..), _) => false,
-        (VCell::String(a), VCell::String(b)) => Rc::ptr_eq(a, b),
-        (VCell::Vector(x), VCell::Vector(y)) => {
-            Rc::ptr_eq(x, y) || to_number(a).is_some_and(|ratio| Some(ratio) == to_number(b))
-        }
-        (VCell::Number(_), VCell::Number(_)) => match (to_number(a), to_number(b)) {
-            (Some(Number::Real(a)), Some(Number::Real(b))) => {
-                a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
-            }
-            (a, b) => a == b,
+pub fn accepts(heap: &Heap, procedure: Value, count: usize) -> bool {
+    match (
+        procedure.tag(),
+        heap.fields(procedure, Kind::Cases),
+        heap.fields(procedure, Kind::Partial),
+    ) {
+        (tag::CLOSURE, ..) => match heap.words[procedure.index() + 1].high() {
+            arity if arity & VARIADIC == 0 => count == arity as usize,
+            arity => count >= (arity ^ VARIADIC) as usize,
         },
-        (VCell::Lambda(a), VCell::Lambda(b)) => Rc::ptr_eq(a, b),
-        (VCell::Continuation(a), VCell::Continuation(b)) => Rc::ptr_eq(a, b),
-        _ => a == b,
+        (tag::BUILTIN, ..) => all()[procedure.index()].takes(count),
+        // A clause is a closure, so this goes no deeper.
+        (_, Some(clauses), _) => clauses.iter().any(|&it| accepts(heap, it, count)),
+        (_, _, Some([maker, _, positions @ ..]))
+            if all()[maker.index()].name() == "%make-record" =>
+        {
+            count == positions.len()
+        }
+        (_, _, Some(fields)) => all()[fields[0].index()].takes(count),
+        _ => false,
     }
 }
 
-/// Checks that an expression gave as many values as there are variables to bind.
-fn spread(call: &Call) -> Outcome {
-    let given = branded(&call[0], "values").map_or(1, |values| values.len() - 1);
-    match call.size(1)? {
-        wanted if wanted == given => Ok(call[0].clone()),
-        wanted => Err(Stop::Error(format!("expected {wanted} values, but got {given}"))),
+/// A record type's name, and then those of its fields. So a field has the same position in a record.
+fn names(heap: &Heap, kind: Value) -> &[Value] {
+    heap.fields(kind, Kind::RecordType).unwrap_or(&[Value::FALSE])
+}
+
+fn position(call: &Call, field: Value) -> Value {
+    Value::count(
+        names(call.heap, call[0]).iter().rposition(|&it| call.heap.is_same(it, field)).unwrap_or(0),
+    )
+}
+
+fn partial(call: &mut Call, builtin: &str, positions: &[Value]) -> Value {
+    let builtin = Value::tagged(tag::BUILTIN, find(builtin).unwrap_or_default().into());
+    call.heap.object(Kind::Partial, &[&[builtin, call[0]], positions].concat())
+}
+
+/// The record type and the positions that the partial application holds.
+#[inline(always)]
+fn held<'a>(call: &'a Call) -> &'a [Value] {
+    call.heap.fields(call[0], Kind::Partial).map_or(&[], |it| &it[1..])
+}
+
+fn make_record(call: &mut Call) -> Outcome {
+    let (kind, given) = (held(call)[0], call.count() - 1);
+    if given + 1 != held(call).len() {
+        let name = crate::engine::describe(call.heap, names(call.heap, kind)[0]);
+        return Err(Stop::Error(format!("wrong number of arguments to the constructor of {name}")));
     }
+    let (start, size) = (call.heap.words.len() + 1, names(call.heap, kind).len());
+    call.heap.words.resize(start + size, Value::FALSE);
+    call.heap.words[start - 1] = Value::header(Kind::Record as u8, size);
+    call.heap.words[start] = kind;
+    for argument in 1..=given {
+        let position = held(call)[argument].index();
+        call.heap.words[start + position] = call[argument];
+    }
+    Ok(Value::tagged(tag::OBJECT, start - 1))
+}
+
+#[inline(always)]
+fn field(call: &Call, count: usize) -> Outcome<usize> {
+    let (&[kind, position], true) = (held(call), call.count() == count + 1) else {
+        return Err(wrong_count(None));
+    };
+    if call.heap.fields(call[1], Kind::Record).is_some_and(|it| it[0].is(kind)) {
+        return Ok(call[1].index() + 1 + position.index());
+    }
+    let name = |at: usize| names(call.heap, kind)[at].as_symbol().map_or("", |it| it.as_str());
+    let wanted = format!("a record of type {}", name(0));
+    Err(Stop::Error(format!(
+        "{}: {}",
+        name(position.index()),
+        expected(call.heap, &wanted, call[1])
+    )))
 }

@@ -1,47 +1,116 @@
-//! The place that a program is at, and what it may know of its process.
+//! Files, what a program may know of its process, and the ways to stop.
 
-use std::env;
+use std::io::{self, BufReader};
 #[cfg(not(target_family = "wasm"))]
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use marwood::vm::vcell::VCell;
 #[cfg(target_family = "wasm")]
-use web_time::{SystemTime, UNIX_EPOCH};
+use web_time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::{Call, Outcome};
-use crate::engine::state::with_state;
+use super::{Call, Outcome, Stop, Value};
+use crate::engine::ports::{End, Files, Port, Process, Reader};
+use crate::engine::print::print;
+use crate::sexp::Number;
+
+const LONGEST_MESSAGE: usize = 2000;
 
 procedures! {
-    "%tell-place"(1..=1) => |call| {
-        let place = call.size(0)?;
-        with_state(|state| state.place = place);
-        Ok(VCell::Void)
-    },
+    "open-input-file"(1..=1) => |call| open(call, false),
+    "r7rs:open-binary-input-file"(1..=1) => |call| open(call, true),
+    "open-output-file"(1..=1) => |call| create(call, false),
+    "r7rs:open-binary-output-file"(1..=1) => |call| create(call, true),
+    "r7rs:file-exists?"(1..=1) => |call| with_file(call, |files, name| Ok(files.exists(name).into())),
+    "r7rs:delete-file"(1..=1) => |call| with_file(call, |files, name| files.delete(name).map(|()| Value::VOID)),
 
-    "%argument"(1..=1) => |call| Ok(text(arguments(call)?.into_iter().nth(call.size(0)?))),
-    "%variable-name"(1..=1) => |call| {
-        let variable = arguments(call).and(call.size(0)).map(|index| {
-            // In a browser, asking for all of them panics.
-            cfg!(not(target_family = "wasm")).then(|| env::vars_os().nth(index))?
-        })?;
-        Ok(text(variable.map(|(name, _)| name.to_string_lossy().into())))
+    "r7rs:command-line"(0..=0) => |call| {
+        let arguments = process(call)?.arguments.clone();
+        let strings = arguments.iter().map(|it| call.heap.string(it)).collect::<Outcome<Vec<_>>>()?;
+        call.heap.list(&strings, Value::NIL)
+    },
+    "r7rs:get-environment-variables"(0..=0) => |call| {
+        process(call)?.variables.clone().iter().try_rfold(Value::NIL, |rest, (name, value)| {
+            let (name, value) = (call.heap.string(name)?, call.heap.string(value)?);
+            let entry = call.heap.cons(name, value);
+            Ok(call.heap.cons(entry, rest))
+        })
     },
     "r7rs:get-environment-variable"(1..=1) => |call| {
-        let value = arguments(call).and(call.string(0)).map(|name| env::var_os(&*name.borrow()))?;
-        Ok(text(value.map(|value| value.to_string_lossy().into())))
+        let name = call.text(0)?;
+        let value = process(call)?.variables.iter().find(|it| it.0 == name).map(|it| it.1.clone());
+        value.map_or(Ok(Value::FALSE), |value| call.heap.string(&value))
     },
-    "r7rs:current-jiffy"(0..=0) => |call| {
-        arguments(call)?;
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
-        Ok(VCell::from(now.as_micros() as i64))
-    },
+    "r7rs:current-second"(0..=0) => |call| Ok(Value::float(now(call)?.as_secs_f64())),
+    "r7rs:current-jiffy"(0..=0) => |call| call.give(Number::Small(now(call)?.as_micros() as i64)),
+
+    "error"(1..) => error,
+    "fault"(1..=1) => |call| Err(Stop::Fault(call.text(0)?)),
+    "exit" "r7rs:emergency-exit"(0..=1) => |call| Err(Stop::Exit(match call.arguments.first() {
+        Some(&Value::FALSE) => 1,
+        Some(status) => status.as_fixnum().or(status.as_float().map(|it| it as i64)).unwrap_or(0) as u8,
+        None => 0,
+    })),
 }
 
-fn arguments(call: &Call) -> Outcome<Vec<String>> {
-    with_state(|state| state.arguments.clone())
-        .ok_or_else(|| call.error("this is not to be known while compiling"))
+fn with_file<T>(
+    call: &mut Call,
+    act: impl FnOnce(&dyn Files, &str) -> io::Result<T>,
+) -> Outcome<T> {
+    let name = call.text(0)?;
+    let reason = match (&call.ports.files, &call.ports.process) {
+        (Some(files), _) => match act(&**files, &name) {
+            Ok(result) => return Ok(result),
+            Err(error) => error.to_string().split(" (os error").take(1).collect(),
+        },
+        (_, Some(_)) => "there are no files here".to_owned(),
+        _ => "code that runs while compiling has no files".to_owned(),
+    };
+    Err(Stop::FileError(format!("cannot use {name:?}: {reason}")))
 }
 
-fn text(found: Option<String>) -> VCell {
-    found.map_or(VCell::Bool(false), VCell::string)
+fn open(call: &mut Call, is_binary: bool) -> Outcome {
+    let file = with_file(call, |files, name| files.open(name))?;
+    let port = Port::make(
+        call.heap,
+        End::Reader(Reader::new(BufReader::new(file))),
+        true,
+        Some(is_binary),
+    );
+    call.heap.reserve(0, 1).map(|()| port)
+}
+
+fn create(call: &mut Call, is_binary: bool) -> Outcome {
+    let (name, file) = (call.text(0)?, with_file(call, |files, name| files.create(name))?);
+    Ok(Port::make(call.heap, call.ports.writer(name, file), false, Some(is_binary)))
+}
+
+fn process<'a>(call: &'a Call) -> Outcome<&'a Process> {
+    call.ports
+        .process
+        .as_ref()
+        .ok_or_else(|| Stop::Misuse("this is not to be known while compiling".into()))
+}
+
+fn now(call: &Call) -> Outcome<Duration> {
+    process(call).map(|_| SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default())
+}
+
+/// Both `(error "message" irritant ...)` and `(error 'who "message" irritant ...)`.
+fn error(call: &mut Call) -> Outcome {
+    let has_culprit =
+        call[0].as_symbol().is_some() && call.count() > 1 && call.items::<char>(1).is_ok();
+    let (mut text, message) = (String::new(), usize::from(has_culprit));
+    for (index, &part) in call.arguments.iter().enumerate() {
+        text += if index == 0 {
+            ""
+        } else if index == message {
+            ": "
+        } else {
+            " "
+        };
+        print(call.heap, part, index > message, &mut text, 4 * LONGEST_MESSAGE)?;
+    }
+    if let Some((end, _)) = text.char_indices().nth(LONGEST_MESSAGE) {
+        text.replace_range(end.., " ...");
+    }
+    Err(Stop::Error(text))
 }

@@ -23,8 +23,8 @@ impl Expander<'_> {
             Some(Spelling::Guile) => Some("letstar-guile"),
             Some(Spelling::Engine | Spelling::Standard) | None => None,
         };
-        // Only Chez and Racket have exact complex numbers, and the engine has none at all.
-        let is_inexact = matches!(settings.host, Some(Spelling::Guile | Spelling::Engine));
+        // Guile's complex numbers are all inexact.
+        let is_inexact = settings.host == Some(Spelling::Guile);
         let always = ALWAYS.into_iter().filter(|&it| !(is_inexact && it == "exact-complex"));
         let srfis = srfi_numbers().map(|number| format!("srfi-{number}"));
         always.chain(host).map(String::from).chain(srfis).chain(settings.features.clone()).collect()

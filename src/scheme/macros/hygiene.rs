@@ -47,11 +47,6 @@ impl Hygiene {
         Hygiene { expansions: Vec::new(), layers: vec![None, None] }
     }
 
-    /// The context of this number, if there is one.
-    pub fn context(&self, number: usize) -> Option<Context> {
-        (number < self.layers.len()).then_some(Context(number as u32))
-    }
-
     pub fn renamer(&mut self, expansion: ExpansionId) -> Renamer {
         Renamer {
             expansion,

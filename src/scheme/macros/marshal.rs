@@ -1,138 +1,148 @@
-//! Carries a form to a procedural transformer as data, and its result back as a form.
+//! Hands a form to a procedural transformer, and takes its result back as a form.
+//!
+//! A list crosses as a handle, and becomes pairs only if the transformer looks inside it. So a part
+//! that is only passed on costs nothing, and comes back as itself. A name crosses with the number of
+//! its occurrence, by which it gets its place again.
 //!
 //! What `close` makes is a syntactic closure: a form that means what it does where the macro is used.
-//!
-//! Places do not cross. Each part of the use is remembered by a hash of its contents, so that a
-//! part which comes back unchanged gets its place again. Each occurrence of a symbol is told from
-//! the others, so that equal parts keep their own places.
-//!
-//! Uses nest, and each would carry all that is inside it. So large lists deep in a use may be *held*
-//! back. If the transformer does more with one than close it, it is called again with all of the use.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Renamer;
-use crate::base::{Symbol, deeper};
-use crate::engine::{Failure, Value};
+use crate::base::{MAX_NESTING, Symbol, deeper};
+use crate::engine::{Attempt, Foreign, Heap, Kind as Object, Stop, Value, describe};
 use crate::scheme::expander::{Expander, ProgramId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
-use crate::sexp::{Datum, Number};
+use crate::sexp::Datum;
 use crate::source::Span;
 
-/// The parts of a macro use, by their hashes. Of equal parts, the least deeply nested is kept.
-pub struct Originals {
-    parts: FxHashMap<u64, (Syntax, usize)>,
-    held: Vec<Syntax>,
-    span: Span,
+/// The parts of one use that the transformer has seen.
+#[derive(Clone, Default)]
+pub struct Seen(Rc<RefCell<Parts>>);
+
+#[derive(Default)]
+struct Parts {
+    occurrences: Vec<(Symbol, Span)>,
+    plain_names: FxHashSet<Symbol>,
+    /// The place of each list, by that of its first item and its length, for a copy to have too.
+    lists: FxHashMap<(Span, usize), Span>,
+    /// The places of the numbers, strings and such, by how they are written.
+    atoms: FxHashMap<String, Span>,
 }
 
-/// A list may be held if it lies this deep in the use, and has at least so many parts.
-const HELD_DEPTH: usize = 4;
-const HELD_SIZE: usize = 64;
-
-/// What is left of `room` once the form's parts are counted, if they fit.
-fn fit(form: &Syntax, room: usize) -> Option<usize> {
-    form.children().iter().try_fold(room, |room, item| fit(item, room.checked_sub(1)?))
+struct Handle {
+    form: Syntax,
+    /// Whether its names are to come out in closures.
+    is_closed: bool,
+    seen: Seen,
 }
 
-fn is_held(form: &Syntax, depth: usize) -> bool {
-    depth == HELD_DEPTH && form.as_list().is_some() && fit(form, HELD_SIZE).is_none()
-}
-
-/// The names of a use that cross as symbols, with repeats.
-fn plain_symbols(form: &Syntax, holds: bool) -> Vec<Symbol> {
-    let (mut symbols, mut parts) = (Vec::new(), vec![(form, 0)]);
-    while let Some((part, depth)) = parts.pop() {
-        symbols.extend(part.as_id().filter(|id| id.is_plain()).map(|id| id.name));
-        if !(holds && is_held(part, depth)) {
-            parts.extend(part.children().iter().map(|item| (item, depth + 1)));
-        }
+impl Foreign for Handle {
+    fn open(&self, heap: &mut Heap) -> Attempt {
+        let children = self.form.children();
+        self.seen.0.borrow_mut().lists.insert((children[0].span, children.len()), self.form.span);
+        let mut items = self.seen.values(heap, children, self.is_closed)?;
+        let tail = items.pop_if(|_| matches!(self.form.kind, Kind::Dotted(_)));
+        heap.list(&items, tail.unwrap_or(Value::NIL))
     }
-    symbols
 }
 
-fn held_digest(number: usize) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    ("held", number).hash(&mut hasher);
-    hasher.finish()
+fn handle_of(heap: &Heap, list: Value) -> Option<Rc<Handle>> {
+    (heap.handle(list)? as Rc<dyn Any>).downcast().ok()
 }
 
-/// The hash of a form, given those of its items, or for a repeated symbol its count.
-fn digest(form: &Syntax, items: &[u64]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    match &form.kind {
-        Kind::Atom(Datum::Number(Number::Small(value))) => value.hash(&mut hasher),
-        Kind::Atom(datum) => datum.to_string().hash(&mut hasher),
-        Kind::Name(id) => (id, items).hash(&mut hasher),
-        _ => items.hash(&mut hasher),
-    }
-    std::mem::discriminant(&form.kind).hash(&mut hasher);
-    hasher.finish()
+pub fn opaque(heap: &mut Heap, kind: &str, contents: Value) -> Value {
+    heap.object(Object::Opaque, &[Value::symbol(kind.into()), contents])
 }
 
-struct Outward<'a, 's> {
-    expander: &'a mut Expander<'s>,
-    originals: Originals,
-    macro_env: Env,
-    holds: bool,
-    /// The names that are in the use as plain symbols.
-    symbols: FxHashSet<Symbol>,
-    meanings: FxHashMap<Meaning, usize>,
-    occurrences: FxHashMap<Symbol, usize>,
-}
-
-impl Outward<'_, '_> {
-    fn value(&mut self, form: &Syntax, depth: usize) -> (Value, u64) {
-        if self.holds && is_held(form, depth) {
-            let number = self.originals.held.len();
-            self.originals.held.push(form.clone());
-            return (Value::Held(number), held_digest(number));
-        }
-        let convert = |item| deeper(|| self.value(item, depth + 1));
-        let (mut items, mut hashes): (Vec<Value>, Vec<u64>) =
-            form.children().iter().map(convert).unzip();
-        let earlier = form.as_id().filter(|id| id.is_plain()).map_or(0, |id| {
-            *self.occurrences.entry(id.name).and_modify(|it| *it += 1).or_insert(0)
-        });
-        hashes.extend((earlier > 0).then_some(earlier as u64));
-        let hash = digest(form, &hashes);
-        let original = self.originals.parts.entry(hash).or_insert_with(|| (form.clone(), depth));
-        if depth < original.1 {
-            *original = (form.clone(), depth);
-        }
-        let value = match &form.kind {
-            Kind::Atom(datum) => Value::Atom(datum.clone()),
-            Kind::Name(id) if earlier > 0 => Value::Repeated(id.name, earlier),
-            Kind::Name(id) if id.is_plain() => Value::Atom(Datum::Symbol(id.name)),
+impl Seen {
+    pub fn value(&self, heap: &mut Heap, form: &Syntax, is_closed: bool) -> Attempt {
+        heap.steps.spend(1)?;
+        Ok(match &form.kind {
+            Kind::Atom(datum) => {
+                self.0.borrow_mut().atoms.entry(datum.to_string()).or_insert(form.span);
+                heap.datum(datum)
+            }
             Kind::Name(id) => {
-                let fields = [
-                    Datum::Symbol(id.name),
-                    Datum::index(id.context.0 as usize),
-                    self.comparison_key(*id),
-                ];
-                Value::Opaque(Symbol::new("identifier"), fields.map(Value::Atom).into())
+                let mut parts = self.0.borrow_mut();
+                let name = match id.is_plain() {
+                    true => Value::symbol(id.name),
+                    false => heap.identifier(id.name, id.context.0)?,
+                };
+                let name = name.with_origin(parts.occurrences.len());
+                parts.occurrences.push((id.name, form.span));
+                parts.plain_names.extend(id.is_plain().then_some(id.name));
+                if is_closed { opaque(heap, "closure", name) } else { name }
             }
-            Kind::List(_) => Value::List(items, None),
-            Kind::Dotted(_) => {
-                let tail = items.pop().map(Box::new);
-                Value::List(items, tail)
+            Kind::Vector(items) => {
+                let items = deeper(|| self.values(heap, items, is_closed))?;
+                heap.reserve(items.len(), size_of::<Value>())?;
+                heap.object(Object::Vector, &items)
             }
-            Kind::Vector(_) => Value::Vector(items),
-        };
-        (value, hash)
+            _ if form.children().is_empty() => Value::NIL,
+            _ => {
+                heap.foreign(Rc::new(Handle { form: form.clone(), is_closed, seen: self.clone() }))
+            }
+        })
+    }
+
+    fn values(&self, heap: &mut Heap, forms: &[Syntax], is_closed: bool) -> Attempt<Vec<Value>> {
+        forms.iter().map(|form| self.value(heap, form, is_closed)).collect()
+    }
+
+    /// A transformer may have kept the name from an earlier use, whose numbers are not these.
+    fn place_of(&self, name: Symbol, value: Value) -> Option<Span> {
+        self.0.borrow().occurrences.get(value.origin()?).filter(|it| it.0 == name).map(|it| it.1)
+    }
+}
+
+/// Answers what `runtime/builtin/syntax.scm` asks during one call.
+pub struct Oracle<'a, 's> {
+    pub expander: &'a mut Expander<'s>,
+    pub seen: &'a Seen,
+    pub macro_env: Env,
+    pub meanings: FxHashMap<Meaning, usize>,
+}
+
+impl Oracle<'_, '_> {
+    pub fn answer(&mut self, heap: &mut Heap, question: Symbol, subject: Value) -> Attempt {
+        Ok(match (question.as_str(), heap.as_identifier(subject), subject.as_symbol()) {
+            ("key", Some((name, context)), _) => {
+                heap.datum(&self.comparison_key(Id { name, context: Context(context) }))
+            }
+            ("shadowed?", _, Some(name)) => self.is_shadowed(name).into(),
+            ("closed", ..) if heap.is_unopened(subject) => {
+                let handle = handle_of(heap, subject);
+                return handle.map_or(Ok(Value::FALSE), |it| it.seen.value(heap, &it.form, true));
+            }
+            _ => Value::FALSE,
+        })
+    }
+
+    fn is_from_use(&self, name: Symbol) -> bool {
+        self.seen.0.borrow().plain_names.contains(&name)
+    }
+
+    /// Whether a symbol of the use means something else where the macro is defined.
+    fn is_shadowed(&mut self, name: Symbol) -> bool {
+        let envs = [self.expander.env(), self.macro_env];
+        let [here, there] = envs.map(|env| self.expander.lookup(Id::plain(name), env));
+        self.is_from_use(name) && !self.expander.agree(here, there)
     }
 
     /// What `identifier=?` compares: the name, if the bare symbol means the same, and otherwise a
     /// number for the meaning. A symbol that is not from the use can only be the transformer's own.
     fn comparison_key(&mut self, id: Id) -> Datum {
+        let envs =
+            [Some(self.expander.env()), (!self.is_from_use(id.name)).then_some(self.macro_env)];
         let expander = &mut *self.expander;
         let found = expander.lookup(id, expander.env());
-        let envs =
-            [Some(expander.env()), (!self.symbols.contains(&id.name)).then_some(self.macro_env)];
         for env in envs.into_iter().flatten() {
             let bare = expander.lookup(Id::plain(id.name), env);
             if expander.agree(found, bare) {
@@ -148,150 +158,105 @@ impl Outward<'_, '_> {
     }
 }
 
-struct Inward<'a, 's> {
-    expander: &'a mut Expander<'s>,
-    originals: &'a Originals,
-    phase: ProgramId,
-    renamer: &'a mut Renamer,
-    parts: usize,
+/// Turns a result into a form.
+pub struct Inward<'a, 's> {
+    pub expander: &'a mut Expander<'s>,
+    pub heap: &'a mut Heap,
+    pub seen: &'a Seen,
+    /// Of the use.
+    pub span: Span,
+    pub phase: ProgramId,
+    pub renamer: &'a mut Renamer,
+    pub parts: usize,
 }
 
 impl Inward<'_, '_> {
-    fn form(&mut self, value: &Value, closed: bool) -> Result<(Syntax, u64), Failure> {
-        let span = self.originals.span;
-        self.parts += 1;
-        let (form, hashes) = match value {
-            Value::Atom(Datum::Symbol(name)) if !closed => return Ok(self.bare_symbol(*name, &[])),
-            Value::Repeated(name, count) if !closed => {
-                return Ok(self.bare_symbol(*name, &[*count as u64]));
-            }
-            Value::Repeated(name, count) => {
-                (Syntax::name(Id::plain(*name), span), vec![*count as u64])
-            }
-            Value::Atom(datum) => (Syntax { span, ..Syntax::from_datum(datum) }, Vec::new()),
-            Value::List(items, tail) => {
-                let (items, mut hashes) = self.forms(items, closed)?;
-                match tail.as_deref().map(|tail| self.form(tail, closed)).transpose()? {
-                    Some((tail, hash)) => {
-                        hashes.push(hash);
-                        (Syntax::with_tail(items, tail, span), hashes)
-                    }
-                    None => (Syntax::list(items, span), hashes),
-                }
-            }
-            Value::Vector(items) => {
-                let (items, hashes) = self.forms(items, closed)?;
-                (Syntax::vector(items, span), hashes)
-            }
-            Value::Opaque(kind, fields) => match (kind.as_str(), fields.as_slice()) {
-                ("closure", [inner]) => return deeper(|| self.form(inner, true)),
-                ("identifier", [Value::Atom(Datum::Symbol(name)), Value::Atom(context), _]) => {
-                    let context =
-                        context.as_index().and_then(|it| self.expander.hygiene.context(it));
-                    let context = context.unwrap_or(Context::SOURCE);
-                    (Syntax::name(Id { name: *name, context }, span), Vec::new())
-                }
-                (kind, _) => {
-                    return Err(Failure::Raised(format!(
-                        "its result holds an {kind}, which is not a form"
-                    )));
-                }
-            },
-            Value::Held(number) => {
-                let held = self.originals.held.get(*number).filter(|_| closed);
-                let held = held.ok_or_else(|| Failure::Raised("it needs all of its use".into()))?;
-                return Ok((held.clone(), held_digest(*number)));
-            }
-            Value::Unspecified => {
-                let reason =
-                    "its result is or holds no value, as when an `if` or a `cond` has no `else`";
-                return Err(Failure::Raised(reason.to_owned()));
-            }
-        };
-        let hash = digest(&form, &hashes);
-        Ok(match self.originals.parts.get(&hash) {
-            Some((original, _)) if closed => (original.clone(), hash),
-            Some((original, _)) => (Syntax { span: original.span, ..form }, hash),
-            None => (form, hash),
-        })
-    }
-
-    fn forms(
-        &mut self,
-        values: &[Value],
-        closed: bool,
-    ) -> Result<(Vec<Syntax>, Vec<u64>), Failure> {
-        deeper(|| values.iter().map(|value| self.form(value, closed)).collect())
-    }
-
-    fn bare_symbol(&mut self, name: Symbol, count: &[u64]) -> (Syntax, u64) {
-        let hash = digest(&Syntax::name(Id::plain(name), Span::NONE), count);
-        let quoted = self.expander.meta.programs[&self.phase].quoted.get(&name).copied();
-        let original = self.originals.parts.get(&hash).filter(|_| quoted.is_none());
-        let id = self
-            .expander
-            .hygiene
-            .rename(Id { name, context: quoted.unwrap_or(Context::SOURCE) }, self.renamer);
-        (Syntax::name(id, original.map_or(self.originals.span, |(it, _)| it.span)), hash)
-    }
-}
-
-impl Expander<'_> {
-    /// Pays for the parts of a use that would cross if the rest were held, and says if any would be.
-    pub(super) fn weigh_unheld(&mut self, form: &Syntax, depth: usize, span: Span) -> Option<bool> {
-        if depth == HELD_DEPTH {
-            return if is_held(form, depth) {
-                Some(true)
+    pub fn form(&mut self, value: Value, is_closed: bool, depth: usize) -> Attempt<Syntax> {
+        self.pay(depth)?;
+        if let Some((name, context)) = self.heap.as_identifier(value) {
+            let span = self.seen.place_of(name, value).unwrap_or(self.span);
+            return Ok(Syntax::name(Id { name, context: Context(context) }, span));
+        } else if let Some(name) = value.as_symbol() {
+            let span = self.seen.place_of(name, value).unwrap_or(self.span);
+            return Ok(if is_closed {
+                Syntax::name(Id::plain(name), span)
             } else {
-                self.weigh(form).map(|()| false)
-            };
+                self.bare_symbol(name, span)
+            });
+        } else if let Some(datum) = self.heap.as_atom(value) {
+            let text = datum.to_string();
+            self.parts += text.len() / size_of::<Syntax>();
+            return Ok(Syntax::atom(
+                datum,
+                self.seen.0.borrow().atoms.get(&text).copied().unwrap_or(self.span),
+            ));
+        } else if let Some(items) = self.heap.fields(value, Object::Vector) {
+            return Ok(Syntax::vector(self.forms(items.to_vec(), is_closed, depth)?, self.span));
+        } else if value.is_pair() || value == Value::NIL {
+            return self.list(value, is_closed, depth);
         }
-        self.spend(form.children().len() * 2, span)?;
-        let mut items = form.children().iter();
-        items.try_fold(false, |any, item| Some(self.weigh_unheld(item, depth + 1, span)? | any))
+        let wrapper = self
+            .heap
+            .fields(value, Object::Opaque)
+            .and_then(|it| Some((it[0].as_symbol()?.as_str(), it[1])));
+        Err(Stop::Error(match wrapper {
+            Some((kind @ ("closure" | "renamed"), inner)) => {
+                return deeper(|| self.form(inner, kind == "closure", depth + 1));
+            }
+            Some((kind, _)) => format!("its result holds an {kind}, which is not a form"),
+            None if value == Value::VOID => {
+                "its result is or holds no value, as when an `if` or a `cond` has no `else`".into()
+            }
+            None => format!(
+                "its result holds {}, which cannot be part of a form",
+                describe(self.heap, value)
+            ),
+        }))
     }
 
-    pub(super) fn make_argument(
-        &mut self,
-        form: &Syntax,
-        macro_env: Env,
-        holds: bool,
-    ) -> (Value, Originals) {
-        let symbols = FxHashSet::from_iter(plain_symbols(form, holds));
-        let originals =
-            Originals { parts: FxHashMap::default(), held: Vec::new(), span: form.span };
-        let mut outward = Outward {
-            expander: self,
-            originals,
-            macro_env,
-            holds,
-            symbols,
-            meanings: FxHashMap::default(),
-            occurrences: FxHashMap::default(),
+    /// A result may be circular, or share its way to a vast size.
+    fn pay(&mut self, depth: usize) -> Attempt<()> {
+        if depth > MAX_NESTING {
+            return Err(Stop::Error("its result is circular, or is nested too deeply".into()));
+        }
+        self.parts += 1;
+        self.heap.check_room(self.parts.saturating_mul(size_of::<Syntax>()))
+    }
+
+    fn forms(&mut self, values: Vec<Value>, is_closed: bool, depth: usize) -> Attempt<Vec<Syntax>> {
+        deeper(|| values.into_iter().map(|value| self.form(value, is_closed, depth + 1)).collect())
+    }
+
+    fn list(&mut self, list: Value, is_closed: bool, depth: usize) -> Attempt<Syntax> {
+        let handle = handle_of(self.heap, list);
+        if let Some(handle) =
+            handle.as_ref().filter(|it| (is_closed || it.is_closed) && self.heap.is_unopened(list))
+        {
+            return Ok(handle.form.clone());
+        }
+        let (items, tail) = self.heap.items(list)?;
+        if tail.is_pair() {
+            return Err(Stop::Error("its result is circular".into()));
+        }
+        let items = self.forms(items, is_closed, depth)?;
+        let form = match tail {
+            Value::NIL => Syntax::list(items, self.span),
+            _ => Syntax::with_tail(
+                items,
+                deeper(|| self.form(tail, is_closed, depth + 1))?,
+                self.span,
+            ),
         };
-        (outward.value(form, 0).0, outward.originals)
+        let like = |first: &Syntax| {
+            self.seen.0.borrow().lists.get(&(first.span, form.children().len())).copied()
+        };
+        let span = handle.map(|it| it.form.span).or_else(|| like(form.children().first()?));
+        Ok(Syntax { span: span.unwrap_or(self.span), ..form })
     }
 
-    /// The symbols of a use that mean something else where the macro is defined.
-    pub(super) fn shadowed_in(&mut self, form: &Syntax, macro_env: Env, holds: bool) -> Value {
-        let (mut seen, mut shadowed) = (FxHashSet::default(), Vec::new());
-        for name in plain_symbols(form, holds).into_iter().filter(|&name| seen.insert(name)) {
-            let id = Id::plain(name);
-            let (here, there) = (self.lookup(id, self.env()), self.lookup(id, macro_env));
-            shadowed.extend((!self.agree(here, there)).then_some(Value::Atom(Datum::Symbol(name))));
-        }
-        Value::List(shadowed, None)
-    }
-
-    /// The form, and how many parts of it crossed.
-    pub(super) fn take_result(
-        &mut self,
-        result: &Value,
-        originals: &Originals,
-        phase: ProgramId,
-        renamer: &mut Renamer,
-    ) -> Result<(Syntax, usize), Failure> {
-        let mut inward = Inward { expander: self, originals, phase, renamer, parts: 0 };
-        Ok((inward.form(result, false)?.0, inward.parts))
+    fn bare_symbol(&mut self, name: Symbol, span: Span) -> Syntax {
+        let quoted = self.expander.meta.programs[&self.phase].quoted.get(&name).copied();
+        let id = Id { name, context: quoted.unwrap_or(Context::SOURCE) };
+        Syntax::name(self.expander.hygiene.rename(id, self.renamer), span)
     }
 }

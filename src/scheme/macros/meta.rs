@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::marshal::{Inward, Oracle, Seen, opaque};
 use super::{Macro, Renamer, Transformer, cost, specification};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, ExprKind, Statement, Var};
 use crate::diagnostic::Diagnostic;
-use crate::engine::{Failure, Sandbox, Value};
+use crate::engine::{Attempt, Failure, Sandbox, Value};
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, InterfaceId, MacroId, OUTERMOST, ProgramId};
 use crate::scheme::modules::{Program, Role};
@@ -200,17 +201,13 @@ impl Expander<'_> {
     ) -> Option<Syntax> {
         self.load_meta_program(phase)?;
         self.spend(cost::TRANSFORMER_CALL, form.span)?;
-        if !self.meta.sandbox.as_ref()?.has_state() && self.weigh_unheld(form, 0, form.span)? {
-            let written = self.session.transcript.len();
-            match self.call_transformer((phase, var), used, form, renamer, true)? {
-                Ok((result, parts)) => return self.spend(parts * 2, form.span).map(|()| result),
-                Err(_) => self.session.transcript.truncate(written),
-            }
-        }
-        self.weigh(form)?;
-        let failure = match self.call_transformer((phase, var), used, form, renamer, false)? {
-            Ok((result, _)) => return self.weigh(&result).map(|()| result),
-            Err(failure) => failure,
+        let mut sandbox = self.meta.sandbox.take()?;
+        let outcome = self.call_transformer(&mut sandbox, (phase, var), used, form, renamer);
+        self.session.transcript.push_str(&sandbox.take_output());
+        self.meta.sandbox = Some(sandbox);
+        let failure = match outcome {
+            Ok((result, parts)) => return self.spend(parts * 2, form.span).map(|()| result),
+            Err(stop) => stop.into(),
         };
         let (name, site) = (self.macros[used].name, self.macros[used].site);
         let error = self
@@ -219,24 +216,24 @@ impl Expander<'_> {
         self.give_up(&failure, self.mention(error, site, format!("`{name}` is defined here")))
     }
 
+    /// Gives the result, and how many parts of it are new.
     fn call_transformer(
         &mut self,
+        sandbox: &mut Sandbox,
         (phase, var): (ProgramId, Var),
         used: MacroId,
         form: &Syntax,
         renamer: &mut Renamer,
-        holds: bool,
-    ) -> Option<Result<(Syntax, usize), Failure>> {
-        let (argument, originals) = self.make_argument(form, self.macros[used].env, holds);
-        let shadowed = match self.meta.programs[&phase].is_standard {
-            true => vec![self.shadowed_in(form, self.macros[used].env, holds)],
-            false => Vec::new(),
-        };
-        let environment = Value::Opaque(Symbol::new("environment"), shadowed);
-        let sandbox = self.meta.sandbox.as_mut()?;
-        let outcome = sandbox.call(var, &[argument, environment]);
-        self.session.transcript.push_str(&sandbox.take_output());
-        Some(outcome.and_then(|result| self.take_result(&result, &originals, phase, renamer)))
+    ) -> Attempt<(Syntax, usize)> {
+        let (heap, seen, macro_env) = (sandbox.start(), &Seen::default(), self.macros[used].env);
+        let arguments = [seen.value(heap, form, false)?, opaque(heap, "environment", Value::VOID)];
+        let mut oracle = Oracle { expander: self, seen, macro_env, meanings: FxHashMap::default() };
+        let result = sandbox.call(var, &arguments, &mut |heap, question, subject| {
+            oracle.answer(heap, question, subject)
+        })?;
+        let (heap, span) = (sandbox.heap(), form.span);
+        let mut inward = Inward { expander: self, heap, seen, span, phase, renamer, parts: 0 };
+        Ok((inward.form(result, false, 0)?, inward.parts))
     }
 
     fn describe_failure(&self, failure: &Failure, subject: &str) -> Diagnostic {
