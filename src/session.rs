@@ -98,6 +98,8 @@ pub struct Settings {
     pub fold_case: bool,
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
+    /// How deeply expansions may lie in each other, where the stack cannot grow.
+    pub macro_nesting: Option<usize>,
     pub keeps_facts: bool,
     /// Whether to make all that can be made of broken text, as an editor wants.
     pub goes_on: bool,
@@ -154,6 +156,7 @@ impl Default for Settings {
             polymorphic_let: false,
             fold_case: false,
             macro_budget: 1,
+            macro_nesting: None,
             keeps_facts: false,
             goes_on: false,
             locates_faults: false,

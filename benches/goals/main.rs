@@ -4,6 +4,7 @@
 
 mod answering;
 mod compiling;
+mod engine;
 mod full_language;
 mod growth;
 mod measure;
@@ -25,7 +26,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("expand", compiling::against_expand),
     ("macros", compiling::against_syntax_case),
     ("standard", running::standard_programs),
-    ("engine", running::engine),
+    ("engine", engine::against_interpreters),
     ("fib", running::fib),
     ("set", running::ordered_set),
     ("loops", running::loops),

@@ -49,7 +49,7 @@ impl Host {
 }
 
 /// The times of two commands, which must print the same, in each round.
-fn race(bench: &Bench, ours: &str, theirs: &str) -> impl Iterator<Item = [f64; 2]> {
+pub fn race(bench: &Bench, ours: &str, theirs: &str) -> impl Iterator<Item = [f64; 2]> {
     (0..ROUNDS).map(move |_| {
         let [[(ours, printed)], [(theirs, expected)]] = bench.race([[ours], [theirs]]);
         assert_eq!(printed, expected, "the programs disagree");
@@ -169,11 +169,4 @@ pub fn standard_programs(bench: &Bench) {
             report::time(&format!("{name} with `-O` on {place}"), race(bench, ours, theirs), goal);
         }
     }
-}
-
-pub fn engine(bench: &Bench) {
-    bench.write("fib.scm", &programs::fib_in_scheme(30));
-    let ours = "letstar run --scheme builtin fib.scm";
-    let rounds = race(bench, ours, "guile --no-auto-compile fib.scm");
-    report::time("fib 30 on the built-in engine, beside Guile's interpreter", rounds, Goal::None);
 }

@@ -59,9 +59,22 @@ struct Tracker<'a> {
 impl Tracker<'_> {
     fn mark(&mut self, expr: &mut Expr) {
         expr.for_each_child_mut(|child| self.mark(child));
-        if let ExprKind::Call(operator, _) = &expr.kind
-            && let Some(number) = self.number(expr.span, operator.span)
-        {
+        match &mut expr.kind {
+            ExprKind::Call(operator, _) => {
+                let operator = operator.span;
+                self.mark_as(expr, operator);
+            }
+            // These may get the wrong number of values.
+            ExprKind::Let(_, bindings, _) => {
+                let several = bindings.iter_mut().filter(|it| it.formals.as_single().is_none());
+                several.for_each(|it| self.mark_as(&mut it.value, Span::NONE));
+            }
+            _ => {}
+        }
+    }
+
+    fn mark_as(&mut self, expr: &mut Expr, operator: Span) {
+        if let Some(number) = self.number(expr.span, operator) {
             *expr =
                 Expr::new(ExprKind::Begin(vec![store(constant(number)), expr.take()]), Span::NONE);
         }

@@ -11,6 +11,9 @@ use crate::emit::{Layout, Style, Target};
 use crate::session::{Session, Settings};
 use crate::source::Loader;
 
+/// Every browser's stack has room for expansions that nest so deeply.
+const SHALLOW_NESTING: usize = 100;
+
 #[derive(Clone, Deserialize)]
 pub struct Tab {
     pub name: String,
@@ -27,6 +30,9 @@ pub struct Request {
     optimise: bool,
     /// The name under which the Scheme is to be saved.
     output: Option<String>,
+    /// Whether an earlier try filled the browser's stack.
+    #[serde(default)]
+    shallow: bool,
 }
 
 impl Request {
@@ -77,6 +83,7 @@ impl Request {
             keeps_facts: !runs,
             goes_on: !runs,
             locates_faults: runs,
+            macro_nesting: self.shallow.then_some(SHALLOW_NESTING),
             host: (runs || !matches!(target, Target::Scheme | Target::R7rs)).then_some(host),
             ..Settings::default()
         };

@@ -25,7 +25,9 @@ fn a_fault_names_and_quotes_its_line() {
             (1..).zip(text.lines()).find(|it| it.1.contains(";!")).unwrap_or((2, "(+ (f 1)"));
         for host in ALL_HOSTS {
             let message = letstar(&format!("run --scheme {host}"), "main.scm", text).fails(3);
-            let (said, quoted) = message.trim_end().rsplit_once('\n').unwrap();
+            let own = message.lines().take_while(|it| !it.contains(": called from here"));
+            let own = Vec::from_iter(own).join("\n");
+            let (said, quoted) = own.rsplit_once('\n').unwrap();
             let words = line.split_once(";!").map_or("", |it| it.1.trim());
             assert!(
                 said.starts_with(&format!("main.scm:{number}: ")) && said.contains(words),
@@ -37,6 +39,28 @@ fn a_fault_names_and_quotes_its_line() {
             }
         }
     });
+}
+
+#[test]
+fn the_engine_names_the_calls_that_led_to_a_fault() {
+    let text = "(import (scheme base) (srfi 1))
+        (define (down n) (if (= n 0) (bottom n)
+          (+ 1 (down (- n 1)))))
+        (define (bottom n) (call/cc list)
+          (fold + 0 n))
+        (guard (e ((string? e) e))
+          (list (down 500)))";
+    let message = letstar("run --scheme builtin", "main.scm", text).fails(3);
+    let said = Vec::from_iter(message.lines().filter(|it| it.starts_with("main.scm")).skip(1));
+    assert!(message.starts_with("main.scm:5: "), "{message}");
+    assert_eq!(
+        said,
+        [
+            "main.scm:3: called from here, 500 times",
+            "main.scm:7: called from here",
+            "main.scm:6: called from here"
+        ]
+    );
 }
 
 #[test]

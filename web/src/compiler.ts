@@ -1,5 +1,5 @@
 // A worker that holds the compiler, and is replaced whenever it fails, is stopped or takes too long.
-import type { Jobs, Reply } from "./protocol";
+import { type Jobs, type Reply, TOO_DEEP } from "./protocol";
 
 const compiled = fetch(new URL("letstar.wasm", import.meta.url))
   .then((response) => response.arrayBuffer())
@@ -14,7 +14,10 @@ export class Compiler {
 
   /** Fails with words for the user. */
   ask<Job extends keyof Jobs>(job: Job, given: Jobs[Job]["given"]): Promise<Jobs[Job]["gives"]> {
-    const answer = this.queue.then(() => this.send({ job, given })).then(JSON.parse);
+    // If it is a macro that fills the stack, a second try stops that early enough to say where it is.
+    const again = (error: Error): Promise<string> =>
+      error.message === TOO_DEEP ? this.send({ job, given: { ...Object(given), shallow: true } }) : Promise.reject(error);
+    const answer = this.queue.then(() => this.send({ job, given }).catch(again)).then(JSON.parse);
     this.queue = answer.catch(() => undefined);
     return answer;
   }

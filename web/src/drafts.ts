@@ -27,14 +27,23 @@ export function resumed(): { key?: string; program: Program } | undefined {
   return own ?? (latest && { program: latest.program });
 }
 
-export function newKey(): string {
-  return PREFIX + Date.now() + Math.random();
+/** The draft that this browser tab edits, and what it last knew that to hold. */
+let held: { key?: string; text: string } = { text: "" };
+
+const textOf = (program: Program): string => JSON.stringify(checkedProgram(program));
+
+/** A program with no key is kept only for a reload, until it is changed. */
+export function hold(program: Program, key?: string): void {
+  held = { key, text: textOf(program) };
+  attempt(() => (sessionStorage[OPEN] = JSON.stringify({ key, program })));
 }
 
-/** With no key, it is kept only for a reload. Says whether the browser took it. */
-export function keep(program: Program, key?: string): boolean {
-  const forReload = attempt(() => (sessionStorage[OPEN] = JSON.stringify({ key, program })));
-  return Boolean(key ? attempt(() => (localStorage[key] = JSON.stringify({ saved: Date.now(), program }))) : forReload);
+/** If another browser tab has changed the draft, this becomes a new one. Says whether the browser took it. */
+export function keep(program: Program): boolean {
+  const stored = attempt(() => textOf(JSON.parse(localStorage[held.key ?? ""]).program));
+  const key = held.key && stored === held.text ? held.key : PREFIX + Date.now() + Math.random();
+  hold(program, key);
+  return Boolean(attempt(() => (localStorage[key] = JSON.stringify({ saved: Date.now(), program }))));
 }
 
 export function forget(key: string): void {

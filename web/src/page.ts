@@ -4,7 +4,7 @@ import { EditorState } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import { counterparts, SCHEME, SOURCE } from "../../src/explain/counterparts.js";
 import { Compiler } from "./compiler";
-import { keep, newKey, resumed } from "./drafts";
+import { hold, keep, resumed } from "./drafts";
 import { button, byId, make, notify } from "./elements";
 import { linkTo, programIn } from "./link";
 import { firstExample, showMenu } from "./menu";
@@ -19,7 +19,6 @@ const compiler = new Compiler(SECONDS, TOO_LONG);
 const downloader = new Compiler(SECONDS, TOO_LONG);
 
 let program: Program;
-let draftKey: string | undefined;
 let [isCompiling, isStale] = [false, false];
 
 const source = new Source({
@@ -38,19 +37,18 @@ const scheme = new EditorView({
 });
 
 function open(opened: Program, key?: string): void {
-  [program, draftKey] = [opened, key];
+  program = opened;
   for (const choice of choices()) byId<HTMLSelectElement>(choice).value = program[choice];
   byId<HTMLInputElement>("optimise").checked = program.optimise;
   source.open(program.files);
   scheme.dispatch({ changes: { from: 0, to: scheme.state.doc.length } });
   running.clear();
-  keep(program, draftKey);
+  hold(program, key);
   void compile();
 }
 
 function change(): void {
-  draftKey ??= newKey();
-  if (!keep(program, draftKey)) notify("This browser will not store your text. Share makes a link that holds it.");
+  if (!keep(program)) notify("This browser will not store your text. Share makes a link that holds it.");
   void compile();
 }
 

@@ -11,6 +11,9 @@ export const CHOICES = {
 
 export interface Program { files: File[]; syntax: string; target: string; layout: string; optimise: boolean; output?: string }
 
+/** What a job fails with when the browser's stack is full. */
+export const TOO_DEEP = "This nests too deeply for the browser's stack. letstar on the command line goes much deeper.";
+
 export type Range = [from: number, to: number];
 export type Colour = [from: number, to: number, name: string];
 export interface Mend { title: string; range: Range; text: string }

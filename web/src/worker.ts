@@ -1,6 +1,6 @@
 // Answers one question at a time, with the compiler that the page sends first.
 import load, { Compilation, run } from "../generated/letstar.js";
-import type { Question, Reply } from "./protocol";
+import { type Question, type Reply, TOO_DEEP } from "./protocol";
 
 /** A program that prints without end would otherwise drown the page. */
 const MOST_OUTPUT = 100_000;
@@ -37,9 +37,7 @@ function answer({ job, given }: Question): string {
 
 function inWords(error: unknown): string {
   if (error instanceof TooMuchOutput) return "The program was stopped: it printed more than this page shows.";
-  if (/call stack|recursion|out of bounds/i.test(String(error))) {
-    return "This nests too deeply for the browser's stack. letstar on the command line goes much deeper.";
-  }
+  if (/call stack|recursion|out of bounds/i.test(String(error))) return TOO_DEEP;
   return `letstar could not go on, perhaps for want of memory (${error}).`;
 }
 

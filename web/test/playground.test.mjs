@@ -29,9 +29,9 @@ async function pointAt(page, pane, word) {
 
 const marked = async (page, pane) => (await page.locator(`#${pane} .marked`).allTextContents()).join("");
 
-test("the site is under 2.5 MB gzipped", () => {
+test("the site is under 1.4 MB gzipped", () => {
   const sizes = readdirSync("dist").map((it) => gzipSync(readFileSync(`dist/${it}`)).length);
-  assert.ok(sizes.reduce((a, b) => a + b) < 2.5e6, String(sizes));
+  assert.ok(sizes.reduce((a, b) => a + b) < 1.4e6, String(sizes));
 });
 
 onPage("type, see a message, mend it and run", site.home, async (page) => {
@@ -135,6 +135,32 @@ onPage("deep nesting and an exploding macro give messages, and lose nothing", li
   assert.match(await page.textContent("#messages"), /error|stopped/);
   await replaceSource(page, "(display 7)");
   assert.equal(await run(page), "7");
+});
+
+onPage("a macro that recurs without end is named, and long chains of data run", linkTo("a.scm", ""), async (page) => {
+  await replaceSource(page, "(define-syntax while (syntax-rules () ((_ c e) (if c (begin e (while c e))))))\n(while #t (newline))");
+  assert.match(await page.textContent("#messages"), /E0604.*`while`.*a\.scm:2/s);
+  await replaceSource(page, `(define-record-type link (link next) link? (next next))
+    (define (sum n k) (if (= n 0) (k 0) (sum (- n 1) (lambda (total) (k (+ total n))))))
+    (define (chain n) (if (= n 0) #f (link (chain (- n 1)))))
+    (display (list (sum 1000000 values) (link? (next (chain 1000000)))))`);
+  assert.equal(await run(page), "(500000500000 #t)");
+  await replaceSource(page, '(import (scheme base) (scheme write) (scheme load))\n(display "so far")\n(load "a.scm")');
+  assert.match(await run(page), /^so fara\.scm:3: .*no files here/);
+});
+
+onPage("two browser tabs that edit one draft both keep their work", site.home, async (page) => {
+  await replaceSource(page, "1");
+  const other = await page.context().newPage();
+  await other.goto(site.home);
+  await other.click("#examples");
+  await other.click(".draft .entry");
+  await replaceSource(other, "222");
+  await page.reload();
+  await replaceSource(page, "333");
+  await replaceSource(other, "2222");
+  const stored = await page.evaluate(() => Object.values(localStorage).map((it) => JSON.parse(it).program.files[0].text));
+  assert.deepEqual(stored.sort(), ["2222", "333"]);
 });
 
 onPage("edits outlive a reload, and the opening of another program", site.home, async (page) => {

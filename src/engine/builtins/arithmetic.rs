@@ -211,7 +211,6 @@ pub fn multiply(heap: &mut Heap, a: &Number, b: &Number) -> Outcome<Number> {
 pub fn divide(heap: &mut Heap, a: &Number, b: &Number) -> Outcome<Number> {
     match (a, b) {
         (_, Number::Small(0)) => return Err(Stop::Misuse("division by zero".into())),
-        (Number::Small(0), _) => return Ok(ZERO),
         (Number::Small(x), Number::Small(y)) if x.checked_rem(*y) == Some(0) => {
             return Ok(Number::Small(x / y));
         }

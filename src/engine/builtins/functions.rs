@@ -167,7 +167,7 @@ fn power(heap: &mut Heap, base: &Number, exponent: &Number) -> Outcome<Number> {
         _ => {
             let (x, y) = (to_real(base), to_real(exponent));
             let is_real =
-                !is_complex(base) && !is_complex(exponent) && !(x < 0.0 && y.fract().abs() > 0.0);
+                !(is_complex(base) || is_complex(exponent) || x < 0.0 && y.fract().abs() > 0.0);
             Ok(if is_real {
                 Number::Real(x.powf(y))
             } else {

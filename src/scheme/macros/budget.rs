@@ -68,6 +68,8 @@ impl Expander<'_> {
     pub(super) fn spend_on_step(&mut self, depth: usize, span: Span) -> Option<()> {
         if depth > MAX_DEPTH.saturating_mul(self.budget.factor) {
             return self.run_away("does not seem to end", span);
+        } else if self.session.settings().macro_nesting.is_some_and(|it| depth > it) {
+            return self.run_away("does not seem to end, or is too deep for a browser", span);
         }
         self.spend(cost::STEP, span)
     }

@@ -29,11 +29,11 @@ is_stopped! {
     a_squaring_number: "(let square ((n 3)) (square (* n n)))" => "steps",
     a_loop_of_slow_steps: "(let ((s (make-string 9999999))) (do () (#f) (string=? s s)))" => "steps",
     a_hoard_of_continuations: "(let down () (list (call/cc (lambda (k) (down)))))" => "memory",
-    a_circular_result: "(let ((x (list 1))) (set-cdr! x x) x)" => "steps" | "memory",
+    a_circular_result: "(let ((x (list 1))) (set-cdr! x x) x)" => "circular",
     a_result_that_holds_itself: "(let ((x (list 1))) (set-car! x x) x)" => "circular",
     a_result_that_is_vast_by_sharing:
         "(do ((n 0 (+ n 1)) (x 1 (cons x x))) ((= n 60) x))" => "steps" | "memory",
-    a_circular_irritant: "(let ((x (list 1))) (set-cdr! x x) (error \"odd\" x))" => "odd (1 1 1",
+    a_circular_irritant: "(let ((x (list 1))) (set-cdr! x x) (error \"odd\" x))" => "odd #0=(1 . #0#)",
     a_procedure_as_result: "car" => "a procedure",
     an_exit: "(exit 0)" => "exit",
     a_file: "(open-output-file \"leak\")" => "open-output-file",
@@ -41,10 +41,12 @@ is_stopped! {
 
 #[test]
 fn a_larger_budget_lets_honest_work_finish() {
-    let text = with_transformer("(do ((n 0 (+ n 1))) ((= n 4000000) n))");
+    let text = with_transformer(
+        "(do ((s (make-string 3200000)) (n 0 (+ n 1))) ((= n 400) n) (string-copy s))",
+    );
     assert!(rejection("main.scm", &text).contains("steps"));
     let printed = letstar("run --scheme builtin --macro-budget 3", "main.scm", &text).succeeds();
-    assert_eq!(printed, "4000000");
+    assert_eq!(printed, "400");
 }
 
 #[test]

@@ -64,7 +64,12 @@ fn a_misuse_is_named_after_the_output_so_far() {
         ("(let-values (((a b) 1)) a)", "expected 2 values, but got 1"),
         ("(error \"no such key:\" 'k \"text\" '(1))", "no such key: k \"text\" (1)"),
         ("(error 'lookup \"missing\" 1)", "lookup: missing 1"),
-        ("(sqrt -1)", "sqrt: the result is a complex number, which needs a real Scheme host"),
+        ("(< (sqrt -1) 1)", "<: expected a real number, but got +i"),
+        (
+            "(open-input-file \"none\")",
+            "open-input-file: cannot use \"none\": No such file or directory",
+        ),
+        ("(let ((x (list 1))) (set-cdr! x x) (memq 2 x))", "memq: expected a list, but got a pair"),
     ];
     for (misuse, message) in cases {
         let outcome = run(&format!("(display 'before) {misuse} (display 'after)"));
@@ -98,12 +103,25 @@ fn an_impossible_allocation_is_a_fault() {
 }
 
 #[test]
-fn what_needs_a_host_is_reported_before_anything_runs() {
-    let outcome = run("(display 'started)\n(open-input-file \"data\")\n(display '(1+2i))");
-    assert_eq!(outcome.stdout, "");
-    let message = outcome.fails(2);
-    assert!(message.contains("`open-input-file` needs a real Scheme host"), "{message}");
-    assert!(message.contains("`1+2i` needs a real Scheme host"), "{message}");
+fn data_that_grows_without_end_is_a_fault_within_the_stated_memory() {
+    let folder = Folder::with(&[]);
+    for item in ["(make-vector 1000000)", "(make-string 1000000)"] {
+        folder.write("main.scm", format!("(let grow ((all '())) (grow (cons {item} all)))"));
+        // The cap is on address space, of which the allocator and the stack take some unused.
+        let message =
+            folder.shell("ulimit -v 4500000; letstar run --scheme builtin main.scm").fails(3);
+        assert!(message.starts_with("main.scm:1: the program's data is too large"), "{message}");
+    }
+}
+
+#[test]
+fn deep_data_is_collected_compared_and_printed() {
+    let text = "(define (nest n) (do ((n n (- n 1)) (x '() (vector (list x)))) ((= n 0) x)))
+                (define (chain n k) (if (= n 0) (k 0) (chain (- n 1) (lambda (sum) (k (+ sum 1))))))
+                (display (list (equal? (nest 100000) (nest 100000)) (chain 1000000 values)))
+                (write (nest 50000))";
+    let expected = format!("(#t 1000000){}(){}", "#((".repeat(50_000), "))".repeat(50_000));
+    assert!(run(text).succeeds() == expected);
 }
 
 #[test]

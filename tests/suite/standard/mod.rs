@@ -3,7 +3,7 @@
 mod emitted;
 mod libraries;
 
-use crate::support::{ALL_HOSTS, Folder, REAL_HOSTS, in_parallel, letstar, project_path};
+use crate::support::{ALL_HOSTS, Folder, in_parallel, letstar, project_path};
 
 fn programs() -> Folder {
     let folder = Folder::with(&[]);
@@ -18,7 +18,7 @@ fn the_standard_libraries_mean_the_same_on_every_host() {
     let everywhere = PORTABLE.iter().flat_map(|&name| ALL_HOSTS.map(|host| (name, host, "")));
     let optimised = PORTABLE.map(|name| (name, "chez", "-O"));
     let cases = Vec::from_iter(
-        everywhere.chain(optimised).chain(REAL_HOSTS.map(|host| ("system", host, ""))),
+        everywhere.chain(optimised).chain(ALL_HOSTS.map(|host| ("system", host, ""))),
     );
     in_parallel(&cases, |(name, host, flags)| {
         let printed =
@@ -50,16 +50,6 @@ fn a_call_whose_shape_agrees_is_the_hosts_own() {
         emitted.ends_with("\n\n(map car (member 1 '()))\n") && !emitted.contains("define"),
         "{emitted}"
     );
-}
-
-#[test]
-fn the_engine_says_first_what_it_cannot_run() {
-    let refusal = programs().letstar("run --scheme builtin system.scm");
-    assert_eq!(refusal.stdout, "");
-    let message = refusal.fails(2);
-    for name in ["eval", "load", "delete-file", "make-rectangular"] {
-        assert!(message.contains(&format!("`{name}` needs a real Scheme host")), "{message}");
-    }
 }
 
 #[test]
