@@ -111,6 +111,9 @@ pub struct Settings {
     pub only_checks: bool,
     /// Where libraries are sought, after the folders of the files given.
     pub search_path: Vec<PathBuf>,
+    /// Whether to warn of libraries that were found there too.
+    pub all_warnings: bool,
+    pub denies_warnings: bool,
     /// What `cond-expand` takes to hold, besides letstar's own features.
     pub features: Vec<String>,
     /// The one host that the output is for, if there is just one.
@@ -163,6 +166,8 @@ impl Default for Settings {
             hides_folders: false,
             only_checks: false,
             search_path: Vec::new(),
+            all_warnings: false,
+            denies_warnings: false,
             features: Vec::new(),
             host: None,
             library: None,

@@ -41,13 +41,13 @@
 ;; The macro's own environment.
 (define %home (%opaque 'environment (void)))
 
-(define %renamed (make-eqv-table))
+(define %renamed (r7rs:make-eqv-table))
 
 ;; It gives the very same object for the same name.
 (define (%rename name)
   (cond ((not (symbol? name)) name)
-        ((table-ref %renamed name #f))
-        (else (table-set! %renamed name (%opaque 'renamed name))
+        ((r7rs:table-ref %renamed name #f))
+        (else (r7rs:table-set! %renamed name (%opaque 'renamed name))
               (%rename name))))
 
 (define (%seen-from environment name)

@@ -16,13 +16,37 @@
   (fprintf (console-error-port) "~a~%" message)
   (exit 3))
 
-(define (open-output-file name) (chez:open-output-file name 'truncate))
+(define (open-output-file name) (flushed-at-exit (chez:open-output-file name 'truncate)))
+
+;; Chez would say nothing of what it cannot write as it exits.
+(define (flushed-at-exit port)
+  (when (null? open-files)
+    (let ((leave (exit-handler)))
+      (exit-handler (lambda status (flush-files) (apply leave status)))))
+  (set! open-files (cons port (remp port-closed? open-files)))
+  port)
+
+(define open-files '())
+
+(define (flush-files)
+  (for-each (lambda (port)
+              (chez:dynamic-wind void
+                                 (lambda () (flush-output-port port))
+                                 (lambda () (clear-output-port port))))
+            (remp port-closed? open-files)))
+
+(define (set-record-writer! type writer) (record-writer type writer))
 
 (define (call-with-output-file name receiver)
   (chez:call-with-output-file name receiver 'truncate))
 
 (define (with-output-to-file name thunk)
   (chez:with-output-to-file name thunk 'truncate))
+
+;; The host's own loses the sign of a zero.
+(define round
+  (let ((rounded chez:round))
+    (lambda (x) (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
 
 (define (accepts-arguments? procedure count)
   (logbit? count (procedure-arity-mask procedure)))

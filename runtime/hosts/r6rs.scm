@@ -36,6 +36,10 @@
 ;; R6RS cannot ask this.
 (define (accepts-arguments? procedure count) #t)
 
+;; There is no asking whether it needs a bound.
+(define (apply-hash hash key)
+  (guard (failure (#t (hash key 536870909))) (hash key)))
+
 (define (char-ready? . port) #t)
 
 (define-syntax define-variable-syntax

@@ -18,6 +18,10 @@
 ;; R7RS cannot ask this.
 (define (accepts-arguments? procedure count) #t)
 
+;; There is no asking whether it needs a bound.
+(define (apply-hash hash key)
+  (guard (failure (#t (hash key 536870909))) (hash key)))
+
 (define (exact->inexact number) (inexact number))
 
 (define (inexact->exact number) (exact number))

@@ -12,15 +12,22 @@
   copy)
 
 (define (convert-procedure procedure convert-argument convert-result)
-  (procedure-reduce-arity-mask
-   (racket:lambda arguments
-     (call-with-values
-      (lambda ()
-        (racket:apply procedure (racket:map convert-argument arguments)))
-      (racket:lambda results
-        (racket:apply values (racket:map convert-result results)))))
-   (procedure-arity-mask procedure)
-   (or (object-name procedure) 'procedure)))
+  (define (call keywords keyed . arguments)
+    (call-with-values
+     (lambda ()
+       (keyword-apply procedure
+                      keywords
+                      (racket:map convert-argument keyed)
+                      (racket:map convert-argument (list->constant arguments))))
+     (racket:lambda results (racket:apply values (racket:map convert-result results)))))
+  (if (parameter? procedure)
+      (make-derived-parameter procedure convert-argument convert-result)
+      (let-values ([(required allowed) (procedure-keywords procedure)])
+        (procedure-reduce-keyword-arity-mask (make-keyword-procedure call)
+                                             (procedure-arity-mask procedure)
+                                             required
+                                             allowed
+                                             (or (object-name procedure) 'procedure)))))
 
 ;; Vectors are shared as they are, unless there is something in them to convert.
 (define (convert-vector slots convert)

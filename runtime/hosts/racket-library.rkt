@@ -2,6 +2,27 @@
 
 (define (fault message) (raise (exn:fail message (current-continuation-marks))))
 
+;; An error object is an `exn:fail` to Racket, and each is itself again when it
+;; crosses back. Anything else that is raised crosses as any value does.
+(define counterparts (make-ephemeron-hasheq))
+
+(define (counterpart error make)
+  (or (hash-ref counterparts error #f)
+      (let ([other (make error)]) (hash-set! counterparts other error) other)))
+
+(define (error-object->exn error)
+  (exn:fail (string-append "error: " (describe-raised error)) (current-continuation-marks)))
+
+(define (raise-uncaught raised)
+  (raise (if (r7rs:error-object? raised) (counterpart raised error-object->exn) (outward raised))))
+
+(define (raised-by-racket raised)
+  (if (exn? raised) (counterpart raised exn->error-object) (inward raised)))
+
+(define (outward value) value)
+
+(define (inward value) value)
+
 (require (for-syntax racket/base))
 (define-syntax-rule (define-variable-syntax name variable get put!)
   (define-syntax name

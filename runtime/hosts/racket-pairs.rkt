@@ -208,3 +208,11 @@
 (define (cddadr pair) (cdr (cdr (car (cdr pair)))))
 (define (cdddar pair) (cdr (cdr (cdr (car pair)))))
 (define (cddddr pair) (cdr (cdr (cdr (cdr pair)))))
+
+(require (only-in racket/base [sort racket:sort]))
+
+(define (r7rs:list-sort less? items) (list->mutable (racket:sort (list->constant items) less?)))
+
+(define (outward value) (to-racket value))
+
+(define (inward value) (from-racket value))

@@ -47,9 +47,25 @@
 
 ;;; Records. A kind is a structure type with its procedures, and the field names.
 
+;; It holds the names of the type and its fields, and the accessor, for printing.
+(define fields-property
+  (call-with-values
+   (lambda ()
+     (make-struct-type-property
+      'fields
+      (lambda (names about) (vector names (for/last ([it about] [count 4]) it)))))
+   vector))
+
+(define (has-fields? x) ((vector-ref fields-property 1) x))
+
+(define (fields-of x) ((vector-ref fields-property 2) x))
+
+(define (record-properties name fields)
+  (hash->list (hasheq (vector-ref fields-property 0) (cons name fields))))
+
 (define (record-kind name fields)
   (let-values ([(type make is? get set)
-                (make-struct-type name #f (length fields) 0)])
+                (make-struct-type name #f (length fields) 0 #f (record-properties name fields))])
     (cons (vector make is? get set) fields)))
 
 (define (make-constructor kind) (vector-ref (car kind) 0))

@@ -42,6 +42,11 @@
 
 (define with-output-to-file (replacing 'with-output-to-file))
 
+;; The host's own loses the sign of a zero.
+(define round
+  (let ((rounded (host-value 'round)))
+    (lambda (x) (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
+
 (define accepts-arguments?
   (let ((arity-mask (host-value 'procedure-arity-mask))
         (minimum-arity (host-value 'procedure-minimum-arity)))
@@ -60,6 +65,9 @@
          (stop (lambda (raised) (show raised (current-error-port)) (fault ""))))
     (lambda (before thunk after)
       (dynamic-wind before (lambda () (with-exception-handler stop thunk)) after))))
+
+(define (set-record-writer! type writer)
+  (when (host-value 'scheme-version) ((host-value 'record-writer) type writer)))
 
 ;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))

@@ -2,7 +2,9 @@
 
 (generate-inspector-information #f)
 (keyboard-interrupt-handler (let ((exit exit)) (lambda () (exit 130))))
-(command-line (command-line-arguments))
+(command-line (map (lambda (codes) (list->string (map integer->char codes)))
+                   (with-input-from-file (getenv "LETSTAR_ARGUMENTS") read)))
+(command-line-arguments (cdr (command-line)))
 
 ;; The import keeps the program's own definitions from changing this code.
 (module (launcher:note launcher:place launcher:fail launcher:finish)
@@ -16,8 +18,15 @@
     (clear-output-port output)
     (#%$current-winders '())
     (leave status))
+  (define (list-waiting-procedures)
+    (do ((frame (call/cc inspect/object) (frame 'link)) (left 1000 (- left 1)))
+        ((or (= left 0) (= (frame 'depth) 0)))
+      (printf "~a\n" (or ((frame 'code) 'name) ""))))
   (define (launcher:fail whose line)
     (guard (failure (else #f)) (flush-output-port output))
+    (guard (failure (else #f))
+      (with-output-to-file (string-append (getenv "LETSTAR_REPORT") ".stack")
+        list-waiting-procedures))
     (with-output-to-file (getenv "LETSTAR_REPORT")
       (lambda () (printf "~a ~a ~a" (launcher:place) whose line)))
     (stop 3))

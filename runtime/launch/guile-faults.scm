@@ -10,3 +10,9 @@
                (call-with-output-string
                 (lambda (port) (print-exception port #f key arguments)))))))
 
+;; Guile lets nothing be caught inside a handler, but a new thread is inside none.
+(define (flush-what-can-be)
+  ((@ (ice-9 threads) join-thread)
+   ((@ (ice-9 threads) call-with-new-thread)
+    (lambda () (port-for-each (lambda (port) (false-if-exception (force-output port))))))))
+

@@ -36,7 +36,7 @@
       (make-custom-binary-input-port "stdin" read! #f #f #f)))
   (define (run-forms)
     (let ((form (read forms)))
-      (unless (eof-object? form) (eval form program) (run-forms))))
+      (if (eof-object? form) (flush-all-ports) (begin (eval form program) (run-forms)))))
   (module-define! program 'launcher:fail fail)
   (eval '(begin
            (define launcher:at 0)
@@ -64,6 +64,6 @@
               (unless (eq? key 'quit)
                 (fail "host" (string-append "error: " (describe key arguments))))))
           (set! forms #f))
-        (lambda (rest) (set! forms #f))))
+        (lambda (rest) (set! forms #f) (flush-what-can-be))))
     (force-output (current-error-port))
     (next-request)))

@@ -3,16 +3,16 @@
 
 (false-if-exception (setlocale LC_CTYPE "C.UTF-8"))
 (fluid-set! %default-port-encoding "UTF-8")
-(set-program-arguments (cdr (program-arguments)))
+(set-program-arguments (map (lambda (codes) (list->string (map integer->char codes)))
+                            (with-input-from-file (getenv "LETSTAR_ARGUMENTS") read)))
 
 (let ((output (current-output-port)) (program (make-fresh-user-module)))
   (define (fail whose line)
     (call-with-output-file (getenv "LETSTAR_REPORT")
       (lambda (port) (format port "~a ~a ~a" (module-ref program 'launcher:at) whose line)))
-    ;; Guile lets nothing be caught here, so output that has failed is not tried again.
-    (unless (or (port-closed? output) (string-prefix? "error: fport_write" line))
-      (force-output output))
+    (flush-what-can-be)
     (primitive-_exit 3))
+  (sigaction SIGINT (lambda (signal) (flush-what-can-be) (primitive-_exit 130)))
   (for-each (lambda (port) (set-port-encoding! port "UTF-8"))
             (list (current-input-port) output (current-error-port)))
   (module-define! program 'launcher:fail fail)

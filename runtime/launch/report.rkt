@@ -8,6 +8,8 @@
 
 (define (current-place) (unsafe-fxvector-ref launcher:places 0))
 
+(define (program-name) (for/first ([name (namespace-variable-value 'arguments)]) name))
+
 (define (fault message) ((namespace-variable-value 'fail) "own" message))
 
 ;; The clauses of a guard may have stored other places since.

@@ -1,7 +1,15 @@
 ;;; R7RS on Chez, where the portable files would not do. Exceptions are Chez's own.
 
-(define r7rs:current-input-port chez:current-input-port)
-(define r7rs:current-output-port chez:current-output-port)
+;; Chez's own take only textual ports, so a binary one is held here.
+(define (port-parameter textual)
+  (let ((binary (vector #f)))
+    (lambda new
+      (cond ((null? new) (or (vector-ref binary 0) (textual)))
+            ((binary-port? (car new)) (vector-set! binary 0 (car new)))
+            (else (vector-set! binary 0 #f) (textual (car new)))))))
+
+(define r7rs:current-input-port (port-parameter chez:current-input-port))
+(define r7rs:current-output-port (port-parameter chez:current-output-port))
 (define r7rs:current-error-port chez:current-error-port)
 
 (define (r7rs:error message . irritants)
@@ -18,7 +26,7 @@
 
 (define (r7rs:read-error? x) (lexical-violation? x))
 
-(define (r7rs:file-error? x) (i/o-filename-error? x))
+(define (r7rs:file-error? x) (or (i/o-filename-error? x) (i/o-port-error? x)))
 
 (define (r7rs:error-object-message x)
   (cond ((chez:format-condition? x)
@@ -61,7 +69,11 @@
 
 (define (encode-utf-8 text) (string->utf8 text))
 
-(define (decode-utf-8 bytes) (utf8->string bytes))
+;; Chez drops a byte-order mark at the start.
+(define (decode-utf-8 bytes)
+  (if (and (> (bytevector-length bytes) 2) (= (bytevector-uint-ref bytes 0 (endianness big) 3) #xEFBBBF))
+      (string-append (string (integer->char #xFEFF)) (utf8->string bytes))
+      (utf8->string bytes)))
 
 (define (is-closed? port) (chez:port-closed? port))
 
@@ -83,16 +95,25 @@
     (put-bytevector port bytes)
     bytes))
 
-(define (r7rs:read-u8 . port) (get-u8 (input-or-current port)))
+(define (binary-input port) (if (null? port) (r7rs:current-input-port) (car port)))
 
-(define (r7rs:peek-u8 . port) (lookahead-u8 (input-or-current port)))
+(define (r7rs:read-u8 . port) (get-u8 (binary-input port)))
 
-(define (r7rs:u8-ready? . port) (chez:input-port-ready? (input-or-current port)))
+(define (r7rs:peek-u8 . port) (lookahead-u8 (binary-input port)))
 
-(define (r7rs:write-u8 byte . port) (put-u8 (output-or-current port) byte))
+(define (r7rs:u8-ready? . port) (chez:input-port-ready? (binary-input port)))
+
+(define (r7rs:write-u8 byte . port)
+  (put-u8 (if (null? port) (r7rs:current-output-port) (car port)) byte))
+
+(define (r7rs:bytevector-copy! target at source . range)
+  (within-range range (bytevector-length source)
+    (lambda (start end) (bytevector-copy! source start target at (- end start)))))
 
 (define (r7rs:open-binary-output-file name)
-  (open-file-output-port name (file-options no-fail)))
+  (flushed-at-exit (open-file-output-port name (file-options no-fail))))
+
+(define (flushed-at-exit port) port)
 
 (define (r7rs:delete-file name) (chez:delete-file name #t))
 
@@ -125,11 +146,42 @@
 
 ;; Objects move in Chez, so each is given a number.
 (define identities (chez:make-weak-eq-hashtable))
-(define identity-count 0)
+(define identity-count (vector 0))
 
 (define (r7rs:identity-hash x)
-  (cond ((or (symbol? x) (number? x) (char? x)) (equal-hash x))
+  (cond ((or (symbol? x) (number? x) (char? x) (null? x)) (equal-hash x))
         ((hashtable-ref identities x #f))
-        (else (set! identity-count (+ identity-count 1))
-              (hashtable-set! identities x identity-count)
-              identity-count)))
+        (else (vector-set! identity-count 0 (+ (vector-ref identity-count 0) 1))
+              (hashtable-set! identities x (vector-ref identity-count 0))
+              (vector-ref identity-count 0))))
+
+;; Chez's own looks at only some of a long string's characters.
+(define (hash-of-string text)
+  (if (fx<? (string-length text) 16)
+      (string-hash text)
+      (do ((at 0 (fx+ at 1))
+           (sum 0 (fxmod (fx+ (fx* sum 31) (char->integer (string-ref text at))) 16777213)))
+          ((fx=? at (string-length text)) sum))))
+
+(define (r7rs:make-eqv-table) (make-eqv-hashtable))
+
+(define (r7rs:make-equal-table)
+  (make-hashtable (lambda (key)
+                    (cond ((string? key) (hash-of-string key))
+                          ((or (fixnum? key) (symbol? key)) (equal-hash key))
+                          (else (r7rs:content-hash key))))
+                  equal?))
+
+(define (r7rs:table->alist table)
+  (let-values (((keys values) (hashtable-entries table)))
+    (map cons (vector->list keys) (vector->list values))))
+
+(define (record-parts x)
+  (and (record? x)
+       (let ((type (record-rtd x)))
+         (cons (record-type-name type)
+               (let next ((names (vector->list (record-type-field-names type))) (at 0))
+                 (if (null? names)
+                     names
+                     (cons (cons (car names) ((record-accessor type at) x))
+                           (next (cdr names) (+ at 1)))))))))

@@ -18,7 +18,9 @@
     (let ((old (parameter))) (parameter value) old))
   (let* ((held (map converted parameters news))
          (swap! (lambda () (set! held (map exchange! parameters held)))))
-    (dynamic-wind swap! thunk swap!)))
+    (dynamic-wind swap! (lambda () (call-in-new-state thunk)) swap!)))
+
+(define (call-in-new-state thunk) (thunk))
 
 ;; A promise holds a cell, which a chain of them comes to share. Its slots are
 ;; whether it has been forced, and its value or the thunk of its next promise.
@@ -121,25 +123,27 @@
                   ((ends-line? char) (finish (reversed->string chars) char))
                   (else (next (cons char chars)))))))))
 
-;; Up to COUNT items, put together by JOIN, or the end of the file.
-(define (read-several read-one count port join)
-  (let next ((count count) (items '()))
-    (let ((item (and (> count 0) (read-one port))))
-      (cond ((and (eof-object? item) (null? items)) item)
-            ((or (not item) (eof-object? item)) (join (reverse items)))
-            (else (next (- count 1) (cons item items)))))))
-
 (define (r7rs:read-string count . port)
-  (read-several read-char count (input-or-current port) list->string))
+  (let ((in (input-or-current port)) (text (r7rs:open-output-string)))
+    (let next ((left count))
+      (let ((char (and (> left 0) (read-char in))))
+        (cond ((char? char) (write-char char text) (next (- left 1)))
+              ((and char (= left count)) char)
+              (else (r7rs:get-output-string text)))))))
 
 (define (r7rs:read-bytevector count . port)
-  (read-several r7rs:read-u8 count (input-or-current port)
-                (lambda (octets) (apply r7rs:bytevector octets))))
+  (let ((in (argument-or (r7rs:current-input-port) port 0)) (octets (r7rs:open-output-bytevector)))
+    (let next ((left count))
+      (let ((byte (and (> left 0) (r7rs:read-u8 in))))
+        (cond ((number? byte) (r7rs:write-u8 byte octets) (next (- left 1)))
+              ((and byte (= left count)) byte)
+              (else (r7rs:get-output-bytevector octets)))))))
 
 (define (r7rs:read-bytevector! target . more)
   (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length target)
     (lambda (start end)
-      (let ((octets (r7rs:read-bytevector (- end start) (input-or-current more))))
+      (let ((octets (r7rs:read-bytevector (- end start)
+                                          (argument-or (r7rs:current-input-port) more 0))))
         (cond ((eof-object? octets) octets)
               (else (r7rs:bytevector-copy! target start octets)
                     (r7rs:bytevector-length octets)))))))
@@ -153,6 +157,9 @@
 (define (put-text text port) (display text port))
 
 (define (r7rs:write-bytevector octets . more)
-  (let ((port (output-or-current more)))
-    (for-each (lambda (byte) (r7rs:write-u8 byte port))
-              (bytes-as-list octets (if (null? more) more (cdr more))))))
+  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length octets)
+    (lambda (start end)
+      (let next ((at start) (port (argument-or (r7rs:current-output-port) more 0)))
+        (when (< at end)
+          (r7rs:write-u8 (r7rs:bytevector-u8-ref octets at) port)
+          (next (+ at 1) port))))))

@@ -101,12 +101,11 @@
 (define (r7rs:equal? a b)
   (define assumed #f)
   (define (assume! a b trail)
-    (when (and (not assumed) (eq? a (car trail))) (set! assumed '()))
+    (when (and (not assumed) (eq? a (car trail))) (set! assumed (r7rs:make-eqv-table)))
     (and assumed
-         (let search ((rest assumed))
-           (cond ((null? rest) (set! assumed (cons (cons a b) assumed)) #f)
-                 ((and (eq? (caar rest) a) (eq? (cdar rest) b)) #t)
-                 (else (search (cdr rest)))))))
+         (let ((partners (r7rs:table-ref assumed a '())))
+           (or (pair? (memq b partners))
+               (begin (r7rs:table-set! assumed a (cons b partners)) #f)))))
   (let same? ((a a) (b b) (trail (cons #f 1)) (depth 1))
     (cond ((eqv? a b) #t)
           ((and (pair? a) (pair? b))
@@ -117,30 +116,12 @@
           ((and (vector? a) (vector? b))
            (or (assume! a b trail)
                (let ((trail (trail-after trail a depth)))
-                 (let next ((a (vector->list a)) (b (vector->list b)))
-                   (if (and (pair? a) (pair? b))
-                       (and (same? (car a) (car b) trail (+ depth 1)) (next (cdr a) (cdr b)))
-                       (eq? a b))))))
+                 (and (= (vector-length a) (vector-length b))
+                      (let next ((at 0))
+                        (or (= at (vector-length a))
+                            (and (same? (vector-ref a at) (vector-ref b at) trail (+ depth 1))
+                                 (next (+ at 1)))))))))
           (else (and (or (string? a) (r7rs:bytevector? a)) (equal? a b))))))
-
-(define (r7rs:content-hash x)
-  (let mix ((x x) (depth 4))
-    (cond ((r7rs:exact-integer? x) (abs x))
-          ((char? x) (char->integer x))
-          ((symbol? x) (mix (symbol->string x) depth))
-          ((string? x)
-           (let next ((chars (string->list x)) (sum 0))
-             (if (null? chars)
-                 sum
-                 (next (cdr chars)
-                       (modulo (+ (* sum 31) (char->integer (car chars))) 33554393)))))
-          ((= depth 0) 0)
-          ((pair? x) (+ (mix (car x) (- depth 1)) (* 31 (mix (cdr x) (- depth 1)))))
-          ((vector? x) (mix (vector->list x) depth))
-          (else 1))))
-
-(define (r7rs:identity-hash x)
-  (if (or (pair? x) (vector? x) (string? x)) 0 (r7rs:content-hash x)))
 
 ;;; Lists.
 
@@ -226,6 +207,13 @@
             (put! target (+ at (- from start)) (ref source from))
             (next (+ from step))))))))
 
+(define (join-slices size make copy! sources)
+  (let ((whole (make (apply + (map size sources)) 0)))
+    (let next ((sources sources) (at 0))
+      (cond ((null? sources) whole)
+            (else (copy! whole at (car sources))
+                  (next (cdr sources) (+ at (size (car sources)))))))))
+
 (define (r7rs:vector->list source . range)
   (slice->list vector-ref source (vector-length source) range))
 
@@ -243,7 +231,7 @@
         copy))))
 
 (define (r7rs:vector-append . vectors)
-  (list->vector (apply append (map vector->list vectors))))
+  (join-slices vector-length make-vector r7rs:vector-copy! vectors))
 
 ;; The results wait on the stack, so a second return changes no earlier vector.
 (define (r7rs:vector-map procedure source . more)
@@ -290,21 +278,26 @@
   (list->string (apply r7rs:map procedure (map string->list strings))))
 
 (define (r7rs:string-for-each procedure . strings)
-  (apply r7rs:for-each procedure (map string->list strings)))
-
-(define (bytes-as-list octets range)
-  (slice->list r7rs:bytevector-u8-ref octets (r7rs:bytevector-length octets) range))
+  (if (null? (cdr strings))
+      (let next ((at 0))
+        (when (< at (string-length (car strings)))
+          (procedure (string-ref (car strings) at))
+          (next (+ at 1))))
+      (apply r7rs:for-each procedure (map string->list strings))))
 
 (define (r7rs:bytevector-copy! target at source . range)
   (copy-slice! r7rs:bytevector-length r7rs:bytevector-u8-ref
                r7rs:bytevector-u8-set! target at source range))
 
 (define (r7rs:bytevector-copy octets . range)
-  (apply r7rs:bytevector (bytes-as-list octets range)))
+  (within-range range (r7rs:bytevector-length octets)
+    (lambda (start end)
+      (let ((copy (r7rs:make-bytevector (- end start) 0)))
+        (r7rs:bytevector-copy! copy 0 octets start end)
+        copy))))
 
 (define (r7rs:bytevector-append . all)
-  (apply r7rs:bytevector
-         (apply append (map (lambda (octets) (bytes-as-list octets '())) all))))
+  (join-slices r7rs:bytevector-length r7rs:make-bytevector r7rs:bytevector-copy! all))
 
 (define (r7rs:string->utf8 text . range)
   (encode-utf-8 (if (null? range) text (apply r7rs:string-copy text range))))
@@ -332,14 +325,39 @@
 
 (define (r7rs:char-numeric? char) (and (r7rs:digit-value char) #t))
 
-(define (r7rs:char-foldcase char) (char-downcase (char-upcase char)))
+;; Turkish has two more letters i, which fold to no other.
+(define (r7rs:char-foldcase char)
+  (if (<= 304 (char->integer char) 305) char (char-downcase (char-upcase char))))
 
 (define (r7rs:string-foldcase text)
-  (list->string
-   (map char-downcase (string->list (r7rs:string-upcase (r7rs:string-downcase text))))))
+  (let ((port (r7rs:open-output-string)))
+    (r7rs:string-for-each
+     (lambda (char)
+       (if (or (< (char->integer char) 128) (= (char->integer char) 305))
+           (write-char char port)
+           (r7rs:string-for-each (lambda (upper) (write-char (char-downcase upper) port))
+                                 (r7rs:string-upcase (string char)))))
+     (r7rs:string-downcase text))
+    (r7rs:get-output-string port)))
 
 (define (r7rs:string-ci=? . all) (apply string=? (map r7rs:string-foldcase all)))
 (define (r7rs:string-ci<? . all) (apply string<? (map r7rs:string-foldcase all)))
 (define (r7rs:string-ci>? . all) (apply string>? (map r7rs:string-foldcase all)))
 (define (r7rs:string-ci<=? . all) (apply string<=? (map r7rs:string-foldcase all)))
 (define (r7rs:string-ci>=? . all) (apply string>=? (map r7rs:string-foldcase all)))
+
+(define (r7rs:vector-sort less? items) (list->vector (r7rs:list-sort less? (vector->list items))))
+
+(define (r7rs:list-sort less? items)
+  (define (merge a b done)
+    (cond ((and (pair? a) (pair? b))
+           (if (less? (car b) (car a))
+               (merge a (cdr b) (cons (car b) done))
+               (merge (cdr a) b (cons (car a) done))))
+          (else (let onto ((done done) (rest (if (null? a) b a)))
+                  (if (null? done) rest (onto (cdr done) (cons (car done) rest)))))))
+  (let sorted ((items items) (size (length items)))
+    (cond ((= size 0) '())
+          ((= size 1) (list (car items)))
+          (else (let ((half (quotient size 2)))
+                  (merge (sorted items half) (sorted (list-tail items half) (- size half)) '()))))))

@@ -9,14 +9,20 @@
                   (lambda () (catching-host-errors thunk))
                   (lambda () (set! current-handlers outer)))))
 
+;; Catching a host's error unwinds, so it must be caught inside the parameters.
+(define (call-in-new-state thunk)
+  (if (null? current-handlers) (thunk) (catching-host-errors thunk)))
+
 (define (r7rs:with-exception-handler handler thunk)
   (unless (procedure? handler) (r7rs:error "a handler must be a procedure" handler))
   (with-handler-stack (cons handler current-handlers) thunk))
 
+(define (raise-uncaught raised) (fault (string-append "error: " (describe-raised raised))))
+
 (define (call-handler raised afterwards)
   (let ((handlers current-handlers))
     (if (null? handlers)
-        (fault (string-append "error: " (describe-raised raised)))
+        (raise-uncaught raised)
         (with-handler-stack (cdr handlers)
           (lambda () (call-with-values (lambda () ((car handlers) raised)) afterwards))))))
 

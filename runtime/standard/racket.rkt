@@ -4,14 +4,37 @@
 ;;= unsafe:
 (require (prefix-in unsafe: racket/unsafe/ops))
 
+;; What is raised where the program has no handler is on its way out to Racket.
 (define (catching-host-errors thunk)
-  (with-handlers ([exn:fail?
-                   (lambda (failure)
-                     (r7rs:raise
-                      (make-error-object (and (exn:fail:filesystem? failure) 'file)
-                                         (exn-message failure)
-                                         null)))])
-    (thunk)))
+  ((let/ec escape
+     (call-with-exception-handler
+      (lambda (raised)
+        (if (or (exn:break? raised) (null? current-handlers))
+            raised
+            (escape (lambda () (r7rs:raise (raised-by-racket raised))))))
+      (lambda ()
+        (call-with-values thunk (lambda results (lambda () (apply values results)))))))))
+
+(define (raised-by-racket raised) (if (exn? raised) (exn->error-object raised) raised))
+
+(define (exn->error-object failure)
+  (make-error-object (and (is-about-a-file? failure) 'file) (exn-message failure) null))
+
+(define (r7rs:make-parameter value . converter)
+  (if (null? converter)
+      (make-parameter value)
+      (make-parameter ((car converter) value) (car converter))))
+
+(define (r7rs:call-with-parameters parameters news thunk)
+  (let bind ([parameters parameters] [news news])
+    (if (null? parameters)
+        (call-in-new-state thunk)
+        (parameterize ([(car parameters) (car news)]) (bind (cdr parameters) (cdr news))))))
+
+;; To Racket, an empty name is no name at all.
+(define (is-about-a-file? failure)
+  (or (exn:fail:filesystem? failure)
+      (regexp-match? #rx"expected: path-string[?]\n  given: \"" (exn-message failure))))
 
 ;; Only new pairs are patched, before anything has looked at them.
 (define (patch-car! pair x)
@@ -47,7 +70,9 @@
 
 (define (r7rs:write-u8 byte . port) (write-byte byte (output-or-current port)))
 
-(define (r7rs:file-exists? name) (or (file-exists? name) (directory-exists? name)))
+(define (r7rs:file-exists? name)
+  (and (or (path-string? name) (not (string? name)))
+       (or (file-exists? name) (directory-exists? name))))
 
 (define (r7rs:exit . status)
   (abort-current-continuation (default-continuation-prompt-tag)
@@ -55,8 +80,10 @@
 
 (define (r7rs:emergency-exit . status) (apply exit status))
 
+(define (program-name) (path->string (find-system-path 'run-file)))
+
 (define (r7rs:command-line)
-  (cons (path->string (find-system-path 'run-file))
+  (cons (program-name)
         (vector->list (current-command-line-arguments))))
 
 (define (r7rs:get-environment-variables)
@@ -73,3 +100,32 @@
 (define (r7rs:identity-hash x) (abs (eqv-hash-code x)))
 
 (define (r7rs:content-hash x) (abs (equal-hash-code x)))
+
+(define (r7rs:make-eqv-table) (make-hasheqv))
+
+(define (r7rs:make-equal-table) (make-hash))
+
+;; Racket would call a default that is a procedure.
+(define (r7rs:table-ref table key default)
+  (hash-ref table key (if (procedure? default) (lambda () default) default)))
+
+(define (r7rs:table->alist table)
+  (for/fold ([all null]) ([(key value) (in-hash table)]) (cons (cons key value) all)))
+
+(require (only-in racket/vector [vector-sort racket:vector-sort]))
+
+(define (r7rs:vector-sort less? items) (racket:vector-sort items less?))
+
+(define (r7rs:list-sort less? items) (sort items less?))
+
+(define (record-parts x)
+  (and (has-fields? x)
+       (let ([names (vector-ref (fields-of x) 0)] [get (vector-ref (fields-of x) 1)])
+         (cons (car names)
+               (let next ([names (cdr names)] [at 0])
+                 (if (null? names)
+                     null
+                     (cons (cons (car names) (get x at)) (next (cdr names) (+ at 1)))))))))
+
+(define (r7rs:bytevector-copy! target at source . range)
+  (apply bytes-copy! target at source range))

@@ -2,6 +2,10 @@
 
 /// The candidate nearest to `name`, if any is near enough to be a likely slip.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Comparing takes the square of the length, and nobody types a name so long.
+    if name.len() > 200 {
+        return None;
+    }
     let allowed = (name.chars().count() / 3).min(3);
     let folded = name.to_lowercase();
     let own = tally(&folded);

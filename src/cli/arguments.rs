@@ -123,6 +123,21 @@ pub struct Program {
     /// Give macros N times the usual steps, memory and depth
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000), help_heading = "Language")]
     pub macro_budget: u32,
+    /// Take the files and settings of this program of letstar.toml
+    #[arg(long = "program", value_name = "NAME", conflicts_with = "files")]
+    pub name: Option<String>,
+    /// Warn of libraries found on the search path too
+    #[arg(long, help_heading = "Messages")]
+    pub all_warnings: bool,
+    /// Reject a program that has warnings
+    #[arg(long, help_heading = "Messages")]
+    pub deny_warnings: bool,
+    /// The folders that the project adds, which come after all others.
+    #[arg(skip)]
+    pub project_search: Vec<PathBuf>,
+    /// The letstar.toml that has been read.
+    #[arg(skip)]
+    pub project: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run};
-use super::choices::Target;
+use super::choices::{Runner, Target};
 use super::files;
 use super::messages::Messenger;
 use crate::core::primitives::Spelling;
@@ -13,7 +13,7 @@ use crate::emit::{Layout, Style, check_library_name};
 use crate::explain::{self, Explanation};
 use crate::facts::Facts;
 use crate::fragment::is_fragment;
-use crate::session::Session;
+use crate::session::{Session, Settings};
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
     let result_type = driver::check(&open(&check.program, session)?, session)?;
@@ -34,10 +34,16 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
     messenger.report(session);
     let emitted = crate::emit::emit(built.program, &style);
     let map = emit.source_map.as_deref().map(|path| {
-        (path, explain::source_map(&emitted, &session.sources, style.file_name.as_deref()))
+        let url = |file: &Path| files::relative_url(file, path);
+        let generated = (!files::is_standard_stream(output)).then(|| url(output));
+        (path, explain::source_map(&emitted, &session.sources, generated.as_deref(), &url))
     });
-    let others =
-        Vec::from_iter(map.into_iter().chain(depfile(emit.depfile.as_deref(), output, session)));
+    let others = Vec::from_iter(map.into_iter().chain(depfile(
+        emit.depfile.as_deref(),
+        output,
+        &emit.program,
+        session,
+    )?));
     others.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
     let all = Vec::from_iter([(output, emitted.text)].into_iter().chain(others));
     files::write(&all, &session.files_read)
@@ -46,23 +52,41 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
 fn depfile<'p>(
     path: Option<&'p Path>,
     output: &Path,
+    program: &Program,
     session: &Session,
-) -> Option<(&'p Path, String)> {
-    let escaped = |path: &Path| {
-        let text = path.to_string_lossy().replace('$', "$$");
-        [' ', '#', ':']
-            .into_iter()
-            .fold(text, |text, mark| text.replace(mark, &format!("\\{mark}")))
-    };
+) -> Result<Option<(&'p Path, String)>, Refusal> {
+    let Some(path) = path else { return Ok(None) };
     let mut read: Vec<String> = Vec::new();
-    for file in
-        session.files_read.iter().filter(|it| !files::is_standard_stream(it)).map(|it| escaped(it))
+    for file in session
+        .files_read
+        .iter()
+        .chain(&program.project)
+        .filter(|it| !files::is_standard_stream(it))
     {
+        let file = for_make(file)?;
         read.extend((!read.contains(&file)).then_some(file));
     }
     // With a rule for each, make goes on when one has been deleted.
     let rules: String = read.iter().map(|file| format!("{file}:\n")).collect();
-    Some((path?, format!("{}: {}\n{rules}", escaped(output), read.join(" "))))
+    Ok(Some((path, format!("{}: {}\n{rules}", for_make(output)?, read.join(" ")))))
+}
+
+fn for_make(path: &Path) -> Result<String, Refusal> {
+    let name = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let is_beyond_make =
+        |c: char| c.is_control() || "=;|%\\(".contains(c) || c == char::REPLACEMENT_CHARACTER;
+    if let Some(c) = name.chars().find(|&c| is_beyond_make(c) && (c != '(' || name.ends_with(')')))
+    {
+        return Err(Refusal::Usage(format!(
+            "a depfile cannot name {name:?}, since make misreads {c:?}: rename the file"
+        )));
+    }
+    let escaped = |c: char| match c {
+        '$' => "$$".to_owned(),
+        ' ' | '#' | ':' | '*' | '?' | '[' => format!("\\{c}"),
+        _ => c.to_string(),
+    };
+    Ok(name.chars().map(escaped).collect())
 }
 
 fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
@@ -87,20 +111,37 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
 
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     let files = open(&run.program, session)?;
-    let built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
-    let installed = super::settings::installed(run.scheme).map_err(Refusal::Usage)?;
+    let mut built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
+    let needed = driver::needed_host(&built.program, session.settings().host)
+        .filter(|_| run.scheme.is_none());
+    let installed = super::settings::installed(needed.map(Runner::from).or(run.scheme))
+        .map_err(Refusal::Usage)?;
+    if needed.is_some() {
+        // Its features are others.
+        *session = Session::new(
+            Settings { host: needed, ..session.settings().clone() },
+            Box::new(files::Disk),
+        );
+        built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
+    }
     driver::check_host(
         &built.program,
-        installed.as_ref().map_or(Spelling::Engine, |it| it.host.spelling()),
+        session.settings().host.unwrap_or(Spelling::Engine),
         session,
     )?;
     messenger.report(session);
-    let names = built.program.vars.names().collect();
+    if let Some(why) =
+        (installed.is_none() && run.scheme.is_none()).then(crate::host::passed_over).flatten()
+    {
+        messenger.fault(&format!("note: {why}, so the built-in engine runs this\n"));
+    }
+    let vars = built.program.vars.clone();
     let arguments = Vec::from_iter(
         files.last().map(|file| file.name.clone()).into_iter().chain(run.arguments.clone()),
     );
     let ending = match installed {
         Some(host) => host
+            .searching(session.folders.iter().chain(&session.settings().search_path))
             .run(built.program, run.shaping.layout.into(), &arguments)
             .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
         None => super::builtin::run(&built.program, arguments)
@@ -108,7 +149,8 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     };
     if let Some(fault) = ending.fault {
         let quote = |index: usize| Some(built.places.get(index)?.quote(&session.sources));
-        messenger.fault(&fault.describe(quote, &names, &session.sources));
+        let problem = fault.describe(quote, &vars.names().collect(), &session.sources);
+        messenger.fault(&(problem + &fault.describe_procedures(&vars, &session.sources)));
     }
     Ok(ending.status)
 }
@@ -167,8 +209,9 @@ pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> 
     let outputs = Vec::from_iter(outputs.chain(depfile(
         compile.depfile.as_deref(),
         &compile.output,
+        &compile.program,
         session,
-    )));
+    )?));
     outputs.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
     files::write(&outputs, &session.files_read)
 }

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+
 use crate::driver::{Refusal, is_source};
 use crate::source::{Loader, Sources, reason};
 
@@ -168,4 +170,23 @@ fn final_target(path: &Path) -> io::Result<Option<PathBuf>> {
 
 fn failure(verb: &str, path: &Path, error: &io::Error) -> Refusal {
     Refusal::Usage(format!("cannot {verb} {}: {}", path.display(), reason(error)))
+}
+
+/// The URL of a file, for a document that is itself the file `from`.
+pub fn relative_url(file: &Path, from: &Path) -> String {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+    let [file, from] = [file, from].map(|path| {
+        let path = std::path::absolute(path).unwrap_or(path.to_owned());
+        let folder = path.parent().and_then(|it| it.canonicalize().ok());
+        folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
+    });
+    let folder = from.parent().unwrap_or(&from);
+    let shared = folder.iter().zip(&file).take_while(|(a, b)| a == b).count();
+    let up = folder.iter().skip(shared).map(|_| "..".to_owned());
+    let down = file
+        .iter()
+        .skip(shared)
+        .map(|part| percent_encode(part.as_encoded_bytes(), ESCAPED).to_string());
+    Vec::from_iter(up.chain(down)).join("/")
 }

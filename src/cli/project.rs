@@ -13,6 +13,7 @@ pub const NAME: &str = "letstar.toml";
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Description {
+    name: Option<String>,
     files: Vec<PathBuf>,
     search: Vec<PathBuf>,
     features: Vec<String>,
@@ -26,7 +27,8 @@ struct Description {
 impl Description {
     fn add_to(&self, program: &mut Program, folder: &Path) {
         program.files = self.files.iter().map(|it| folder.join(it)).collect();
-        program.search.extend(self.search.iter().map(|it| folder.join(it)));
+        program.name = self.name.clone();
+        program.project_search.extend(self.search.iter().map(|it| folder.join(it)));
         program.features.extend(self.features.clone());
         program.any_order |= self.any_order;
         program.polymorphic_let |= self.polymorphic_let;
@@ -35,7 +37,7 @@ impl Description {
 }
 
 /// The programs that the file in a folder describes, on top of some options. The first may have no files.
-pub fn read(folder: &Path, options: &Program) -> Result<Vec<Program>, String> {
+fn read(folder: &Path, options: &Program) -> Result<Vec<Program>, String> {
     let path = folder.join(NAME);
     let bytes = read_bytes(&path)
         .map_err(|error| format!("cannot read {}: {}", path.display(), reason(&error)))?;
@@ -43,27 +45,74 @@ pub fn read(folder: &Path, options: &Program) -> Result<Vec<Program>, String> {
         toml::from_str(&String::from_utf8_lossy(&bytes)).map_err(|error| {
             format!("{} is wrong: {}", path.display(), error.to_string().trim_end())
         })?;
-    let mut programs = vec![options.clone()];
+    let mut programs = vec![Program { project: Some(path), ..options.clone() }];
     description.add_to(&mut programs[0], folder);
     for further in &description.program {
         let mut program = programs[0].clone();
         further.add_to(&mut program, folder);
         programs.push(program);
     }
+    programs.iter_mut().for_each(|it| it.project_search.extend(akku_libraries(folder)));
     Ok(programs)
 }
 
-/// If a command names no file, gives it the first program of the nearest `letstar.toml`.
+fn akku_libraries(folder: &Path) -> Option<PathBuf> {
+    Some(folder.join(".akku").join("lib")).filter(|it| it.is_dir())
+}
+
+/// The programs of the nearest project at or above a folder. Akku's folder makes one too.
+pub fn nearest(start: &Path, options: &Program) -> Result<Vec<Program>, String> {
+    let mut folder = start.to_owned();
+    let whole = Path::new(".").join(start).canonicalize().unwrap_or_default();
+    for _ in whole.ancestors() {
+        if folder.join(NAME).is_file() {
+            return read(&folder, options);
+        } else if let Some(libraries) = akku_libraries(&folder) {
+            return Ok(vec![Program {
+                project_search: vec![libraries],
+                name: None,
+                ..options.clone()
+            }]);
+        } else if folder.file_name().is_none() || folder.is_symlink() || !folder.pop() {
+            folder.push("..");
+        }
+    }
+    Ok(vec![Program { name: None, ..options.clone() }])
+}
+
+/// A program that has no `name` goes by that of its last file.
+fn name_of(program: &Program) -> Option<String> {
+    program
+        .name
+        .clone()
+        .or_else(|| Some(program.files.last()?.file_stem()?.to_string_lossy().into_owned()))
+}
+
+/// A command that names no file gets a program of the nearest `letstar.toml`. One that does gets
+/// only that project's folders.
 pub fn fill_in(program: &mut Program, may_have_none: bool) -> Result<(), String> {
-    if !program.files.is_empty() {
+    if let Some(last) = program.files.last() {
+        let own = nearest(last.parent().unwrap_or(Path::new("")), program)?.swap_remove(0);
+        (program.project_search, program.project) = (own.project_search, own.project);
         return Ok(());
     }
-    let here = std::env::current_dir().unwrap_or_default();
-    if let Some(height) = here.ancestors().position(|it| it.join(NAME).is_file()) {
-        let mut programs = read(&PathBuf::from_iter(vec![".."; height]), program)?;
-        *program =
-            programs.swap_remove(programs.iter().position(|it| !it.files.is_empty()).unwrap_or(0));
-    }
+    let mut programs = nearest(Path::new(""), program)?;
+    let chosen = match &program.name {
+        Some(wanted) => programs
+            .iter()
+            .position(|it| name_of(it).as_ref() == Some(wanted))
+            .ok_or_else(|| {
+                let names = Vec::from_iter(programs.iter().filter_map(name_of));
+                let others = if names.is_empty() {
+                    String::new()
+                } else {
+                    format!(", only {}", names.join(", "))
+                };
+                format!("no {NAME} here or above has a program `{wanted}`{others}")
+            })?,
+        None => programs.iter().position(|it| !it.files.is_empty()).unwrap_or(0),
+    };
+    *program = programs.swap_remove(chosen);
     match program.files.is_empty() && !may_have_none {
         true => Err(format!("no FILE is given, and no {NAME} here or above lists any")),
         false => Ok(()),

@@ -64,7 +64,15 @@ impl Program {
             polymorphic_let: self.polymorphic_let,
             fold_case: self.fold_case,
             macro_budget: self.macro_budget.max(1),
-            search_path: self.search.iter().cloned().chain(from_environment).collect(),
+            search_path: self
+                .search
+                .iter()
+                .cloned()
+                .chain(from_environment)
+                .chain(self.project_search.clone())
+                .collect(),
+            all_warnings: self.all_warnings,
+            denies_warnings: self.deny_warnings,
             features: self.features.clone(),
             ..Settings::default()
         }
@@ -77,6 +85,17 @@ fn named_host(runner: Runner) -> Option<Host> {
         Runner::Racket => Some(Host::Racket),
         Runner::Guile => Some(Host::Guile),
         Runner::Builtin => None,
+    }
+}
+
+impl From<Spelling> for Runner {
+    fn from(host: Spelling) -> Self {
+        match host {
+            Spelling::Chez => Runner::Chez,
+            Spelling::Racket => Runner::Racket,
+            Spelling::Guile => Runner::Guile,
+            Spelling::Engine | Spelling::Standard => Runner::Builtin,
+        }
     }
 }
 

@@ -12,6 +12,11 @@ pub struct HostValue {
 }
 
 impl HostValue {
+    /// Racket's name for an argument, such as `#:key`.
+    pub fn keyword(name: Symbol) -> Self {
+        HostValue { library: Datum::symbol("racket/base"), name }
+    }
+
     pub fn global(&self) -> Symbol {
         Symbol::new(
             &Datum::tagged("host", [self.library.clone(), Datum::Symbol(self.name)]).to_string(),

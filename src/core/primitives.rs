@@ -42,6 +42,7 @@ pub enum Store {
     Vector,
     String,
     Bytes,
+    Table,
     Reference,
 }
 
@@ -187,6 +188,7 @@ fn parse_effect(word: &str) -> Effect {
         "sets-vector" => Effect::Mutates(Store::Vector),
         "sets-string" => Effect::Mutates(Store::String),
         "sets-bytes" => Effect::Mutates(Store::Bytes),
+        "sets-table" => Effect::Mutates(Store::Table),
         "sets-ref" => Effect::Mutates(Store::Reference),
         "calls" => Effect::Calls,
         "captures" => Effect::Captures,

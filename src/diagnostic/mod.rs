@@ -140,6 +140,16 @@ impl Diagnostics {
         self.kept.retain(keep);
     }
 
+    pub fn deny_warnings(&mut self) {
+        for warning in self.kept.iter_mut().filter(|it| it.severity == Severity::Warning) {
+            warning.severity = Severity::Error;
+            warning
+                .notes
+                .push("this is a warning, which `--deny-warnings` makes an error".to_owned());
+            self.errors += 1;
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

@@ -14,11 +14,11 @@ use rustc_hash::FxHashSet;
 pub use fragments::{compile, link};
 pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
 pub use interaction::{Interaction, Step};
-pub use needs::check_host;
+pub use needs::{check_host, needed_host};
 
 use self::join::{Joined, join};
 use crate::core::primitives::Spelling;
-use crate::core::{Program, verify};
+use crate::core::{Program, Statement, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
 use crate::guard::places::{self, Place};
@@ -97,23 +97,25 @@ pub fn build(
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
     verify(&program, "linking");
-    let mut places = Vec::new();
     if has_scheme {
         standard::unify(&mut program.statements);
         guard::insert(&mut program, &session.sources);
-        if matches!(purpose, Purpose::Run) && !optimised {
-            places = places::track(
-                &mut program,
-                0,
-                session.settings().host.unwrap_or(Spelling::Engine),
-                &session.sources,
-            );
-        }
         verify(&program, "guarding");
     }
     if optimised {
         optimise(&mut program);
     }
+    // Places cost the engine nothing, and little beside the contracts of a mixed program.
+    let host = session.settings().host.unwrap_or(Spelling::Engine);
+    let has_contracts = || Statement::globals_in(&program.statements).contains(&"to-scheme".into());
+    let has_places = has_scheme
+        && matches!(purpose, Purpose::Run)
+        && (!optimised || host == Spelling::Engine || has_contracts());
+    let places = if has_places {
+        places::track(&mut program, 0, host, &session.sources)
+    } else {
+        Vec::new()
+    };
     Ok(Built { program, result_type, places })
 }
 
@@ -133,6 +135,9 @@ fn check_complete(joined: &Joined, purpose: Purpose, session: &mut Session) -> R
     accepted(session)
 }
 
-fn accepted(session: &Session) -> Result<(), Refusal> {
+fn accepted(session: &mut Session) -> Result<(), Refusal> {
+    if session.settings().denies_warnings {
+        session.diagnostics.deny_warnings();
+    }
     if session.diagnostics.has_errors() { Err(Refusal::Rejected) } else { Ok(()) }
 }

@@ -8,6 +8,20 @@ use crate::core::{Expr, ExprKind, HostValue, Program};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::session::Session;
 
+/// The host whose own library the program imports from, if the one at hand will not do.
+pub fn needed_host(program: &Program, at_hand: Option<Spelling>) -> Option<Spelling> {
+    let mut needed = None;
+    for statement in program.statements.iter().filter(|_| program.has_scheme) {
+        statement.walk(&mut |expr| {
+            let value =
+                if let ExprKind::Global(name) = expr.kind { HostValue::of(name) } else { None };
+            let lacking = value.filter(|it| at_hand.is_none_or(|host| !it.hosts().contains(&host)));
+            needed = needed.or(lacking.map(|it| it.hosts()[0]));
+        });
+    }
+    needed
+}
+
 /// Reports each import of another host's, where it is first used.
 pub fn check_host(program: &Program, host: Spelling, session: &mut Session) -> Result<(), Refusal> {
     if !program.has_scheme {

@@ -7,6 +7,7 @@ use super::form::{cons, list, token};
 use crate::base::Symbol;
 use crate::core::{Expr, ExprKind, HostValue, Program, Statement};
 use crate::sexp::Datum;
+use crate::sexp::is_racket_keyword;
 use crate::sexp::print::to_value;
 
 #[derive(Default)]
@@ -46,6 +47,10 @@ impl HostImports {
             return expr.for_each_child_mut(|child| self.rename(child));
         };
         let Some(HostValue { library, name }) = HostValue::of(*global) else { return };
+        if is_racket_keyword(name.as_str()) {
+            *global = name;
+            return;
+        }
         let index = self.libraries.iter().position(|it| it.0 == library).unwrap_or_else(|| {
             self.libraries.push((library, Vec::new()));
             self.libraries.len() - 1

@@ -137,7 +137,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         is_changed = true;
     }
     if program.is_optimised && program.has_scheme && style.library.is_none() {
-        tune::tune(&mut program, style.target);
+        tune::tune(&mut program, style.target, survey.has_hosts_printing());
         is_changed = true;
     }
     let is_one_scope = plan::wants_one_scope(&program, style);

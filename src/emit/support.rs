@@ -65,6 +65,13 @@ impl Support {
             set_up.push("(use-utf-8)");
         } else if target == Target::Racket && !is_library {
             set_up.push(";; Only the program prints.\n(current-print void)");
+            let names_things =
+                |it: &Symbol| it.as_str().contains("file") || it.as_str().contains("env");
+            let has_names = survey.globals.iter().any(names_things);
+            set_up.extend(
+                has_names
+                    .then_some(";; Files and variables are named in UTF-8.\n(current-locale #f)"),
+            );
         }
 
         let mut files = Vec::new();
@@ -75,6 +82,22 @@ impl Support {
         files.extend(
             (recurs && matches!(target, Target::Scheme | Target::Chez | Target::Racket))
                 .then_some(runtime::MODULES),
+        );
+        let has_floats = style.is_living
+            || survey.has_inexact_constant
+            || survey.uses_any(&[
+                "exact->inexact",
+                "sqrt",
+                "exp",
+                "log",
+                "r7rs:read",
+                "string->number",
+            ]);
+        files.extend((target == Target::Guile && has_floats).then_some(runtime::GUILE_FLOATS));
+        let prints_records = has_scheme && survey.has_hosts_printing();
+        files.extend(
+            (prints_records && matches!(target, Target::Scheme | Target::Chez))
+                .then_some(runtime::CHEZ_RECORDS),
         );
         match target {
             Target::Scheme if has_scheme => files.extend([runtime::SCRIPT_R5RS, runtime::SCRIPT]),
@@ -111,7 +134,26 @@ impl Support {
 
     pub fn helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
         let globals = survey.globals.iter().map(|name| name.as_str());
-        self.runtime.select(globals.chain(keywords.iter().chain(&self.implied).copied()))
+        let helpers =
+            self.runtime.select(globals.chain(keywords.iter().chain(&self.implied).copied()));
+        if self.is_chez_script() { self.runtime.in_order_of_use(helpers) } else { helpers }
+    }
+
+    fn is_chez_script(&self) -> bool {
+        matches!(self.target, Target::Scheme | Target::Chez)
+    }
+
+    /// Chez binds a name at top level as soon as it meets it, and a later Chez may have any name for
+    /// itself. So each helper or variable that is used before its definition is declared first.
+    pub fn declarations<'n>(
+        &self,
+        helpers: &[&Helper],
+        variables: impl Iterator<Item = &'n str>,
+    ) -> Vec<&'n str> {
+        match self.is_chez_script() {
+            true => self.runtime.used_early(helpers).into_iter().chain(variables).collect(),
+            false => Vec::new(),
+        }
     }
 
     pub fn text(&self, helper: &Helper) -> String {

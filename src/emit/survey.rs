@@ -7,7 +7,7 @@ use super::plan::is_loop;
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect, Store};
 use crate::core::{Expr, ExprKind, HostValue, Program, Var};
-use crate::sexp::Datum;
+use crate::sexp::{Datum, Number};
 
 #[derive(Default)]
 pub struct Survey {
@@ -24,6 +24,7 @@ pub struct Survey {
     pub may_loop: bool,
     pub has_unportable_constant: bool,
     pub has_vector_constant: bool,
+    pub has_inexact_constant: bool,
     pub has_non_ascii_text: bool,
 }
 
@@ -80,6 +81,7 @@ impl Survey {
                 self.has_vector_constant |= matches!(datum, Datum::Vector(_));
                 return deeper(|| items.iter().for_each(|item| self.note_constant(item)));
             }
+            Datum::Number(Number::Real(_)) => self.has_inexact_constant = true,
             Datum::Char(c) => self.has_non_ascii_text |= !c.is_ascii(),
             Datum::String(text) => self.has_non_ascii_text |= !text.is_ascii(),
             Datum::Symbol(name) => self.has_non_ascii_text |= !name.as_str().is_ascii(),
@@ -96,6 +98,11 @@ impl Survey {
         self.globals
             .iter()
             .any(|name| name.as_str().starts_with("r7rs:") || name.as_str() == "tie-circles")
+    }
+
+    /// Whether it uses the `write` or `display` of the `Scheme` interface.
+    pub fn has_hosts_printing(&self) -> bool {
+        self.uses_any(&["write", "display"])
     }
 
     pub fn has_host_values(&self) -> bool {

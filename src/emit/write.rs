@@ -1,6 +1,6 @@
 //! Puts a file together: its heading, the helpers, and the program.
 
-use super::form::{comment, discard};
+use super::form::{comment, discard, list, token};
 use super::host_values::HostImports;
 use super::layout::Page;
 use super::library::{self, Exports};
@@ -30,7 +30,7 @@ pub fn file(program: &Program, survey: &Survey, from_host: &HostImports, style: 
         record_origins: style.record_origins,
         keywords_used: Vec::new(),
     };
-    let mut body = body(program, survey, style, &mut lowerer);
+    let (mut body, used_early) = body(program, survey, style, &mut lowerer);
 
     let mut page = Page::new(target);
     heading(program, style, &mut page);
@@ -47,10 +47,15 @@ pub fn file(program: &Program, survey: &Survey, from_host: &HostImports, style: 
         page.blank_line();
     }
     let indent = indent(style);
+    page.declare(&support.declarations(&helpers, used_early.into_iter()));
     helpers.iter().for_each(|helper| page.verbatim(&support.text(helper), indent));
     support.set_up.iter().for_each(|text| page.verbatim(text, indent));
     if support.converts_values {
         from_host.conversions().for_each(|it| page.statement(&it, indent));
+    }
+    if helpers.iter().any(|it| it.name == "flush-files") {
+        body.blank_line();
+        body.statement(&list([token("flush-files")]), 0);
     }
     let mut body = page.append(body, open_lists < 2 || !helpers.is_empty());
     (0..open_lists).for_each(|_| page.close(0));
@@ -83,12 +88,15 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
         }
         (Some(name), _) => {
             let (file, name) = (library::usual_file(name, target), library::spelt_name(name));
-            let host = if target == Target::R7rs { "guile -L" } else { "chezscheme --libdirs" };
+            let host = if target == Target::R7rs { "guile -L" } else { "scheme --libdirs" };
             format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
         }
         (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
         (None, Target::Chez | Target::R6rs) => {
-            format!("Run it with\n  chezscheme --script {}", file("FILE"))
+            format!(
+                "Run it with Chez, which may be called chez or chezscheme:\n  scheme --script {}",
+                file("FILE")
+            )
         }
         (None, Target::Guile) => format!("Run it with\n  guile {}", file("FILE")),
         (None, Target::R7rs) => {
@@ -98,7 +106,9 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
             let file = file("FILE");
             let racket = format!("\n  racket -f {file}");
             let racket = if program.has_scheme { "" } else { &racket };
-            format!("Run it with one of\n  chezscheme --script {file}\n  guile {file}{racket}")
+            format!(
+                "Run it with one of these; Chez may be chez or chezscheme.\n  scheme --script {file}\n  guile {file}{racket}"
+            )
         }
     };
     if target == Target::Racket {
@@ -108,7 +118,13 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
     page.blank_line();
 }
 
-fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer) -> Page {
+/// Also gives the top-level variables that are used before their definitions.
+fn body(
+    program: &Program,
+    survey: &Survey,
+    style: &Style,
+    lowerer: &mut Lowerer,
+) -> (Page, Vec<&'static str>) {
     let target = style.target;
     let mut page = Page::new(target);
     let mut add = |form| {
@@ -142,7 +158,24 @@ fn body(program: &Program, survey: &Survey, style: &Style, lowerer: &mut Lowerer
     if !nested.is_empty() {
         add(lowerer.settled(|lowerer| lowerer.nested_program(&nested)));
     }
-    page
+    let early = flat.variables.iter().filter(|it| survey.mentioned_early.contains(it));
+    (
+        page,
+        early.map(|&var| lowerer.names.of(var).as_str()).filter(|it| !it.contains('.')).collect(),
+    )
+}
+
+impl Page {
+    fn declare(&mut self, names: &[&str]) {
+        if !names.is_empty() {
+            self.statement(
+                &comment("These are defined below, whatever the host means by them."),
+                0,
+            );
+            names.iter().for_each(|&name| self.statement(&list([token("define"), token(name)]), 0));
+            self.blank_line();
+        }
+    }
 }
 
 /// A host would take an early use of one of its own names for its own meaning, and the standard

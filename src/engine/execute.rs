@@ -17,8 +17,12 @@ const FIRST: usize = FIRST_ARGUMENT as usize;
 
 /// Why the loop handed back.
 pub enum Trap {
-    /// It is time to look at the limits, or to grow the stack. So many registers are in use.
-    Pause(usize),
+    /// It is time to look at the limits, or to grow the stack. So many registers are in use, and
+    /// a fault would be at the instruction before `after`.
+    Pause {
+        live: usize,
+        after: usize,
+    },
     Rare(Rare),
     Stop(Stop),
 }
@@ -139,7 +143,7 @@ impl Machine {
                 }
                 heap.steps.slice -= 1;
                 if heap.steps.slice < 0 || frame.len() < widest_frame {
-                    leave!(Trap::Pause(FIRST + count));
+                    leave!(Trap::Pause { live: FIRST + count, after: 0 });
                 }
             }
             calling = Some(loop {
@@ -191,10 +195,10 @@ impl Machine {
 
                     Instruction::Jump { target } => next = target as usize,
                     Instruction::Loop { target, live } => {
-                        next = target as usize;
+                        let after = std::mem::replace(&mut next, target as usize);
                         heap.steps.slice -= 1;
                         if heap.steps.slice < 0 {
-                            leave!(Trap::Pause(live as usize));
+                            leave!(Trap::Pause { live: live as usize, after });
                         }
                     }
                     Instruction::JumpIf { when, test, target } => {

@@ -292,8 +292,9 @@ mod tests {
             |it: &&primitives::Primitive| it.is_in("") && it.global.as_str().starts_with("r7rs:");
         let procedures = primitives::all().iter().filter(|it| !is_keyword(it));
         // The expander lists the features, and the compiler takes the marks of places.
-        let procedures = procedures
-            .filter(|it| !matches!(it.name(), "features" | "note-place" | "current-place"));
+        let procedures = procedures.filter(|it| {
+            !matches!(it.name(), "features" | "note-place" | "current-place" | "show-fields!")
+        });
         procedures.for_each(|it| _ = machine.library_slot(it.global));
         machine.load_library().unwrap();
         let undefined = machine

@@ -83,7 +83,9 @@ impl Machine {
         self.stack[LINK as usize] = Value::halves(0, UNDERFLOW);
         loop {
             let outcome = match self.execute(calling) {
-                Trap::Pause(live) => self.pause(self.base + live).map(|()| None),
+                Trap::Pause { live, after } => {
+                    self.pause(self.base + live).map(|()| None).inspect_err(|_| self.next = after)
+                }
                 Trap::Rare(Rare::Underflow) if self.below[0].is(Value::NIL) => {
                     return Ok(self.stack[0]);
                 }

@@ -1,19 +1,29 @@
 //! Writes where each piece of the Scheme came from, in the source map format (ECMA-426).
 
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
 use sourcemap::SourceMapBuilder;
 
 use crate::emit::Emitted;
 use crate::source::{Sources, Span};
 
-pub fn source_map(emitted: &Emitted, sources: &Sources, file_name: Option<&str>) -> String {
+/// `url` gives that of a source, as seen from the map.
+pub fn source_map(
+    emitted: &Emitted,
+    sources: &Sources,
+    file_name: Option<&str>,
+    url: &dyn Fn(&Path) -> String,
+) -> String {
     let marks = marks(emitted);
     let mut map = SourceMapBuilder::new(Some(file_name.unwrap_or_default()));
-    let mut cursor = Cursor::default();
+    let (mut cursor, mut urls) = (Cursor::default(), FxHashMap::default());
     for (&(offset, span), place) in marks.iter().zip(source_places(&marks, sources)) {
         let (line, column) = cursor.advance(&emitted.text, offset);
         let source = sources.file_of(span).map(|id| {
             let file = sources.get(id);
-            let source = map.add_source(&file.name);
+            let source =
+                map.add_source(urls.entry(id).or_insert_with(|| url(Path::new(&file.name))));
             if !map.has_source_contents(source) {
                 map.set_source_contents(source, Some(&file.text));
             }

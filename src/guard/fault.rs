@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::places::Place;
 use crate::base::Symbol;
+use crate::core::Vars;
 use crate::diagnostic::render::inert;
 use crate::source::{Sources, Span};
 
@@ -48,6 +49,8 @@ pub struct Fault {
     pub callers: Vec<(usize, usize)>,
     /// How many calls came before those.
     pub earlier_calls: usize,
+    /// A host keeps no places of calls, but may name the procedures that were waiting, latest first.
+    pub procedures: Vec<String>,
     /// Whether the words are the host's, and so may have names of the output in them.
     pub is_hosts: bool,
     /// It starts with `error: `, or with a place.
@@ -89,7 +92,7 @@ impl Fault {
                 _ => callers.push((caller, 1)),
             }
         }
-        Fault { place, callers, earlier_calls, is_hosts: false, line }
+        Fault { place, callers, earlier_calls, procedures: Vec::new(), is_hosts: false, line }
     }
 
     /// `quote` is given an index into the places. `names` are those of the program's variables.
@@ -119,6 +122,28 @@ impl Fault {
             text += &format!("... and {} more\n", self.earlier_calls);
         }
         inert(&text)
+    }
+
+    /// Names those of the waiting procedures that the user wrote.
+    pub fn describe_procedures(&self, vars: &Vars, sources: &Sources) -> String {
+        let own = (0..vars.count()).filter_map(|it| vars.get(it)).map(|it| &vars[it]);
+        let own = own.filter(|it| !it.span.is_none() && !sources.is_built_in(it.span));
+        let names = own.map(|it| it.name).collect();
+        let known = |name: &str| {
+            Some(Symbol::new(source_name(name, &names))).filter(|it| names.contains(it))
+        };
+        let waiting = self
+            .procedures
+            .iter()
+            .filter_map(|it| known(it).or_else(|| known(it.split_once('.')?.1)));
+        let mut waiting = Vec::from_iter(waiting);
+        waiting.dedup();
+        let shown = Vec::from_iter(waiting.iter().take(MOST_CALLERS).map(|it| format!("`{it}`")));
+        match waiting.len() {
+            0 => String::new(),
+            ..=MOST_CALLERS => inert(&format!("in {}\n", shown.join(", called from "))),
+            _ => inert(&format!("in {}, and more\n", shown.join(", called from "))),
+        }
     }
 }
 

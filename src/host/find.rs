@@ -33,7 +33,7 @@ fn describe(host: Host) -> Description {
         Host::Guile => Description {
             title: "Guile",
             variable: "LETSTAR_GUILE",
-            programs: &["guile-3.0", "guile3", "guile"],
+            programs: &["guile-3.0", "guile3.0", "guile3", "guile"],
             debian_package: "guile-3.0",
             homebrew_package: "guile",
         },
@@ -42,10 +42,13 @@ fn describe(host: Host) -> Description {
 
 /// The error says how to install it.
 pub fn find(host: Host) -> Result<Installed, String> {
-    look_for(host)?.ok_or_else(|| {
+    look_for(host)?.or_else(|| last_resort().filter(|_| host == Host::Chez)).ok_or_else(|| {
+        let passed_over = passed_over()
+            .filter(|_| host == Host::Guile)
+            .map_or_else(String::new, |it| format!(": {it}"));
         let Description { title, variable, debian_package, homebrew_package, .. } = describe(host);
         format!(
-            "{title} is not installed\n\
+            "{title} is not installed{passed_over}\n\
              Install it with `sudo apt install {debian_package}` or `brew install \
              {homebrew_package}`,\n\
              or set {variable} to its program. `--scheme builtin` needs nothing installed."
@@ -56,7 +59,23 @@ pub fn find(host: Host) -> Result<Installed, String> {
 /// The first host that is installed. The error is for a `LETSTAR_*` variable that names nothing.
 pub fn find_any() -> Result<Option<Installed>, String> {
     let hosts = [Host::Chez, Host::Racket, Host::Guile];
-    hosts.into_iter().find_map(|host| look_for(host).transpose()).transpose()
+    let found = hosts.into_iter().find_map(|host| look_for(host).transpose()).transpose()?;
+    Ok(found.or_else(last_resort))
+}
+
+/// Chez without its compiler.
+fn last_resort() -> Option<Installed> {
+    candidates(Path::new("petite")).next().map(|program| Installed {
+        host: Host::Chez,
+        program,
+        search: Vec::new(),
+    })
+}
+
+/// Why a Guile that is installed is not used.
+pub fn passed_over() -> Option<String> {
+    let old = candidates(Path::new("guile")).next().filter(|it| is_old_guile(it))?;
+    Some(format!("{} is older than Guile 3, which letstar needs", old.display()))
 }
 
 fn look_for(host: Host) -> Result<Option<Installed>, String> {
@@ -71,12 +90,16 @@ fn look_for(host: Host) -> Result<Option<Installed>, String> {
                 named.display()
             )
         })?;
-        return Ok(Some(Installed { host, program }));
+        return Ok(Some(Installed { host, program, search: Vec::new() }));
     }
     let found = programs.iter().find_map(|&name| {
-        candidates(Path::new(name)).find(|program| name != "scheme" || is_chez(program))
+        candidates(Path::new(name)).find(|program| match name {
+            "scheme" => is_chez(program),
+            "guile" => !is_old_guile(program),
+            _ => true,
+        })
     });
-    Ok(found.map(|program| Installed { host, program }))
+    Ok(found.map(|program| Installed { host, program, search: Vec::new() }))
 }
 
 /// The programs that a shell could mean by a name, best first.
@@ -86,8 +109,16 @@ fn candidates(name: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// `scheme` may be MIT's. Only Chez answers `--version` with a bare number.
 fn is_chez(program: &Path) -> bool {
-    Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok_and(|output| {
-        let answer = [output.stdout, output.stderr].concat();
-        output.status.success() && answer.first().is_some_and(u8::is_ascii_digit)
-    })
+    version(program).starts_with(|c: char| c.is_ascii_digit())
+}
+
+fn is_old_guile(program: &Path) -> bool {
+    let version = version(program);
+    version.lines().take(1).any(|line| line.contains(" 2.") || line.contains(" 1."))
+}
+
+fn version(program: &Path) -> String {
+    let output = Command::new(program).arg("--version").stdin(Stdio::null()).output().ok();
+    let answer = output.filter(|it| it.status.success()).map(|it| [it.stdout, it.stderr].concat());
+    String::from_utf8_lossy(&answer.unwrap_or_default()).into()
 }

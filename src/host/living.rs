@@ -6,7 +6,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::{ChildStdin, ChildStdout, Command, Stdio};
+use std::process::{ChildStdin, ChildStdout, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
@@ -33,6 +33,7 @@ enum Event {
 
 pub struct Living {
     title: &'static str,
+    search: Vec<std::path::PathBuf>,
     process: Ward,
     requests: ChildStdin,
     events: Receiver<Event>,
@@ -43,7 +44,7 @@ pub struct Living {
 
 impl Installed {
     pub fn start(&self, streams: Streams, interrupt: Arc<AtomicBool>) -> io::Result<Living> {
-        let (mut command, folder) = (Command::new(&self.program), tempfile::tempdir()?);
+        let (mut command, folder) = (self.searching_command(), tempfile::tempdir()?);
         let target = match self.host {
             Host::Chez => {
                 let script = folder.path().join("repl.scm");
@@ -56,8 +57,6 @@ impl Installed {
             }
             Host::Racket => {
                 command.args([
-                    "-N",
-                    "letstar",
                     "-I",
                     "racket/base",
                     "-e",
@@ -73,9 +72,11 @@ impl Installed {
             }
         };
         let mark = format!("{}{:x}:", char::from(ESCAPE), RandomState::new().hash_one(0));
-        let mut process = Ward::spawn(
-            command.env("LETSTAR_MARK", &mark).stdin(Stdio::piped()).stdout(Stdio::piped()),
-        )?;
+        command.env("LETSTAR_MARK", &mark).stdin(Stdio::piped()).stdout(Stdio::piped());
+        // Only letstar is to hear the terminal's Ctrl-C.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut process = Ward::spawn(&mut command, folder.path())?;
         let (requests, output) = process
             .child
             .stdin
@@ -87,6 +88,7 @@ impl Installed {
         let title = self.host.spelling().title();
         let mut living = Living {
             title,
+            search: self.search.clone(),
             process,
             requests,
             events,
@@ -134,7 +136,8 @@ fn listen(output: ChildStdout, mark: &[u8], events: &SyncSender<Event>) -> Optio
 }
 
 impl Living {
-    pub fn run(&mut self, program: Program) -> Outcome {
+    pub fn run(&mut self, mut program: Program) -> Outcome {
+        super::search::locate_racket_files(&mut program, &self.search);
         let [helpers, code] = self.writer.piece(program);
         if !helpers.is_empty() {
             self.send(helpers.as_bytes());

@@ -3,12 +3,13 @@
 mod find;
 mod living;
 mod run;
+mod search;
 mod ward;
 
 use std::path::PathBuf;
 
 pub use self::run::STOP_SIGNALS;
-pub use find::{find, find_any};
+pub use find::{find, find_any, passed_over};
 pub use living::Living;
 
 use crate::core::primitives::Spelling;
@@ -36,4 +37,5 @@ impl Host {
 pub struct Installed {
     pub host: Host,
     program: PathBuf,
+    search: Vec<PathBuf>,
 }

@@ -3,17 +3,18 @@
 use std::fs;
 use std::io;
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
 
 use signal_hook::consts::signal;
 
+use super::ward::Ward;
 use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{Layout, Style, Target, emit};
 use crate::guard::fault::{Ending, Fault};
+use crate::sexp::Datum;
 
 const FAILED: u8 = 3;
 
@@ -27,10 +28,11 @@ impl Installed {
     /// Runs the program with this process's standard streams. Its own name is its first argument.
     pub fn run(
         &self,
-        program: Program,
+        mut program: Program,
         layout: Layout,
         arguments: &[String],
     ) -> io::Result<Ending> {
+        super::search::locate_racket_files(&mut program, &self.search);
         let (target, name) = match self.host {
             Host::Racket => (Target::Racket, "program.rkt"),
             Host::Chez => (Target::Chez, "program.scm"),
@@ -57,43 +59,48 @@ impl Installed {
         };
         fs::write(&file, text)?;
 
-        let mut command = self.command(&file, arguments);
-        command.env("LETSTAR_PROGRAM", &file).env("LETSTAR_REPORT", &report);
-        let status = wait(&mut command.spawn()?, &received);
+        let (mut command, listing) = (self.command(&file), folder.path().join("arguments"));
+        // Hosts decode their own arguments by the locale, so they read the codes from a file.
+        let codes = |text: &String| Datum::list(text.chars().map(|c| Datum::index(c as usize)));
+        fs::write(&listing, Datum::list(arguments.iter().map(codes)).to_string())?;
+        command
+            .env("LETSTAR_PROGRAM", &file)
+            .env("LETSTAR_REPORT", &report)
+            .env("LETSTAR_ARGUMENTS", &listing);
+        let mut ward = Ward::spawn(&mut command, folder.path())?;
+        let status = ward.wait(|_| received.load(Ordering::SeqCst) != 0)?;
+        ward.stop();
+        let read = |path: &Path| Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned());
+        let stack = read(&report.with_extension("stack")).unwrap_or_default();
+        let fault = read(&report).and_then(|text| parse_fault(&text));
         let fault =
-            fs::read(report).ok().and_then(|text| parse_fault(&String::from_utf8_lossy(&text)));
-        drop(folder);
+            fault.map(|it| Fault { procedures: stack.lines().map(String::from).collect(), ..it });
+        drop((ward, folder));
         // Ending by the same signal is how a shell learns to stop its script too.
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;
         }
-        Ok(Ending { status: if fault.is_some() { FAILED } else { exit_status(status?) }, fault })
+        Ok(Ending { status: status.filter(|_| fault.is_none()).map_or(FAILED, exit_status), fault })
     }
 
     /// Each launcher writes a fault to the report, and exits with `FAILED`.
-    fn command(&self, file: &Path, arguments: &[String]) -> Command {
-        let mut command = Command::new(&self.program);
+    fn command(&self, file: &Path) -> Command {
+        let mut command = self.searching_command();
         match self.host {
-            Host::Chez => command.arg("--script").arg(file).args(arguments),
-            Host::Racket => command
-                .arg("-N")
-                .args(arguments.first())
-                .args([
-                    "-I",
-                    "racket/base",
-                    "-e",
-                    include_str!("../../runtime/launch/racket.rkt"),
-                    "--",
-                ])
-                .args(arguments.iter().skip(1)),
-            Host::Guile => command
-                .args([
-                    "--no-auto-compile",
-                    "-c",
-                    &[GUILE_FAULTS, include_str!("../../runtime/launch/guile.scm")].concat(),
-                ])
-                .args(arguments)
-                .env("GUILE_INSTALL_LOCALE", "0"),
+            Host::Chez => command.arg("--script").arg(file),
+            Host::Racket => command.args([
+                "-I",
+                "racket/base",
+                "-e",
+                include_str!("../../runtime/launch/racket.rkt"),
+            ]),
+            Host::Guile => {
+                let launcher =
+                    [GUILE_FAULTS, include_str!("../../runtime/launch/guile.scm")].concat();
+                command
+                    .args(["--no-auto-compile", "-c", &launcher])
+                    .env("GUILE_INSTALL_LOCALE", "0")
+            }
         };
         command
     }
@@ -113,21 +120,4 @@ fn exit_status(status: ExitStatus) -> u8 {
         return 0;
     }
     status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(FAILED)
-}
-
-/// Waits for the child to end, and ends it if letstar is told to stop. The standard library
-/// cannot wait for both, so this polls, less often as time passes.
-fn wait(child: &mut Child, received: &AtomicUsize) -> io::Result<ExitStatus> {
-    let start = Instant::now();
-    loop {
-        if let Some(status) = child.try_wait()? {
-            return Ok(status);
-        }
-        if received.load(Ordering::SeqCst) != 0 {
-            child.kill()?;
-            return child.wait();
-        }
-        let pause = start.elapsed() / 100;
-        std::thread::sleep(pause.clamp(Duration::from_millis(1), Duration::from_millis(20)));
-    }
 }

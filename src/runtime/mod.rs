@@ -19,7 +19,9 @@ pub const SCRIPT: File = include_str!("../../runtime/hosts/script.scm");
 pub const SCRIPT_R5RS: File = include_str!("../../runtime/hosts/script-r5rs.scm");
 pub const MODULES: File = include_str!("../../runtime/hosts/modules.scm");
 pub const CHEZ: File = include_str!("../../runtime/hosts/chez.scm");
+pub const CHEZ_RECORDS: File = include_str!("../../runtime/hosts/chez-records.scm");
 pub const GUILE: File = include_str!("../../runtime/hosts/guile.scm");
+pub const GUILE_FLOATS: File = include_str!("../../runtime/hosts/guile-floats.scm");
 pub const CHEZ_STANDARD: File = include_str!("../../runtime/standard/chez.scm");
 pub const GUILE_STANDARD: File = include_str!("../../runtime/standard/guile.scm");
 pub const RACKET_STANDARD: File = include_str!("../../runtime/standard/racket.rkt");
@@ -37,10 +39,11 @@ pub const ANSWERS: File = include_str!("../../runtime/answers.scm");
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
 
 /// The files that run unchanged on every host, the built-in engine included.
-pub const PORTABLE: [File; 6] = [
+pub const PORTABLE: [File; 7] = [
     include_str!("../../runtime/typed.scm"),
     include_str!("../../runtime/contracts.scm"),
     include_str!("../../runtime/standard/data.scm"),
+    include_str!("../../runtime/standard/tables.scm"),
     include_str!("../../runtime/standard/control.scm"),
     include_str!("../../runtime/standard/write.scm"),
     include_str!("../../runtime/standard/read.scm"),
@@ -132,6 +135,33 @@ impl Runtime {
             Vec::from_iter(helpers.filter_map(|(helper, chosen)| chosen.then_some(helper)));
         helpers.sort_by_key(|helper| !helper.name.ends_with(':'));
         helpers
+    }
+
+    /// Each helper after those that it uses, as far as that can be, and the imports still first.
+    pub fn in_order_of_use<'r>(&'r self, helpers: Vec<&'r Helper>) -> Vec<&'r Helper> {
+        let (mut ordered, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = Vec::from_iter(helpers.into_iter().rev().map(|it| (it, false)));
+        while let Some((helper, is_ready)) = pending.pop() {
+            if is_ready {
+                ordered.push(helper);
+            } else if seen.insert(helper.name) {
+                let used = Vec::from_iter(self.mentions(helper).filter_map(|it| self.find(it)));
+                pending.push((helper, true));
+                pending.extend(used.into_iter().rev().map(|it| (it.1, false)));
+            }
+        }
+        ordered
+    }
+
+    /// The helpers that an earlier one mentions. No host has a name with a colon.
+    pub fn used_early(&self, helpers: &[&Helper]) -> Vec<&'static str> {
+        let mut mentioned = FxHashSet::default();
+        let is_early = |helper: &&&Helper| {
+            let is_early = mentioned.contains(helper.name) && !helper.name.contains(':');
+            mentioned.extend(self.mentions(helper));
+            is_early
+        };
+        helpers.iter().filter(is_early).map(|it| it.name).collect()
     }
 }
 

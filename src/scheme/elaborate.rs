@@ -116,6 +116,8 @@ impl Expander<'_> {
     fn complete(&mut self, output: &mut Output) {
         let exported = output.exports.iter().filter_map(|it| it.var).collect();
         let built_in = self.built_in_code(output.code.iter().flat_map(|(_, code)| code), exported);
+        let verdict = self.verdict_of_tests(&built_in).filter(|_| self.goal == Goal::Program);
+        output.code.extend(verdict.map(|it| (usize::MAX, vec![it])));
         output.prelude.splice(..0, built_in);
         self.warn_of_arities(output.code.iter().map(|it| &it.1).chain([&output.prelude]));
     }

@@ -148,6 +148,8 @@ keywords! {
     ReverseClosures "rsc-macro-transformer"
         "(define-syntax name (rsc-macro-transformer (lambda (form env) ...)))"
     ["letstar"]
+    SyntaxParameterize "syntax-parameterize" "(syntax-parameterize ((name transformer) ...) body ...)"
+    LineHere "line-here" "(line-here form)"
     LibraryBindings "library-bindings" "(library-bindings)"
     [""]
     ForTransformers "this procedure" "inside a transformer, and nowhere else"
@@ -198,7 +200,7 @@ pub fn built_ins() -> FxHashMap<Symbol, Meaning> {
     keywords.chain(procedures.map(|name| (name, Meaning::Procedure(name)))).collect()
 }
 
-/// Whether it is one of `runtime/syntax.scm`, which only code that runs while compiling has.
+/// Whether it is one of `runtime/builtin/syntax.scm`, which only code that runs while compiling has.
 pub fn is_transformer_procedure(name: Symbol) -> bool {
     primitives::find(name).is_some_and(|primitive| primitive.is_in("transformer"))
 }

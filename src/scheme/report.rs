@@ -64,8 +64,13 @@ impl Reports {
 
     pub fn deliver(mut self, diagnostics: &mut Diagnostics) {
         self.errors.sort_by_key(|error| error.place().start);
-        let first =
-            if self.broken_pledges.is_empty() { self.in_fragments } else { self.broken_pledges };
+        // A missing library breaks the pledge of each of its macros too.
+        let lacks_library = self.in_fragments.iter().any(|it| it.code == codes::NO_LIBRARY);
+        let first = if self.broken_pledges.is_empty() || lacks_library {
+            self.in_fragments
+        } else {
+            self.broken_pledges
+        };
         first.into_iter().chain(self.errors).for_each(|error| diagnostics.push(error));
     }
 }
@@ -76,6 +81,17 @@ impl Expander<'_> {
             return;
         }
         let mut error = self.with_expansion(error);
+        if [
+            codes::MALFORMED,
+            codes::NO_CLAUSE,
+            codes::SYNTAX_ERROR,
+            codes::NO_LIBRARY,
+            codes::BAD_EXPORT,
+        ]
+        .contains(&error.code)
+        {
+            error.notes.extend(self.libraries.unmet.iter().rev().take(3).cloned());
+        }
         match &self.inputs[self.here.part].description {
             Some(part) if error.place().is_none() => {
                 if !error.notes.iter().any(|note| note.contains(part)) {
@@ -88,7 +104,12 @@ impl Expander<'_> {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        if !self.reports.stopped && self.reports.warned.insert((warning.code, warning.place())) {
+        let is_hidden =
+            !self.session.settings().all_warnings && self.is_from_search_path(warning.place());
+        if !is_hidden
+            && !self.reports.stopped
+            && self.reports.warned.insert((warning.code, warning.place()))
+        {
             self.reports.errors.push(warning);
         }
     }

@@ -85,6 +85,12 @@ impl Notation {
                     false => write!(out, "\\x{:x};", u32::from(c)),
                 }
             }),
+            Notation::R7rs
+                if name.starts_with(|c: char| c.is_ascii_digit() || c == '@')
+                    || name.contains('#') =>
+            {
+                Notation::Stored.quoted(name, '|', out)
+            }
             _ if is_plain_symbol(name) => out.write_str(name),
             Notation::Racket => write!(out, "|{}|", name.replace('|', "|\\||")),
             Notation::R6rs | Notation::R7rs | Notation::Engine => {

@@ -136,7 +136,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn eat(&mut self, expected: &str) -> bool {
-        let found = self.rest().starts_with(expected);
+        let found =
+            self.rest().get(..expected.len()).is_some_and(|it| it.eq_ignore_ascii_case(expected));
         self.at += if found { expected.len() } else { 0 };
         found
     }
@@ -166,6 +167,7 @@ impl<'a> Lexer<'a> {
                 [b';', ..] => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
                 [b'#', b'|', ..] => self.skip_block_comment()?,
                 [b'#', b'!', ..] if self.eat("#!fold-case") => self.fold_case = true,
+                [b'#', b'!', ..] if self.eat("#!r7rs") => {}
                 [b'#', b'!', ..] if self.eat("#!no-fold-case") => self.fold_case = false,
                 [0x80..=0xff, ..] if self.rest().starts_with(is_blank) => _ = self.next_char(),
                 _ => return Ok(()),
@@ -257,6 +259,7 @@ impl<'a> Lexer<'a> {
         match word.to_ascii_lowercase().as_str() {
             "#t" | "#true" => Ok(Token::Atom(Datum::Bool(true))),
             "#f" | "#false" => Ok(Token::Atom(Datum::Bool(false))),
+            _ if is_racket_keyword(&word) => Ok(Token::Name(Symbol::new(&word))),
             "#lang" | "#!r6rs" => {
                 self.take_while(|c| c != '\n');
                 let message = format!("a `{word}` line chooses a language in Racket, not here");
@@ -347,4 +350,10 @@ impl<'a> Lexer<'a> {
         }
         Ok(escaped)
     }
+}
+
+/// Such as `#:key`, which names an argument.
+pub fn is_racket_keyword(word: &str) -> bool {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-?!*<>=/+_".contains(c);
+    word.strip_prefix("#:").is_some_and(|name| !name.is_empty() && name.chars().all(is_plain))
 }

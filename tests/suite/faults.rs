@@ -56,6 +56,7 @@ fn the_engine_names_the_calls_that_led_to_a_fault() {
     assert_eq!(
         said,
         [
+            "main.scm:2: called from here",
             "main.scm:3: called from here, 500 times",
             "main.scm:7: called from here",
             "main.scm:6: called from here"

@@ -69,17 +69,26 @@
       (call-with-input-file file
         (lambda (port) (unfold eof-object? values (lambda (last) (read port)) (read port)))))
 
+    (define (is-import? form scope)
+      (and (pair? form)
+           (eq? (car form) 'import)
+           (not (parent-of scope))
+           (not (assq 'import (names-of scope)))))
+
     ;; Declares what the forms define. Gives a thunk that compiles each.
     (define (scan forms scope)
       (append-map
        (lambda (form)
          (let ((head (head-of form scope)))
-           (case head
+           (case (if (is-import? form scope) 'import head)
              ((begin) (scan (cdr form) scope))
              ((include include-ci) (scan (append-map forms-in (cdr form)) scope))
              ((cond-expand)
               (let ((clause (find (lambda (clause) (holds? (strip (car clause)))) (cdr form))))
                 (scan (if clause (cdr clause) '()) scope)))
+             ((import)
+              (set-names! scope (append (append-map imported (strip (cdr form))) (names-of scope)))
+              '())
              ((define-syntax) (bind! (second form) (transformer (third form) scope) scope) '())
              ((define)
               (let* ((target (second form)) (name (if (pair? target) (car target) target)))

@@ -169,14 +169,10 @@ impl Workspace {
 
     /// Those of the nearest `letstar.toml`. The first has the settings for files that it does not list.
     pub fn described(&self, name: &str) -> Result<Vec<Program>, String> {
-        let folder = Path::new(name)
-            .ancestors()
-            .skip(1)
-            .find(|it| it.is_absolute() && it.join(project::NAME).is_file());
-        folder.map_or_else(
-            || Ok(vec![Program::default()]),
-            |it| project::read(it, &Program::default()),
-        )
+        match Path::new(name).parent().filter(|it| it.is_absolute()) {
+            Some(folder) => project::nearest(folder, &Program::default()),
+            None => Ok(vec![Program::default()]),
+        }
     }
 
     /// The first program that lists the file; or that of a file near it which includes it; or the file alone.

@@ -56,6 +56,9 @@ pub fn run(
         installed(options.scheme).map_err(Refusal::Usage)?,
         options.program.syntax.map(Into::into),
     );
+    let folders = options.program.files.iter().filter_map(|it| it.parent()).map(Into::into);
+    let folders = Vec::from_iter(folders.chain([".".into()]).chain(settings.search_path.clone()));
+    let host = host.map(|it| it.searching(folders.iter()));
     let program = Interaction::new(settings.clone(), Box::new(Disk));
     let known = Rc::new(RefCell::new(Known { program, syntaxes: Syntaxes::new(syntax) }));
     let console = Console::new(known.clone(), messenger.colours(&std::io::stdout()))

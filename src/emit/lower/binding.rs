@@ -272,8 +272,10 @@ impl Lowerer<'_> {
 
     fn parallel(&mut self, bindings: &[Binding], loop_name: Option<Var>) -> Value {
         let values: Vec<_> = bindings.iter().map(|binding| self.expr(&binding.value)).collect();
-        self.names.bind(loop_name);
-        self.names.bind(bindings.iter().flat_map(|binding| binding.formals.vars()));
+        // Guile refuses a loop that is named as one of its variables.
+        self.names.bind(
+            loop_name.into_iter().chain(bindings.iter().flat_map(|binding| binding.formals.vars())),
+        );
         self.single_bindings(bindings, values)
     }
 

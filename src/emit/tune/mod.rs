@@ -4,12 +4,15 @@ mod arithmetic;
 mod order;
 mod records;
 
+use self::records::Host;
 use super::Target;
 use crate::core::Program;
 
-pub fn tune(program: &mut Program, target: Target) {
+pub fn tune(program: &mut Program, target: Target, has_hosts_printing: bool) {
     if matches!(target, Target::Chez | Target::Racket) {
-        records::expose(program, target);
+        let host =
+            if target == Target::Racket { Host::Racket } else { Host::Chez(has_hosts_printing) };
+        records::expose(program, host);
         arithmetic::open_code(program, target);
     }
 }

@@ -4,9 +4,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Program, Statement, Var, Vars};
-use crate::emit::Target;
 use crate::sexp::Datum;
 use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Host {
+    Racket,
+    /// And whether the program prints records with the host's own procedures.
+    Chez(bool),
+}
 
 /// One definition that `define-record-type` made.
 enum Part {
@@ -22,36 +28,35 @@ struct Kind {
     parts: Vec<(Var, Part)>,
 }
 
-pub fn expose(program: &mut Program, target: Target) {
-    expose_in(&mut program.statements, None, &mut program.vars, target);
+pub fn expose(program: &mut Program, host: Host) {
+    expose_in(&mut program.statements, None, &mut program.vars, host);
     for expr in program.statements.iter_mut().filter_map(Statement::expr_mut) {
-        expose_within(expr, &mut program.vars, target);
+        expose_within(expr, &mut program.vars, host);
     }
 }
 
-fn expose_within(expr: &mut Expr, vars: &mut Vars, target: Target) {
+fn expose_within(expr: &mut Expr, vars: &mut Vars, host: Host) {
     if let ExprKind::Body(statements, result) = &mut expr.kind {
-        expose_in(statements, Some(result), vars, target);
+        expose_in(statements, Some(result), vars, host);
     }
-    expr.for_each_child_mut(|child| expose_within(child, vars, target));
+    expr.for_each_child_mut(|child| expose_within(child, vars, host));
 }
 
-fn expose_in(
-    statements: &mut Vec<Statement>,
-    result: Option<&Expr>,
-    vars: &mut Vars,
-    target: Target,
-) {
+fn expose_in(statements: &mut Vec<Statement>, result: Option<&Expr>, vars: &mut Vars, host: Host) {
     let mut kinds = kinds(statements, result);
     let moved: FxHashSet<Var> = kinds.values().flat_map(|it| &it.parts).map(|it| it.0).collect();
     for statement in std::mem::take(statements) {
         let var = statement.defined().next();
         match (var.and_then(|var| kinds.remove_entry(&var)), statement) {
             (Some((var, kind)), Statement::Define(Binding { comment, span, .. })) => {
-                let define = if target == Target::Racket { for_racket } else { for_chez };
+                let define = if host == Host::Racket { for_racket } else { for_chez };
                 let mut bindings = define(var, &kind, vars);
                 (bindings[0].comment, bindings[0].span) = (comment, span);
                 statements.extend(bindings.into_iter().map(Statement::Define));
+                statements.extend(
+                    (host == Host::Chez(true))
+                        .then(|| Statement::Eval(call("show-fields!", [used(var)]))),
+                );
             }
             _ if var.is_some_and(|var| moved.contains(&var)) => {}
             (_, statement) => statements.push(statement),
@@ -191,8 +196,9 @@ fn for_racket(type_var: Var, kind: &Kind, vars: &mut Vars) -> Vec<Binding> {
     });
     let others = Vec::from_iter(others);
     let [count, none] = [kind.fields.len(), 0].map(|it| quoted(Datum::index(it)));
-    // Racket knows the shape only if it has this many operands.
-    let structure = call("make-struct-type", [quoted(kind.name.clone()), no(), count, none, no()]);
+    let [name, fields] = [kind.name.clone(), Datum::list(kind.fields.clone())].map(quoted);
+    let properties = call("record-properties", [name.clone(), fields]);
+    let structure = call("make-struct-type", [name, no(), count, none, no(), properties]);
     let (structure, values) = (
         Binding::new(made.into(), structure, Span::NONE),
         Expr::call_global("values", values, Span::NONE),

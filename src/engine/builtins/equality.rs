@@ -21,16 +21,16 @@ procedures! {
     "equal?" "r7rs:equal?"(2..=2) => |call| is_equal(call.heap, call[0], call[1]).map(Value::from),
     "r7rs:identity-hash"(1..=1) => |call| hash(call.heap, call[0], false),
     "r7rs:content-hash"(1..=1) => |call| hash(call.heap, call[0], true),
-    "make-eqv-table"(0..=0) => |call| make_table(call.heap, false),
-    "make-equal-table"(0..=0) => |call| make_table(call.heap, true),
-    "table-size"(1..=1) => |call| Ok(Value::count(Table::of(call)?.count)),
-    "table-ref"(3..=3) => |call| {
+    "r7rs:make-eqv-table"(0..=0) => |call| make_table(call.heap, false),
+    "r7rs:make-equal-table"(0..=0) => |call| make_table(call.heap, true),
+    "r7rs:table-size"(1..=1) => |call| Ok(Value::count(Table::of(call)?.count)),
+    "r7rs:table-ref"(3..=3) => |call| {
         let (_, at, _) = Table::find(call)?;
         Ok(if call.heap.words[at].is(Value::FALSE) { call[2] } else { call.heap.words[at + 2] })
     },
-    "table-set!"(3..=3) => set,
-    "table-delete!"(2..=2) => delete,
-    "table->alist"(1..=1) => |call| {
+    "r7rs:table-set!"(3..=3) => set,
+    "r7rs:table-delete!"(2..=2) => delete,
+    "r7rs:table->alist"(1..=1) => |call| {
         let entries = Table::of(call)?.entries(call.heap)?;
         let pairs = Vec::from_iter(entries.iter().map(|entry| call.heap.cons(entry[1], entry[2])));
         call.heap.list(&pairs, Value::NIL)

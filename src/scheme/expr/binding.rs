@@ -1,5 +1,7 @@
 //! The forms that bind names: `lambda`, the `let` family and `do`.
 
+use rustc_hash::FxHashSet;
+
 use super::Special;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::diagnostic::Diagnostic;
@@ -148,8 +150,50 @@ impl Expander<'_> {
                 LetKind::Sequential => this.sequential_bindings(form.keyword, &clauses)?,
                 LetKind::Recursive => this.recursive_bindings(form.keyword, &clauses)?,
             };
-            Some(ExprKind::Let(kind, bindings, Box::new(this.body(body, form)?)))
+            let (mut bindings, mut body) = (bindings, this.body(body, form)?);
+            if form.keyword == Keyword::Letrec {
+                this.assign_together(&mut bindings, &mut body);
+            }
+            Some(ExprKind::Let(kind, bindings, Box::new(body)))
         })
+    }
+
+    /// `letrec` assigns only once all its values are made. That shows if a continuation makes one
+    /// again after a `set!`. Values that use each other are left in order, as `letrec*` has them.
+    fn assign_together(&mut self, bindings: &mut [Binding], body: &mut Expr) {
+        let is_computed = |it: &Binding| !matches!(it.value.kind, ExprKind::Lambda(..));
+        let computed = Vec::from_iter(bindings.iter().filter(|it| is_computed(it)));
+        if computed.len() < 2
+            || computed.iter().all(|it| matches!(it.value.kind, ExprKind::Const(_)))
+        {
+            return;
+        }
+        let own = FxHashSet::from_iter(bindings.iter().flat_map(|it| it.formals.vars()));
+        let (mut use_each_other, mut is_assigned) = (false, false);
+        for binding in computed {
+            binding.value.walk(&mut |it| {
+                use_each_other |= it.mentioned_var().is_some_and(|var| own.contains(&var))
+            });
+        }
+        for expr in bindings.iter().map(|it| &it.value).chain([&*body]) {
+            expr.walk(&mut |it| {
+                is_assigned |= matches!(it.kind, ExprKind::Set(var, _) if own.contains(&var))
+            });
+        }
+        if use_each_other || !is_assigned {
+            return;
+        }
+        let (mut values, mut steps) = (Vec::new(), Vec::new());
+        for binding in bindings.iter_mut().filter(|it| is_computed(it)) {
+            let (value, span) = (self.temporary("value"), binding.span);
+            values.push(Binding::single(value, binding.value.take(), span));
+            let assign = |var| Expr::new(ExprKind::Set(var, Expr::var(value, span).into()), span);
+            steps.extend(binding.formals.vars().map(assign));
+        }
+        let expr = |kind| Expr::new(kind, Span::NONE);
+        let assignments =
+            ExprKind::Let(LetKind::Parallel, values, expr(ExprKind::Begin(steps)).into());
+        *body = expr(ExprKind::Begin(vec![expr(assignments), body.take()]));
     }
 
     fn sequential_bindings(
@@ -221,6 +265,28 @@ impl Expander<'_> {
             };
             Some(ExprKind::Loop(name, bindings, Box::new(Expr::new(body, span))))
         })
+    }
+
+    /// SRFI 139. The macro itself is changed for a while, so every name for it sees the change.
+    pub(super) fn syntax_parameterize(&mut self, form: Special) -> Option<Expr> {
+        let ((clauses, body), mut changed) = (self.clauses(form)?, Vec::new());
+        for clause in &clauses {
+            let id = self.expect_name(form.keyword, clause.target)?;
+            let Some(Meaning::Macro(parameter)) =
+                self.reference(clause.target).and_then(|it| self.resolve_syntax(it))
+            else {
+                let problem = format!("`{id}` is not a syntax parameter");
+                return self.malformed(form.keyword, clause.target.span, &problem);
+            };
+            changed.push((
+                parameter,
+                self.define_macro(id, clause.target.span, clause.value, self.env()),
+            ));
+        }
+        changed.iter().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
+        let body = self.scoped(|this| this.body(body, form));
+        changed.iter().rev().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
+        body
     }
 
     pub(super) fn syntax_binder(&mut self, form: Special) -> Option<Expr> {

@@ -2,6 +2,8 @@
 
 use super::Special;
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Var};
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::report::malformed;
@@ -80,7 +82,7 @@ impl Expander<'_> {
         let is_else = self.is_keyword(test, Keyword::Else);
         if is_else && !is_last {
             return self.malformed(keyword, test.span, "`else` must be the last clause");
-        } else if rest.is_empty() && (is_else || keyword == Keyword::Case) {
+        } else if rest.is_empty() && is_else && keyword != Keyword::Case {
             return self.malformed(keyword, clause.span, "this clause has no result");
         }
         Some(((!is_else).then_some(test), rest))
@@ -148,7 +150,12 @@ impl Expander<'_> {
                     let key = *named_key.get_or_insert_with(|| self.temporary("key"));
                     Expr::call(receiver, vec![Expr::var(key, span)], clause.span)
                 }
-                Outcome::Test => return None,
+                Outcome::Test => {
+                    let warning =
+                        Diagnostic::warning(codes::EMPTY_CLAUSE, "this clause has no result");
+                    self.warn(warning.at(clause.span, "").help("give it one, such as `#f`"));
+                    Expr::new(ExprKind::Unspecified, clause.span)
+                }
             };
             let Some(data) = data else {
                 case.otherwise = Some(result);

@@ -20,9 +20,11 @@ use super::names::{Reference, Resolved};
 use super::reader::is_circle_mark;
 use super::syntax::{Id, Kind, Syntax};
 use crate::base::{Symbol, deeper};
+use crate::core::HostValue;
 use crate::core::{Expr, ExprKind, LetKind, Var};
 use crate::diagnostic::Diagnostic;
 use crate::sexp::Datum;
+use crate::sexp::is_racket_keyword;
 use crate::source::Span;
 
 /// A use of a built-in keyword.
@@ -37,7 +39,7 @@ impl Expander<'_> {
     pub fn expression(&mut self, form: &Syntax) -> Expr {
         let expansion = self.here.expansion;
         self.budget.nesting += 1;
-        let expanded = match self.spend(cost::EXPRESSION, form.span) {
+        let expanded = match self.spend(cost::EXPRESSION + cost::of_atom(form), form.span) {
             Some(()) if form.children().is_empty() => self.try_expression(form),
             Some(()) => deeper(|| self.try_expression(form)),
             None => None,
@@ -143,7 +145,28 @@ impl Expander<'_> {
                     .help("to pass a list of arguments use `apply`; to write a pair, quote it"),
             );
         };
-        Some(Expr::call(operator, self.expressions(operands), form.span))
+        let is_hosts =
+            matches!(operator.kind, ExprKind::Global(name) if HostValue::of(name).is_some());
+        let operands =
+            if is_hosts { self.keyed_operands(operands) } else { self.expressions(operands) };
+        Some(Expr::call(operator, operands, form.span))
+    }
+
+    /// In a call of the host's own procedure, Racket's `#:key` may stand before an operand.
+    fn keyed_operands(&mut self, operands: &[Syntax]) -> Vec<Expr> {
+        let mut awaits_value = false;
+        let operand = |(at, form): (usize, &Syntax)| {
+            let may_be_key = !awaits_value && at + 1 < operands.len();
+            let key = form.as_id().filter(|id| may_be_key && is_racket_keyword(id.name.as_str()));
+            awaits_value = key.is_some();
+            match key {
+                Some(id) => {
+                    Expr::new(ExprKind::Global(HostValue::keyword(id.name).global()), form.span)
+                }
+                None => self.expression(form),
+            }
+        };
+        operands.iter().enumerate().map(operand).collect()
     }
 
     pub fn special<'a>(&mut self, keyword: Keyword, form: &'a Syntax) -> Option<Special<'a>> {

@@ -1,11 +1,14 @@
 //! `quote` and `quasiquote`.
 
+use rustc_hash::FxHashMap;
+
 use crate::base::deeper;
 use crate::core::Expr;
-use crate::scheme::expander::Expander;
+use crate::scheme::expander::{Expander, OUTERMOST};
 use crate::scheme::meaning::Keyword;
-use crate::scheme::reader::CIRCLE_MARK;
-use crate::scheme::syntax::{Context, Kind, Syntax};
+use crate::scheme::modules::Role;
+use crate::scheme::reader::{CIRCLE_MARK, circle_mark};
+use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -24,10 +27,15 @@ impl Expander<'_> {
     pub fn datum(&mut self, form: &Syntax) -> Option<Datum> {
         self.weigh(form)?;
         self.note_quoted(form);
-        Some(form.to_datum())
+        let program = &self.programs[self.here.program];
+        let is_standard = program.role == Role::Library
+            || (self.here.program == OUTERMOST && program.header.hides_scheme);
+        Some(if is_standard { with_hashes_in_names(form) } else { form.clone() }.to_datum())
     }
 
     pub(super) fn quoted(&mut self, form: &Syntax, span: Span) -> Option<Expr> {
+        self.weigh(form)?;
+        let form = &self.with_sharing_marked(form);
         let (constant, mut is_circular) = (Expr::constant(self.datum(form)?, span), false);
         form.for_each_id(&mut |id| {
             is_circular |= id.context == Context::BUILT_IN && id.is(CIRCLE_MARK)
@@ -37,6 +45,26 @@ impl Expander<'_> {
         } else {
             constant
         })
+    }
+
+    /// The reader gives `#0#` the very items of `#0=`. In a literal, the two must be one object.
+    fn with_sharing_marked(&self, form: &Syntax) -> Syntax {
+        let (mut labels, mut pending) = (FxHashMap::default(), vec![form]);
+        while let Some(part) = pending.pop() {
+            pending.extend(part.children());
+            if let Some(address) = address_of(part)
+                && part.span.end - part.span.start < 24
+                && matches!(
+                    self.session.sources.text(part.span).as_bytes(),
+                    [b'#', b'0'..=b'9', .., b'#']
+                )
+            {
+                // The reader's own labels are never negative.
+                let label = -1 - labels.len() as i64;
+                labels.entry(address).or_insert((label, false));
+            }
+        }
+        if labels.is_empty() { form.clone() } else { marked(form, &mut labels) }
     }
 
     pub(super) fn quasiquoted(&mut self, template: &Syntax) -> Option<Expr> {
@@ -142,5 +170,41 @@ impl Expander<'_> {
             }
         }
         if lists.len() == 1 { lists.pop() } else { Some(Expr::call_global("append", lists, span)) }
+    }
+}
+
+fn address_of(form: &Syntax) -> Option<*const u8> {
+    match &form.kind {
+        Kind::Atom(Datum::String(text)) => Some(text.as_ptr()),
+        Kind::Atom(Datum::Bytes(bytes)) => Some(bytes.as_ptr()),
+        _ => form.children().first().map(|first| std::ptr::from_ref(first).cast()),
+    }
+}
+
+/// `labels` has the label for each shared address, and whether it has been given.
+fn marked(form: &Syntax, labels: &mut FxHashMap<*const u8, (i64, bool)>) -> Syntax {
+    let label = address_of(form)
+        .and_then(|it| labels.get_mut(&it))
+        .map(|it| std::mem::replace(it, (it.0, true)));
+    let mut copy = || {
+        form.with_children(deeper(|| form.children().iter().map(|it| marked(it, labels)).collect()))
+    };
+    match label {
+        Some((label, is_given)) => circle_mark(label, form.span, (!is_given).then(copy)),
+        None => copy(),
+    }
+}
+
+/// R7RS has no `interface#item`, so in its data that is one name.
+fn with_hashes_in_names(form: &Syntax) -> Syntax {
+    match form.children() {
+        [] => form.clone(),
+        [access, interface, item] if access.as_id() == Some(Id::built_in("access")) => {
+            Syntax::name(
+                Id::plain(format!("{}#{}", interface.to_datum(), item.to_datum()).as_str().into()),
+                form.span,
+            )
+        }
+        items => form.with_children(deeper(|| items.iter().map(with_hashes_in_names).collect())),
     }
 }

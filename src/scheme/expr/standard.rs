@@ -66,6 +66,17 @@ impl Expander<'_> {
             (Keyword::SyntaxError, [message, details @ ..]) => {
                 return self.syntax_error(message, details, span);
             }
+            (Keyword::SyntaxParameterize, _) => return self.syntax_parameterize(form),
+            // The file and line of a part of a macro's use, for a test that fails.
+            (Keyword::LineHere, [part]) => {
+                let own = [part.span, span]
+                    .into_iter()
+                    .find(|&it| !it.is_none() && !self.session.sources.is_built_in(it));
+                let place = own.map_or(Datum::Bool(false), |it| {
+                    Datum::string(&self.session.sources.place(it))
+                });
+                return Some(Expr::constant(place, span));
+            }
             (Keyword::LibraryBindings, []) => return Some(self.library_bindings()),
             _ => return self.misused(form),
         };

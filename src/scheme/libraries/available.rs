@@ -25,7 +25,7 @@ impl Expander<'_> {
     }
 
     fn try_imports(&mut self, name: &LibraryName) -> Option<()> {
-        if super::built_in::built_in(&name.parts, false).is_some() {
+        if self.built_in_library(name, Span::NONE).is_some() {
             return Some(());
         }
         let id = self.find_library(name, Span::NONE)?;
@@ -40,7 +40,16 @@ impl Expander<'_> {
                     waiting.extend(self.included(Keyword::Include, &form)?)
                 }
                 "import" | "alias-for" => {
-                    form.children()[1..].iter().all(|set| self.can_import_set(set)).then_some(())?
+                    if let Some(set) =
+                        form.children()[1..].iter().find(|set| !self.can_import_set(set))
+                    {
+                        let note = format!(
+                            "`(library {name})` does not hold, since it cannot import `{}`",
+                            set.abridged(60)
+                        );
+                        self.libraries.unmet.push(note);
+                        return None;
+                    }
                 }
                 "include-shared" => return None,
                 _ => {}

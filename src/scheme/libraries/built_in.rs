@@ -43,15 +43,77 @@ macro_rules! sources {
     };
 }
 
-const SOURCES: [(&str, &str); 12] = sources! {
+const SOURCES: [(&str, &str); 29] = sources! {
     "srfi/1" "srfi/2" "srfi/8" "srfi/26" "srfi/27" "srfi/28" "srfi/69" "srfi/95" "srfi/151"
-    "letstar/eval" "letstar/derived" "letstar/rules"
+    "srfi/13" "srfi/14" "srfi/41" "srfi/48" "srfi/64" "srfi/111" "srfi/125" "srfi/128"
+    "srfi/132" "srfi/133" "srfi/139" "srfi/158"
+    "letstar/eval" "letstar/derived" "letstar/rules" "letstar/char-sets" "letstar/comparators"
+    "letstar/hashes" "letstar/sorting" "letstar/tables"
 };
+
+/// The SRFIs that give way to a file of the same name.
+const FALLBACKS: &str = "13 14 41 48 64 111 125 128 132 133 139 158";
+
+/// These give a name of another built-in library a wider meaning, as SRFI 13 does `string-upcase`.
+const WIDER: [&str; 2] = ["(srfi 13)", "(srfi 48)"];
+
+/// The libraries of R7RS-large: the name after `scheme`, the SRFI, and what it is for.
+const LARGE: [(&str, u32, &str); 24] = [
+    ("list", 1, "lists"),
+    ("vector", 133, "vectors"),
+    ("sort", 132, "sorting"),
+    ("charset", 14, "sets of characters"),
+    ("hash-table", 125, "hash tables"),
+    ("stream", 41, "streams"),
+    ("box", 111, "boxes"),
+    ("comparator", 128, "comparators"),
+    ("generator", 158, "generators"),
+    ("bitwise", 151, "bitwise operations"),
+    ("set", 113, "sets and bags"),
+    ("ilist", 116, "immutable lists"),
+    ("rlist", 101, "random-access lists"),
+    ("ideque", 134, "immutable deques"),
+    ("text", 135, "immutable texts"),
+    ("lseq", 127, "lazy sequences"),
+    ("list-queue", 117, "queues"),
+    ("ephemeron", 124, "ephemerons"),
+    ("mapping", 146, "mappings"),
+    ("regex", 115, "regular expressions"),
+    ("division", 141, "integer division"),
+    ("fixnum", 143, "fixnums"),
+    ("flonum", 144, "flonums"),
+    ("show", 159, "formatting"),
+];
 
 pub enum BuiltIn {
     /// Names with their meanings, and the names that come from `(letstar eval)`.
     Listed(Vec<(Symbol, Meaning)>, &'static str),
     Source(&'static str),
+    /// Another name for the SRFI of this number.
+    Alias(u32),
+}
+
+/// The SRFI that a library is under either of its names, and what it is for if R7RS-large has it.
+pub fn as_srfi(parts: &[String]) -> Option<(u32, Option<&'static str>)> {
+    let [first, last, ..] = parts else { return None };
+    let number = last.trim_start_matches(':').parse().ok().filter(|_| first == "srfi");
+    let large = LARGE.iter().find(|it| Some(it.1) == number || first == "scheme" && it.0 == last);
+    Some((number.or(large.map(|it| it.1))?, large.map(|it| it.2)))
+}
+
+pub fn gives_way_to_file(parts: &[String]) -> bool {
+    matches!(parts, [first, last] if match first.as_str() {
+        "srfi" => FALLBACKS.split(' ').any(|it| it == last),
+        _ => first == "scheme" && LARGE.iter().any(|it| it.0 == last),
+    })
+}
+
+pub fn is_wider(library: Symbol) -> bool {
+    WIDER.contains(&library.as_str())
+}
+
+fn has_srfi(number: u32) -> bool {
+    srfi_numbers().any(|it| it.parse() == Ok(number))
 }
 
 fn offered_by(library: &str) -> Vec<(Symbol, Meaning)> {
@@ -87,6 +149,10 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
             let evaluated = entry(&FROM_EVALUATOR, last).unwrap_or_default();
             return Some(BuiltIn::Listed(offered_by(last), evaluated));
         }
+        ["scheme", last] => {
+            let large = LARGE.iter().find(|it| it.0 == last && has_srfi(it.1))?;
+            return Some(BuiltIn::Alias(large.1));
+        }
         ["srfi", "211", "explicit-renaming"] => {
             [offered_by("explicit-renaming"), vec![for_transformers("identifier?")]].concat()
         }
@@ -110,7 +176,8 @@ pub fn srfi_numbers() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn standard_libraries() -> impl Iterator<Item = String> {
-    STANDARD.split_whitespace().map(|last| format!("(scheme {last})"))
+    let large = LARGE.iter().filter(|it| has_srfi(it.1)).map(|it| it.0);
+    STANDARD.split_whitespace().chain(large).map(|last| format!("(scheme {last})"))
 }
 
 /// The name of a built-in library that exports a name.
@@ -125,11 +192,19 @@ pub fn library_with(name: Symbol) -> Option<String> {
     {
         return Some(format!("(srfi 211 {last})"));
     }
-    SOURCES.iter().filter(|(path, _)| path.starts_with("srfi")).find_map(|(_, text)| {
-        let data = read_data(text).ok()?;
-        let [_, library, exports, ..] = data.first()?.as_list()? else { return None };
-        let mut names =
-            exports.as_list()?[1..].iter().map(|it| it.as_list().map_or(it, |it| &it[2]));
-        names.any(|it| it.as_symbol() == Some(name)).then(|| library.to_string())
-    })
+    let mut srfis =
+        SOURCES.iter().filter_map(|(path, text)| Some((path.strip_prefix("srfi/")?, text)));
+    srfis.find(|it| exports(it.1, name).is_some()).map(|it| format!("(srfi {})", it.0))
+}
+
+fn exports(source: &str, name: Symbol) -> Option<()> {
+    let is_alias = source.contains("(alias-for");
+    let data = (is_alias || source.contains(name.as_str())).then(|| read_data(source).ok())??;
+    let specs = &data.first()?.as_list()?.get(2)?.as_list()?[1..];
+    if is_alias {
+        let path = format!("letstar/{}", specs[0].as_list()?[1]);
+        return exports(SOURCES.iter().find(|it| it.0 == path)?.1, name);
+    }
+    let mut names = specs.iter().map(|it| it.as_list().map_or(it, |it| &it[2]));
+    names.any(|it| it.as_symbol() == Some(name)).then_some(())
 }

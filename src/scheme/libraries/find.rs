@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::built_in::{BuiltIn, built_in, standard_libraries};
+use super::built_in::{BuiltIn, as_srfi, built_in, gives_way_to_file, standard_libraries};
 use super::{Export, LibraryId, LibraryName, Origin, State};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
@@ -14,6 +14,9 @@ use crate::scheme::report::listed;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::session::Goal;
 use crate::source::Span;
+
+const HOW_TO_SUPPLY: &str = "install it with Akku, whose `.akku/lib` is searched; or get it from Snow or \
+    Debian's chibi-scheme-common, and name its folder with `-I DIR`";
 
 impl Expander<'_> {
     pub(super) fn has_library(&mut self, name: &LibraryName) -> bool {
@@ -27,19 +30,30 @@ impl Expander<'_> {
         if let Some(&known) = self.libraries.by_name.get(&name.text) {
             return Some(known);
         }
-        let is_insider = self.session.sources.is_built_in(span);
-        match built_in(&name.parts, is_insider) {
+        match self.built_in_library(name, span) {
+            Some(BuiltIn::Alias(number)) => {
+                self.find_library(&LibraryName::srfi(number, span), span)
+            }
             Some(BuiltIn::Listed(names, evaluated)) => self.list_library(name, names, evaluated),
             Some(BuiltIn::Source(text)) => self.read_built_in(name, text),
             None if self.goal == Goal::Link => None,
             None => match self.library_file(name) {
                 Some(path) => {
-                    let forms = self.read_scheme_file(&path, span, false)?;
+                    let own = name.path()?;
+                    let is_beside = self.session.folders.iter().any(|it| it.join(&own) == path);
+                    let forms = self.read_library_file(&path, span, is_beside)?;
                     self.register_file(name, forms, Origin::Found, (&path, span))
                 }
                 None => self.report_not_found(name, span),
             },
         }
+    }
+
+    pub(super) fn built_in_library(&mut self, name: &LibraryName, span: Span) -> Option<BuiltIn> {
+        // While linking, the file may be in a fragment that comes later.
+        let gives_way = gives_way_to_file(&name.parts)
+            && (self.goal == Goal::Link || self.library_file(name).is_some());
+        built_in(&name.parts, self.session.sources.is_built_in(span)).filter(|_| !gives_way)
     }
 
     fn read_built_in(&mut self, name: &LibraryName, text: &str) -> Option<LibraryId> {
@@ -62,7 +76,7 @@ impl Expander<'_> {
             let known = self.libraries.by_name.get(&evaluator.text).copied();
             let library = known.or_else(|| match built_in(&evaluator.parts, true)? {
                 BuiltIn::Source(text) => self.read_built_in(&evaluator, text),
-                BuiltIn::Listed(..) => None,
+                BuiltIn::Listed(..) | BuiltIn::Alias(_) => None,
             })?;
             self.load_library(library, Span::NONE)?;
             let wanted = |it: &&Export| evaluated.split(' ').any(|name| name == it.name.as_str());
@@ -155,11 +169,16 @@ impl Expander<'_> {
             }
             None => "no file is sought for it, since its name could lead out of a folder".into(),
         });
+        if let Some((number, purpose)) = as_srfi(&name.parts) {
+            let purpose = purpose.map_or_else(String::new, |it| format!(", for {it}"));
+            let error =
+                error.note(format!("it is SRFI {number}{purpose}, which letstar does not have"));
+            self.report_absence(error.help(HOW_TO_SUPPLY));
+            return None;
+        }
         let given = self.libraries.list.iter().map(|it| it.name.to_string());
         let known = Vec::from_iter(given.chain(standard_libraries()));
-        let slip = |near: &&str| {
-            near.len().abs_diff(name.text.as_str().len()) < 2 && name.parts[0] != "srfi"
-        };
+        let slip = |near: &&str| near.len().abs_diff(name.text.as_str().len()) < 2;
         let help = match closest(name.text.as_str(), known.iter().map(String::as_str)).filter(slip)
         {
             Some(near) => {
@@ -169,6 +188,7 @@ impl Expander<'_> {
             None if matches!(&*name.parts[0], "chezscheme" | "ice-9" | "guile" | "racket") => {
                 "a host's own values are imported as `(only (host NAME) x ...)`".to_owned()
             }
+            None if name.parts[0] == "chibi" => HOW_TO_SUPPLY.to_owned(),
             None => "give letstar its file too, or name its folder with `-I DIR`".to_owned(),
         };
         self.report_absence(error.help(help));

@@ -79,11 +79,28 @@ impl Expander<'_> {
             {
                 continue;
             }
+            if let Meaning::Keyword(it @ (Keyword::Ellipsis | Keyword::Underscore)) = meaning
+                && name.as_str() != it.name()
+            {
+                self.names.renamed_notation.push(name);
+            }
             let origin = (library, form.span);
             let first = Imported { meaning, origin, rival: None, turn: self.inputs.start_of_turn };
             let known = this.imports.entry(Id { name, context }).or_insert(first);
-            if known.meaning != meaning {
-                known.rival.get_or_insert(origin);
+            if known.meaning == meaning {
+                continue;
+            }
+            let both = [known.origin.0, library];
+            match both.map(super::built_in::is_wider) {
+                [was_wider, is_wider]
+                    if was_wider != is_wider
+                        && both.iter().all(|&it| self.libraries.is_built_in(it)) =>
+                {
+                    if is_wider {
+                        *known = Imported { rival: known.rival, ..first };
+                    }
+                }
+                _ => known.rival = known.rival.or(Some(origin)),
             }
         }
     }
@@ -109,6 +126,9 @@ impl Expander<'_> {
         match (word, operands) {
             ("prefix", [prefix]) => {
                 let prefix = self.expect_name(KEYWORD, prefix)?;
+                let letters =
+                    set.names.iter().map(|it| it.0.as_str().len() + prefix.name.as_str().len());
+                self.spend(letters.sum(), form.span)?;
                 set.names
                     .iter_mut()
                     .for_each(|it| it.0 = Symbol::new(&format!("{prefix}{}", it.0)));
@@ -217,7 +237,7 @@ impl Expander<'_> {
         let names = library.exports.iter().map(|it| (it.name, it.meaning)).collect();
         Some(Set {
             names,
-            library: name.text,
+            library: library.name.text,
             is_whole: !self.programs[library.program].incomplete,
         })
     }

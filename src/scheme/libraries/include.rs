@@ -66,14 +66,22 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn read_scheme_file(
+    pub(super) fn read_library_file(
         &mut self,
         path: &Path,
         span: Span,
-        folds: bool,
+        is_beside: bool,
     ) -> Option<Vec<Syntax>> {
         let file = self.open_file(path, span)?;
-        self.read_file(file, folds || self.session.settings().fold_case)
+        self.libraries.from_search_path.extend((!is_beside).then_some(file));
+        self.read_file(file, self.session.settings().fold_case)
+    }
+
+    pub fn is_from_search_path(&self, span: Span) -> bool {
+        self.session
+            .sources
+            .file_of(span)
+            .is_some_and(|it| self.libraries.from_search_path.contains(&it))
     }
 
     /// The forms of the files that an `include` or its like names.
@@ -97,6 +105,9 @@ impl Expander<'_> {
             self.refuse_endless_include(&path, name.span)?;
             let file = self.open_file(&path, name.span)?;
             self.libraries.includes.0.insert(file, name.span);
+            if self.is_from_search_path(name.span) {
+                self.libraries.from_search_path.insert(file);
+            }
             let folds = keyword == Keyword::IncludeCi || self.session.settings().fold_case;
             forms.extend(self.read_file(file, folds)?);
         }

@@ -15,7 +15,7 @@ mod name;
 mod opening;
 mod run;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use built_in::{library_with, standard_meaning};
 pub use import::Imported;
@@ -31,7 +31,7 @@ use super::table::table;
 use crate::base::Symbol;
 use crate::core::Statement;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{FileId, Span};
 
 #[derive(Default)]
 pub struct Libraries {
@@ -48,7 +48,10 @@ pub struct Libraries {
     /// The words of R7RS's top level that the program has taken for names of its own.
     taken_words: Vec<&'static str>,
     available: FxHashMap<Symbol, bool>,
+    /// Why libraries that exist are not available, for a fault that may come of that.
+    pub unmet: Vec<String>,
     includes: include::Includes,
+    from_search_path: FxHashSet<FileId>,
     /// The code of those that an emitted library shares, and so leaves out.
     pub shared_code: Vec<Vec<Statement>>,
 }
@@ -59,6 +62,11 @@ impl Libraries {
     pub fn forget_found(&mut self) {
         self.by_name.retain(|_, id| self.list[id.0 as usize].origin != Origin::Found);
         self.available.clear();
+        self.unmet.clear();
+    }
+
+    fn is_built_in(&self, name: Symbol) -> bool {
+        self.by_name.get(&name).is_some_and(|&id| self[id].origin == Origin::BuiltIn)
     }
 
     pub fn ids(&self) -> impl Iterator<Item = LibraryId> + use<> {

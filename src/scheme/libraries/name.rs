@@ -31,6 +31,11 @@ impl LibraryName {
         })
     }
 
+    pub fn srfi(number: u32, span: Span) -> Self {
+        let text = Symbol::new(&format!("(srfi {number})"));
+        LibraryName { text, parts: vec!["srfi".to_owned(), number.to_string()], span }
+    }
+
     pub fn to_datum(&self) -> Datum {
         let data = crate::sexp::read_data(self.text.as_str());
         data.ok().and_then(|mut data| data.pop()).unwrap_or(Datum::list([]))

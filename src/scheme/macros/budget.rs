@@ -15,9 +15,27 @@ const ALLOWANCE_PER_BYTE: usize = 100;
 
 /// Units of work. One is the copying of an item of a list.
 pub mod cost {
+    use crate::scheme::syntax::{Kind, Syntax};
+    use crate::sexp::{Datum, Number};
+
     pub const EXPRESSION: usize = 8;
     pub const STEP: usize = 20;
     pub const TRANSFORMER_CALL: usize = 400;
+
+    /// A copy of a long string or name is cheap until it is written out.
+    pub fn of_atom(form: &Syntax) -> usize {
+        let bytes = match &form.kind {
+            Kind::Atom(Datum::String(text)) => text.len(),
+            Kind::Atom(Datum::Bytes(bytes)) => bytes.len() * 4,
+            Kind::Atom(Datum::Number(Number::Big(whole))) => whole.bits() as usize / 3,
+            Kind::Atom(Datum::Number(Number::Ratio(it))) => {
+                (it.numer().bits() + it.denom().bits()) as usize / 3
+            }
+            Kind::Name(id) => id.name.as_str().len(),
+            _ => 0,
+        };
+        bytes / 16
+    }
 }
 
 pub struct Budget {
@@ -81,7 +99,8 @@ impl Expander<'_> {
 
     fn weigh_within(&mut self, form: &Syntax, depth: usize, span: Span) -> Option<()> {
         let Some(depth) = depth.checked_sub(1) else { return self.too_deep(span) };
-        self.spend(form.children().len() * 2, span)?;
+        let letters: usize = form.children().iter().chain([form]).map(cost::of_atom).sum();
+        self.spend(form.children().len() * 2 + letters, span)?;
         let mut compound = form.children().iter().filter(|item| !item.children().is_empty());
         compound.try_for_each(|item| deeper(|| self.weigh_within(item, depth, span)))
     }

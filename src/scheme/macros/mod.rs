@@ -60,6 +60,12 @@ pub enum Transformer {
     Faulty,
 }
 
+impl Macros {
+    pub fn swap(&mut self, one: MacroId, other: MacroId) {
+        self.list.swap(one.0 as usize, other.0 as usize);
+    }
+}
+
 impl Macro {
     pub fn is_procedure(&self) -> bool {
         matches!(self.transformer, Transformer::Procedure(..))

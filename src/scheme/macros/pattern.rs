@@ -144,6 +144,9 @@ impl Expander<'_> {
                 true
             }
             Pattern::Literal(literal) => self.matches_literal(*literal, form, env),
+            Pattern::Atom(Datum::Number(expected)) => {
+                matches!(&form.kind, Kind::Atom(Datum::Number(number)) if number.is_same(expected))
+            }
             Pattern::Atom(expected) => matches!(&form.kind, Kind::Atom(datum) if datum == expected),
             Pattern::Sequence(sequence) => {
                 deeper(|| self.matches_sequence(sequence, form, env, matches))

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::Transformer;
 use super::rules::{Rules, is_syntax_rules};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -31,6 +33,7 @@ impl Expander<'_> {
             let transformer = self.procedural_transformer(id, span, &text, env);
             return (text, transformer);
         }
+        let text = self.with_usual_notation(text, env);
         let mut bound = Vec::new();
         text.for_each_id(&mut |id| {
             bound.extend((id.is("...") && !bound.contains(&id)).then_some(id))
@@ -52,6 +55,25 @@ impl Expander<'_> {
             });
         }
         (text, Transformer::Rules(Rc::new(rules)))
+    }
+
+    /// `...` and `_` are known by their bindings, so an import may have renamed them.
+    fn with_usual_notation(&mut self, text: Syntax, env: Env) -> Syntax {
+        if self.names.renamed_notation.is_empty() {
+            return text;
+        }
+        let literals = text.children().iter().find_map(Syntax::as_list).unwrap_or_default();
+        let mut renamed = FxHashMap::default();
+        text.for_each_id(&mut |id| {
+            if self.names.renamed_notation.contains(&id.name)
+                && !literals.iter().any(|it| it.as_id() == Some(id))
+                && let Meaning::Keyword(it @ (Keyword::Ellipsis | Keyword::Underscore)) =
+                    self.lookup(id, env).meaning
+            {
+                renamed.insert(id, Id::built_in(it.name()));
+            }
+        });
+        text.map_ids(&|id| renamed.get(&id).copied().unwrap_or(id))
     }
 
     /// A transformer is read in the initial environment. Only a name that is not there can be the

@@ -54,9 +54,12 @@ impl Expander<'_> {
                     EntryKind::Variable(_, var, value) => {
                         let Some(value) = value.take() else { continue };
                         let comment = this.inputs.comments.take(entry.site.span);
+                        let outer = this.names.defining.replace(*var);
+                        let value = this.expression(&value);
+                        this.names.defining = outer;
                         Statement::Define(Binding {
                             comment,
-                            ..Binding::single(*var, this.expression(&value), entry.site.span)
+                            ..Binding::single(*var, value, entry.site.span)
                         })
                     }
                     other => {

@@ -85,6 +85,14 @@ impl Expander<'_> {
         let cursor = self.programs[program].cursor;
         let (earlier, later) =
             definitions.split_at(definitions.partition_point(|it| it.position <= cursor));
+        if let [only] = earlier
+            && self.names.defining.is_some_and(|var| only.meaning == Meaning::Variable(var))
+            && !self.here.in_procedure
+            && self.programs[program].imports.contains_key(&id)
+        {
+            // An import lasts until the value that replaces it has been made.
+            return None;
+        }
         earlier.last().or_else(|| {
             let in_procedure = self.here.in_procedure;
             let next = later.iter().find(|it| in_procedure || !it.position.is_macro_written())?;

@@ -28,6 +28,10 @@ pub struct Names {
     pub built_ins: FxHashMap<Symbol, Meaning>,
     pub from_r3rs: FxHashMap<Symbol, Meaning>,
     pub outermost: Outermost,
+    /// The top-level variable whose value is being expanded.
+    pub defining: Option<Var>,
+    /// The other names under which `...` and `_` have been imported.
+    pub renamed_notation: Vec<Symbol>,
     /// If facts are kept: where the name of each program's variable is first written.
     pub places: FxHashMap<Var, (Span, Symbol)>,
 }
@@ -36,6 +40,8 @@ impl Names {
     pub fn new() -> Self {
         Names {
             locals: Locals::default(),
+            defining: None,
+            renamed_notation: Vec::new(),
             built_ins: meaning::built_ins(),
             from_r3rs: primitives::offered_by("r3rs")
                 .map(|it| (it.name().into(), Meaning::Procedure(it.global)))

@@ -188,7 +188,7 @@ impl<'a> Reader<'a> {
                 }
                 Waiting::Label(label) => {
                     if self.circular.extract_if(.., |it| *it == label).count() > 0 {
-                        form = circle_mark(label, span.to(form.span), Some(form));
+                        form = circle_mark(label as i64, span.to(form.span), Some(form));
                     }
                     self.labels.insert(label, form.clone());
                 }
@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
                 .any(|(it, _)| matches!(it, Waiting::Label(open) if *open == label))
         {
             self.circular.push(label);
-            self.finish(circle_mark(label, span, None));
+            self.finish(circle_mark(label as i64, span, None));
             return Ok(());
         }
         let Some(form) = self.labels.get(&label) else {
@@ -316,11 +316,9 @@ impl<'a> Reader<'a> {
 }
 
 /// A form cannot contain itself, so `tie-circles` makes such a literal of a marked copy.
-fn circle_mark(label: u64, span: Span, datum: Option<Syntax>) -> Syntax {
-    let mark = [
-        Syntax::name(Id::built_in(CIRCLE_MARK), span),
-        Syntax::atom(Datum::integer(label as i64), span),
-    ];
+pub fn circle_mark(label: i64, span: Span, datum: Option<Syntax>) -> Syntax {
+    let mark =
+        [Syntax::name(Id::built_in(CIRCLE_MARK), span), Syntax::atom(Datum::integer(label), span)];
     Syntax::vector(mark.into_iter().chain(datum), span)
 }
 

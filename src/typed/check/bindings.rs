@@ -112,17 +112,17 @@ impl<'a> Checker<'a> {
         bindings
             .iter()
             .zip(types)
-            .for_each(|(it, ty)| _ = self.bind(&it.binder, ty, Origin::Local, mark));
+            .for_each(|(it, ty)| _ = self.bind(&it.binder, ty, Origin::Let, mark));
     }
 
     pub(super) fn letrec(&mut self, group: &'a [Recursive], whole: Span) {
         if group.iter().all(|it| it.variables.is_none()) && !self.session.settings().polymorphic_let
         {
-            return drop(self.recursive_group(group, Origin::Local));
+            return drop(self.recursive_group(group, Origin::Let));
         }
         let is_constant = !group.iter().any(|it| self.file().assigns(it.binder.name.symbol, whole));
-        let types = self.general_group(group, Origin::Local, is_constant);
-        group.iter().zip(types).for_each(|(it, ty)| _ = self.rebind(&it.binder, ty, Origin::Local));
+        let types = self.general_group(group, Origin::Let, is_constant);
+        group.iter().zip(types).for_each(|(it, ty)| _ = self.rebind(&it.binder, ty, Origin::Let));
     }
 
     /// The types of the procedures, which are left for the caller to bind.
@@ -209,6 +209,8 @@ impl<'a> Checker<'a> {
             self.record_annotation();
             headings.push((ty, parameters, result));
         }
+        let outer = self.enclosing.recursive.len();
+        self.enclosing.recursive.extend(group.iter().map(|it| it.binder.name));
         for (recursive, (_, parameters, result)) in group.iter().zip(&headings) {
             let mark = self.scope.mark();
             self.bind_parameters(&recursive.procedure, parameters);
@@ -217,6 +219,7 @@ impl<'a> Checker<'a> {
             self.expect(&recursive.procedure.body, *result, reason);
             self.scope.restore(mark);
         }
+        self.enclosing.recursive.truncate(outer);
         headings.into_iter().map(|(ty, ..)| ty).collect()
     }
 

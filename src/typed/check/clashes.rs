@@ -1,10 +1,11 @@
 //! Messages about expressions whose types do not fit.
 
+use super::scope::{Meaning, Origin};
 use super::{Checker, counted, dotted};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::syntax::tree::Name;
-use crate::typed::types::{Clash, Constructor, Node, Opaque, Printer, Type};
+use crate::typed::types::{Clash, Constructor, Namespace, Node, Opaque, Printer, Type, qualified};
 use crate::typed::{Syntax, codes};
 
 /// Why an expression must have a type.
@@ -54,9 +55,9 @@ impl Checker<'_> {
             {
                 error = error.note("a type variable stands for one type throughout a call");
             }
-            Reason::Argument(..) if is_plain && self.types.was_inferred(wanted) => {
-                error = error.note(format!("an earlier use decided on `{needs}`, and a `let` gives its name one type"))
-        .help("to use a `proc` at several types, write `'a` in its annotation, or pass `--polymorphic-let`");
+            Reason::Argument(operator, _) if is_plain && self.types.was_inferred(wanted) => {
+                let (note, help) = self.why_one_type(operator, clash, &has, &needs);
+                error = error.note(note).help(help);
             }
             Reason::Content(_) if is_plain && self.types.was_inferred(wanted) => {
                 error = error.note(format!(
@@ -69,6 +70,63 @@ impl Checker<'_> {
         let error = self.explain_clash(error, clash, &mut printer);
         self.report(error);
         false
+    }
+
+    /// Why a procedure whose type was inferred takes only one, and what would let it take another.
+    fn why_one_type(
+        &self,
+        operator: Span,
+        clash: Clash,
+        has: &str,
+        needs: &str,
+    ) -> (String, String) {
+        let name = self.session.sources.text(operator);
+        let value = match self.scope.get(Namespace::Value, name.into()) {
+            Some(Meaning::Value(value)) => Some(value),
+            _ => None,
+        };
+        let compares = |&(place, defined): &(Span, Option<Span>)| {
+            matches!(clash, Clash::Different(sides) if sides.iter().any(|it| it.1 == place))
+                || defined.is_some_and(|it| value.as_ref().is_some_and(|value| value.span == it))
+        };
+        let decided = format!("an earlier use decided on `{needs}`");
+        let (note, help) = match value.as_ref().map(|it| (it.origin, it.span)) {
+            _ if self.comparisons.iter().any(compares) => (
+                "a comparison works on one type, which is `int` where nothing says which".to_owned(),
+                format!("write the type of its parameters, as in `proc (a : {has}, b : {has})`, and have one procedure for each type"),
+            ),
+            Some((_, span)) if self.enclosing.recursive.iter().any(|it| it.span == span) => (
+                format!("{decided}, and inside its own `letrec` a name has one type"),
+                format!("define `{name}` by itself, before what uses it at several types, and write `'a` in its annotation"),
+            ),
+            Some((Origin::Let, _)) if !self.session.settings().polymorphic_let => (
+                format!("{decided}, and a `let` gives its name one type"),
+                "to use a `proc` at several types, write `'a` in its annotation, or pass `--polymorphic-let`".to_owned(),
+            ),
+            Some((Origin::Local | Origin::Pattern, _)) => (
+                format!("{decided}, and a parameter has one type"),
+                "pass one procedure for each type".to_owned(),
+            ),
+            _ => (
+                format!("{decided}, and only a value, such as a `proc`, can have several types"),
+                "define it as a `proc`, or have one definition for each type".to_owned(),
+            ),
+        };
+        (note, help)
+    }
+
+    /// The `with type` that would make two opaque types one, if either is a parameter's.
+    fn sharing_advice(&self, one: &Opaque, other: &Opaque) -> Option<String> {
+        let mut parameters = [(one, other), (other, one)];
+        parameters.sort_by_key(|it| std::cmp::Reverse(it.0.owner.span.start));
+        let (later, earlier) = parameters
+            .into_iter()
+            .find(|it| it.0.owner.identity.is_none() && it.0.owner.path.len() > 1)?;
+        let (module, ty) = (later.owner.path[0], dotted(&later.owner.path[1..]));
+        Some(format!(
+            "to make them one type, end the interface of `{module}` with `with type {ty} = {}`",
+            qualified(&earlier.owner.path)
+        ))
     }
 
     /// The message, and another place that bears on it with what to say there.
@@ -237,6 +295,9 @@ impl Checker<'_> {
             return error.note("two variants are never the same, even if their constructors are; each application makes its own");
         }
         error.code = codes::OPAQUE_MISUSE;
+        if let [(_, one), (_, other)] = opaques[..] {
+            error.help.extend(self.sharing_advice(one, other));
+        }
         match opaques[..] {
             [(_, opaque)] => error.help(self.way_past(&opaque.owner.path)),
             [(_, opaque), _] if shares_declaration => error

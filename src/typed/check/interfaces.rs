@@ -15,7 +15,9 @@ use crate::typed::syntax::tree::{
     self, Declaration, DeclarationKind, Interface, InterfaceKind, Module, Name, TypeDefinition,
     TypeKind,
 };
-use crate::typed::types::{MemberKind, Members, Namespace, Owner, Signature, Substitution, Types};
+use crate::typed::types::{
+    MemberKind, Members, Namespace, Owner, Signature, Substitution, Type, Types,
+};
 
 impl<'a> Checker<'a> {
     /// Variables for a module's leaves, named `m.x`.
@@ -159,6 +161,13 @@ impl<'a> Checker<'a> {
                 ),
                 format!("here it has {}", definition.parameters.len()),
             )
+        } else if is_opaque && !self.may_be_same_variant(kind.ty(), wanted) {
+            (
+                format!(
+                    "type `{name}` is a variant in the interface, so it can only be a variant with the same constructors"
+                ),
+                format!("this would make it `{}`", self.show(wanted)),
+            )
         } else if is_opaque {
             let mut chosen = Substitution::new();
             chosen.replace(self.types.head(kind.ty()), wanted);
@@ -182,6 +191,18 @@ impl<'a> Checker<'a> {
                 .also(declared, "it is declared here"),
         );
         None
+    }
+
+    /// True too if the first is no variant. A fragment keeps no places, so its types get the benefit of the doubt.
+    fn may_be_same_variant(&self, own: Type, other: Type) -> bool {
+        let [own, other] = [own, other].map(|it| self.types.head(it));
+        let place = |ty| self.types.as_opaque(ty).map(|it| it.declared_at);
+        let Some(constructors) = place(own).and_then(|it| self.constructors.get(&it)) else {
+            return true;
+        };
+        other == Type::ERROR
+            || place(other)
+                .is_some_and(|it| it.is_none() || self.constructors.get(&it) == Some(constructors))
     }
 
     fn shared_member<'s>(

@@ -143,7 +143,10 @@ fn missing(sides: &Sides, wanted: &Member, among: &Members, reversed: bool) -> D
         error.also(other.span, format!("is `{}` meant to be it?", other.name))
     } else {
         let error = error.also(among.span, "but it is not here");
-        error.help(format!("add `{}` there, or stop asking for it", wanted.name))
+        error.help(format!(
+            "add `{}` there, in the order in which {asker} has it, or stop asking for it",
+            wanted.name
+        ))
     }
 }
 

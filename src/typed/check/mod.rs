@@ -25,6 +25,7 @@ mod unbound;
 mod written;
 
 pub use mismatches::Demand;
+use rustc_hash::FxHashMap;
 
 use super::erase::plan::Notes;
 use super::syntax::tree::{Definition, Expr, File, Name};
@@ -54,6 +55,10 @@ pub struct Checker<'a> {
     enclosing: Enclosing<'a>,
     reading: Reading<'a>,
     recorder: Option<Recorder>,
+    /// By the place of its name: each variant's constructors, with their numbers of parts.
+    constructors: FxHashMap<Span, Vec<(&'static str, usize)>>,
+    /// The comparisons whose type had to be inferred, each with the name that was being defined.
+    comparisons: Vec<(Span, Option<Span>)>,
 }
 
 /// What is around the place that is being checked.
@@ -65,6 +70,8 @@ struct Enclosing<'a> {
     /// The definitions of the bodies, and the names being defined, for messages.
     bodies: Vec<&'a [Definition]>,
     defining: Vec<Name>,
+    /// The procedures whose `letrec`s it is inside.
+    recursive: Vec<Name>,
     /// Whether it is in a module whose interface is its body's own.
     is_inferred: bool,
     /// The comparisons whose type is not known yet.
@@ -86,6 +93,8 @@ impl<'a> Checker<'a> {
             enclosing: Enclosing::default(),
             reading: Reading::default(),
             recorder: session.facts.is_some().then(Recorder::default),
+            constructors: FxHashMap::default(),
+            comparisons: Vec::new(),
             top_level,
             session,
         }

@@ -153,6 +153,8 @@ impl<'a> Checker<'a> {
         // The code depends on the type, so all uses must agree on it.
         if self.types.node(ty) == Node::Variable {
             self.types.pin(ty);
+            let defined = self.enclosing.defining.last().or(self.enclosing.recursive.last());
+            self.comparisons.push((left.span, defined.map(|it| it.span)));
         }
         self.notes.operands.insert(span, ty);
         self.enclosing.equalities.push((left.span, ty));

@@ -41,6 +41,8 @@ pub struct Value {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Definition,
+    /// Of a `let` or a `letrec`.
+    Let,
     Local,
     Pattern,
 }
@@ -113,8 +115,10 @@ impl<'a> Scope<'a> {
         !self.opened.is_empty()
     }
 
-    pub fn private_to_opened(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
-        self.opened.iter().rev().find_map(|(_, module)| module.definition(namespace, name))
+    pub fn private_to_opened(&self, namespace: Namespace, name: Symbol) -> Option<(Span, String)> {
+        self.opened.iter().rev().find_map(|(_, module)| {
+            module.definition(namespace, name).map(|it| (it, module.place_for(it)))
+        })
     }
 
     /// Whether an `open` in force is of a module whose members are unknown.
@@ -210,6 +214,15 @@ impl<'a> Handle<'a> {
     pub fn definition(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
         let BodyKind::Definitions(definitions) = &self.body?.kind else { return None };
         find_definition(definitions, namespace, name)
+    }
+
+    /// Where the interface must declare what the body defines there, since it keeps the body's order.
+    pub fn place_for(&self, defined: Span) -> String {
+        let mut members = self.signature.as_members().into_iter().flat_map(|it| it.iter());
+        let next = members.find(|it| {
+            self.definition(it.kind.namespace(), it.name).is_some_and(|it| it.start > defined.start)
+        });
+        next.map_or(", at its end".to_owned(), |it| format!(", just before `{}`", it.name))
     }
 }
 

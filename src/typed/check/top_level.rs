@@ -166,12 +166,31 @@ impl<'a> TopLevel<'a> {
         let before = |end| {
             all[..all.partition_point(|&entry| entry < end)].iter().copied().rfind(is_visible)
         };
-        match self.import_in(place.part).filter(|_| sort != Sort::Value) {
+        let found = match self.import_in(place.part).filter(|_| sort != Sort::Value) {
             None => before(place.entry),
             Some(_) => {
                 before(self.parts[place.part].entries.end).or(all.iter().copied().find(is_visible))
             }
-        }
+        }?;
+        // A module that is declared has that interface for every client, wherever its body stands.
+        let is_client = sort == Sort::Module
+            && self.identity(found).implementation == Some(found)
+            && (found != place.entry || self.entries[found].part != place.part);
+        let declaration = is_client.then(|| self.declaration_for(found, place));
+        declaration.flatten().or(Some(found))
+    }
+
+    /// Of an implementation's declarations: one in the same file, else the latest before the place, else the first.
+    fn declaration_for(&self, implementation: usize, place: Place) -> Option<usize> {
+        let all = self.identity(implementation).entries.iter().copied();
+        let others = all.filter(|&it| it != implementation && self.is_visible(it, place.part));
+        others.max_by_key(|&it| {
+            (
+                self.entries[it].part == place.part,
+                it < place.entry,
+                if it < place.entry { it } else { !it },
+            )
+        })
     }
 
     /// Every name that [`Self::find`] could find something for, in order, and perhaps twice.

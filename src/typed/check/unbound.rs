@@ -57,10 +57,11 @@ impl<'a> Checker<'a> {
             error
                 .also(later, "it is defined only here")
                 .help("a definition sees only those before it: move this one up")
-        } else if let Some(private) = self.scope.private_to_opened(namespace, name.symbol) {
+        } else if let Some((private, place)) = self.scope.private_to_opened(namespace, name.symbol)
+        {
             error
                 .also(private, "an opened module defines it, but its interface does not declare it")
-                .help("add it to the interface")
+                .help(format!("add it to the interface{place}"))
         } else {
             self.with_likely_mend(error, name, namespace)
         };
@@ -248,7 +249,10 @@ impl<'a> Checker<'a> {
             .at(name.span, "")
             .also(defined, "the body defines it")
             .also(members.span, "but the interface does not declare it")
-            .help(format!("to export it, add `{declaration}` to the interface"))
+            .help(format!(
+                "to export it, add `{declaration}` to the interface{}",
+                module.place_for(defined)
+            ))
         } else if let Some(other) = other {
             let kind = other.kind.namespace();
             error.also(other.span, format!("`{name}` is a {kind}, not a {namespace}"))

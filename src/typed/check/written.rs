@@ -217,6 +217,12 @@ impl<'a> Checker<'a> {
         }
         for (index, definition) in types.iter().enumerate() {
             let TypeMeaning::Variant(constructors) = &definition.meaning else { continue };
+            let mut shapes =
+                Vec::from_iter(constructors.iter().map(|it| (it.0.symbol.as_str(), it.1.len())));
+            shapes.sort_unstable();
+            self.constructors.extend(
+                (!definition.name.span.is_none()).then_some((definition.name.span, shapes)),
+            );
             let cases = self.with_parameters(definition, |checker| {
                 let cases = constructors.iter().map(|(name, parts)| {
                     (name.symbol, checker.all_written(parts, Variables::Parameters))

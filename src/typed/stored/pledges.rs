@@ -7,7 +7,7 @@ use crate::base::Symbol;
 use crate::core::Var;
 use crate::diagnostic::{self, Diagnostic};
 use crate::fragment::{Fingerprint, Pledge, Unit};
-use crate::session::Goal;
+use crate::session::{Goal, Session};
 use crate::typed::check::Checker;
 use crate::typed::check::top_level::{Sort, TopLevel};
 use crate::typed::codes;
@@ -97,9 +97,55 @@ pub fn check_pledges(checker: &mut Checker, outlines: &[Outline]) -> Vec<Option<
             let is_unexplained = is_whole && errors.is_empty() && !checker.messages.has_errors();
             errors.extend((is_unexplained && all[part].is_none()).then(|| unit.damaged()));
         }
+        if let Some((unit, slots)) = unit.zip(all[part].as_ref()) {
+            errors.extend(unsealed_use(checker, part, unit, slots));
+        }
         errors.into_iter().for_each(|error| checker.messages.report_aloud(error));
     }
     all
+}
+
+/// A unit that uses a module of its own was checked against that module's body, and not against a
+/// declaration that comes only now.
+fn unsealed_use(
+    checker: &mut Checker,
+    part: usize,
+    unit: &Unit,
+    slots: &[Var],
+) -> Option<Diagnostic> {
+    let top_level = &checker.top_level;
+    let has_body = |&entry: &usize| top_level.module(entry).is_some_and(|it| it.body.is_some());
+    let is_sealed_later = |&(_, entry): &(usize, usize)| {
+        let mut others =
+            top_level.identity(entry).entries.iter().filter(|&&it| it != entry).peekable();
+        let differs = |&it: &usize| {
+            top_level.entries[it].part != part
+                && fingerprint::of(checker, it, part) != fingerprint::of(checker, entry, part)
+        };
+        others.peek().is_some() && others.all(differs)
+    };
+    let sealed = Vec::from_iter(
+        top_level.parts[part].entries.clone().filter(has_body).enumerate().filter(is_sealed_later),
+    );
+    sealed.first()?;
+    let Session { vars, sources, .. } = &mut *checker.session;
+    let chunks = unit.instantiate(slots, vars, sources, &mut Default::default())?;
+    let (_, entry) = sealed.into_iter().find(|&(own, entry)| {
+        let (leaves, mut is_used) = (top_level.leaves(entry), false);
+        for statement in chunks.iter().enumerate().filter(|it| it.0 != own).flat_map(|it| it.1) {
+            statement.walk(&mut |expr| {
+                is_used |= expr.mentioned_var().is_some_and(|it| leaves.contains(&it))
+            });
+        }
+        is_used
+    })?;
+    let name = top_level.entries[entry].item.name();
+    let message = format!(
+        "{} uses module `{name}`, but was compiled without its declaration",
+        unit.describe()
+    );
+    let error = Diagnostic::error(diagnostic::codes::BROKEN_PLEDGE, message);
+    Some(error.help("compile it again, and `--expose` the file that has the declaration"))
 }
 
 fn slots_of<'c>(
@@ -115,9 +161,12 @@ fn slots_of<'c>(
     for pledge in &unit.pledges {
         let sort = Sort::named(pledge.kind.as_str()).unwrap_or(Sort::Interface);
         let entry = top_level.find(sort, Symbol::new(&pledge.name), top_level.start_of(part));
-        // The unit may have seen any declaration of the module, or its implementation.
+        // The unit may have seen any declaration of the module, or with none its implementation.
         let identity = entry.map_or(&[][..], |entry| &top_level.identity(entry).entries);
         let outside = identity.iter().rev().filter(|&&it| top_level.entries[it].part != part);
+        let is_declaration = |it: &usize| top_level.identity(*it).implementation != Some(*it);
+        let is_declared = sort == Sort::Module && outside.clone().any(is_declaration);
+        let outside = outside.filter(|it| !is_declared || is_declaration(it));
         let found: Vec<_> = outside.map(|&it| (it, fingerprint::of(checker, it, part))).collect();
         if let Some(&(entry, _)) = found.iter().find(|(_, it)| *it == Some(pledge.fingerprint)) {
             slots.extend(top_level.leaves(entry));
