@@ -39,6 +39,15 @@ pub struct Turn {
     /// Whether it failed as it ran. No later turn sees its names; but it is still checked, since it
     /// may have decided what a reference holds.
     pub is_withdrawn: bool,
+    pub manner: Manner,
+}
+
+/// What earlier commands and directives have settled for an entry.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Manner {
+    /// The library that it is a part of, or an interface of the module that it is a part of.
+    pub inside: Option<Symbol>,
+    pub fold_case: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

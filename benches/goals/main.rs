@@ -7,6 +7,7 @@ mod compiling;
 mod engine;
 mod full_language;
 mod growth;
+mod libraries;
 mod measure;
 mod programs;
 mod report;
@@ -27,6 +28,8 @@ const GROUPS: &[(&str, Group)] = &[
     ("macros", compiling::against_syntax_case),
     ("standard", running::standard_programs),
     ("engine", engine::against_interpreters),
+    ("libraries", libraries::against_hosts),
+    ("growth", libraries::growth),
     ("fib", running::fib),
     ("set", running::ordered_set),
     ("loops", running::loops),

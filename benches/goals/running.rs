@@ -11,7 +11,7 @@ const ROUNDS: usize = 5;
 const AS_FAST: Goal = Goal::AtMostTimes(1.1);
 
 #[derive(Clone, Copy, Debug)]
-enum Host {
+pub enum Host {
     Chez,
     Racket,
 }
@@ -34,14 +34,21 @@ impl Host {
     }
 
     /// Compiles a program with letstar, and gives the command that runs the result.
-    fn emitted(self, bench: &Bench, name: &str, syntax: &str, flags: &str, text: &str) -> String {
+    pub fn emitted(
+        self,
+        bench: &Bench,
+        name: &str,
+        syntax: &str,
+        flags: &str,
+        text: &str,
+    ) -> String {
         bench.write(&format!("{name}.{syntax}"), text);
         bench.run(format!("letstar emit {name}.{syntax} -o {} {flags}", self.file(name)).trim());
         self.command(name)
     }
 
     /// Stores plain Scheme, and gives the command that runs it.
-    fn plain(self, bench: &Bench, name: &str, text: &str) -> String {
+    pub fn plain(self, bench: &Bench, name: &str, text: &str) -> String {
         let heading = if matches!(self, Host::Racket) { "#lang racket/base\n" } else { "" };
         bench.write(&self.file(name), &format!("{heading}{text}"));
         self.command(name)

@@ -48,7 +48,6 @@
       (call/cc (lambda (continue) (set! give-up continue)))
       (let next-request ()
         (set! forms #f)
-        (#%$flush-files)
         (tell "done")
         (when (port-closed? input) (set! input (make-input)))
         (current-input-port input)

@@ -112,6 +112,7 @@
 (define (r7rs:table->alist table)
   (for/fold ([all null]) ([(key value) (in-hash table)]) (cons (cons key value) all)))
 
+;;= racket:vector-sort
 (require (only-in racket/vector [vector-sort racket:vector-sort]))
 
 (define (r7rs:vector-sort less? items) (racket:vector-sort items less?))

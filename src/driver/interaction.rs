@@ -4,7 +4,7 @@
 //! refused leaves no trace. Only the new turn's code is run. It knows an earlier variable by the
 //! input that defines it and its place among that input's definitions, which never change.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ use crate::fragment::Language;
 use crate::guard::fault::{Fault, Quotation};
 use crate::guard::{self, places};
 use crate::link::{Seals, standard};
-use crate::session::{Goal, Session, Settings, Turn, TurnKind};
+use crate::session::{Goal, Manner, Session, Settings, Turn, TurnKind};
 use crate::sexp::{Datum, plain_name};
 use crate::source::{Loader, Span};
 use crate::typed::{self, Answer};
@@ -31,6 +31,7 @@ type SealKey = (String, (Option<usize>, Span));
 type Warning = (Code, String, String);
 
 pub struct Interaction {
+    pub manner: Manner,
     settings: Settings,
     snapshot: Snapshot,
     turns: Vec<(Turn, Vec<File>)>,
@@ -70,6 +71,7 @@ impl Interaction {
     pub fn new(settings: Settings, loader: Box<dyn Loader>) -> Self {
         let (turns, names, seals, places, warned) = Default::default();
         Interaction {
+            manner: Manner::default(),
             settings,
             snapshot: Snapshot::new(loader),
             turns,
@@ -128,6 +130,11 @@ impl Interaction {
         }
     }
 
+    /// The libraries' files that are no longer as they were last read.
+    pub fn changed_files(&self) -> Vec<PathBuf> {
+        self.snapshot.changed()
+    }
+
     pub fn describe(&self, fault: &Fault, session: &Session) -> String {
         fault.describe(
             |index| self.places.get(index).cloned(),
@@ -142,7 +149,10 @@ impl Interaction {
     }
 
     fn next_turn(&self, files: Vec<File>, kind: TurnKind) -> (Turn, Vec<File>) {
-        (Turn { number: self.turns.len(), kind, is_withdrawn: false }, files)
+        let is_scheme_entry =
+            kind == TurnKind::Entry && files.iter().all(|it| it.syntax == Some(Syntax::Scheme));
+        let manner = if is_scheme_entry { self.manner } else { Manner::default() };
+        (Turn { number: self.turns.len(), kind, is_withdrawn: false, manner }, files)
     }
 
     fn check(

@@ -1,6 +1,7 @@
 //! Files as they were when each turn of the REPL first read them.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -26,6 +27,15 @@ impl Snapshot {
         let shared =
             Shared { loader, contents: FxHashMap::default(), presence: FxHashMap::default() };
         Snapshot { turn: 0, shared: Rc::new(shared.into()) }
+    }
+
+    pub fn changed(&self) -> Vec<PathBuf> {
+        let Shared { loader, contents, .. } = &mut *self.shared.borrow_mut();
+        let mut read = Vec::from_iter(contents.iter());
+        read.sort_by_key(|((turn, path), _)| (path, Reverse(turn)));
+        read.dedup_by_key(|((_, path), _)| path);
+        read.retain(|((_, path), bytes)| loader.read(path).is_ok_and(|now| now != **bytes));
+        read.into_iter().map(|((_, path), _)| path.clone()).collect()
     }
 
     pub fn forget(&self, turn: usize) {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
+use super::signature::standard_help;
 use crate::driver::{self, File, Purpose};
 use crate::emit::{Layout, Style, emit};
 use crate::facts::{Declared, Kind};
@@ -63,11 +64,12 @@ impl Analysis {
             .filter(|it| it.0.start <= point.start && point.start < it.0.end);
         let innermost = holding.min_by_key(|it| it.0.end - it.0.start);
         let Some(&(span, binding)) = self.uses_at(point).first() else {
-            return innermost.map(|(span, ty)| Hover {
+            let typed = innermost.map(|(span, ty)| Hover {
                 span: *span,
                 code: vec![(String::new(), ty.clone())],
                 comment: None,
             });
+            return typed.or_else(|| self.standard_hover(point));
         };
         let (name, declared) = (self.sources().text(span), self.declared(binding));
         let heading = match (declared, self.type_of(binding)) {
@@ -116,7 +118,27 @@ impl Analysis {
         let mut homes = [binding].into_iter().chain(self.implementations(point));
         let comment =
             homes.find_map(|it| self.comment_before(self.declared(it).map_or(it, |it| it.span)));
-        Some(Hover { span, code, comment })
+        Some(Hover { span, code, comment: comment.or_else(|| self.built_in_title(binding)) })
+    }
+
+    fn standard_hover(&self, point: Span) -> Option<Hover> {
+        let is_here =
+            |span: Span| span.contains(point) && !self.sources().text(span).contains(['(', ' ']);
+        let &(span, name, shape) = self.facts.names.standard.iter().find(|it| is_here(it.0))?;
+        let (call, help) = standard_help(name).unzip();
+        let code = call.flatten().or(Some(shape).filter(|it| !it.is_empty())).unwrap_or(name);
+        Some(Hover {
+            span,
+            code: vec![(String::new(), code.to_owned())],
+            comment: help.map(String::from),
+        })
+    }
+
+    /// The first line of a built-in library says what it is.
+    fn built_in_title(&self, span: Span) -> Option<String> {
+        let file = self.sources().get(self.sources().file_of(span)?);
+        let title = file.text.lines().next()?.strip_prefix(";;; ").filter(|_| file.is_built_in)?;
+        title.split_inclusive(". ").next().map(|it| it.trim().to_owned())
     }
 
     fn line_of(&self, span: Span) -> String {

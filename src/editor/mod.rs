@@ -5,6 +5,9 @@ mod complete;
 mod describe;
 mod navigate;
 mod rename;
+mod signature;
+
+use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -101,4 +104,19 @@ impl From<Session> for Analysis {
         (analysis.uses, analysis.links) = (uses, links);
         analysis
     }
+}
+
+/// A whole path without `.` and `..`, so that one file has one name.
+pub fn tidy(name: &str) -> String {
+    if !Path::new(name).is_absolute() {
+        return name.to_owned();
+    }
+    let mut path = PathBuf::new();
+    for part in Path::new(name).components() {
+        match part {
+            Component::ParentDir => _ = path.pop(),
+            _ => path.push(part),
+        }
+    }
+    path.to_string_lossy().into_owned()
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Analysis;
+use super::{Analysis, tidy};
 use crate::diagnostic::Severity;
 use crate::source::Span;
 
-/// By the name of each file: where the old name starts in its text.
+/// By the tidy name of each file: where the old name starts in its text.
 #[derive(Default, PartialEq)]
 pub struct Edits {
     pub old: String,
@@ -43,7 +43,7 @@ pub fn rename(
         return Err("a library is found by its name, so its file must be moved too".to_owned());
     }
     let (file, start) = programs[0].locate(name);
-    edits.starts.entry(file.to_owned()).or_default().insert(start);
+    edits.starts.entry(file).or_default().insert(start);
     loop {
         let known = edits.starts.clone();
         programs.iter().try_for_each(|program| program.extend(&mut edits))?;
@@ -56,9 +56,9 @@ pub fn rename(
             .sources()
             .ids()
             .map(|id| before.sources().get(id))
-            .filter(|it| edits.starts.contains_key(&it.name));
+            .filter(|it| edits.starts.contains_key(&tidy(&it.name)));
         let texts = Vec::from_iter(
-            files.map(|it| (it.name.clone(), edits.applied(&it.name, &it.text, new))),
+            files.map(|it| (it.name.clone(), edits.applied(&tidy(&it.name), &it.text, new))),
         );
         if texts.is_empty() {
             continue;
@@ -76,9 +76,9 @@ pub fn rename(
 }
 
 impl Analysis {
-    fn locate(&self, span: Span) -> (&str, usize) {
+    fn locate(&self, span: Span) -> (String, usize) {
         let file = self.sources().file_of(span).map(|id| self.sources().get(id));
-        file.map_or(("", 0), |file| (&file.name, file.range(span).start))
+        file.map_or((String::new(), 0), |file| (tidy(&file.name), file.range(span).start))
     }
 
     fn errors(&self) -> Vec<&str> {
@@ -90,10 +90,11 @@ impl Analysis {
             .collect()
     }
 
-    fn meanings(&self, moved: impl Fn(&str, usize) -> usize) -> BTreeSet<[(&str, usize); 2]> {
+    fn meanings(&self, moved: impl Fn(&str, usize) -> usize) -> BTreeSet<[(String, usize); 2]> {
         let place = |span| {
             let (file, at) = self.locate(span);
-            (file, moved(file, at))
+            let at = moved(&file, at);
+            (file, at)
         };
         self.uses.iter().map(|&(name, binding)| [place(name), place(binding)]).collect()
     }
@@ -105,7 +106,7 @@ impl Analysis {
         let seeds = files.flat_map(|file| {
             edits
                 .starts
-                .get(&file.name)
+                .get(&tidy(&file.name))
                 .into_iter()
                 .flatten()
                 .map(|&at| file.span(at, at + old.len()))
@@ -128,11 +129,7 @@ impl Analysis {
             if text == old || (text.ends_with(old) && !bindings.is_empty() && !is_written_out(text))
             {
                 let (file, start) = self.locate(span);
-                edits
-                    .starts
-                    .entry(file.to_owned())
-                    .or_default()
-                    .insert(start + text.len() - old.len());
+                edits.starts.entry(file).or_default().insert(start + text.len() - old.len());
             }
         }
         Ok(())

@@ -14,6 +14,8 @@ pub struct NameFacts {
     pub uses: Vec<Use>,
     /// Names in macros' templates. They stand only where no expansion has shown better.
     pub guesses: Vec<Use>,
+    /// Uses of what no source defines: each with its standard name, and its shape if it is a keyword.
+    pub standard: Vec<(Span, &'static str, &'static str)>,
     pub links: Vec<Link>,
     pub outline: Vec<Declared>,
     /// The typed variables whose types are not written.

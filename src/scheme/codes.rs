@@ -43,4 +43,5 @@ pub const R6RS: Code = Code("E0709");
 pub const NO_CLAUSE_TAKEN: Code = Code("W0701");
 pub const WRONG_COUNT: Code = Code("W0401");
 pub const RULE_LEFT_OUT: Code = Code("W0601");
+pub const NOT_YET_DEFINED: Code = Code("W0403");
 pub const EMPTY_CLAUSE: Code = Code("W0402");

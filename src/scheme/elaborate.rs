@@ -45,7 +45,9 @@ impl Expander<'_> {
                 Content::Source(file) => {
                     self.inputs[part].log =
                         (self.goal == Goal::Compile && !exposed).then(Log::default);
-                    let forms = self.read_file(*file, self.session.settings().fold_case);
+                    let folds = self.session.turns.get(position).and_then(|it| it.manner.fold_case);
+                    let forms =
+                        self.read_file(*file, folds.unwrap_or(self.session.settings().fold_case));
                     all.extend(forms.into_iter().flatten().map(|form| (part, Written::Form(form))));
                 }
                 Content::Compiled(unit) => all.extend(self.take_in_unit(unit, part)),

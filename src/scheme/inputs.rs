@@ -10,6 +10,8 @@ pub struct Inputs {
     pub comments: Comments,
     /// At the REPL, the position of the first input of the turn at hand. Otherwise 0.
     pub start_of_turn: usize,
+    /// The library or module that the turn at hand is a part of.
+    pub entered: Option<super::expander::ProgramId>,
 }
 
 table!(Inputs.parts[PartId] = Part);
@@ -31,7 +33,12 @@ pub struct Part {
 impl Inputs {
     /// The first part stands for what is built in.
     pub fn new() -> Self {
-        Inputs { parts: vec![Part::default()], comments: Comments::default(), start_of_turn: 0 }
+        Inputs {
+            parts: vec![Part::default()],
+            comments: Comments::default(),
+            start_of_turn: 0,
+            entered: None,
+        }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = PartId> + use<> {

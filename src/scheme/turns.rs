@@ -2,9 +2,17 @@
 //! meaning of those before it.
 
 use super::Output;
-use super::expander::{Expander, OUTERMOST, PartId, ProgramId, Site};
-use super::modules::{Stage, Written};
+use super::codes;
+use super::expander::{Expander, Here, OUTERMOST, PartId, ProgramId, Site};
+use super::libraries::{LibraryId, LibraryName, Origin};
+use super::meaning::Meaning;
+use super::modules::{Code, Role, Stage, Written, assign_again};
+use super::syntax::Syntax;
+use crate::base::Symbol;
+use crate::diagnostic::Diagnostic;
 use crate::session::{Turn, TurnKind};
+use crate::sexp::read_data;
+use crate::source::Span;
 
 impl Expander<'_> {
     fn turn_of(&self, part: PartId) -> Option<Turn> {
@@ -14,6 +22,83 @@ impl Expander<'_> {
     /// Whether something of the outermost program gives way to what is defined in its place.
     pub fn is_replaceable(&self, program: ProgramId, site: Site) -> bool {
         program == OUTERMOST && self.inputs[site.part].position < self.inputs.start_of_turn
+    }
+
+    /// Whether the form at hand was typed at the prompt.
+    pub fn is_in_entry(&self) -> bool {
+        self.turn_of(self.here.part).is_some_and(|it| it.kind == TurnKind::Entry)
+    }
+
+    /// Has `work` see only the new forms of a program.
+    fn extend_program(
+        &mut self,
+        id: ProgramId,
+        written: Vec<(PartId, Written)>,
+        work: impl FnOnce(&mut Self) -> Code,
+    ) -> Code {
+        let program = &mut self.programs[id];
+        (program.written, program.stage) = (written, Stage::Written);
+        let earlier = std::mem::take(&mut program.entries);
+        let code = work(self);
+        let own = std::mem::replace(&mut self.programs[id].entries, earlier);
+        self.programs[id].entries.extend(own);
+        code
+    }
+
+    /// Expands an entry as further forms of a library or a module.
+    fn turn_inside(&mut self, name: Symbol, written: Vec<(PartId, Written)>) -> Option<Code> {
+        let (program, library) = self.program_to_enter(name)?;
+        self.inputs.entered = Some(program);
+        let meanings = self.programs[program].names.values().flatten().map(|it| it.meaning);
+        let mut defined = meanings
+            .filter_map(|it| if let Meaning::Variable(var) = it { Some(var) } else { None })
+            .collect();
+        let mut code = Code::default();
+        self.generate_libraries();
+        self.run_libraries(library.as_slice(), code.of(self.here.part));
+        let mut own = self.extend_program(program, written, |this| {
+            let mut own = Code::default();
+            this.declare(program);
+            this.scan(program);
+            this.generate_libraries();
+            this.generate(program, &mut own);
+            own
+        });
+        own.stretches.iter_mut().for_each(|it| assign_again(&mut it.1, &mut defined));
+        code.stretches.append(&mut own.stretches);
+        Some(code)
+    }
+
+    fn program_to_enter(&mut self, name: Symbol) -> Option<(ProgramId, Option<LibraryId>)> {
+        let datum = read_data(name.as_str()).ok().and_then(|mut it| it.pop());
+        let (program, library) =
+            match datum.and_then(|it| LibraryName::parse(&Syntax::from_datum(&it))) {
+                Some(name) => {
+                    let id = self.find_library(&name, Span::NONE)?;
+                    self.load_library(id, Span::NONE)?;
+                    let library = &self.libraries[id];
+                    (Some(library.program).filter(|_| library.origin != Origin::BuiltIn), Some(id))
+                }
+                None => {
+                    let exports_it = |module: &ProgramId| {
+                        let module = &self.programs[*module];
+                        module.role == Role::Module
+                            && module
+                                .header
+                                .exports
+                                .iter()
+                                .any(|it| self.interfaces[it.item.interface].name == name)
+                    };
+                    (self.programs[OUTERMOST].modules().into_iter().rfind(exports_it), None)
+                }
+            };
+        match program.filter(|&it| self.inputs[self.programs[it].site.part].loaded.is_none()) {
+            Some(program) => Some((program, library)),
+            None => self.fail(
+                Diagnostic::error(codes::NO_LIBRARY, format!("`{name}` cannot be entered"))
+                    .help("name a library that has a source file, or an interface that a Scheme module exports"),
+            ),
+        }
     }
 
     pub fn take_turns(&mut self, written: Vec<(PartId, Written)>) -> Output {
@@ -28,13 +113,17 @@ impl Expander<'_> {
             if turn.is_some_and(|it| it.kind == TurnKind::Reload) {
                 self.libraries.forget_found();
             }
-            self.register_given(&mut own);
-            let outermost = &mut self.programs[OUTERMOST];
-            (outermost.written, outermost.stage) = (own, Stage::Written);
-            let earlier = std::mem::take(&mut outermost.entries);
-            let stretches = self.whole_program(OUTERMOST).stretches;
-            let own = std::mem::replace(&mut self.programs[OUTERMOST].entries, earlier);
-            self.programs[OUTERMOST].entries.extend(own);
+            self.inputs.entered = None;
+            let stretches = match turn.and_then(|it| it.manner.inside) {
+                Some(name) => self
+                    .visit(Here { part, ..self.here }, |this| this.turn_inside(name, own))
+                    .unwrap_or_default(),
+                None => {
+                    self.register_given(&mut own);
+                    self.extend_program(OUTERMOST, own, |this| this.whole_program(OUTERMOST))
+                }
+            }
+            .stretches;
             if self.reports.any() && !self.session.settings().goes_on {
                 return output;
             }
@@ -43,6 +132,8 @@ impl Expander<'_> {
             );
             let statements = || code.iter().flat_map(|it| &it.1);
             let mut prelude = self.built_in_code(statements(), Vec::new());
+            prelude.extend(self.await_definitions(code.iter_mut().flat_map(|it| &mut it.1)));
+            let statements = || code.iter().flat_map(|it| &it.1);
             if self.session.is_latest_turn(position) {
                 output.redefined = self.names.outermost.redefined_by(statements());
             }

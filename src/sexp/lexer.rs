@@ -52,7 +52,7 @@ type Lexed<T = Token> = Result<T, Box<Flaw>>;
 
 pub struct Lexer<'a> {
     text: &'a str,
-    fold_case: bool,
+    pub fold_case: bool,
     /// Where the latest token starts.
     pub start: usize,
     /// Where it ends.

@@ -82,3 +82,17 @@ fn a_type_that_doubles_is_refused_by_every_command() {
         }
     }
 }
+
+#[test]
+fn text_that_grows_without_new_forms_is_refused_quickly() {
+    let doubling = "(define-syntax twice (syntax-rules () ((_ () x) 'x) ((_ (step . more) x) (twice more (x x)))))";
+    let cases = [
+        format!("{doubling} (twice ({}) \"{}\")", "1 ".repeat(16), "x".repeat(200_000)),
+        format!("(import {})", nest("(prefix ", "(scheme base)", " abcdefghij)", 5000)),
+        format!("(define {0}a 1) {0}b", "n".repeat(50_000)),
+    ];
+    for text in cases {
+        let stderr = capped(&Folder::with(&[("a.scm", &text)]), "emit a.scm").fails(1);
+        assert!(stderr.starts_with("error[E0"), "{stderr:.500}");
+    }
+}

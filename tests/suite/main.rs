@@ -10,6 +10,7 @@ mod explain;
 mod faults;
 mod fragments;
 mod growth;
+mod hosts;
 mod layers;
 mod limits;
 mod lsp;

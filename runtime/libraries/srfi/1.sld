@@ -1,7 +1,5 @@
-;;; Most of the procedures that may reuse their arguments do not, which lets
-;;; Racket keep its own pairs.
-
-;;; SRFI 1: lists.
+;;; SRFI 1: lists. Most of the procedures that may reuse their arguments do not,
+;;; which lets Racket keep its own pairs.
 (define-library (srfi 1)
   (export
    cons list xcons cons* make-list list-tabulate list-copy circular-list iota

@@ -1,6 +1,5 @@
-;;; A source gives the same numbers on every host until it is randomized.
-
 ;;; SRFI 27: random numbers, by L'Ecuyer's MRG32k3a.
+;;; A source gives the same numbers on every host until it is randomized.
 (define-library (srfi 27)
   (export random-integer random-real default-random-source make-random-source
           random-source? random-source-state-ref random-source-state-set!

@@ -11,15 +11,33 @@ use crate::editor::{self, Analysis};
 
 impl Server {
     /// The programs that may mention the name at a place. The first is the document's own.
-    fn users(&mut self, place: &TextDocumentPositionParams) -> Vec<(Program, Analysis)> {
+    /// Says too whether the whole workspace has been searched.
+    fn users(&mut self, place: &TextDocumentPositionParams) -> (Vec<(Program, Analysis)>, bool) {
         let word = self.point(place).and_then(|(analysis, point)| {
             let binding = *analysis.definitions(point).first()?;
             Some(analysis.sources().text(binding).to_owned())
         });
-        let programs = word.map_or_else(Vec::new, |word| {
+        let (programs, is_whole) = word.map_or((Vec::new(), true), |word| {
             self.workspace.programs_with(&name_of(&place.text_document.uri), &word)
         });
-        programs.into_iter().map(|it| (it.clone(), self.workspace.analyse(&it, &[]))).collect()
+        (
+            programs.into_iter().map(|it| (it.clone(), self.workspace.analyse(&it, &[]))).collect(),
+            is_whole,
+        )
+    }
+
+    pub(super) fn workspace_symbols(
+        &mut self,
+        request: WorkspaceSymbolParams,
+    ) -> Answer<Vec<SymbolInformation>> {
+        let (query, mut found) = (request.query.to_lowercase(), Vec::new());
+        for name in self.workspace.files_with(|text| text.to_lowercase().contains(&query)).0 {
+            let all = self.workspace.uri(&name).and_then(|uri| self.flat_outline(&uri));
+            found.extend(
+                all.into_iter().flatten().filter(|it| it.name.to_lowercase().contains(&query)),
+            );
+        }
+        Ok(Some(found))
     }
 
     pub(super) fn references(&mut self, request: ReferenceParams) -> Answer<Vec<Location>> {
@@ -30,7 +48,7 @@ impl Server {
         let family = Vec::from_iter(
             own.family(own.name_at(point)).into_iter().filter(|&it| own.is_binding(it)),
         );
-        for (_, analysis) in self.users(&request.text_document_position) {
+        for (_, analysis) in self.users(&request.text_document_position).0 {
             let seeds = family.iter().filter_map(|&span| {
                 let file = own.sources().get(own.sources().file_of(span)?);
                 let same = analysis
@@ -59,7 +77,9 @@ impl Server {
 
     pub(super) fn rename(&mut self, request: RenameParams) -> Answer<WorkspaceEdit> {
         let (place, new) = (&request.text_document_position, request.new_name.as_str());
-        let users = self.users(place);
+        let (users, true) = self.users(place) else {
+            return Err("the workspace has too many files to be sure of finding every use; open a smaller folder".to_owned());
+        };
         let (_, point) = self
             .point(place)
             .filter(|_| !users.is_empty())
@@ -70,10 +90,13 @@ impl Server {
         })?;
         let mut changes = HashMap::new();
         for (name, starts) in &edits.starts {
-            let mut files = analyses
-                .iter()
-                .filter_map(|it| Some(it.sources().get(it.file(|file| file == name)?)));
-            let Some((file, uri)) = files.next().zip(self.workspace.uri(name)) else { continue };
+            let mut files = analyses.iter().filter_map(|it| {
+                Some(it.sources().get(it.file(|file| places::tidy(file) == *name)?))
+            });
+            let (file, uri) = files
+                .next()
+                .zip(self.workspace.uri(name))
+                .ok_or_else(|| format!("{name} cannot be changed"))?;
             let edit = |&at: &usize| {
                 TextEdit::new(
                     Range::new(

@@ -26,7 +26,9 @@ impl Server {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
-        let names = Vec::from_iter(self.workspace.documents.keys().cloned());
+        let names = Vec::from_iter(
+            self.workspace.documents.keys().filter(|it| !self.workspace.is_copy(it)).cloned(),
+        );
         let mut by_file: BTreeMap<String, Vec<Message>> =
             names.iter().map(|it| (it.clone(), Vec::new())).collect();
         let (mut checked, mut complaint) = (Vec::new(), None);
@@ -112,7 +114,9 @@ impl Server {
             code: Some(NumberOrString::String(diagnostic.code.0.to_owned())),
             source: Some("letstar".to_owned()),
             message: Vec::from_iter(lines).join("\n"),
-            related_information: Some(related.collect()),
+            related_information: self
+                .supports("textDocument/publishDiagnostics/relatedInformation")
+                .then(|| related.collect()),
             ..Default::default()
         };
         let mends = diagnostic.mends.iter().filter_map(|it| {
@@ -123,7 +127,10 @@ impl Server {
         (file, (converted, mends.collect()))
     }
 
-    pub(super) fn actions(&mut self, request: CodeActionParams) -> Answer<Vec<CodeAction>> {
+    pub(super) fn actions(
+        &mut self,
+        request: CodeActionParams,
+    ) -> Answer<Vec<CodeActionOrCommand>> {
         self.refresh();
         let (uri, range) = (&request.text_document.uri, request.range);
         let messages = self.published.by_file.get(&places::name_of(uri)).into_iter().flatten();
@@ -143,21 +150,23 @@ impl Server {
                 ..Default::default()
             }));
         }
-        if request.context.only.as_ref().is_none_or(|it| it.contains(&CodeActionKind::SOURCE)) {
-            let title = "Show the Scheme for this definition".to_owned();
-            let place = serde_json::json!(TextDocumentPositionParams::new(
-                request.text_document,
-                range.start
-            ));
-            let command =
-                Some(Command::new(title.clone(), SHOW_SCHEME.to_owned(), Some(vec![place])));
-            actions.push(CodeAction {
-                title,
-                kind: Some(CodeActionKind::SOURCE),
-                command,
-                ..Default::default()
-            });
-        }
-        Ok(Some(actions))
+        let title = "Show the Scheme for this definition".to_owned();
+        let place =
+            serde_json::json!(TextDocumentPositionParams::new(request.text_document, range.start));
+        let command = Some(Command::new(title.clone(), SHOW_SCHEME.to_owned(), Some(vec![place])));
+        actions.push(CodeAction {
+            title,
+            kind: Some(CodeActionKind::SOURCE),
+            command,
+            ..Default::default()
+        });
+        let only = request.context.only.unwrap_or_else(|| vec![CodeActionKind::EMPTY]);
+        actions.retain(|it| {
+            only.iter().any(|kind| kind.as_str().is_empty() || Some(kind) == it.kind.as_ref())
+        });
+        Ok(Some(match self.supports("textDocument/codeAction/codeActionLiteralSupport") {
+            true => actions.into_iter().map(Into::into).collect(),
+            false => actions.into_iter().filter_map(|it| it.command.map(Into::into)).collect(),
+        }))
     }
 }

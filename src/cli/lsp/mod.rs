@@ -4,11 +4,12 @@ mod changes;
 mod messages;
 mod places;
 mod questions;
+mod transport;
 mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::*;
@@ -16,13 +17,16 @@ use serde_json::{Value, from_value, json};
 
 use crate::driver::Refusal;
 use messages::Published;
+use transport::send;
 use workspace::Workspace;
 
 /// Takes a document and a position, and gives the Scheme for the definition there.
 const SHOW_SCHEME: &str = "letstar.showScheme";
 
 struct Server {
-    connection: Connection,
+    stage: Stage,
+    /// Its capabilities.
+    client: Value,
     workspace: Workspace,
     published: Published,
     is_stale: bool,
@@ -31,54 +35,43 @@ struct Server {
 /// What a request is answered with, or why it is refused.
 type Answer<T> = Result<Option<T>, String>;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
 pub fn serve() -> Result<u8, Refusal> {
-    let (connection, threads) = Connection::stdio();
-    let failure = |error: lsp_server::ProtocolError| {
-        Refusal::Usage(format!("the editor did not start the talk: {error}"))
-    };
-    let (id, parameters) = connection.initialize_start().map_err(failure)?;
-    let about = json!({ "name": "letstar", "version": env!("CARGO_PKG_VERSION") });
-    connection
-        .initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": about }))
-        .map_err(failure)?;
-    let roots = [&parameters["rootUri"]].into_iter().chain(
-        parameters["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]),
-    );
-    let roots = roots.filter_map(|it| Url::parse(it.as_str()?).ok()?.to_file_path().ok()).collect();
     let mut server = Server {
-        connection,
-        workspace: Workspace::new(roots),
+        stage: Stage::Starting,
+        client: Value::Null,
+        workspace: Workspace::new(Vec::new()),
         published: Published::default(),
         is_stale: false,
     };
-    let mut is_shut_down = false;
-    while let Ok(message) = server.connection.receiver.recv() {
+    let messages = transport::listen();
+    // While more edits wait, messages about this one would be out of date.
+    while let Ok(message) = messages.try_recv().or_else(|_| {
+        server.guarded(Server::refresh);
+        messages.recv()
+    }) {
         match message {
-            Message::Request(request) if request.method == request::Shutdown::METHOD => {
-                is_shut_down = true;
-                server.send(Response::new_ok(request.id, ()));
-            }
-            Message::Request(request) => server.answer(request),
+            Message::Request(request) => server.take(request),
             Message::Notification(it) if it.method == notification::Exit::METHOD => break,
-            Message::Notification(it) => {
-                server.guarded(|server| _ = server.heed(it)).unwrap_or_default()
+            Message::Notification(it) if server.stage == Stage::Serving => {
+                _ = server.guarded(|server| server.heed(it))
             }
-            Message::Response(_) => {}
-        }
-        // While more edits wait, messages about this one would be out of date.
-        if server.connection.receiver.is_empty() {
-            server.guarded(Server::refresh);
+            Message::Notification(_) | Message::Response(_) => {}
         }
     }
-    // The last replies are written once nothing can send more.
-    drop(server);
-    threads
-        .join()
-        .map_err(|error| Refusal::Usage(format!("the talk with the editor broke down: {error}")))?;
-    Ok(u8::from(!is_shut_down))
+    match server.stage {
+        Stage::Starting => Err(Refusal::Usage("the editor did not start the talk".to_owned())),
+        stage => Ok(u8::from(stage != Stage::ShutDown)),
+    }
 }
 
-fn capabilities() -> ServerCapabilities {
+fn capabilities(prepares_rename: bool) -> ServerCapabilities {
     let legend = SemanticTokensLegend {
         token_types: questions::TOKEN_TYPES.map(|it| it.1).into(),
         token_modifiers: Vec::new(),
@@ -99,10 +92,18 @@ fn capabilities() -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         implementation_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(match prepares_rename {
+            true => OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some([" ", "("].map(String::from).into()),
+            ..Default::default()
+        }),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
@@ -123,13 +124,63 @@ fn capabilities() -> ServerCapabilities {
 }
 
 impl Server {
-    /// If the editor has gone, its requests end too.
-    fn send(&self, message: impl Into<Message>) {
-        let _ = self.connection.sender.send(message.into());
+    fn take(&mut self, request: Request) {
+        let refuse = |id, code: ErrorCode, why: &str| {
+            send(Response::new_err(id, code as i32, why.to_owned()))
+        };
+        match (self.stage, request.method.as_str()) {
+            (Stage::Starting, request::Initialize::METHOD) => self.start(request),
+            (Stage::Starting, _) => {
+                refuse(request.id, ErrorCode::ServerNotInitialized, "send `initialize` first")
+            }
+            (Stage::ShutDown, _) => {
+                refuse(request.id, ErrorCode::InvalidRequest, "the server has been shut down")
+            }
+            (Stage::Serving, request::Shutdown::METHOD) => {
+                (self.stage, self.is_stale) = (Stage::ShutDown, false);
+                send(Response::new_ok(request.id, ()));
+            }
+            (Stage::Serving, _) => self.answer(request),
+        }
+    }
+
+    fn start(&mut self, Request { id, params, .. }: Request) {
+        let folders =
+            params["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
+        let roots = [&params["rootUri"]].into_iter().chain(folders);
+        let mut roots = Vec::from_iter(
+            roots.filter_map(|it| Url::parse(it.as_str()?).ok()?.to_file_path().ok()),
+        );
+        roots.dedup();
+        (self.stage, self.client) = (Stage::Serving, params["capabilities"].clone());
+        self.workspace = Workspace::new(roots);
+        let about = json!({ "name": "letstar", "version": env!("CARGO_PKG_VERSION") });
+        let capabilities = capabilities(self.supports("textDocument/rename/prepareSupport"));
+        send(Response::new_ok(id, json!({ "capabilities": capabilities, "serverInfo": about })));
+    }
+
+    /// Whether the client has the capability at a path.
+    fn supports(&self, path: &str) -> bool {
+        self.client.pointer(&format!("/{path}")).is_some_and(|it| !it.is_null() && *it != false)
+    }
+
+    fn watch_files(&self) {
+        if self.supports("workspace/didChangeWatchedFiles/dynamicRegistration") {
+            let patterns = ["**/*.{eopl,sm,scm,sld,ss,sls,lso}", "**/letstar.toml"];
+            let watchers = patterns.map(|it| json!({ "globPattern": it }));
+            let method = notification::DidChangeWatchedFiles::METHOD;
+            let registration = json!({ "id": "files", "method": method, "registerOptions": { "watchers": watchers } });
+            let parameters = json!({ "registrations": [registration] });
+            send(Request::new(
+                0.into(),
+                request::RegisterCapability::METHOD.to_owned(),
+                parameters,
+            ));
+        }
     }
 
     fn notify<N: notification::Notification>(&self, parameters: N::Params) {
-        self.send(Notification::new(N::METHOD.to_owned(), parameters));
+        send(Notification::new(N::METHOD.to_owned(), parameters));
     }
 
     /// A panic is a fault of letstar's. It is on standard error, and the server goes on.
@@ -139,6 +190,7 @@ impl Server {
 
     fn heed(&mut self, Notification { method, params }: Notification) -> Option<()> {
         match method.as_str() {
+            notification::Initialized::METHOD => self.watch_files(),
             notification::DidOpenTextDocument::METHOD => self
                 .workspace
                 .open(from_value::<DidOpenTextDocumentParams>(params).ok()?.text_document),
@@ -160,6 +212,10 @@ impl Server {
         type Answer = Result<Value, (ErrorCode, String)>;
         let handle: fn(&mut Self, Value) -> Answer = match method.as_str() {
             request::HoverRequest::METHOD => |it, json| it.ask(Self::hover, json),
+            request::SignatureHelpRequest::METHOD => |it, json| it.ask(Self::signature, json),
+            request::WorkspaceSymbolRequest::METHOD => {
+                |it, json| it.ask(Self::workspace_symbols, json)
+            }
             request::Completion::METHOD => |it, json| it.ask(Self::completion, json),
             request::GotoDefinition::METHOD => |it, json| it.ask(Self::definition, json),
             request::GotoImplementation::METHOD => |it, json| it.ask(Self::implementation, json),
@@ -174,7 +230,7 @@ impl Server {
             _ => |_, _| Err((ErrorCode::MethodNotFound, "letstar has no such request".to_owned())),
         };
         let outcome = self.guarded(|server| handle(server, params));
-        self.send(
+        send(
             match outcome.unwrap_or(Err((
                 ErrorCode::InternalError,
                 "letstar failed on this text".to_owned(),

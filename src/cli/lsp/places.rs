@@ -1,30 +1,26 @@
 //! Between letstar's spans and the editor's lines and UTF-16 columns.
 
-use std::path::PathBuf;
-
 use lsp_types::{Position, Range, Url};
 
+pub use crate::editor::tidy;
 use crate::source::{SourceFile, Sources, Span};
 
 /// The name that the compiler knows a document by. One that is not saved keeps its address.
 pub fn name_of(uri: &Url) -> String {
-    uri.to_file_path().map_or_else(|()| uri.to_string(), |path| tidy(&path.to_string_lossy()))
+    let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
+    path.map_or_else(|| uri.to_string(), |path| tidy(&path.to_string_lossy()))
 }
 
-/// Without `.` and `..`, so that one file has one name.
-pub fn tidy(name: &str) -> String {
-    let url = Url::from_file_path(name).ok().and_then(|it| Url::parse(it.as_str()).ok());
-    url.and_then(|it| it.to_file_path().ok())
-        .unwrap_or_else(|| PathBuf::from(name))
-        .to_string_lossy()
-        .into_owned()
-}
-
-fn width(text: &str) -> u32 {
+pub fn width(text: &str) -> u32 {
     text.encode_utf16().count() as u32
 }
 
 pub fn position(file: &SourceFile, offset: usize) -> Position {
+    // To the protocol, a carriage return by itself ends a line too.
+    if let Some(before) = file.text.get(..offset).filter(|it| it.contains('\r')) {
+        let line = before.matches(['\n', '\r']).count() as u32;
+        return Position::new(line, width(before.rsplit(['\n', '\r']).next().unwrap_or_default()));
+    }
     let line = file.line_index(offset);
     Position::new(
         line as u32,

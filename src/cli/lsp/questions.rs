@@ -63,7 +63,18 @@ impl Server {
 
     pub(super) fn hover(&mut self, place: TextDocumentPositionParams) -> Answer<Hover> {
         let Some((analysis, point)) = self.point(&place) else { return Ok(None) };
+        let formats = self.client["textDocument"]["hover"]["contentFormat"].as_array();
+        let has_markdown = formats.is_some_and(|it| it.contains(&"markdown".into()));
         Ok(analysis.hover(point).map(|hover| {
+            let range = Some(places::range(analysis.sources(), hover.span));
+            if !has_markdown {
+                let lines =
+                    hover.code.into_iter().flat_map(<[String; 2]>::from).chain(hover.comment);
+                let value = Vec::from_iter(lines.filter(|it| !it.is_empty())).join("\n");
+                let contents =
+                    HoverContents::Markup(MarkupContent { kind: MarkupKind::PlainText, value });
+                return Hover { contents, range };
+            }
             // A user's text stays text: the fence is longer than any in it.
             let fenced = |code: &str| {
                 let fence = "`"
@@ -82,7 +93,34 @@ impl Server {
                 kind: MarkupKind::Markdown,
                 value: value.trim().to_owned(),
             });
-            Hover { contents, range: Some(places::range(analysis.sources(), hover.span)) }
+            Hover { contents, range }
+        }))
+    }
+
+    pub(super) fn signature(&mut self, place: TextDocumentPositionParams) -> Answer<SignatureHelp> {
+        let signature = self.point(&place).and_then(|(analysis, point)| analysis.signature(point));
+        let has_offsets = self.supports("textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport");
+        Ok(signature.map(|it| {
+            let parameter = |range: &std::ops::Range<usize>| ParameterInformation {
+                label: match has_offsets {
+                    true => ParameterLabel::LabelOffsets(
+                        [range.start, range.end].map(|at| places::width(&it.label[..at])),
+                    ),
+                    false => ParameterLabel::Simple(it.label[range.clone()].to_owned()),
+                },
+                documentation: None,
+            };
+            let signature = SignatureInformation {
+                parameters: Some(it.parameters.iter().map(parameter).collect()),
+                label: it.label,
+                documentation: it.help.map(Documentation::String),
+                active_parameter: None,
+            };
+            SignatureHelp {
+                signatures: vec![signature],
+                active_signature: Some(0),
+                active_parameter: Some(it.active as u32),
+            }
         }))
     }
 
@@ -95,7 +133,7 @@ impl Server {
         Some(
             find(&analysis, point)
                 .into_iter()
-                .filter_map(|it| self.workspace.location(analysis.sources(), it))
+                .filter_map(|it| self.workspace.source_location(analysis.sources(), it))
                 .collect(),
         )
     }
@@ -156,10 +194,42 @@ impl Server {
         Ok(Some(items.collect()))
     }
 
-    pub(super) fn outline(&mut self, request: DocumentSymbolParams) -> Answer<Vec<DocumentSymbol>> {
-        Ok(self
-            .document(&request.text_document.uri)
-            .map(|(analysis, file)| symbols(&analysis.outline(file), &analysis, DEEPEST_OUTLINE)))
+    pub(super) fn outline(
+        &mut self,
+        request: DocumentSymbolParams,
+    ) -> Answer<DocumentSymbolResponse> {
+        let uri = &request.text_document.uri;
+        Ok(match self.supports("textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+            true => self.nested_outline(uri).map(Into::into),
+            false => self.flat_outline(uri).map(Into::into),
+        })
+    }
+
+    fn nested_outline(&mut self, uri: &Url) -> Option<Vec<DocumentSymbol>> {
+        let (analysis, file) = self.document(uri)?;
+        Some(symbols(&analysis.outline(file), &analysis, DEEPEST_OUTLINE))
+    }
+
+    #[expect(deprecated, reason = "the field `deprecated` must be given")]
+    pub(super) fn flat_outline(&mut self, uri: &Url) -> Option<Vec<SymbolInformation>> {
+        let mut pending =
+            Vec::from_iter(self.nested_outline(uri)?.into_iter().rev().map(|it| (None, it)));
+        let mut all = Vec::new();
+        while let Some((container_name, DocumentSymbol { name, kind, range, children, .. })) =
+            pending.pop()
+        {
+            pending.extend(children.into_iter().flatten().rev().map(|it| (Some(name.clone()), it)));
+            let location = Location::new(uri.clone(), range);
+            all.push(SymbolInformation {
+                name,
+                kind,
+                location,
+                container_name,
+                tags: None,
+                deprecated: None,
+            });
+        }
+        Some(all)
     }
 
     pub(super) fn hints(&mut self, request: InlayHintParams) -> Answer<Vec<InlayHint>> {
@@ -193,14 +263,14 @@ impl Server {
         for (range, colour) in analysis.colours(id) {
             let token_type = TOKEN_TYPES.iter().take_while(|it| it.0 != colour).count() as u32;
             let mut start = range.start;
-            for line in text[range].split('\n') {
+            for line in text[range].split(['\n', '\r']) {
                 if !line.is_empty() {
                     let between = &text[std::mem::replace(&mut done, start)..start];
                     let [delta_start, length] =
-                        [between.rsplit('\n').next().unwrap_or_default(), line]
+                        [between.rsplit(['\n', '\r']).next().unwrap_or_default(), line]
                             .map(|it| it.encode_utf16().count() as u32);
                     data.push(SemanticToken {
-                        delta_line: between.matches('\n').count() as u32,
+                        delta_line: between.matches(['\n', '\r']).count() as u32,
                         delta_start,
                         length,
                         token_type,

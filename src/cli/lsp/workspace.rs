@@ -1,11 +1,13 @@
 //! The open documents, and which files make a program with each.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::{fs, io};
 
 use lsp_types::{DidChangeTextDocumentParams, Location, TextDocumentItem, Url};
+use tempfile::TempDir;
 
 use super::places::{self, name_of, tidy};
 use crate::cli::arguments::Program;
@@ -33,6 +35,7 @@ pub struct Workspace {
     pub documents: BTreeMap<String, Document>,
     /// Of the documents that have been asked about since anything changed.
     analyses: BTreeMap<String, Rc<Analysis>>,
+    built_ins: OnceCell<Option<TempDir>>,
 }
 
 /// The disk, but for these texts.
@@ -64,7 +67,12 @@ impl Loader for Overlay {
 
 impl Workspace {
     pub fn new(roots: Vec<PathBuf>) -> Self {
-        Workspace { roots, documents: BTreeMap::new(), analyses: BTreeMap::new() }
+        Workspace {
+            roots,
+            documents: BTreeMap::new(),
+            analyses: BTreeMap::new(),
+            built_ins: OnceCell::new(),
+        }
     }
 
     pub fn open(&mut self, TextDocumentItem { uri, language_id, version, text }: TextDocumentItem) {
@@ -129,8 +137,25 @@ impl Workspace {
         ))
     }
 
+    /// A built-in library's source is copied to a file, for as long as the server runs.
+    pub fn source_location(&self, sources: &Sources, span: Span) -> Option<Location> {
+        let file = sources.get(sources.file_of(span)?);
+        if !file.is_built_in {
+            return self.location(sources, span);
+        }
+        let folder =
+            self.built_ins.get_or_init(|| TempDir::with_prefix("letstar-").ok()).as_ref()?;
+        let path = folder.path().join(file.name.split_once('/')?.1);
+        fs::create_dir_all(path.parent()?).and_then(|()| fs::write(&path, &*file.text)).ok()?;
+        Some(Location::new(Url::from_file_path(path).ok()?, places::range(sources, span)))
+    }
+
     fn overlay(&self, texts: &[(String, String)]) -> Overlay {
-        let open = self.documents.iter().map(|(name, it)| (name.clone(), it.text.clone()));
+        // A byte-order mark that an editor sends takes up a column.
+        let spaced = |text: &Rc<str>| {
+            text.strip_prefix('\u{feff}').map_or(text.clone(), |it| format!(" {it}").into())
+        };
+        let open = self.documents.iter().map(|(name, it)| (name.clone(), spaced(&it.text)));
         Overlay(
             open.chain(texts.iter().map(|(name, text)| (tidy(name), text.as_str().into())))
                 .collect(),
@@ -235,11 +260,13 @@ impl Workspace {
         Path::new(name).ancestors().nth(parts.max(1)).map(Path::to_owned)
     }
 
-    /// The file's own program, and then the others in the workspace that have a word in any of their files.
-    pub fn programs_with(&self, name: &str, word: &str) -> Vec<Program> {
+    /// The source files whose text passes a test; and whether every folder was searched.
+    pub fn files_with(&self, test: impl Fn(&str) -> bool) -> (Vec<String>, bool) {
         let (mut folders, mut names, mut seen) =
             (self.roots.clone(), Vec::from_iter(self.documents.keys().cloned()), 0);
-        while let Some(folder) = folders.pop().filter(|_| seen < MOST_ENTRIES) {
+        while seen < MOST_ENTRIES
+            && let Some(folder) = folders.pop()
+        {
             for entry in Disk
                 .list(&folder)
                 .into_iter()
@@ -254,15 +281,35 @@ impl Workspace {
                 }
             }
         }
+        names.sort();
+        names.dedup();
         names.retain(|it| {
-            self.syntax(it).is_some() && self.text(it).is_some_and(|text| text.contains(word))
+            self.syntax(it).is_some()
+                && !self.is_copy(it)
+                && self.text(it).is_some_and(|text| test(&text))
         });
+        (names, folders.is_empty())
+    }
+
+    /// Whether it only shows something else: a built-in library, or a file's past.
+    pub fn is_copy(&self, name: &str) -> bool {
+        let is_other = |it: &Document| !matches!(it.uri.scheme(), "file" | "untitled");
+        self.documents.get(name).is_some_and(is_other) || self.is_built_in(name)
+    }
+
+    pub fn is_built_in(&self, name: &str) -> bool {
+        self.built_ins.get().into_iter().flatten().any(|it| Path::new(name).starts_with(it))
+    }
+
+    /// The file's own program, and then the others in the workspace that have a word in any of their files.
+    pub fn programs_with(&self, name: &str, word: &str) -> (Vec<Program>, bool) {
+        let (names, is_whole) = self.files_with(|text| text.contains(word));
         let listed =
             self.described(name).unwrap_or_default().into_iter().filter(|it| !it.files.is_empty());
         let mut programs = vec![self.program_of(name)];
         for program in listed.chain(names.iter().map(|it| self.program_of(it))) {
             programs.extend(programs.iter().all(|it| it.files != program.files).then_some(program));
         }
-        programs
+        (programs, is_whole)
     }
 }

@@ -3,19 +3,25 @@
 use std::path::PathBuf;
 
 use super::{Flow, Repl};
+use crate::base::Symbol;
 use crate::core::primitives::Spelling;
 use crate::driver::Syntax;
 use crate::editor::Analysis;
 use crate::emit::{Target, excerpt};
 use crate::session::TurnKind;
 
-/// Each may be shortened to its first letter.
-pub const COMMANDS: [(&str, &str, &str); 7] = [
+/// Each may be shortened. The first that fits is meant.
+pub const COMMANDS: [(&str, &str, &str); 8] = [
     ("load", "FILE", "load source or a fragment; (load \"FILE\") does the same"),
     ("reload", "", "load the files again, and the libraries that they import"),
     ("type", "EXPRESSION", "show a type, and run nothing"),
     ("interface", "NAME", "show a module's interface, an interface, or a library's exports"),
     ("emit", "[ENTRY]", "show the Scheme for the latest entry, or for this one, which is not run"),
+    (
+        "enter",
+        "[NAME]",
+        "work inside a library, or the module that exports an interface; or come out",
+    ),
     ("help", "", "show this list"),
     ("quit", "", "leave; Ctrl-D does the same"),
 ];
@@ -31,16 +37,11 @@ impl Repl {
                     self.say(&format!("{:18} {what}", format!(":{name} {operand}")))
                 });
             }
-            ("reload", _) if self.loads.is_empty() => "no file has been loaded".to_owned(),
-            ("reload", _) => {
-                let kinds = [TurnKind::Reload].into_iter().chain(std::iter::repeat(TurnKind::Load));
-                return self
-                    .loads
-                    .clone()
-                    .iter()
-                    .zip(kinds)
-                    .try_for_each(|(paths, kind)| self.load(paths, kind));
+            ("reload", _) if self.loads.is_empty() && self.imports.is_empty() => {
+                "no file has been loaded".to_owned()
             }
+            ("reload", _) => return self.reload(),
+            ("enter", name) => return self.move_inside(name),
             ("emit", entry) => return self.emit(entry),
             ("", _) => format!("there is no command `:{word}`; `:help` lists them"),
             (name, "") => format!("write `:{name} {}`", command.map_or("", |it| it.1)),
@@ -66,6 +67,36 @@ impl Repl {
             },
         };
         self.messenger.complain(&complaint);
+        Ok(())
+    }
+
+    fn reload(&mut self) -> Flow {
+        let mut kinds = [TurnKind::Reload].into_iter();
+        let mut kind = || kinds.next().unwrap_or(TurnKind::Load);
+        self.loads.clone().iter().try_for_each(|paths| self.load(paths, kind()))?;
+        self.imports
+            .clone()
+            .iter()
+            .try_for_each(|text| self.evaluate_entry(text, Syntax::Scheme, kind()).map(drop))
+    }
+
+    fn move_inside(&mut self, name: &str) -> Flow {
+        let inside = (!name.is_empty()).then(|| Symbol::new(name));
+        let before = std::mem::replace(&mut self.known.borrow_mut().program.manner.inside, inside);
+        // An entry that does nothing finds out whether there is such a place, and runs the library.
+        let is_possible = inside.is_none() || {
+            let file = self.entry_file("0", Syntax::Scheme);
+            match self.prepare(vec![file], TurnKind::Entry) {
+                Some((mut step, session)) => {
+                    step.show = None;
+                    self.perform(step, &session).map(|()| true)?
+                }
+                None => false,
+            }
+        };
+        if !is_possible {
+            self.known.borrow_mut().program.manner.inside = before;
+        }
         Ok(())
     }
 

@@ -49,8 +49,10 @@ impl Terminal {
     }
 
     pub fn entry(&mut self) -> Option<String> {
+        let inside = self.entries.helper().and_then(|it| it.known.borrow().program.manner.inside);
+        let prompt = inside.map_or_else(|| "> ".to_owned(), |it| format!("{it}> "));
         loop {
-            match self.entries.readline("> ") {
+            match self.entries.readline(&prompt) {
                 Err(ReadlineError::Interrupted) => {}
                 entry => {
                     self.history.iter().for_each(|path| _ = self.entries.append_history(path));

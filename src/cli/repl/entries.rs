@@ -132,6 +132,18 @@ pub fn split(text: &str, syntax: Syntax) -> Vec<&str> {
         .collect()
 }
 
+pub fn is_import(text: &str) -> bool {
+    read_data(text)
+        .is_ok_and(|it| matches!(it.first().and_then(|it| it.as_tagged()), Some(("import", _))))
+}
+
+/// Whether case is folded after the directives of a text.
+pub fn folds_after(text: &str, folds: bool) -> bool {
+    let mut lexer = Lexer::new(text, folds);
+    while lexer.token().is_ok_and(|it| !matches!(it, Token::End)) {}
+    lexer.fold_case
+}
+
 /// The file of a `(load "FILE")`.
 pub fn load_form(text: &str) -> Option<PathBuf> {
     match read_data(text).ok()?.as_slice() {

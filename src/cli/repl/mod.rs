@@ -15,6 +15,7 @@ use super::files::{self, Disk};
 use super::messages::Messenger;
 use super::settings::installed;
 use crate::core::Program;
+use crate::diagnostic::render::inert;
 use crate::driver::{self, File, Interaction, Refusal, Step, Syntax};
 use crate::guard::fault::Outcome;
 use crate::host::Installed;
@@ -41,6 +42,8 @@ struct Repl {
     entries: usize,
     /// The files of each load that has been asked for.
     loads: Vec<Vec<PathBuf>>,
+    /// The `import`s that have been entered.
+    imports: Vec<String>,
     latest: Option<Program>,
 }
 
@@ -74,6 +77,7 @@ pub fn run(
         syntax,
         entries: 0,
         loads: Vec::new(),
+        imports: Vec::new(),
         latest: None,
     };
     let paths = &options.program.files;
@@ -100,13 +104,25 @@ impl Repl {
             return self.command(command);
         }
         let syntax = self.known.borrow_mut().choose(text);
+        let mut seen = 0;
         for entry in entries::split(text, syntax) {
+            let start = seen + text[seen..].find(entry).unwrap_or(0);
             match entries::load_form(entry) {
                 Some(path) => self.load(&[path], TurnKind::Load)?,
                 None => self.enter(entry, syntax)?,
             }
+            seen = start + entry.len();
+            self.follow_directives(entry, syntax);
         }
+        self.follow_directives(&text[seen..], syntax);
         Ok(())
+    }
+
+    fn follow_directives(&mut self, text: &str, syntax: Syntax) {
+        if syntax == Syntax::Scheme {
+            let folds = &mut self.known.borrow_mut().program.manner.fold_case;
+            *folds = Some(entries::folds_after(text, folds.unwrap_or(self.settings.fold_case)));
+        }
     }
 
     fn entry_file(&mut self, text: &str, syntax: Syntax) -> File {
@@ -120,12 +136,30 @@ impl Repl {
     }
 
     fn enter(&mut self, text: &str, syntax: Syntax) -> Flow {
-        let file = self.entry_file(text, syntax);
-        let Some((step, session)) = self.prepare(vec![file], TurnKind::Entry) else {
+        if !self.evaluate_entry(text, syntax, TurnKind::Entry)? || !entries::is_import(text) {
             return Ok(());
+        }
+        let program = &self.known.borrow().program;
+        if program.manner.inside.is_none() && !self.imports.iter().any(|it| it == text) {
+            self.imports.push(text.to_owned());
+        }
+        for path in program.changed_files() {
+            self.messenger.fault(&inert(&format!(
+                "note: {} has changed since it was read; `:reload` reads it again\n",
+                path.display()
+            )));
+        }
+        Ok(())
+    }
+
+    /// Says whether the entry was accepted.
+    fn evaluate_entry(&mut self, text: &str, syntax: Syntax, kind: TurnKind) -> Flow<bool> {
+        let file = self.entry_file(text, syntax);
+        let Some((step, session)) = self.prepare(vec![file], kind) else {
+            return Ok(false);
         };
         self.known.borrow_mut().syntaxes.learn_from_entry(text, syntax);
-        self.perform(step, &session)
+        self.perform(step, &session).map(|()| true)
     }
 
     /// `--syntax` is for the files too, unless a file's name says that it is of the other language.

@@ -11,8 +11,8 @@ use super::names::Names;
 use super::plan::Order;
 use crate::base::{Symbol, deeper};
 use crate::core::{Case, Expr, ExprKind, Var, Vars};
-use crate::sexp::Datum;
 use crate::sexp::print::to_value;
+use crate::sexp::{Datum, is_racket_keyword};
 use crate::source::Span;
 
 /// All that lowering writes of its own accord, and so no top-level variable may be called.
@@ -53,6 +53,9 @@ impl Lowerer<'_> {
     fn expr(&mut self, expr: &Expr) -> Value {
         let form = match &expr.kind {
             ExprKind::Var(var) => self.variable(*var),
+            ExprKind::Global(name) if is_racket_keyword(name.as_str()) => {
+                Value::keyword(name.as_str())
+            }
             ExprKind::Global(name) => {
                 self.names.mention_global(*name);
                 token(name.as_str())

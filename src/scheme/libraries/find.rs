@@ -26,7 +26,7 @@ impl Expander<'_> {
     }
 
     /// If there is none, that has been reported, or another fragment may yet bring it.
-    pub(super) fn find_library(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
+    pub fn find_library(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
         if let Some(&known) = self.libraries.by_name.get(&name.text) {
             return Some(known);
         }

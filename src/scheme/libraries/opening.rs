@@ -81,7 +81,9 @@ impl Expander<'_> {
 
     /// Takes a form of the outermost program, if it is one of these. Gives the forms it stands for.
     pub fn standard_top_level_form(&mut self, form: &Syntax) -> Option<Vec<Syntax>> {
-        let word = head_word(form).filter(|_| self.here.program == OUTERMOST)?;
+        let is_entered = self.inputs.entered == Some(self.here.program);
+        let word = head_word(form)
+            .filter(|&it| self.here.program == OUTERMOST || is_entered && it == "import")?;
         let meaning = self.lookup(form.head()?.as_id()?, self.env()).meaning;
         if meaning != Meaning::Unknown || self.libraries.taken_words.contains(&word) {
             return None;

@@ -220,8 +220,9 @@ impl Expander<'_> {
         let (site, program) = (self.site(span), &mut self.programs[self.here.program]);
         let (role, position, all) =
             (program.role, program.cursor, program.names.entry(id).or_default());
+        let is_entered = self.inputs.entered == Some(self.here.program);
         let may_repeat = |first: &Definition| {
-            matches!(role, Role::Outermost | Role::Library)
+            (is_entered || matches!(role, Role::Outermost | Role::Library))
                 && !is_interface(meaning)
                 && !is_interface(first.meaning)
         };

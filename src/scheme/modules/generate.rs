@@ -15,7 +15,7 @@ pub struct Code {
 }
 
 impl Code {
-    fn of(&mut self, part: PartId) -> &mut Vec<Statement> {
+    pub fn of(&mut self, part: PartId) -> &mut Vec<Statement> {
         if self.stretches.last().is_none_or(|(last, _)| *last != part) {
             self.stretches.push((part, Vec::new()));
         }

@@ -4,10 +4,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::Symbol;
-use crate::core::{Binding, Expr, ExprKind, Statement, Var};
+use crate::core::{Binding, Expr, ExprKind, Statement, Var, Vars};
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::Id;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -16,6 +17,8 @@ pub struct Outermost {
     /// The variables that start as built-in procedures.
     built_in: FxHashMap<Var, Symbol>,
     defined: FxHashSet<Var>,
+    /// At the REPL, those that this turn's procedures mention before anything defines them.
+    awaited: Vec<Var>,
 }
 
 impl Outermost {
@@ -54,6 +57,28 @@ impl Expander<'_> {
         var
     }
 
+    /// Says too whether this is the turn's first mention of it.
+    pub fn await_variable(&mut self, id: Id, span: Span) -> (Var, bool) {
+        let var = self.outermost_var(id, span);
+        let awaited = &mut self.names.outermost.awaited;
+        let is_new = !awaited.contains(&var);
+        awaited.extend(is_new.then_some(var));
+        (var, is_new)
+    }
+
+    /// Has each use of an awaited variable fail while it holds a mark. Gives the code that marks them.
+    pub fn await_definitions<'c>(
+        &mut self,
+        code: impl Iterator<Item = &'c mut Statement>,
+    ) -> Vec<Statement> {
+        let awaited = std::mem::take(&mut self.names.outermost.awaited);
+        let exprs = code.filter_map(Statement::expr_mut).take_while(|_| !awaited.is_empty());
+        exprs.for_each(|it| check_awaited(it, &awaited, &self.session.vars));
+        let new = awaited.into_iter().filter(|&it| self.names.outermost.defined.insert(it));
+        new.map(|var| Statement::Define(Binding::single(var, undefined_mark(), Span::NONE)))
+            .collect()
+    }
+
     /// Refers directly to each built-in procedure that stays as it is, and makes each second
     /// definition an assignment. Returns the definitions that must come first.
     pub fn settle_outermost(&mut self, mut code: Vec<&mut Statement>) -> Vec<Statement> {
@@ -79,6 +104,27 @@ impl Expander<'_> {
         }
         built_in.retain(|var, _| !defined.contains(var));
         first
+    }
+}
+
+fn undefined_mark() -> Expr {
+    Expr::constant(Datum::symbol("letstar:not-yet-defined"), Span::NONE)
+}
+
+fn check_awaited(expr: &mut Expr, awaited: &[Var], vars: &Vars) {
+    match expr.kind {
+        ExprKind::Var(var) if awaited.contains(&var) => {
+            let (span, message) = (expr.span, format!("`{}` is not defined yet", vars[var].name));
+            let test = Expr::call_global("eq?", vec![expr.clone(), undefined_mark()], Span::NONE);
+            let fault = Expr::call_global(
+                "error",
+                vec![Expr::constant(Datum::string(&message), span)],
+                span,
+            );
+            *expr =
+                Expr::new(ExprKind::If(test.into(), fault.into(), Some(expr.take().into())), span);
+        }
+        _ => expr.for_each_child_mut(|child| check_awaited(child, awaited, vars)),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Env, Found, Reference};
 use crate::base::Symbol;
+use crate::core::primitives;
 use crate::facts::{Kind, PROBE, Use};
 use crate::scheme::expander::{Expander, ProgramId, SCHEME};
 use crate::scheme::meaning::{Item, Meaning};
@@ -53,6 +54,14 @@ impl Expander<'_> {
         if self.session.facts.is_none() {
             return;
         }
+        let standard = match found.meaning {
+            Meaning::Keyword(keyword) => Some((reference.span, keyword.name(), keyword.shape())),
+            Meaning::Procedure(global) => {
+                primitives::find(global).map(|it| (reference.span, it.name(), ""))
+            }
+            _ => None,
+        };
+        self.session.names().into_iter().for_each(|it| it.standard.extend(standard));
         let own = found.definition.map(|(site, _)| (site.span, found.id.name));
         let binding = own.or(self.binding_of(found.meaning)).or(self.binding_of(meaning));
         let Some(item) = reference.item else { return self.record(reference.span, binding) };

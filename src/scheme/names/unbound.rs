@@ -66,7 +66,6 @@ impl Expander<'_> {
             self.reports.faults += 1;
             return Meaning::Unknown;
         }
-        self.reports.doubted.insert(name);
         let error = self
             .left_unclosed(reference)
             .or_else(|| self.out_of_phase(reference, found))
@@ -74,20 +73,32 @@ impl Expander<'_> {
             .or_else(|| self.hidden_by_hygiene(reference, found))
             .or_else(|| self.not_imported(reference, found, true))
             .or_else(|| self.not_opened(reference, found))
-            .or_else(|| self.in_another_program(reference, found))
-            .or_else(|| self.not_imported(reference, found, false));
-        let is_ahead = self.session.is_interactive()
+            .or_else(|| self.in_another_program(reference, found));
+        let may_come_later = error.is_none()
+            && self.is_in_entry()
             && self.here.in_procedure
-            && self.here.program == OUTERMOST;
-        let (error, may_be_syntax) = match error {
-            Some(error) => (error, true),
-            None => self.misspelt(reference, found),
-        };
-        self.report(match is_ahead && error.help.is_empty() {
-            true => error
-                .help("define it first; procedures that call each other go in one `(begin ...)`"),
-            false => error,
-        });
+            && [self.here.program, found.program] == [OUTERMOST; 2]
+            && advice(FOREIGN_SYNTAX, name).is_none();
+        let (error, may_be_syntax) =
+            match error.or_else(|| self.not_imported(reference, found, false)) {
+                Some(error) => (error, true),
+                None => self.misspelt(reference, found),
+            };
+        if may_come_later {
+            let note =
+                Diagnostic::warning(codes::NOT_YET_DEFINED, format!("`{name}` is not defined yet"));
+            let note = Diagnostic {
+                help: error.help,
+                ..note.at(reference.span, "define it before this runs")
+            };
+            let (var, is_new) = self.await_variable(found.id, reference.span);
+            if is_new {
+                self.warn(note);
+            }
+            return Meaning::Variable(var);
+        }
+        self.reports.doubted.insert(name);
+        self.report(error);
         if may_be_syntax {
             Meaning::Unknown
         } else {

@@ -18,7 +18,12 @@ pub fn of_latest_turn(checker: &mut Checker) -> Vec<Answer> {
         match item {
             Item::Values(_) => {
                 answers.extend(members.zip(top_level.leaves(entry)).map(|(member, &var)| {
-                    let ty = Printer::for_result(types).show(member.kind.ty());
+                    let printer = if member.name.as_str() == ANSWER {
+                        Printer::for_result
+                    } else {
+                        Printer::for_definition
+                    };
+                    let ty = printer(types).show(member.kind.ty());
                     match member.name.as_str() {
                         ANSWER => Answer::Value(
                             (types.find(member.kind.ty()) != Type::VOID).then_some(var),

@@ -155,6 +155,7 @@ pub struct Printer<'a> {
 struct Names {
     given: FxHashMap<Type, String>,
     variables: usize,
+    marks_undecided: bool,
     spellings: FxHashMap<String, usize>,
 }
 
@@ -167,6 +168,14 @@ impl<'a> Printer<'a> {
     /// For the answer of `check`: whole, unless it is far larger than the program.
     pub fn for_result(types: &'a Types) -> Self {
         Printer { room: types.limit, tells_apart: false, ..Printer::new(types) }
+    }
+
+    /// For a name that later entries may use.
+    pub fn for_definition(types: &'a Types) -> Self {
+        Printer {
+            names: Names { marks_undecided: true, ..Names::default() },
+            ..Printer::for_result(types)
+        }
     }
 
     pub fn show(&mut self, ty: Type) -> String {
@@ -201,6 +210,11 @@ pub fn variable_name(number: usize) -> String {
     if number < 26 { format!("'{letter}") } else { format!("'{letter}{}", number / 26) }
 }
 
+/// `'_a` for `'a`, as OCaml marks one type that a later use will decide.
+pub fn undecided(variable: &str) -> String {
+    variable.replacen('\'', "'_", 1)
+}
+
 impl Names {
     fn distinct(&mut self, spelling: String, tells_apart: bool) -> String {
         let count = self.spellings.entry(spelling.clone()).or_default();
@@ -221,7 +235,10 @@ impl Names {
                 let name = variable_name(self.variables);
                 self.variables += 1;
                 if !self.spellings.contains_key(&name) {
-                    break self.distinct(name, false);
+                    let is_undecided = self.marks_undecided
+                        && types.node(ty) == Node::Variable
+                        && !types.is_generic(ty);
+                    break self.distinct(if is_undecided { undecided(&name) } else { name }, false);
                 }
             },
             _ => return None,

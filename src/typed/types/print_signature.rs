@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::print::{Writer, variable_name};
+use super::print::{Writer, undecided, variable_name};
 use super::{
     Constructor, Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature,
     Substitution, Type, Types, qualified,
@@ -240,8 +240,13 @@ impl<'a> SignaturePrinter<'a> {
         let (next, mut path) = (variables.len(), &[][..]);
         match self.types.node(ty) {
             Node::Parameter(position) => return Some(variable_name(position as usize)),
-            // No use has decided it, so any type will do.
-            Node::Variable if !self.types.is_generic(ty) => return Some("int".to_owned()),
+            Node::Variable if !self.types.is_generic(ty) => {
+                return Some(match self.outside {
+                    // No use has decided it, so any type will do.
+                    Some(_) => "int".to_owned(),
+                    None => undecided(&variable_name(*variables.entry(ty).or_insert(next))),
+                });
+            }
             Node::Variable | Node::Rigid(_) => {
                 return Some(variable_name(*variables.entry(ty).or_insert(next)));
             }

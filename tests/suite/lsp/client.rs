@@ -17,11 +17,24 @@ pub struct Client {
     buffers: HashMap<String, String>,
     published: HashMap<String, Value>,
     pub shown: Vec<String>,
+    pub asked: Vec<Request>,
 }
 
 impl Client {
     /// The files are on the disk, and the first is open.
     pub fn with(files: &[(&str, &str)]) -> Self {
+        let document = json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "codeAction": { "codeActionLiteralSupport": {} },
+            "publishDiagnostics": { "relatedInformation": true },
+            "rename": { "prepareSupport": true },
+        });
+        let workspace = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+        Self::capable_of(json!({ "textDocument": document, "workspace": workspace }), files)
+    }
+
+    pub fn capable_of(capabilities: Value, files: &[(&str, &str)]) -> Self {
         let folder = Folder::with(files);
         let mut server = Command::new(LETSTAR)
             .arg("lsp")
@@ -30,10 +43,13 @@ impl Client {
             .spawn()
             .unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
-        let (buffers, published, shown) = Default::default();
-        let mut client = Client { folder, server, replies, buffers, published, shown };
+        let (buffers, published, shown, asked) = Default::default();
+        let mut client = Client { folder, server, replies, buffers, published, shown, asked };
         client
-            .request("initialize", json!({ "capabilities": {}, "rootUri": client.uri("") }))
+            .request(
+                "initialize",
+                json!({ "capabilities": capabilities, "rootUri": client.uri("") }),
+            )
             .unwrap();
         client.notify("initialized", json!({}));
         client.open(files[0].0, files[0].1);
@@ -67,7 +83,7 @@ impl Client {
                         None => self.shown.push(params["message"].as_str().unwrap().into()),
                     }
                 }
-                Message::Request(request) => panic!("{request:?}"),
+                Message::Request(request) => self.asked.push(request),
             }
         }
     }

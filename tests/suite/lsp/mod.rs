@@ -1,6 +1,7 @@
 //! The editor server, with a client of our own and with Neovim.
 
 mod client;
+mod protocol;
 
 use serde_json::{Value, json};
 

@@ -1,5 +1,6 @@
 //! The REPL, from a pipe.
 
+mod scheme;
 #[cfg(unix)]
 mod terminal;
 
@@ -96,7 +97,7 @@ fn a_typed_entry_that_fails_defines_nothing_but_its_effects_keep_their_types() {
         "",
         r#"
         > r = newref(emptylist)
-        r : refto listof 'a
+        r : refto listof '_a
         > x = 1
         x : int
         > x = begin setref(r, list(2)); fail("no") end
@@ -339,4 +340,18 @@ fn a_course_program_can_be_piped_in_whole() {
     let outcome = talk(&Folder::with(&[]), "", program);
     assert_eq!(outcome.stdout, "module b : [n : int]\nmodule a : [n : int]\n1 : int\n");
     assert!(outcome.stderr.contains("the end of the file"), "{}", outcome.stderr);
+}
+
+#[test]
+fn what_is_undecided_is_shown_so() {
+    assert_session(
+        &Folder::with(&[]),
+        "",
+        r#"
+        > module m = [r = newref(emptylist)  id = proc (x) x]
+        module m : [r : refto listof '_a  id : ('a -> 'a)]
+        > setref(m.r, list("a"))
+        > :interface m
+        [r : refto listof string  id : ('a -> 'a)]"#,
+    );
 }

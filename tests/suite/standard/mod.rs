@@ -2,6 +2,7 @@
 
 mod emitted;
 mod libraries;
+mod projects;
 
 use crate::support::{ALL_HOSTS, Folder, in_parallel, letstar, project_path};
 
@@ -11,7 +12,7 @@ fn programs() -> Folder {
     folder
 }
 
-const PORTABLE: [&str; 4] = ["data", "control", "ports", "srfis"];
+const PORTABLE: [&str; 5] = ["data", "control", "ports", "srfis", "everyday"];
 
 #[test]
 fn the_standard_libraries_mean_the_same_on_every_host() {

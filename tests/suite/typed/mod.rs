@@ -14,3 +14,4 @@ mod checking;
 mod full_language;
 mod programs;
 mod running;
+mod sealing;
