@@ -3,6 +3,7 @@
 //! Scheme code has no keywords, so they carry two things that lexpr lacks. `(#:quote datum)` is
 //! printed with its abbreviation. And lexpr has no big numbers, ratios or complex numbers: each is
 //! a keyword that holds its digits, which is the one atom that is not a lexpr value of its kind.
+//! One of Racket's own keywords holds its whole spelling.
 
 use std::fmt;
 use std::io::{self, Write};

@@ -51,9 +51,10 @@ fn following_the_help_mends_the_program() {
             ["(a, b) equal", "(a : string, b) equal"],
         ),
         (
-            "interface i = [opaque t  x : t] module m interface i body [type t = int  x = 1] add1(m.x)",
-            "with type",
-            ["interface i body", "interface i with type t = int body"],
+            "interface i = [opaque t  x : t]
+             module f = module-proc (a : i) module-proc (b : i) [y = if true then a.x else b.x] 1",
+            "with type t = from a take t",
+            ["(b : i)", "(b : i with type t = from a take t)"],
         ),
         (
             "module m interface [a : int  c : int] body [a = 1  b = 2  c = 3] m.b",
