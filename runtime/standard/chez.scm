@@ -126,6 +126,8 @@
 (define (r7rs:command-line) (command-line))
 
 ;; Chez can fetch a variable but not list them, so the shell gives the names.
+(define (r7rs:get-environment-variable name) (chez:getenv name))
+
 (define (r7rs:get-environment-variables)
   (let ((port (car (chez:process (if (chez:directory-separator? #\\) "set" "env")))))
     (let next ((found '()))

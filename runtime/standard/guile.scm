@@ -62,7 +62,10 @@
 
 (define (r7rs:make-equal-table)
   (vector (make-hash-table) 0
-          (lambda (key size) (modulo (r7rs:content-hash key) size))
+          (lambda (key size)
+            (cond ((string? key) (string-hash key size))
+                  ((or (pair? key) (array? key)) (modulo (r7rs:content-hash key) size))
+                  (else (hashv key size))))
           r7rs:assoc))
 
 (define (r7rs:table-size table) (vector-ref table 1))

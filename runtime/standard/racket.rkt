@@ -99,7 +99,29 @@
 
 (define (r7rs:identity-hash x) (abs (eqv-hash-code x)))
 
-(define (r7rs:content-hash x) (abs (equal-hash-code x)))
+(define (r7rs:content-hash x) (abs (equal-hash-code (hashable x))))
+
+;; Racket looks at only some of a long string's characters.
+(define (hashable x)
+  (if (and (string? x) (> (string-length x) 100))
+      (vector long-string-mark
+              (for/fold ([sum 0]) ([char (in-string x)])
+                (bitwise-and (+ (* 31 sum) (char->integer char)) #xfffffffff))
+              x)
+      x))
+
+(define long-string-mark (string->uninterned-symbol "long"))
+
+(define (original-key key)
+  (if (and (vector? key) (= (vector-length key) 3) (eq? (vector-ref key 0) long-string-mark))
+      (vector-ref key 2)
+      key))
+
+(define (stored-key table key) (if (and (string? key) (hash-equal? table)) (hashable key) key))
+
+(define (r7rs:table-set! table key value) (hash-set! table (stored-key table key) value))
+
+(define (r7rs:table-delete! table key) (hash-remove! table (stored-key table key)))
 
 (define (r7rs:make-eqv-table) (make-hasheqv))
 
@@ -107,10 +129,11 @@
 
 ;; Racket would call a default that is a procedure.
 (define (r7rs:table-ref table key default)
-  (hash-ref table key (if (procedure? default) (lambda () default) default)))
+  (hash-ref table (stored-key table key) (if (procedure? default) (lambda () default) default)))
 
 (define (r7rs:table->alist table)
-  (for/fold ([all null]) ([(key value) (in-hash table)]) (cons (cons key value) all)))
+  (for/fold ([all null]) ([(key value) (in-hash table)])
+    (cons (cons (original-key key) value) all)))
 
 ;;= racket:vector-sort
 (require (only-in racket/vector [vector-sort racket:vector-sort]))

@@ -28,7 +28,7 @@ pub enum Target {
     Guile,
     /// A #lang file
     Racket,
-    /// A library for Chez
+    /// An R6RS program or library, for Chez
     R6rs,
     /// A program or a library for any R7RS system
     R7rs,

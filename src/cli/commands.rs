@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run};
-use super::choices::{Runner, Target};
+use super::choices::Runner;
 use super::files;
 use super::messages::Messenger;
 use crate::core::primitives::Spelling;
@@ -91,10 +91,6 @@ fn for_make(path: &Path) -> Result<String, Refusal> {
 
 fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
     let target = emit.target();
-    if emit.library.is_none() && target == Target::R6rs {
-        let message = "the target r6rs is for libraries: add --library NAME";
-        return Err(Refusal::Usage(message.to_owned()));
-    }
     emit.library.as_deref().map_or(Ok(()), check_library_name).map_err(Refusal::Usage)?;
     let file_name = output.file_name().filter(|_| !files::is_standard_stream(output));
     Ok(Style {

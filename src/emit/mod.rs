@@ -9,6 +9,7 @@ mod living;
 mod lower;
 mod names;
 mod plan;
+mod printing;
 mod reentry;
 mod scopes;
 mod support;
@@ -104,7 +105,6 @@ impl Style {
         match (self.target, &self.library) {
             (Target::Scheme | Target::Chez, Some(_)) => Target::R6rs,
             (Target::Guile, Some(_)) => Target::R7rs,
-            (Target::R6rs, None) => Target::Chez,
             (Target::Scheme, None)
                 if survey.has_host_values() || support::differs_on_guile(survey) =>
             {
@@ -119,6 +119,10 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     scopes::nest(&mut program);
     verify(&program, "nesting");
     let mut survey = Survey::of(&program);
+    if survey.uses_any(&["r7rs:display"]) {
+        printing::simplify(&mut program);
+        survey = survey.again(&program);
+    }
     let style = &Style { target: style.dialect(&survey), ..style.clone() };
     let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
     let imports = if survey.has_host_values() {
@@ -137,7 +141,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         is_changed = true;
     }
     if program.is_optimised && program.has_scheme && style.library.is_none() {
-        tune::tune(&mut program, style.target, survey.has_hosts_printing());
+        tune::tune(&mut program, style.target, survey.has_hosts_printing);
         is_changed = true;
     }
     let is_one_scope = plan::wants_one_scope(&program, style);
@@ -160,8 +164,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     }
     if is_changed {
         verify(&program, "rewriting constants");
-        // The table of primitives does not know the hosts' names.
-        survey = Survey { effects: survey.effects, ..Survey::of(&program) };
+        survey = survey.again(&program);
     }
     let emitted = write::file(&program, &survey, &imports, style);
     if style.is_last_use {

@@ -94,7 +94,7 @@ impl Support {
                 "string->number",
             ]);
         files.extend((target == Target::Guile && has_floats).then_some(runtime::GUILE_FLOATS));
-        let prints_records = has_scheme && survey.has_hosts_printing();
+        let prints_records = has_scheme && survey.has_hosts_printing;
         files.extend(
             (prints_records && matches!(target, Target::Scheme | Target::Chez))
                 .then_some(runtime::CHEZ_RECORDS),

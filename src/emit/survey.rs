@@ -26,6 +26,8 @@ pub struct Survey {
     pub has_vector_constant: bool,
     pub has_inexact_constant: bool,
     pub has_non_ascii_text: bool,
+    /// Whether it uses the `write` or `display` of the `Scheme` interface.
+    pub has_hosts_printing: bool,
 }
 
 /// The kinds of data that a program can change.
@@ -53,6 +55,7 @@ impl Survey {
             survey.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
         }
         survey.effects = survey.globals.iter().map(|&name| primitives::effect(name)).collect();
+        survey.has_hosts_printing = survey.uses_any(&["write", "display"]);
         survey
     }
 
@@ -100,9 +103,13 @@ impl Survey {
             .any(|name| name.as_str().starts_with("r7rs:") || name.as_str() == "tie-circles")
     }
 
-    /// Whether it uses the `write` or `display` of the `Scheme` interface.
-    pub fn has_hosts_printing(&self) -> bool {
-        self.uses_any(&["write", "display"])
+    /// After a rewrite. What the program can do has not changed, though its names may have.
+    pub fn again(self, program: &Program) -> Self {
+        Survey {
+            effects: self.effects,
+            has_hosts_printing: self.has_hosts_printing,
+            ..Survey::of(program)
+        }
     }
 
     pub fn has_host_values(&self) -> bool {

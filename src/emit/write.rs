@@ -64,6 +64,7 @@ pub fn file(program: &Program, survey: &Survey, from_host: &HostImports, style: 
         body.end += 1;
     }
     let mut emitted = Emitted { text: page.text, origins: page.origins, body };
+    point_to_program(&mut emitted);
     if target != Target::Racket {
         declare_encoding(&mut emitted);
     }
@@ -92,7 +93,8 @@ fn heading(program: &Program, style: &Style, page: &mut Page) {
             format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
         }
         (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
-        (None, Target::Chez | Target::R6rs) => {
+        (None, Target::R6rs) => format!("Run it with\n  scheme --program {}", file("FILE")),
+        (None, Target::Chez) => {
             format!(
                 "Run it with Chez, which may be called chez or chezscheme:\n  scheme --script {}",
                 file("FILE")
@@ -148,7 +150,7 @@ fn body(
         .for_each(|(stand_in, var)| lowerer.names.merge(stand_in, var));
     for &item in flat.items.iter().filter(|item| is_stand_in(item).is_none()) {
         add(lowerer.settled(|lowerer| match (item, target) {
-            (Item::Eval(expr), Target::R6rs) => {
+            (Item::Eval(expr), Target::R6rs) if is_library => {
                 lowerer.effect_as_definition(expr, &mut placeholders)
             }
             (Item::Eval(expr), Target::Racket) if is_library => lowerer.silent(expr),
@@ -199,10 +201,29 @@ fn declare_encoding(emitted: &mut Emitted) {
     const DECLARATION: &str = ";; coding: utf-8\n";
     let top = &emitted.text.as_bytes()[..emitted.text.len().min(1000)];
     if top.windows(7).any(|window| window == b"coding:" || window == b"coding=") {
-        emitted.text.insert_str(0, DECLARATION);
-        let ranges = emitted.origins.iter_mut().map(|(range, _)| range);
-        for range in ranges.chain([&mut emitted.body]) {
-            *range = range.start + DECLARATION.len()..range.end + DECLARATION.len();
+        emitted.insert(0, DECLARATION);
+    }
+}
+
+/// If the helpers fill the first screen, the heading says where they end.
+fn point_to_program(emitted: &mut Emitted) {
+    let line = emitted.text[..emitted.body.start].matches('\n').count() + 1;
+    if let Some(end_of_heading) =
+        emitted.text.find("\n\n").filter(|_| line > 15 && !emitted.body.is_empty())
+    {
+        emitted.insert(
+            end_of_heading,
+            &format!("\n;; Helpers come first. The program starts at line {}.", line + 1),
+        );
+    }
+}
+
+impl Emitted {
+    /// The place must be before the program.
+    fn insert(&mut self, at: usize, text: &str) {
+        self.text.insert_str(at, text);
+        for range in self.origins.iter_mut().map(|(range, _)| range).chain([&mut self.body]) {
+            *range = range.start + text.len()..range.end + text.len();
         }
     }
 }

@@ -141,7 +141,7 @@ impl Fault {
         let shown = Vec::from_iter(waiting.iter().take(MOST_CALLERS).map(|it| format!("`{it}`")));
         match waiting.len() {
             0 => String::new(),
-            ..=MOST_CALLERS => inert(&format!("in {}\n", shown.join(", called from "))),
+            1..=MOST_CALLERS => inert(&format!("in {}\n", shown.join(", called from "))),
             _ => inert(&format!("in {}, and more\n", shown.join(", called from "))),
         }
     }

@@ -18,7 +18,6 @@ fn each_exit_status_has_its_meaning() {
     assert_eq!(folder.letstar("check bad.eopl").stdout, "");
     folder.letstar("run bad.eopl").fails(1);
     folder.letstar("check").fails(2);
-    folder.letstar("emit good.eopl --target r6rs").fails(2);
     folder.letstar("help E9999").fails(2);
     assert_eq!(
         folder.letstar("check absent.eopl").fails(2),

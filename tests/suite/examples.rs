@@ -79,6 +79,17 @@ fn run_alike_in_each_layout_and_optimised() {
 }
 
 #[test]
+fn run_alike_as_r6rs_programs() {
+    for_each_example(|example, folder| {
+        let script = format!(
+            "letstar emit {} --target r6rs -o all.sps && chezscheme --program all.sps",
+            example.files.join(" ")
+        );
+        assert_eq!(folder.shell(&script).succeeds(), example.prints, "{:?}", example.files);
+    });
+}
+
+#[test]
 fn run_alike_in_fragments_without_their_sources() {
     for_each_example(|example, folder| {
         let whole_type = folder.letstar(&format!("check {}", example.files.join(" "))).succeeds();

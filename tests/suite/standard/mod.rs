@@ -32,6 +32,7 @@ fn the_standard_libraries_mean_the_same_on_every_host() {
 fn an_emitted_program_needs_nothing_but_its_host() {
     let targets = [
         ("scheme", "chezscheme --script"),
+        ("r6rs", "chezscheme --program"),
         ("racket", "racket"),
         ("guile", "guile --no-auto-compile"),
         ("r7rs", "guile --no-auto-compile --r7rs"),
@@ -92,4 +93,30 @@ fn older_code_shares_errors_and_promises_with_the_standard() {
                 (import (scheme base) (scheme lazy))
                 (write (list (guard (e (#t (error-object-message e))) (Old#fail)) (force Old#later)))";
     crate::support::assert_prints(&ALL_HOSTS, "main.scm", text, "(\"old: no\" 4)");
+}
+
+#[test]
+fn the_program_is_at_the_top_or_the_heading_says_where() {
+    for target in ["scheme", "chez", "racket"] {
+        let emitted = |operand: &str| {
+            let text = format!("(import (scheme base) (scheme write)) (display {operand})");
+            letstar(&format!("emit --target {target}"), "main.scm", &text).succeeds()
+        };
+        let (short, long) = (emitted("\"hi\""), emitted("'(hi)"));
+        assert!(short.lines().count() <= 10 && short.ends_with("\n(display \"hi\")\n"), "{short}");
+        let line = long.split_once("starts at line ").unwrap().1.split_once('.').unwrap().0;
+        assert_eq!(
+            long.lines().nth(line.parse::<usize>().unwrap() - 1),
+            Some("(r7rs:display '(hi))")
+        );
+    }
+}
+
+#[test]
+fn an_r6rs_program_has_every_standard_procedure() {
+    in_parallel(&[&PORTABLE[..], &["system"]].concat(), |name| {
+        let script =
+            format!("letstar emit {name}.scm --target r6rs -o out && chezscheme --program out");
+        assert_eq!(programs().shell(&script).succeeds(), "done", "{name}");
+    });
 }

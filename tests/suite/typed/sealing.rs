@@ -62,9 +62,9 @@ fn following_the_help_mends_the_program() {
             ["c : int", "b : int  c : int"],
         ),
         (
-            "letrec id(x) = x  both(n) = if (id true) then (id n) else 0 in (both 1)",
-            "letrec",
-            ["= x  both", "= x in letrec both"],
+            "letrec id(x) = x  both(n) = if (id true) then (id 1) else 0 in (both 1)",
+            "by itself",
+            ["letrec id(x) = x  both", "let id = proc (x : 'a) x in letrec both"],
         ),
     ];
     for (wrong, advice, [old, new]) in cases {

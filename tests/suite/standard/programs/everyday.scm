@@ -62,6 +62,11 @@
    (hash-table-update! table "KEY" (lambda (n) (+ n 1)))
    (hash-table->alist table))
  (("Key" . 2))
+ (let ((table (make-hash-table equal?)) (long (make-string 500 #\x)))
+   (hash-table-set! table long 1)
+   (hash-table-set! table (string-copy long) 2)
+   (list (map string-length (hash-table-keys table)) (hash-table-ref table long) (hash-table-delete! table long)))
+ ((500) 2 1)
  (hash-table-ref/default (alist->hash-table '((a . 1) (a . 2)) eq?) 'a #f) 1
  (<? (make-default-comparator) '() '(1 "a") '(1 "b")) #t
  (comparator-if<=> real-comparator 2 1 'less 'same 'more) more
