@@ -3,13 +3,15 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use crate::base::Symbol;
 use crate::core::primitives::Spelling;
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
 use crate::facts::{Facts, NameFacts};
 use crate::fragment::Assumption;
-use crate::source::{Loader, Sources};
+use crate::source::{FileId, Loader, Sources, Span};
 
 pub struct Session {
     settings: Settings,
@@ -17,6 +19,8 @@ pub struct Session {
     /// Every file that has been read, and the folders of those that were given.
     pub files_read: Vec<PathBuf>,
     pub folders: Vec<PathBuf>,
+    /// The libraries that were found in other folders, and what they include.
+    pub from_search_path: FxHashSet<FileId>,
     pub sources: Sources,
     pub vars: Vars,
     pub diagnostics: Diagnostics,
@@ -61,11 +65,16 @@ pub enum TurnKind {
 }
 
 impl Session {
+    pub fn is_from_search_path(&self, span: Span) -> bool {
+        self.sources.file_of(span).is_some_and(|it| self.from_search_path.contains(&it))
+    }
+
     pub fn new(settings: Settings, loader: Box<dyn Loader>) -> Self {
         Session {
             loader,
             files_read: Vec::new(),
             folders: Vec::new(),
+            from_search_path: FxHashSet::default(),
             sources: Sources::new(settings.hides_folders),
             vars: Vars::default(),
             diagnostics: Diagnostics::default(),

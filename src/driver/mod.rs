@@ -23,7 +23,7 @@ use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
 use crate::guard::places::{self, Place};
 use crate::link::{share, standard};
-use crate::optimise::optimise;
+use crate::optimise::{optimise, prune_libraries};
 use crate::session::{Goal, Session};
 
 /// Why a command did not do its job.
@@ -99,6 +99,11 @@ pub fn build(
     verify(&program, "linking");
     if has_scheme {
         standard::unify(&mut program.statements);
+        if !session.from_search_path.is_empty() {
+            prune_libraries(&mut program, |span| {
+                session.sources.is_built_in(span) || session.is_from_search_path(span)
+            });
+        }
         guard::insert(&mut program, &session.sources);
         verify(&program, "guarding");
     }

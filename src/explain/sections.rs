@@ -153,13 +153,21 @@ impl<'a> Explanation<'a> {
         let Emitted { text, origins, body } = self.emitted;
         let mut given = body.start;
         let mut last = None;
+        let end_of_line = |at: usize| text[at..].find('\n').map_or(text.len(), |it| at + it + 1);
         for (range, span) in origins {
+            // The built-in libraries come first, and belong to none of the user's files.
+            if last.is_none()
+                && self.sources.is_built_in(*span)
+                && self.sources.text(*span).starts_with("(define-library")
+            {
+                given = given.max(end_of_line(range.end));
+            }
             let Some(index) = self.section_of(*span).filter(|_| range.end > given) else {
                 continue;
             };
             let line_start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
             let start = if all { given } else { line_start.max(given) };
-            given = text[range.end..].find('\n').map_or(text.len(), |at| range.end + at + 1);
+            given = end_of_line(range.end);
             self.sections[index].take_lines(start..given);
             last = Some(index);
         }

@@ -14,6 +14,7 @@ mod simplify;
 mod template;
 
 pub use self::integrate::{integrable, integrate};
+pub use self::prune::prune_libraries;
 use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {

@@ -104,8 +104,8 @@ impl Expander<'_> {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        let is_hidden =
-            !self.session.settings().all_warnings && self.is_from_search_path(warning.place());
+        let is_hidden = !self.session.settings().all_warnings
+            && self.session.is_from_search_path(warning.place());
         if !is_hidden
             && !self.reports.stopped
             && self.reports.warned.insert((warning.code, warning.place()))

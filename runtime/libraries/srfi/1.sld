@@ -1,6 +1,7 @@
-;;; SRFI 1: lists. Most of the procedures that may reuse their arguments do not,
-;;; which lets Racket keep its own pairs.
+;;; SRFI 1: lists.
 (define-library (srfi 1)
+  ;; Most of the procedures that may reuse their arguments do not, which lets
+  ;; Racket keep its own pairs.
   (export
    cons list xcons cons* make-list list-tabulate list-copy circular-list iota
    pair? null? proper-list? circular-list? dotted-list? not-pair? null-list? list=

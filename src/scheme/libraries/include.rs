@@ -73,15 +73,8 @@ impl Expander<'_> {
         is_beside: bool,
     ) -> Option<Vec<Syntax>> {
         let file = self.open_file(path, span)?;
-        self.libraries.from_search_path.extend((!is_beside).then_some(file));
+        self.session.from_search_path.extend((!is_beside).then_some(file));
         self.read_file(file, self.session.settings().fold_case)
-    }
-
-    pub fn is_from_search_path(&self, span: Span) -> bool {
-        self.session
-            .sources
-            .file_of(span)
-            .is_some_and(|it| self.libraries.from_search_path.contains(&it))
     }
 
     /// The forms of the files that an `include` or its like names.
@@ -105,8 +98,8 @@ impl Expander<'_> {
             self.refuse_endless_include(&path, name.span)?;
             let file = self.open_file(&path, name.span)?;
             self.libraries.includes.0.insert(file, name.span);
-            if self.is_from_search_path(name.span) {
-                self.libraries.from_search_path.insert(file);
+            if self.session.is_from_search_path(name.span) {
+                self.session.from_search_path.insert(file);
             }
             let folds = keyword == Keyword::IncludeCi || self.session.settings().fold_case;
             forms.extend(self.read_file(file, folds)?);

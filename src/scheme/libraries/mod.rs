@@ -15,7 +15,7 @@ mod name;
 mod opening;
 mod run;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use built_in::{library_with, standard_meaning};
 pub use import::Imported;
@@ -31,7 +31,7 @@ use super::table::table;
 use crate::base::Symbol;
 use crate::core::Statement;
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::source::Span;
 
 #[derive(Default)]
 pub struct Libraries {
@@ -51,7 +51,6 @@ pub struct Libraries {
     /// Why libraries that exist are not available, for a fault that may come of that.
     pub unmet: Vec<String>,
     includes: include::Includes,
-    from_search_path: FxHashSet<FileId>,
     /// The code of those that an emitted library shares, and so leaves out.
     pub shared_code: Vec<Vec<Statement>>,
 }

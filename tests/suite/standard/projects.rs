@@ -225,3 +225,34 @@ fn a_fault_names_the_procedures_that_were_waiting() {
         assert!(message.ends_with("in `inner`, called from `outer`\n"), "{host}: {message}");
     }
 }
+
+#[test]
+fn of_a_library_on_the_search_path_only_what_is_used_or_has_effects_is_emitted() {
+    let text = "(define-library (a) (export it idle) (import (scheme base) (scheme write) (srfi 1))
+        (begin (define-record-type idle-type (make-idle) idle?)
+               (define (idle) (make-idle) (fold + 0 '()))
+               (define (helper) 2)
+               (define (it-of) (define (unused) (helper)) 1)
+               (define loud (display 0))
+               (define it (it-of))))";
+    let folder = Folder::with(&[("main.scm", &user_of("a")), ("far/a.sld", text)]);
+    assert_eq!(folder.letstar("run -I far main.scm").succeeds(), "01");
+    let emitted = folder.letstar("emit -I far main.scm").succeeds();
+    assert!(
+        emitted.contains("helper") && !emitted.contains("idle") && !emitted.contains("fold"),
+        "{emitted}"
+    );
+    assert!(folder.letstar("emit far/a.sld main.scm").succeeds().contains("make-idle"));
+}
+
+#[test]
+fn explain_gives_no_built_in_library_to_the_users() {
+    let own = "(define-library (a) (export it) (import (scheme base) (srfi 1)) (begin (define it (last '(1)))))";
+    let shown = Folder::with(&[("main.scm", &user_of("a")), ("a.sld", own)])
+        .letstar("explain main.scm")
+        .succeeds();
+    assert!(
+        shown.contains("(srfi/1.last '(1))") && !shown.contains(";; library (srfi 1)"),
+        "{shown}"
+    );
+}
