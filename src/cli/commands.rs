@@ -13,6 +13,7 @@ use crate::emit::{Layout, Style, check_library_name};
 use crate::explain::{self, Explanation};
 use crate::facts::Facts;
 use crate::fragment::is_fragment;
+use crate::guard::callers::Callers;
 use crate::session::{Session, Settings};
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
@@ -129,9 +130,12 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     if let Some(why) =
         (installed.is_none() && run.scheme.is_none()).then(crate::host::passed_over).flatten()
     {
-        messenger.fault(&format!("note: {why}, so the built-in engine runs this\n"));
+        messenger.remark(&format!("{why}, so the built-in engine runs this"));
     }
     let vars = built.program.vars.clone();
+    // The engine has the places of its calls on its stack.
+    let callers =
+        if installed.is_some() { Callers::of(&built.program) } else { Callers::default() };
     let arguments = Vec::from_iter(
         files.last().map(|file| file.name.clone()).into_iter().chain(run.arguments.clone()),
     );
@@ -146,7 +150,9 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     if let Some(fault) = ending.fault {
         let quote = |index: usize| Some(built.places.get(index)?.quote(&session.sources));
         let problem = fault.describe(quote, &vars.names().collect(), &session.sources);
-        messenger.fault(&(problem + &fault.describe_procedures(&vars, &session.sources)));
+        messenger.fault(
+            &(problem + &fault.describe_stack(&built.places, &callers, &vars, &session.sources)),
+        );
     }
     Ok(ending.status)
 }

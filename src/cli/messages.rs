@@ -60,6 +60,13 @@ impl Messenger {
         });
     }
 
+    pub fn remark(&self, message: &str) {
+        say(&match self.format {
+            MessageFormat::Human => format!("note: {}\n", render::inert(message)),
+            MessageFormat::Json => json::plain_to_json("note", message),
+        });
+    }
+
     pub fn complain(&self, message: &str) {
         say(&match self.format {
             MessageFormat::Human => format!("error: {}\n", render::inert(message)),

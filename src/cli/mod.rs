@@ -32,7 +32,8 @@ pub fn run_command_line() -> ExitCode {
     let messenger = Messenger { format: message_format, colour: color };
     ExitCode::from(with_large_stack(|| {
         let may_have_none = matches!(command, Command::Repl(_));
-        let filled = command.program().map_or(Ok(()), |it| project::fill_in(it, may_have_none));
+        let filled =
+            command.program().map_or(Ok(()), |it| project::fill_in(it, may_have_none, messenger));
         let mut session = Session::new(command.settings(), Box::new(files::Disk));
         let outcome = filled
             .map_err(Refusal::Usage)

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::arguments::Program;
 use super::files::read_bytes;
+use super::messages::Messenger;
 use crate::source::reason;
 
 pub const NAME: &str = "letstar.toml";
@@ -90,10 +91,21 @@ fn name_of(program: &Program) -> Option<String> {
 
 /// A command that names no file gets a program of the nearest `letstar.toml`. One that does gets
 /// only that project's folders.
-pub fn fill_in(program: &mut Program, may_have_none: bool) -> Result<(), String> {
+pub fn fill_in(
+    program: &mut Program,
+    may_have_none: bool,
+    messenger: Messenger,
+) -> Result<(), String> {
     if let Some(last) = program.files.last() {
-        let own = nearest(last.parent().unwrap_or(Path::new("")), program)?.swap_remove(0);
-        (program.project_search, program.project) = (own.project_search, own.project);
+        match nearest(last.parent().unwrap_or(Path::new("")), program)
+            .map(|mut it| it.swap_remove(0))
+        {
+            Ok(own) => {
+                (program.project_search, program.project) = (own.project_search, own.project)
+            }
+            // The files that are named may need nothing of it.
+            Err(problem) => messenger.remark(&problem),
+        }
         return Ok(());
     }
     let mut programs = nearest(Path::new(""), program)?;

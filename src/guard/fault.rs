@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::places::Place;
+use super::callers::Callers;
+use super::places::{Place, line_of};
 use crate::base::Symbol;
 use crate::core::Vars;
 use crate::diagnostic::render::inert;
@@ -124,8 +125,29 @@ impl Fault {
         inert(&text)
     }
 
-    /// Names those of the waiting procedures that the user wrote.
-    pub fn describe_procedures(&self, vars: &Vars, sources: &Sources) -> String {
+    /// For a fault on a host: the calls that are sure to have led to its place, and then the names
+    /// of the user's other procedures that were waiting.
+    pub fn describe_stack(
+        &self,
+        places: &[Place],
+        callers: &Callers,
+        vars: &Vars,
+        sources: &Sources,
+    ) -> String {
+        let place = self.place.checked_sub(1).and_then(|it| places.get(it));
+        let place = place.filter(|_| self.line.starts_with("error: "));
+        let sure = Vec::from_iter(
+            place.into_iter().flat_map(|it| callers.leading_to(it.line)).take(MOST_CALLERS),
+        );
+        let lines = sure.iter().filter_map(|it| line_of(it.1, sources));
+        let text: String = lines
+            .map(|it| format!("{}: called from here\n{}", sources.place(it), quoted(it, sources)))
+            .collect();
+        let shown = Vec::from_iter(sure.iter().map(|it| vars[it.0].name));
+        inert(&(text + &self.describe_procedures(&shown, vars, sources)))
+    }
+
+    fn describe_procedures(&self, shown: &[Symbol], vars: &Vars, sources: &Sources) -> String {
         let own = (0..vars.count()).filter_map(|it| vars.get(it)).map(|it| &vars[it]);
         let own = own.filter(|it| !it.span.is_none() && !sources.is_built_in(it.span));
         let names = own.map(|it| it.name).collect();
@@ -136,13 +158,13 @@ impl Fault {
             .procedures
             .iter()
             .filter_map(|it| known(it).or_else(|| known(it.split_once('.')?.1)));
-        let mut waiting = Vec::from_iter(waiting);
+        let mut waiting = Vec::from_iter(waiting.skip_while(|it| shown.contains(it)));
         waiting.dedup();
         let shown = Vec::from_iter(waiting.iter().take(MOST_CALLERS).map(|it| format!("`{it}`")));
         match waiting.len() {
             0 => String::new(),
-            1..=MOST_CALLERS => inert(&format!("in {}\n", shown.join(", called from "))),
-            _ => inert(&format!("in {}, and more\n", shown.join(", called from "))),
+            1..=MOST_CALLERS => format!("in {}\n", shown.join(", called from ")),
+            _ => format!("in {}, and more\n", shown.join(", called from ")),
         }
     }
 }

@@ -5,6 +5,7 @@
 //! definition and tested at each doubtful use. The variable itself is left as it was.
 
 mod analysis;
+pub mod callers;
 pub mod fault;
 pub mod places;
 

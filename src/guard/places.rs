@@ -212,11 +212,10 @@ if self.procedures.get(var).is_some_and(|it| it.is_written) && !self.sources.is_
     }
 
     fn number(&mut self, call: Span, operator: Span) -> Stored {
-        let line = self.line_of(call)?;
+        let line = line_of(call, self.sources)?;
         let place = Place {
             line,
-            template: self
-                .line_of(operator)
+            template: line_of(operator, self.sources)
                 .filter(|_| !call.contains(operator) && call != operator),
         };
         let place = Place { template: place.template.filter(|&it| it != line), ..place };
@@ -225,12 +224,13 @@ if self.procedures.get(var).is_some_and(|it| it.is_written) && !self.sources.is_
             self.earlier + self.places.len()
         }))
     }
+}
 
-    fn line_of(&self, span: Span) -> Option<Span> {
-        let file = self.sources.get(self.sources.file_of(span)?);
-        let line = file.line_range(file.line_index(file.range(span).start));
-        (!file.is_built_in).then(|| file.span(line.start, line.end))
-    }
+/// Nothing in a built-in library.
+pub fn line_of(span: Span, sources: &Sources) -> Option<Span> {
+    let file = sources.get(sources.file_of(span)?);
+    let line = file.line_range(file.line_index(file.range(span).start));
+    (!file.is_built_in).then(|| file.span(line.start, line.end))
 }
 
 fn is_inert(expr: &Expr) -> bool {

@@ -21,8 +21,10 @@ impl Installed {
             Host::Racket => ("PLTCOLLECTS", ""),
             Host::Guile => ("GUILE_LOAD_PATH", "..."),
         };
-        let own = std::env::var_os(variable).unwrap_or(own.into());
-        let all = std::env::split_paths(&own).chain(self.search.iter().cloned());
+        let given = std::env::var_os(variable).unwrap_or_default();
+        let given = std::env::split_paths(&given)
+            .map(|it| if it.as_os_str().is_empty() { own.into() } else { it });
+        let all = given.chain(self.search.iter().cloned());
         if let Ok(all) = std::env::join_paths(all.filter(|it| std::env::join_paths([it]).is_ok())) {
             command.env(variable, all);
         }

@@ -15,7 +15,6 @@ use super::files::{self, Disk};
 use super::messages::Messenger;
 use super::settings::installed;
 use crate::core::Program;
-use crate::diagnostic::render::inert;
 use crate::driver::{self, File, Interaction, Refusal, Step, Syntax};
 use crate::guard::fault::Outcome;
 use crate::host::Installed;
@@ -144,10 +143,10 @@ impl Repl {
             self.imports.push(text.to_owned());
         }
         for path in program.changed_files() {
-            self.messenger.fault(&inert(&format!(
-                "note: {} has changed since it was read; `:reload` reads it again\n",
+            self.messenger.remark(&format!(
+                "{} has changed since it was read; `:reload` reads it again",
                 path.display()
-            )));
+            ));
         }
         Ok(())
     }

@@ -93,17 +93,17 @@ pub enum BuiltIn {
     Alias(u32),
 }
 
-/// The SRFI that a library is under either of its names, and what it is for if R7RS-large has it.
-pub fn as_srfi(parts: &[String]) -> Option<(u32, Option<&'static str>)> {
+/// The SRFI that a library is, if letstar lacks it; and what it is for, if R7RS-large has it.
+pub fn lacking_srfi(parts: &[String]) -> Option<(u32, Option<&'static str>)> {
     let [first, last, ..] = parts else { return None };
     let number = last.trim_start_matches(':').parse().ok().filter(|_| first == "srfi");
     let large = LARGE.iter().find(|it| Some(it.1) == number || first == "scheme" && it.0 == last);
-    Some((number.or(large.map(|it| it.1))?, large.map(|it| it.2)))
+    Some((number.or(large.map(|it| it.1)).filter(|&it| !has_srfi(it))?, large.map(|it| it.2)))
 }
 
 pub fn gives_way_to_file(parts: &[String]) -> bool {
-    matches!(parts, [first, last] if match first.as_str() {
-        "srfi" => FALLBACKS.split(' ').any(|it| it == last),
+    matches!(parts, [first, last, ..] if match first.as_str() {
+        "srfi" => last.starts_with(':') || FALLBACKS.split(' ').any(|it| it == last),
         _ => first == "scheme" && LARGE.iter().any(|it| it.0 == last),
     })
 }
@@ -152,6 +152,9 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
         ["scheme", last] => {
             let large = LARGE.iter().find(|it| it.0 == last && has_srfi(it.1))?;
             return Some(BuiltIn::Alias(large.1));
+        }
+        ["srfi", number] | ["srfi", number, _] if number.starts_with(':') => {
+            return number[1..].parse().ok().filter(|&it| has_srfi(it)).map(BuiltIn::Alias);
         }
         ["srfi", "211", "explicit-renaming"] => {
             [offered_by("explicit-renaming"), vec![for_transformers("identifier?")]].concat()

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::built_in::{BuiltIn, as_srfi, built_in, gives_way_to_file, standard_libraries};
+use super::built_in::{BuiltIn, built_in, gives_way_to_file, lacking_srfi, standard_libraries};
 use super::{Export, LibraryId, LibraryName, Origin, State};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
@@ -169,7 +169,7 @@ impl Expander<'_> {
             }
             None => "no file is sought for it, since its name could lead out of a folder".into(),
         });
-        if let Some((number, purpose)) = as_srfi(&name.parts) {
+        if let Some((number, purpose)) = lacking_srfi(&name.parts) {
             let purpose = purpose.map_or_else(String::new, |it| format!(", for {it}"));
             let error =
                 error.note(format!("it is SRFI {number}{purpose}, which letstar does not have"));
@@ -178,7 +178,9 @@ impl Expander<'_> {
         }
         let given = self.libraries.list.iter().map(|it| it.name.to_string());
         let known = Vec::from_iter(given.chain(standard_libraries()));
-        let slip = |near: &&str| near.len().abs_diff(name.text.as_str().len()) < 2;
+        let slip = |near: &&str| {
+            near.len().abs_diff(name.text.as_str().len()) < 2 && name.parts[0] != "srfi"
+        };
         let help = match closest(name.text.as_str(), known.iter().map(String::as_str)).filter(slip)
         {
             Some(near) => {

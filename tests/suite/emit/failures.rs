@@ -45,7 +45,7 @@ fn a_hosts_own_error_is_short_and_has_status_3() {
         assert_eq!(outcome.stdout, "before");
         let message = outcome.fails(3);
         assert!(message.starts_with("main.scm:1: car"), "{message}");
-        assert!(message.lines().count() <= 4 && !message.contains("letstar-"), "{message}");
+        assert!(message.lines().count() <= 6 && !message.contains("letstar-"), "{message}");
     }
 }
 

@@ -78,6 +78,13 @@ fn a_projects_folders_serve_a_named_file_after_all_others() {
     let script = "letstar run p/tests/a.scm; cd p/tests; letstar run b.scm; LETSTAR_PATH=../../other letstar run a.scm
                   rm ../letstar.toml; letstar run a.scm";
     assert_eq!(folder.shell(script).succeeds(), "1342");
+    folder.write("p/letstar.toml", "search = 1");
+    folder.write("p/alone.scm", "(display 5)");
+    let outcome = folder.letstar("run p/alone.scm");
+    assert!(
+        outcome.stdout == "5" && outcome.stderr.contains("letstar.toml is wrong"),
+        "{outcome:?}"
+    );
 }
 
 #[test]
@@ -255,4 +262,20 @@ fn explain_gives_no_built_in_library_to_the_users() {
         shown.contains("(srfi/1.last '(1))") && !shown.contains(";; library (srfi 1)"),
         "{shown}"
     );
+}
+
+#[test]
+fn a_fault_shows_the_calls_that_led_to_it_and_no_other() {
+    let text = "(define (inner x)\n(+ 1 (car x)))\n(define (outer x)\n(+ 1 (inner x)))\n(display (outer (read)))";
+    let places = |host: &str, text: &str| {
+        let message = letstar(&format!("run --scheme {host}"), "a.scm", text).fails(3);
+        let lines = message.lines().filter_map(|it| it.strip_suffix(": called from here"));
+        Vec::from_iter(lines.map(String::from))
+    };
+    for host in ALL_HOSTS {
+        assert_eq!(places(host, text), ["a.scm:4", "a.scm:5"], "{host}");
+    }
+    for host in REAL_HOSTS {
+        assert!(places(host, &text.replace("(display", "(map inner '(1))\n(display")).is_empty());
+    }
 }

@@ -2,7 +2,7 @@
 (import (scheme base) (scheme char) (scheme write) (check)
         (scheme list) (scheme vector) (scheme sort) (scheme charset) (scheme hash-table)
         (scheme stream) (scheme box) (scheme comparator) (scheme generator) (scheme bitwise)
-        (srfi 1) (srfi 13) (srfi 28) (srfi 48) (srfi 64) (srfi 69) (srfi 95) (srfi 139))
+        (srfi :1 lists) (srfi :13) (srfi 28) (srfi 48) (srfi 64) (srfi 69) (srfi 95) (srfi 139))
 
 (check
  (string-index "a=b=c" #\= 2) 3
