@@ -12,10 +12,17 @@
       (lambda (port) (format port "~a ~a ~a" (module-ref program 'launcher:at) whose line)))
     (flush-what-can-be)
     (primitive-_exit 3))
+  ;; Guile's own way out aborts if the thread that takes signals is still starting.
+  (define (leave . status)
+    (flush-all-ports)
+    (primitive-_exit (cond ((null? status) 0)
+                           ((integer? (car status)) (logand (car status) 255))
+                           (else (if (car status) 0 1)))))
   (sigaction SIGINT (lambda (signal) (flush-what-can-be) (primitive-_exit 130)))
   (for-each (lambda (port) (set-port-encoding! port "UTF-8"))
             (list (current-input-port) output (current-error-port)))
   (module-define! program 'launcher:fail fail)
+  (module-define! program 'primitive-exit leave)
   (eval '(begin
            (define launcher:at 0)
            (define (launcher:place) launcher:at)
@@ -25,8 +32,8 @@
   (with-throw-handler #t
     (lambda ()
       (set-current-module program)
-      (primitive-load (getenv "LETSTAR_PROGRAM"))
-      (flush-all-ports))
+      (catch 'quit
+        (lambda () (primitive-load (getenv "LETSTAR_PROGRAM")) (leave))
+        (lambda (key . status) (apply leave status))))
     (lambda (key . arguments)
-      (unless (eq? key 'quit)
-        (fail "host" (string-append "error: " (describe key arguments)))))))
+      (fail "host" (string-append "error: " (describe key arguments))))))
