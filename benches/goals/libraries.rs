@@ -130,6 +130,11 @@ pub fn growth(bench: &Bench) {
                 rounds.iter().map(|both| both.map(|it| it.cpu)),
                 Goal::AtMostTimes(12.0),
             );
+            report::memory(
+                "the same, memory",
+                rounds.iter().map(|both| both.map(|it| it.megabytes)),
+                Goal::AtMostTimes(12.0),
+            );
         }
     }
 }
