@@ -114,11 +114,10 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     let installed = super::settings::installed(needed.map(Runner::from).or(run.scheme))
         .map_err(Refusal::Usage)?;
     if needed.is_some() {
-        // Its features are others.
-        *session = Session::new(
-            Settings { host: needed, ..session.settings().clone() },
-            Box::new(files::Disk),
-        );
+        // That host has other features, so the program is read again.
+        let settings = Settings { host: needed, ..session.settings().clone() };
+        let first = std::mem::replace(session, Session::new(settings, Box::new(files::Disk)));
+        session.folders = first.folders;
         built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
     }
     driver::check_host(

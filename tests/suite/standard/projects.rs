@@ -279,3 +279,10 @@ fn a_fault_shows_the_calls_that_led_to_it_and_no_other() {
         assert!(places(host, &text.replace("(display", "(map inner '(1))\n(display")).is_empty());
     }
 }
+
+#[test]
+fn a_run_that_chooses_its_host_still_finds_the_libraries_beside_it() {
+    let main = "(import (scheme write) (a) (only (host racket/list) range)) (write (range it))";
+    let folder = Folder::with(&[("src/main.scm", main), ("src/a.sld", &library("a", "3"))]);
+    assert_eq!(folder.letstar("run src/main.scm").succeeds(), "(0 1 2)");
+}
