@@ -109,8 +109,10 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     let files = open(&run.program, session)?;
     let mut built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
-    let needed = driver::needed_host(&built.program, session.settings().host)
-        .filter(|_| run.scheme.is_none());
+    let needed = match run.scheme {
+        Some(_) => None,
+        None => driver::needed_host(&built.program, session.settings().host),
+    };
     let installed = super::settings::installed(needed.map(Runner::from).or(run.scheme))
         .map_err(Refusal::Usage)?;
     if needed.is_some() {

@@ -61,16 +61,17 @@ impl Messenger {
     }
 
     pub fn remark(&self, message: &str) {
-        say(&match self.format {
-            MessageFormat::Human => format!("note: {}\n", render::inert(message)),
-            MessageFormat::Json => json::plain_to_json("note", message),
-        });
+        self.labelled("note", message);
     }
 
     pub fn complain(&self, message: &str) {
+        self.labelled("error", message);
+    }
+
+    fn labelled(&self, severity: &str, message: &str) {
         say(&match self.format {
-            MessageFormat::Human => format!("error: {}\n", render::inert(message)),
-            MessageFormat::Json => json::plain_to_json("error", message),
+            MessageFormat::Human => format!("{severity}: {}\n", render::inert(message)),
+            MessageFormat::Json => json::plain_to_json(severity, message),
         });
     }
 }

@@ -6,9 +6,8 @@ use super::Target;
 use super::form::{cons, list, token};
 use crate::base::Symbol;
 use crate::core::{Expr, ExprKind, HostValue, Program, Statement};
-use crate::sexp::Datum;
-use crate::sexp::is_racket_keyword;
 use crate::sexp::print::to_value;
+use crate::sexp::{Datum, is_racket_keyword};
 
 #[derive(Default)]
 pub struct HostImports {

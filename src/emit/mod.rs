@@ -119,8 +119,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     scopes::nest(&mut program);
     verify(&program, "nesting");
     let mut survey = Survey::of(&program);
-    if survey.uses_any(&["r7rs:display"]) {
-        printing::simplify(&mut program);
+    if survey.uses_any(&["r7rs:display"]) && printing::simplify(&mut program) {
         survey = survey.again(&program);
     }
     let style = &Style { target: style.dialect(&survey), ..style.clone() };

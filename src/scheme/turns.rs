@@ -130,10 +130,10 @@ impl Expander<'_> {
             let mut code = Vec::from_iter(
                 stretches.into_iter().map(|(part, code)| (self.inputs[part].position, code)),
             );
+            let marks = self.await_definitions(code.iter_mut().flat_map(|it| &mut it.1));
             let statements = || code.iter().flat_map(|it| &it.1);
             let mut prelude = self.built_in_code(statements(), Vec::new());
-            prelude.extend(self.await_definitions(code.iter_mut().flat_map(|it| &mut it.1)));
-            let statements = || code.iter().flat_map(|it| &it.1);
+            prelude.extend(marks);
             if self.session.is_latest_turn(position) {
                 output.redefined = self.names.outermost.redefined_by(statements());
             }

@@ -20,11 +20,9 @@ use super::names::{Reference, Resolved};
 use super::reader::is_circle_mark;
 use super::syntax::{Id, Kind, Syntax};
 use crate::base::{Symbol, deeper};
-use crate::core::HostValue;
-use crate::core::{Expr, ExprKind, LetKind, Var};
+use crate::core::{Expr, ExprKind, HostValue, LetKind, Var};
 use crate::diagnostic::Diagnostic;
-use crate::sexp::Datum;
-use crate::sexp::is_racket_keyword;
+use crate::sexp::{Datum, is_racket_keyword};
 use crate::source::Span;
 
 /// A use of a built-in keyword.

@@ -139,13 +139,9 @@ impl Expander<'_> {
 
     /// Ends a program with the status of a fault, if SRFI 64's own runner has seen a test fail.
     pub fn verdict_of_tests(&self, built_in: &[Statement]) -> Option<Statement> {
-        let has_failed = built_in.iter().find_map(|statement| {
-            let Statement::Define(binding) = statement else { return None };
-            binding
-                .formals
-                .as_single()
-                .filter(|&it| self.session.vars[it].name.as_str() == "some-test-has-failed")
-        })?;
+        let mut defined = built_in.iter().flat_map(Statement::defined);
+        let has_failed =
+            defined.find(|&it| self.session.vars[it].name.as_str() == "some-test-has-failed")?;
         let status = Expr::constant(Datum::index(3), Span::NONE);
         let exit = Expr::call_global("r7rs:exit", vec![status], Span::NONE);
         let test = Expr::var(has_failed, Span::NONE);
