@@ -55,7 +55,14 @@
 ;; The machine hands each error of its own to `%raise-host-error`.
 (define (catching-host-errors thunk) (thunk))
 
-(define (%raise-host-error cause message) (r7rs:raise (make-error-object cause message '())))
+;; R6RS's conditions have who raised them in their cause.
+(define (raise-uncaught raised)
+  (let* ((cause (and (r7rs:error-object? raised) (error-cause raised)))
+         (who (and (pair? cause) (car cause))))
+    (fault (string-append "error: " (if who (string-append who ": ") "") (describe-raised raised)))))
+
+(define (%raise-host-error cause message)
+  (r7rs:raise (make-error-object (or cause 'assertion) message '())))
 
 (define (r7rs:exit . status) (%rewind '()) (%apply exit status))
 

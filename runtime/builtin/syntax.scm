@@ -77,3 +77,15 @@
           (else (close form environment)))))
 
 (define (close-syntax form environment) (make-syntactic-closure environment '() form))
+
+(define (capture-syntactic-environment receiver) (receiver %home))
+
+(define (make-synthetic-identifier name) (r6rs:generate-identifier (strip-syntax name)))
+
+(define (implicit-renaming procedure)
+  (lambda (form)
+    (procedure form (lambda (datum) (r6rs:datum->syntax (car form) (strip-syntax datum)))
+               (lambda (a b) (and (identifier? a) (identifier? b) (%ask 'same? (cons a b)))))))
+
+(define (without-renaming procedure)
+  (lambda (form use) (close (procedure form) use)))

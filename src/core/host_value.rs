@@ -4,6 +4,16 @@ use super::primitives::Spelling;
 use crate::base::Symbol;
 use crate::sexp::{Datum, read_data};
 
+const SYNTAX: &str = include_str!("../../runtime/hosts/syntax.txt");
+const CHEZ_VALUES: &str = include_str!("../../runtime/r6rs/chezscheme.txt");
+
+/// The names under a library's heading in one of those files.
+fn listed(text: &'static str, library: &str) -> impl Iterator<Item = &'static str> + use<> {
+    let section =
+        text.split("\n[").skip(1).find_map(|it| it.strip_prefix(library)?.strip_prefix("]\n"));
+    section.unwrap_or_default().split_ascii_whitespace()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct HostValue {
     /// As the host spells it.
@@ -31,6 +41,19 @@ impl HostValue {
             }
             _ => None,
         }
+    }
+
+    /// Whether it is known to be one of its host's macros.
+    pub fn is_syntax(&self) -> bool {
+        let library = self.library.to_string();
+        listed(SYNTAX, &library).any(|it| it == self.name.as_str())
+    }
+
+    /// What `(chezscheme)` has beyond `(rnrs)`.
+    pub fn of_chez() -> impl Iterator<Item = HostValue> {
+        let library = Datum::list([Datum::symbol("chezscheme")]);
+        let names = listed(CHEZ_VALUES, "(chezscheme)").chain(listed(SYNTAX, "(chezscheme)"));
+        names.map(move |name| HostValue { library: library.clone(), name: name.into() })
     }
 
     /// The hosts that could have a library of such a name.

@@ -59,19 +59,55 @@ pub enum Spelling {
 struct Table {
     rows: Vec<Primitive>,
     by_global: FxHashMap<Symbol, usize>,
+    /// The rows of the other table that its libraries offer.
+    borrowed: Vec<(&'static str, &'static str)>,
 }
+
+/// The names that R6RS gives another meaning than R7RS or a SRFI does.
+const OWN_TO_R6RS: [&str; 5] =
+    ["error", "bytevector-copy!", "remove", "vector-sort!", "identifier?"];
 
 thread_local! {
     /// It lasts as long as the symbols in it do.
-    static TABLE: &'static Table = Box::leak(Box::new(Table::parse(include_str!("../../runtime/primitives.txt"))));
+    static TABLE: &'static Table = Box::leak(Box::new(Table::parse(include_str!("../../runtime/primitives.txt"), "")));
+    static R6RS: &'static Table = Box::leak(Box::new(Table::parse(include_str!("../../runtime/r6rs/procedures.txt"), "r6rs:")));
 }
 
 pub fn all() -> &'static [Primitive] {
     &TABLE.with(|table| *table).rows
 }
 
+#[cfg(test)]
+pub fn all_of_r6rs() -> &'static [Primitive] {
+    &R6RS.with(|table| *table).rows
+}
+
+pub fn is_r6rs(global: Symbol) -> bool {
+    global.as_str().starts_with("r6rs:")
+}
+
+/// Whether it is a report's own, which a host may spell otherwise.
+pub fn is_standard(global: Symbol) -> bool {
+    global.as_str().starts_with("r7rs:") || is_r6rs(global)
+}
+
 pub fn find(global: Symbol) -> Option<&'static Primitive> {
-    TABLE.with(|table| table.by_global.get(&global).map(|&row| &table.rows[row]))
+    let row = |table: &&'static Table| table.by_global.get(&global).map(|&row| &table.rows[row]);
+    TABLE.with(row).or_else(|| is_r6rs(global).then(|| R6RS.with(row))?)
+}
+
+/// Whether it is R6RS's, and any other built-in procedure of its name does all that it does.
+pub fn gives_way(global: Symbol) -> bool {
+    global.as_str().strip_prefix("r6rs:").is_some_and(|name| !OWN_TO_R6RS.contains(&name))
+}
+
+/// R7RS's namesake of a procedure of R6RS, if they mean the same. Otherwise the global itself.
+pub fn common(global: Symbol) -> Symbol {
+    let Some(name) = global.as_str().strip_prefix("r6rs:").filter(|_| gives_way(global)) else {
+        return global;
+    };
+    let namesakes = [format!("r7rs:{name}").as_str().into(), name.into()];
+    namesakes.into_iter().find(|&it| find(it).is_some()).unwrap_or(global)
 }
 
 /// Of a global that is not in the table, such as a host's own, the worst is assumed.
@@ -81,6 +117,14 @@ pub fn effect(global: Symbol) -> Effect {
 
 pub fn offered_by(library: &str) -> impl Iterator<Item = &'static Primitive> {
     all().iter().filter(move |primitive| primitive.is_in(library))
+}
+
+/// As [`offered_by`], for a library of R6RS or a part of SRFI 211.
+pub fn offered_by_r6rs(library: &str) -> impl Iterator<Item = &'static Primitive> {
+    let table = R6RS.with(|table| *table);
+    let borrowed = table.borrowed.iter().filter(move |it| it.0.split(' ').any(|it| it == library));
+    let borrowed = borrowed.flat_map(|it| it.1.split(' ')).filter_map(|it| find(it.into()));
+    table.rows.iter().filter(move |it| it.is_in(library)).chain(borrowed)
 }
 
 impl Spelling {
@@ -120,13 +164,22 @@ impl Primitive {
     /// The name to write, in a call with so many `operands` or as a value.
     pub fn spelt(&self, spelling: Spelling, operands: Option<usize>) -> Symbol {
         let cell = match spelling {
+            Spelling::Engine => "-",
+            _ if is_r6rs(self.global) && self.spellings[0] == "-" => "-",
+            host if is_r6rs(self.global) && self.is_in("") && host != Spelling::Chez => "-",
+            Spelling::Racket if is_r6rs(self.global) => {
+                let library = self.libraries().next().unwrap_or_default();
+                return Symbol::new(&format!("{library}:{}", self.name()));
+            }
+            Spelling::Guile | Spelling::Standard if is_r6rs(self.global) => {
+                if self.is_in("rnrs/eval") { "rnrs/eval:" } else { "rnrs:" }
+            }
             // R7RS has a procedure of this name, with another meaning.
             Spelling::Standard if self.global.as_str() == "error" => "error*",
             Spelling::Standard if self.libraries().any(|it| matches!(it, "letstar" | "r3rs")) => {
                 "-"
             }
             Spelling::Standard => "=",
-            Spelling::Engine => "-",
             host => self.spellings[host as usize],
         };
         let cell = match cell.rsplit_once('/') {
@@ -144,11 +197,15 @@ impl Primitive {
 }
 
 impl Table {
-    fn parse(text: &'static str) -> Table {
+    fn parse(text: &'static str, prefix: &str) -> Table {
+        let mut borrowed = Vec::new();
         let (mut rows, mut libraries) = (Vec::with_capacity(text.len() / 16), "");
         for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
             if line.starts_with('[') {
                 libraries = line.trim_matches(['[', ']']);
+                continue;
+            } else if let Some(globals) = line.strip_prefix("also ") {
+                borrowed.push((libraries, globals));
                 continue;
             }
             let mut columns = line.split_ascii_whitespace();
@@ -157,7 +214,11 @@ impl Table {
             let (arity, result, effect) = (parse_arity(next()), next(), parse_effect(next()));
             let spellings = [next(), next(), next()];
             rows.extend(names.into_iter().map(|name| Primitive {
-                global: Symbol::new(name),
+                global: if prefix.is_empty() {
+                    name.into()
+                } else {
+                    [prefix, name].concat().as_str().into()
+                },
                 arity: arity.clone(),
                 returns_any: result == "any",
                 effect,
@@ -165,7 +226,7 @@ impl Table {
                 spellings,
             }));
         }
-        Table { by_global: rows.iter().map(|row| row.global).zip(0..).collect(), rows }
+        Table { by_global: rows.iter().map(|row| row.global).zip(0..).collect(), rows, borrowed }
     }
 }
 
@@ -203,6 +264,7 @@ mod tests {
     #[test]
     fn no_global_has_two_rows() {
         assert_eq!(TABLE.with(|table| table.by_global.len()), all().len());
+        assert_eq!(R6RS.with(|table| table.by_global.len()), all_of_r6rs().len());
     }
 
     #[test]

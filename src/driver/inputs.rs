@@ -124,13 +124,13 @@ pub fn syntax_by_extension(name: &str) -> Option<Syntax> {
     match Path::new(name).extension()?.to_str()?.to_lowercase().as_str() {
         "eopl" => Some(Syntax::Prefix),
         "sm" => Some(Syntax::Infix),
-        "scm" | "ss" | "sch" | "sld" => Some(Syntax::Scheme),
+        "scm" | "ss" | "sch" | "sld" | "sls" | "sps" => Some(Syntax::Scheme),
         _ => None,
     }
 }
 
 pub fn opens_as_scheme(text: &str) -> bool {
-    const OPENINGS: [&str; 9] = [
+    const OPENINGS: [&str; 10] = [
         "define",
         "define-syntax",
         "define-record-type",
@@ -139,6 +139,7 @@ pub fn opens_as_scheme(text: &str) -> bool {
         "meta-module",
         "import",
         "define-library",
+        "library",
         "cond-expand",
     ];
     // No typed program starts with `#`, and Scheme's block comments and directives do.

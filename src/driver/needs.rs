@@ -6,7 +6,10 @@ use super::Refusal;
 use crate::core::primitives::Spelling;
 use crate::core::{Expr, ExprKind, HostValue, Program};
 use crate::diagnostic::{Diagnostic, codes};
+use crate::engine;
 use crate::session::Session;
+
+const ANY_HOST: &str = "Chez, Racket or Guile";
 
 /// The host whose own library the program imports from, if the one at hand will not do.
 pub fn needed_host(program: &Program, at_hand: Option<Spelling>) -> Option<Spelling> {
@@ -29,21 +32,25 @@ pub fn check_host(program: &Program, host: Spelling, session: &mut Session) -> R
     }
     let (mut seen, mut needed) = (FxHashSet::default(), None);
     let mut check = |expr: &Expr| {
-        if let ExprKind::Global(name) = expr.kind
-            && let Some(value) = HostValue::of(name).filter(|it| !it.hosts().contains(&host))
-            && seen.insert(value.name.to_string())
-        {
-            let title = needed.insert(value.hosts()[0]).title();
-            let error =
-                Diagnostic::error(codes::NEEDS_HOST, format!("`{}` needs {title}", value.name));
+        let ExprKind::Global(global) = expr.kind else { return };
+        let (name, title) = match HostValue::of(global) {
+            Some(value) if !value.hosts().contains(&host) => (value.name, value.hosts()[0].title()),
+            None if host == Spelling::Engine && !engine::has_global(global) => {
+                (global.as_str().trim_start_matches("r6rs:").into(), ANY_HOST)
+            }
+            _ => return,
+        };
+        if seen.insert(name) {
+            needed = needed.filter(|&it| it != ANY_HOST).or(Some(title));
+            let error = Diagnostic::error(codes::NEEDS_HOST, format!("`{name}` needs {title}"));
             session
                 .diagnostics
                 .push(error.at(expr.span, format!("{} cannot run this", host.title())));
         }
     };
     program.statements.iter().for_each(|statement| statement.walk(&mut check));
-    needed.map(Spelling::title).map_or(Ok(()), |title| {
-        let name = title.to_lowercase();
+    needed.map_or(Ok(()), |title| {
+        let name = title.split(',').take(1).collect::<String>().to_lowercase();
         let advice = format!("choose it with `--scheme {name}` or `--target {name}`");
         Err(Refusal::Usage(format!("this program needs {title}: {advice}")))
     })

@@ -13,10 +13,12 @@ use super::{Layout, Style, Target, constants, scopes, write};
 use crate::base::Symbol;
 use crate::core::primitives::{Effect, Store};
 use crate::core::{Program, Statement};
+use crate::runtime::{self, Runtime};
 
 pub struct Living {
     target: Target,
     support: Support,
+    has_r6rs: bool,
     sent: FxHashSet<&'static str>,
     /// How many libraries of the host have been imported from.
     imported: usize,
@@ -28,12 +30,23 @@ pub struct Living {
 const CHANGES: [Effect; 3] =
     [Effect::Mutates(Store::Pair), Effect::Mutates(Store::Vector), Effect::Mutates(Store::String)];
 
+fn support_for(target: Target, has_r6rs: bool) -> Support {
+    let style = Style { target, reports_faults: true, is_living: true, ..Style::default() };
+    let survey = Survey { effects: CHANGES.into(), has_r6rs, ..Survey::default() };
+    Support::new(&survey, true, false, &HostImports::default(), &style)
+}
+
 impl Living {
     pub fn new(target: Target) -> Self {
-        let style = Style { target, reports_faults: true, is_living: true, ..Style::default() };
-        let survey = Survey { effects: CHANGES.into(), ..Survey::default() };
-        let support = Support::new(&survey, true, false, &HostImports::default(), &style);
-        Living { target, support, sent: FxHashSet::default(), imported: 0, constants: 0 }
+        let support = support_for(target, false);
+        Living {
+            target,
+            support,
+            has_r6rs: false,
+            sent: FxHashSet::default(),
+            imported: 0,
+            constants: 0,
+        }
     }
 
     /// The program's `exports` name its top-level variables, and those of earlier pieces. Gives the
@@ -41,6 +54,14 @@ impl Living {
     pub fn piece(&mut self, mut program: Program) -> [String; 2] {
         let mut survey = Survey::of(&program);
         survey.effects.extend(CHANGES);
+        let mut again = Vec::new();
+        if survey.has_r6rs && !std::mem::replace(&mut self.has_r6rs, true) {
+            // From here on, exceptions are those of the host's R6RS.
+            self.support = support_for(self.target, true);
+            let replaced =
+                Runtime::new(runtime::r6rs(self.target.spelling()), self.target.spelling());
+            again.extend(self.sent.extract_if(|it| replaced.find(it).is_some()).map(Symbol::new));
+        }
         constants::rewrite(&mut program, &survey, self.target);
         let from_host = HostImports::take_after(&mut self.imported, &mut program);
         program
@@ -49,6 +70,7 @@ impl Living {
             .filter_map(Statement::expr_mut)
             .for_each(|expr| expr.spell(self.target.spelling()));
         let mut survey = Survey::of(&program);
+        survey.globals.extend(again);
         let converts = !from_host.is_empty() && self.target == Target::Racket;
         survey.globals.extend(converts.then(|| Symbol::new("from-racket")));
 

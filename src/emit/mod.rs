@@ -133,6 +133,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     // These hosts unwind after an error, and an `after` thunk could then escape from it.
     if matches!(style.target, Target::Scheme | Target::Chez | Target::Guile)
         && !style.reports_faults
+        && !survey.has_r6rs
         && survey.captures_continuations()
         && survey.uses_any(&["dynamic-wind"])
     {

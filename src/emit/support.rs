@@ -31,8 +31,11 @@ const MAX_COMPILED_SIZE: usize = 1000;
 const R6RS_IMPORTS: &str = "(rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strings)";
 const R6RS_REPLACED: [&str; 4] =
     ["error", "open-output-file", "call-with-output-file", "with-output-to-file"];
-const R6RS_PREFIXES: [(&str, &str); 2] =
-    [("rnrs:", "(prefix (rnrs) rnrs:)"), ("chez:", "(prefix (chezscheme) chez:)")];
+const R6RS_PREFIXES: [(&str, &str); 3] = [
+    ("rnrs/eval:", "(prefix (rnrs eval) rnrs/eval:)"),
+    ("rnrs:", "(prefix (rnrs) rnrs:)"),
+    ("chez:", "(prefix (chezscheme) chez:)"),
+];
 
 pub struct Support {
     runtime: Runtime,
@@ -74,7 +77,7 @@ impl Support {
             );
         }
 
-        let mut files = Vec::new();
+        let mut files = if survey.has_r6rs { runtime::r6rs(target.spelling()).to_vec() } else { Vec::new() };
         if target == Target::Racket {
             files.extend(racket_data(survey, is_library || !from_host.is_empty(), &mut implied));
         }
@@ -85,6 +88,7 @@ impl Support {
         );
         let has_floats = style.is_living
             || survey.has_inexact_constant
+            || survey.has_r6rs
             || survey.uses_any(&[
                 "exact->inexact",
                 "sqrt",
@@ -120,6 +124,7 @@ impl Support {
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
         files.extend(runtime::PORTABLE);
+        files.extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));
         files.extend(runtime::tuning(target.spelling()));
         files.extend(style.is_living.then_some(runtime::ANSWERS));
         Support {
@@ -175,10 +180,10 @@ impl Support {
         let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
         let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();
         names.extend(survey.globals.iter().map(|name| name.as_str()));
+        let prefixed =
+            R6RS_PREFIXES.iter().filter(|it| names.iter().any(|name| name.starts_with(it.0)));
+        let prefixed = String::from_iter(prefixed.map(|it| it.1));
         let text = if self.target == Target::R6rs {
-            let prefixed = R6RS_PREFIXES
-                .iter()
-                .filter(|(prefix, _)| names.iter().any(|it| it.starts_with(prefix)));
             // A library may not define what it imports.
             let replaced =
                 helpers.iter().map(|it| it.name).filter(|name| R6RS_REPLACED.contains(name));
@@ -188,7 +193,10 @@ impl Support {
             } else {
                 format!("(except (rnrs) {replaced})")
             };
-            prefixed.fold(rnrs + R6RS_IMPORTS, |all, (_, import)| all + import)
+            let evaluates = names.contains("eval") || names.contains("environment");
+            rnrs + R6RS_IMPORTS
+                + if evaluates && survey.has_r6rs { "(rnrs eval)" } else { "" }
+                + &prefixed
         } else {
             let used = primitives::all().iter().filter(|it| names.contains(it.name()));
             let mut libraries: BTreeSet<&str> =
@@ -200,7 +208,7 @@ impl Support {
                     .map(|it| it.1),
             );
             libraries.insert("base");
-            libraries.iter().map(|name| format!("(scheme {name})")).collect()
+            libraries.iter().map(|name| format!("(scheme {name})")).chain([prefixed]).collect()
         };
         let sets = read_data(&text).expect("the imports are well formed");
         Some(cons(token("import"), list(sets.iter().map(to_value).chain(own))))
@@ -222,7 +230,9 @@ impl Support {
 
 /// Racket's own pairs and literals serve, unless the program may change them.
 fn racket_data(survey: &Survey, meets_racket: bool, implied: &mut Vec<&'static str>) -> Vec<File> {
-    let changes = survey.mutations();
+    let mut changes = survey.mutations();
+    // Racket's R6RS has only mutable pairs.
+    changes.pairs |= survey.has_r6rs;
     let mut files = Vec::new();
     if changes.pairs {
         files.push(runtime::RACKET_PAIRS);
@@ -250,9 +260,10 @@ pub fn differs_on_guile(survey: &Survey) -> bool {
         let helpers = runtime.select(names.iter().copied());
         (Vec::from_iter(helpers.into_iter().map(|it| runtime.text(it))), names)
     };
-    survey.has_standard_procedures() && {
-        let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
-        on_chez.0.iter().any(|text| text.contains("chez:"))
-            || on_chez != needed(&[runtime::GUILE_STANDARD, runtime::HANDLERS], Spelling::Guile)
-    }
+    survey.has_r6rs
+        || survey.has_standard_procedures() && {
+            let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
+            on_chez.0.iter().any(|text| text.contains("chez:"))
+                || on_chez != needed(&[runtime::GUILE_STANDARD, runtime::HANDLERS], Spelling::Guile)
+        }
 }

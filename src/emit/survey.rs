@@ -28,6 +28,7 @@ pub struct Survey {
     pub has_non_ascii_text: bool,
     /// Whether it uses the `write` or `display` of the `Scheme` interface.
     pub has_hosts_printing: bool,
+    pub has_r6rs: bool,
 }
 
 /// The kinds of data that a program can change.
@@ -55,6 +56,7 @@ impl Survey {
             survey.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
         }
         survey.effects = survey.globals.iter().map(|&name| primitives::effect(name)).collect();
+        survey.has_r6rs = survey.globals.iter().any(|&it| primitives::is_r6rs(it));
         survey.has_hosts_printing = survey.uses_any(&["write", "display"]);
         survey
     }
@@ -100,7 +102,7 @@ impl Survey {
     pub fn has_standard_procedures(&self) -> bool {
         self.globals
             .iter()
-            .any(|name| name.as_str().starts_with("r7rs:") || name.as_str() == "tie-circles")
+            .any(|name| primitives::is_standard(*name) || name.as_str() == "tie-circles")
     }
 
     /// After a rewrite. What the program can do has not changed, though its names may have.
@@ -108,6 +110,7 @@ impl Survey {
         Survey {
             effects: self.effects,
             has_hosts_printing: self.has_hosts_printing,
+            has_r6rs: self.has_r6rs,
             ..Survey::of(program)
         }
     }

@@ -15,6 +15,8 @@ pub enum Stop {
     Interrupted,
     OutOfSteps,
     OutOfMemory,
+    /// It mentioned a global that the engine lacks.
+    Unavailable(crate::base::Symbol),
     TooDeep,
 }
 

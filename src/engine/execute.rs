@@ -12,6 +12,7 @@ use super::ports::Ports;
 use super::print::describe;
 use super::value::{Value, tag};
 use crate::base::Symbol;
+use crate::core::HostValue;
 
 const FIRST: usize = FIRST_ARGUMENT as usize;
 
@@ -367,7 +368,11 @@ fn spread(
 
 #[cold]
 fn undefined(name: Symbol) -> Stop {
-    Stop::Error(format!("`{name}` is used before its definition has run"))
+    let lacking = HostValue::of(name).map(|it| it.name);
+    match lacking.or(name.as_str().strip_prefix("r6rs:").map(Symbol::new)) {
+        Some(name) => Stop::Unavailable(name),
+        None => Stop::Error(format!("`{name}` is used before its definition has run")),
+    }
 }
 
 #[inline(always)]

@@ -2,6 +2,8 @@
 //!
 //! They use only the forms that [`Reader`] knows, so that running a program needs no expander.
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashMap;
 
 use super::budget::Outcome;
@@ -10,9 +12,9 @@ use super::code::Slot;
 use super::machine::Machine;
 use super::value::{Value, tag};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
+use crate::core::primitives::{self, Spelling};
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
-use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, Runtime};
+use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, R6RS_SYNTAX, Runtime};
 use crate::sexp::{Datum, read_data};
 use crate::source::Span;
 
@@ -24,6 +26,25 @@ const FILES: &[File] = &[
     HANDLERS,
     ANSWERS,
 ];
+
+/// The part of R6RS that transformers need. Only a program that uses it has it indexed.
+static R6RS: LazyLock<Runtime> = LazyLock::new(|| {
+    let files = [
+        include_str!("../../runtime/builtin/r6rs-records.scm"),
+        include_str!("../../runtime/builtin/r6rs-conditions.scm"),
+        include_str!("../../runtime/builtin/r6rs-data.scm"),
+        include_str!("../../runtime/builtin/r6rs-numbers.scm"),
+        include_str!("../../runtime/builtin/r6rs-syntax.scm"),
+        R6RS_SYNTAX,
+    ];
+    Runtime::new(&files, Spelling::Engine)
+});
+
+pub fn has_global(global: Symbol) -> bool {
+    !primitives::is_r6rs(global)
+        || R6RS.find(global.as_str()).is_some()
+        || primitives::common(global) != global
+}
 
 pub struct Library {
     runtime: Runtime,
@@ -47,7 +68,10 @@ impl Library {
         match path_of_cxr(name) {
             // The compiler knows what such a call does.
             Some(_) => Some((0, format!("(define ({name} pair) ({name} pair))"))),
-            None => self.runtime.find(name).map(|(at, helper)| (at, helper.text.to_owned())),
+            None => {
+                let later = || R6RS.find(name).map(|(at, helper)| (at + usize::MAX / 2, helper));
+                self.runtime.find(name).or_else(later).map(|(at, it)| (at, it.text.to_owned()))
+            }
         }
     }
 }
@@ -62,6 +86,10 @@ impl Machine {
     pub(super) fn library_slot(&mut self, name: Symbol) -> Slot {
         if let Some(&slot) = self.library.slots.get(&name) {
             return slot;
+        }
+        let common = primitives::common(name);
+        if common != name && R6RS.find(name.as_str()).is_none() {
+            return self.library_slot(common);
         }
         let slot = self.new_global(name);
         self.library.slots.insert(name, slot);
@@ -88,8 +116,9 @@ impl Machine {
             let entry = self.compile(&Statement::Eval(value), &reader.vars, false);
             if is_procedure {
                 let first = self.code.procedures.partition_point(|it| Some(it.entry) < entry);
-                self.code.procedures[first].name =
-                    Some(name.as_str().trim_start_matches("r7rs:").into());
+                self.code.procedures[first].name = Some(
+                    name.as_str().trim_start_matches("r7rs:").trim_start_matches("r6rs:").into(),
+                );
             }
             definitions.extend(
                 entry.map(|entry| (!is_procedure, position, entry, self.library.slots[&name])),
@@ -282,7 +311,6 @@ impl Reader {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::primitives;
     use crate::engine::{PROGRAM_LIMITS, ports::Ports};
 
     #[test]
@@ -295,7 +323,8 @@ mod tests {
         let procedures = procedures.filter(|it| {
             !matches!(it.name(), "features" | "note-place" | "current-place" | "show-fields!")
         });
-        procedures.for_each(|it| _ = machine.library_slot(it.global));
+        let r6rs = primitives::all_of_r6rs().iter().filter(|it| has_global(it.global));
+        procedures.chain(r6rs).for_each(|it| _ = machine.library_slot(it.global));
         machine.load_library().unwrap();
         let undefined = machine
             .library

@@ -25,6 +25,7 @@ use self::budget::Limits;
 pub use self::budget::{Outcome as Attempt, Stop};
 use self::code::{Address, Slot};
 pub use self::heap::{Foreign, Heap, Kind};
+pub use self::library::has_global;
 use self::machine::{Machine, Oracle};
 use self::ports::Ports;
 pub use self::ports::{Files, Streams, World};
@@ -112,6 +113,7 @@ impl Engine {
             Stop::Error(message) | Stop::FileError(message) | Stop::Misuse(message) => {
                 format!("error: {message}")
             }
+            Stop::Unavailable(name) => format!("error: the built-in engine has no `{name}`"),
             Stop::TooDeep => beyond("recursion is too deep", "it may be endless"),
             Stop::OutOfSteps | Stop::OutOfMemory => {
                 beyond("the program's data is too large", "it may grow without end")

@@ -5,6 +5,7 @@ use super::heap::Heap;
 use super::machine::{Machine, Oracle};
 use super::ports::Ports;
 use super::value::Value;
+use crate::base::Symbol;
 use crate::core::{Statement, Var, Vars};
 
 const DEFAULT_LIMITS: Limits = Limits { steps: 30_000_000, memory: 192 << 20 };
@@ -13,6 +14,10 @@ const DEFAULT_LIMITS: Limits = Limits { steps: 30_000_000, memory: 192 << 20 };
 pub enum Failure {
     /// It called `error`, misused a procedure, or returned what cannot be a form.
     Raised(String),
+    /// It opened a file.
+    NoFiles(String),
+    /// It mentioned this global, which the engine lacks.
+    Unavailable(Symbol),
     OutOfSteps,
     OutOfMemory,
 }
@@ -41,6 +46,14 @@ impl Sandbox {
         Ok(self.machine.load(statements, vars, is_reentrant, &mut super::no_oracle)?)
     }
 
+    /// Runs a library. A statement that needs what the engine lacks is left out, as transformers may not need it.
+    pub fn load_library(&mut self, statements: &[Statement], vars: &Vars) -> Result<(), Failure> {
+        statements.chunks(1).try_for_each(|one| match self.load(one, vars) {
+            Err(Failure::Unavailable(_) | Failure::NoFiles(_)) => Ok(()),
+            other => other,
+        })
+    }
+
     /// Starts a request, in which to build arguments. A value lasts only until the next call.
     pub fn start(&mut self) -> &mut Heap {
         self.machine.refill();
@@ -51,12 +64,20 @@ impl Sandbox {
         &mut self.machine.heap
     }
 
-    /// Calls a procedure that a loaded definition holds.
-    pub fn call(&mut self, procedure: Var, arguments: &[Value], oracle: Oracle) -> Outcome {
-        match self.machine.slots.get(&procedure).map(|&it| self.machine.globals[it as usize]) {
+    /// What a loaded definition holds.
+    pub fn value_of(&self, var: Var) -> Outcome {
+        match self.machine.slots.get(&var).map(|&it| self.machine.globals[it as usize]) {
             None | Some(Value::UNDEFINED) => Err(Stop::Error("its definition has not run".into())),
-            Some(procedure) => self.machine.call(procedure, arguments, oracle),
+            Some(value) => Ok(value),
         }
+    }
+
+    pub fn accepts(&self, procedure: Value, count: usize) -> bool {
+        super::builtins::accepts(&self.machine.heap, procedure, count)
+    }
+
+    pub fn call(&mut self, procedure: Value, arguments: &[Value], oracle: Oracle) -> Outcome {
+        self.machine.call(procedure, arguments, oracle)
     }
 
     /// What has been displayed since the last time of asking.
@@ -70,9 +91,9 @@ impl From<Stop> for Failure {
         match stop {
             Stop::Exit(_) | Stop::OutputClosed => Failure::Raised("it called `exit`".into()),
             Stop::Fault(message) => Failure::Raised(message.trim_start_matches("error: ").into()),
-            Stop::Error(message) | Stop::FileError(message) | Stop::Misuse(message) => {
-                Failure::Raised(message)
-            }
+            Stop::Error(message) | Stop::Misuse(message) => Failure::Raised(message),
+            Stop::FileError(message) => Failure::NoFiles(message),
+            Stop::Unavailable(name) => Failure::Unavailable(name),
             Stop::OutOfSteps | Stop::Interrupted => Failure::OutOfSteps,
             Stop::OutOfMemory | Stop::TooDeep => Failure::OutOfMemory,
         }
@@ -105,7 +126,9 @@ mod tests {
             r#"a |b c| "s" #\x 1/3 1.5 2+3i 9999999999999999 99999999999999999999 #u8(1 2) #t"#;
         for atom in crate::sexp::read_data(text).unwrap() {
             let argument = sandbox.start().datum(&atom);
-            let result = sandbox.call(identity, &[argument], &mut no_oracle).unwrap();
+            let result = sandbox
+                .call(sandbox.value_of(identity).unwrap(), &[argument], &mut no_oracle)
+                .unwrap();
             assert_eq!(sandbox.heap().as_atom(result), Some(atom));
         }
     }
@@ -113,7 +136,13 @@ mod tests {
     #[test]
     fn a_failure_leaves_it_fit_for_the_next_request() {
         let (mut sandbox, make) = forwarding_to("make-vector");
-        let mut make = |size| sandbox.call(make, &[Value::fixnum(size).unwrap()], &mut no_oracle);
+        let mut make = |size| {
+            sandbox.call(
+                sandbox.value_of(make).unwrap(),
+                &[Value::fixnum(size).unwrap()],
+                &mut no_oracle,
+            )
+        };
         assert!(matches!(make(1 << 40), Err(Stop::OutOfMemory)));
         assert!(matches!(make(-1), Err(Stop::Error(_))));
         let vector = make(2).unwrap();
@@ -125,7 +154,7 @@ mod tests {
         let (mut sandbox, length) = forwarding_to("vector-length");
         for _ in 0..DEFAULT_LIMITS.memory / 100_000 / 4 {
             let argument = sandbox.start().filled(Kind::Vector, 100_000, Value::NIL).unwrap();
-            sandbox.call(length, &[argument], &mut no_oracle).unwrap();
+            sandbox.call(sandbox.value_of(length).unwrap(), &[argument], &mut no_oracle).unwrap();
         }
     }
 }

@@ -158,7 +158,9 @@ impl<'a> Explanation<'a> {
             // The built-in libraries come first, and belong to none of the user's files.
             if last.is_none()
                 && self.sources.is_built_in(*span)
-                && self.sources.text(*span).starts_with("(define-library")
+                && ["(define-library", "(library"]
+                    .iter()
+                    .any(|it| self.sources.text(*span).starts_with(it))
             {
                 given = given.max(end_of_line(range.end));
             }

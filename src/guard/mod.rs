@@ -12,7 +12,7 @@ pub mod places;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::Symbol;
-use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Var, Vars};
+use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Var, Vars, primitives};
 use crate::sexp::Datum;
 use crate::source::{Sources, Span};
 
@@ -21,8 +21,10 @@ pub fn insert(program: &mut Program, sources: &Sources) {
     if doubtful.is_empty() {
         return;
     }
+    let has_r6rs = Statement::globals_in(&program.statements).into_iter().any(primitives::is_r6rs);
     let vars = &mut program.vars;
-    let mut guards = Guards { doubtful, uses_seen: 0, flags: FxHashMap::default(), vars, sources };
+    let mut guards =
+        Guards { doubtful, uses_seen: 0, flags: FxHashMap::default(), vars, sources, has_r6rs };
     let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
     exprs.for_each(|expr| guards.expr(expr));
     guards.maintain_flags(&mut program.statements);
@@ -34,6 +36,8 @@ struct Guards<'a> {
     flags: FxHashMap<Var, Var>,
     vars: &'a mut Vars,
     sources: &'a Sources,
+    /// In R6RS, a program may catch such a fault.
+    has_r6rs: bool,
 }
 
 impl Guards<'_> {
@@ -72,7 +76,14 @@ impl Guards<'_> {
             if usage.span.is_none() { "error".into() } else { self.sources.place(usage.span) };
         let message = format!("{place}: `{name}` is {verb} before its definition has run");
         let message = Expr::constant(Datum::string(&message), Span::NONE);
-        let fault = Box::new(Expr::call_global("fault", vec![message], Span::NONE));
+        let fault = Box::new(match self.has_r6rs {
+            true => Expr::call_global(
+                "r6rs:assertion-violation",
+                vec![Expr::constant(Datum::Bool(false), Span::NONE), message],
+                Span::NONE,
+            ),
+            false => Expr::call_global("fault", vec![message], Span::NONE),
+        });
         let test = Box::new(Expr::var(flag, Span::NONE));
         *usage = Expr::new(ExprKind::If(test, Box::new(usage.take()), Some(fault)), Span::NONE);
     }

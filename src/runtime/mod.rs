@@ -27,6 +27,9 @@ pub const GUILE_STANDARD: File = include_str!("../../runtime/standard/guile.scm"
 pub const RACKET_STANDARD: File = include_str!("../../runtime/standard/racket.rkt");
 pub const HANDLERS: File = include_str!("../../runtime/standard/handlers.scm");
 pub const R6RS: File = include_str!("../../runtime/hosts/r6rs.scm");
+pub const R6RS_SYNTAX: File = include_str!("../../runtime/r6rs/syntax.scm");
+pub const R6RS_HOSTS: File = include_str!("../../runtime/r6rs/hosts.scm");
+const R6RS_EXCEPTIONS: File = include_str!("../../runtime/r6rs/exceptions.scm");
 pub const R7RS: File = include_str!("../../runtime/hosts/r7rs.scm");
 pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
 pub const RACKET_PAIRS: File = include_str!("../../runtime/hosts/racket-pairs.rkt");
@@ -48,6 +51,16 @@ pub const PORTABLE: [File; 7] = [
     include_str!("../../runtime/standard/write.scm"),
     include_str!("../../runtime/standard/read.scm"),
 ];
+
+/// What takes the place of other files' helpers, if a program has any of R6RS's procedures.
+pub fn r6rs(spelling: Spelling) -> &'static [File] {
+    match spelling {
+        Spelling::Racket => &[include_str!("../../runtime/r6rs/racket.rkt"), R6RS_EXCEPTIONS],
+        Spelling::Guile => &[include_str!("../../runtime/r6rs/guile.scm"), R6RS_EXCEPTIONS],
+        Spelling::Standard => &[include_str!("../../runtime/r6rs/r7rs.scm")],
+        Spelling::Chez | Spelling::Engine => &[],
+    }
+}
 
 /// What hands a fault to the launcher of `letstar run`.
 pub fn reporting(spelling: Spelling) -> File {
@@ -99,7 +112,7 @@ impl Runtime {
 
     /// Helpers call standard procedures by their names in the table of primitives.
     fn spelt(&self, name: Symbol) -> Symbol {
-        let standard = primitives::find(name).filter(|_| name.as_str().starts_with("r7rs:"));
+        let standard = primitives::find(name).filter(|_| primitives::is_standard(name));
         standard.map_or(name, |primitive| primitive.spelt(self.spelling, None))
     }
 

@@ -1,10 +1,12 @@
 //! Takes the inputs through the expander, and gathers what comes out.
 
+use super::ids::{OUTERMOST, PartId};
 use crate::core::Statement;
 use std::rc::Rc;
 
-use super::expander::{Expander, OUTERMOST, PartId};
+use super::expander::Expander;
 use super::inputs::Part;
+use super::libraries::Audience;
 use super::modules::{TypedModule, Written};
 use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
@@ -117,7 +119,11 @@ impl Expander<'_> {
     /// Adds what a whole program needs of the built-in libraries, and looks over all of its calls.
     fn complete(&mut self, output: &mut Output) {
         let exported = output.exports.iter().filter_map(|it| it.var).collect();
-        let built_in = self.built_in_code(output.code.iter().flat_map(|(_, code)| code), exported);
+        let built_in = self.built_in_code(
+            output.code.iter().flat_map(|(_, code)| code),
+            exported,
+            Audience::Program,
+        );
         let verdict = self.verdict_of_tests(&built_in).filter(|_| self.goal == Goal::Program);
         output.code.extend(verdict.map(|it| (usize::MAX, vec![it])));
         output.prelude.splice(..0, built_in);

@@ -1,22 +1,18 @@
 //! The expander: where it is in the program, and the parts that each own some of its state.
 
+use super::hygiene::Hygiene;
+use super::ids::{ExpansionId, OUTERMOST, PartId, ProgramId};
 use super::inputs::Inputs;
 use super::libraries::Libraries;
-use super::macros::{Budget, Hygiene, Macros, MetaPrograms};
+use super::macros::{Budget, Macros, MetaPrograms};
 use super::modules::{Interfaces, Program, Programs};
-use super::names::{Env, Names};
+use super::names::Names;
 use super::report::Reports;
+use super::scopes::{Env, ScopeId, Scopes};
 use super::syntax::Id;
 use crate::core::Var;
 use crate::session::{Goal, Session};
 use crate::source::Span;
-
-pub use super::inputs::PartId;
-pub use super::macros::{ExpansionId, MacroId};
-pub use super::modules::{InterfaceId, ProgramId};
-
-pub const OUTERMOST: ProgramId = ProgramId(0);
-pub const SCHEME: InterfaceId = InterfaceId(0);
 
 /// A place that a message can name even if it is in a fragment, which has no spans.
 #[derive(Clone, Copy, Debug)]
@@ -25,14 +21,13 @@ pub struct Site {
     pub part: PartId,
 }
 
-/// Where the form at hand stands.
+/// Which program is being worked on, and what a message needs to know of the form at hand.
 #[derive(Clone, Copy)]
 pub struct Here {
     pub program: ProgramId,
     pub part: PartId,
     /// The innermost expansion whose result holds it.
     pub expansion: Option<ExpansionId>,
-    pub in_procedure: bool,
 }
 
 pub struct Expander<'s> {
@@ -41,6 +36,7 @@ pub struct Expander<'s> {
     pub here: Here,
     pub inputs: Inputs,
     pub names: Names,
+    pub scopes: Scopes,
     pub programs: Programs,
     pub interfaces: Interfaces,
     pub libraries: Libraries,
@@ -57,9 +53,10 @@ impl<'s> Expander<'s> {
         let nowhere = Site { span: Span::NONE, part };
         Expander {
             goal,
-            here: Here { program: OUTERMOST, part, expansion: None, in_procedure: false },
+            here: Here { program: OUTERMOST, part, expansion: None },
             inputs: Inputs::new(),
             names: Names::new(),
+            scopes: Scopes::new(),
             programs: Programs::new(nowhere),
             interfaces: Interfaces::new(nowhere),
             libraries: Libraries::default(),
@@ -83,11 +80,17 @@ impl<'s> Expander<'s> {
     /// The top level of a program.
     pub fn top_of(&self, program: ProgramId) -> Here {
         let Program { site, expansion, .. } = self.programs[program];
-        Here { program, part: site.part, expansion, in_procedure: false }
+        Here { program, part: site.part, expansion }
     }
 
-    pub fn env(&self) -> Env {
-        Env { program: self.here.program, depth: self.names.locals.depth() }
+    pub fn top_env(&self, program: ProgramId) -> Env {
+        let phase = self.programs[program].phase;
+        Env { program, scope: ScopeId::TOP, phase, in_procedure: false }
+    }
+
+    /// The environment at the top level of the program at hand.
+    pub fn top(&self) -> Env {
+        self.top_env(self.here.program)
     }
 
     pub fn site(&self, span: Span) -> Site {

@@ -1,8 +1,8 @@
 //! The files and compiled units that a program is made of.
 
+use super::ids::{PartId, ProgramId, table};
 use super::libraries::Opening;
 use super::stored::{Loaded, Log};
-use super::table::table;
 use crate::source::lexeme::Comments;
 
 pub struct Inputs {
@@ -11,7 +11,7 @@ pub struct Inputs {
     /// At the REPL, the position of the first input of the turn at hand. Otherwise 0.
     pub start_of_turn: usize,
     /// The library or module that the turn at hand is a part of.
-    pub entered: Option<super::expander::ProgramId>,
+    pub entered: Option<ProgramId>,
 }
 
 table!(Inputs.parts[PartId] = Part);

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expander::{InterfaceId, MacroId, ProgramId};
+use super::ids::{InterfaceId, MacroId, ProgramId};
+use super::syntax::Id;
 use crate::base::Symbol;
 use crate::core::{Var, primitives};
 
@@ -16,6 +17,9 @@ pub enum Meaning {
     Interface(InterfaceId),
     /// An item, as the given program has it.
     Item(ProgramId, Item),
+    Pattern(PatternVariable),
+    /// Inside `with-ellipsis`: the name that stands for `...`.
+    Ellipsis(Id),
     /// Nothing, or nothing that can be used.
     Unknown,
 }
@@ -27,11 +31,28 @@ pub struct Item {
     pub name: Symbol,
 }
 
+/// A variable of `syntax-case`, whose match is an item of a vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PatternVariable {
+    pub matches: Var,
+    pub index: u32,
+    /// How many ellipses it is under.
+    pub depth: u32,
+}
+
 impl Meaning {
+    /// The same for a procedure of R6RS and for its namesake in R7RS, if they mean the same.
+    pub fn common(self) -> Meaning {
+        match self {
+            Meaning::Procedure(global) => Meaning::Procedure(primitives::common(global)),
+            other => other,
+        }
+    }
+
     pub fn built_in_name(self) -> Option<Symbol> {
         match self {
             Meaning::Procedure(name) => Some(name),
-            Meaning::Keyword(keyword) => Some(Symbol::new(keyword.name())),
+            Meaning::Keyword(keyword) => Some(Symbol::new(keyword.global())),
             _ => None,
         }
     }
@@ -52,7 +73,8 @@ impl Meaning {
             Meaning::Macro(_) => "a macro",
             Meaning::Interface(_) => "an interface",
             Meaning::Item(..) => "an imported item",
-            Meaning::Unknown => "undefined",
+            Meaning::Pattern(_) => "a pattern variable",
+            Meaning::Ellipsis(_) | Meaning::Unknown => "undefined",
         }
     }
 }
@@ -65,7 +87,8 @@ macro_rules! keywords {
         impl Keyword {
             pub const ALL: &[Keyword] = &[$($(Keyword::$variant,)*)*];
 
-            pub fn name(self) -> &'static str {
+            /// Its name, with a prefix if the reports give that name two meanings.
+            pub fn global(self) -> &'static str {
                 match self { $($(Keyword::$variant => $name,)*)* }
             }
 
@@ -83,7 +106,7 @@ macro_rules! keywords {
 }
 
 keywords! {
-    ["Scheme base r5rs"]
+    ["Scheme base r5rs rnrs/base"]
     Quote "quote" "(quote datum)"
     Quasiquote "quasiquote" "`template"
     Unquote "unquote" "`(... ,expression ...)"
@@ -95,11 +118,8 @@ keywords! {
     Let "let" "(let ((name value) ...) body ...)"
     LetStar "let*" "(let* ((name value) ...) body ...)"
     Letrec "letrec" "(letrec ((name value) ...) body ...)"
-    Do "do" "(do ((name start step) ...) (test result ...) command ...)"
     Cond "cond" "(cond (test result ...) ... (else result ...))"
     Case "case" "(case key ((datum ...) result ...) ... (else result ...))"
-    Else "else" "(cond ... (else result ...))"
-    Arrow "=>" "(cond (test => procedure) ...)"
     And "and" "(and test ...)"
     Or "or" "(or test ...)"
     Define "define" "(define name value) or (define (name parameter ...) body ...)"
@@ -108,15 +128,22 @@ keywords! {
     LetrecSyntax "letrec-syntax" "(letrec-syntax ((name transformer) ...) body ...)"
     SyntaxRules "syntax-rules"
         "(define-syntax name (syntax-rules (literal ...) (pattern template) ...))"
-    ["Scheme base"]
+    ["Scheme base r5rs rnrs/base rnrs/exceptions"]
+    Else "else" "(cond ... (else result ...))"
+    Arrow "=>" "(cond (test => procedure) ...)"
+    ["Scheme base r5rs rnrs/control"]
+    Do "do" "(do ((name start step) ...) (test result ...) command ...)"
+    ["Scheme base rnrs/base"]
     LetrecStar "letrec*" "(letrec* ((name value) ...) body ...)"
     LetValues "let-values" "(let-values (((name ...) values) ...) body ...)"
     LetStarValues "let*-values" "(let*-values (((name ...) values) ...) body ...)"
+    ["Scheme base rnrs/control"]
     When "when" "(when test expression ...)"
     Unless "unless" "(unless test expression ...)"
+    ["Scheme base"]
     DefineRecordType "define-record-type"
         "(define-record-type name (constructor field ...) predicate (field accessor modifier) ...)"
-    ["Scheme lazy r5rs"]
+    ["Scheme lazy r5rs rnrs/r5rs"]
     Delay "delay" "(delay expression)"
     ["Scheme"]
     Interface "interface"
@@ -124,41 +151,119 @@ keywords! {
     Module "module" "(module ((exports ...) (imports ...) (open ...)) body ...)"
     MetaModule "meta-module" "(meta-module ((exports ...) (imports ...) (open ...)) body ...)"
     Access "access" "(access Interface item)"
-    ["base r5rs"]
+    ["base r5rs rnrs/base rnrs/syntax-case"]
     Ellipsis "..." "(syntax-rules () ((_ part ...) (list part ...)))"
     Underscore "_" "(syntax-rules () ((_ part) template))"
+    ["base rnrs/exceptions"]
+    Guard "guard" "(guard (name (test result ...) ...) body ...)"
     ["base"]
     DefineValues "define-values" "(define-values (name ...) values)"
-    Guard "guard" "(guard (name (test result ...) ...) body ...)"
     Parameterize "parameterize" "(parameterize ((parameter value) ...) body ...)"
     CondExpand "cond-expand" "(cond-expand (requirement form ...) ... (else form ...))"
     Include "include" "(include \"file\" ...)"
     IncludeCi "include-ci" "(include-ci \"file\" ...)"
     SyntaxError "syntax-error" "(syntax-error \"message\" form ...)"
-    ["case-lambda"]
+    ["case-lambda rnrs/control"]
     CaseLambda "case-lambda" "(case-lambda ((parameter ...) body ...) ...)"
     ["lazy"]
     DelayForce "delay-force" "(delay-force promise)"
+    ["rnrs/base"]
+    Assert "assert" "(assert test)"
+    ["rnrs/base identifier-syntax"]
+    IdentifierSyntax "identifier-syntax"
+        "(identifier-syntax template) or (identifier-syntax (name template) ((set! name value) template))"
+    ["rnrs/syntax-case syntax-case low-level"]
+    Syntax "syntax" "#'template"
+    ["rnrs/syntax-case syntax-case"]
+    SyntaxCase "syntax-case" "(syntax-case form (literal ...) (pattern fender result) ...)"
+    WithSyntax "with-syntax" "(with-syntax ((pattern form) ...) body ...)"
+    Quasisyntax "quasisyntax" "#`template"
+    Unsyntax "unsyntax" "#`(... #,expression ...)"
+    UnsyntaxSplicing "unsyntax-splicing" "#`(... #,@expression ...)"
+    ["rnrs/records/syntactic"]
+    DefineR6rsRecord "r6rs:define-record-type"
+        "(define-record-type name (fields field (mutable field) ...) (parent name) (protocol procedure))"
+    Fields "fields" "(define-record-type name (fields field ...))"
+    Mutable "mutable" "(fields (mutable field accessor mutator))"
+    Immutable "immutable" "(fields (immutable field accessor))"
+    Parent "parent" "(define-record-type name (parent name))"
+    ParentRtd "parent-rtd" "(define-record-type name (parent-rtd type constructor-descriptor))"
+    Protocol "protocol" "(define-record-type name (protocol procedure))"
+    Sealed "sealed" "(define-record-type name (sealed #t))"
+    Opaque "opaque" "(define-record-type name (opaque #t))"
+    Nongenerative "nongenerative" "(define-record-type name (nongenerative unique-name))"
+    RecordDescriptor "record-type-descriptor" "(record-type-descriptor name)"
+    ConstructorDescriptor "record-constructor-descriptor" "(record-constructor-descriptor name)"
+    ["rnrs/conditions"]
+    DefineConditionType "define-condition-type"
+        "(define-condition-type &name &parent constructor predicate (field accessor) ...)"
+    ["rnrs/enums"]
+    DefineEnumeration "define-enumeration" "(define-enumeration name (symbol ...) constructor)"
+    ["rnrs/bytevectors"]
+    Endianness "endianness" "(endianness big) or (endianness little)"
+    ["rnrs/io/ports"]
+    FileOptions "file-options" "(file-options no-create no-fail no-truncate), with any of the three"
+    BufferMode "buffer-mode" "(buffer-mode block), or with line or none"
+    EolStyle "eol-style" "(eol-style lf), or with cr, crlf, nel, crnel, ls or none"
+    ErrorHandlingMode "error-handling-mode" "(error-handling-mode raise), or with ignore or replace"
     ["explicit-renaming"]
     ExplicitRenaming "er-macro-transformer"
         "(define-syntax name (er-macro-transformer (lambda (form rename compare) ...)))"
+    ["implicit-renaming"]
+    ImplicitRenaming "ir-macro-transformer"
+        "(define-syntax name (ir-macro-transformer (lambda (form inject compare) ...)))"
     ["syntactic-closures"]
     SyntacticClosures "sc-macro-transformer"
         "(define-syntax name (sc-macro-transformer (lambda (form env) ...)))"
     ReverseClosures "rsc-macro-transformer"
         "(define-syntax name (rsc-macro-transformer (lambda (form env) ...)))"
-    ["letstar"]
+    ["define-macro"]
+    LispTransformer "lisp-transformer" "(define-syntax name (lisp-transformer (lambda (form) ...)))"
+    DefineMacro "define-macro" "(define-macro (name parameter ...) body ...)"
+    ["with-ellipsis"]
+    WithEllipsis "with-ellipsis" "(with-ellipsis name body ...)"
+    ["include"]
+    IncludeFound "include/resolve" "(include/resolve (\"folder\" ...) \"file\")"
+    ["letstar syntax-parameter"]
     SyntaxParameterize "syntax-parameterize" "(syntax-parameterize ((name transformer) ...) body ...)"
+    ["letstar"]
     LineHere "line-here" "(line-here form)"
     LibraryBindings "library-bindings" "(library-bindings)"
     [""]
     ForTransformers "this procedure" "inside a transformer, and nowhere else"
+    RecordType "record-type" "(define-record-type name clause ...)"
+    SymbolAmong "symbol-among" "(name symbol), with one of the symbols of the enumeration"
     Import "import" "(import (scheme base) (only (srfi 1) fold) (prefix (a b) b:) ...)"
     DefineLibrary "define-library"
         "(define-library (name ...) (export name ...) (import set ...) (begin form ...))"
+    Library "library" "(library (name ...) (export name ...) (import set ...) form ...)"
 }
 
 impl Keyword {
+    pub fn name(self) -> &'static str {
+        self.global().trim_start_matches("r6rs:")
+    }
+
+    /// The procedure that makes a transformer of its operand, if it is such a keyword.
+    pub fn transformer_maker(self) -> Option<&'static str> {
+        Some(match self {
+            Keyword::ExplicitRenaming => "explicit-renaming",
+            Keyword::ImplicitRenaming => "implicit-renaming",
+            Keyword::SyntacticClosures => "syntactic-closures",
+            Keyword::ReverseClosures => "reverse-closures",
+            Keyword::LispTransformer => "without-renaming",
+            _ => return None,
+        })
+    }
+
+    /// Whether it has a meaning only as a part of another form.
+    pub fn is_auxiliary(self) -> bool {
+        use Keyword::*;
+        matches!(self, Else | Arrow | Ellipsis | Underscore | Unsyntax | UnsyntaxSplicing)
+            || matches!(self, Fields | Mutable | Immutable | Parent | ParentRtd | Protocol)
+            || matches!(self, Sealed | Opaque | Nongenerative)
+    }
+
     /// Whether an R5RS program may take the name for its own, knowing nothing of this meaning.
     pub fn is_beyond_r5rs(self) -> bool {
         use Keyword::*;
@@ -168,14 +273,15 @@ impl Keyword {
 
     pub fn is_definition(self) -> bool {
         use Keyword::*;
-        matches!(self, Define | DefineValues | DefineRecordType | DefineSyntax)
+        matches!(self, Define | DefineValues | DefineRecordType | DefineSyntax | DefineMacro)
+            || matches!(self, DefineR6rsRecord | DefineConditionType | DefineEnumeration)
             || matches!(self, Interface | Module | MetaModule)
     }
 
     /// Whether, among definitions, it stands for the forms that it holds or names.
     pub fn is_splice(self) -> bool {
         use Keyword::*;
-        matches!(self, Begin | CondExpand | Include | IncludeCi)
+        matches!(self, Begin | CondExpand | Include | IncludeCi | IncludeFound)
     }
 
     /// The global that stands for it in a macro that a library exports, if hosts can have it.

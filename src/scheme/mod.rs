@@ -1,10 +1,12 @@
-//! Scheme, with Curtis and Rauen's modules and R7RS's libraries: reading, expanding and resolving modules.
+//! Scheme, with Curtis and Rauen's modules and the libraries of R6RS and R7RS: reading, expanding and resolving modules.
 
 mod arity;
 mod codes;
 mod elaborate;
 mod expander;
 mod expr;
+mod hygiene;
+mod ids;
 mod inputs;
 mod libraries;
 mod macros;
@@ -12,11 +14,12 @@ mod meaning;
 mod modules;
 mod names;
 mod offers;
+mod patterns;
 mod reader;
 mod report;
+mod scopes;
 mod stored;
 mod syntax;
-mod table;
 mod turns;
 
 use std::rc::Rc;

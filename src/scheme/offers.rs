@@ -97,6 +97,8 @@ impl Expander<'_> {
                 Meaning::Keyword(_)
                 | Meaning::Interface(_)
                 | Meaning::Item(..)
+                | Meaning::Pattern(_)
+                | Meaning::Ellipsis(_)
                 | Meaning::Unknown => None,
             };
         }

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::codes;
-use super::expander::{Expander, ExpansionId, Site};
+use super::expander::{Expander, Site};
+use super::ids::ExpansionId;
 use super::meaning::Keyword;
 use super::syntax::Syntax;
 use crate::base::Symbol;

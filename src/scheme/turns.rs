@@ -3,8 +3,9 @@
 
 use super::Output;
 use super::codes;
-use super::expander::{Expander, Here, OUTERMOST, PartId, ProgramId, Site};
-use super::libraries::{LibraryId, LibraryName, Origin};
+use super::expander::{Expander, Here, Site};
+use super::ids::{LibraryId, OUTERMOST, PartId, ProgramId};
+use super::libraries::{Audience, LibraryName, Origin};
 use super::meaning::Meaning;
 use super::modules::{Code, Role, Stage, Written, assign_again};
 use super::syntax::Syntax;
@@ -62,6 +63,7 @@ impl Expander<'_> {
             this.scan(program);
             this.generate_libraries();
             this.generate(program, &mut own);
+            this.run_imports(&mut own);
             own
         });
         own.stretches.iter_mut().for_each(|it| assign_again(&mut it.1, &mut defined));
@@ -132,7 +134,7 @@ impl Expander<'_> {
             );
             let marks = self.await_definitions(code.iter_mut().flat_map(|it| &mut it.1));
             let statements = || code.iter().flat_map(|it| &it.1);
-            let mut prelude = self.built_in_code(statements(), Vec::new());
+            let mut prelude = self.built_in_code(statements(), Vec::new(), Audience::Program);
             prelude.extend(marks);
             if self.session.is_latest_turn(position) {
                 output.redefined = self.names.outermost.redefined_by(statements());

@@ -37,6 +37,7 @@ pub fn named_character(name: &str) -> Option<char> {
         "backspace" => '\x08',
         "tab" => '\t',
         "newline" | "linefeed" => '\n',
+        "vtab" => '\x0b',
         "page" => '\x0c',
         "return" => '\r',
         "escape" | "esc" | "altmode" => '\x1b',

@@ -10,7 +10,7 @@ const KEYWORDS: &str = "define define-values define-syntax define-record-type la
     let* letrec letrec* let-values let*-values let-syntax letrec-syntax syntax-rules if cond case \
     else when unless and or do begin set! quote quasiquote delay interface module meta-module \
     exports imports open without-scheme access define-library export import include cond-expand \
-    case-lambda guard parameterize";
+    case-lambda guard parameterize library syntax-case with-syntax";
 
 fn tokens(text: &str) -> impl Iterator<Item = (Option<Token>, Range<usize>)> {
     let mut lexer = Lexer::new(text, false);

@@ -167,7 +167,8 @@ impl<'a> Lexer<'a> {
                 [b';', ..] => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
                 [b'#', b'|', ..] => self.skip_block_comment()?,
                 [b'#', b'!', ..] if self.eat("#!fold-case") => self.fold_case = true,
-                [b'#', b'!', ..] if self.eat("#!r7rs") => {}
+                [b'#', b'!', ..]
+                    if self.eat("#!r7rs") || self.eat("#!r6rs") || self.eat("#!chezscheme") => {}
                 [b'#', b'!', ..] if self.eat("#!no-fold-case") => self.fold_case = false,
                 [0x80..=0xff, ..] if self.rest().starts_with(is_blank) => _ = self.next_char(),
                 _ => return Ok(()),
@@ -197,6 +198,20 @@ impl<'a> Lexer<'a> {
     /// The whole of the token that has been begun, without the marks of typesetting.
     fn word(&mut self) -> Cow<'a, str> {
         self.take_while(is_constituent);
+        // R6RS may give the width of a mantissa, which changes nothing here.
+        let (end, width) = (self.at, self.rest().strip_prefix('|').unwrap_or_default());
+        if width.starts_with(|c: char| c.is_ascii_digit())
+            && number::parse(&self.text[self.start..end]).is_some()
+        {
+            self.at += 1;
+            self.take_while(|c| c.is_ascii_digit());
+            let number = &self.text[self.start..end];
+            return if number.contains(['.', 'e']) {
+                number.into()
+            } else {
+                format!("{number}.").into()
+            };
+        }
         let word = &self.text[self.start..self.at];
         if word.is_ascii() {
             return word.into();
@@ -219,6 +234,8 @@ impl<'a> Lexer<'a> {
         }
         if let Some(number) = self.number(&word) {
             return number;
+        } else if let Some(name) = self.name_with_escapes(&word) {
+            return Ok(Token::Name(Symbol::new(&name)));
         }
         if self.fold_case {
             word = word.to_lowercase().into();
@@ -234,19 +251,30 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    /// R6RS writes a character of a name as `\x41;`. The word so far ends before that semicolon.
+    fn name_with_escapes(&mut self, word: &str) -> Option<String> {
+        let (before, code) = word.rsplit_once("\\x")?;
+        let escaped = from_hex(code).filter(|_| self.eat(";"))?;
+        let rest = self.take_while(is_constituent);
+        let rest =
+            crate::base::deeper(|| self.name_with_escapes(rest)).unwrap_or_else(|| rest.to_owned());
+        Some(format!("{before}{escaped}{rest}"))
+    }
+
     fn after_hash(&mut self) -> Lexed {
         if self.eat("(") {
             return Ok(Token::Open(Bracket::Vector));
-        } else if self.eat("u8(") || self.eat("U8(") {
+        } else if self.eat("u8(") || self.eat("vu8(") {
             return Ok(Token::Open(Bracket::Bytes));
         } else if self.eat(";") {
             return Ok(Token::DatumComment);
         } else if self.eat("\\") {
             return self.character().map(|c| Token::Atom(Datum::Char(c)));
-        } else if self.eat("'") || self.eat("`") {
-            let help = "write the macro with `syntax-rules`, or as `(lambda (form env) ...)`";
-            return self
-                .unreadable("this notation belongs to `syntax-case`, which is not here", help);
+        }
+        let marks =
+            [("'", "syntax"), ("`", "quasisyntax"), (",@", "unsyntax-splicing"), (",", "unsyntax")];
+        if let Some((_, keyword)) = marks.into_iter().find(|it| self.eat(it.0)) {
+            return Ok(Token::Prefix(keyword));
         }
         if let Ok(label) = self.take_while(|c| c.is_ascii_digit()).parse() {
             if self.eat("=") {
@@ -260,7 +288,7 @@ impl<'a> Lexer<'a> {
             "#t" | "#true" => Ok(Token::Atom(Datum::Bool(true))),
             "#f" | "#false" => Ok(Token::Atom(Datum::Bool(false))),
             _ if is_racket_keyword(&word) => Ok(Token::Name(Symbol::new(&word))),
-            "#lang" | "#!r6rs" => {
+            "#lang" => {
                 self.take_while(|c| c != '\n');
                 let message = format!("a `{word}` line chooses a language in Racket, not here");
                 self.flaw(shared::LANG_LINE, message, "delete the line: the file is read as Scheme")

@@ -231,7 +231,7 @@ impl Workspace {
         let path = Path::new(name);
         let quoted = format!("{}\"", path.file_name().unwrap_or_default().to_string_lossy());
         let may_be_included = self.syntax(name) == Some(Syntax::Scheme)
-            && !name.ends_with(".sld")
+            && !is_library_file(name)
             && path.is_absolute();
         let near = path.ancestors().skip(1).take(if may_be_included { 2 } else { 0 });
         let files = near.flat_map(|folder| {
@@ -251,7 +251,7 @@ impl Workspace {
 
     /// `ROOT/a/b.sld` defines `(a b)`, and the libraries that it imports are under `ROOT` too.
     fn root_of_library(&self, name: &str) -> Option<PathBuf> {
-        let text = self.text(name).filter(|_| name.ends_with(".sld"))?;
+        let text = self.text(name).filter(|_| is_library_file(name))?;
         let mut lexer = Lexer::new(&text, false);
         let parts = std::iter::from_fn(|| lexer.token().ok())
             .skip(3)
@@ -312,4 +312,8 @@ impl Workspace {
         }
         (programs, is_whole)
     }
+}
+
+fn is_library_file(name: &str) -> bool {
+    name.ends_with(".sld") || name.ends_with(".sls")
 }

@@ -58,6 +58,19 @@ procedures! {
     "%opaque"(2..=2) => |call| Ok(call.heap.object(Kind::Opaque, call.arguments)),
     "%opaque?"(2..=2) => |call| Ok(call.heap.fields(call[0], Kind::Opaque).is_some_and(|it| it[0].is(call[1])).into()),
     "%opaque-contents"(1..=1) => |call| Ok(call.heap.fields(call[0], Kind::Opaque).map_or(call[0], |it| it[1])),
+    "%record-kind-of"(1..=1) => |call| Ok(call.heap.fields(call[0], Kind::Record).map_or(Value::FALSE, |it| it[0])),
+    "%record"(1..) => |call| Ok(call.heap.object(Kind::Record, call.arguments)),
+    "%slot"(2..=2) => |call| slot(call).map(|at| call.heap.words[at]),
+    "%set-slot!"(3..=3) => |call| {
+        let at = slot(call)?;
+        call.heap.words[at] = call[2];
+        Ok(Value::VOID)
+    },
+    "%identifier"(2..=2) => |call| {
+        let (name, mark) = (call.symbol(0)?, call.size(1)?);
+        call.heap.identifier(name, mark as u32)
+    },
+    "%identifier-mark"(1..=1) => |call| Ok(Value::count(call.heap.as_identifier(call[0]).map_or(0, |it| it.1 as usize))),
     "%identifier-name"(1..=1) => |call| Ok(call.heap.as_identifier(call[0]).map_or(Value::FALSE, |it| Value::symbol(it.0))),
 }
 
@@ -138,4 +151,11 @@ fn field(call: &Call, count: usize) -> Outcome<usize> {
         name(position.index()),
         expected(call.heap, &wanted, call[1])
     )))
+}
+
+/// Where a record of any type has the field of some number.
+fn slot(call: &Call) -> Outcome<usize> {
+    let position = call.size(1)? + 1;
+    let fields = call.heap.fields(call[0], Kind::Record).filter(|it| position < it.len());
+    fields.map(|_| call[0].index() + 1 + position).ok_or_else(|| call.expected("a record", 0))
 }

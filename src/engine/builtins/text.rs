@@ -2,9 +2,24 @@
 
 use std::cmp::Ordering;
 
+use unicode_general_category::get_general_category;
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Call, Outcome, Value};
 
 procedures! {
+    "%general-category"(1..=1) => |call| Ok(Value::symbol(get_general_category(call.char(0)?).abbreviation().into())),
+    // Whether to compose, and whether by compatibility.
+    "%normalize"(3..=3) => |call| {
+        let text = call.text(0)?;
+        let normal: String = match (call[1].is(Value::TRUE), call[2].is(Value::TRUE)) {
+            (true, false) => text.nfc().collect(),
+            (true, true) => text.nfkc().collect(),
+            (false, false) => text.nfd().collect(),
+            (false, true) => text.nfkd().collect(),
+        };
+        call.heap.string(&normal)
+    },
     "char?"(1..=1) => |call| Ok(call[0].as_char().is_some().into()),
     "char=?"(1..) => |call| chars(call, same, Ordering::is_eq),
     "char<?"(1..) => |call| chars(call, same, Ordering::is_lt),

@@ -6,9 +6,10 @@ use super::Special;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, Here};
+use crate::scheme::expander::Expander;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -21,22 +22,9 @@ pub struct Clause<'a> {
 }
 
 impl Expander<'_> {
-    /// Does some work in a new scope, and closes all that it opened.
-    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let depth = self.names.locals.depth();
-        self.names.locals.open_scope();
-        let result = work(self);
-        self.names.locals.close_to(depth);
-        result
-    }
-
-    pub fn in_procedure<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.visit(Here { in_procedure: true, ..self.here }, work)
-    }
-
-    pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span) {
+    pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span, env: Env) {
         self.record_definition(id, span, None);
-        if let Some(earlier) = self.names.locals.bind(id, meaning, span) {
+        if let Some(earlier) = self.scopes.bind(id, meaning, span, env) {
             self.report(
                 Diagnostic::error(
                     codes::DEFINED_TWICE,
@@ -56,19 +44,21 @@ impl Expander<'_> {
         })
     }
 
-    pub fn bind_variable(&mut self, keyword: Keyword, name: &Syntax) -> Option<Var> {
+    pub fn bind_variable(&mut self, keyword: Keyword, name: &Syntax, env: Env) -> Option<Var> {
         let id = self.expect_name(keyword, name)?;
         let var = self.fresh(id, name.span);
-        self.bind(id, Meaning::Variable(var), name.span);
+        self.bind(id, Meaning::Variable(var), name.span, env);
         Some(var)
     }
 
-    fn bind_formals(&mut self, keyword: Keyword, formals: &Syntax) -> Option<Formals> {
+    fn bind_formals(&mut self, keyword: Keyword, formals: &Syntax, env: Env) -> Option<Formals> {
         let (required, rest) = formals.as_pairs().unwrap_or((&[], Some(formals)));
-        let required =
-            required.iter().map(|name| self.bind_variable(keyword, name)).collect::<Option<_>>()?;
+        let required = required
+            .iter()
+            .map(|name| self.bind_variable(keyword, name, env))
+            .collect::<Option<_>>()?;
         let rest = match rest {
-            Some(name) => Some(self.bind_variable(keyword, name)?),
+            Some(name) => Some(self.bind_variable(keyword, name, env)?),
             None => None,
         };
         Some(Formals { required, rest })
@@ -76,11 +66,10 @@ impl Expander<'_> {
 
     pub(super) fn lambda(&mut self, form: Special) -> Option<ExprKind> {
         let Some((formals, body)) = form.operands.split_first() else { return self.misused(form) };
-        self.scoped(|this| {
-            let formals = this.bind_formals(form.keyword, formals)?;
-            let body = this.in_procedure(|this| this.body(body, form))?;
-            Some(ExprKind::Lambda(Box::new(formals), Box::new(body)))
-        })
+        let env = self.scopes.extend(form.env.inside_procedure());
+        let formals = self.bind_formals(form.keyword, formals, env)?;
+        let body = self.body(body, Special { env, ..form })?;
+        Some(ExprKind::Lambda(Box::new(formals), Box::new(body)))
     }
 
     /// The bindings with which a form's operands start, and the operands after them.
@@ -112,50 +101,65 @@ impl Expander<'_> {
         }
     }
 
-    fn bind_clause(&mut self, keyword: Keyword, clause: &Clause, value: Expr) -> Option<Binding> {
+    fn bind_clause(&mut self, form: Special, clause: &Clause, value: Expr) -> Option<Binding> {
+        let Special { keyword, env, .. } = form;
         let formals = match keyword {
             Keyword::LetValues | Keyword::LetStarValues => {
-                self.bind_formals(keyword, clause.target)?
+                self.bind_formals(keyword, clause.target, env)?
             }
-            _ => Formals::fixed(vec![self.bind_variable(keyword, clause.target)?]),
+            _ => Formals::fixed(vec![self.bind_variable(keyword, clause.target, env)?]),
         };
         Some(Binding::of(formals, value, clause.span))
     }
 
-    fn initial_values(&mut self, clauses: &[Clause]) -> Vec<Expr> {
-        clauses.iter().map(|clause| self.expression(clause.value)).collect()
+    fn initial_values(&mut self, clauses: &[Clause], env: Env) -> Vec<Expr> {
+        clauses.iter().map(|clause| self.expression(clause.value, env)).collect()
+    }
+
+    /// The same form, seen from a new scope inside it.
+    pub(super) fn inside<'a>(&mut self, form: Special<'a>) -> Special<'a> {
+        Special { env: self.scopes.extend(form.env), ..form }
     }
 
     fn bind_all(
         &mut self,
-        keyword: Keyword,
+        form: Special,
         clauses: &[Clause],
         values: Vec<Expr>,
     ) -> Option<Vec<Binding>> {
         clauses
             .iter()
             .zip(values)
-            .map(|(clause, value)| self.bind_clause(keyword, clause, value))
+            .map(|(clause, value)| self.bind_clause(form, clause, value))
             .collect()
     }
 
-    pub(super) fn binder(&mut self, kind: LetKind, form: Special) -> Option<ExprKind> {
+    pub(super) fn binder(&mut self, kind: LetKind, mut form: Special) -> Option<ExprKind> {
         let (clauses, body) = self.clauses(form)?;
-        self.scoped(|this| {
-            let bindings = match kind {
-                LetKind::Parallel => {
-                    let values = this.initial_values(&clauses);
-                    this.bind_all(form.keyword, &clauses, values)?
-                }
-                LetKind::Sequential => this.sequential_bindings(form.keyword, &clauses)?,
-                LetKind::Recursive => this.recursive_bindings(form.keyword, &clauses)?,
-            };
-            let (mut bindings, mut body) = (bindings, this.body(body, form)?);
-            if form.keyword == Keyword::Letrec {
-                this.assign_together(&mut bindings, &mut body);
+        let mut bindings = match kind {
+            LetKind::Parallel => {
+                let values = self.initial_values(&clauses, form.env);
+                form = self.inside(form);
+                self.bind_all(form, &clauses, values)?
             }
-            Some(ExprKind::Let(kind, bindings, Box::new(body)))
-        })
+            LetKind::Sequential => {
+                let binding = |clause: &Clause| {
+                    let value = self.expression(clause.value, form.env);
+                    form = self.inside(form);
+                    self.bind_clause(form, clause, value)
+                };
+                clauses.iter().map(binding).collect::<Option<_>>()?
+            }
+            LetKind::Recursive => {
+                form = self.inside(form);
+                self.recursive_bindings(form, &clauses)?
+            }
+        };
+        let mut body = self.body(body, form)?;
+        if form.keyword == Keyword::Letrec {
+            self.assign_together(&mut bindings, &mut body);
+        }
+        Some(ExprKind::Let(kind, bindings, Box::new(body)))
     }
 
     /// `letrec` assigns only once all its values are made. That shows if a continuation makes one
@@ -196,26 +200,13 @@ impl Expander<'_> {
         *body = expr(ExprKind::Begin(vec![expr(assignments), body.take()]));
     }
 
-    fn sequential_bindings(
-        &mut self,
-        keyword: Keyword,
-        clauses: &[Clause],
-    ) -> Option<Vec<Binding>> {
-        let binding = |clause: &Clause| {
-            let value = self.expression(clause.value);
-            self.names.locals.open_scope();
-            self.bind_clause(keyword, clause, value)
-        };
-        clauses.iter().map(binding).collect()
-    }
-
-    fn recursive_bindings(&mut self, keyword: Keyword, clauses: &[Clause]) -> Option<Vec<Binding>> {
+    fn recursive_bindings(&mut self, form: Special, clauses: &[Clause]) -> Option<Vec<Binding>> {
         let vars: Vec<Var> = clauses
             .iter()
-            .map(|it| self.bind_variable(keyword, it.target))
+            .map(|it| self.bind_variable(form.keyword, it.target, form.env))
             .collect::<Option<_>>()?;
         let binding = |(var, clause): (Var, &Clause)| {
-            Binding::single(var, self.expression(clause.value), clause.span)
+            Binding::single(var, self.expression(clause.value, form.env), clause.span)
         };
         Some(vars.into_iter().zip(clauses).map(binding).collect())
     }
@@ -226,13 +217,12 @@ impl Expander<'_> {
             return self.misused(form);
         }
         let (clauses, body) = self.clauses(Special { operands, ..form })?;
-        let values = self.initial_values(&clauses);
-        self.scoped(|this| {
-            let name = this.bind_variable(form.keyword, name)?;
-            this.names.locals.open_scope();
-            let bindings = this.bind_all(form.keyword, &clauses, values)?;
-            Some(ExprKind::Loop(name, bindings, Box::new(this.body(body, form)?)))
-        })
+        let values = self.initial_values(&clauses, form.env);
+        let form = self.inside(form);
+        let name = self.bind_variable(form.keyword, name, form.env)?;
+        let form = self.inside(form);
+        let bindings = self.bind_all(form, &clauses, values)?;
+        Some(ExprKind::Loop(name, bindings, Box::new(self.body(body, form)?)))
     }
 
     pub(super) fn do_loop(&mut self, form: Special) -> Option<ExprKind> {
@@ -241,30 +231,27 @@ impl Expander<'_> {
         let Some([test, results @ ..]) = rest.first().and_then(Syntax::as_list) else {
             return self.malformed(keyword, span, "this loop has no `(test result ...)` to end it");
         };
-        let values = self.initial_values(&clauses);
-        self.scoped(|this| {
-            let bindings = this.bind_all(keyword, &clauses, values)?;
-            let test = this.expression(test);
-            let result = (!results.is_empty()).then(|| this.sequence(results, rest[0].span));
-            let mut commands = this.expressions(&rest[1..]);
-            let steps =
-                clauses.iter().map(|it| this.expression(it.step.unwrap_or(it.target))).collect();
-            let name = this.temporary("loop");
-            commands.push(Expr::call(Expr::var(name, Span::NONE), steps, span));
-            let again = match commands.len() {
-                1 => commands.remove(0),
-                _ => Expr::new(ExprKind::Begin(commands), span),
-            };
-            let body = match result {
-                Some(result) => ExprKind::If(test.into(), result.into(), Some(again.into())),
-                None => ExprKind::If(
-                    Expr::call_global("not", vec![test], span).into(),
-                    again.into(),
-                    None,
-                ),
-            };
-            Some(ExprKind::Loop(name, bindings, Box::new(Expr::new(body, span))))
-        })
+        let values = self.initial_values(&clauses, form.env);
+        let form @ Special { env, .. } = self.inside(form);
+        let bindings = self.bind_all(form, &clauses, values)?;
+        let test = self.expression(test, env);
+        let result = (!results.is_empty()).then(|| self.sequence(results, rest[0].span, env));
+        let mut commands = self.expressions(&rest[1..], env);
+        let steps =
+            clauses.iter().map(|it| self.expression(it.step.unwrap_or(it.target), env)).collect();
+        let name = self.temporary("loop");
+        commands.push(Expr::call(Expr::var(name, Span::NONE), steps, span));
+        let again = match commands.len() {
+            1 => commands.remove(0),
+            _ => Expr::new(ExprKind::Begin(commands), span),
+        };
+        let body = match result {
+            Some(result) => ExprKind::If(test.into(), result.into(), Some(again.into())),
+            None => {
+                ExprKind::If(Expr::call_global("not", vec![test], span).into(), again.into(), None)
+            }
+        };
+        Some(ExprKind::Loop(name, bindings, Box::new(Expr::new(body, span))))
     }
 
     /// SRFI 139. The macro itself is changed for a while, so every name for it sees the change.
@@ -273,32 +260,40 @@ impl Expander<'_> {
         for clause in &clauses {
             let id = self.expect_name(form.keyword, clause.target)?;
             let Some(Meaning::Macro(parameter)) =
-                self.reference(clause.target).and_then(|it| self.resolve_syntax(it))
+                self.reference(clause.target, form.env).and_then(|it| self.resolve_syntax(it))
             else {
                 let problem = format!("`{id}` is not a syntax parameter");
                 return self.malformed(form.keyword, clause.target.span, &problem);
             };
             changed.push((
                 parameter,
-                self.define_macro(id, clause.target.span, clause.value, self.env()),
+                self.define_macro(id, clause.target.span, clause.value, form.env),
             ));
         }
         changed.iter().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
-        let body = self.scoped(|this| this.body(body, form));
+        let body = self.body(body, form);
         changed.iter().rev().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
         body
     }
 
     pub(super) fn syntax_binder(&mut self, form: Special) -> Option<Expr> {
+        let (body, env) = self.bind_keywords(form)?;
+        self.body(body, Special { env, ..form })
+    }
+
+    /// The body of a `let-syntax` or a `letrec-syntax`, and the environment for it.
+    pub(super) fn bind_keywords<'a>(&mut self, form: Special<'a>) -> Option<(&'a [Syntax], Env)> {
         let (clauses, body) = self.clauses(form)?;
-        let outside = self.env();
-        self.scoped(|this| {
-            let env = if form.keyword == Keyword::LetSyntax { outside } else { this.env() };
-            for clause in &clauses {
-                let id = this.expect_name(form.keyword, clause.target)?;
-                this.bind_local_macro(id, clause.target.span, clause.value, env);
-            }
-            this.body(body, form)
-        })
+        let env = self.scopes.extend(form.env);
+        let home = if form.keyword == Keyword::LetSyntax { form.env } else { env };
+        let mut defined = Vec::new();
+        for clause in &clauses {
+            let (id, span) = (self.expect_name(form.keyword, clause.target)?, clause.target.span);
+            let own = self.define_macro(id, span, clause.value, home);
+            self.bind(id, Meaning::Macro(own), span, env);
+            defined.push(own);
+        }
+        defined.into_iter().for_each(|it| self.check_macro(it));
+        Some((body, env))
     }
 }

@@ -2,9 +2,11 @@
 
 use super::Special;
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
-use crate::scheme::expander::{Expander, ExpansionId, Here};
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::ExpansionId;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
@@ -14,6 +16,7 @@ struct Deferred {
     value: Syntax,
     span: Span,
     expansion: Option<ExpansionId>,
+    env: Env,
 }
 
 impl Expander<'_> {
@@ -21,69 +24,91 @@ impl Expander<'_> {
         let (Some(first), Some(last)) = (forms.first(), forms.last()) else {
             return self.malformed(owner.keyword, owner.span, "this form has no body");
         };
-        self.scoped(|this| {
-            let faults = this.reports.faults;
-            let (deferred, last_definition) = this.visit(this.here, |this| this.scan_body(forms));
-            let is_sound = faults == this.reports.faults;
-            let mut statements: Vec<Statement> =
-                deferred.into_iter().map(|it| this.statement(it)).collect();
-            match (statements.pop(), last_definition) {
-                (Some(Statement::Eval(result)), None) => {
-                    Some(assemble(statements, result, first.span, last.span))
-                }
-                _ if !is_sound => None,
-                _ => this.fail(
-                    malformed(
-                        owner.keyword,
-                        last_definition.unwrap_or(last.span),
-                        "a body must end with an expression, not a definition",
-                    )
-                    .help(
-                        "add the result after it, or look for a bracket that is missing before it",
-                    ),
-                ),
+        let env = self.scopes.extend(owner.env);
+        let faults = self.reports.faults;
+        let (deferred, last_definition) = self.visit(self.here, |this| this.scan_body(forms, env));
+        let is_sound = faults == self.reports.faults;
+        let mut statements: Vec<Statement> =
+            deferred.into_iter().map(|it| self.statement(it)).collect();
+        match (statements.pop(), last_definition) {
+            (Some(Statement::Eval(result)), None) => {
+                Some(assemble(statements, result, first.span, last.span))
             }
-        })
+            _ if !is_sound => None,
+            _ => self.fail(
+                malformed(
+                    owner.keyword,
+                    last_definition.unwrap_or(last.span),
+                    "a body must end with an expression, not a definition",
+                )
+                .help("add the result after it, or look for a bracket that is missing before it"),
+            ),
+        }
     }
 
     /// Binds what a body defines. Also returns the place of a definition that nothing follows.
-    fn scan_body(&mut self, forms: &[Syntax]) -> (Vec<Deferred>, Option<Span>) {
+    fn scan_body(&mut self, forms: &[Syntax], body: Env) -> (Vec<Deferred>, Option<Span>) {
         let mut waiting: Vec<_> =
-            forms.iter().rev().map(|form| (form.clone(), self.here.expansion)).collect();
-        let (mut deferred, mut last_definition) = (Vec::new(), None);
-        while let Some((form, expansion)) = waiting.pop() {
+            forms.iter().rev().map(|form| (form.clone(), self.here.expansion, body)).collect();
+        let (mut deferred, mut last_definition, mut macros) = (Vec::new(), None, Vec::new());
+        while let Some((form, expansion, env)) = waiting.pop() {
             self.here.expansion = expansion;
-            let Some((form, keyword)) = self.expand_head(form) else { continue };
+            let Some((form, keyword)) = self.expand_head(form, env) else { continue };
             let (span, expansion) = (form.span, self.here.expansion);
-            if let Some(spliced) = keyword.and_then(|keyword| self.splice(keyword, &form, true)) {
-                waiting.extend(spliced.into_iter().rev().map(|form| (form, expansion)));
+            if let Some((forms, env)) = keyword.and_then(|it| self.splice_in_body(it, &form, env)) {
+                waiting.extend(forms.into_iter().rev().map(|form| (form, expansion, env)));
                 continue;
             }
             last_definition = Some(span);
             match keyword {
                 Some(Keyword::Define) => {
-                    let Some((name, value)) = self.variable_definition(&form) else { continue };
-                    let defines = self.bind_variable(Keyword::Define, &name);
-                    deferred.push(Deferred { defines, value, span, expansion });
-                }
-                Some(Keyword::DefineSyntax) => {
-                    let Some((id, name, transformer)) = self.syntax_definition(&form) else {
+                    let Some((name, value)) = self.variable_definition(&form, env) else {
                         continue;
                     };
-                    self.bind_local_macro(id, name, transformer, self.env());
+                    let defines = self.bind_variable(Keyword::Define, &name, body);
+                    deferred.push(Deferred { defines, value, span, expansion, env });
+                }
+                Some(Keyword::DefineSyntax) => {
+                    let Some((id, name, transformer)) = self.syntax_definition(&form, env) else {
+                        continue;
+                    };
+                    let defined = self.define_macro(id, name, transformer, env);
+                    self.bind(id, Meaning::Macro(defined), name, body);
+                    macros.push(defined);
                 }
                 _ => {
                     last_definition = None;
-                    deferred.push(Deferred { defines: None, value: form, span, expansion });
+                    deferred.push(Deferred { defines: None, value: form, span, expansion, env });
                 }
             }
         }
+        macros.into_iter().for_each(|it| self.check_macro(it));
         (deferred, last_definition)
     }
 
-    fn statement(&mut self, Deferred { defines, value, span, expansion }: Deferred) -> Statement {
+    /// The forms that a form stands for, and their environment.
+    fn splice_in_body(
+        &mut self,
+        keyword: Keyword,
+        form: &Syntax,
+        env: Env,
+    ) -> Option<(Vec<Syntax>, Env)> {
+        if !matches!(keyword, Keyword::LetSyntax | Keyword::LetrecSyntax) {
+            return Some((self.splice(keyword, form, env)?, env));
+        }
+        (self.is_r6rs(form, env) || self.may_define(form, true, env)).then(|| {
+            let inside = self.special(keyword, form, env).and_then(|it| self.bind_keywords(it));
+            inside.map_or((Vec::new(), env), |(forms, env)| (forms.to_vec(), env))
+        })
+    }
+
+    fn statement(
+        &mut self,
+        Deferred { defines, value, span, expansion, env }: Deferred,
+    ) -> Statement {
         let comment = defines.and_then(|_| self.inputs.comments.take(span));
-        let value = self.visit(Here { expansion, ..self.here }, |this| this.expression(&value));
+        let value =
+            self.visit(Here { expansion, ..self.here }, |this| this.expression(&value, env));
         match defines {
             Some(var) => {
                 Statement::Define(Binding { comment, ..Binding::single(var, value, span) })
@@ -93,12 +118,16 @@ impl Expander<'_> {
     }
 
     /// Expands a form until it is no macro use, and says which keyword it then starts with.
-    pub fn expand_head(&mut self, mut form: Syntax) -> Option<(Syntax, Option<Keyword>)> {
+    pub fn expand_head(&mut self, mut form: Syntax, env: Env) -> Option<(Syntax, Option<Keyword>)> {
         loop {
-            let head = form.head().and_then(|head| self.reference(head));
+            let head = self.reference(form.head().unwrap_or(&form), env);
             match head.and_then(|head| self.resolve_syntax(head)) {
-                Some(Meaning::Macro(used)) => form = self.expand(used, &form)?,
-                Some(Meaning::Keyword(keyword)) => return Some((form, Some(keyword))),
+                Some(Meaning::Macro(used)) if self.takes_use(used, &form)? => {
+                    form = self.expand(used, &form, env)?
+                }
+                Some(Meaning::Keyword(keyword)) if form.head().is_some() => {
+                    return Some((form, Some(keyword)));
+                }
                 _ => return Some((form, None)),
             }
         }

@@ -7,6 +7,7 @@ use crate::scheme::codes;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
@@ -23,7 +24,7 @@ impl Expander<'_> {
     pub(super) fn conditional(&mut self, form: Special) -> Option<ExprKind> {
         match form.operands {
             [test, then, otherwise @ ..] if otherwise.len() < 2 => {
-                let mut boxed = |form| Box::new(self.expression(form));
+                let mut boxed = |part| Box::new(self.expression(part, form.env));
                 Some(ExprKind::If(boxed(test), boxed(then), otherwise.first().map(boxed)))
             }
             [_, _, _, extra, ..] => {
@@ -48,16 +49,17 @@ impl Expander<'_> {
         test: &Syntax,
         body: &[Syntax],
         span: Span,
+        env: Env,
     ) -> ExprKind {
-        let mut test = self.expression(test);
+        let mut test = self.expression(test, env);
         if keyword == Keyword::Unless {
             test = Expr::call_global("not", vec![test], span);
         }
-        ExprKind::If(Box::new(test), Box::new(self.sequence(body, span)), None)
+        ExprKind::If(Box::new(test), Box::new(self.sequence(body, span, env)), None)
     }
 
-    pub(super) fn delay(&mut self, delayed: &Syntax, span: Span) -> Expr {
-        let delayed = self.in_procedure(|this| this.expression(delayed));
+    pub(super) fn delay(&mut self, delayed: &Syntax, span: Span, env: Env) -> Expr {
+        let delayed = self.expression(delayed, env.inside_procedure());
         Expr::call_global(
             "make-delayed",
             vec![Expr::lambda(Formals::default(), delayed, span)],
@@ -71,6 +73,7 @@ impl Expander<'_> {
         keyword: Keyword,
         clause: &'a Syntax,
         is_last: bool,
+        env: Env,
     ) -> Option<(Option<&'a Syntax>, &'a [Syntax])> {
         let Some([test, rest @ ..]) = clause.as_list() else {
             return self.malformed(
@@ -79,7 +82,7 @@ impl Expander<'_> {
                 "each clause needs brackets around its test and its result",
             );
         };
-        let is_else = self.is_keyword(test, Keyword::Else);
+        let is_else = self.is_keyword(test, Keyword::Else, env);
         if is_else && !is_last {
             return self.malformed(keyword, test.span, "`else` must be the last clause");
         } else if rest.is_empty() && is_else && keyword != Keyword::Case {
@@ -88,24 +91,27 @@ impl Expander<'_> {
         Some(((!is_else).then_some(test), rest))
     }
 
-    fn outcome(&mut self, rest: &[Syntax], span: Span) -> Outcome {
+    fn outcome(&mut self, rest: &[Syntax], span: Span, env: Env) -> Outcome {
         match rest {
             [] => Outcome::Test,
-            [arrow, receiver] if self.is_keyword(arrow, Keyword::Arrow) => {
-                Outcome::Receiver(self.expression(receiver))
+            [arrow, receiver] if self.is_keyword(arrow, Keyword::Arrow, env) => {
+                Outcome::Receiver(self.expression(receiver, env))
             }
-            _ => Outcome::Result(self.sequence(rest, span)),
+            _ => Outcome::Result(self.sequence(rest, span, env)),
         }
     }
 
-    pub(super) fn cond(&mut self, Special { keyword, operands, span }: Special) -> Option<Expr> {
+    pub(super) fn cond(
+        &mut self,
+        Special { keyword, operands, span, env }: Special,
+    ) -> Option<Expr> {
         let (mut clauses, mut otherwise) = (Vec::new(), None);
         for (index, clause) in operands.iter().enumerate() {
-            match self.clause(keyword, clause, index + 1 == operands.len())? {
+            match self.clause(keyword, clause, index + 1 == operands.len(), env)? {
                 (Some(test), rest) => {
-                    clauses.push((self.expression(test), self.outcome(rest, clause.span)))
+                    clauses.push((self.expression(test, env), self.outcome(rest, clause.span, env)))
                 }
-                (None, rest) => otherwise = Some(self.sequence(rest, clause.span)),
+                (None, rest) => otherwise = Some(self.sequence(rest, clause.span, env)),
             }
         }
         // A clause that needs the value of its test splits the form, so it is built from the end.
@@ -139,12 +145,15 @@ impl Expander<'_> {
         key: &Syntax,
         clauses: &[Syntax],
         span: Span,
+        env: Env,
     ) -> Option<ExprKind> {
-        let mut case = Case { key: self.expression(key), clauses: Vec::new(), otherwise: None };
+        let mut case =
+            Case { key: self.expression(key, env), clauses: Vec::new(), otherwise: None };
         let mut named_key = None;
         for (index, clause) in clauses.iter().enumerate() {
-            let (data, rest) = self.clause(Keyword::Case, clause, index + 1 == clauses.len())?;
-            let result = match self.outcome(rest, clause.span) {
+            let (data, rest) =
+                self.clause(Keyword::Case, clause, index + 1 == clauses.len(), env)?;
+            let result = match self.outcome(rest, clause.span, env) {
                 Outcome::Result(result) => result,
                 Outcome::Receiver(receiver) => {
                     let key = *named_key.get_or_insert_with(|| self.temporary("key"));
@@ -170,7 +179,7 @@ impl Expander<'_> {
                 return self.fail(error.help(format!("write `({})`", data.abridged(40))));
             };
             case.clauses
-                .push((items.iter().map(|it| self.datum(it)).collect::<Option<_>>()?, result));
+                .push((items.iter().map(|it| self.datum(it, env)).collect::<Option<_>>()?, result));
         }
         let Some(key) = named_key else { return Some(ExprKind::Case(Box::new(case))) };
         let value = std::mem::replace(&mut case.key, Expr::var(key, span));

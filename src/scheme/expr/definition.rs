@@ -6,6 +6,7 @@ use super::Special;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -19,22 +20,24 @@ pub fn built_in_form(name: &str, operands: impl IntoIterator<Item = Syntax>, spa
 
 impl Expander<'_> {
     /// The name that a `define` binds, and the expression for its value.
-    pub fn variable_definition(&mut self, form: &Syntax) -> Option<(Syntax, Syntax)> {
-        let definition = self.try_variable_definition(form);
+    pub fn variable_definition(&mut self, form: &Syntax, env: Env) -> Option<(Syntax, Syntax)> {
+        let definition = self.try_variable_definition(form, env);
         if definition.is_none() {
             self.doubt(form);
         }
         definition
     }
 
-    fn try_variable_definition(&mut self, form: &Syntax) -> Option<(Syntax, Syntax)> {
+    fn try_variable_definition(&mut self, form: &Syntax, env: Env) -> Option<(Syntax, Syntax)> {
         let (keyword, span) = (Keyword::Define, form.span);
-        let special = self.special(keyword, form)?;
+        let special = self.special(keyword, form, env)?;
         let Some((mut target, body)) = special.operands.split_first() else {
             return self.misused(special);
         };
         let mut body = body.to_vec();
-        if body.is_empty() {
+        if body.is_empty() && target.as_id().is_some() && self.is_r6rs(form, env) {
+            body.push(built_in_form("void", [], span));
+        } else if body.is_empty() {
             let lacks = if target.head().is_some() { "body" } else { "value" };
             return self.malformed(keyword, span, &format!("this definition has no {lacks}"));
         }
@@ -63,8 +66,12 @@ impl Expander<'_> {
     }
 
     /// The name that a `define-syntax` binds, its place, and the transformer.
-    pub fn syntax_definition<'a>(&mut self, form: &'a Syntax) -> Option<(Id, Span, &'a Syntax)> {
-        let special = self.special(Keyword::DefineSyntax, form)?;
+    pub fn syntax_definition<'a>(
+        &mut self,
+        form: &'a Syntax,
+        env: Env,
+    ) -> Option<(Id, Span, &'a Syntax)> {
+        let special = self.special(Keyword::DefineSyntax, form, env)?;
         let definition = match special.operands {
             [name, transformer] => {
                 self.expect_name(special.keyword, name).map(|id| (id, name.span, transformer))
@@ -82,24 +89,22 @@ impl Expander<'_> {
     }
 
     /// If a form among definitions stands for a series of forms, those.
-    pub fn splice(
-        &mut self,
-        keyword: Keyword,
-        form: &Syntax,
-        in_body: bool,
-    ) -> Option<Vec<Syntax>> {
+    pub fn splice(&mut self, keyword: Keyword, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
         let forms = match keyword {
-            Keyword::Begin => self.special(keyword, form).map(|it| it.operands.to_vec()),
-            Keyword::DefineRecordType => self.record_definitions(form),
-            Keyword::DefineValues => self.value_definitions(form),
-            Keyword::CondExpand => self.chosen_clause(form, false),
-            Keyword::Include | Keyword::IncludeCi => self.included(keyword, form),
-            Keyword::LetSyntax | Keyword::LetrecSyntax
-                if self.may_define(form, in_body, SPLICE_SEARCH_DEPTH) =>
-            {
-                self.special(keyword, form)
-                    .and_then(|special| self.splice_syntax_binder(special, form))
+            Keyword::Begin => self.special(keyword, form, env).map(|it| it.operands.to_vec()),
+            Keyword::DefineRecordType => self.record_definitions(form, env),
+            Keyword::DefineR6rsRecord => self.r6rs_record_definitions(form, env),
+            Keyword::DefineConditionType => self.condition_definitions(form, env),
+            Keyword::DefineEnumeration => self.enumeration_definitions(form, env),
+            Keyword::DefineMacro => self.lisp_macro_definition(form, env),
+            Keyword::DefineValues => self.value_definitions(form, env),
+            Keyword::CondExpand => self.chosen_clause(form, false, env),
+            Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
+                self.included(keyword, form, env)
             }
+            Keyword::LetSyntax | Keyword::LetrecSyntax if self.may_define(form, false, env) => self
+                .special(keyword, form, env)
+                .and_then(|special| self.splice_syntax_binder(special, form)),
             _ => return None,
         };
         Some(forms.filter(|forms| self.spend(forms.len(), form.span).is_some()).unwrap_or_else(
@@ -110,21 +115,37 @@ impl Expander<'_> {
         ))
     }
 
+    /// Whether the keyword of a form comes from a program that imports R6RS.
+    pub(super) fn is_r6rs(&mut self, form: &Syntax, env: Env) -> bool {
+        let found = form.head().and_then(Syntax::as_id).map(|id| self.lookup(id, env));
+        found.is_some_and(|it| self.programs[it.program].is_r6rs)
+    }
+
+    pub(super) fn may_define(&mut self, binder: &Syntax, in_body: bool, env: Env) -> bool {
+        self.may_define_within(binder, in_body, SPLICE_SEARCH_DEPTH, env)
+    }
+
     /// Whether a `let-syntax` seems to be there for the definitions in it. In a body, one that ends
     /// with an expression keeps its definitions to itself.
-    fn may_define(&mut self, binder: &Syntax, in_body: bool, depth: usize) -> bool {
+    fn may_define_within(
+        &mut self,
+        binder: &Syntax,
+        in_body: bool,
+        depth: usize,
+        env: Env,
+    ) -> bool {
         let [_, bindings, body @ ..] = binder.children() else { return false };
         let keywords: Vec<Id> =
             bindings.children().iter().filter_map(|it| it.head()?.as_id()).collect();
         let skipped = if in_body { body.len().saturating_sub(1) } else { 0 };
         body[skipped..].iter().any(|form| {
-            let Some(head) = form.head().and_then(|head| self.reference(head)) else {
+            let Some(head) = form.head().and_then(|head| self.reference(head, env)) else {
                 return false;
             };
             match self.find(head).meaning {
                 _ if keywords.contains(&head.id) => !in_body,
                 Meaning::Keyword(Keyword::LetSyntax | Keyword::LetrecSyntax) => {
-                    depth > 0 && self.may_define(form, in_body, depth - 1)
+                    depth > 0 && self.may_define_within(form, in_body, depth - 1, env)
                 }
                 Meaning::Keyword(keyword) if keyword.is_splice() => !in_body,
                 Meaning::Macro(_) | Meaning::Item(..) => !in_body,
@@ -134,16 +155,14 @@ impl Expander<'_> {
         })
     }
 
-    /// Turns the bindings into definitions of names that only the body has.
+    /// At the top level, turns the bindings into definitions of names that only the body has.
     fn splice_syntax_binder(&mut self, binder: Special, form: &Syntax) -> Option<Vec<Syntax>> {
         self.weigh(form)?;
         let (clauses, body) = self.clauses(binder)?;
-        let expansion = self.hygiene.anonymous_expansion(self.env(), form.span);
         let mut hidden = FxHashMap::default();
         for clause in &clauses {
             let id = self.expect_name(binder.keyword, clause.target)?;
-            hidden
-                .insert(id, Id { context: self.hygiene.new_context(expansion, id.context), ..id });
+            hidden.insert(id, self.hygiene.hide(id, binder.env, form.span));
         }
         let hide = |form: &Syntax| form.map_ids(&|id| hidden.get(&id).copied().unwrap_or(id));
         let definitions = clauses.iter().map(|clause| {

@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::core::Expr;
-use crate::scheme::expander::{Expander, OUTERMOST};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::OUTERMOST;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::modules::Role;
 use crate::scheme::reader::{CIRCLE_MARK, circle_mark};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -24,19 +26,19 @@ enum Piece {
 }
 
 impl Expander<'_> {
-    pub fn datum(&mut self, form: &Syntax) -> Option<Datum> {
+    pub fn datum(&mut self, form: &Syntax, env: Env) -> Option<Datum> {
         self.weigh(form)?;
-        self.note_quoted(form);
-        let program = &self.programs[self.here.program];
+        self.note_quoted(form, env);
+        let program = &self.programs[env.program];
         let is_standard = program.role == Role::Library
-            || (self.here.program == OUTERMOST && program.header.hides_scheme);
+            || (env.program == OUTERMOST && program.header.hides_scheme);
         Some(if is_standard { with_hashes_in_names(form) } else { form.clone() }.to_datum())
     }
 
-    pub(super) fn quoted(&mut self, form: &Syntax, span: Span) -> Option<Expr> {
+    pub(super) fn quoted(&mut self, form: &Syntax, span: Span, env: Env) -> Option<Expr> {
         self.weigh(form)?;
         let form = &self.with_sharing_marked(form);
-        let (constant, mut is_circular) = (Expr::constant(self.datum(form)?, span), false);
+        let (constant, mut is_circular) = (Expr::constant(self.datum(form, env)?, span), false);
         form.for_each_id(&mut |id| {
             is_circular |= id.context == Context::BUILT_IN && id.is(CIRCLE_MARK)
         });
@@ -67,14 +69,14 @@ impl Expander<'_> {
         if labels.is_empty() { form.clone() } else { marked(form, &mut labels) }
     }
 
-    pub(super) fn quasiquoted(&mut self, template: &Syntax) -> Option<Expr> {
-        let piece = self.piece(template, 0)?;
-        self.single(piece)
+    pub(super) fn quasiquoted(&mut self, template: &Syntax, env: Env) -> Option<Expr> {
+        let piece = self.piece(template, 0, env)?;
+        self.single(piece, env)
     }
 
-    fn single(&mut self, piece: Piece) -> Option<Expr> {
+    fn single(&mut self, piece: Piece, env: Env) -> Option<Expr> {
         match piece {
-            Piece::Constant(form) => self.quoted(&form, form.span),
+            Piece::Constant(form) => self.quoted(&form, form.span, env),
             Piece::Computed(value) => Some(value),
             Piece::Spliced(value) => self.malformed(
                 Keyword::UnquoteSplicing,
@@ -85,16 +87,16 @@ impl Expander<'_> {
     }
 
     /// `level` counts the quasiquotations that have been entered inside the outermost.
-    fn piece(&mut self, template: &Syntax, level: usize) -> Option<Piece> {
+    fn piece(&mut self, template: &Syntax, level: usize, env: Env) -> Option<Piece> {
         self.budget.nesting += 1;
         let piece = self
             .spend(1, template.span)
-            .and_then(|()| deeper(|| self.compound_piece(template, level)));
+            .and_then(|()| deeper(|| self.compound_piece(template, level, env)));
         self.budget.nesting -= 1;
         piece
     }
 
-    fn compound_piece(&mut self, template: &Syntax, mut level: usize) -> Option<Piece> {
+    fn compound_piece(&mut self, template: &Syntax, mut level: usize, env: Env) -> Option<Piece> {
         let span = template.span;
         let (mut items, mut tail) = match &template.kind {
             Kind::Vector(items) => (&items[..], None),
@@ -104,7 +106,7 @@ impl Expander<'_> {
             },
         };
         if let Some([before @ .., mark, operand]) = template.as_list() {
-            match (self.quotation_mark(mark), before) {
+            match (self.quotation_mark(mark, env), before) {
                 (None, _) => {}
                 // `(a . ,b)` reads as `(a unquote b)`.
                 (Some(_), [_, ..]) => {
@@ -114,21 +116,47 @@ impl Expander<'_> {
                 (Some(Keyword::Quasiquote), []) => level += 1,
                 (Some(_), []) if level > 0 => level -= 1,
                 (Some(Keyword::Unquote), []) => {
-                    return Some(Piece::Computed(self.expression(operand)));
+                    return Some(Piece::Computed(self.expression(operand, env)));
                 }
-                (Some(_), []) => return Some(Piece::Spliced(self.expression(operand))),
+                (Some(_), []) => return Some(Piece::Spliced(self.expression(operand, env))),
             }
         }
-        let pieces: Vec<Piece> =
-            items.iter().map(|item| self.piece(item, level)).collect::<Option<_>>()?;
+        if let Some([mark, _, _, ..]) = template.as_list().filter(|it| it.len() == items.len())
+            && level > 0
+            && self.quotation_mark(mark, env).is_some_and(|it| it != Keyword::Quasiquote)
+        {
+            level -= 1;
+        }
+        let mut pieces = Vec::with_capacity(items.len());
+        for item in items {
+            match item.as_list() {
+                // R6RS lets one mark have any number of operands.
+                Some([mark, operands @ ..])
+                    if operands.len() != 1
+                        && level == 0
+                        && self.programs[env.program].is_r6rs
+                        && self
+                            .quotation_mark(mark, env)
+                            .is_some_and(|it| it != Keyword::Quasiquote) =>
+                {
+                    let each =
+                        operands.iter().map(|it| Syntax::list([mark.clone(), it.clone()], span));
+                    for single in each {
+                        pieces.push(self.piece(&single, level, env)?);
+                    }
+                    pieces.push(Piece::Spliced(Expr::constant(Datum::list([]), span)));
+                }
+                _ => pieces.push(self.piece(item, level, env)?),
+            }
+        }
         let tail = match tail {
-            Some(tail) => Some(self.piece(&tail, level)?),
+            Some(tail) => Some(self.piece(&tail, level, env)?),
             None => None,
         };
         if pieces.iter().chain(&tail).all(|piece| matches!(piece, Piece::Constant(_))) {
             return Some(Piece::Constant(template.clone()));
         }
-        let list = self.join(pieces, tail, span)?;
+        let list = self.join(pieces, tail, span, env)?;
         let is_vector = matches!(template.kind, Kind::Vector(_));
         Some(Piece::Computed(if is_vector {
             Expr::call_global("list->vector", vec![list], span)
@@ -137,23 +165,29 @@ impl Expander<'_> {
         }))
     }
 
-    fn quotation_mark(&mut self, form: &Syntax) -> Option<Keyword> {
+    fn quotation_mark(&mut self, form: &Syntax, env: Env) -> Option<Keyword> {
         let marks = [Keyword::Unquote, Keyword::UnquoteSplicing, Keyword::Quasiquote];
         form.as_id()?;
-        marks.into_iter().find(|&mark| self.is_keyword(form, mark))
+        marks.into_iter().find(|&mark| self.is_keyword(form, mark, env))
     }
 
-    fn join(&mut self, pieces: Vec<Piece>, tail: Option<Piece>, span: Span) -> Option<Expr> {
+    fn join(
+        &mut self,
+        pieces: Vec<Piece>,
+        tail: Option<Piece>,
+        span: Span,
+        env: Env,
+    ) -> Option<Expr> {
         // Runs of single items, each followed by a list.
         let (mut segments, mut run) = (Vec::new(), Vec::new());
         for piece in pieces {
             match piece {
                 Piece::Spliced(list) => segments.push((std::mem::take(&mut run), list)),
-                single => run.push(self.single(single)?),
+                single => run.push(self.single(single, env)?),
             }
         }
         match tail {
-            Some(tail) => segments.push((run, self.single(tail)?)),
+            Some(tail) => segments.push((run, self.single(tail, env)?)),
             None if run.is_empty() => {}
             None => segments.push((Vec::new(), Expr::call_global("list", run, span))),
         }

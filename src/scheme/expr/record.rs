@@ -6,6 +6,7 @@ use super::definition::built_in_form;
 use crate::base::Symbol;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -20,9 +21,9 @@ struct Fields {
 }
 
 impl Expander<'_> {
-    pub(super) fn record_definitions(&mut self, form: &Syntax) -> Option<Vec<Syntax>> {
+    pub(super) fn record_definitions(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
         let span = form.span;
-        let [name, constructor, predicate, specs @ ..] = self.special(KEYWORD, form)?.operands
+        let [name, constructor, predicate, specs @ ..] = self.special(KEYWORD, form, env)?.operands
         else {
             return self.malformed(
                 KEYWORD,
@@ -36,9 +37,7 @@ impl Expander<'_> {
         // The constructor may have the name of the type, which then needs another.
         let mut kind = name.clone();
         if maker.as_id() == Some(id) {
-            let expansion = self.hygiene.anonymous_expansion(self.env(), span);
-            kind.kind =
-                Kind::Name(Id { context: self.hygiene.new_context(expansion, id.context), ..id });
+            kind.kind = Kind::Name(self.hygiene.hide(id, env, span));
         }
         let quoted = |datum: Syntax| built_in_form("quote", [datum], span);
         let define = |name: &Syntax, helper: &str, first: Syntax, second: Option<Syntax>| {

@@ -1,4 +1,4 @@
-//! The syntax that R7RS adds to the `Scheme` interface.
+//! The syntax that R6RS and R7RS add to the `Scheme` interface.
 
 use super::{Special, built_in_form};
 use crate::base::Symbol;
@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -21,10 +22,8 @@ fn thunk(body: &[Syntax], span: Span) -> Syntax {
 
 impl Expander<'_> {
     /// A name that no other can capture, or be captured by.
-    fn hidden_name(&mut self, name: &str, span: Span) -> Syntax {
-        let expansion = self.hygiene.anonymous_expansion(self.env(), span);
-        let id = Id::plain(Symbol::new(name));
-        Syntax::name(Id { context: self.hygiene.new_context(expansion, id.context), ..id }, span)
+    pub(super) fn hidden_name(&mut self, name: &str, span: Span, env: Env) -> Syntax {
+        Syntax::name(self.hygiene.hide(Id::plain(Symbol::new(name)), env, span), span)
     }
 
     /// A built-in procedure, as a value. The features are settled while compiling.
@@ -37,14 +36,14 @@ impl Expander<'_> {
     }
 
     pub(super) fn standard_expression(&mut self, form: Special, whole: &Syntax) -> Option<Expr> {
-        let Special { keyword, operands, span } = form;
+        let Special { keyword, operands, span, env } = form;
         let rewritten = match (keyword, operands) {
             (Keyword::CaseLambda, _) => return self.case_lambda(form),
             (Keyword::DelayForce, [_]) => {
                 built_in_form("r7rs:make-lazy-chain", [thunk(operands, span)], span)
             }
             (Keyword::Guard, [head, body @ ..]) if !body.is_empty() => {
-                self.guard(head, body, span)?
+                self.guard(head, body, span, env)?
             }
             (Keyword::Parameterize, [_, _, ..]) => {
                 let (clauses, body) = self.clauses(form)?;
@@ -58,10 +57,10 @@ impl Expander<'_> {
                 )
             }
             (Keyword::CondExpand, _) => {
-                return self.chosen_clause(whole, true).map(|it| self.spliced(&it, span));
+                return self.chosen_clause(whole, true, env).map(|it| self.spliced(&it, span, env));
             }
-            (Keyword::Include | Keyword::IncludeCi, _) => {
-                return self.included(keyword, whole).map(|it| self.spliced(&it, span));
+            (Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound, _) => {
+                return self.included(keyword, whole, env).map(|it| self.spliced(&it, span, env));
             }
             (Keyword::SyntaxError, [message, details @ ..]) => {
                 return self.syntax_error(message, details, span);
@@ -78,16 +77,30 @@ impl Expander<'_> {
                 return Some(Expr::constant(place, span));
             }
             (Keyword::LibraryBindings, []) => return Some(self.library_bindings()),
-            _ => return self.misused(form),
+            (Keyword::Assert, [test]) => {
+                let who =
+                    built_in_form("quote", [Syntax::name(Id::built_in("assert"), span)], span);
+                let text = format!("failed assertion {}", test.abridged(200));
+                let message = Syntax::atom(Datum::string(&text), span);
+                let failure = built_in_form("r6rs:assertion-violation", [who, message], span);
+                built_in_form("or", [test.clone(), failure], span)
+            }
+            (Keyword::RecordDescriptor | Keyword::ConstructorDescriptor, [name]) => {
+                return self.descriptor(name, form);
+            }
+            (Keyword::Endianness | Keyword::BufferMode | Keyword::EolStyle, [_])
+            | (Keyword::ErrorHandlingMode, [_])
+            | (Keyword::FileOptions | Keyword::SymbolAmong, _) => return self.enumerated(form),
+            _ => return self.syntax_expression(form, whole),
         };
-        Some(self.expression(&rewritten))
+        Some(self.expression(&rewritten, env))
     }
 
-    fn spliced(&mut self, forms: &[Syntax], span: Span) -> Expr {
+    fn spliced(&mut self, forms: &[Syntax], span: Span, env: Env) -> Expr {
         if forms.is_empty() {
             Expr::new(ExprKind::Unspecified, span)
         } else {
-            self.sequence(forms, span)
+            self.sequence(forms, span, env)
         }
     }
 
@@ -109,16 +122,16 @@ impl Expander<'_> {
         Some(Expr::call_global("case-lambda", clauses, form.span))
     }
 
-    fn guard(&mut self, head: &Syntax, body: &[Syntax], span: Span) -> Option<Syntax> {
+    fn guard(&mut self, head: &Syntax, body: &[Syntax], span: Span, env: Env) -> Option<Syntax> {
         let Some([name, clauses @ ..]) = head.as_list() else {
             return self.malformed(Keyword::Guard, head.span, "a name and clauses are needed here");
         };
         self.expect_name(Keyword::Guard, name)?;
-        let (reraise, mut clauses) = (self.hidden_name("reraise", span), clauses.to_vec());
+        let (reraise, mut clauses) = (self.hidden_name("reraise", span, env), clauses.to_vec());
         if !clauses
             .last()
             .and_then(Syntax::head)
-            .is_some_and(|it| self.is_keyword(it, Keyword::Else))
+            .is_some_and(|it| self.is_keyword(it, Keyword::Else, env))
         {
             clauses.push(built_in_form(
                 "else",
@@ -145,8 +158,8 @@ impl Expander<'_> {
     }
 
     /// Rewrites `define-values` as plain definitions, which take the values from a vector.
-    pub(super) fn value_definitions(&mut self, form: &Syntax) -> Option<Vec<Syntax>> {
-        let (special, span) = (self.special(Keyword::DefineValues, form)?, form.span);
+    pub(super) fn value_definitions(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
+        let (special, span) = (self.special(Keyword::DefineValues, form, env)?, form.span);
         let [formals, value] = special.operands else {
             return self.malformed(
                 special.keyword,
@@ -160,7 +173,7 @@ impl Expander<'_> {
             formals.children()
         };
         names.iter().try_for_each(|name| self.expect_name(special.keyword, name).map(drop))?;
-        let all = self.hidden_name("all-values", span);
+        let all = self.hidden_name("all-values", span, env);
         let gather =
             procedure_form(formals.clone(), &[built_in_form("vector", names.to_vec(), span)], span);
         let gathered = built_in_form(

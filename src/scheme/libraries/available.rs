@@ -35,9 +35,9 @@ impl Expander<'_> {
         let mut waiting = self.libraries[id].declarations.clone();
         while let Some(form) = waiting.pop() {
             match form.head().and_then(Syntax::as_id).map_or("", |id| id.name.as_str()) {
-                "cond-expand" => waiting.extend(self.chosen_clause(&form, false)?),
+                "cond-expand" => waiting.extend(self.chosen_clause(&form, false, self.top())?),
                 "include-library-declarations" => {
-                    waiting.extend(self.included(Keyword::Include, &form)?)
+                    waiting.extend(self.included(Keyword::Include, &form, self.top())?)
                 }
                 "import" | "alias-for" => {
                     if let Some(set) =
@@ -61,7 +61,9 @@ impl Expander<'_> {
     fn can_import_set(&mut self, mut set: &Syntax) -> bool {
         while let [word, inner, ..] = set.children()
             && inner.as_list().is_some()
-            && !word.is_named("host")
+            && ["only", "except", "prefix", "rename", "for", "library"]
+                .iter()
+                .any(|it| word.is_named(it))
         {
             set = inner;
         }

@@ -2,8 +2,9 @@
 //!
 //! Those of the report are lists of keywords and primitives. The others are in `runtime/libraries`.
 
+use super::r6rs;
 use crate::base::Symbol;
-use crate::core::primitives;
+use crate::core::{HostValue, primitives};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::sexp::read_data;
 
@@ -35,7 +36,24 @@ const ABSORBED: [(&str, &str); 13] = [
     ("98", "get-environment-variable get-environment-variables"),
 ];
 
-const SYNTACTIC_CLOSURES: &str = "make-syntactic-closure close-syntax identifier? identifier=?";
+/// The parts of SRFI 211, each with the procedures of its own that only transformers have.
+const MACRO_SYSTEMS: [(&str, &str); 11] = [
+    ("syntax-case", ""),
+    ("explicit-renaming", "identifier?"),
+    ("implicit-renaming", "identifier?"),
+    (
+        "syntactic-closures",
+        "make-syntactic-closure close-syntax capture-syntactic-environment \
+        make-synthetic-identifier identifier? identifier=?",
+    ),
+    ("low-level", ""),
+    ("define-macro", ""),
+    ("with-ellipsis", ""),
+    ("variable-transformer", ""),
+    ("identifier-syntax", ""),
+    ("syntax-parameter", ""),
+    ("presyntax", ""),
+];
 
 macro_rules! sources {
     ($($path:literal)*) => {
@@ -101,11 +119,14 @@ pub fn lacking_srfi(parts: &[String]) -> Option<(u32, Option<&'static str>)> {
     Some((number.or(large.map(|it| it.1)).filter(|&it| !has_srfi(it))?, large.map(|it| it.2)))
 }
 
-pub fn gives_way_to_file(parts: &[String]) -> bool {
-    matches!(parts, [first, last, ..] if match first.as_str() {
-        "srfi" => last.starts_with(':') || FALLBACKS.split(' ').any(|it| it == last),
-        _ => first == "scheme" && LARGE.iter().any(|it| it.0 == last),
-    })
+/// `has_file` says whether it is in a file whose name has some ending.
+pub fn gives_way_to_file(parts: &[String], mut has_file: impl FnMut(&str) -> bool) -> bool {
+    let [first, last, ..] = parts else { return false };
+    match first.as_str() {
+        "srfi" if FALLBACKS.split(' ').any(|it| it == last.trim_start_matches(':')) => has_file(""),
+        "srfi" => last.starts_with(':') && has_file(".sld"),
+        _ => first == "scheme" && LARGE.iter().any(|it| it.0 == last) && has_file(""),
+    }
 }
 
 pub fn is_wider(library: Symbol) -> bool {
@@ -117,10 +138,32 @@ fn has_srfi(number: u32) -> bool {
 }
 
 fn offered_by(library: &str) -> Vec<(Symbol, Meaning)> {
-    let keywords = Keyword::ALL.iter().filter(|it| it.libraries().any(|it| it == library));
     let procedures = primitives::offered_by(library)
         .map(|it| (Symbol::new(it.name()), Meaning::Procedure(it.global)));
-    keywords.map(|&it| (Symbol::new(it.name()), Meaning::Keyword(it))).chain(procedures).collect()
+    keywords_of(library).chain(procedures).collect()
+}
+
+/// Some libraries of R6RS, by what follows `rnrs` in their names.
+fn offered_by_r6rs(libraries: &str) -> Vec<(Symbol, Meaning)> {
+    libraries
+        .split_whitespace()
+        .flat_map(|it| with_r6rs_procedures(&format!("rnrs/{it}")))
+        .collect()
+}
+
+fn with_r6rs_procedures(library: &str) -> Vec<(Symbol, Meaning)> {
+    let procedures = primitives::offered_by_r6rs(library)
+        .map(|it| (Symbol::new(it.name()), Meaning::Procedure(it.global)));
+    keywords_of(library).chain(procedures).collect()
+}
+
+fn keywords_of(library: &str) -> impl Iterator<Item = (Symbol, Meaning)> {
+    let keywords = Keyword::ALL.iter().filter(move |it| it.libraries().any(|it| it == library));
+    keywords.map(|&it| (Symbol::new(it.name()), Meaning::Keyword(it)))
+}
+
+fn r6rs_libraries() -> impl Iterator<Item = &'static str> {
+    r6rs::COMPOSITE.split_whitespace().chain(r6rs::OTHERS.split(' '))
 }
 
 /// Each name of the standard libraries but the evaluator's, with the library that has it.
@@ -156,12 +199,23 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
         ["srfi", number] | ["srfi", number, _] if number.starts_with(':') => {
             return number[1..].parse().ok().filter(|&it| has_srfi(it)).map(BuiltIn::Alias);
         }
-        ["srfi", "211", "explicit-renaming"] => {
-            [offered_by("explicit-renaming"), vec![for_transformers("identifier?")]].concat()
+        ["srfi", "211", part] => {
+            let helpers = entry(&MACRO_SYSTEMS, part)?.split_whitespace().map(for_transformers);
+            let definer = (part == "syntax-parameter").then(|| {
+                ("define-syntax-parameter".into(), Meaning::Keyword(Keyword::DefineSyntax))
+            });
+            with_r6rs_procedures(part).into_iter().chain(helpers).chain(definer).collect()
         }
-        ["srfi", "211", "syntactic-closures"] => {
-            let helpers = SYNTACTIC_CLOSURES.split(' ').map(for_transformers);
-            offered_by("syntactic-closures").into_iter().chain(helpers).collect()
+        // chez-srfi's own version of this is a transformer that reads files.
+        ["srfi", "private", "include"] => offered_by("include"),
+        ["rnrs"] => offered_by_r6rs(r6rs::COMPOSITE),
+        ["rnrs", ..] => {
+            let path = parts[1..].join("/");
+            offered_by_r6rs(r6rs_libraries().find(|it| *it == path)?)
+        }
+        ["chezscheme"] => {
+            let own = HostValue::of_chez().map(|it| (it.name, Meaning::Procedure(it.global())));
+            r6rs_libraries().flat_map(offered_by_r6rs).chain(own).collect()
         }
         ["srfi", number] if entry(&ABSORBED, number).is_some() => {
             let names = entry(&ABSORBED, number)?.split_whitespace().map(Symbol::new);
@@ -180,18 +234,29 @@ pub fn srfi_numbers() -> impl Iterator<Item = &'static str> {
 
 pub fn standard_libraries() -> impl Iterator<Item = String> {
     let large = LARGE.iter().filter(|it| has_srfi(it.1)).map(|it| it.0);
-    STANDARD.split_whitespace().chain(large).map(|last| format!("(scheme {last})"))
+    let r6rs = r6rs_libraries().map(|it| format!("(rnrs {})", it.replace('/', " ")));
+    let r7rs = STANDARD.split_whitespace().chain(large).map(|last| format!("(scheme {last})"));
+    r7rs.chain(["(rnrs)".to_owned()]).chain(r6rs)
 }
 
 /// The name of a built-in library that exports a name.
-pub fn library_with(name: Symbol) -> Option<String> {
+pub fn library_with(name: Symbol, prefers_r6rs: bool) -> Option<String> {
+    let in_r6rs = || {
+        let library =
+            r6rs_libraries().find(|it| offered_by_r6rs(it).iter().any(|it| it.0 == name))?;
+        Some(format!("(rnrs {})", library.replace('/', " ")))
+    };
+    prefers_r6rs.then(in_r6rs).flatten().or_else(|| r7rs_library_with(name)).or_else(in_r6rs)
+}
+
+fn r7rs_library_with(name: Symbol) -> Option<String> {
     let evaluated = FROM_EVALUATOR.iter().find(|it| it.1.split(' ').any(|it| it == name.as_str()));
     let standard = standard_names().find(|it| it.1 == name).map(|it| it.0);
     if let Some(last) = evaluated.map(|it| it.0).or(standard) {
         return Some(format!("(scheme {last})"));
     }
-    let transformers = ["explicit-renaming", "syntactic-closures"];
-    if let Some(last) = transformers.iter().find(|it| offered_by(it).iter().any(|it| it.0 == name))
+    if let Some((last, _)) =
+        MACRO_SYSTEMS.iter().find(|it| keywords_of(it.0).any(|it| it.0 == name))
     {
         return Some(format!("(srfi 211 {last})"));
     }

@@ -38,11 +38,12 @@ impl Expander<'_> {
                         .loader
                         .list(&folder.join(name))
                         .iter()
-                        .any(|it| it.ends_with(".sld"))
+                        .any(|it| it.ends_with(".sld") || it.ends_with(".sls"))
                 };
                 for name in self.session.loader.list(&folder) {
                     offered.extend(
                         name.strip_suffix(".sld")
+                            .or(name.strip_suffix(".sls"))
                             .map(str::to_owned)
                             .or(Some(name).filter(has_libraries)),
                     );

@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::Syntax;
 
 /// Those of the report's appendix B that hold wherever the output runs.
@@ -31,15 +32,20 @@ impl Expander<'_> {
     }
 
     /// The forms of the first clause that holds. To have none is a fault if a value is needed.
-    pub fn chosen_clause(&mut self, form: &Syntax, needs_value: bool) -> Option<Vec<Syntax>> {
+    pub fn chosen_clause(
+        &mut self,
+        form: &Syntax,
+        needs_value: bool,
+        env: Env,
+    ) -> Option<Vec<Syntax>> {
         let keyword = Keyword::CondExpand;
-        let (clauses, features) = (self.special(keyword, form)?.operands, self.features());
+        let (clauses, features) = (self.special(keyword, form, env)?.operands, self.features());
         for (index, clause) in clauses.iter().enumerate() {
             let Some([requirement, forms @ ..]) = clause.as_list() else {
                 return self.malformed(keyword, clause.span, "a clause starts with a requirement");
             };
             let is_else =
-                requirement.is_named("else") || self.is_keyword(requirement, Keyword::Else);
+                requirement.is_named("else") || self.is_keyword(requirement, Keyword::Else, env);
             if is_else && index + 1 < clauses.len() {
                 return self.malformed(keyword, requirement.span, "`else` must be the last clause");
             } else if is_else || self.holds(requirement, &features)? {

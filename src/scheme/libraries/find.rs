@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::built_in::{BuiltIn, built_in, gives_way_to_file, lacking_srfi, standard_libraries};
-use super::{Export, LibraryId, LibraryName, Origin, State};
+use super::{Export, LibraryName, Origin, State};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::LibraryId;
 use crate::scheme::inputs::Part;
 use crate::scheme::meaning::Meaning;
 use crate::scheme::report::listed;
@@ -39,8 +40,9 @@ impl Expander<'_> {
             None if self.goal == Goal::Link => None,
             None => match self.library_file(name) {
                 Some(path) => {
-                    let own = name.path()?;
-                    let is_beside = self.session.folders.iter().any(|it| it.join(&own) == path);
+                    let is_in =
+                        |folder: &PathBuf| name.paths().iter().any(|it| folder.join(it) == path);
+                    let is_beside = self.session.folders.iter().any(is_in);
                     let forms = self.read_library_file(&path, span, is_beside)?;
                     self.register_file(name, forms, Origin::Found, (&path, span))
                 }
@@ -51,8 +53,12 @@ impl Expander<'_> {
 
     pub(super) fn built_in_library(&mut self, name: &LibraryName, span: Span) -> Option<BuiltIn> {
         // While linking, the file may be in a fragment that comes later.
-        let gives_way = gives_way_to_file(&name.parts)
-            && (self.goal == Goal::Link || self.library_file(name).is_some());
+        let is_linking = self.goal == Goal::Link;
+        let gives_way = gives_way_to_file(&name.parts, |extension| {
+            let file =
+                self.library_file(name).filter(|it| it.to_string_lossy().ends_with(extension));
+            is_linking || file.is_some()
+        });
         built_in(&name.parts, self.session.sources.is_built_in(span)).filter(|_| !gives_way)
     }
 
@@ -100,21 +106,22 @@ impl Expander<'_> {
         let export = |(name, meaning)| Export { name, meaning, span: Span::NONE };
         self.libraries[id].exports = names.into_iter().map(export).collect();
         self.libraries[id].state = State::Loaded;
+        self.programs[program].is_r6rs = matches!(&*name.parts[0], "rnrs" | "chezscheme");
         Some(id)
     }
 
-    fn places_for(&self, name: &LibraryName) -> Vec<PathBuf> {
-        let Some(path) = name.path() else { return Vec::new() };
+    fn places_for(&self, files: &[PathBuf]) -> Vec<PathBuf> {
         let mut places: Vec<PathBuf> = Vec::new();
         for folder in self.session.folders.iter().chain(&self.session.settings().search_path) {
-            let place = folder.join(&path);
-            places.extend((!places.contains(&place)).then_some(place));
+            for place in files.iter().map(|it| folder.join(it)) {
+                places.extend((!places.contains(&place)).then_some(place));
+            }
         }
         places
     }
 
     fn library_file(&mut self, name: &LibraryName) -> Option<PathBuf> {
-        self.places_for(name).into_iter().find(|place| self.session.loader.is_file(place))
+        self.places_for(&name.paths()).into_iter().find(|place| self.session.loader.is_file(place))
     }
 
     /// Registers the libraries in a file that was opened for one of them.
@@ -131,7 +138,9 @@ impl Expander<'_> {
         self.visit(Here { part, expansion: None, ..self.here }, |this| {
             while let Some(form) = waiting.pop() {
                 if form.head().is_some_and(|it| it.is_named("cond-expand")) {
-                    waiting.extend(this.chosen_clause(&form, false).into_iter().flatten().rev());
+                    waiting.extend(
+                        this.chosen_clause(&form, false, this.top()).into_iter().flatten().rev(),
+                    );
                 } else {
                     this.register_form(&form, origin);
                 }
@@ -154,18 +163,18 @@ impl Expander<'_> {
     }
 
     fn report_not_found(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
-        if name.parts[0] == "rnrs" {
-            return self.refuse_r6rs(&format!("`{name}` is a library of R6RS"), span);
-        }
         let error = Diagnostic::error(codes::NO_LIBRARY, format!("there is no library `{name}`"));
         if self.reports.is_full() {
             return self.fail(error.at(span, ""));
         }
-        let places =
-            Vec::from_iter(self.places_for(name).iter().map(|it| format!("\n  {}", it.display())));
+        let places = Vec::from_iter(
+            self.places_for(name.path().as_slice())
+                .iter()
+                .map(|it| format!("\n  {}", it.display())),
+        );
         let error = error.at(span, "").note(match name.path() {
             Some(_) => {
-                format!("it is not among the files given, built in, or at{}", places.concat())
+                format!("it is not among the files given, built in, or at{}\nnor in a file there that ends in `.sls`", places.concat())
             }
             None => "no file is sought for it, since its name could lead out of a folder".into(),
         });
@@ -187,7 +196,7 @@ impl Expander<'_> {
                 self.report_absence(error.meant(near));
                 return None;
             }
-            None if matches!(&*name.parts[0], "chezscheme" | "ice-9" | "guile" | "racket") => {
+            None if matches!(&*name.parts[0], "ice-9" | "guile" | "racket") => {
                 "a host's own values are imported as `(only (host NAME) x ...)`".to_owned()
             }
             None if name.parts[0] == "chibi" => HOW_TO_SUPPLY.to_owned(),

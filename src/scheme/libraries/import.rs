@@ -1,13 +1,14 @@
 //! Import sets, and the names that they add to a program.
 
-use super::{LibraryId, Origin};
+use super::Origin;
+use crate::scheme::ids::{OUTERMOST, ProgramId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Symbol, deeper};
-use crate::core::HostValue;
+use crate::core::{HostValue, primitives};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, OUTERMOST, ProgramId};
+use crate::scheme::expander::Expander;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::names::{Found, Reference};
 use crate::scheme::syntax::{Context, Id, Syntax};
@@ -91,6 +92,19 @@ impl Expander<'_> {
                 continue;
             }
             let both = [known.origin.0, library];
+            // What R6RS and another built-in library both have is one binding: the wider.
+            let gives_way = |narrow: Meaning, wide: Meaning, from: Symbol| {
+                matches!(narrow, Meaning::Procedure(global) if primitives::gives_way(global)
+                    && (narrow.common() == wide
+                        || matches!(wide, Meaning::Variable(var) if self.libraries.is_built_in(from)
+                            && global.as_str().strip_prefix("r6rs:") == Some(self.session.vars[var].name.as_str()))))
+            };
+            if gives_way(meaning, known.meaning, both[0]) {
+                continue;
+            } else if gives_way(known.meaning, meaning, library) {
+                *known = Imported { rival: known.rival, ..first };
+                continue;
+            }
             match both.map(super::built_in::is_wider) {
                 [was_wider, is_wider]
                     if was_wider != is_wider
@@ -113,6 +127,12 @@ impl Expander<'_> {
                     && inner.as_list().is_some() =>
             {
                 (inner, operands)
+            }
+            Some([_, inner, ..]) if word == "for" && inner.as_list().is_some() => {
+                return deeper(|| self.import_set(inner, program));
+            }
+            Some([_, name]) if word == "library" && name.as_list().is_some() => {
+                return self.library_set(name, program);
             }
             _ => return self.library_set(form, program),
         };
@@ -189,7 +209,8 @@ impl Expander<'_> {
             let near = self.reports.closest(name, set.names.iter().map(|it| it.0));
             let message = format!("this import of `{}` has no `{name}`", set.library);
             let error = Diagnostic::error(codes::NOT_IN_LIBRARY, message).at(span, "");
-            let other = (!self.reports.is_full()).then(|| super::library_with(name)).flatten();
+            let other =
+                (!self.reports.is_full()).then(|| super::library_with(name, false)).flatten();
             self.report(match (other, near) {
                 (Some(other), _) if other != set.library.as_str() => {
                     error.help(format!("`{other}` has it"))
@@ -229,7 +250,12 @@ impl Expander<'_> {
         }
         let id = self.find_library(&name, form.span)?;
         self.load_library(id, form.span)?;
-        self.refuse_in_meta_program(id, form.span)?;
+        if let Some(wanted) = &name.version {
+            self.check_version(wanted, id)?;
+        }
+        let is_standard = self.libraries[id].origin == Origin::BuiltIn;
+        self.programs[program].is_r6rs |=
+            is_standard && self.programs[self.libraries[id].program].is_r6rs;
         self.programs[program].needs.push(id);
         let defined = self.libraries[id].name.span;
         self.session.names().into_iter().for_each(|it| it.add_use(form.span, defined, name.text));
@@ -240,21 +266,6 @@ impl Expander<'_> {
             library: library.name.text,
             is_whole: !self.programs[library.program].incomplete,
         })
-    }
-
-    fn refuse_in_meta_program(&mut self, id: LibraryId, span: Span) -> Option<()> {
-        let library = &self.libraries[id];
-        let is_primitive = library.origin == Origin::BuiltIn
-            && library.exports.iter().all(|it| it.meaning.is_built_in());
-        if is_primitive || self.phase() == OUTERMOST {
-            return Some(());
-        }
-        let message = format!("a meta-program cannot import `{}`", library.name);
-        let error = Diagnostic::error(codes::WRONG_PHASE, message)
-            .at(span, "this code runs while compiling");
-        self.fail(error.note(
-            "it may import only the libraries that are made of primitives, such as `(scheme base)`",
-        ))
     }
 
     /// The items of an interface, as the modules beside the importer export them.
@@ -269,11 +280,11 @@ impl Expander<'_> {
         self.declare_modules_so_far(home);
         let interface = self.within(home, |this| match this.programs[home].first_meaning(id) {
             Some(Meaning::Interface(interface)) => Some(interface),
-            _ => this.find_interface(id, name.span),
+            _ => this.find_interface(id, name.span, this.top()),
         });
         let Some(interface) = interface else {
             if self.goal != Goal::Link {
-                self.report_unknown_interface(id, name.span);
+                self.report_unknown_interface(id, name.span, self.top());
             }
             return None;
         };

@@ -6,10 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, OUTERMOST};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::OUTERMOST;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::reader::{read_source, read_what_can_be};
-use crate::scheme::syntax::{Kind, Syntax};
+use crate::scheme::scopes::Env;
+use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::session::Session;
 use crate::sexp::{Datum, lexemes, names};
 use crate::source::{FileId, Sources, Span, reason};
 
@@ -78,23 +81,32 @@ impl Expander<'_> {
     }
 
     /// The forms of the files that an `include` or its like names.
-    pub fn included(&mut self, keyword: Keyword, form: &Syntax) -> Option<Vec<Syntax>> {
-        let special = self.special(keyword, form)?;
+    pub fn included(&mut self, keyword: Keyword, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
+        let special = self.special(keyword, form, env)?;
         if special.operands.is_empty() {
             return self.misused(special);
-        } else if self.phase() != OUTERMOST {
+        } else if env.phase != OUTERMOST {
             let error =
                 Diagnostic::error(codes::WRONG_PHASE, "a transformer cannot include a file");
             return self.fail(error.at(form.span, "this code runs while compiling"));
         }
         let mut forms = Vec::new();
-        for name in special.operands {
-            let Kind::Atom(Datum::String(text)) = &name.kind else {
-                return self.malformed(keyword, name.span, "a file is named by a string");
-            };
-            let sources = &self.session.sources;
+        let is_sought = keyword == Keyword::IncludeFound;
+        for name in &special.operands[usize::from(is_sought)..] {
+            let folders = special.operands[0].children().iter().filter(|_| is_sought);
+            let mut relative = PathBuf::new();
+            for part in folders.chain([name]) {
+                let Kind::Atom(Datum::String(text)) = &part.kind else {
+                    return self.malformed(keyword, part.span, "a file is named by a string");
+                };
+                relative.push(&**text);
+            }
+            let Session { sources, loader, folders, .. } = &*self.session;
             let holder = sources.file_of(name.span).map_or("", |it| &sources.get(it).name);
-            let path = tidied(&Path::new(holder).parent().unwrap_or(Path::new("")).join(&**text));
+            let roots = folders.iter().chain(&self.session.settings().search_path);
+            let sought = roots.filter(|_| is_sought).find(|it| loader.is_file(&it.join(&relative)));
+            let folder = sought.map(PathBuf::as_path).or(Path::new(holder).parent());
+            let path = tidied(&folder.unwrap_or(Path::new("")).join(relative));
             self.refuse_endless_include(&path, name.span)?;
             let file = self.open_file(&path, name.span)?;
             self.libraries.includes.0.insert(file, name.span);
@@ -102,7 +114,17 @@ impl Expander<'_> {
                 self.session.from_search_path.insert(file);
             }
             let folds = keyword == Keyword::IncludeCi || self.session.settings().fold_case;
-            forms.extend(self.read_file(file, folds)?);
+            // The file's names are those of whoever wrote the keyword, as R6RS's `include`s have it.
+            let writer = form.head().and_then(Syntax::as_id).filter(|_| is_sought);
+            let read = self.read_file(file, folds)?.into_iter();
+            forms.extend(read.map(|it| match writer.filter(|it| !it.is_plain()) {
+                Some(writer) => {
+                    it.map_ids(&|id| {
+                        if id.is_plain() { Id { name: id.name, ..writer } } else { id }
+                    })
+                }
+                None => it,
+            }));
         }
         Some(forms)
     }

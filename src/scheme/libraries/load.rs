@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Export, LibraryId, LibraryName, Origin, State};
+use super::{Export, LibraryName, Origin, State};
 use crate::base::closest;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
+use crate::scheme::ids::LibraryId;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::modules::Written;
 use crate::scheme::names::Reference;
@@ -26,18 +27,18 @@ const DECLARATIONS: [&str; 7] = [
 ];
 
 impl Expander<'_> {
-    /// Registers the library that a form defines, if it is a `define-library`.
+    /// Registers the library that a form defines, if it is a `define-library` or a `library`.
     pub(super) fn register_form(&mut self, form: &Syntax, origin: Origin) -> Option<LibraryId> {
-        if is_r6rs_library(form) {
-            return self.refuse_r6rs("this `library` is a form of R6RS", form.head()?.span);
-        }
-        form.head().filter(|head| head.is_named(KEYWORD.name()))?;
-        let special = self.special(KEYWORD, form)?;
-        let Some((name, declarations)) = special.operands.split_first() else {
+        let is_r6rs = super::r6rs::is_library_form(form);
+        form.head().filter(|head| is_r6rs || head.is_named(KEYWORD.name()))?;
+        let special =
+            self.special(if is_r6rs { Keyword::Library } else { KEYWORD }, form, self.top())?;
+        let Some((name, parts)) = special.operands.split_first() else {
             return self.misused(special);
         };
+        let declarations = if is_r6rs { self.r6rs_declarations(parts)? } else { parts.to_vec() };
         let (name, program) = (self.library_name(name)?, self.reserve_program());
-        Some(self.register_library(name, origin, program, form.span, declarations.to_vec(), vec![]))
+        Some(self.register_library(name, origin, program, form.span, declarations, vec![]))
     }
 
     pub(super) fn library_name(&mut self, form: &Syntax) -> Option<LibraryName> {
@@ -48,20 +49,10 @@ impl Expander<'_> {
         })
     }
 
-    /// All else that is wrong with an R6RS program would follow from this.
-    pub(super) fn refuse_r6rs<T>(&mut self, what: &str, span: Span) -> Option<T> {
-        let error = Diagnostic::error(codes::R6RS, format!("{what}, and letstar reads R7RS"))
-            .at(span, "")
-            .help(
-                "write `(define-library NAME (export ...) (import (scheme base) ...) (begin ...))`",
-            );
-        self.stop(error)
-    }
-
     /// Makes its exports known. Nothing, if that cannot be done because it is being done.
     pub fn load_library(&mut self, id: LibraryId, import: Span) -> Option<()> {
         match self.libraries[id].state {
-            State::Loaded => return Some(()),
+            State::Loaded | State::Generated | State::Run => return Some(()),
             State::Loading => return self.report_import_cycle(id, import),
             State::Registered => self.libraries[id].state = State::Loading,
         }
@@ -109,12 +100,12 @@ impl Expander<'_> {
                     continue;
                 }
                 ("begin", Some(forms)) => (Some(forms.to_vec()), None),
-                ("include", _) => (self.included(Keyword::Include, &form), None),
-                ("include-ci", _) => (self.included(Keyword::IncludeCi, &form), None),
+                ("include", _) => (self.included(Keyword::Include, &form, self.top()), None),
+                ("include-ci", _) => (self.included(Keyword::IncludeCi, &form, self.top()), None),
                 ("include-library-declarations", _) => {
-                    (None, self.included(Keyword::Include, &form))
+                    (None, self.included(Keyword::Include, &form, self.top()))
                 }
-                ("cond-expand", _) => (None, self.chosen_clause(&form, false)),
+                ("cond-expand", _) => (None, self.chosen_clause(&form, false, self.top())),
                 ("alias-for", Some(sets)) => {
                     self.libraries[id].import_sets.extend_from_slice(sets);
                     is_alias = true;
@@ -146,7 +137,7 @@ impl Expander<'_> {
                     let export = Export { name: outer.name, meaning, span: spec.span };
                     self.libraries[id].exports.push(export);
                 }
-                Some((earlier, _)) if earlier == meaning => {}
+                Some((earlier, _)) if earlier.common() == meaning.common() => {}
                 Some((_, first)) => self.report(
                     Diagnostic::error(
                         codes::IMPORT_CLASH,
@@ -166,7 +157,7 @@ impl Expander<'_> {
             _ => (spec, spec),
         };
         match inner.as_id().zip(outer.as_id()) {
-            Some((id, outer)) => Some((Reference { id, item: None, span: inner.span }, outer)),
+            Some((id, outer)) => Some((Reference::to(id, inner.span, self.top()), outer)),
             None => {
                 self.malformed(KEYWORD, spec.span, "an export is a name, or `(rename inner outer)`")
             }
@@ -180,7 +171,7 @@ impl Expander<'_> {
             self.record_reference(inner, found, found.meaning);
             return Some(found.meaning);
         }
-        self.offer_names(inner.id.name, found.program);
+        self.offer_names(inner.id.name, found.program, inner.env);
         let program = &self.programs[self.here.program];
         if self.reports.is_full() {
             return None;
@@ -212,11 +203,6 @@ impl Expander<'_> {
             .help("move what they both need into a library of its own");
         self.stop(cycle[1..].iter().take(12).fold(error, |error, it| error.also(it.1, "")))
     }
-}
-
-pub(super) fn is_r6rs_library(form: &Syntax) -> bool {
-    matches!(form.children(), [word, _, exports, ..]
-        if word.is_named("library") && exports.head().is_some_and(|it| it.is_named("export")))
 }
 
 fn not_a_declaration(word: &str, span: Span) -> Diagnostic {

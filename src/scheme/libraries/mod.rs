@@ -1,4 +1,4 @@
-//! R7RS's libraries. Each is a program like any module's, whose interface is its list of exports.
+//! The libraries of R6RS and R7RS. Each is a program like any module's, whose interface is its list of exports.
 //!
 //! A library is *registered* when its `define-library` is seen, *loaded* (declared and scanned)
 //! when it is first imported, and *run* just before the first form that imports it.
@@ -13,23 +13,25 @@ mod include;
 mod load;
 mod name;
 mod opening;
+mod r6rs;
 mod run;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use built_in::{library_with, standard_meaning};
 pub use import::Imported;
 pub use name::LibraryName;
 pub use opening::Opening;
+pub use run::Audience;
 
 use super::codes;
-use super::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use super::expander::Expander;
+use super::ids::{LibraryId, OUTERMOST, PartId, ProgramId, table};
 use super::meaning::Meaning;
 use super::modules::{Program, Role, Written};
 use super::syntax::Syntax;
-use super::table::table;
 use crate::base::Symbol;
-use crate::core::Statement;
+use crate::core::{Statement, Var};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -53,6 +55,12 @@ pub struct Libraries {
     includes: include::Includes,
     /// The code of those that an emitted library shares, and so leaves out.
     pub shared_code: Vec<Vec<Statement>>,
+    /// The names of those that a transformer mentions.
+    pub serving_transformers: FxHashSet<Symbol>,
+    /// Whose each variable is, for as many of the loaded ones as have been looked through.
+    owners: (FxHashMap<Var, LibraryId>, usize),
+    /// The definitions of built-in libraries that have been handed out.
+    handed_out: FxHashSet<(Var, Audience)>,
 }
 
 table!(Libraries.list[LibraryId] = Library);
@@ -85,8 +93,11 @@ pub struct Library {
     pub exports: Vec<Export>,
     /// If it is in a compiled unit, the chunk that holds its code.
     pub chunk: Option<usize>,
-    /// Until it is run.
+    /// From when it is generated until it is run, or for good at the REPL.
     pub code: Option<Vec<Statement>>,
+    pub is_faulty: bool,
+    /// Nothing, until it has been run for transformers.
+    pub is_sound_in_sandbox: Option<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -108,6 +119,8 @@ enum State {
     Registered,
     Loading,
     Loaded,
+    Generated,
+    Run,
 }
 
 impl Expander<'_> {
@@ -137,6 +150,8 @@ impl Expander<'_> {
             exports: Vec::new(),
             chunk: None,
             code: None,
+            is_faulty: false,
+            is_sound_in_sandbox: None,
         });
         if self.libraries.by_name.get(&text).is_some_and(|&it| {
             origin == Origin::Given

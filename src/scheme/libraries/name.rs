@@ -13,6 +13,8 @@ pub struct LibraryName {
     /// As it is written, with its brackets.
     pub text: Symbol,
     pub parts: Vec<String>,
+    /// R6RS's version, or reference to one. It is no part of the text.
+    pub version: Option<Syntax>,
     pub span: Span,
 }
 
@@ -23,27 +25,32 @@ impl LibraryName {
             Kind::Atom(number) => number.as_index().map(|it| it.to_string()),
             _ => None,
         };
-        let parts: Vec<String> = form.as_list()?.iter().map(part).collect::<Option<_>>()?;
-        (!parts.is_empty()).then(|| LibraryName {
-            text: Symbol::new(&form.to_datum().to_string()),
-            parts,
-            span: form.span,
-        })
+        let mut items = form.as_list()?.to_vec();
+        let version = items.pop_if(|it| it.as_list().is_some());
+        let parts: Vec<String> = items.iter().map(part).collect::<Option<_>>()?;
+        let text = Symbol::new(&Datum::list(items.iter().map(Syntax::to_datum)).to_string());
+        (!parts.is_empty()).then_some(LibraryName { text, parts, version, span: form.span })
     }
 
     pub fn srfi(number: u32, span: Span) -> Self {
         let text = Symbol::new(&format!("(srfi {number})"));
-        LibraryName { text, parts: vec!["srfi".to_owned(), number.to_string()], span }
+        LibraryName {
+            text,
+            parts: vec!["srfi".to_owned(), number.to_string()],
+            version: None,
+            span,
+        }
     }
 
     pub fn to_datum(&self) -> Datum {
         let data = crate::sexp::read_data(self.text.as_str());
-        data.ok().and_then(|mut data| data.pop()).unwrap_or(Datum::list([]))
+        let parts = data.ok().and_then(|mut data| Some(data.pop()?.as_list()?.to_vec()));
+        Datum::list(parts.into_iter().flatten().chain(self.version.as_ref().map(Syntax::to_datum)))
     }
 
     /// What stands before the names of its variables, outside it.
     pub fn qualifier(&self) -> Symbol {
-        Symbol::new(&self.parts.join("/"))
+        Symbol::new(&self.parts.join("/").replace(':', ""))
     }
 
     /// Its file, below a folder. Nothing, if a part could lead anywhere else on some system.
@@ -53,6 +60,26 @@ impl LibraryName {
         let is_safe =
             |part: &String| !part.trim_matches(['.', ' ']).is_empty() && !part.contains(is_barred);
         self.parts.iter().all(is_safe).then(|| format!("{}.sld", self.parts.join("/")).into())
+    }
+
+    /// That file and the others that it may be in, in the order in which they are tried.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        if self.path().is_none() {
+            return Vec::new();
+        }
+        let plain = self.parts.join("/");
+        let escape = |c: char| match c {
+            ':' | '*' | '!' | '?' | '<' | '>' | '"' | '|' | '%' => format!("%{:02x}", c as u8),
+            other => other.to_string(),
+        };
+        let mut stems =
+            vec![plain.clone(), plain.replace(':', "%3a"), plain.chars().map(escape).collect()];
+        stems.dedup();
+        // A file that is meant for Chez alone is the last resort.
+        let extensions = ["sld", "letstar.sls", "sls", "chezscheme.sls"].iter();
+        extensions
+            .flat_map(|it| stems.iter().map(move |stem| format!("{stem}.{it}").into()))
+            .collect()
     }
 }
 

@@ -3,9 +3,9 @@
 //! None of these words is reserved. Each is taken for R7RS's only where it would be unbound.
 
 use super::Origin;
-use super::load::is_r6rs_library;
 use crate::base::deeper;
-use crate::scheme::expander::{Expander, Here, OUTERMOST, PartId};
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::{OUTERMOST, PartId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::modules::{EntryKind, Written};
 use crate::scheme::syntax::{Context, Syntax};
@@ -66,7 +66,7 @@ impl Expander<'_> {
     fn is_library_form(&self, form: &Syntax) -> bool {
         head_word(form).is_some_and(|word| {
             !self.libraries.taken_words.contains(&word)
-                && (word == "define-library" || is_r6rs_library(form))
+                && (word == "define-library" || super::r6rs::is_library_form(form))
         })
     }
 
@@ -84,7 +84,7 @@ impl Expander<'_> {
         let is_entered = self.inputs.entered == Some(self.here.program);
         let word = head_word(form)
             .filter(|&it| self.here.program == OUTERMOST || is_entered && it == "import")?;
-        let meaning = self.lookup(form.head()?.as_id()?, self.env()).meaning;
+        let meaning = self.lookup(form.head()?.as_id()?, self.top()).meaning;
         if meaning != Meaning::Unknown || self.libraries.taken_words.contains(&word) {
             return None;
         }
@@ -97,11 +97,13 @@ impl Expander<'_> {
             "cond-expand"
                 if self.inputs[self.here.part].opening.is_none() || has_declarations() =>
             {
-                return Some(self.chosen_clause(form, false).unwrap_or_default());
+                return Some(self.chosen_clause(form, false, self.top()).unwrap_or_default());
             }
             "import" => {
                 self.open_with(Opening::Import);
-                let sets = self.special(Keyword::Import, form).map_or(&[][..], |it| it.operands);
+                let sets = self
+                    .special(Keyword::Import, form, self.top())
+                    .map_or(&[][..], |it| it.operands);
                 self.add_import(sets.to_vec(), form.span);
             }
             _ if self.is_library_form(form) => {

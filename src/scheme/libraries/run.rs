@@ -1,38 +1,107 @@
 //! Gives each library its code, and puts that code before the first form that imports it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::built_in::standard_names;
-use super::{LibraryId, Origin};
+use super::{Origin, State};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Module, Statement, Var};
 use crate::scheme::expander::Expander;
+use crate::scheme::ids::LibraryId;
 use crate::scheme::meaning::Meaning;
 use crate::scheme::modules::{Code, EntryKind, assign_again};
 use crate::session::Goal;
 use crate::sexp::Datum;
 use crate::source::Span;
 
+/// Who the code of a library is for. Each has an instance of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Audience {
+    Program,
+    Transformers,
+}
+
 impl Expander<'_> {
     /// Expands every library of the user's, whether or not anything imports it.
     pub fn generate_libraries(&mut self) {
         let done = std::mem::replace(&mut self.libraries.generated, self.libraries.loaded.len());
-        for id in Vec::from(&self.libraries.loaded[done..]) {
-            let (program, chunk) = (self.libraries[id].program, self.libraries[id].chunk);
-            if self.libraries[id].origin == Origin::BuiltIn {
-                continue;
+        Vec::from(&self.libraries.loaded[done..])
+            .into_iter()
+            .for_each(|id| self.generate_library(id));
+    }
+
+    pub fn generate_library(&mut self, id: LibraryId) {
+        let library = &mut self.libraries[id];
+        if library.origin == Origin::BuiltIn || library.state != State::Loaded {
+            return;
+        }
+        library.state = State::Generated;
+        let (program, chunk, faults) = (library.program, library.chunk, self.reports.faults);
+        self.name_library_exports(id);
+        self.libraries[id].code = Some(match chunk {
+            Some(chunk) => self.within(program, |this| this.unit_chunk(Some(chunk))),
+            None => {
+                let mut code = Code::default();
+                self.generate(program, &mut code);
+                let mut body = Vec::from_iter(code.stretches.into_iter().flat_map(|it| it.1));
+                assign_again(&mut body, &mut Default::default());
+                self.enclosed(id, body)
             }
-            self.name_library_exports(id);
-            self.libraries[id].code = Some(match chunk {
-                Some(chunk) => self.within(program, |this| this.unit_chunk(Some(chunk))),
-                None => {
-                    let mut code = Code::default();
-                    self.generate(program, &mut code);
-                    let mut body = Vec::from_iter(code.stretches.into_iter().flat_map(|it| it.1));
-                    assign_again(&mut body, &mut Default::default());
-                    self.enclosed(id, body)
+        });
+        self.libraries[id].is_faulty = faults != self.reports.faults;
+    }
+
+    /// The user's libraries whose variables some code mentions, each after those that it imports.
+    pub fn libraries_mentioned_in(&mut self, code: &[Statement]) -> Vec<LibraryId> {
+        let (owners, done) = &mut self.libraries.owners;
+        for &id in &self.libraries.loaded[std::mem::replace(done, self.libraries.loaded.len())..] {
+            let library = &self.libraries.list[id.0 as usize];
+            let names = self.programs[library.program].names.values().flatten();
+            for definition in names.filter(|_| library.origin != Origin::BuiltIn) {
+                if let Meaning::Variable(var) = definition.meaning {
+                    owners.insert(var, id);
                 }
+            }
+        }
+        let mut mentioned = FxHashSet::<LibraryId>::default();
+        for statement in code {
+            statement.walk(&mut |it| {
+                mentioned.extend(it.mentioned_var().and_then(|it| owners.get(&it)))
             });
+        }
+        self.libraries.loaded.iter().copied().filter(|it| mentioned.contains(it)).collect()
+    }
+
+    /// Puts the libraries before the forms that import them, now that no transformer needs their code.
+    pub fn run_imports(&mut self, code: &mut Code) {
+        let is_whole = self.goal == Goal::Program
+            && !self.session.is_interactive()
+            && !code.imports.is_empty();
+        if is_whole && !self.libraries.serving_transformers.is_empty() {
+            self.drop_what_only_transformers_need(code);
+        }
+        for (stretch, libraries) in std::mem::take(&mut code.imports) {
+            let mut own = Vec::new();
+            self.run_libraries(&libraries, &mut own);
+            code.stretches[stretch].1.splice(..0, own);
+        }
+    }
+
+    fn drop_what_only_transformers_need(&mut self, code: &Code) {
+        let mut imported = FxHashSet::from_iter(code.imports.iter().flat_map(|it| it.1.clone()));
+        let mut mentioned = FxHashSet::default();
+        code.stretches.iter().for_each(|it| mentioned.extend(self.libraries_mentioned_in(&it.1)));
+        for id in self.libraries.loaded.clone().into_iter().rev() {
+            let Some(mut own) = self.libraries[id].code.take() else { continue };
+            let serves =
+                self.libraries.serving_transformers.contains(&self.libraries[id].name.text);
+            if mentioned.contains(&id) || imported.contains(&id) && !serves {
+                imported.extend(&self.programs[self.libraries[id].program].needs);
+                mentioned.extend(self.libraries_mentioned_in(&own));
+            } else {
+                own.clear();
+            }
+            self.libraries[id].code = Some(own);
         }
     }
 
@@ -66,7 +135,13 @@ impl Expander<'_> {
     /// Adds the code of those of the libraries that have not run, each after its imports'.
     pub fn run_libraries(&mut self, libraries: &[LibraryId], code: &mut Vec<Statement>) {
         for &id in libraries {
-            let Some(own) = self.libraries[id].code.take() else { continue };
+            let (library, is_kept) = (&mut self.libraries[id], self.session.is_interactive());
+            if library.state != State::Generated {
+                continue;
+            }
+            library.state = State::Run;
+            let own = if is_kept { library.code.clone() } else { library.code.take() }
+                .unwrap_or_default();
             if self.session.settings().is_shared(self.libraries[id].name.text.as_str()) {
                 self.libraries.shared_code.push(own);
             } else {
@@ -96,6 +171,7 @@ impl Expander<'_> {
         &mut self,
         code: impl Iterator<Item = &'c Statement>,
         roots: Vec<Var>,
+        audience: Audience,
     ) -> Vec<Statement> {
         let (mut wanted, mut made) = (roots, Vec::new());
         let libraries = self.libraries.loaded.iter().copied();
@@ -120,14 +196,18 @@ impl Expander<'_> {
             }
         }
         while let Some(var) = wanted.pop() {
-            let Some((order, at)) = waiting.remove(&var) else { continue };
-            let definition = self.built_in_definition(libraries[order], at);
+            let is_new = |_: &_| self.libraries.handed_out.insert((var, audience));
+            let Some((order, at)) = waiting.remove(&var).filter(is_new) else { continue };
+            let definition = self.built_in_definition(libraries[order], at, audience);
             definition
                 .iter()
                 .for_each(|it| it.walk(&mut |expr| wanted.extend(expr.mentioned_var())));
             made.extend(definition.map(|it| ((order, at), it)));
         }
         made.sort_by_key(|(place, _)| *place);
+        if audience == Audience::Transformers {
+            return made.into_iter().map(|it| it.1).collect();
+        }
         let mut all = Vec::new();
         for (order, &id) in libraries.iter().enumerate() {
             let body = made.extract_if(.., |it| it.0.0 == order).map(|it| it.1).collect();
@@ -148,14 +228,20 @@ impl Expander<'_> {
         Some(Statement::Eval(Expr::new(ExprKind::If(test.into(), exit.into(), None), Span::NONE)))
     }
 
-    fn built_in_definition(&mut self, id: LibraryId, at: usize) -> Option<Statement> {
+    fn built_in_definition(
+        &mut self,
+        id: LibraryId,
+        at: usize,
+        audience: Audience,
+    ) -> Option<Statement> {
         let program = self.libraries[id].program;
-        let entry = &mut self.programs[program].entries[at];
-        let EntryKind::Variable(_, var, value) = &mut entry.kind else { return None };
-        let (var, value, span) = (*var, value.take()?, entry.site.span);
+        let entry = &self.programs[program].entries[at];
+        let EntryKind::Variable(_, var, value) = &entry.kind else { return None };
+        let (var, value, span) = (*var, value.clone()?, entry.site.span);
         self.budget.refill();
-        let value = self.within(program, |this| this.expression(&value));
-        let comment = self.inputs.comments.take(span);
+        let value = self.within(program, |this| this.expression(&value, this.top()));
+        let comment =
+            (audience == Audience::Program).then(|| self.inputs.comments.take(span)).flatten();
         Some(Statement::Define(Binding { comment, ..Binding::single(var, value, span) }))
     }
 

@@ -5,11 +5,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MacroId, Transformer};
+use super::Transformer;
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, Statement, Var, syntax};
 use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -29,6 +31,7 @@ pub struct MacroExporter {
 struct Text<'a, 's> {
     expander: &'a mut Expander<'s>,
     exporter: &'a mut MacroExporter,
+    env: Env,
     /// The names that have no meaning outside the rule at hand.
     own: FxHashSet<Id>,
     holes: Vec<Expr>,
@@ -49,15 +52,13 @@ impl Expander<'_> {
         }
         let used = &self.macros[id];
         let Transformer::Rules(_) = used.transformer else { return None };
-        let (text, here) = (
-            used.text.clone(),
-            Here { program: used.env.program, in_procedure: true, ..self.here },
-        );
+        let (text, env) = (used.text.clone(), used.env.inside_procedure());
+        let here = Here { program: env.program, ..self.here };
         let var = self.session.vars.fresh(used.name, used.site.span);
         exporter.macros.insert(id, Some(var));
         let (written, holes) = self.visit(here, |expander| {
             let mut writer =
-                Text { expander, exporter, own: FxHashSet::default(), holes: Vec::new() };
+                Text { expander, exporter, env, own: FxHashSet::default(), holes: Vec::new() };
             (deeper(|| writer.rules(&text)), writer.holes)
         });
         // Macros that lead back to this one may have been written already, so it is still defined.
@@ -120,8 +121,10 @@ impl Text<'_, '_> {
     }
 
     fn form(&mut self, form: &Syntax, role: Role) -> Option<Datum> {
-        if let Some(reference) =
-            self.expander.reference(form).filter(|it| it.item.is_none() || role == Role::Code)
+        if let Some(reference) = self
+            .expander
+            .reference(form, self.env)
+            .filter(|it| it.item.is_none() || role == Role::Code)
         {
             let id = reference.id;
             let is_mark = role == Role::Quasiquoted && id.name.as_str().starts_with("unquote");
@@ -134,7 +137,7 @@ impl Text<'_, '_> {
             return self.meaning(found.meaning, id);
         }
         let head = form.head().and_then(Syntax::as_id).filter(|id| !self.own.contains(id));
-        let keyword = head.map(|id| self.expander.lookup(id, self.expander.env()).meaning);
+        let keyword = head.map(|id| self.expander.lookup(id, self.env).meaning);
         let mut items = Vec::new();
         for (index, item) in form.children().iter().enumerate() {
             let inner = match (role, keyword, index) {
@@ -178,7 +181,7 @@ impl Text<'_, '_> {
     fn meaning(&mut self, meaning: Meaning, id: Id) -> Option<Datum> {
         let value = match self.expander.identity(meaning) {
             Meaning::Unknown | Meaning::Interface(_) => return Some(own_name(id)),
-            Meaning::Item(..) => return None,
+            Meaning::Item(..) | Meaning::Pattern(_) | Meaning::Ellipsis(_) => return None,
             Meaning::Keyword(keyword) => Expr::global(&keyword.on_hosts()?, Span::NONE),
             Meaning::Procedure(global) => self.expander.procedure(global, Span::NONE),
             Meaning::Macro(used) => {

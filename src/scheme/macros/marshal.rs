@@ -5,6 +5,9 @@
 //! its occurrence, by which it gets its place again.
 //!
 //! What `close` makes is a syntactic closure: a form that means what it does where the macro is used.
+//!
+//! An identifier in the engine has a mark. An even one is twice the context of a name of the use. An
+//! odd one is a `syntax` template's, and gives the origin of a name that the result will introduce.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -12,12 +15,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Renamer;
 use crate::base::{MAX_NESTING, Symbol, deeper};
 use crate::engine::{Attempt, Foreign, Heap, Kind as Object, Stop, Value, describe};
-use crate::scheme::expander::{Expander, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::hygiene::{Hygiene, Renamer};
+use crate::scheme::ids::{MacroId, ProgramId};
 use crate::scheme::meaning::Meaning;
-use crate::scheme::names::Env;
+use crate::scheme::names::Found;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -38,16 +43,25 @@ struct Parts {
 
 struct Handle {
     form: Syntax,
-    /// Whether its names are to come out in closures.
-    is_closed: bool,
+    names: Crossing,
     seen: Seen,
+}
+
+/// What the names of a form are to a transformer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Crossing {
+    /// Identifiers only if a macro introduced them.
+    Symbols,
+    /// The same, in closures.
+    Closures,
+    Identifiers,
 }
 
 impl Foreign for Handle {
     fn open(&self, heap: &mut Heap) -> Attempt {
         let children = self.form.children();
         self.seen.0.borrow_mut().lists.insert((children[0].span, children.len()), self.form.span);
-        let mut items = self.seen.values(heap, children, self.is_closed)?;
+        let mut items = self.seen.values(heap, children, self.names)?;
         let tail = items.pop_if(|_| matches!(self.form.kind, Kind::Dotted(_)));
         heap.list(&items, tail.unwrap_or(Value::NIL))
     }
@@ -62,7 +76,7 @@ pub fn opaque(heap: &mut Heap, kind: &str, contents: Value) -> Value {
 }
 
 impl Seen {
-    pub fn value(&self, heap: &mut Heap, form: &Syntax, is_closed: bool) -> Attempt {
+    pub fn value(&self, heap: &mut Heap, form: &Syntax, names: Crossing) -> Attempt {
         heap.steps.spend(1)?;
         Ok(match &form.kind {
             Kind::Atom(datum) => {
@@ -71,58 +85,111 @@ impl Seen {
             }
             Kind::Name(id) => {
                 let mut parts = self.0.borrow_mut();
-                let name = match id.is_plain() {
+                let name = match id.is_plain() && names != Crossing::Identifiers {
                     true => Value::symbol(id.name),
-                    false => heap.identifier(id.name, id.context.0)?,
+                    false => heap.identifier(id.name, id.context.0 * 2)?,
                 };
                 let name = name.with_origin(parts.occurrences.len());
                 parts.occurrences.push((id.name, form.span));
                 parts.plain_names.extend(id.is_plain().then_some(id.name));
-                if is_closed { opaque(heap, "closure", name) } else { name }
+                if names == Crossing::Closures { opaque(heap, "closure", name) } else { name }
             }
             Kind::Vector(items) => {
-                let items = deeper(|| self.values(heap, items, is_closed))?;
+                let items = deeper(|| self.values(heap, items, names))?;
                 heap.reserve(items.len(), size_of::<Value>())?;
                 heap.object(Object::Vector, &items)
             }
             _ if form.children().is_empty() => Value::NIL,
-            _ => {
-                heap.foreign(Rc::new(Handle { form: form.clone(), is_closed, seen: self.clone() }))
-            }
+            _ => heap.foreign(Rc::new(Handle { form: form.clone(), names, seen: self.clone() })),
         })
     }
 
-    fn values(&self, heap: &mut Heap, forms: &[Syntax], is_closed: bool) -> Attempt<Vec<Value>> {
-        forms.iter().map(|form| self.value(heap, form, is_closed)).collect()
+    fn values(&self, heap: &mut Heap, forms: &[Syntax], names: Crossing) -> Attempt<Vec<Value>> {
+        forms.iter().map(|form| self.value(heap, form, names)).collect()
     }
 
     /// A transformer may have kept the name from an earlier use, whose numbers are not these.
     fn place_of(&self, name: Symbol, value: Value) -> Option<Span> {
         self.0.borrow().occurrences.get(value.origin()?).filter(|it| it.0 == name).map(|it| it.1)
     }
+
+    /// Where a value stands in the use, if it is a part of it.
+    fn locate(&self, heap: &mut Heap, value: Value) -> Option<Span> {
+        if let Some(name) = heap.as_identifier(value).map(|it| it.0).or(value.as_symbol()) {
+            return self.place_of(name, value);
+        } else if let Some(datum) = heap.as_atom(value) {
+            return self.0.borrow().atoms.get(&datum.to_string()).copied();
+        } else if let Some(handle) = handle_of(heap, value) {
+            return Some(handle.form.span);
+        }
+        // A template may have made a list again of the parts that a pattern took it into.
+        let (items, _) = heap.items(value).ok()?;
+        let first = deeper(|| self.locate(heap, *items.first()?))?;
+        Some(self.0.borrow().lists.get(&(first, items.len())).copied().unwrap_or(first))
+    }
+}
+
+/// The name of an identifier, and the number of its origin if a template made it.
+fn identified(heap: &Heap, hygiene: &Hygiene, value: Value) -> Option<(Id, Option<usize>)> {
+    let (name, mark) = heap.as_identifier(value)?;
+    Some(match (mark % 2, mark / 2) {
+        (0, context) => (hygiene.beside(Context(context), name), None),
+        (_, origin) => {
+            (Id { name, context: hygiene.origin(origin as usize).context }, Some(origin as usize))
+        }
+    })
 }
 
 /// Answers what `runtime/builtin/syntax.scm` asks during one call.
 pub struct Oracle<'a, 's> {
     pub expander: &'a mut Expander<'s>,
     pub seen: &'a Seen,
+    pub use_env: Env,
     pub macro_env: Env,
     pub meanings: FxHashMap<Meaning, usize>,
+    /// The message of the latest `syntax-violation`, and the place of what it names.
+    pub violation: Option<(String, Option<Span>)>,
 }
 
 impl Oracle<'_, '_> {
     pub fn answer(&mut self, heap: &mut Heap, question: Symbol, subject: Value) -> Attempt {
-        Ok(match (question.as_str(), heap.as_identifier(subject), subject.as_symbol()) {
-            ("key", Some((name, context)), _) => {
-                heap.datum(&self.comparison_key(Id { name, context: Context(context) }))
+        let id = identified(heap, &self.expander.hygiene, subject).map(|it| it.0);
+        Ok(match (question.as_str(), id, subject.as_symbol()) {
+            ("key", Some(id), _) => heap.datum(&self.comparison_key(id)),
+            ("same?", ..) => {
+                let (one, other) = heap.parts(subject)?.unwrap_or((subject, subject));
+                let found = self.find(heap, one).zip(self.find(heap, other));
+                found.is_some_and(|(one, other)| self.expander.agree(one, other)).into()
+            }
+            ("violation", ..) => {
+                let (parts, _) = heap.items(subject)?;
+                let message =
+                    parts.first().and_then(|&it| Some(heap.as_atom(it)?.as_str()?.to_owned()));
+                let place = parts.iter().skip(1).find_map(|&it| self.seen.locate(heap, it));
+                self.violation = message.map(|it| (it, place));
+                Value::VOID
             }
             ("shadowed?", _, Some(name)) => self.is_shadowed(name).into(),
             ("closed", ..) if heap.is_unopened(subject) => {
                 let handle = handle_of(heap, subject);
-                return handle.map_or(Ok(Value::FALSE), |it| it.seen.value(heap, &it.form, true));
+                return handle.map_or(Ok(Value::FALSE), |it| {
+                    it.seen.value(heap, &it.form, Crossing::Closures)
+                });
             }
             _ => Value::FALSE,
         })
+    }
+
+    /// What a name would mean, were it free in the result.
+    fn find(&mut self, heap: &Heap, name: Value) -> Option<Found> {
+        let (id, env) = match identified(heap, &self.expander.hygiene, name) {
+            Some((id, None)) => (id, self.use_env),
+            Some((id, Some(origin))) => {
+                (id, self.expander.hygiene.origin(origin).home.unwrap_or(self.macro_env))
+            }
+            None => (Id::plain(name.as_symbol()?), self.macro_env),
+        };
+        Some(self.expander.lookup(id, Env { in_procedure: self.use_env.in_procedure, ..env }))
     }
 
     fn is_from_use(&self, name: Symbol) -> bool {
@@ -131,7 +198,7 @@ impl Oracle<'_, '_> {
 
     /// Whether a symbol of the use means something else where the macro is defined.
     fn is_shadowed(&mut self, name: Symbol) -> bool {
-        let envs = [self.expander.env(), self.macro_env];
+        let envs = [self.use_env, self.macro_env];
         let [here, there] = envs.map(|env| self.expander.lookup(Id::plain(name), env));
         self.is_from_use(name) && !self.expander.agree(here, there)
     }
@@ -139,10 +206,9 @@ impl Oracle<'_, '_> {
     /// What `identifier=?` compares: the name, if the bare symbol means the same, and otherwise a
     /// number for the meaning. A symbol that is not from the use can only be the transformer's own.
     fn comparison_key(&mut self, id: Id) -> Datum {
-        let envs =
-            [Some(self.expander.env()), (!self.is_from_use(id.name)).then_some(self.macro_env)];
+        let envs = [Some(self.use_env), (!self.is_from_use(id.name)).then_some(self.macro_env)];
         let expander = &mut *self.expander;
-        let found = expander.lookup(id, expander.env());
+        let found = expander.lookup(id, self.use_env);
         for env in envs.into_iter().flatten() {
             let bare = expander.lookup(Id::plain(id.name), env);
             if expander.agree(found, bare) {
@@ -167,15 +233,18 @@ pub struct Inward<'a, 's> {
     pub span: Span,
     pub phase: ProgramId,
     pub renamer: &'a mut Renamer,
+    pub used: MacroId,
     pub parts: usize,
+    /// The names that templates have introduced so far, each with its home.
+    pub introduced: FxHashMap<Id, (Env, Id)>,
 }
 
 impl Inward<'_, '_> {
     pub fn form(&mut self, value: Value, is_closed: bool, depth: usize) -> Attempt<Syntax> {
         self.pay(depth)?;
-        if let Some((name, context)) = self.heap.as_identifier(value) {
-            let span = self.seen.place_of(name, value).unwrap_or(self.span);
-            return Ok(Syntax::name(Id { name, context: Context(context) }, span));
+        if let Some((id, origin)) = identified(self.heap, &self.expander.hygiene, value) {
+            let span = self.seen.place_of(id.name, value).unwrap_or(self.span);
+            return Ok(origin.map_or(Syntax::name(id, span), |it| self.introduce(id, it)));
         } else if let Some(name) = value.as_symbol() {
             let span = self.seen.place_of(name, value).unwrap_or(self.span);
             return Ok(if is_closed {
@@ -229,9 +298,9 @@ impl Inward<'_, '_> {
 
     fn list(&mut self, list: Value, is_closed: bool, depth: usize) -> Attempt<Syntax> {
         let handle = handle_of(self.heap, list);
-        if let Some(handle) =
-            handle.as_ref().filter(|it| (is_closed || it.is_closed) && self.heap.is_unopened(list))
-        {
+        if let Some(handle) = handle.as_ref().filter(|it| {
+            (is_closed || it.names != Crossing::Symbols) && self.heap.is_unopened(list)
+        }) {
             return Ok(handle.form.clone());
         }
         let (items, tail) = self.heap.items(list)?;
@@ -252,6 +321,34 @@ impl Inward<'_, '_> {
         };
         let span = handle.map(|it| it.form.span).or_else(|| like(form.children().first()?));
         Ok(Syntax { span: span.unwrap_or(self.span), ..form })
+    }
+
+    /// Namesakes from two templates are one name, unless they have different meanings.
+    fn introduce(&mut self, written: Id, origin: usize) -> Syntax {
+        let expander = &mut *self.expander;
+        let (places, text) = (
+            expander.hygiene.template_places(origin, written.name),
+            expander.macros[self.used].text.span,
+        );
+        let span = places.iter().find(|&&it| text.contains(it)).or(places.first());
+        let span = span.copied().filter(|it| !it.is_none()).unwrap_or(self.span);
+        if origin == Hygiene::TEMPORARY {
+            let env = expander.top_env(self.phase);
+            return Syntax::name(expander.hygiene.rename_from(written, env, self.renamer), span);
+        }
+        let home = expander.hygiene.origin(origin).home.unwrap_or(self.renamer.home);
+        if let Some(&(first_home, id)) = self.introduced.get(&written) {
+            let mut find = |env: Env| expander.lookup(written, env.inside_procedure());
+            if first_home == home || {
+                let (one, other) = (find(first_home), find(home));
+                expander.agree(one, other)
+            } {
+                return Syntax::name(id, span);
+            }
+        }
+        let id = expander.hygiene.rename_from(written, home, self.renamer);
+        self.introduced.entry(written).or_insert((home, id));
+        Syntax::name(id, span)
     }
 
     fn bare_symbol(&mut self, name: Symbol, span: Span) -> Syntax {

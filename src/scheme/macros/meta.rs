@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::marshal::{Inward, Oracle, Seen, opaque};
-use super::{Macro, Renamer, Transformer, cost, specification};
+use super::{Macro, Transformer, specification};
 use crate::base::{Symbol, deeper};
-use crate::core::{Binding, ExprKind, Statement, Var};
+use crate::core::{Binding, ExprKind, Statement, Var, Vars};
 use crate::diagnostic::Diagnostic;
-use crate::engine::{Attempt, Failure, Sandbox, Value};
+use crate::engine::{Failure, Sandbox};
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, InterfaceId, MacroId, OUTERMOST, ProgramId};
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::{ExpansionId, InterfaceId, MacroId, ProgramId};
 use crate::scheme::modules::{Program, Role};
-use crate::scheme::names::Env;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::source::Span;
 
@@ -20,11 +20,11 @@ use crate::source::Span;
 pub struct MetaPrograms {
     pub programs: FxHashMap<ProgramId, MetaProgram>,
     /// Started when the first of them must run.
-    sandbox: Option<Sandbox>,
+    pub(super) sandbox: Option<Sandbox>,
 }
 
 pub struct MetaProgram {
-    /// The environment around it, of which it sees nothing.
+    /// The environment around it, of whose variables it sees nothing.
     pub outer: Env,
     /// Of a `define-syntax`: the transformer, and the variable to hold it.
     expression: Option<(Var, Syntax)>,
@@ -38,6 +38,8 @@ pub struct MetaProgram {
     /// The context of each name that it quotes. A macro may have written the transformer, and
     /// then the bare symbols in its results are that macro's names.
     pub quoted: FxHashMap<Symbol, Context>,
+    /// Those from this one on were made while it was itself expanded.
+    first_expansion: ExpansionId,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,6 +72,7 @@ impl Expander<'_> {
             state: State::Written,
             code: Vec::new(),
             quoted: FxHashMap::default(),
+            first_expansion: self.hygiene.next_expansion(),
         };
         self.meta.programs.insert(phase, meta);
         self.programs.add(program)
@@ -86,24 +89,16 @@ impl Expander<'_> {
         Transformer::Procedure(self.new_meta_program(env, span, Some((var, text.clone()))), var)
     }
 
-    pub fn note_quoted(&mut self, form: &Syntax) {
-        let phase = self.phase();
-        if phase == OUTERMOST {
-            return;
-        }
-        let mut quoted = Vec::new();
+    pub fn note_quoted(&mut self, form: &Syntax, env: Env) {
+        let Some(meta) = self.meta.programs.get_mut(&env.phase) else { return };
         form.for_each_id(&mut |mut id| {
             while let Some(layer) = self.hygiene.layer(id.context)
-                && self.programs[self.hygiene[layer.expansion].env.program].phase == phase
+                && layer.expansion.0 >= meta.first_expansion.0
             {
                 id.context = layer.inner;
             }
-            quoted.push(id);
-        });
-        let Some(meta) = self.meta.programs.get_mut(&phase) else { return };
-        for id in quoted {
             meta.quoted.entry(id.name).or_insert(id.context);
-        }
+        });
     }
 
     /// Finds the faults of a transformer that may never be used. A plain `lambda` is not run, so
@@ -133,16 +128,19 @@ impl Expander<'_> {
         let value = self.meta.programs[&phase].code.first().and_then(Statement::expr);
         let problem = match value.map(|value| &value.kind) {
             Some(ExprKind::Lambda(formals, _)) => match (formals.required.len(), formals.rest) {
-                (2, _) | (0..2, Some(_)) => return,
-                _ => "must take two arguments",
+                (1 | 2, _) | (0, Some(_)) => return,
+                _ => "must take one argument or two",
             },
             Some(ExprKind::Const(_)) => "is not a procedure",
+            Some(ExprKind::Call(maker, _)) if maker.is_global("r6rs:make-variable-transformer") => {
+                return;
+            }
             _ => return self.load_meta_program(phase).unwrap_or_default(),
         };
         let checked = &self.macros[checked];
         let error = Diagnostic::error(codes::TRANSFORMER_FAILED, format!("the transformer of `{}` {problem}", checked.name))
             .at(checked.text.span, "")
-            .note("a transformer is `(syntax-rules ...)`, or `(lambda (form env) ...)` for the whole use and its environment");
+            .note("a transformer is `(syntax-rules ...)`, `(lambda (form) (syntax-case ...))`, or `(lambda (form env) ...)` for the whole use and its environment");
         self.report(error);
         self.set_state(phase, State::Faulty);
     }
@@ -157,17 +155,20 @@ impl Expander<'_> {
             return (meta.state != State::Faulty).then_some(());
         }
         meta.state = State::Faulty;
+        meta.first_expansion = self.hygiene.next_expansion();
         let (expression, faults) = (meta.expression.take(), self.reports.faults);
-        self.programs[phase].floor = self.names.locals.depth();
+        let env = Env { phase, in_procedure: true, ..meta.outer };
+        let there = Here { program: env.program, ..self.top_of(phase) };
         let code = deeper(|| match expression {
             Some((var, text)) => {
-                let value = self.visit(self.top_of(phase), |this| this.expression(&text));
+                let value = self.visit(there, |this| this.expression(&text, env));
                 vec![Statement::Define(Binding::single(var, value, text.span))]
             }
             None => {
                 self.whole_program(phase).stretches.into_iter().flat_map(|(_, code)| code).collect()
             }
         });
+        self.note_needs_of_transformer(&code);
         let meta = self.meta.programs.get_mut(&phase).filter(|_| faults == self.reports.faults)?;
         (meta.code, meta.state) = (code, State::Expanded);
         Some(())
@@ -181,10 +182,10 @@ impl Expander<'_> {
         } else if self.reports.stopped {
             return None;
         }
-        let budget = self.session.settings().macro_budget;
-        let sandbox = self.meta.sandbox.get_or_insert_with(|| Sandbox::new(budget));
-        let outcome = sandbox.load(&self.meta.programs[&phase].code, &self.session.vars);
-        self.session.transcript.push_str(&sandbox.take_output());
+        self.set_state(phase, State::Faulty);
+        let code = self.meta.programs[&phase].code.clone();
+        self.supply_libraries(&code)?;
+        let outcome = self.in_sandbox(|sandbox, vars| sandbox.load(&code, vars));
         self.set_state(phase, if outcome.is_ok() { State::Loaded } else { State::Faulty });
         let Err(failure) = outcome else { return Some(()) };
         let site = self.programs[phase].site;
@@ -192,51 +193,15 @@ impl Expander<'_> {
         self.give_up(&failure, self.blame(error, site, "it is defined here"))
     }
 
-    pub(super) fn apply_procedure(
-        &mut self,
-        (phase, var): (ProgramId, Var),
-        used: MacroId,
-        form: &Syntax,
-        renamer: &mut Renamer,
-    ) -> Option<Syntax> {
-        self.load_meta_program(phase)?;
-        self.spend(cost::TRANSFORMER_CALL, form.span)?;
-        let mut sandbox = self.meta.sandbox.take()?;
-        let outcome = self.call_transformer(&mut sandbox, (phase, var), used, form, renamer);
+    pub(super) fn in_sandbox<T>(&mut self, work: impl FnOnce(&mut Sandbox, &Vars) -> T) -> T {
+        let budget = self.session.settings().macro_budget;
+        let sandbox = self.meta.sandbox.get_or_insert_with(|| Sandbox::new(budget));
+        let outcome = work(sandbox, &self.session.vars);
         self.session.transcript.push_str(&sandbox.take_output());
-        self.meta.sandbox = Some(sandbox);
-        let failure = match outcome {
-            Ok((result, parts)) => return self.spend(parts * 2, form.span).map(|()| result),
-            Err(stop) => stop.into(),
-        };
-        let (name, site) = (self.macros[used].name, self.macros[used].site);
-        let error = self
-            .describe_failure(&failure, &format!("the transformer of `{name}`"))
-            .at(form.span, "while expanding this");
-        self.give_up(&failure, self.mention(error, site, format!("`{name}` is defined here")))
+        outcome
     }
 
-    /// Gives the result, and how many parts of it are new.
-    fn call_transformer(
-        &mut self,
-        sandbox: &mut Sandbox,
-        (phase, var): (ProgramId, Var),
-        used: MacroId,
-        form: &Syntax,
-        renamer: &mut Renamer,
-    ) -> Attempt<(Syntax, usize)> {
-        let (heap, seen, macro_env) = (sandbox.start(), &Seen::default(), self.macros[used].env);
-        let arguments = [seen.value(heap, form, false)?, opaque(heap, "environment", Value::VOID)];
-        let mut oracle = Oracle { expander: self, seen, macro_env, meanings: FxHashMap::default() };
-        let result = sandbox.call(var, &arguments, &mut |heap, question, subject| {
-            oracle.answer(heap, question, subject)
-        })?;
-        let (heap, span) = (sandbox.heap(), form.span);
-        let mut inward = Inward { expander: self, heap, seen, span, phase, renamer, parts: 0 };
-        Ok((inward.form(result, false, 0)?, inward.parts))
-    }
-
-    fn describe_failure(&self, failure: &Failure, subject: &str) -> Diagnostic {
+    pub(super) fn describe_failure(&self, failure: &Failure, subject: &str) -> Diagnostic {
         let over_budget = |problem| {
             Diagnostic::error(codes::OVER_BUDGET, format!("{subject} {problem}"))
                 .help(self.budget.advice())
@@ -245,12 +210,29 @@ impl Expander<'_> {
             Failure::Raised(reason) => {
                 Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
             }
+            Failure::Unavailable(name) => Diagnostic::error(
+                codes::TRANSFORMER_FAILED,
+                format!("{subject} needs `{name}`"),
+            )
+            .note(
+                "it runs on the built-in engine, which has no host's values and only part of R6RS",
+            ),
+            Failure::NoFiles(reason) => {
+                Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
+                    .note(
+                        "so the output depends only on the source, and checking a program is safe",
+                    )
+                    .help(
+                        "put the data in a library, or `include` it there, and import that library",
+                    )
+            }
             Failure::OutOfSteps => over_budget("takes too many steps, and may never end"),
             Failure::OutOfMemory => over_budget("uses too much memory"),
         }
     }
 
-    fn give_up<T>(&mut self, failure: &Failure, error: Diagnostic) -> Option<T> {
-        if matches!(failure, Failure::Raised(_)) { self.fail(error) } else { self.stop(error) }
+    pub(super) fn give_up<T>(&mut self, failure: &Failure, error: Diagnostic) -> Option<T> {
+        let is_over_budget = matches!(failure, Failure::OutOfSteps | Failure::OutOfMemory);
+        if is_over_budget { self.stop(error) } else { self.fail(error) }
     }
 }

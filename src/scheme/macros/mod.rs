@@ -2,13 +2,14 @@
 
 mod budget;
 mod export;
-mod hygiene;
+mod filling;
+mod instances;
 mod marshal;
+mod matching;
 mod meta;
-mod pattern;
+mod procedure;
 mod rules;
 mod specification;
-mod template;
 
 use std::rc::Rc;
 
@@ -16,16 +17,15 @@ use rustc_hash::FxHashMap;
 
 pub use budget::{Budget, cost};
 pub use export::MacroExporter;
-use hygiene::{Expansion, Renamer};
-pub use hygiene::{ExpansionId, Hygiene};
 pub use meta::MetaPrograms;
+use procedure::Convention;
 use rules::Rules;
 
-use super::expander::{Expander, OUTERMOST, ProgramId, Site};
-use super::meaning::Meaning;
-use super::names::Env;
+use super::expander::{Expander, Site};
+use super::hygiene::Expansion;
+use super::ids::{MacroId, OUTERMOST, ProgramId, table};
+use super::scopes::Env;
 use super::syntax::{Id, Syntax};
-use super::table::table;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::facts;
@@ -39,6 +39,8 @@ pub struct Macros {
     list: Vec<Macro>,
     /// For `explain`: which of its expansions tells of the macro use at each place.
     explained: FxHashMap<Span, usize>,
+    /// How each procedure that has been loaded is called.
+    conventions: FxHashMap<Var, Convention>,
 }
 
 table!(Macros.list[MacroId] = Macro);
@@ -57,16 +59,28 @@ pub enum Transformer {
     Rules(Rc<Rules>),
     /// A meta-program, and its variable that holds the procedure.
     Procedure(ProgramId, Var),
+    /// The name of an R6RS record type. Its text names the descriptors of the type and its constructor.
+    RecordType,
     Faulty,
 }
 
 impl Macros {
+    /// Whether it is known to be a transformer of R6RS's kind.
+    pub fn has_taken_syntax(&self, id: MacroId) -> bool {
+        matches!(self[id].transformer, Transformer::Procedure(_, var)
+            if self.conventions.get(&var).is_some_and(|&it| it != Convention::Closures))
+    }
+
     pub fn swap(&mut self, one: MacroId, other: MacroId) {
         self.list.swap(one.0 as usize, other.0 as usize);
     }
 }
 
 impl Macro {
+    pub fn is_record_type(&self) -> bool {
+        matches!(self.transformer, Transformer::RecordType)
+    }
+
     pub fn is_procedure(&self) -> bool {
         matches!(self.transformer, Transformer::Procedure(..))
     }
@@ -79,34 +93,50 @@ impl Expander<'_> {
         self.macros.add(definition)
     }
 
-    pub fn bind_local_macro(&mut self, id: Id, span: Span, text: &Syntax, env: Env) {
-        let defined = self.define_macro(id, span, text, env);
-        self.bind(id, Meaning::Macro(defined), span);
-        self.check_macro(defined);
+    /// Whether a form that is, or starts with, the name of a macro is a use of it.
+    pub fn takes_use(&mut self, used: MacroId, form: &Syntax) -> Option<bool> {
+        Some(match self.macros[used].transformer {
+            Transformer::RecordType => false,
+            _ if form.head().is_some() => true,
+            Transformer::Procedure(phase, var) => {
+                self.convention(phase, var)? != Convention::Closures
+            }
+            Transformer::Rules(_) | Transformer::Faulty => false,
+        })
+    }
+
+    /// Whether a `set!` of its name is a use of it.
+    pub fn takes_assignment(&mut self, used: MacroId) -> Option<bool> {
+        let Transformer::Procedure(phase, var) = self.macros[used].transformer else {
+            return Some(false);
+        };
+        Some(self.convention(phase, var)? == Convention::Variable)
     }
 
     /// Takes one step. The form at hand is then the result, which is returned.
-    pub fn expand(&mut self, used: MacroId, form: &Syntax) -> Option<Syntax> {
+    pub fn expand(&mut self, used: MacroId, form: &Syntax, env: Env) -> Option<Syntax> {
         let introducer =
             form.head().and_then(Syntax::as_id).and_then(|id| self.hygiene.layer(id.context));
         let writer = self.here.expansion.filter(|&it| self.hygiene[it].span == form.span);
         let cause = writer.or(introducer.map(|layer| layer.expansion));
         let depth = cause.map_or(0, |cause| self.hygiene[cause].depth + 1);
-        let env = self.macros[used].env;
-        let expansion = Expansion { used: Some(used), env, span: form.span, cause, depth };
+        let expansion = Expansion { used: Some(used), span: form.span, cause, depth };
         let expansion = self.hygiene.add(expansion);
-        let mut renamer = self.hygiene.renamer(expansion);
+        let mut renamer = self.hygiene.renamer(expansion, self.macros[used].env);
         let result = self.spend_on_step(depth, form.span).and_then(|()| {
             match self.macros[used].transformer.clone() {
-                Transformer::Rules(rules) => self.apply_rules(&rules, used, form, &mut renamer),
-                Transformer::Procedure(phase, var) => {
-                    self.apply_procedure((phase, var), used, form, &mut renamer)
+                Transformer::Rules(rules) => {
+                    self.apply_rules(&rules, used, form, env, &mut renamer)
                 }
-                Transformer::Faulty => None,
+                Transformer::Procedure(phase, var) => {
+                    self.apply_procedure((phase, var), used, form, env, &mut renamer)
+                }
+                Transformer::RecordType | Transformer::Faulty => None,
             }
         });
         match &result {
-            Some(result) => self.explain_step(used, form.span, result),
+            Some(result) if env.phase == OUTERMOST => self.explain_step(used, form.span, result),
+            Some(_) => {}
             None => {
                 self.reports.faults += 1;
                 self.doubt(form);
@@ -117,8 +147,7 @@ impl Expander<'_> {
     }
 
     fn explain_step(&mut self, used: MacroId, span: Span, result: &Syntax) {
-        let is_program = self.phase() == OUTERMOST;
-        let Some(facts) = self.session.facts.as_mut().filter(|_| is_program) else { return };
+        let Some(facts) = self.session.facts.as_mut() else { return };
         let index = *self.macros.explained.entry(span).or_insert_with(|| {
             facts.expansions.push(facts::Expansion { span, steps: Vec::new() });
             facts.expansions.len() - 1

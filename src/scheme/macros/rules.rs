@@ -1,22 +1,19 @@
 //! `syntax-rules`: a transformer that needs no engine.
 
-use rustc_hash::FxHashSet;
-
-use super::Renamer;
-use super::pattern::{Match, Pattern, Variables};
-use super::template::Template;
+use super::matching::{Envs, Match};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, MacroId};
+use crate::scheme::expander::Expander;
+use crate::scheme::hygiene::Renamer;
+use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::Keyword;
+use crate::scheme::patterns::{Notation, Parsed, Pattern, Template, Variables};
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Syntax};
-use crate::source::Span;
 
 /// How many patterns a message shows.
 const SHOWN_PATTERNS: usize = 6;
-
-pub type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub struct Rules(Vec<Rule>);
 
@@ -25,28 +22,6 @@ struct Rule {
     pattern: Pattern,
     variables: usize,
     template: Template,
-}
-
-/// The names that are not pattern variables.
-pub struct Notation {
-    ellipsis: Option<Id>,
-    /// Each `...` that the program has bound, and that is therefore an ordinary name.
-    bound: Vec<Id>,
-    pub literals: FxHashSet<Id>,
-}
-
-impl Notation {
-    pub fn is_ellipsis(&self, form: &Syntax) -> bool {
-        let is_ellipsis = |id: Id| {
-            self.ellipsis
-                .map_or_else(|| id.is("...") && !self.bound.contains(&id), |custom| custom == id)
-        };
-        form.as_id().is_some_and(|id| is_ellipsis(id) && !self.literals.contains(&id))
-    }
-}
-
-pub fn bad_rule(message: impl Into<String>, span: Span) -> Diagnostic {
-    Diagnostic::error(codes::BAD_RULE, message).at(span, "")
 }
 
 /// A transformer is read in the initial environment, so the name alone decides.
@@ -116,9 +91,11 @@ impl Expander<'_> {
         rules: &Rules,
         used: MacroId,
         form: &Syntax,
+        env: Env,
         renamer: &mut Renamer,
     ) -> Option<Syntax> {
-        let env = self.macros[used].env;
+        let env =
+            Envs { used: env, defined: Env { in_procedure: env.in_procedure, ..renamer.home } };
         let mut matches = Vec::new();
         for rule in &rules.0 {
             matches.resize_with(rule.variables, Match::default);

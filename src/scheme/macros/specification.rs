@@ -12,7 +12,8 @@ use crate::scheme::expander::Expander;
 use crate::scheme::expr::built_in_form;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::modules::Role;
-use crate::scheme::names::Env;
+use crate::scheme::patterns::Notation;
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::source::Span;
 
@@ -29,18 +30,20 @@ impl Expander<'_> {
         let Some(text) = plain.filter(|it| self.weigh(it).is_some()) else {
             return (text.clone(), Transformer::Faulty);
         };
-        if !is_syntax_rules(&text) {
+        if text.head().and_then(Syntax::as_id) == Some(Id::built_in(Keyword::RecordType.name())) {
+            return (text, Transformer::RecordType);
+        } else if !is_syntax_rules(&text) {
             let transformer = self.procedural_transformer(id, span, &text, env);
             return (text, transformer);
         }
-        let text = self.with_usual_notation(text, env);
-        let mut bound = Vec::new();
-        text.for_each_id(&mut |id| {
-            bound.extend((id.is("...") && !bound.contains(&id)).then_some(id))
-        });
-        bound.retain(|&id| {
-            matches!(self.lookup(id, env).meaning, Meaning::Variable(_) | Meaning::Macro(_))
-        });
+        let mut text = self.with_usual_notation(text, env);
+        let Notation { ellipsis, bound, .. } = self.notation(&text, env);
+        if let (Some(custom), [head, literals, ..]) = (ellipsis, text.children())
+            && literals.as_list().is_some()
+        {
+            let start = [head.clone(), Syntax::name(custom, head.span)];
+            text = Syntax::list(start.into_iter().chain(text.children()[1..].to_vec()), text.span);
+        }
         let (rules, faults) = Rules::parse(&text, bound);
         for fault in faults {
             // Other systems look at a rule only when it is used, and libraries in use rely on that.
@@ -57,8 +60,26 @@ impl Expander<'_> {
         (text, Transformer::Rules(Rc::new(rules)))
     }
 
+    /// What marks repetition in some patterns or templates. It has no literals yet.
+    pub fn notation(&mut self, text: &Syntax, env: Env) -> Notation {
+        let mut bound = Vec::new();
+        text.for_each_id(&mut |id| {
+            bound.extend(((id.is("...") || id.is("_")) && !bound.contains(&id)).then_some(id))
+        });
+        bound.retain(|&id| {
+            matches!(
+                self.lookup(id, env).meaning,
+                Meaning::Variable(_) | Meaning::Macro(_) | Meaning::Pattern(_)
+            )
+        });
+        let custom = self.scopes.find(Id::built_in(Keyword::WithEllipsis.name()), env.scope);
+        let ellipsis = custom
+            .and_then(|it| if let Meaning::Ellipsis(id) = it.meaning { Some(id) } else { None });
+        Notation { ellipsis, bound, ..Notation::default() }
+    }
+
     /// `...` and `_` are known by their bindings, so an import may have renamed them.
-    fn with_usual_notation(&mut self, text: Syntax, env: Env) -> Syntax {
+    pub fn with_usual_notation(&mut self, text: Syntax, env: Env) -> Syntax {
         if self.names.renamed_notation.is_empty() {
             return text;
         }
@@ -90,15 +111,14 @@ impl Expander<'_> {
                     return Some(alias_of(text));
                 }
                 Meaning::Macro(used) => {
-                    text = self.expand(used, &text)?;
+                    text = self.expand(used, &text, env)?;
                     continue;
                 }
-                Meaning::Keyword(Keyword::SyntaxRules) => "syntax-rules",
-                Meaning::Keyword(Keyword::ExplicitRenaming) => "explicit-renaming",
-                Meaning::Keyword(Keyword::SyntacticClosures) => "syntactic-closures",
-                Meaning::Keyword(Keyword::ReverseClosures) => "reverse-closures",
-                _ => return Some(text),
+                Meaning::Keyword(Keyword::SyntaxRules) => Some("syntax-rules"),
+                Meaning::Keyword(keyword) => keyword.transformer_maker(),
+                _ => None,
             };
+            let Some(helper) = helper else { return Some(text) };
             return Some(built_in_form(helper, text.children()[1..].to_vec(), text.span));
         }
     }

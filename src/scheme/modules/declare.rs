@@ -6,7 +6,8 @@ use crate::base::deeper;
 use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, Here, InterfaceId, OUTERMOST, PartId, ProgramId};
+use crate::scheme::expander::{Expander, Here};
+use crate::scheme::ids::{InterfaceId, OUTERMOST, PartId, ProgramId};
 use crate::scheme::libraries::Opening;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::report::malformed;
@@ -24,12 +25,7 @@ impl Expander<'_> {
 
     /// Makes an entry of the program at hand the form at hand.
     pub(super) fn turn_to(&mut self, entry: &Entry) {
-        self.here = Here {
-            part: entry.site.part,
-            expansion: entry.expansion,
-            in_procedure: false,
-            ..self.here
-        };
+        self.here = Here { part: entry.site.part, expansion: entry.expansion, ..self.here };
         let program = &mut self.programs[self.here.program];
         program.cursor = entry.position;
         // All that a macro writes, modules included, comes out of the budget of its use.
@@ -82,12 +78,13 @@ impl Expander<'_> {
         self.read_header(module, last_chance);
         match self.programs[module].role {
             _ if !self.programs[module].header.is_read => {}
-            Role::MetaHeader(meta) => self.share_exported_interfaces(module, meta),
+            Role::MetaHeader(meta) => self.share_with_meta_program(module, meta),
             _ => self.declare(module),
         }
     }
 
-    fn share_exported_interfaces(&mut self, module: ProgramId, meta: ProgramId) {
+    /// A meta-program sees the interfaces that its module exports, and the libraries that it imports.
+    fn share_with_meta_program(&mut self, module: ProgramId, meta: ProgramId) {
         let header = &self.programs[module].header;
         let exported: Vec<InterfaceId> =
             header.exports.iter().map(|it| it.item.interface).collect();
@@ -98,6 +95,8 @@ impl Expander<'_> {
             self.programs[meta].outer_interfaces.insert(Id::plain(id.name), interface);
             self.meta.programs.entry(meta).and_modify(|meta| meta.exported.push(interface));
         }
+        self.programs[meta].imports = self.programs[module].imports.clone();
+        self.programs[meta].imports.retain(|_, it| !matches!(it.meaning, Meaning::Item(..)));
     }
 
     pub(super) fn bind_written(&mut self, program: ProgramId) {
@@ -144,7 +143,7 @@ impl Expander<'_> {
             return forms;
         }
         self.open_with(Opening::Other);
-        let head = form.head().and_then(|head| self.reference(head));
+        let head = form.head().and_then(|head| self.reference(head, self.top()));
         if let Some((head, found)) = head.map(|head| (head, self.find(head)))
             && let Meaning::Keyword(keyword) = found.meaning
             && (keyword.is_definition() || keyword.is_splice())
@@ -160,20 +159,24 @@ impl Expander<'_> {
 
     /// Adds a form that is no macro use, or returns the forms that it stands for.
     pub fn top_level_form(&mut self, form: Syntax, keyword: Option<Keyword>) -> Vec<Syntax> {
-        if let Some(spliced) = keyword.and_then(|keyword| self.splice(keyword, &form, false)) {
+        if let Some(spliced) = keyword.and_then(|keyword| self.splice(keyword, &form, self.top())) {
             return spliced;
         }
         let span = form.span;
         let kind = match keyword {
-            Some(Keyword::Define) => self.variable_definition(&form).and_then(|(name, value)| {
-                let id = name.as_id()?;
-                Some(EntryKind::Variable(id, self.define_variable(id, name.span), Some(value)))
-            }),
-            Some(Keyword::DefineSyntax) => self.syntax_definition(&form).map(|(id, name, text)| {
-                let defined = self.define_macro(id, name, text, self.env());
-                self.define(id, Meaning::Macro(defined), name);
-                EntryKind::Macro(id, defined)
-            }),
+            Some(Keyword::Define) => {
+                self.variable_definition(&form, self.top()).and_then(|(name, value)| {
+                    let id = name.as_id()?;
+                    Some(EntryKind::Variable(id, self.define_variable(id, name.span), Some(value)))
+                })
+            }
+            Some(Keyword::DefineSyntax) => {
+                self.syntax_definition(&form, self.top()).map(|(id, name, text)| {
+                    let defined = self.define_macro(id, name, text, self.top());
+                    self.define(id, Meaning::Macro(defined), name);
+                    EntryKind::Macro(id, defined)
+                })
+            }
             Some(Keyword::Interface) => self.define_interface(&form),
             Some(keyword @ (Keyword::Module | Keyword::MetaModule)) => {
                 self.module_form(keyword, &form).map(EntryKind::Module)
@@ -257,7 +260,7 @@ impl Expander<'_> {
     }
 
     fn define_interface(&mut self, form: &Syntax) -> Option<EntryKind> {
-        let special = self.special(Keyword::Interface, form)?;
+        let special = self.special(Keyword::Interface, form, self.top())?;
         let Some((name, specs)) = special.operands.split_first() else {
             return self.misused(special);
         };
@@ -279,7 +282,7 @@ impl Expander<'_> {
     }
 
     pub fn module_form(&mut self, keyword: Keyword, form: &Syntax) -> Option<ProgramId> {
-        let special = self.special(keyword, form)?;
+        let special = self.special(keyword, form, self.top())?;
         let (clauses, body) = match special.operands {
             [clauses, body @ ..]
                 if clauses.as_list().is_some()
@@ -324,7 +327,7 @@ impl Expander<'_> {
         span: Span,
     ) {
         let role = match keyword {
-            Keyword::MetaModule => Role::MetaHeader(self.new_meta_program(self.env(), span, None)),
+            Keyword::MetaModule => Role::MetaHeader(self.new_meta_program(self.top(), span, None)),
             _ => Role::Module,
         };
         let mut program =

@@ -3,8 +3,8 @@
 use super::{EntryKind, Role};
 use crate::base::Symbol;
 use crate::core::{Binding, Module, Statement};
-use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
-use crate::scheme::libraries::LibraryId;
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{LibraryId, OUTERMOST, PartId, ProgramId};
 use crate::scheme::meaning::Meaning;
 use crate::session::Goal;
 
@@ -12,6 +12,8 @@ use crate::session::Goal;
 #[derive(Default)]
 pub struct Code {
     pub stretches: Vec<(PartId, Vec<Statement>)>,
+    /// The libraries that are yet to be put at the start of some of those.
+    pub imports: Vec<(usize, Vec<LibraryId>)>,
 }
 
 impl Code {
@@ -23,7 +25,7 @@ impl Code {
         &mut self.stretches[last].1
     }
 
-    /// Starts a new chunk of a file that is being compiled.
+    /// Starts a new stretch, which is a new chunk if the file is being compiled.
     fn cut(&mut self, part: PartId) {
         self.of(part);
         self.stretches.push((part, Vec::new()));
@@ -41,6 +43,7 @@ impl Expander<'_> {
         }
         let mut code = Code::default();
         self.generate(phase, &mut code);
+        self.run_imports(&mut code);
         code
     }
 
@@ -50,12 +53,14 @@ impl Expander<'_> {
             for entry in &mut entries {
                 this.turn_to(entry);
                 let statement = match &mut entry.kind {
-                    EntryKind::Expression(form) => Statement::Eval(this.expression(form)),
+                    EntryKind::Expression(form) => {
+                        Statement::Eval(this.expression(form, this.top()))
+                    }
                     EntryKind::Variable(_, var, value) => {
                         let Some(value) = value.take() else { continue };
                         let comment = this.inputs.comments.take(entry.site.span);
                         let outer = this.names.defining.replace(*var);
-                        let value = this.expression(&value);
+                        let value = this.expression(&value, this.top());
                         this.names.defining = outer;
                         Statement::Define(Binding {
                             comment,
@@ -106,7 +111,8 @@ impl Expander<'_> {
         } else if self.inputs[part].log.is_some() {
             return code.cut(part);
         } else if self.goal != Goal::Compile {
-            self.run_libraries(libraries, code.of(part));
+            code.cut(part);
+            code.imports.push((code.stretches.len() - 1, libraries.to_vec()));
         }
         if self.inputs[part].loaded.is_some() {
             let statements = self.unit_chunk(None);

@@ -6,7 +6,8 @@ use super::Role;
 use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, InterfaceId, ProgramId, SCHEME};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{InterfaceId, ProgramId, SCHEME};
 use crate::scheme::meaning::{Item, Keyword};
 use crate::scheme::report::malformed;
 use crate::scheme::syntax::{Context, Id, Syntax};
@@ -200,8 +201,8 @@ impl Expander<'_> {
     ) -> Option<Selection> {
         let name = spec.as_list().and(spec.head()).unwrap_or(spec);
         let id = self.expect_name(Keyword::Module, name)?;
-        let Some(interface) = self.find_interface(id, name.span) else {
-            self.report_unknown_interface(id, name.span);
+        let Some(interface) = self.find_interface(id, name.span, self.top()) else {
+            self.report_unknown_interface(id, name.span, self.top());
             return None;
         };
         let contexts = [id.context, word.context];

@@ -6,12 +6,13 @@ use super::TypedModule;
 use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, Here, ProgramId, SCHEME, Site};
+use crate::scheme::expander::{Expander, Here, Site};
+use crate::scheme::ids::{InterfaceId, ProgramId, SCHEME, table};
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::names::Reference;
 use crate::scheme::report::{listed, malformed};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Syntax};
-use crate::scheme::table::table;
 use crate::session::Goal;
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -199,16 +200,16 @@ impl Expander<'_> {
     }
 
     pub(super) fn is_interface(&mut self, id: Id) -> bool {
-        matches!(self.lookup_interface(id).meaning, Meaning::Interface(_))
+        matches!(self.lookup_interface(id, self.top()).meaning, Meaning::Interface(_))
     }
 
     /// The interface that a name means here, with no complaint if there is none.
-    pub fn find_interface(&mut self, id: Id, span: Span) -> Option<InterfaceId> {
-        let found = self.lookup_interface(id);
+    pub fn find_interface(&mut self, id: Id, span: Span, env: Env) -> Option<InterfaceId> {
+        let found = self.lookup_interface(id, env);
         let Meaning::Interface(interface) = found.meaning else {
             return self.absent_interface(found.id);
         };
-        self.rely(Reference { id, item: None, span }, found, found.meaning, false);
+        self.rely(Reference::to(id, span, env), found, found.meaning, false);
         Some(interface)
     }
 
@@ -218,9 +219,9 @@ impl Expander<'_> {
         self.interfaces.absent.get(&id.name).copied()
     }
 
-    pub fn report_unknown_interface(&mut self, id: Id, span: Span) {
+    pub fn report_unknown_interface(&mut self, id: Id, span: Span, env: Env) {
         self.offer_interfaces(id.name);
-        let found = self.lookup_interface(id);
+        let found = self.lookup_interface(id, env);
         let is_alias = found.meaning == Meaning::Unknown && found.definition.is_some();
         if (is_alias || self.reports.doubted.contains(&id.name)) && self.reports.any() {
             return self.reports.faults += 1;
@@ -295,13 +296,16 @@ impl Expander<'_> {
             let cursor = std::mem::replace(&mut self.programs[program].cursor, position);
             let (interface, found) = self.visit(Here { part, ..self.here }, |this| {
                 let is_due = last_chance || this.is_interface(id);
-                (this.find_interface(id, target.span).filter(|_| is_due), this.lookup_interface(id))
+                (
+                    this.find_interface(id, target.span, this.top()).filter(|_| is_due),
+                    this.lookup_interface(id, this.top()),
+                )
             });
             let leads_on =
                 found.program == program && self.programs[program].aliases.contains_key(&found.id);
             if interface.is_none() && !leads_on && last_chance {
                 self.visit(Here { part, ..self.here }, |this| {
-                    this.report_unknown_interface(id, target.span)
+                    this.report_unknown_interface(id, target.span, this.top())
                 });
             }
             self.programs[program].cursor = cursor;

@@ -5,24 +5,28 @@ use super::{Definition, Role, Stage};
 use crate::base::{Symbol, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, MacroId, OUTERMOST, ProgramId, SCHEME};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{MacroId, OUTERMOST, ProgramId, SCHEME};
 use crate::scheme::macros::{Macro, Transformer};
 use crate::scheme::meaning::{Item, Meaning};
-use crate::scheme::names::{Env, Found, Reference};
+use crate::scheme::names::{Found, Reference};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::source::Span;
 
 impl Expander<'_> {
     /// What `interface#name` is bound to.
-    pub fn find_item(&mut self, id: Id, name: Symbol) -> Found {
-        let found = Found { definition: None, ..self.lookup_interface(id) };
-        let item = self.find_interface(id, Span::NONE).map(|interface| Item { interface, name });
+    pub fn find_item(&mut self, id: Id, name: Symbol, env: Env) -> Found {
+        let found = self.lookup_interface(id, env);
+        let found = found.as_seen(found.id, found.program);
+        let item =
+            self.find_interface(id, Span::NONE, env).map(|interface| Item { interface, name });
         let Some(item) = item.filter(|&item| self.is_specified(item)) else {
-            return Found { meaning: Meaning::Unknown, ..found };
+            return found.with(Meaning::Unknown);
         };
         // The item is that of the place where its name was written: the home of a macro, unless
         // the macro wrote this whole module, or only this program has the item.
-        let here = Found { id, program: self.here.program, ..found };
+        let here = found.as_seen(id, self.user_of_items(env));
         let is_written_here = self.programs[here.program].header.contexts.contains(&id.context);
         let candidates = if is_written_here { [here, found] } else { [found, here] };
         let user = candidates
@@ -35,18 +39,23 @@ impl Expander<'_> {
             SCHEME => self.names.built_ins[&name],
             _ => Meaning::Item(user.program, item),
         };
-        Found { meaning, ..user }
+        user.with(meaning)
+    }
+
+    /// A transformer may use none of the items of the program that it is in.
+    fn user_of_items(&self, env: Env) -> ProgramId {
+        if self.programs[env.program].phase == env.phase { env.program } else { env.phase }
     }
 
     pub fn report_unusable_item(
         &mut self,
-        Reference { id, span, .. }: Reference,
+        Reference { id, span, env, .. }: Reference,
         name: Symbol,
     ) -> Meaning {
-        match self.find_interface(id, span).map(|interface| Item { interface, name }) {
-            None => self.report_unknown_interface(id, span),
+        match self.find_interface(id, span, env).map(|interface| Item { interface, name }) {
+            None => self.report_unknown_interface(id, span, env),
             Some(item) if !self.is_specified(item) => self.report_unspecified(item, span),
-            Some(item) => self.report_not_imported(item, self.here.program, span),
+            Some(item) => self.report_not_imported(item, self.user_of_items(env), span),
         }
         Meaning::Unknown
     }
@@ -129,8 +138,7 @@ impl Expander<'_> {
             Syntax::name(export.local, export.span),
             self.meta.programs[&program.inside(module)].text.clone(),
         ];
-        let (env, text) =
-            (Env { program: module, depth: 0 }, Syntax::list(text, program.site.span));
+        let (env, text) = (self.top_env(module), Syntax::list(text, program.site.span));
         self.macros.add(Macro { name: export.item.name, site, env, text, transformer })
     }
 

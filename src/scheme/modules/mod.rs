@@ -22,14 +22,16 @@ use rustc_hash::FxHashMap;
 
 pub use generate::Code;
 pub use header::Header;
-pub use interface::{Interface, InterfaceId, Interfaces, Spec};
+pub use interface::{Interface, Interfaces, Spec};
 pub use outermost::{Outermost, assign_again, use_built_ins};
 
-use super::expander::{ExpansionId, MacroId, OUTERMOST, PartId, Site};
-use super::libraries::{Imported, LibraryId};
+use super::expander::Site;
+use super::ids::{
+    ExpansionId, InterfaceId, LibraryId, MacroId, OUTERMOST, PartId, ProgramId, table,
+};
+use super::libraries::Imported;
 use super::meaning::{Item, Meaning};
 use super::syntax::{Id, Syntax};
-use super::table::table;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::sexp::Datum;
@@ -158,8 +160,8 @@ pub struct Program {
     pub site: Site,
     /// The macro use that wrote it.
     pub expansion: Option<ExpansionId>,
-    /// In a meta-program: how many of the open local scopes belong to the code around it.
-    pub floor: u32,
+    /// Whether it imports a library of R6RS, and so has that report's `define` and `let-syntax`.
+    pub is_r6rs: bool,
     pub header: Header,
     /// Each name's definitions, in order.
     pub names: FxHashMap<Id, Vec<Definition>>,
@@ -191,7 +193,7 @@ impl Program {
             phase,
             site,
             expansion: None,
-            floor: 0,
+            is_r6rs: false,
             header: Header::default(),
             names: FxHashMap::default(),
             imports: FxHashMap::default(),

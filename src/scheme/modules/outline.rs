@@ -2,7 +2,8 @@
 
 use super::{EntryKind, Role};
 use crate::facts::{Declared, Kind};
-use crate::scheme::expander::{Expander, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::ProgramId;
 use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::Id;
 use crate::source::Span;

@@ -3,7 +3,8 @@
 use super::{Entry, EntryKind, Role, Stage, Written};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, ProgramId, Site};
+use crate::scheme::expander::{Expander, Site};
+use crate::scheme::ids::ProgramId;
 use crate::scheme::meaning::Item;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
@@ -38,7 +39,7 @@ impl Expander<'_> {
         let mut waiting = vec![(form, self.here.expansion)];
         while let Some((form, expansion)) = waiting.pop() {
             self.here.expansion = expansion;
-            let Some((form, keyword)) = self.expand_head(form) else { continue };
+            let Some((form, keyword)) = self.expand_head(form, self.top()) else { continue };
             self.programs[self.here.program].cursor.written += 1;
             let spliced = self.added(|this| this.top_level_form(form, keyword));
             waiting.extend(spliced.into_iter().rev().map(|form| (form, self.here.expansion)));

@@ -2,7 +2,8 @@
 
 use super::{EntryKind, Written};
 use crate::base::deeper;
-use crate::scheme::expander::{Expander, PartId, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{PartId, ProgramId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::stored::interface_fingerprint;
 use crate::scheme::syntax::Syntax;
@@ -54,7 +55,7 @@ impl Expander<'_> {
                 continue;
             };
             let fingerprint = |this: &Self, it| interface_fingerprint(&this.interfaces[it]);
-            match self.lookup_interface(id).meaning {
+            match self.lookup_interface(id, self.top()).meaning {
                 Meaning::Interface(outer)
                     if fingerprint(self, outer) == fingerprint(self, inner) =>
                 {

@@ -1,11 +1,13 @@
 //! Records, for an editor, what each name refers to and what could stand in its place.
 
-use super::{Env, Found, Reference};
+use super::{Found, Reference};
 use crate::base::Symbol;
 use crate::core::primitives;
 use crate::facts::{Kind, PROBE, Use};
-use crate::scheme::expander::{Expander, ProgramId, SCHEME};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{ProgramId, SCHEME};
 use crate::scheme::meaning::{Item, Meaning};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -23,6 +25,7 @@ impl Expander<'_> {
             Meaning::Macro(id) => (self.macros[id].site.span, self.macros[id].name),
             Meaning::Interface(id) => (self.interfaces[id].site.span, self.interfaces[id].name),
             Meaning::Item(_, item) => (self.interfaces.spec(item)?.span, item.name),
+            Meaning::Pattern(_) | Meaning::Ellipsis(_) => return None,
             Meaning::Procedure(_) | Meaning::Keyword(_) | Meaning::Unknown => return None,
         })
     }
@@ -67,7 +70,7 @@ impl Expander<'_> {
         let Some(item) = reference.item else { return self.record(reference.span, binding) };
         self.record(self.tail_of(reference.span, item), binding);
         let interface = self
-            .lookup_interface(reference.id)
+            .lookup_interface(reference.id, reference.env)
             .definition
             .map(|(site, _)| (site.span, reference.id.name));
         let interface = interface.or(if let Meaning::Item(_, item) = found.meaning {
@@ -147,16 +150,17 @@ impl Expander<'_> {
                     (Kind::Macro, "")
                 }
                 Meaning::Interface(_) => (Kind::Interface, ""),
-                Meaning::Variable(_) | Meaning::Procedure(_) | Meaning::Item(..) => {
-                    (Kind::Value, "")
-                }
-                Meaning::Unknown => continue,
+                Meaning::Variable(_)
+                | Meaning::Pattern(_)
+                | Meaning::Procedure(_)
+                | Meaning::Item(..) => (Kind::Value, ""),
+                Meaning::Ellipsis(_) | Meaning::Unknown => continue,
             };
             self.session.names().into_iter().for_each(|it| it.offer(name.as_str(), kind, detail));
         }
     }
 
-    pub fn offer_names(&mut self, written: Symbol, program: ProgramId) {
+    pub fn offer_names(&mut self, written: Symbol, program: ProgramId, env: Env) {
         self.offer_meanings(written, |this| {
             let own = &this.programs[program];
             let bound = own
@@ -173,9 +177,9 @@ impl Expander<'_> {
                 .map(|it| it.name);
             let interfaces = this.interfaces.ids().map(|id| this.interfaces[id].name);
             let names = this
-                .names
-                .locals
-                .names()
+                .scopes
+                .visible(env)
+                .map(|it| it.id)
                 .chain(bound.copied())
                 .map(|id| id.name)
                 .chain(opened)
@@ -183,7 +187,7 @@ impl Expander<'_> {
             let names = Vec::from_iter(names.chain(this.names.built_ins.keys().copied()));
             names
                 .into_iter()
-                .map(|name| (name, this.lookup(Id::plain(name), this.env()).meaning))
+                .map(|name| (name, this.lookup(Id::plain(name), env).meaning))
                 .collect()
         });
     }

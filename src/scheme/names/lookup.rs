@@ -2,18 +2,13 @@
 
 use crate::base::{Symbol, deeper};
 use crate::core::primitives;
-use crate::scheme::expander::{Expander, InterfaceId, OUTERMOST, ProgramId, SCHEME, Site};
+use crate::scheme::expander::{Expander, Site};
+use crate::scheme::ids::{InterfaceId, OUTERMOST, ProgramId, SCHEME};
 use crate::scheme::libraries::standard_meaning;
-use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
-use crate::scheme::modules::{Definition, Position};
+use crate::scheme::meaning::{Item, Keyword, Meaning, is_transformer_procedure};
+use crate::scheme::modules::{Definition, Position, Role, Stage};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id};
-
-/// A syntactic environment: a program, and as many of the open local scopes as `depth` says.
-#[derive(Clone, Copy, Debug)]
-pub struct Env {
-    pub program: ProgramId,
-    pub depth: u32,
-}
 
 /// Where a lookup ended.
 #[derive(Clone, Copy)]
@@ -22,6 +17,8 @@ pub struct Found {
     /// The identifier, without the contexts that it shed on the way.
     pub id: Id,
     pub program: ProgramId,
+    /// That of the code which has the binding.
+    phase: ProgramId,
     /// Whether no fragment could change the outcome: the binding is local, or the name is
     /// built in whatever is in scope.
     pub is_fixed: bool,
@@ -29,75 +26,115 @@ pub struct Found {
     pub definition: Option<(Site, Position)>,
 }
 
+impl Found {
+    pub fn with(self, meaning: Meaning) -> Found {
+        Found { meaning, ..self }
+    }
+
+    /// As if it had been sought by another name, or in another program.
+    pub fn as_seen(self, id: Id, program: ProgramId) -> Found {
+        Found { id, program, definition: None, ..self }
+    }
+}
+
 impl Expander<'_> {
-    pub fn lookup(&mut self, mut id: Id, mut env: Env) -> Found {
-        let phase = self.programs[env.program].phase;
-        let floor = self.programs[phase].floor;
+    /// What code that runs while compiling cannot use, it seeks again in the initial environment.
+    pub fn lookup(&mut self, id: Id, env: Env) -> Found {
+        let found = self.lookup_in_any_phase(id, env);
+        if found.phase == env.phase || self.serves_while_compiling(found, env) {
+            return found;
+        }
+        self.lookup_in_any_phase(Id::plain(found.id.name), self.top_env(env.phase))
+    }
+
+    fn serves_while_compiling(&self, found: Found, env: Env) -> bool {
+        let program = &self.programs[found.program];
+        let is_librarys = found.is_import
+            || program.role == Role::Library && found.program != env.program && !found.is_fixed;
+        // Code that sees the `Scheme` interface has it unchanged in its transformers.
+        let hides_built_in =
+            !program.header.hides_scheme && self.names.built_ins.contains_key(&found.id.name);
+        match found.meaning {
+            Meaning::Keyword(Keyword::ForTransformers) => false,
+            Meaning::Variable(_) => is_librarys,
+            Meaning::Procedure(_) | Meaning::Keyword(_) => true,
+            Meaning::Macro(_) => is_librarys || !hides_built_in,
+            Meaning::Item(_, item) => {
+                !hides_built_in && self.interfaces.spec(item).is_some_and(|it| it.is_syntax)
+            }
+            Meaning::Pattern(_) | Meaning::Ellipsis(_) => false,
+            Meaning::Interface(_) | Meaning::Unknown => false,
+        }
+    }
+
+    pub(super) fn lookup_in_any_phase(&mut self, mut id: Id, used: Env) -> Found {
+        let (mut env, own_phase) = (used, self.programs[used.program].phase);
         loop {
             let program = env.program;
-            let found = |meaning| Found {
-                meaning,
+            let found = Found {
+                meaning: Meaning::Unknown,
                 id,
                 program,
+                phase: self.programs[program].phase,
                 is_fixed: false,
                 is_import: false,
                 definition: None,
             };
             if id.context == Context::BUILT_IN {
-                let meaning = self.names.built_ins.get(&id.name).copied();
-                return Found {
-                    is_fixed: true,
-                    ..found(meaning.unwrap_or(Meaning::Procedure(id.name)))
-                };
+                let keyword = self.names.keywords.get(&id.name).copied();
+                let meaning = keyword.map_or(Meaning::Procedure(id.name), Meaning::Keyword);
+                return Found { is_fixed: true, phase: used.phase, ..found.with(meaning) };
             }
-            if let Some(local) = self.names.locals.find(id, env.depth).filter(|it| it.depth > floor)
+            // A transformer can keep a name, and put it where its binding is out of scope.
+            if let Some(local) = self.scopes.find(id, env.scope)
+                && (env == used || self.scopes.encloses(local.scope, used.scope))
             {
-                let definition = Some((self.site(local.span), Position::END));
-                return Found { is_fixed: true, definition, ..found(local.meaning) };
+                let (definition, phase) =
+                    (Some((self.site(local.span), Position::END)), local.phase);
+                return Found { is_fixed: true, definition, phase, ..found.with(local.meaning) };
             }
             let imported = self.programs[program].imports.get(&id);
-            if let Some(&Definition { meaning, site, position }) = self.definition(id, program)
+            if let Some(&Definition { meaning, site, position }) =
+                self.definition(id, program, used.in_procedure)
                 && !(imported.is_some() && matches!(meaning, Meaning::Interface(_)))
             {
-                return Found { definition: Some((site, position)), ..found(meaning) };
+                return Found { definition: Some((site, position)), ..found.with(meaning) };
             }
             if let Some(imported) = imported {
-                return Found { is_import: true, ..found(imported.meaning) };
+                return Found { is_import: true, ..found.with(imported.meaning) };
             }
             if let Some(meaning) = self.provided(id, program) {
-                return found(meaning);
+                return found.with(meaning);
             }
-            let Some(layer) = self.hygiene.layer(id.context) else {
-                return found(Meaning::Unknown);
-            };
-            let home = self.hygiene[layer.expansion].env;
-            // A transformer is in the initial environment, even if a macro of the program wrote it.
-            (id, env) = match self.programs[home.program].phase == phase {
-                true => (Id { context: layer.inner, ..id }, home),
-                false => (Id::plain(id.name), Env { program: phase, depth: 0 }),
+            let Some(layer) = self.hygiene.layer(id.context) else { return found };
+            let home = &self.programs[layer.home.program];
+            // A meta-program is in the initial environment, even if a macro of the program wrote it.
+            (id, env) = match home.phase == own_phase || home.role == Role::Library {
+                true => (Id { context: layer.inner, ..id }, layer.home),
+                false => (Id::plain(id.name), self.top_env(own_phase)),
             };
         }
     }
 
     /// The program's own definition of a name that is in force at the form at hand.
-    fn definition(&self, id: Id, program: ProgramId) -> Option<&Definition> {
-        let definitions = self.programs[program].names.get(&id)?;
-        let cursor = self.programs[program].cursor;
+    fn definition(&self, id: Id, program: ProgramId, in_procedure: bool) -> Option<&Definition> {
+        let own = &self.programs[program];
+        let definitions = own.names.get(&id)?;
         let (earlier, later) =
-            definitions.split_at(definitions.partition_point(|it| it.position <= cursor));
+            definitions.split_at(definitions.partition_point(|it| it.position <= own.cursor));
         if let [only] = earlier
             && self.names.defining.is_some_and(|var| only.meaning == Meaning::Variable(var))
-            && !self.here.in_procedure
-            && self.programs[program].imports.contains_key(&id)
+            && !in_procedure
+            && own.imports.contains_key(&id)
         {
             // An import lasts until the value that replaces it has been made.
             return None;
         }
         earlier.last().or_else(|| {
-            let in_procedure = self.here.in_procedure;
-            let next = later.iter().find(|it| in_procedure || !it.position.is_macro_written())?;
+            let sees_all = in_procedure || own.is_r6rs && own.stage == Stage::Scanned;
+            let next = later.iter().find(|it| sees_all || !it.position.is_macro_written())?;
             let is_interface = matches!(next.meaning, Meaning::Interface(_));
-            (is_interface || !self.stays_built_in(id, program)).then_some(next)
+            (is_interface || !self.stays_built_in(id, program, in_procedure)).then_some(next)
         })
     }
 
@@ -109,9 +146,9 @@ impl Expander<'_> {
 
     /// As in any Scheme, the outermost program has a built-in until it defines the name again. An
     /// import lasts until then too, but not into procedures.
-    fn stays_built_in(&self, id: Id, program: ProgramId) -> bool {
+    fn stays_built_in(&self, id: Id, program: ProgramId, in_procedure: bool) -> bool {
         if self.programs[program].imports.contains_key(&id) {
-            return !self.here.in_procedure;
+            return !in_procedure;
         }
         match self
             .names
@@ -119,9 +156,7 @@ impl Expander<'_> {
             .get(&id.name)
             .filter(|_| program == OUTERMOST && self.sees_built_in(id))
         {
-            Some(Meaning::Keyword(keyword)) => {
-                !(keyword.is_beyond_r5rs() && self.here.in_procedure)
-            }
+            Some(Meaning::Keyword(keyword)) => !(keyword.is_beyond_r5rs() && in_procedure),
             other => other.is_some(),
         }
     }
@@ -196,8 +231,8 @@ impl Expander<'_> {
     }
 
     /// Looks a name up where an interface is wanted. There a built-in does not hide one.
-    pub fn lookup_interface(&mut self, id: Id) -> Found {
-        let mut found = self.lookup(id, self.env());
+    pub fn lookup_interface(&mut self, id: Id, env: Env) -> Found {
+        let mut found = self.lookup(id, env);
         if found.meaning.is_built_in()
             && let Some(interface) = self.outer_interface(found.id, found.program)
         {
@@ -211,7 +246,9 @@ impl Expander<'_> {
         match (one.meaning, other.meaning) {
             (Meaning::Unknown, Meaning::Unknown) => one.id.name == other.id.name,
             (Meaning::Unknown, _) | (_, Meaning::Unknown) => false,
-            (one, other) => one == other || self.identity(one) == self.identity(other),
+            (one, other) => {
+                one == other || self.identity(one).common() == self.identity(other).common()
+            }
         }
     }
 

@@ -2,28 +2,27 @@
 //!
 //! Hygiene is by renaming. Each expansion puts the names that it introduces in a context of its
 //! own. A binding captures only names in its own context; a name that nothing captures sheds its
-//! latest context, and is looked up where the macro that introduced it was defined.
+//! latest context, and is looked up where the template that has it was written.
 
 mod facts;
-mod locals;
 mod lookup;
 mod resolve;
 mod unbound;
 
 use rustc_hash::FxHashMap;
 
-use super::meaning::{self, Meaning};
+use super::meaning::{self, Keyword, Meaning};
 use super::modules::Outermost;
 use crate::base::Symbol;
 use crate::core::{Var, primitives};
 use crate::source::Span;
-use locals::Locals;
-pub use lookup::{Env, Found};
+pub use lookup::Found;
 pub use resolve::{Reference, Resolved};
 
 /// The bindings that are not those of a program's own definitions.
 pub struct Names {
-    pub locals: Locals,
+    /// What the names mean that the expander writes itself.
+    pub keywords: FxHashMap<Symbol, Keyword>,
     /// The items of the `Scheme` interface.
     pub built_ins: FxHashMap<Symbol, Meaning>,
     pub from_r3rs: FxHashMap<Symbol, Meaning>,
@@ -39,7 +38,7 @@ pub struct Names {
 impl Names {
     pub fn new() -> Self {
         Names {
-            locals: Locals::default(),
+            keywords: Keyword::ALL.iter().map(|&it| (it.global().into(), it)).collect(),
             defining: None,
             renamed_notation: Vec::new(),
             built_ins: meaning::built_ins(),

@@ -7,9 +7,11 @@ use crate::base::Symbol;
 use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, OUTERMOST, SCHEME};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{OUTERMOST, SCHEME};
 use crate::scheme::libraries::standard_meaning;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
+use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::source::Span;
 
@@ -19,6 +21,13 @@ pub struct Reference {
     pub id: Id,
     pub item: Option<Symbol>,
     pub span: Span,
+    pub env: Env,
+}
+
+impl Reference {
+    pub fn to(id: Id, span: Span, env: Env) -> Self {
+        Reference { id, item: None, span, env }
+    }
 }
 
 impl fmt::Display for Reference {
@@ -42,25 +51,26 @@ pub struct Resolved {
 
 impl Expander<'_> {
     #[inline]
-    pub fn reference(&mut self, form: &Syntax) -> Option<Reference> {
+    pub fn reference(&mut self, form: &Syntax, env: Env) -> Option<Reference> {
         let span = form.span;
         match &form.kind {
-            Kind::Name(id) => Some(Reference { id: *id, item: None, span }),
+            Kind::Name(id) => Some(Reference::to(*id, span, env)),
             Kind::List(parts) => {
                 let [head, interface, item] = &parts[..] else { return None };
                 let (id, item) = (interface.as_id()?, item.as_id()?.name);
-                self.is_keyword(head, Keyword::Access).then_some(Reference {
+                self.is_keyword(head, Keyword::Access, env).then_some(Reference {
                     id,
                     item: Some(item),
                     span,
+                    env,
                 })
             }
             _ => None,
         }
     }
 
-    pub fn is_keyword(&mut self, form: &Syntax, keyword: Keyword) -> bool {
-        let Some(reference) = self.reference(form) else { return false };
+    pub fn is_keyword(&mut self, form: &Syntax, keyword: Keyword, env: Env) -> bool {
+        let Some(reference) = self.reference(form, env) else { return false };
         let found = self.find(reference);
         let is_keyword = found.meaning == Meaning::Keyword(keyword);
         if is_keyword {
@@ -72,8 +82,8 @@ impl Expander<'_> {
     /// What a reference is bound to, with no complaint if that is nothing.
     pub fn find(&mut self, reference: Reference) -> Found {
         match reference.item {
-            None => self.lookup(reference.id, self.env()),
-            Some(item) => self.find_item(reference.id, item),
+            None => self.lookup(reference.id, reference.env),
+            Some(item) => self.find_item(reference.id, item, reference.env),
         }
     }
 
@@ -98,7 +108,7 @@ impl Expander<'_> {
     /// What a reference stands for. If that is unknown, the reason has been reported.
     pub fn resolve(&mut self, reference: Reference, assigned: bool) -> Resolved {
         let found = self.find(reference);
-        let is_outermost_name = found.program == OUTERMOST
+        let is_outermost_name = [found.program, reference.env.phase] == [OUTERMOST; 2]
             && reference.item.is_none()
             && !found.is_fixed
             && !found.is_import;
@@ -181,6 +191,12 @@ impl Expander<'_> {
         let error = Diagnostic::error(codes::NOT_A_VALUE, message).at(reference.span, "");
         let error = match resolved.meaning {
             Meaning::Keyword(keyword) => error.note(format!("it is written {}", keyword.shape())),
+            Meaning::Pattern(_) => {
+                error.help(format!("write `#'{reference}` for the form that it stands for"))
+            }
+            Meaning::Macro(used) if self.macros[used].is_record_type() => error.help(format!(
+                "write `(record-type-descriptor {reference})`, or call its constructor"
+            )),
             Meaning::Macro(used) => {
                 let error = match resolved.item.and_then(|item| self.interfaces.spec_site(item)) {
                     Some(site) => self.mention(error, site, "it is specified as syntax here"),

@@ -4,7 +4,8 @@ use super::{Found, Reference};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
-use crate::scheme::expander::{Expander, OUTERMOST, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{OUTERMOST, ProgramId};
 use crate::scheme::libraries::{Origin, library_with};
 use crate::scheme::meaning::{Item, Meaning, is_transformer_procedure};
 use crate::scheme::modules::Role;
@@ -14,11 +15,11 @@ use crate::source::Span;
 /// Syntax of other Schemes, with what to write here.
 const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
     (
-        &["require", "use-modules", "provide", "library"],
+        &["require", "use-modules", "provide"],
         "write `(define-library (name) ...)` and `(import (name))`, or `(module ((exports I) (imports J)) body ...)`",
     ),
     (
-        &["import", "define-library", "export"],
+        &["import", "define-library", "library", "export"],
         "this belongs at the top level of a program or of a library, or in a module's header",
     ),
     (
@@ -27,13 +28,13 @@ const FOREIGN_SYNTAX: &[(&[&str], &str)] = &[
     ),
     (&["value", "syntax"], "a specification belongs in an `interface`"),
     (
-        &["define-macro", "defmacro", "define-syntax-rule", "syntax-case"],
-        "macros here are written with `syntax-rules`, or as `(lambda (form env) ...)`",
+        &["defmacro", "define-syntax-rule"],
+        "macros here are written with `syntax-rules` or `syntax-case`, or as `(lambda (form env) ...)`",
     ),
     (&["define-struct", "struct", "define-structure"], "use `define-record-type`"),
     (
-        &["fluid-let", "match", "assert"],
-        "it is in neither R5RS nor R7RS; define it, or import a library that does",
+        &["fluid-let", "match"],
+        "it is in none of the reports; define it, or import a library that does",
     ),
 ];
 
@@ -46,7 +47,7 @@ const FOREIGN_VALUES: &[(&[&str], &str)] = &[
             "add1", "sub1", "1+", "1-", "foldl", "foldr", "void", "printf", "gensym", "random",
             "rest",
         ],
-        "it is in neither R5RS nor R7RS; define it",
+        "it is in none of the reports; define it",
     ),
 ];
 
@@ -58,9 +59,11 @@ impl Expander<'_> {
     /// Returns a variable to go on with, unless the name was probably meant as syntax.
     pub fn report_unbound(&mut self, reference: Reference, found: Found) -> Meaning {
         let name = found.id.name;
-        self.offer_names(name, found.program);
-        let is_echo =
-            self.reports.doubted.contains(&name) || self.programs[found.program].incomplete;
+        self.offer_names(name, found.program, reference.env);
+        let is_echo = self.reports.doubted.contains(&name)
+            || [found.program, reference.env.program]
+                .iter()
+                .any(|&it| self.programs[it].incomplete);
         let is_excused = self.reports.any() || self.inputs[self.here.part].exposed;
         if self.reports.is_full() || is_echo && is_excused {
             self.reports.faults += 1;
@@ -68,7 +71,7 @@ impl Expander<'_> {
         }
         let error = self
             .left_unclosed(reference)
-            .or_else(|| self.out_of_phase(reference, found))
+            .or_else(|| self.out_of_phase(reference))
             .or_else(|| self.written_later(reference, found))
             .or_else(|| self.hidden_by_hygiene(reference, found))
             .or_else(|| self.not_imported(reference, found, true))
@@ -76,7 +79,7 @@ impl Expander<'_> {
             .or_else(|| self.in_another_program(reference, found));
         let may_come_later = error.is_none()
             && self.is_in_entry()
-            && self.here.in_procedure
+            && reference.env.in_procedure
             && [self.here.program, found.program] == [OUTERMOST; 2]
             && advice(FOREIGN_SYNTAX, name).is_none();
         let (error, may_be_syntax) =
@@ -110,7 +113,11 @@ impl Expander<'_> {
     fn left_unclosed(&self, Reference { id, span, .. }: Reference) -> Option<Diagnostic> {
         let expansion = &self.hygiene[self.hygiene.layer(id.context)?.expansion];
         let used = &self.macros[expansion.used?];
-        if !used.is_procedure() || span == expansion.span || !expansion.span.contains(span) {
+        if !used.is_procedure()
+            || self.macros.has_taken_syntax(expansion.used?)
+            || span == expansion.span
+            || !expansion.span.contains(span)
+        {
             return None;
         }
         let message = format!("`{id}` is not defined where the macro `{}` is", used.name);
@@ -122,21 +129,18 @@ impl Expander<'_> {
     }
 
     /// Code that runs while compiling names something of the program around it.
-    fn out_of_phase(
-        &mut self,
-        Reference { id, span, .. }: Reference,
-        found: Found,
-    ) -> Option<Diagnostic> {
-        let outer = self.meta.programs.get(&self.programs[found.program].phase)?.outer;
-        let outside = self.lookup(id, outer);
+    fn out_of_phase(&mut self, Reference { id, span, env, .. }: Reference) -> Option<Diagnostic> {
+        let outer = self.meta.programs.get(&env.phase)?.outer;
+        let outside =
+            self.lookup_in_any_phase(id, if env.program == env.phase { outer } else { env });
         let site = match outside.meaning {
             Meaning::Item(program, _) => self.opened(outside.id, program)?.1,
             _ => outside.definition?.0,
         };
         let error = Diagnostic::error(codes::WRONG_PHASE, format!("a transformer cannot use `{id}`"))
             .at(span, "this code runs while compiling")
-            .note("it has only the built-in names and its own: the program has not run yet")
-            .help(format!("quote `{id}` to put it in the expansion, or define it inside the transformer or in a meta-module"));
+            .note("its own program has not run yet, so it has only its own variables and those of libraries")
+            .help(format!("to call it here, move `{id}` into a library and import that; to put it in the expansion, quote it"));
         Some(self.mention(error, site, format!("`{id}` is bound for the program here")))
     }
 
@@ -153,9 +157,8 @@ impl Expander<'_> {
     /// The name is bound here, but by a macro and not by the user, or the other way round.
     fn hidden_by_hygiene(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
         let is_namesake = |id: &Id| id.name == found.id.name && *id != reference.id;
-        let local = self.names.locals.names().rfind(is_namesake);
-        let local =
-            local.and_then(|id| Some(self.site(self.names.locals.find(id, u32::MAX)?.span)));
+        let local = self.scopes.visible(reference.env).find(|it| is_namesake(&it.id));
+        let local = local.map(|it| self.site(it.span));
         let defined =
             self.programs[self.here.program].names.iter().filter(|(id, _)| is_namesake(id));
         let site = local.or(defined.map(|(_, all)| all[0].site).min_by_key(|site| site.span))?;
@@ -176,7 +179,9 @@ impl Expander<'_> {
         found: Found,
         is_likeliest: bool,
     ) -> Option<Diagnostic> {
-        let (name, program) = (found.id.name, &self.programs[found.program]);
+        let is_transformer = self.programs[found.program].role == Role::Meta;
+        let importer = if is_transformer { reference.env.program } else { found.program };
+        let (name, program) = (found.id.name, &self.programs[importer]);
         let is_standard = program.header.hides_scheme && program.header.text.is_none();
         if program.phase != OUTERMOST || is_standard != is_likeliest {
             return None;
@@ -186,9 +191,9 @@ impl Expander<'_> {
             .ids()
             .map(|id| &self.libraries[id])
             .filter(|it| it.origin != Origin::BuiltIn);
-        let own = own
-            .find(|it| it.program != found.program && it.exports.iter().any(|it| it.name == name));
-        let library = library_with(name).or(own.map(|it| it.name.to_string()))?;
+        let own =
+            own.find(|it| it.program != importer && it.exports.iter().any(|it| it.name == name));
+        let library = library_with(name, program.is_r6rs).or(own.map(|it| it.name.to_string()))?;
         let error = unbound(reference).help(match program.role {
             Role::Outermost if !is_standard => format!("add `(import {library})`"),
             Role::Outermost | Role::Library => {
@@ -290,7 +295,7 @@ impl Expander<'_> {
         let program = &self.programs[found.program];
         let widest =
             program.header.widest.iter().flat_map(|it| &self.interfaces[it.interface].specs);
-        let ids = self.names.locals.names().chain(
+        let ids = self.scopes.visible(reference.env).map(|it| it.id).chain(
             program
                 .names
                 .keys()
@@ -319,7 +324,7 @@ impl Expander<'_> {
         if near == name.as_str().to_lowercase() {
             error = error.note("case matters in names, unless `--fold-case` is given");
         }
-        (error, self.lookup(Id::plain(Symbol::new(near)), self.env()).meaning.is_syntax())
+        (error, self.lookup(Id::plain(Symbol::new(near)), reference.env).meaning.is_syntax())
     }
 }
 

@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use super::replay::Replay;
-use crate::base::deeper;
+use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::Unit;
-use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use crate::scheme::expander::Expander;
 use crate::scheme::expr::built_in_form;
-use crate::scheme::libraries::{LibraryId, LibraryName, Opening, Origin};
+use crate::scheme::hygiene;
+use crate::scheme::ids::{LibraryId, OUTERMOST, PartId, ProgramId};
+use crate::scheme::libraries::{LibraryName, Opening, Origin};
 use crate::scheme::meaning::Keyword;
 use crate::scheme::modules::{EntryKind, Position, Role, Written};
-use crate::scheme::names::Env;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -28,6 +29,9 @@ pub struct Loaded {
     contexts: Vec<(Datum, Option<Context>)>,
     pub(super) uses: Vec<(Datum, Replay)>,
     pub(super) slots: Vec<Option<Var>>,
+    /// The names of the libraries that its transformers used.
+    serving_transformers: Vec<Datum>,
+    origins: Vec<Datum>,
 }
 
 impl Loaded {
@@ -38,6 +42,13 @@ impl Loaded {
             (modules.as_tagged()?, contexts.as_tagged()?, uses.as_tagged()?)
         else {
             return None;
+        };
+        let (serving_transformers, origins, nodes) = match nodes.first().and_then(Datum::as_tagged)
+        {
+            Some(("phases", [names, origins])) => {
+                (names.as_list()?.to_vec(), origins.as_list()?.to_vec(), &nodes[1..])
+            }
+            _ => (Vec::new(), Vec::new(), nodes),
         };
         // With the mark, it opens with its first `import`, if it has one.
         let (opening, nodes) = match nodes.split_first() {
@@ -57,6 +68,8 @@ impl Loaded {
             contexts: contexts.iter().map(|it| (it.clone(), None)).collect(),
             uses: uses.iter().map(|it| (it.clone(), Replay::NotYet)).collect(),
             slots: vec![None; unit.slot_count()],
+            serving_transformers,
+            origins,
         };
         let written = [Written::Unit].into_iter().chain(nodes.iter().cloned().map(Written::Node));
         Some((loaded, written.map(|written| (part, written)).collect()))
@@ -89,7 +102,11 @@ impl Expander<'_> {
         let (host, start) = (self.here.program, self.programs[self.here.program].cursor);
         if let Some(loaded) = self.loaded() {
             (loaded.start, loaded.programs[0]) = (start, host);
+            let serving = Vec::from_iter(
+                loaded.serving_transformers.iter().filter_map(Datum::as_str).map(Symbol::new),
+            );
             loaded.opening.into_iter().for_each(|opening| self.open_with(opening));
+            self.libraries.serving_transformers.extend(serving);
         }
         self.add_entry(EntryKind::Unit, Span::NONE);
     }
@@ -220,13 +237,30 @@ impl Expander<'_> {
         };
         // If the macro is not there, that has been reported, or the program is not whole yet.
         let program = home.unwrap_or(self.loaded()?.programs[0]);
-        let expansion = self.hygiene.anonymous_expansion(Env { program, depth: 0 }, Span::NONE);
-        let context = self.hygiene.new_context(expansion, inner);
+        let context = self.hygiene.wrap(inner, self.top_env(program), Span::NONE);
         Some(*self.loaded()?.contexts[index].1.get_or_insert(context))
+    }
+
+    /// The numbers that the origins of its templates' names have in this compilation.
+    pub(super) fn read_origins(&mut self) -> Vec<usize> {
+        let origins = self.loaded().map(|it| it.origins.clone()).unwrap_or_default();
+        let mut number = |origin: &Datum| {
+            let [place, context] = origin.as_list()? else { return None };
+            let home = self.read_place(place).map(|it| self.top_env(it));
+            let context = self.read_context(context.as_index()?)?;
+            Some(self.hygiene.number_origin(hygiene::Origin { context, home }))
+        };
+        origins.iter().map(|it| number(it).unwrap_or_default()).collect()
     }
 
     pub(super) fn read_place(&mut self, place: &Datum) -> Option<ProgramId> {
         match place.as_list() {
+            Some([word, name]) if *word == Datum::symbol("library") => {
+                let id =
+                    self.find_library(&LibraryName::parse(&Syntax::from_datum(name))?, Span::NONE)?;
+                self.load_library(id, Span::NONE)?;
+                Some(self.libraries[id].program)
+            }
             Some([made, number]) => {
                 self.replay_for_reach(made.as_index()?)?.programs.get(number.as_index()?).copied()
             }

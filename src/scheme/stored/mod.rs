@@ -14,11 +14,14 @@ use rustc_hash::FxHashSet;
 pub use load::Loaded;
 pub use pledge::interface_fingerprint;
 
-use super::expander::{Expander, OUTERMOST, ProgramId};
+use super::expander::Expander;
+use super::ids::{OUTERMOST, ProgramId, SCHEME};
 use super::meaning::Meaning;
 use super::names::{Found, Reference};
 use super::syntax::Id;
 use crate::base::Symbol;
+use crate::core::{Expr, ExprKind, Statement};
+use crate::sexp::Datum;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Use {
@@ -37,29 +40,49 @@ pub struct Log {
     seen: FxHashSet<Use>,
 }
 
+/// The code of a `syntax` template has a number for the origin of each name, which is not the same
+/// from one compilation to the next.
+fn renumber_origins(chunks: &mut [Vec<Statement>], mut renumber: impl FnMut(usize) -> usize) {
+    fn visit(expr: &mut Expr, renumber: &mut dyn FnMut(usize) -> usize) {
+        if let ExprKind::Call(operator, operands) = &mut expr.kind
+            && operator.is_global("r6rs:identifier")
+            && let [_, Expr { kind: ExprKind::Const(origin), .. }] = &mut operands[..]
+        {
+            *origin = Datum::index(renumber(origin.as_index().unwrap_or_default()));
+        }
+        expr.for_each_child_mut(|child| visit(child, renumber));
+    }
+    chunks
+        .iter_mut()
+        .flatten()
+        .filter_map(Statement::expr_mut)
+        .for_each(|it| visit(it, &mut renumber));
+}
+
 impl Expander<'_> {
     /// Notes that the code at hand relies on a reference having this meaning.
     #[inline]
     pub fn rely(&mut self, reference: Reference, found: Found, meaning: Meaning, assigned: bool) {
         self.record_reference(reference, found, meaning);
         let part = self.here.part;
-        if self.inputs[part].log.is_none() || found.is_fixed || self.phase() != OUTERMOST {
+        if self.inputs[part].log.is_none() || found.is_fixed || reference.env.phase != OUTERMOST {
             return;
         }
         let is_own = match meaning {
             Meaning::Macro(used) => self.macros[used].site.part == part,
             Meaning::Interface(interface) => {
                 let is_alias = found.definition.is_some_and(|(site, _)| site.part != part);
-                interface == super::expander::SCHEME
-                    || (self.interfaces[interface].site.part == part && !is_alias)
+                interface == SCHEME || (self.interfaces[interface].site.part == part && !is_alias)
             }
             Meaning::Keyword(_) | Meaning::Procedure(_) => {
                 !found.is_import && self.programs[found.program].site.part == part
             }
             Meaning::Variable(_) => false,
-            Meaning::Item(..) | Meaning::Unknown => true,
+            Meaning::Item(..) | Meaning::Pattern(_) | Meaning::Ellipsis(_) | Meaning::Unknown => {
+                true
+            }
         };
-        let in_procedure = self.here.in_procedure && (meaning.is_syntax() || found.is_import);
+        let in_procedure = reference.env.in_procedure && (meaning.is_syntax() || found.is_import);
         let made = Use {
             program: found.program,
             id: found.id,

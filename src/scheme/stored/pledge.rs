@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
-use crate::scheme::expander::{Expander, MacroId, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{MacroId, ProgramId};
 use crate::scheme::modules::{Interface, Spec};
 use crate::scheme::syntax::{Context, Kind, Syntax};
 use crate::sexp::Datum;
@@ -41,7 +42,7 @@ impl Expander<'_> {
         let mut next = 2;
         while let Some(layer) = contexts.get(next).and_then(|&context| self.hygiene.layer(context))
         {
-            let home = self.hygiene[layer.expansion].env.program;
+            let home = layer.home.program;
             let place = programs.iter().position(|&it| it == home).unwrap_or_else(|| {
                 programs.push(home);
                 programs.len() - 1

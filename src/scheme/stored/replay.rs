@@ -12,6 +12,7 @@ use crate::scheme::expander::{Expander, Here};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::modules::use_built_ins;
 use crate::scheme::names::Reference;
+use crate::scheme::scopes::Env;
 use crate::session::Session;
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -66,6 +67,10 @@ impl Expander<'_> {
             .flatten()
             .filter_map(Statement::expr_mut)
             .for_each(|expr| use_built_ins(expr, &built_in));
+        let origins = self.read_origins();
+        if !origins.is_empty() {
+            super::renumber_origins(&mut code, |it| origins.get(it).copied().unwrap_or_default());
+        }
         code
     }
 
@@ -93,27 +98,26 @@ impl Expander<'_> {
             return None;
         };
         let program = self.read_place(place)?;
-        let reference =
-            Reference { id: self.read_id(id)?, item: item.as_symbol(), span: Span::NONE };
         let (host, start) = self.loaded().map(|it| (it.programs[0], it.start))?;
         let in_procedure =
             *in_procedure == Datum::Bool(true) || !matches!(tag, "syntax" | "built-in");
+        let env = Env { in_procedure, ..self.top_env(program) };
+        let reference =
+            Reference { id: self.read_id(id)?, item: item.as_symbol(), span: Span::NONE, env };
         let cursor = std::mem::replace(&mut self.programs[host].cursor, start);
         let replayed =
-            self.visit(Here { program, in_procedure, expansion: None, ..self.here }, |this| {
-                match tag {
-                    "variable" | "assigned" => {
-                        this.refill_slot(reference, tag == "assigned", outcome.as_index()?)
-                    }
-                    "built-in"
-                        if this.find(reference).meaning.built_in_name() == outcome.as_symbol() =>
-                    {
-                        None
-                    }
-                    "built-in" if this.is_awaited(reference) => None,
-                    "built-in" => this.report_changed(reference),
-                    _ => this.check_pledge(reference, outcome.as_index()?),
+            self.visit(Here { program, expansion: None, ..self.here }, |this| match tag {
+                "variable" | "assigned" => {
+                    this.refill_slot(reference, tag == "assigned", outcome.as_index()?)
                 }
+                "built-in"
+                    if this.find(reference).meaning.built_in_name() == outcome.as_symbol() =>
+                {
+                    None
+                }
+                "built-in" if this.is_awaited(reference) => None,
+                "built-in" => this.report_changed(reference),
+                _ => this.check_pledge(reference, outcome.as_index()?),
             });
         self.programs[host].cursor = cursor;
         replayed
@@ -171,7 +175,10 @@ impl Expander<'_> {
         let unit = self.loaded()?.unit.clone();
         let pledge = unit.pledges.get(index)?;
         let found = if pledge.kind.as_str() == "interface" {
-            match self.find_interface(reference.id, Span::NONE).map(|it| &self.interfaces[it]) {
+            match self
+                .find_interface(reference.id, Span::NONE, self.top())
+                .map(|it| &self.interfaces[it])
+            {
                 Some(interface) if interface.is_absent => return None,
                 other => other.map(|interface| (interface_fingerprint(interface), Replay::Done)),
             }

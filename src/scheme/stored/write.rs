@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Use;
 use super::pledge::{interface_fingerprint, write_form};
+use super::{Use, renumber_origins};
 use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Pledge};
-use crate::scheme::expander::{Expander, OUTERMOST, PartId, ProgramId};
+use crate::scheme::expander::Expander;
+use crate::scheme::ids::{OUTERMOST, PartId, ProgramId};
 use crate::scheme::libraries::Opening;
 use crate::scheme::meaning::Meaning;
 use crate::scheme::modules::{Entry, EntryKind, Role, Spec, assign_again};
@@ -59,6 +60,7 @@ impl Expander<'_> {
             }
         }
         let nodes = writer.nodes(OUTERMOST);
+        let phases = writer.phases();
         let tables = [
             Datum::tagged("modules", [Datum::index(modules)]),
             Datum::tagged("contexts", writer.contexts),
@@ -66,7 +68,10 @@ impl Expander<'_> {
         ];
         let mark = (self.inputs[part].opening != Some(Opening::Other))
             .then(|| Datum::tagged("standard", []));
-        Draft { outline: tables.into_iter().chain(mark).chain(nodes).collect(), ..writer.draft }
+        Draft {
+            outline: tables.into_iter().chain(phases).chain(mark).chain(nodes).collect(),
+            ..writer.draft
+        }
     }
 }
 
@@ -102,7 +107,32 @@ impl<'w> Writer<'w> {
     }
 
     fn place(&self, program: ProgramId) -> Datum {
-        self.places.get(&program).cloned().unwrap_or(Datum::index(0))
+        let libraries = &self.expander.libraries;
+        let by_name = || {
+            let id = libraries.ids().find(|&it| libraries[it].program == program)?;
+            Some(Datum::tagged("library", [libraries[id].name.to_datum()]))
+        };
+        self.places.get(&program).cloned().or_else(by_name).unwrap_or(Datum::index(0))
+    }
+
+    /// The libraries that transformers use, and the origins of the names in the code's templates.
+    fn phases(&mut self) -> Option<Datum> {
+        let mut numbers = Vec::new();
+        renumber_origins(&mut self.draft.chunks, |number| {
+            numbers.extend((!numbers.contains(&number)).then_some(number));
+            numbers.iter().position(|&it| it == number).unwrap_or_default()
+        });
+        let origins = Vec::from_iter(numbers.into_iter().map(|number| {
+            let origin = self.expander.hygiene.origin(number);
+            let home = self.place(origin.home.map_or(OUTERMOST, |it| it.program));
+            Datum::list([home, Datum::index(self.context(origin.context))])
+        }));
+        let mut serving = Vec::from_iter(
+            self.expander.libraries.serving_transformers.iter().map(|it| it.as_str()),
+        );
+        serving.sort_unstable();
+        let both = [Datum::list(serving.into_iter().map(Datum::string)), Datum::list(origins)];
+        (both != [Datum::list([]), Datum::list([])]).then(|| Datum::tagged("phases", both))
     }
 
     fn context(&mut self, context: Context) -> usize {
@@ -113,7 +143,7 @@ impl<'w> Writer<'w> {
             (Some(borrowed), _) => borrowed.clone(),
             (None, Some(layer)) => {
                 let inner = deeper(|| self.context(layer.inner));
-                let home = self.place(self.expander.hygiene[layer.expansion].env.program);
+                let home = self.place(layer.home.program);
                 Datum::tagged("layer", [home, Datum::index(inner)])
             }
             (None, None) => return 0,

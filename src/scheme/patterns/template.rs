@@ -1,10 +1,7 @@
-//! The templates of `syntax-rules`.
+//! Templates.
 
-use super::Renamer;
-use super::pattern::{Match, Variable, Variables};
-use super::rules::{Notation, Parsed, bad_rule};
+use super::{Notation, Parsed, Variable, Variables, bad_rule};
 use crate::base::deeper;
-use crate::scheme::expander::Expander;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -12,11 +9,11 @@ use crate::source::Span;
 /// A template reads matches from slots: first one for each pattern variable, then one for each
 /// item that an ellipsis is stepping through.
 pub struct Template {
-    node: Node,
-    slots: usize,
+    pub node: Node,
+    pub slots: usize,
 }
 
-enum Node {
+pub enum Node {
     Slot(usize),
     Name(Id, Span),
     Atom(Datum),
@@ -30,13 +27,13 @@ enum Node {
 
 /// The slots that an ellipsis steps through together.
 #[derive(Default)]
-struct Ellipsis(Vec<Stepped>);
+pub struct Ellipsis(pub Vec<Stepped>);
 
 #[derive(Clone, Copy)]
-struct Stepped {
-    name: Id,
-    from: usize,
-    into: usize,
+pub struct Stepped {
+    pub name: Id,
+    pub from: usize,
+    pub into: usize,
 }
 
 struct Parser<'a> {
@@ -118,95 +115,5 @@ impl Parser<'_> {
         }
         let tail = tail.map(|tail| self.node(tail, escaped)).transpose()?.map(Box::new);
         Ok(Node::Sequence { is_vector: matches!(form.kind, Kind::Vector(_)), items, tail })
-    }
-}
-
-/// One filling-in of a template.
-struct Filler<'a, 's> {
-    expander: &'a mut Expander<'s>,
-    renamer: &'a mut Renamer,
-    slots: Vec<Option<&'a Match>>,
-    /// Of the macro use.
-    span: Span,
-}
-
-impl Expander<'_> {
-    pub(super) fn instantiate(
-        &mut self,
-        template: &Template,
-        matches: &[Match],
-        span: Span,
-        renamer: &mut Renamer,
-    ) -> Option<Syntax> {
-        let slots = (0..template.slots).map(|slot| matches.get(slot)).collect();
-        Filler { expander: self, renamer, slots, span }.fill(&template.node)
-    }
-}
-
-impl<'a> Filler<'a, '_> {
-    fn fill(&mut self, node: &Node) -> Option<Syntax> {
-        Some(match node {
-            Node::Slot(slot) => match self.slots[*slot]? {
-                Match::One(form) => form.clone(),
-                Match::Many(_) => return None,
-            },
-            Node::Name(id, span) => {
-                let span = if span.is_none() { self.span } else { *span };
-                Syntax::name(self.expander.hygiene.rename(*id, self.renamer), span)
-            }
-            Node::Atom(datum) => Syntax::atom(datum.clone(), self.span),
-            Node::Sequence { is_vector, items, tail } => {
-                let mut filled = Vec::with_capacity(items.len());
-                for (item, ellipses) in items {
-                    self.repeat(item, ellipses, &mut filled)?;
-                }
-                self.expander.spend(items.len() + 1, self.span)?;
-                match tail {
-                    Some(tail) => {
-                        let tail = self.fill(tail)?;
-                        self.expander.spend(tail.children().len(), self.span)?;
-                        Syntax::with_tail(filled, tail, self.span)
-                    }
-                    None if *is_vector => Syntax::vector(filled, self.span),
-                    None => Syntax::list(filled, self.span),
-                }
-            }
-        })
-    }
-
-    fn repeat(
-        &mut self,
-        node: &Node,
-        ellipses: &[Ellipsis],
-        filled: &mut Vec<Syntax>,
-    ) -> Option<()> {
-        let Some((Ellipsis(stepped), inner)) = ellipses.split_first() else {
-            let is_leaf = !matches!(node, Node::Sequence { .. });
-            filled.push(if is_leaf { self.fill(node) } else { deeper(|| self.fill(node)) }?);
-            return Some(());
-        };
-        let count = self.series(stepped[0]).len();
-        if let Some(&other) = stepped.iter().find(|&&other| self.series(other).len() != count) {
-            let (one, other, others) = (stepped[0].name, other.name, self.series(other).len());
-            let message = format!(
-                "`{one}` and `{other}` repeat together, but stand for {count} and {others} forms"
-            );
-            return self.expander.fail(bad_rule(message, self.span));
-        }
-        self.expander.spend(count, self.span)?;
-        for index in 0..count {
-            for &step in stepped {
-                self.slots[step.into] = self.series(step).get(index);
-            }
-            self.repeat(node, inner, filled)?;
-        }
-        Some(())
-    }
-
-    fn series(&self, stepped: Stepped) -> &'a [Match] {
-        match self.slots[stepped.from] {
-            Some(Match::Many(series)) => series,
-            _ => &[],
-        }
     }
 }

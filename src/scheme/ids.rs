@@ -1,11 +1,20 @@
-//! Tables whose entries are known by number.
+//! The numbers by which the entries of the expander's tables are known.
 
-/// Declares the type of the indices into `$owner.$list`, and lets `$owner` be added to and indexed.
+macro_rules! ids {
+    ($($name:ident)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub struct $name(pub u32);
+    )*};
+}
+
+ids!(ExpansionId InterfaceId LibraryId MacroId PartId ProgramId);
+
+pub const OUTERMOST: ProgramId = ProgramId(0);
+pub const SCHEME: InterfaceId = InterfaceId(0);
+
+/// Lets `$owner` be added to and indexed, by way of `$owner.$list`.
 macro_rules! table {
     ($owner:ident.$list:ident[$index:ident] = $entry:ty) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub struct $index(pub u32);
-
         impl $owner {
             pub fn add(&mut self, entry: $entry) -> $index {
                 self.$list.push(entry);

@@ -1,0 +1,84 @@
+//! R6RS's enumerations, and its other forms that take one of a few symbols.
+
+use super::{Special, built_in_form};
+use crate::core::Expr;
+use crate::diagnostic::Diagnostic;
+use crate::scheme::codes;
+use crate::scheme::expander::Expander;
+use crate::scheme::meaning::Keyword;
+use crate::scheme::report::listed;
+use crate::scheme::scopes::Env;
+use crate::scheme::syntax::{Id, Syntax};
+use crate::sexp::Datum;
+
+impl Expander<'_> {
+    pub(super) fn enumeration_definitions(
+        &mut self,
+        form: &Syntax,
+        env: Env,
+    ) -> Option<Vec<Syntax>> {
+        let (special, span) = (self.special(Keyword::DefineEnumeration, form, env)?, form.span);
+        let [name, symbols, constructor] = special.operands else { return self.misused(special) };
+        let Some(all) = symbols.as_list() else {
+            return self.malformed(
+                special.keyword,
+                symbols.span,
+                "a list of symbols is needed here",
+            );
+        };
+        all.iter()
+            .chain([name, constructor])
+            .try_for_each(|it| self.expect_name(special.keyword, it).map(drop))?;
+        let list = |items: &[&Syntax]| Syntax::list(items.iter().map(|&it| it.clone()), span);
+        let [any, more] = ["_", "..."].map(|it| Syntax::name(Id::built_in(it), span));
+        let symbol = self.hidden_name("symbol", span, env);
+        let make = self.hidden_name(&format!("make-{}", constructor.to_datum()), span, env);
+        let define_macro = |name: &Syntax, pattern: Syntax, template: Syntax| {
+            let rules =
+                built_in_form("syntax-rules", [list(&[]), list(&[&pattern, &template])], span);
+            built_in_form("define-syntax", [name.clone(), rules], span)
+        };
+        let checked = built_in_form("symbol-among", [symbols.clone(), symbol.clone()], span);
+        let universe = built_in_form("quote", [symbols.clone()], span);
+        let universe = built_in_form("r6rs:make-enumeration", [universe], span);
+        let maker = built_in_form("r6rs:enum-set-constructor", [universe], span);
+        let set = list(&[&make, &built_in_form("list", [checked.clone(), more.clone()], span)]);
+        Some(vec![
+            built_in_form("define", [make, maker], span),
+            define_macro(name, list(&[&any, &symbol]), checked),
+            define_macro(constructor, list(&[&any, &symbol, &more]), set),
+        ])
+    }
+
+    pub(super) fn enumerated(&mut self, form: Special) -> Option<Expr> {
+        let Special { keyword, operands, span, .. } = form;
+        let words = |text: &str| Vec::from_iter(text.split(' ').map(String::from));
+        let (known, given) = match (keyword, operands) {
+            (Keyword::Endianness, _) => (words("big little"), operands),
+            (Keyword::BufferMode, _) => (words("none line block"), operands),
+            (Keyword::EolStyle, _) => (words("lf cr crlf nel crnel ls none"), operands),
+            (Keyword::ErrorHandlingMode, _) => (words("ignore raise replace"), operands),
+            (Keyword::FileOptions, _) => (words("no-create no-fail no-truncate"), operands),
+            (_, [known, given @ ..]) if given.len() == 1 => {
+                (known.children().iter().map(|it| it.to_datum().to_string()).collect(), given)
+            }
+            _ => return self.misused(form),
+        };
+        let mut symbols = Vec::new();
+        for name in given {
+            let symbol = Datum::Symbol(self.expect_name(keyword, name)?.name);
+            if !known.contains(&symbol.to_string()) {
+                let message = format!("`{symbol}` is not among {}", listed(&known));
+                return self.fail(Diagnostic::error(codes::MALFORMED, message).at(name.span, ""));
+            }
+            symbols.push(symbol);
+        }
+        Some(match keyword {
+            Keyword::FileOptions => {
+                let symbols = Expr::constant(Datum::list(symbols), span);
+                Expr::call_global("r6rs:make-file-options", vec![symbols], span)
+            }
+            _ => Expr::constant(symbols.pop()?, span),
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! The record of expansions, by which each name that a macro introduces is told from all others.
+
+use rustc_hash::FxHashMap;
+
+use super::ids::{ExpansionId, MacroId, table};
+use super::scopes::Env;
+use super::syntax::{Context, Id};
+use crate::base::Symbol;
+use crate::source::Span;
+
+pub struct Hygiene {
+    expansions: Vec<Expansion>,
+    /// What each `Context` is made of.
+    layers: Vec<Option<Layer>>,
+    /// By the numbers that the code of `syntax` templates has for them.
+    origins: Vec<Origin>,
+    origin_numbers: FxHashMap<Origin, usize>,
+    template_places: FxHashMap<(usize, Symbol), Vec<Span>>,
+}
+
+table!(Hygiene.expansions[ExpansionId] = Expansion);
+
+/// One step of expansion.
+pub struct Expansion {
+    /// Nothing if the expander made the step itself, or a fragment recorded it.
+    pub used: Option<MacroId>,
+    /// Of the macro use in the source that it stems from.
+    pub span: Span,
+    /// The step that wrote this use.
+    pub cause: Option<ExpansionId>,
+    pub depth: usize,
+}
+
+/// A context: the latest expansion that renamed a name, and the context that it had before.
+#[derive(Clone, Copy)]
+pub struct Layer {
+    pub expansion: ExpansionId,
+    /// Where the name was written, and so where it has its meaning if nothing captures it.
+    pub home: Env,
+    pub inner: Context,
+    /// The one name that it is for, if the expander made it to hide that name.
+    pub hides: Option<Symbol>,
+}
+
+/// The scope that a name in a `syntax` template keeps until an expansion introduces it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub context: Context,
+    /// Nothing, if it is to be that of the macro which introduces it.
+    pub home: Option<Env>,
+}
+
+/// Gives the names that one expansion introduces their contexts.
+pub struct Renamer {
+    expansion: ExpansionId,
+    /// Where the macro is defined.
+    pub home: Env,
+    from_source: Context,
+    from_others: FxHashMap<(Context, Env), Context>,
+}
+
+impl Hygiene {
+    /// The origin of what `generate-temporaries` makes.
+    pub const TEMPORARY: usize = 0;
+
+    pub fn new() -> Self {
+        Hygiene {
+            expansions: Vec::new(),
+            layers: vec![None, None],
+            origins: vec![Origin { context: Context::SOURCE, home: None }],
+            origin_numbers: FxHashMap::default(),
+            template_places: FxHashMap::default(),
+        }
+    }
+
+    pub fn next_expansion(&self) -> ExpansionId {
+        ExpansionId(self.expansions.len() as u32)
+    }
+
+    pub fn renamer(&mut self, expansion: ExpansionId, home: Env) -> Renamer {
+        let layer = Layer { expansion, home, inner: Context::SOURCE, hides: None };
+        let from_source = self.new_context(layer);
+        Renamer { expansion, home, from_source, from_others: FxHashMap::default() }
+    }
+
+    pub fn layer(&self, context: Context) -> Option<Layer> {
+        self.layers[context.0 as usize]
+    }
+
+    fn new_context(&mut self, layer: Layer) -> Context {
+        self.layers.push(Some(layer));
+        Context(self.layers.len() as u32 - 1)
+    }
+
+    /// A context that no macro made.
+    pub fn wrap(&mut self, inner: Context, home: Env, span: Span) -> Context {
+        let expansion = self.add(Expansion { used: None, span, cause: None, depth: 0 });
+        self.new_context(Layer { expansion, home, inner, hides: None })
+    }
+
+    /// A name that no other captures. Until it is bound, it means what `id` does in `home`.
+    pub fn hide(&mut self, id: Id, home: Env, span: Span) -> Id {
+        let context = self.wrap(id.context, home, span);
+        self.layers.last_mut().into_iter().flatten().for_each(|it| it.hides = Some(id.name));
+        Id { context, ..id }
+    }
+
+    /// Another name, as if it had been written beside one of this context.
+    pub fn beside(&self, mut context: Context, name: Symbol) -> Id {
+        while let Some(layer) =
+            self.layer(context).filter(|it| it.hides.is_some_and(|it| it != name))
+        {
+            context = layer.inner;
+        }
+        Id { name, context }
+    }
+
+    pub fn rename(&mut self, id: Id, renamer: &mut Renamer) -> Id {
+        self.rename_from(id, renamer.home, renamer)
+    }
+
+    pub fn rename_from(&mut self, id: Id, home: Env, renamer: &mut Renamer) -> Id {
+        let (expansion, inner) = (renamer.expansion, id.context);
+        let context = match inner {
+            Context::SOURCE if home == renamer.home => renamer.from_source,
+            Context::BUILT_IN => Context::BUILT_IN,
+            _ => *renamer
+                .from_others
+                .entry((inner, home))
+                .or_insert_with(|| self.new_context(Layer { expansion, home, inner, hides: None })),
+        };
+        Id { context, ..id }
+    }
+
+    /// The number by which a template's code refers to the origin of one of its names.
+    pub fn number_origin(&mut self, origin: Origin) -> usize {
+        *self.origin_numbers.entry(origin).or_insert_with(|| {
+            self.origins.push(origin);
+            self.origins.len() - 1
+        })
+    }
+
+    pub fn origin(&self, number: usize) -> Origin {
+        self.origins.get(number).copied().unwrap_or(self.origins[Self::TEMPORARY])
+    }
+
+    pub fn note_template_place(&mut self, origin: usize, name: Symbol, span: Span) {
+        self.template_places.entry((origin, name)).or_default().push(span);
+    }
+
+    pub fn template_places(&self, origin: usize, name: Symbol) -> &[Span] {
+        self.template_places.get(&(origin, name)).map_or(&[], Vec::as_slice)
+    }
+}
