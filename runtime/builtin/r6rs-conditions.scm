@@ -13,6 +13,7 @@
         (else
          (list (case (error-cause x)
                  ((assertion) (r6rs:make-assertion-violation))
+                 ((returned) (r6rs:make-non-continuable-violation))
                  ((file) (r6rs:make-i/o-error))
                  ((read) (r6rs:make-lexical-violation))
                  (else (r6rs:make-error)))

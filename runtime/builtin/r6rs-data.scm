@@ -188,7 +188,7 @@
   (let ((in-word? #f))
     (r7rs:string-map (lambda (char)
                        (let ((starts? (not in-word?)))
-                         (set! in-word? (or (char-alphabetic? char) (and in-word? (eqv? char #\'))))
+                         (set! in-word? (or (char-alphabetic? char) (and in-word? (or (char-numeric? char) (eqv? char #\')))))
                          (if starts? (r6rs:char-titlecase char) char)))
                      (r7rs:string-downcase text))))
 

@@ -7,6 +7,8 @@
 (define (r6rs:mod0 x y) (- x (* y (r6rs:div0 x y))))
 (define (r6rs:div0-and-mod0 x y) (values (r6rs:div0 x y) (r6rs:mod0 x y)))
 
+(define (r6rs:number->string z . options) (r7rs:number->string z (argument-or 10 options 0)))
+
 (define (r6rs:real-valued? x) (and (number? x) (zero? (imag-part x))))
 (define (r6rs:rational-valued? x) (and (r6rs:real-valued? x) (rational? (real-part x))))
 (define (r6rs:integer-valued? x) (and (r6rs:real-valued? x) (integer? (real-part x))))

@@ -30,7 +30,8 @@
 
 (define (r7rs:raise raised)
   (call-handler raised
-    (lambda ignored (r7rs:error "a handler returned from the raise of" raised))))
+    (lambda ignored
+      (r7rs:raise (make-error-object 'returned "a handler returned from the raise of" (list raised))))))
 
 (define (r7rs:error message . irritants)
   (r7rs:raise (make-error-object #f message irritants)))

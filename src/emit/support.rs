@@ -77,7 +77,8 @@ impl Support {
             );
         }
 
-        let mut files = if survey.has_r6rs { runtime::r6rs(target.spelling()).to_vec() } else { Vec::new() };
+        let mut files =
+            if survey.has_r6rs { runtime::r6rs(target.spelling()).to_vec() } else { Vec::new() };
         if target == Target::Racket {
             files.extend(racket_data(survey, is_library || !from_host.is_empty(), &mut implied));
         }
@@ -124,7 +125,8 @@ impl Support {
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
         files.extend(runtime::PORTABLE);
-        files.extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));
+        files
+            .extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));
         files.extend(runtime::tuning(target.spelling()));
         files.extend(style.is_living.then_some(runtime::ANSWERS));
         Support {

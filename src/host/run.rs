@@ -109,7 +109,17 @@ impl Installed {
 pub(super) fn parse_fault(report: &str) -> Option<Fault> {
     let (place, rest) = report.split_once(' ')?;
     let (whose, line) = rest.split_once(' ')?;
-    let fault = Fault::after_calls(std::iter::once(place.parse().ok()?), line.to_owned());
+    // letstar writes no syntax that a host would refuse, unless an import from the host is a macro.
+    let is_syntax = ["invalid syntax", "bad syntax", "failed to match any pattern"]
+        .iter()
+        .any(|it| line.contains(it));
+    let line = match whose == "host" && is_syntax {
+        true => format!(
+            "{line}\nletstar can import only a host's values, and this may be one of its macros"
+        ),
+        false => line.to_owned(),
+    };
+    let fault = Fault::after_calls(std::iter::once(place.parse().ok()?), line);
     Some(Fault { is_hosts: whose == "host", ..fault })
 }
 

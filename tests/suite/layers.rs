@@ -7,10 +7,10 @@ use crate::support::{files_under, project_path};
 
 type Uses = BTreeMap<String, BTreeSet<String>>;
 
-/// The rows of the page's first diagram, highest first.
-fn rows() -> Vec<Vec<String>> {
+/// The rows of one of the page's diagrams, highest first.
+fn rows(diagram: usize) -> Vec<Vec<String>> {
     let page = fs::read_to_string(project_path("docs/architecture.md")).unwrap();
-    let diagram = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
+    let diagram = page.split("```text\n").nth(diagram).unwrap().split("```").next().unwrap();
     diagram.lines().map(|row| row.split_whitespace().map(String::from).collect()).collect()
 }
 
@@ -60,7 +60,26 @@ fn data_moves_one_way() {
                 .extend(used.into_iter().filter(|it| it != folder));
         }
     }
-    assert_eq!(faults(&uses, &rows()), [""; 0]);
+    assert_eq!(faults(&uses, &rows(1)), [""; 0]);
+}
+
+#[test]
+fn the_parts_under_the_expander_know_nothing_of_it() {
+    let (parts, mut uses) = (rows(3), Uses::new());
+    for part in parts.concat() {
+        let folder = project_path("src/scheme").join(&part);
+        for path in files_under(&if folder.is_dir() { folder } else { folder.with_extension("rs") })
+        {
+            let is_top = path.ends_with("mod.rs") || path.parent().unwrap().ends_with("scheme");
+            let code = fs::read_to_string(path).unwrap().replace("crate::scheme::", "inside::");
+            let code = if is_top { code.replace("super::", "inside::") } else { code };
+            let used =
+                folders_named_in(&code.replace("crate::", "").replace("inside::", "crate::"));
+            uses.entry(part.clone()).or_default().extend(used.into_iter().filter(|it| *it != part));
+        }
+    }
+    assert!(uses["hygiene"].contains("scopes"));
+    assert_eq!(faults(&uses, &parts), [""; 0]);
 }
 
 #[test]
@@ -69,11 +88,11 @@ fn a_use_of_a_higher_row_and_a_circle_are_seen() {
         pairs.map(|(user, code)| (user.to_owned(), folders_named_in(code))).into()
     };
     assert_eq!(
-        faults(&uses([("core", "use crate::{base, typed};"), ("typed", "")]), &rows()),
+        faults(&uses([("core", "use crate::{base, typed};"), ("typed", "")]), &rows(1)),
         ["core uses typed"]
     );
     assert_eq!(
-        faults(&uses([("emit", "crate::host::run()"), ("host", "use crate::emit;")]), &rows())
+        faults(&uses([("emit", "crate::host::run()"), ("host", "use crate::emit;")]), &rows(1))
             .len(),
         2
     );

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Special;
 use crate::scheme::expander::Expander;
+use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::modules::EntryKind;
 use crate::scheme::report::malformed;
-use crate::scheme::scopes::Env;
+use crate::scheme::scopes::{Env, ScopeId};
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -102,9 +103,6 @@ impl Expander<'_> {
             Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
                 self.included(keyword, form, env)
             }
-            Keyword::LetSyntax | Keyword::LetrecSyntax if self.may_define(form, false, env) => self
-                .special(keyword, form, env)
-                .and_then(|special| self.splice_syntax_binder(special, form)),
             _ => return None,
         };
         Some(forms.filter(|forms| self.spend(forms.len(), form.span).is_some()).unwrap_or_else(
@@ -155,21 +153,74 @@ impl Expander<'_> {
         })
     }
 
-    /// At the top level, turns the bindings into definitions of names that only the body has.
-    fn splice_syntax_binder(&mut self, binder: Special, form: &Syntax) -> Option<Vec<Syntax>> {
-        self.weigh(form)?;
-        let (clauses, body) = self.clauses(binder)?;
-        let mut hidden = FxHashMap::default();
+    /// The forms of a `let-syntax` at the top level that is there for its definitions, and their
+    /// environment. Each keyword is also defined under a hidden name, by which a fragment stores it.
+    pub fn splice_syntax_binder(
+        &mut self,
+        keyword: Keyword,
+        form: &Syntax,
+        outer: Env,
+    ) -> Option<(Vec<Syntax>, Env)> {
+        let is_binder = matches!(keyword, Keyword::LetSyntax | Keyword::LetrecSyntax);
+        (is_binder && (self.is_r6rs(form, outer) || self.may_define(form, false, outer))).then(
+            || {
+                self.define_keywords(keyword, form, outer).unwrap_or_else(|| {
+                    self.doubt(form);
+                    (Vec::new(), outer)
+                })
+            },
+        )
+    }
+
+    fn define_keywords(
+        &mut self,
+        keyword: Keyword,
+        form: &Syntax,
+        outer: Env,
+    ) -> Option<(Vec<Syntax>, Env)> {
+        let (clauses, body) = self.special(keyword, form, outer).and_then(|it| self.clauses(it))?;
+        let (env, mut hidden) = (self.scopes.extend(outer), FxHashMap::default());
         for clause in &clauses {
-            let id = self.expect_name(binder.keyword, clause.target)?;
-            hidden.insert(id, self.hygiene.hide(id, binder.env, form.span));
+            let id = self.expect_name(keyword, clause.target)?;
+            hidden.insert(id, self.hygiene.hide(id, self.top(), form.span));
         }
         let hide = |form: &Syntax| form.map_ids(&|id| hidden.get(&id).copied().unwrap_or(id));
-        let definitions = clauses.iter().map(|clause| {
-            let is_recursive = binder.keyword == Keyword::LetrecSyntax;
-            let transformer = if is_recursive { hide(clause.value) } else { clause.value.clone() };
-            built_in_form("define-syntax", [hide(clause.target), transformer], form.span)
-        });
-        Some(definitions.chain(body.iter().map(hide)).collect())
+        for clause in &clauses {
+            self.weigh(clause.value)?;
+            let text = if keyword == Keyword::LetrecSyntax {
+                hide(clause.value)
+            } else {
+                clause.value.clone()
+            };
+            let (id, span) = (clause.target.as_id()?, clause.target.span);
+            let defined = self.define_top_level_macro(hidden[&id], span, &text, outer);
+            self.add_entry(EntryKind::Macro(hidden[&id], defined), form.span);
+            self.macros.hidden_names.insert(defined, hidden[&id]);
+            self.scopes.bind(id, Meaning::Macro(defined), span, env);
+        }
+        Some((body.to_vec(), env))
+    }
+
+    /// Its text has the hidden names of the keywords around it, and so needs no local scope.
+    pub fn define_top_level_macro(
+        &mut self,
+        id: Id,
+        span: Span,
+        text: &Syntax,
+        env: Env,
+    ) -> MacroId {
+        if env.scope != ScopeId::TOP && self.weigh(text).is_none() {
+            return self.define_top_level_macro(id, span, text, self.top());
+        }
+        let hidden = |id: Id| match self.scopes.find(id, env.scope).map(|it| it.meaning) {
+            Some(Meaning::Macro(local)) => {
+                self.macros.hidden_names.get(&local).copied().unwrap_or(id)
+            }
+            _ => id,
+        };
+        let text = if env.scope == ScopeId::TOP { text.clone() } else { text.map_ids(&hidden) };
+        let defined = self.define_macro(id, span, &text, self.top());
+        self.define(id, Meaning::Macro(defined), span);
+        defined
     }
 }

@@ -55,8 +55,10 @@ impl Expander<'_> {
                 return self.malformed(keyword, clause.span, problem);
             };
             let (matches, attempt, env) = self.match_against(subject, pattern, &literals, env)?;
-            let tests = [used(matches)].into_iter().chain(self.expressions(fenders, env));
-            let test = Expr::new(ExprKind::And(tests.collect()), Span::NONE);
+            let test = match self.expressions(fenders, env).pop() {
+                Some(fender) => Expr::new(ExprKind::And(vec![used(matches), fender]), Span::NONE),
+                None => used(matches),
+            };
             tried.push((matches, attempt, test, self.expression(result, env)));
         }
         let failure = call("r6rs:no-pattern-matches", vec![used(subject)]);

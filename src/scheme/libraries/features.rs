@@ -39,7 +39,8 @@ impl Expander<'_> {
         env: Env,
     ) -> Option<Vec<Syntax>> {
         let keyword = Keyword::CondExpand;
-        let (clauses, features) = (self.special(keyword, form, env)?.operands, self.features());
+        let (clauses, mut features) = (self.special(keyword, form, env)?.operands, self.features());
+        features.extend(self.programs[env.program].is_r6rs.then(|| "r6rs".to_owned()));
         for (index, clause) in clauses.iter().enumerate() {
             let Some([requirement, forms @ ..]) = clause.as_list() else {
                 return self.malformed(keyword, clause.span, "a clause starts with a requirement");

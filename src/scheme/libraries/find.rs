@@ -96,7 +96,7 @@ impl Expander<'_> {
         }
         let program = self.reserve_program();
         let id = self.register_library(
-            name.clone(),
+            LibraryName { version: None, ..name.clone() },
             Origin::BuiltIn,
             program,
             Span::NONE,

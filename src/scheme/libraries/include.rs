@@ -118,11 +118,9 @@ impl Expander<'_> {
             let writer = form.head().and_then(Syntax::as_id).filter(|_| is_sought);
             let read = self.read_file(file, folds)?.into_iter();
             forms.extend(read.map(|it| match writer.filter(|it| !it.is_plain()) {
-                Some(writer) => {
-                    it.map_ids(&|id| {
-                        if id.is_plain() { Id { name: id.name, ..writer } } else { id }
-                    })
-                }
+                Some(writer) => it.map_ids(&|id| {
+                    if id.is_plain() { Id { name: id.name, ..writer } } else { id }
+                }),
                 None => it,
             }));
         }

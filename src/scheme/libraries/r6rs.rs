@@ -9,6 +9,7 @@ use crate::scheme::ids::LibraryId;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::syntax::{Kind, Syntax};
 use crate::sexp::Datum;
+use crate::source::Span;
 
 /// What `(rnrs)` is made of.
 pub const COMPOSITE: &str = "base unicode bytevectors lists sorting control records/syntactic \
@@ -62,7 +63,7 @@ impl Expander<'_> {
         };
         let error = Diagnostic::error(codes::WRONG_VERSION, message)
             .at(wanted.span, "")
-            .also(name.span, "the library is defined here")
+            .also(if is_standard { Span::NONE } else { name.span }, "the library is defined here")
             .help("leave the version out, or write one such as `(1)` or `((>= 1) 2)`");
         self.fail(error)
     }

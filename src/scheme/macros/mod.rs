@@ -39,6 +39,8 @@ pub struct Macros {
     list: Vec<Macro>,
     /// For `explain`: which of its expansions tells of the macro use at each place.
     explained: FxHashMap<Span, usize>,
+    /// What the keywords of a `let-syntax` at the top level are called there.
+    pub hidden_names: FxHashMap<MacroId, Id>,
     /// How each procedure that has been loaded is called.
     conventions: FxHashMap<Var, Convention>,
 }

@@ -11,6 +11,7 @@ use crate::scheme::ids::{InterfaceId, OUTERMOST, PartId, ProgramId};
 use crate::scheme::libraries::Opening;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::report::malformed;
+use crate::scheme::scopes::{Env, ScopeId};
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -150,7 +151,7 @@ impl Expander<'_> {
         {
             self.refuse_clash(head, found);
             self.rely(head, found, found.meaning, false);
-            return self.top_level_form(form, Some(keyword));
+            return self.top_level_form(form, Some(keyword), self.top());
         }
         let span = form.span;
         self.add_entry(EntryKind::Waiting(Written::Form(form)), span);
@@ -158,22 +159,26 @@ impl Expander<'_> {
     }
 
     /// Adds a form that is no macro use, or returns the forms that it stands for.
-    pub fn top_level_form(&mut self, form: Syntax, keyword: Option<Keyword>) -> Vec<Syntax> {
-        if let Some(spliced) = keyword.and_then(|keyword| self.splice(keyword, &form, self.top())) {
+    pub fn top_level_form(
+        &mut self,
+        form: Syntax,
+        keyword: Option<Keyword>,
+        env: Env,
+    ) -> Vec<Syntax> {
+        if let Some(spliced) = keyword.and_then(|keyword| self.splice(keyword, &form, env)) {
             return spliced;
         }
         let span = form.span;
         let kind = match keyword {
             Some(Keyword::Define) => {
-                self.variable_definition(&form, self.top()).and_then(|(name, value)| {
+                self.variable_definition(&form, env).and_then(|(name, value)| {
                     let id = name.as_id()?;
                     Some(EntryKind::Variable(id, self.define_variable(id, name.span), Some(value)))
                 })
             }
             Some(Keyword::DefineSyntax) => {
-                self.syntax_definition(&form, self.top()).map(|(id, name, text)| {
-                    let defined = self.define_macro(id, name, text, self.top());
-                    self.define(id, Meaning::Macro(defined), name);
+                self.syntax_definition(&form, env).map(|(id, name, text)| {
+                    let defined = self.define_top_level_macro(id, name, text, env);
                     EntryKind::Macro(id, defined)
                 })
             }
@@ -183,14 +188,18 @@ impl Expander<'_> {
             }
             _ => Some(EntryKind::Expression(form)),
         };
-        kind.into_iter().for_each(|kind| self.add_entry(kind, span));
+        kind.into_iter().for_each(|kind| self.add_entry_in(env.scope, kind, span));
         Vec::new()
     }
 
     pub fn add_entry(&mut self, kind: EntryKind, span: Span) {
+        self.add_entry_in(ScopeId::TOP, kind, span);
+    }
+
+    fn add_entry_in(&mut self, scope: ScopeId, kind: EntryKind, span: Span) {
         let (site, expansion) = (self.site(span), self.here.expansion);
         let program = &mut self.programs[self.here.program];
-        program.entries.push(Entry { kind, position: program.cursor, site, expansion });
+        program.entries.push(Entry { kind, position: program.cursor, site, expansion, scope });
     }
 
     pub fn define_variable(&mut self, id: Id, span: Span) -> Var {
@@ -210,7 +219,7 @@ impl Expander<'_> {
         var
     }
 
-    pub(super) fn define(&mut self, id: Id, meaning: Meaning, span: Span) {
+    pub fn define(&mut self, id: Id, meaning: Meaning, span: Span) {
         let first =
             self.programs[self.here.program].names.get(&id).and_then(|all| all.first()).copied();
         self.record_definition(id, span, first.map(|it| it.site.span));

@@ -6,6 +6,7 @@ use crate::core::{Binding, Module, Statement};
 use crate::scheme::expander::Expander;
 use crate::scheme::ids::{LibraryId, OUTERMOST, PartId, ProgramId};
 use crate::scheme::meaning::Meaning;
+use crate::scheme::scopes::Env;
 use crate::session::Goal;
 
 /// Stretches of code, each with the input that it comes from.
@@ -52,15 +53,14 @@ impl Expander<'_> {
             let mut entries = std::mem::take(&mut this.programs[program].entries);
             for entry in &mut entries {
                 this.turn_to(entry);
+                let env = Env { scope: entry.scope, ..this.top() };
                 let statement = match &mut entry.kind {
-                    EntryKind::Expression(form) => {
-                        Statement::Eval(this.expression(form, this.top()))
-                    }
+                    EntryKind::Expression(form) => Statement::Eval(this.expression(form, env)),
                     EntryKind::Variable(_, var, value) => {
                         let Some(value) = value.take() else { continue };
                         let comment = this.inputs.comments.take(entry.site.span);
                         let outer = this.names.defining.replace(*var);
-                        let value = this.expression(&value, this.top());
+                        let value = this.expression(&value, env);
                         this.names.defining = outer;
                         Statement::Define(Binding {
                             comment,

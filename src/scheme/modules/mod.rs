@@ -31,6 +31,7 @@ use super::ids::{
 };
 use super::libraries::Imported;
 use super::meaning::{Item, Meaning};
+use super::scopes::ScopeId;
 use super::syntax::{Id, Syntax};
 use crate::base::Symbol;
 use crate::core::Var;
@@ -134,6 +135,8 @@ pub struct Entry {
     pub position: Position,
     pub site: Site,
     pub expansion: Option<ExpansionId>,
+    /// That of the `let-syntax` around it, if there is one.
+    pub scope: ScopeId,
 }
 
 pub enum EntryKind {

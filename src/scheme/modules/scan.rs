@@ -36,13 +36,17 @@ impl Expander<'_> {
     }
 
     fn scan_form(&mut self, form: Syntax) {
-        let mut waiting = vec![(form, self.here.expansion)];
-        while let Some((form, expansion)) = waiting.pop() {
+        let mut waiting = vec![(form, self.here.expansion, self.top())];
+        while let Some((form, expansion, env)) = waiting.pop() {
             self.here.expansion = expansion;
-            let Some((form, keyword)) = self.expand_head(form, self.top()) else { continue };
+            let Some((form, keyword)) = self.expand_head(form, env) else { continue };
             self.programs[self.here.program].cursor.written += 1;
-            let spliced = self.added(|this| this.top_level_form(form, keyword));
-            waiting.extend(spliced.into_iter().rev().map(|form| (form, self.here.expansion)));
+            let (spliced, env) =
+                match keyword.and_then(|it| self.splice_syntax_binder(it, &form, env)) {
+                    Some(inside) => inside,
+                    None => (self.added(|this| this.top_level_form(form, keyword, env)), env),
+                };
+            waiting.extend(spliced.into_iter().rev().map(|form| (form, self.here.expansion, env)));
         }
     }
 

@@ -160,7 +160,7 @@ impl Expander<'_> {
                 let keyword =
                     if word == "interface" { Keyword::Interface } else { Keyword::DefineSyntax };
                 let form = built_in_form(word, self.read_forms(operands)?, Span::NONE);
-                self.top_level_form(form, Some(keyword));
+                self.top_level_form(form, Some(keyword), self.top());
             }
             (word @ ("module" | "meta-module"), [place, head, clauses, inside @ ..]) => {
                 let module =

@@ -48,7 +48,7 @@ fn a_cut_or_altered_file_is_refused() {
 #[test]
 fn a_newer_file_is_refused_as_newer() {
     let (folder, text) = compiled();
-    folder.write("main.lso", text.replace("(letstar-fragment 2)", "(letstar-fragment 3)"));
+    folder.write("main.lso", text.replace("(letstar-fragment 3)", "(letstar-fragment 4)"));
     assert!(
         folder
             .letstar("check main.lso")

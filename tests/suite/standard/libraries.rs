@@ -142,13 +142,8 @@ fn a_transformer_reaches_no_file() {
 }
 
 #[test]
-fn another_dialect_gets_one_message_that_names_it() {
+fn a_macro_system_that_is_not_imported_gets_one_message_that_names_it() {
     let cases = [
-        (
-            "(library (a) (export x) (import (rnrs)) (define x (fx+ 1 2))) (import (a)) (printf x)",
-            "R6RS",
-        ),
-        ("(import (rnrs)) (display (fx+ 1 2))", "R6RS"),
         ("(import (scheme base)) (define-macro (m x) x) (m (nope))", "define-macro"),
         (
             "(import (scheme base)) (define-syntax m (lambda (x) (syntax-case x () ((_ a) (syntax a))))) (m 1)",

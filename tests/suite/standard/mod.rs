@@ -3,6 +3,7 @@
 mod emitted;
 mod libraries;
 mod projects;
+mod r6rs;
 
 use crate::support::{ALL_HOSTS, Folder, in_parallel, letstar, project_path};
 

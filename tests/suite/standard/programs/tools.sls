@@ -1,0 +1,8 @@
+(library (tools (2 1))
+  (export scaling uses-tmp (rename (adder rules-adding)))
+  (import (rnrs))
+  (define factor 10)
+  (define (scale n) (* n factor))
+  (define (scaling form) #`(scale #,form))
+  (define (uses-tmp) #'tmp)
+  (define (adder step) (lambda (form) (syntax-case form () ((_ n) #`(+ n #,step))))))

@@ -1,0 +1,180 @@
+//! R6RS, and transformers that use libraries.
+
+use super::programs;
+use crate::support::{ALL_HOSTS, Folder, assert_prints, in_parallel, letstar, rejection};
+
+#[test]
+fn it_means_the_same_on_every_host() {
+    let flags = ALL_HOSTS.map(|host| format!("--scheme {host}"));
+    let optimised = ["-O --scheme chez".to_owned(), "-O --scheme racket".to_owned()];
+    in_parallel(&[&flags[..], &optimised].concat(), |flags| {
+        assert_eq!(
+            programs().letstar(&format!("run {flags} r6rs.sps")).succeeds(),
+            "done",
+            "{flags}"
+        );
+    });
+}
+
+#[test]
+fn its_output_needs_nothing_but_its_host() {
+    let targets = [
+        ("scheme", "chezscheme --script"),
+        ("r6rs", "chezscheme --program"),
+        ("racket", "racket"),
+        ("guile", "guile --no-auto-compile"),
+    ];
+    in_parallel(&targets, |(target, host)| {
+        let script =
+            format!("letstar emit r6rs.sps --target {target} -o out && rm *.s* && {host} out");
+        assert_eq!(programs().shell(&script).succeeds(), "done", "{target}");
+    });
+}
+
+#[test]
+fn a_transformer_uses_a_library_in_a_fragment() {
+    let script = "letstar compile tools.sls -o tools.lso && rm tools.sls &&
+                  letstar run tools.lso r6rs.sps --scheme builtin &&
+                  letstar compile r6rs.sps --expose tools.lso -o main.lso &&
+                  letstar link main.lso tools.lso -o all.lso && letstar run all.lso --scheme chez";
+    assert_eq!(programs().shell(script).succeeds(), "donedone");
+}
+
+const NOISY: &str =
+    "(library (noisy) (export answer) (import (rnrs)) (define (answer) 42) (display \"loaded \"))";
+
+#[test]
+fn a_library_that_only_transformers_need_runs_once_and_is_not_emitted() {
+    let main = "(import (rnrs) (noisy))
+                (define-syntax a (lambda (x) (answer))) (define-syntax b (lambda (x) (answer)))
+                (display (+ (a) (b)))";
+    let folder = Folder::with(&[("noisy.sls", NOISY), ("main.sps", main)]);
+    let outcome = folder.letstar("run main.sps");
+    assert_eq!((outcome.stdout.as_str(), outcome.stderr.trim()), ("84", "loaded"));
+    assert!(!folder.letstar("emit main.sps").stdout.contains("answer"));
+    assert_eq!(folder.shell("letstar compile main.sps -o m.lso && letstar run m.lso").stdout, "84");
+}
+
+#[test]
+fn the_repl_takes_r6rs_after_r7rs() {
+    let entries = "(import (scheme base))\n(guard (e (#t 1)) (raise 0))\n(import (only (rnrs) assert condition? syntax-case syntax))
+        (define-syntax m (lambda (x) (syntax-case x () ((_ a) #'(assert a)))))\n(guard (e (#t (condition? e))) (m #f))\n";
+    in_parallel(&ALL_HOSTS, |host| {
+        let folder = Folder::with(&[("entries", entries)]);
+        let printed = folder
+            .shell(&format!("letstar repl --syntax scheme --scheme {host} < entries"))
+            .succeeds();
+        assert_eq!(printed, "1\n#t\n", "{host}");
+    });
+}
+
+#[test]
+fn what_both_reports_have_is_one_binding() {
+    let text =
+        "(import (rnrs) (except (scheme base) error define-record-type) (scheme write) (srfi 1))
+                (write (map + (filter odd? '(1 2 3)) '(10 20 30)))";
+    assert_prints(&ALL_HOSTS, "main.sps", text, "(11 23)");
+    assert!(
+        rejection("main.sps", "(import (rnrs) (scheme base)) (error 'a \"b\")")
+            .contains("two meanings")
+    );
+}
+
+#[test]
+fn every_kind_of_transformer_expands_into_the_others() {
+    let text = "(import (scheme base) (scheme write) (srfi 1) (srfi 211 syntax-case) (srfi 211 with-ellipsis)
+                  (only (srfi 211 implicit-renaming) ir-macro-transformer) (srfi 211 define-macro)
+                  (only (srfi 211 explicit-renaming) er-macro-transformer) (srfi 211 variable-transformer))
+        (define-macro (last-of . forms) (last forms))
+        (define-syntax er (er-macro-transformer (lambda (form rename same?) `(,(rename 'last-of) 0 ,(cadr form)))))
+        (define-syntax ir (ir-macro-transformer (lambda (form inject same?)
+          `(let ((,(inject 'it) 1) (x 10)) (er (+ x ,(cadr form)))))))
+        (define-syntax sc (with-ellipsis ::: (lambda (form) (syntax-case form () ((_ a :::) #'(list a ::: '...))))))
+        (define-syntax five (make-variable-transformer (syntax-rules () ((_ . any) 5))))
+        (write (let ((x 100)) (sc (ir (+ it x)) (set! five 1))))";
+    assert_prints(&["builtin"], "main.scm", text, "(111 5 ...)");
+}
+
+#[test]
+fn a_meta_module_imports_a_library() {
+    let text = "(interface Sum (syntax total))
+        (meta-module ((exports Sum) (import (srfi 1))) (define (total form env) (fold + 0 (cdr form))))
+        (display (Sum#total 1 2 3))";
+    assert_prints(&["builtin"], "main.scm", text, "6");
+}
+
+#[test]
+fn a_name_that_a_transformer_keeps_does_not_escape_its_scope() {
+    let text = "(library (keep) (export keep! kept) (import (rnrs)) (define it #f)
+                  (define (keep! x) (set! it x) 0) (define (kept) it))
+        (import (rnrs) (keep))
+        (define-syntax store (lambda (x) (syntax-case x () ((_ name) (keep! #'name)))))
+        (define-syntax fetch (lambda (x) (kept)))
+        (let ((secret 1)) (let-syntax ((m (syntax-rules () ((_) (store secret))))) (m)))
+        (let () (fetch))";
+    assert!(rejection("main.sps", text).contains("`secret` is not defined"));
+}
+
+#[test]
+fn mistakes_are_named() {
+    let cases = [
+        ("(define-syntax m (lambda (x) (syntax-case x () ((_ a) a))))", "write `#'a`"),
+        (
+            "(define-syntax m (lambda (x) (syntax-case x () ((_ a) #'a)))) (m)",
+            "m: no pattern matches",
+        ),
+        ("(define-syntax m (lambda (x) (open-input-file \"f\"))) (m)", "put the data in a library"),
+        ("(define-syntax m (lambda (x) (native-transcoder))) (m)", "needs `native-transcoder`"),
+        ("(define-record-type p) (display p)", "(record-type-descriptor p)"),
+        ("(display &error)", "is a condition type"),
+        ("(define-record-type p (make-p) p?)", "`(srfi 9)`"),
+        ("(define-enumeration e (a b) es) (es a c)", "`c` is not among `a` and `b`"),
+        ("(set-car! (list 1) 2)", "(rnrs mutable-pairs)"),
+        ("(import (rnrs lists (7)))", "the version of `(rnrs lists)` is (6)"),
+        ("(import (chezscheme)) (fluid-let () 1)", "`fluid-let` is a macro of Chez"),
+        ("(import (only (host racket/match) match)) (match 1)", "`match` is a macro of Racket"),
+    ];
+    for (text, expected) in cases {
+        let message = rejection("main.sps", &format!("(import (rnrs)) {text}"));
+        assert!(message.contains(expected) && message.matches("error[").count() == 1, "{message}");
+    }
+}
+
+#[test]
+fn a_macro_in_another_library_of_the_hosts_is_named_as_one() {
+    let own = "(library (own) (export pick) (import (rnrs)) (define-syntax pick (syntax-rules () ((_ (a)) a))))";
+    let main = "(import (rnrs) (only (host (own)) pick)) (display pick)";
+    let message = Folder::with(&[("own.sls", own), ("main.sps", main)])
+        .letstar("run main.sps --scheme chez")
+        .fails(3);
+    assert!(message.contains("only a host's values"), "{message}");
+}
+
+#[test]
+fn the_engine_refuses_what_it_lacks_by_name() {
+    let text = "(import (rnrs)) (display (utf-8-codec))";
+    let message = letstar("run --scheme builtin", "main.sps", text).fails(2);
+    assert!(message.contains("`utf-8-codec` needs Chez, Racket or Guile"), "{message}");
+}
+
+#[test]
+fn a_library_is_found_under_each_spelling_of_its_file() {
+    let library = |name: &str, value: u8| {
+        format!("(library {name} (export n) (import (rnrs)) (define n {value}))")
+    };
+    let folder = Folder::with(&[
+        ("a/%3a1.sls", &library("(a :1)", 1)),
+        ("b.letstar.sls", &library("(b)", 2)),
+        ("b.sls", &library("(b)", 0)),
+        (
+            "c.chezscheme.sls",
+            "(library (c) (export n) (import (rnrs) (srfi private include)) (include/resolve (\"a\") \"n.scm\"))",
+        ),
+        ("a/n.scm", "(define n 3)"),
+        (
+            "main.sps",
+            "(import (rnrs) (a :1) (prefix (b) b) (prefix (c) c)) (display (list n bn cn))",
+        ),
+    ]);
+    assert_eq!(folder.letstar("run main.sps --scheme builtin").succeeds(), "(1 2 3)");
+}
