@@ -57,6 +57,28 @@
 ;; For an opaque type that Scheme code implements.
 (define any-contract '(any #f #f))
 
+;; Scheme code has an error object.
+(define exception-contract
+  (list 'converted
+        (vector "an exception of typed code"
+                (lambda (exception) (carrying exception (value->string exception)))
+                (lambda (raised) (carried-by raised)))
+        #f))
+
+(define (exception-among raised)
+  (let* ((irritants (r7rs:error-object-irritants raised))
+         (sealed (and (pair? irritants) (open-seal (car irritants)))))
+    (and sealed (eq? (car sealed) 'exception) (cdr sealed))))
+
+(define (is-exception? raised identity)
+  (and (carried-by raised) (eq? (vector-ref (carried-by raised) 1) identity)))
+
+(define (exception-part exception identity index)
+  (if (eq? (vector-ref exception 1) identity)
+      (vector-ref exception (+ index 1))
+      (fault (string-append "error: a part of " (symbol->string (car identity))
+                            " was asked of " (value->string exception)))))
+
 (define (variable-contract number) (list 'variable number #t))
 
 (define (pair-contract left right) (make-contract 'pair #f (list left right)))
@@ -196,6 +218,9 @@
       ((bool) (expect (boolean? value) "bool"))
       ((void) (void))
       ((any) value)
+      ((converted)
+       (or ((vector-ref (cadr contract) (if (eq? way 'out) 1 2)) value)
+           (expect #f (vector-ref (cadr contract) 0))))
       ;; Data are copied, since Scheme code could change them later.
       ((string) (string-copy (expect (string? value) "a string")))
       ((pair)

@@ -9,36 +9,87 @@
 
 (define (checked-car items place)
   (if (null? items)
-      (fault (string-append place ": an empty list has no head"))
+      (raise-fault '(Empty) place "an empty list has no head")
       (car items)))
 
 (define (checked-cdr items place)
   (if (null? items)
-      (fault (string-append place ": an empty list has no tail"))
+      (raise-fault '(Empty) place "an empty list has no tail")
       (cdr items)))
 
 (define (checked-quotient dividend divisor place)
   (if (zero? divisor)
-      (fault (string-append place ": division by zero"))
+      (raise-fault '(DivisionByZero) place "division by zero")
       (quotient dividend divisor)))
 
 (define (checked-modulo dividend divisor place)
   (if (zero? divisor)
-      (fault (string-append place ": division by zero"))
+      (raise-fault '(DivisionByZero) place "division by zero")
       (modulo dividend divisor)))
 
 (define (checked-substring text start end place)
   (if (<= 0 start end (string-length text))
       (substring text start end)
-      (fault (string-append place ": there is no substring from "
-                            (number->string start) " to " (number->string end)
-                            " in a string of length "
-                            (number->string (string-length text))))))
+      (raise-fault '(OutOfRange) place
+                   (string-append "there is no substring from "
+                                  (number->string start) " to " (number->string end)
+                                  " in a string of length "
+                                  (number->string (string-length text))))))
 
 (define (compare-strings a b)
   (cond ((string<? a b) -1) ((string=? a b) 0) (else 1)))
 
-(define (fail-at message place) (fault (string-append place ": " message)))
+(define (fail-at message place) (raise-fault (list 'Failure message) place message))
+
+;; An exception is a vector of that word, its identity and its parts. A built-in
+;; one is known by its name, and any other by a new list of its name.
+(define (new-exception name) (list name))
+
+(define (raise-fault slots place why)
+  (signal-exception (list->vector (cons 'exception slots))
+                    (lambda () (string-append place ": " why))))
+
+(define (raise-at exception place)
+  (signal-exception exception
+    (lambda () (string-append place ": nothing caught " (value->string exception)))))
+
+;; What the innermost `try` does with an exception and the thunk of its message.
+(define current-catcher #f)
+
+(define (signal-exception exception message)
+  (if current-catcher (current-catcher exception message) (fault (message))))
+
+;; ARMS gets the exception, and a thunk that passes it on.
+(define (try-catching body arms)
+  (let ((outer current-catcher))
+    ((call-with-escape
+      (lambda (leave)
+        (set! current-catcher
+              (lambda (exception message)
+                (set! current-catcher outer)
+                (leave (lambda ()
+                         (arms exception
+                               (lambda () (signal-exception exception message)))))))
+        (let ((result (body)))
+          (set! current-catcher outer)
+          (lambda () result)))))))
+
+(define (call-with-escape receiver) (call-with-current-continuation receiver))
+
+(define (value->string value)
+  (let ((port (open-output-string)))
+    (write-value value port)
+    (get-output-string port)))
+
+;; A list of the next line of input, or of none.
+(define (next-line)
+  (let next ((chars '()))
+    (let ((char (read-char)))
+      (cond ((and (eof-object? char) (null? chars)) '())
+            ((not (or (eof-object? char) (char=? char #\newline))) (next (cons char chars)))
+            ((and (pair? chars) (= (char->integer (car chars)) 13))
+             (list (list->string (reverse (cdr chars)))))
+            (else (list (list->string (reverse chars))))))))
 
 ;; A variant is a vector of its constructor's name and its parts. A tuple starts
 ;; with <>, and a record with the list of its fields' names.
@@ -46,7 +97,7 @@
 
 (define (node-part tree index place)
   (if (emptytree? tree)
-      (fault (string-append place ": an empty tree has no parts"))
+      (raise-fault '(Empty) place "an empty tree has no parts")
       (vector-ref tree index)))
 
 (define (node-data tree place) (node-part tree 1 place))
@@ -89,6 +140,10 @@
                           (cdr parts)
                           (if (pair? labels) (cdr labels) labels))))))))
     (cond ((eq? tag '<>) (write-parts "<" '() ", " ">"))
+          ((eq? tag 'module) (display "#<module>" port))
+          ((eq? tag 'exception)
+           (write-vector (cons (if (pair? (cadr slots)) (caadr slots) (cadr slots)) (cddr slots))
+                         port))
           ((symbol? tag)
            (write-parts (string-append (symbol->string tag) "(") '() ", " ")"))
           ((or (null? slots) (null? (cdr slots))) (display "#<ref>" port))

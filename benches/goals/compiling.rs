@@ -73,8 +73,10 @@ pub fn startup(bench: &Bench) {
     bench.write("short.eopl", &programs::fib_by_module_procedure(1, 20));
     bench.write("short.scm", &programs::pattern_macro_uses(15));
     bench.write("lists.scm", standard::TEN_LINES);
+    bench.write("prelude.eopl", full_language::USING_THE_PRELUDE);
     let cases = [
         ("a short typed program", "short.eopl", 0.002),
+        ("a short program that uses the prelude", "prelude.eopl", 0.005),
         ("a short Scheme program", "short.scm", 0.002),
         ("ten lines that import SRFI 1", "lists.scm", 0.005),
     ];

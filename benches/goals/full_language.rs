@@ -83,3 +83,21 @@ pub const ORDERED_SET_IN_SCHEME: &str = "
         (if (zero? n) found (count s (- n 1) (if (has s (word n)) (+ found 1) found))))
       (define (repeat n sum) (if (zero? n) sum (repeat (- n 1) (count (fill '() 100000) 100000 sum))))
       (display (repeat 10 0)))";
+
+/// Five million handlers, around a call that might raise and never does.
+pub const TRYING: &str = "
+    exception Odd(int)
+    letrec step(n) = if less?(n, 0) then raise(Odd(n)) else modulo(n, 7)
+           repeat(n, sum) = if zero?(n) then sum else (repeat sub1(n) +(sum, try (step n) catch { Odd(k) -> k }))
+    in (repeat 5000000 0)";
+
+/// `@` stands for the host's own handler, around `(step n)`.
+pub const TRYING_IN_SCHEME: &str = "
+    (let ()
+      (define (step n) (if (< n 0) (raise n) (modulo n 7)))
+      (define (repeat n sum) (if (zero? n) sum (repeat (- n 1) (+ sum @))))
+      (display (repeat 5000000 0)))";
+
+pub const USING_THE_PRELUDE: &str = "
+    module ages = (Map String)
+    (List.map proc (age) (Option.get age 0) list((ages.find (ages.of_list list(<\"Ann\", 7>)) \"Ann\")))";

@@ -32,6 +32,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("growth", libraries::growth),
     ("fib", running::fib),
     ("set", running::ordered_set),
+    ("try", running::handlers),
     ("loops", running::loops),
     ("loading", running::loading),
     ("places", running::places),

@@ -155,6 +155,20 @@ pub fn ordered_set(bench: &Bench) {
     }
 }
 
+pub fn handlers(bench: &Bench) {
+    for host in HOSTS {
+        let handler = match host {
+            Host::Chez => "(guard (k ((number? k) k)) (step n))",
+            Host::Racket => "(with-handlers ((number? values)) (step n))",
+        };
+        let emitted = host.emitted(bench, "try", "eopl", "-O", full_language::TRYING);
+        let plain =
+            host.plain(bench, "plain", &full_language::TRYING_IN_SCHEME.replace('@', handler));
+        let what = format!("a `try` that does not raise on {host:?}, beside the host's handler");
+        report::time(&what, race(bench, &emitted, &plain), Goal::AtMostTimes(1.0));
+    }
+}
+
 pub fn standard_programs(bench: &Bench) {
     bench.write("data.txt", &standard::data());
     for standard::Workload { name, preamble: [r7rs, r6rs], text } in standard::WORKLOADS {

@@ -53,13 +53,27 @@
 (define (force promise) (r7rs:force promise))
 
 ;; The machine hands each error of its own to `%raise-host-error`.
-(define (catching-host-errors thunk) (thunk))
+(define (catching-host-errors thunk)
+  (set! %raise-typed (lambda (exception message) (r7rs:raise (carrying exception message))))
+  (thunk))
+
+;; Until there is a handler, a typed fault needs none of R7RS's exceptions.
+(define %raise-typed (lambda (exception message) (fault message)))
+
+(define (signal-exception exception message) (%raise-typed exception (message)))
+
+(define (value->string value)
+  (let ((port (r7rs:open-output-string)))
+    (write-value value port)
+    (r7rs:get-output-string port)))
 
 ;; R6RS's conditions have who raised them in their cause.
 (define (raise-uncaught raised)
   (let* ((cause (and (r7rs:error-object? raised) (error-cause raised)))
          (who (and (pair? cause) (car cause))))
-    (fault (string-append "error: " (if who (string-append who ": ") "") (describe-raised raised)))))
+    (fault (if who
+               (string-append "error: " who ": " (describe-raised raised))
+               (uncaught-message raised)))))
 
 (define (%raise-host-error cause message)
   (r7rs:raise (make-error-object (or cause 'assertion) message '())))

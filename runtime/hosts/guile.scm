@@ -59,3 +59,9 @@
 (define (record-getter kind field) (record-accessor (car kind) field))
 
 (define (record-setter kind field) (record-modifier (car kind) field))
+
+(define (call-with-escape receiver)
+  (let ((tag (make-prompt-tag)))
+    (call-with-prompt tag
+      (lambda () (receiver (lambda (result) (abort-to-prompt tag result))))
+      (lambda (rest result) result))))

@@ -58,3 +58,6 @@
 (define (with-output-to-file name thunk)
   (when (file-exists? name) (delete-file name))
   (rnrs:with-output-to-file name thunk))
+
+(define (value->string value)
+  (call-with-string-output-port (lambda (port) (write-value value port))))

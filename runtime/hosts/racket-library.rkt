@@ -11,7 +11,7 @@
       (let ([other (make error)]) (hash-set! counterparts other error) other)))
 
 (define (error-object->exn error)
-  (exn:fail (string-append "error: " (describe-raised error)) (current-continuation-marks)))
+  (exn:fail (uncaught-message error) (current-continuation-marks)))
 
 (define (raise-uncaught raised)
   (raise (if (r7rs:error-object? raised) (counterpart raised error-object->exn) (outward raised))))
@@ -33,3 +33,12 @@
 
 ;;= syntax-rules
 (require (for-syntax racket/base))
+
+;; Racket's handlers may stand between a `try` and what raises.
+(define (raise-carrier carrier) (raise-uncaught carrier))
+
+(define (try-catching body arms)
+  (define (carried raised) (carried-by (hash-ref counterparts raised #f)))
+  ((with-handlers ([carried (lambda (raised)
+                              (lambda () (arms (carried raised) (lambda () (raise raised)))))])
+     (let ([result (body)]) (lambda () result)))))

@@ -81,3 +81,5 @@
   (make-struct-field-mutator (vector-ref (car kind) 3)
                              (field-index kind field)
                              field))
+
+(define (call-with-escape receiver) (call/ec receiver))

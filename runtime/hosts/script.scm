@@ -23,5 +23,6 @@
 (define (use-utf-8)
   (when (string=? (number->string 1e21) "1.0e21")
     (fluid-set! %default-port-encoding "UTF-8")
+    (set-port-encoding! (current-input-port) "UTF-8")
     (set-port-encoding! (current-output-port) "UTF-8")
     (set-port-encoding! (current-error-port) "UTF-8")))

@@ -10,6 +10,10 @@
       (parameterize ((print-graph #t) (print-length 100) (print-level 20))
         (cond ((not (condition? raised))
                (fail "own" (format "error: nothing caught the raise of ~s" raised)))
+              ;; A typed module's message starts with its place.
+              ((exists (lambda (it) (eq? (record-type-name (record-rtd it)) '&typed-exception))
+                       (simple-conditions raised))
+               (fail "own" message))
               ((or who (format-condition? raised) (syntax-violation? raised))
                (fail "host" (format "error: ~@[~a: ~]~a" who
                                     (if (format-condition? raised)

@@ -29,3 +29,11 @@
 
 (define (r7rs:error-object-irritants x)
   (if (r6rs:irritants-condition? x) (r6rs:condition-irritants x) '()))
+
+;; A typed module's exception is sealed in the one irritant of a condition.
+(define (carrying exception message)
+  (r6rs:condition (r6rs:make-error)
+                  (r6rs:make-message-condition message)
+                  (r6rs:make-irritants-condition (list (seal-value 'exception exception)))))
+
+(define (carried-by raised) (and (r6rs:condition? raised) (exception-among raised)))

@@ -24,6 +24,20 @@
 
 (define (r7rs:error-object? x) (condition? x))
 
+;; A typed module's exception, as a condition. Libraries share the type.
+(define carrier-type
+  (make-record-type-descriptor '&typed-exception (record-type-descriptor &error)
+                               'letstar-typed-exception #t #f '#((immutable exception))))
+
+(define (carrying exception message)
+  (condition ((record-constructor (make-record-constructor-descriptor carrier-type #f #f))
+              exception)
+             (make-message-condition message)))
+
+(define (carried-by raised)
+  (and ((condition-predicate carrier-type) raised)
+       ((condition-accessor carrier-type (record-accessor carrier-type 0)) raised)))
+
 (define (r7rs:read-error? x) (lexical-violation? x))
 
 (define (r7rs:file-error? x) (or (i/o-filename-error? x) (i/o-port-error? x)))

@@ -17,7 +17,11 @@
   (unless (procedure? handler) (r7rs:error "a handler must be a procedure" handler))
   (with-handler-stack (cons handler current-handlers) thunk))
 
-(define (raise-uncaught raised) (fault (string-append "error: " (describe-raised raised))))
+(define (raise-uncaught raised) (fault (uncaught-message raised)))
+
+;; A typed module's message starts with its place.
+(define (uncaught-message raised)
+  (string-append (if (carried-by raised) "" "error: ") (describe-raised raised)))
 
 (define (call-handler raised afterwards)
   (let ((handlers current-handlers))
@@ -49,3 +53,10 @@
 (define error-cause (record-getter error-kind 'cause))
 (define r7rs:error-object-message (record-getter error-kind 'message))
 (define r7rs:error-object-irritants (record-getter error-kind 'irritants))
+
+(define (carrying exception message) (make-error-object (vector exception) message '()))
+
+(define (carried-by raised)
+  (and (r7rs:error-object? raised)
+       (vector? (error-cause raised))
+       (vector-ref (error-cause raised) 0)))

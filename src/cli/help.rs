@@ -18,9 +18,10 @@ pub fn help(topic: Option<&str>) -> Result<(), Refusal> {
             .find_subcommand_mut(topic)
             .map(|command| command.render_long_help().to_string())
             .or_else(|| manual::explain(topic))
+            .or_else(|| crate::typed::prelude::describe(topic))
             .ok_or_else(|| {
                 Refusal::Usage(format!(
-                    "`{topic}` is neither a command nor a message code; `letstar help codes` lists the codes"
+                    "`{topic}` is no command, message code or name of the prelude; try `letstar help codes` or `letstar help prelude`"
                 ))
             })?,
     };

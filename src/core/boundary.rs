@@ -24,6 +24,8 @@ pub struct BoundaryModule {
     pub position: usize,
     /// Whether it has no body, so that its members' variables are left for the linker to define.
     pub declared: bool,
+    /// Whether it is a typed interface of Scheme's, which no typed file declares.
+    pub is_schemes: bool,
     /// Its values. Those of a sub-module are named `inner.x`.
     pub members: Vec<Member>,
 }
@@ -34,8 +36,17 @@ pub struct Member {
     pub span: Span,
     pub var: Var,
     pub shape: ShapeId,
-    /// For what makes or opens a variant. Typed code has no need of it, so `var` is never bound.
+    /// For what makes or opens a variant or an exception, which typed code has no need of. Only an
+    /// exception's `var` is bound, to its identity.
     pub value: Option<Expr>,
+    /// For a member of a typed interface: the type as its exporter has it.
+    pub supplied_as: Option<ShapeId>,
+}
+
+impl Member {
+    pub fn new(name: Symbol, span: Span, var: Var, shape: ShapeId) -> Self {
+        Member { name, span, var, shape, value: None, supplied_as: None }
+    }
 }
 
 /// An index into [`Boundary::shapes`].
@@ -52,6 +63,7 @@ pub enum Shape {
     Ref(ShapeId),
     Procedure(Vec<ShapeId>, ShapeId),
     String,
+    Exception,
     Tuple(Vec<ShapeId>),
     Record(Vec<(Symbol, ShapeId)>),
     /// A type variable, or a parameter of a variant.

@@ -108,6 +108,12 @@ impl Statement {
         globals
     }
 
+    pub fn mentioned_in<'c>(statements: impl Iterator<Item = &'c Statement>) -> FxHashSet<Var> {
+        let mut mentioned = FxHashSet::default();
+        statements.for_each(|it| it.walk(&mut |expr| mentioned.extend(expr.mentioned_var())));
+        mentioned
+    }
+
     pub fn assigned_in(statements: &[Statement]) -> FxHashSet<Var> {
         let mut assigned = FxHashSet::default();
         for statement in statements {

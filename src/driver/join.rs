@@ -48,6 +48,7 @@ pub struct Joined {
     /// The outermost comes first.
     typed_programs: Vec<TypedProgram>,
     exports: Vec<scheme::Exported>,
+    typed_items: scheme::TypedItems,
 }
 
 /// The typed inputs that stand directly in the outermost program, or directly in one wrapper.
@@ -63,14 +64,22 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
     let mut typed_programs = Vec::new();
     elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
     // With typed modules in doubt, Scheme's messages about them would be echoes.
-    let scheme::Output { mut code, exports, mut drafts, chosen, prelude, private, redefined } =
-        if has_scheme && (!session.diagnostics.has_errors() || session.settings().goes_on) {
-            let mut own = scheme_inputs(inputs, None, &typed_programs);
-            own.retain(|input| session.turns.get(input.position).is_none_or(|it| !it.is_withdrawn));
-            scheme::elaborate(&own, goal, session)
-        } else {
-            scheme::Output::default()
-        };
+    let scheme::Output {
+        mut code,
+        exports,
+        mut drafts,
+        chosen,
+        prelude,
+        private,
+        redefined,
+        typed_items,
+    } = if has_scheme && (!session.diagnostics.has_errors() || session.settings().goes_on) {
+        let mut own = scheme_inputs(inputs, None, &typed_programs);
+        own.retain(|input| session.turns.get(input.position).is_none_or(|it| !it.is_withdrawn));
+        scheme::elaborate(&own, goal, session)
+    } else {
+        scheme::Output::default()
+    };
 
     keep_order(&mut code);
     let result_type = typed_programs[0].output.result_type.take();
@@ -95,6 +104,7 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
         code,
         typed_programs,
         exports,
+        typed_items,
     }
 }
 
@@ -118,6 +128,25 @@ fn typed_input(input: &Input) -> Option<typed::Input> {
     Some(typed::Input { position: input.position, exposed: input.exposed, content })
 }
 
+/// To typed code, they are declared modules.
+fn typed_interfaces(input: &Input, session: &Session) -> Option<typed::Input> {
+    let interfaces = match &input.content {
+        Content::Scheme(file) => {
+            scheme::typed_interfaces_in(session.sources.get(*file), session.settings().fold_case)
+        }
+        Content::Compiled(unit) if unit.language == Language::Scheme => {
+            scheme::typed_interfaces_among(&unit.outline)
+        }
+        _ => Vec::new(),
+    };
+    let position = input.position;
+    (!interfaces.is_empty()).then_some(typed::Input {
+        position,
+        exposed: true,
+        content: typed::Content::Interfaces(interfaces),
+    })
+}
+
 fn elaborate_typed(
     inputs: &[Input],
     wrapper: Option<usize>,
@@ -127,7 +156,11 @@ fn elaborate_typed(
     session: &mut Session,
 ) {
     let shared = has_scheme || !matches!(goal, Goal::Check | Goal::Program);
-    let own: Vec<typed::Input> = inputs.iter().filter_map(typed_input).collect();
+    let mut own: Vec<typed::Input> = inputs.iter().filter_map(typed_input).collect();
+    if has_scheme && !own.is_empty() {
+        own.extend(inputs.iter().filter_map(|it| typed_interfaces(it, session)));
+        own.sort_by_key(|it| it.position);
+    }
     // Nothing can join the inside of a wrapper later, so it must be whole already.
     let is_closed = wrapper.is_some() && matches!(goal, Goal::Compile | Goal::Link);
     let own_goal = if is_closed { Goal::Program } else { goal };
@@ -158,7 +191,14 @@ fn scheme_inputs<'a>(
 ) -> Vec<scheme::Input<'a>> {
     let program = &programs[programs.partition_point(|program| program.wrapper < wrapper)];
     let mut modules: FxHashMap<usize, Vec<_>> = FxHashMap::default();
-    for (module, vars) in program.output.boundary.modules.iter().zip(&program.scheme_vars) {
+    for (module, vars) in program
+        .output
+        .boundary
+        .modules
+        .iter()
+        .zip(&program.scheme_vars)
+        .filter(|it| !it.0.is_schemes)
+    {
         modules
             .entry(module.position)
             .or_default()
@@ -189,11 +229,19 @@ impl Joined {
     /// program are passed over if more is to join it.
     pub fn check_implemented(&self, is_whole: bool, session: &mut Session) {
         let implemented = self.implementations();
+        let mut modules = self.typed_programs.iter().flat_map(|it| &it.output.boundary.modules);
+        let has_interfaces = modules.any(|it| it.is_schemes);
+        let mentioned = Statement::mentioned_in(
+            self.code.iter().filter(|_| has_interfaces).flat_map(|it| &it.1),
+        );
         let programs = self.typed_programs.iter().filter(|it| is_whole || it.wrapper.is_some());
         for module in programs.flat_map(|it| &it.output.boundary.modules).filter(|it| it.declared) {
-            let is_missing =
-                |item| !implemented.contains_key(&(module.position, module.name, item));
-            let missing: Vec<_> = module.members.iter().filter(|it| is_missing(it.name)).collect();
+            // An interface of Scheme's needs no exporter until typed code uses it.
+            let is_missing = |it: &&Member| {
+                !implemented.contains_key(&(module.position, module.name, it.name))
+                    && (!module.is_schemes || mentioned.contains(&it.var))
+            };
+            let missing: Vec<_> = module.members.iter().filter(is_missing).collect();
             let (name, Some(first)) = (module.name, missing.first()) else { continue };
             let diagnostic = if missing.len() == module.members.len() {
                 let message = format!("module `{name}` is declared, but nothing implements it");
@@ -217,7 +265,16 @@ impl Joined {
     fn implementations(&self) -> FxHashMap<(usize, Symbol, Symbol), Var> {
         let entry =
             |it: &scheme::Exported| Some(((it.declared_at?, it.interface, it.item), it.var?));
-        self.exports.iter().filter_map(entry).collect()
+        let mut all: FxHashMap<_, _> = self.exports.iter().filter_map(entry).collect();
+        for module in
+            self.typed_programs[0].output.boundary.modules.iter().filter(|it| it.is_schemes)
+        {
+            let exports = self.exports.iter().filter(|it| it.interface == module.name);
+            all.extend(
+                exports.filter_map(|it| Some(((module.position, module.name, it.item), it.var?))),
+            );
+        }
+        all
     }
 
     /// What a library could export.
@@ -250,12 +307,8 @@ impl Joined {
     /// Drops the code of some inputs. Gives the variables by which typed code knows their members.
     pub fn leave_out(&mut self, is_left_out: impl Fn(usize) -> bool) -> Vec<Offer> {
         self.code.retain(|(position, _)| !is_left_out(*position));
-        let modules = self.typed_programs[0]
-            .output
-            .boundary
-            .modules
-            .iter()
-            .filter(|it| is_left_out(it.position));
+        let modules = self.typed_programs[0].output.boundary.modules.iter();
+        let modules = modules.filter(|it| is_left_out(it.position) && !it.is_schemes);
         let offer = |it: &BoundaryModule, member: &Member| Offer {
             module: it.name,
             item: member.name,
@@ -283,6 +336,11 @@ impl Joined {
         session: &mut Session,
     ) {
         let implemented = self.implementations();
+        let scheme::TypedItems { boundary, checked_vars } = &self.typed_items;
+        let items = Vec::from_iter(boundary.modules.iter().zip(checked_vars).map(
+            |(module, &scheme_var)| SharedValue { module, member: &module.members[0], scheme_var },
+        ));
+        let origins = items.iter().map(|it| (it.scheme_var, it.member.var)).collect();
         for TypedProgram { output, scheme_vars, .. } in &self.typed_programs {
             let mut shared_values = Vec::new();
             for (module, vars) in output.boundary.modules.iter().zip(scheme_vars) {
@@ -301,10 +359,14 @@ impl Joined {
                     &output.boundary,
                     &shared_values,
                     wanted,
+                    &origins,
                     seals.as_deref_mut(),
                     session,
                 );
             }
+        }
+        if !items.is_empty() {
+            glue::insert(code, boundary, &items, wanted, &origins, seals, session);
         }
     }
 

@@ -101,12 +101,14 @@ impl Target {
 
 impl Style {
     /// The target that serves for the one that was asked for.
-    fn dialect(&self, survey: &Survey) -> Target {
+    fn dialect(&self, survey: &Survey, has_scheme: bool) -> Target {
         match (self.target, &self.library) {
             (Target::Scheme | Target::Chez, Some(_)) => Target::R6rs,
             (Target::Guile, Some(_)) => Target::R7rs,
             (Target::Scheme, None)
-                if survey.has_host_values() || support::differs_on_guile(survey) =>
+                if survey.has_host_values()
+                    || (has_scheme && survey.has_try)
+                    || support::differs_on_guile(survey) =>
             {
                 Target::Chez
             }
@@ -122,7 +124,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     if survey.uses_any(&["r7rs:display"]) && printing::simplify(&mut program) {
         survey = survey.again(&program);
     }
-    let style = &Style { target: style.dialect(&survey), ..style.clone() };
+    let style = &Style { target: style.dialect(&survey, program.has_scheme), ..style.clone() };
     let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
     let imports = if survey.has_host_values() {
         HostImports::take_from(&mut program)

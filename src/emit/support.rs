@@ -61,7 +61,7 @@ impl Support {
         let (mut implied, mut set_up) = (Vec::new(), Vec::new());
         let (target, is_library) = (style.target, style.library.is_some());
         let may_meet_unicode = survey.has_non_ascii_text
-            || survey.uses_any(&["integer->char"])
+            || survey.uses_any(&["integer->char", "next-line"])
             || survey.has_standard_procedures();
         if matches!(target, Target::Scheme | Target::Guile) && may_meet_unicode {
             implied.push("use-utf-8");
@@ -124,6 +124,11 @@ impl Support {
         files.push(runtime::COMMON);
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
+        if shares_exceptions(survey, has_scheme, style) {
+            files.push(runtime::SHARED_EXCEPTIONS);
+        } else if !survey.has_try {
+            files.push(runtime::UNCAUGHT);
+        }
         files.extend(runtime::PORTABLE);
         files
             .extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));
@@ -230,6 +235,14 @@ impl Support {
     }
 }
 
+/// Whether typed code's exceptions may meet the handlers or the continuations of Scheme.
+pub fn shares_exceptions(survey: &Survey, has_scheme: bool, style: &Style) -> bool {
+    style.library.is_some()
+        || style.is_living
+        || survey.has_handlers
+        || (has_scheme && survey.has_try)
+}
+
 /// Racket's own pairs and literals serve, unless the program may change them.
 fn racket_data(survey: &Survey, meets_racket: bool, implied: &mut Vec<&'static str>) -> Vec<File> {
     let mut changes = survey.mutations();
@@ -263,6 +276,7 @@ pub fn differs_on_guile(survey: &Survey) -> bool {
         (Vec::from_iter(helpers.into_iter().map(|it| runtime.text(it))), names)
     };
     survey.has_r6rs
+        || survey.uses_any(&["exception-contract", "is-exception?"])
         || survey.has_standard_procedures() && {
             let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
             on_chez.0.iter().any(|text| text.contains("chez:"))

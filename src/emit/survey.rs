@@ -7,6 +7,7 @@ use super::plan::is_loop;
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect, Store};
 use crate::core::{Expr, ExprKind, HostValue, Program, Var};
+use crate::link::standard;
 use crate::sexp::{Datum, Number};
 
 #[derive(Default)]
@@ -29,6 +30,9 @@ pub struct Survey {
     /// Whether it uses the `write` or `display` of the `Scheme` interface.
     pub has_hosts_printing: bool,
     pub has_r6rs: bool,
+    /// Whether typed code catches exceptions, and whether Scheme code does.
+    pub has_try: bool,
+    pub has_handlers: bool,
 }
 
 /// The kinds of data that a program can change.
@@ -57,6 +61,8 @@ impl Survey {
         }
         survey.effects = survey.globals.iter().map(|&name| primitives::effect(name)).collect();
         survey.has_r6rs = survey.globals.iter().any(|&it| primitives::is_r6rs(it));
+        survey.has_try = survey.uses_any(&["try-catching"]);
+        survey.has_handlers = survey.uses_any(standard::HANDLERS);
         survey.has_hosts_printing = survey.uses_any(&["write", "display"]);
         survey
     }
@@ -111,6 +117,7 @@ impl Survey {
             effects: self.effects,
             has_hosts_printing: self.has_hosts_printing,
             has_r6rs: self.has_r6rs,
+            has_handlers: self.has_handlers,
             ..Survey::of(program)
         }
     }

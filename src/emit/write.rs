@@ -174,7 +174,9 @@ impl Page {
                 &comment("These are defined below, whatever the host means by them."),
                 0,
             );
-            names.iter().for_each(|&name| self.statement(&list([token("define"), token(name)]), 0));
+            for &name in names {
+                self.statement(&list([token("define"), token(name), false.into()]), 0);
+            }
             self.blank_line();
         }
     }

@@ -14,7 +14,7 @@ use super::value::{Value, tag};
 use crate::base::Symbol;
 use crate::core::primitives::{self, Spelling};
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
-use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, R6RS_SYNTAX, Runtime};
+use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, R6RS_SYNTAX, Runtime, SHARED_EXCEPTIONS};
 use crate::sexp::{Datum, read_data};
 use crate::source::Span;
 
@@ -24,6 +24,7 @@ const FILES: &[File] = &[
     include_str!("../../runtime/builtin/control.scm"),
     include_str!("../../runtime/builtin/syntax.scm"),
     HANDLERS,
+    SHARED_EXCEPTIONS,
     ANSWERS,
 ];
 

@@ -73,6 +73,7 @@ impl<'a> Contracts<'a> {
             Shape::Bool => Expr::global("bool-contract", Span::NONE),
             Shape::Void => Expr::global("void-contract", Span::NONE),
             Shape::String => Expr::global("string-contract", Span::NONE),
+            Shape::Exception => Expr::global("exception-contract", Span::NONE),
             Shape::Foreign => Expr::global("any-contract", Span::NONE),
             Shape::Variable(number) => {
                 call("variable-contract", vec![constant(Datum::index(*number))])

@@ -31,23 +31,29 @@ impl SharedValue<'_> {
             place if place.is_empty() => name,
             place => format!("{place}: {name}"),
         };
-        let operands = vec![
-            Expr::constant(Datum::string(&blamed), Span::NONE),
-            contracts.contract(self.member.shape, &mut session.vars),
-            self.member.value.clone().unwrap_or(Expr::var(self.ends().0, Span::NONE)),
-        ];
         let helper = if self.module.declared { "from-scheme" } else { "to-scheme" };
-        Expr::call_global(helper, operands, self.member.span)
+        let supplied = self.member.supplied_as.map(|shape| ("from-scheme", shape));
+        let value = self.member.value.clone().unwrap_or(Expr::var(self.ends().0, Span::NONE));
+        supplied.into_iter().chain([(helper, self.member.shape)]).fold(
+            value,
+            |value, (helper, shape)| {
+                let name = Expr::constant(Datum::string(&blamed), Span::NONE);
+                let operands = vec![name, contracts.contract(shape, &mut session.vars), value];
+                Expr::call_global(helper, operands, self.member.span)
+            },
+        )
     }
 }
 
-/// Adds glue for the shared values that `code` uses or that are in `wanted`. With `seals`, the code is
+/// Adds glue for the shared values that `code` uses or that are in `wanted`. `origins` has
+/// the definition behind each variable that later glue is to define. With `seals`, the code is
 /// one turn of the REPL, and other turns may define and assign the values.
 pub fn insert(
     code: &mut Vec<Statement>,
     boundary: &Boundary,
     shared_values: &[SharedValue],
     wanted: &FxHashSet<Var>,
+    origins: &FxHashMap<Var, Var>,
     seals: Option<&mut Seals>,
     session: &mut Session,
 ) {
@@ -61,13 +67,14 @@ pub fn insert(
     let mut constructors = Vec::new();
     for shared in shared_values {
         let (source, checked) = shared.ends();
+        let source = origins.get(&source).copied().unwrap_or(source);
         if !used.contains(&checked) && !wanted.contains(&checked) {
             continue;
         }
         let value = shared.checked_value(&mut contracts, session);
-        if shared.member.value.is_some()
-            || (is_turn && !shared.module.declared && !defined.contains(&source))
-        {
+        let mut is_closed = shared.member.value.is_some();
+        value.walk(&mut |it| is_closed &= it.mentioned_var() != Some(source));
+        if is_closed || (is_turn && !shared.module.declared && !defined.contains(&source)) {
             constructors.push(Statement::Define(Binding::single(
                 checked,
                 value,

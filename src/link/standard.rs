@@ -4,18 +4,16 @@ use crate::core::Statement;
 
 /// Where a program mentions any of the first, the globals of the second give way to the third.
 const UPGRADES: [(&[&str], &str, &str); 3] = [
-    (
-        &[
-            "r7rs:with-exception-handler",
-            "r7rs:call-with-guard",
-            "r7rs:guard",
-            "r6rs:with-exception-handler",
-        ],
-        "error",
-        "r7rs:error*",
-    ),
+    (HANDLERS, "error", "r7rs:error*"),
     (PROMISES, "make-delayed", "r7rs:make-lazy"),
     (PROMISES, "force", "r7rs:force"),
+];
+
+pub const HANDLERS: &[&str] = &[
+    "r7rs:with-exception-handler",
+    "r7rs:call-with-guard",
+    "r7rs:guard",
+    "r6rs:with-exception-handler",
 ];
 
 const PROMISES: &[&str] =

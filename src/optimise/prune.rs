@@ -10,16 +10,26 @@ use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
 use crate::source::Span;
 
 pub fn prune(program: &mut Program) {
-    let mut needs = Needs { is_typed: !program.has_scheme, ..Needs::default() };
-    needs.mentioned.extend(program.exports.iter().map(|export| export.var));
-    needs.statements(&program.statements);
+    let exported = program.exports.iter().map(|export| export.var).collect();
+    sweep(std::slice::from_mut(&mut program.statements), exported, !program.has_scheme);
+}
+
+/// Leaves of some typed modules only what other code has `mentioned`.
+pub fn prune_unmentioned(modules: &mut [Vec<Statement>], mentioned: FxHashSet<Var>) {
+    sweep(modules, mentioned.into_iter().collect(), true);
+}
+
+fn sweep(code: &mut [Vec<Statement>], mentioned: Vec<Var>, is_typed: bool) {
+    let mut needs = Needs { is_typed, mentioned, ..Needs::default() };
+    code.iter().for_each(|statements| _ = needs.statements(statements));
     let Needs { mut mentioned, mut conditional, pure, .. } = needs;
     let mut unneeded: FxHashSet<Var> = conditional.keys().copied().collect();
     while let Some(var) = mentioned.pop() {
         unneeded.remove(&var);
         mentioned.extend(conditional.remove(&var).unwrap_or_default());
     }
-    Sweep { unneeded, pure }.statements(&mut program.statements);
+    let sweep = Sweep { unneeded, pure };
+    code.iter_mut().for_each(|statements| sweep.statements(statements));
 }
 
 /// Drops only definitions at the top of some libraries, and leaves all else as it was written.

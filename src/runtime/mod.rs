@@ -38,6 +38,8 @@ pub const RACKET_LIBRARY: File = include_str!("../../runtime/hosts/racket-librar
 pub const RACKET_CONVERSION: File = include_str!("../../runtime/hosts/racket-conversion.rkt");
 pub const MACROS: File = include_str!("../../runtime/hosts/macros.scm");
 pub const ERROR: File = include_str!("../../runtime/hosts/error.scm");
+pub const UNCAUGHT: File = include_str!("../../runtime/hosts/uncaught.scm");
+pub const SHARED_EXCEPTIONS: File = include_str!("../../runtime/hosts/shared-exceptions.scm");
 pub const ANSWERS: File = include_str!("../../runtime/answers.scm");
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
 

@@ -21,6 +21,8 @@ pub const NAME_CLASH: Code = Code("E0509");
 pub const ALIAS_CYCLE: Code = Code("E0510");
 pub const MACRO_CYCLE: Code = Code("E0511");
 pub const OUT_OF_REACH: Code = Code("E0512");
+pub const BAD_TYPE: Code = Code("E0513");
+pub const MISFIT: Code = Code("E0514");
 
 pub const NO_RULE: Code = Code("E0601");
 pub const BAD_RULE: Code = Code("E0602");

@@ -96,7 +96,7 @@ impl Expander<'_> {
         let meanings;
         (output.exports, meanings) = exports.into_iter().unzip();
         if self.goal == Goal::Compile {
-            self.warn_of_arities(stretches.iter().map(|it| &it.1));
+            self.check_calls(stretches.iter().map(|it| &it.1));
         }
         let (mut own, others): (Vec<_>, Vec<_>) =
             stretches.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
@@ -113,6 +113,7 @@ impl Expander<'_> {
             self.complete_offers(meanings, &mut output);
             self.complete(&mut output);
         }
+        output.typed_items = self.typed_items();
         output
     }
 
@@ -127,18 +128,21 @@ impl Expander<'_> {
         let verdict = self.verdict_of_tests(&built_in).filter(|_| self.goal == Goal::Program);
         output.code.extend(verdict.map(|it| (usize::MAX, vec![it])));
         output.prelude.splice(..0, built_in);
-        self.warn_of_arities(output.code.iter().map(|it| &it.1).chain([&output.prelude]));
+        self.check_calls(output.code.iter().map(|it| &it.1).chain([&output.prelude]));
     }
 
-    pub fn warn_of_arities<'c>(&mut self, code: impl Iterator<Item = &'c Vec<Statement>>) {
-        let unused = self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref());
+    pub fn check_calls<'c>(&mut self, code: impl Iterator<Item = &'c Vec<Statement>>) {
+        let unused =
+            Vec::from_iter(self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref()));
         let all: Vec<&Vec<Statement>> = code.collect();
+        let misfits = self.misfits(all.iter().copied().chain(unused.clone()).flatten());
         let warnings = arity::warnings(
             all.into_iter().chain(unused),
             &self.session.vars,
             &self.session.sources,
         );
         warnings.into_iter().for_each(|it| self.warn(it));
+        misfits.into_iter().for_each(|it| self.report(it));
     }
 
     fn publish_facts(&mut self) {

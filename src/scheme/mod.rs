@@ -25,6 +25,7 @@ mod turns;
 use std::rc::Rc;
 
 pub use elaborate::elaborate;
+pub use modules::{TypedItems, typed_interfaces_among, typed_interfaces_in};
 
 use crate::base::Symbol;
 use crate::core::boundary::BoundaryModule;
@@ -68,6 +69,7 @@ pub struct Output {
     pub private: Vec<Private>,
     /// The variables of earlier turns of the REPL that the latest defines again.
     pub redefined: Vec<Var>,
+    pub typed_items: TypedItems,
 }
 
 /// A variable that an exported macro mentions, and so that a library which shares it may need.

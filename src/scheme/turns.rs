@@ -147,7 +147,8 @@ impl Expander<'_> {
         let mut exports = Vec::new();
         self.gather_exports(OUTERMOST, &mut exports);
         output.exports = exports.into_iter().map(|it| it.0).collect();
-        self.warn_of_arities(output.code.iter().map(|it| &it.1));
+        self.check_calls(output.code.iter().map(|it| &it.1));
+        output.typed_items = self.typed_items();
         output
     }
 }

@@ -26,6 +26,7 @@ pub const NOT_ASSIGNABLE: Code = Code("E0212");
 pub const MISSING_CASE: Code = Code("E0213");
 pub const NO_SUCH_FIELD: Code = Code("E0214");
 pub const UNBOUND_CONSTRUCTOR: Code = Code("E0215");
+pub const UNEVEN_ALTERNATIVES: Code = Code("E0216");
 
 pub const UNBOUND_MODULE: Code = Code("E0301");
 pub const USED_TOO_EARLY: Code = Code("E0302");
@@ -44,6 +45,7 @@ pub const DUPLICATE_MODULE: Code = Code("E0314");
 pub const NOT_IMPLEMENTED: Code = Code("E0315");
 pub const CANNOT_SHARE: Code = Code("E0316");
 pub const CANNOT_INFER: Code = Code("E0317");
+pub const NOTHING_OVERRIDDEN: Code = Code("E0318");
 
 pub const DEFINED_TWICE: Code = Code("W0101");
 pub const LOOSE_TYPE: Code = Code("W0102");

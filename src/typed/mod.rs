@@ -3,6 +3,8 @@
 mod check;
 mod codes;
 mod erase;
+mod from_scheme;
+pub mod prelude;
 mod primitives;
 mod program;
 mod stored;
@@ -18,6 +20,7 @@ pub use syntax::{Completeness, completeness};
 use crate::core::boundary::Boundary;
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Unit};
+use crate::sexp::Datum;
 use crate::source::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +57,8 @@ pub enum Content {
     /// With no syntax given, it is prefix, or infix where only that parses.
     Source(FileId, Option<Syntax>),
     Compiled(Rc<Unit>),
+    /// The typed interfaces of a Scheme input, as they are written there.
+    Interfaces(Vec<Datum>),
 }
 
 #[derive(Default)]

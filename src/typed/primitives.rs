@@ -26,7 +26,10 @@ pub enum Typing {
     /// Any number of operands of this type, which the result has too.
     Many(Type),
     Equality,
-    Fail,
+    /// It takes this, and never returns.
+    Fail(Type),
+    /// A list of the next line of input, or of none.
+    Input,
     EmptyTree,
     Node,
     IsEmptyTree,
@@ -64,6 +67,8 @@ enum Origin {
     Prefix,
     Infix,
     Neither,
+    /// No program has it but through the prelude.
+    Prelude,
 }
 
 struct Row {
@@ -144,7 +149,9 @@ primitives! {
     Substring  "substring"  Neither  Fixed(&[STRING, INT, INT], STRING) => Placed("checked-substring");
     Compare    "compare"    Neither  Fixed(&[STRING, STRING], INT)  => Call("compare-strings");
     Show       "show"       Neither  Fixed(&[INT], STRING)          => Call("number->string");
-    Fail       "fail"       Neither  Fail                           => Placed("fail-at");
+    Fail       "fail"       Neither  Fail(STRING)                   => Placed("fail-at");
+    Raise      "raise"      Neither  Fail(Type::EXCEPTION)          => Placed("raise-at");
+    NextLine   "next_line"  Prelude  Input                          => Call("next-line");
     Print      "print"      Prefix   Print                          => Printing;
     Debug      "debug"      Infix    Debug                          => Breakpoint;
 }
@@ -152,7 +159,14 @@ primitives! {
 impl Primitive {
     /// The operations that are written as unreserved words, with those words.
     pub fn words() -> impl Iterator<Item = (Primitive, &'static str)> {
-        ROWS.iter().filter_map(|row| Some((row.primitive, row.primitive.word()?)))
+        let rows = ROWS.iter().filter(|row| row.origin != Origin::Prelude);
+        rows.filter_map(|row| Some((row.primitive, row.primitive.word()?)))
+    }
+
+    pub fn words_of_prelude() -> impl Iterator<Item = (Primitive, &'static str)> {
+        ROWS.iter()
+            .filter(|row| row.origin == Origin::Prelude)
+            .map(|row| (row.primitive, row.spelling))
     }
 
     pub fn named(word: &str) -> Option<Primitive> {
@@ -187,9 +201,9 @@ impl Primitive {
         match self.typing() {
             Fixed(operands, _) => Some(operands.len()),
             List | Many(_) => None,
-            Fail | IsEmptyTree | NodePart(_) => Some(1),
+            Fail(_) | IsEmptyTree | NodePart(_) => Some(1),
             Node => Some(3),
-            EmptyList | EmptyTree => Some(0),
+            EmptyList | EmptyTree | Input => Some(0),
             Part(_) | Head | Tail | IsEmpty | NewRef | Deref | Print | Debug => Some(1),
             Pair | Cons | SetRef | Equality => Some(2),
         }

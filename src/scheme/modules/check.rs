@@ -16,6 +16,7 @@ use crate::source::Span;
 impl Expander<'_> {
     pub fn check(&mut self, program: ProgramId) {
         self.within(program, |this| this.check_clashes(program));
+        self.check_typings(program);
         let mut satisfied = FxHashSet::default();
         for module in self.programs[program].modules() {
             self.within(module, |this| {

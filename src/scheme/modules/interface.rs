@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TypedModule;
+use super::typed::{Contracts, Typing};
 use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
@@ -23,6 +24,7 @@ pub struct Interfaces {
     names: FxHashSet<Id>,
     /// Stand-ins for interfaces that fragments name and that no input defines.
     absent: FxHashMap<Symbol, InterfaceId>,
+    pub(super) contracts: Contracts,
 }
 
 table!(Interfaces.list[InterfaceId] = Interface);
@@ -33,6 +35,7 @@ impl Interfaces {
             list: vec![Interface::new(Symbol::new("Scheme"), nowhere)],
             names: FxHashSet::default(),
             absent: FxHashMap::default(),
+            contracts: Contracts::default(),
         }
     }
 
@@ -80,6 +83,8 @@ pub struct Interface {
     pub is_absent: bool,
     /// For that of a declared typed module, the position of its input.
     pub declared_at: Option<usize>,
+    /// Present if it says `typed`.
+    pub(super) typing: Option<Typing>,
 }
 
 pub struct Spec {
@@ -92,7 +97,24 @@ pub struct Spec {
 impl Interface {
     pub fn new(name: Symbol, site: Site) -> Self {
         let (specs, syntax, by_name) = Default::default();
-        Interface { name, site, specs, syntax, by_name, is_absent: false, declared_at: None }
+        Interface {
+            name,
+            site,
+            specs,
+            syntax,
+            by_name,
+            is_absent: false,
+            declared_at: None,
+            typing: None,
+        }
+    }
+
+    /// The word `typed` and its opaque types, if it has that.
+    pub fn heading(&self) -> Vec<Datum> {
+        let Some(typing) = &self.typing else { return Vec::new() };
+        let opaques =
+            typing.opaques.iter().map(|it| Datum::tagged("opaque", [Datum::Symbol(it.0)]));
+        [Datum::symbol("typed")].into_iter().chain(opaques).collect()
     }
 
     fn add(&mut self, spec: Spec) {
@@ -136,8 +158,15 @@ impl Expander<'_> {
 
     pub(super) fn new_interface(&mut self, name: &Syntax, id: Id, specs: &[Syntax]) -> InterfaceId {
         let mut interface = Interface::new(id.name, self.site(name.span));
-        for spec in specs {
-            let Some(spec) = self.read_spec(spec) else {
+        let is_typed = specs.first().is_some_and(|it| it.is_named("typed"));
+        interface.typing = is_typed.then(|| Typing::new(self.top()));
+        for form in &specs[usize::from(is_typed)..] {
+            if let Some(typing) = &mut interface.typing
+                && self.read_typing(form, typing)
+            {
+                continue;
+            }
+            let Some(spec) = self.read_spec(form) else {
                 interface.is_absent = true;
                 continue;
             };
@@ -168,7 +197,11 @@ impl Expander<'_> {
                 spec.span,
                 "a specification is `(value name)` or `(syntax name)`",
             );
-            return self.fail(error.help(format!("write `(value {name})`")));
+            let is_opaque = spec.head().is_some_and(|it| it.is_named("opaque"));
+            return self.fail(error.help(match is_opaque {
+                true => "to have opaque types, write `typed` after the interface's name".to_owned(),
+                false => format!("write `(value {name})`"),
+            }));
         };
         if let Some(stray) = attributes
             .iter()

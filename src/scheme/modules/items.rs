@@ -92,7 +92,7 @@ impl Expander<'_> {
             self.exported_definition(module, export),
             self.programs[inside].providers.get(&item),
         ) {
-            (Some(definition), _) => definition.meaning,
+            (Some(definition), _) => self.under_contract(definition.meaning, module, item),
             (None, Some(&inner)) if export.local.name == item.name => {
                 deeper(|| self.exported_by(inner, item))
             }

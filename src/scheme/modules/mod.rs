@@ -11,9 +11,11 @@ mod generate;
 mod header;
 mod interface;
 mod items;
+mod misfits;
 mod outermost;
 mod outline;
 mod scan;
+mod typed;
 mod wrapper;
 
 use std::rc::Rc;
@@ -24,6 +26,7 @@ pub use generate::Code;
 pub use header::Header;
 pub use interface::{Interface, Interfaces, Spec};
 pub use outermost::{Outermost, assign_again, use_built_ins};
+pub use typed::{TypedItems, typed_interfaces_among, typed_interfaces_in};
 
 use super::expander::Site;
 use super::ids::{

@@ -14,7 +14,9 @@ use crate::sexp::Datum;
 pub fn interface_fingerprint(interface: &Interface) -> Fingerprint {
     let mut specs: Vec<&Spec> = interface.specs.iter().collect();
     specs.sort_by_key(|spec| spec.name.as_str());
-    Fingerprint::of(&Datum::list(specs.into_iter().map(Spec::to_datum)))
+    Fingerprint::of(&Datum::list(
+        interface.heading().into_iter().chain(specs.into_iter().map(Spec::to_datum)),
+    ))
 }
 
 /// The places and contexts that a macro's names can lead to. Two macros with one fingerprint have

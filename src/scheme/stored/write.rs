@@ -241,12 +241,13 @@ impl<'w> Writer<'w> {
                 Datum::tagged("interface", [self.id(id), self.form(target)])
             }
             EntryKind::Interface(id, it) => {
-                let spec =
-                    |spec: &Spec| write_form(&Syntax::from_datum(&spec.to_datum()), &mut |_| 0);
-                Datum::tagged(
-                    "interface",
-                    [self.id(id)].into_iter().chain(expander.interfaces[it].specs.iter().map(spec)),
-                )
+                let interface = &expander.interfaces[it];
+                let specs = interface
+                    .heading()
+                    .into_iter()
+                    .chain(interface.specs.iter().map(Spec::to_datum));
+                let specs = specs.map(|spec| write_form(&Syntax::from_datum(&spec), &mut |_| 0));
+                Datum::tagged("interface", [self.id(id)].into_iter().chain(specs))
             }
             EntryKind::Module(module) => {
                 let (word, _) = expander.programs[module].header.text.as_ref()?;

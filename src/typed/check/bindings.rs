@@ -233,13 +233,20 @@ impl<'a> Checker<'a> {
             ExprKind::Call(_)
             | ExprKind::Begin(_)
             | ExprKind::Assign(_)
+            | ExprKind::Try(_)
+            | ExprKind::LetModule(_)
             | ExprKind::Primitive(Primitive::NewRef, _) => false,
             ExprKind::Primitive(_, operands) => {
                 !self.notes.opened.contains_key(&expr.span) && operands.iter().all(is_value)
             }
             ExprKind::Construct(_, parts) | ExprKind::Tuple(parts) => parts.iter().all(is_value),
             ExprKind::Record(fields) => fields.iter().all(|(_, it)| is_value(it)),
+            ExprKind::Update(record, fields) => {
+                is_value(record) && fields.iter().all(|(_, it)| is_value(it))
+            }
             ExprKind::Field(field) => is_value(&field.0),
+            ExprKind::Annotated(parts) => is_value(&parts.0),
+            ExprKind::Pack(parts) => matches!(parts.0.kind, tree::BodyKind::Path(_)),
             ExprKind::If(parts) => parts.iter().all(is_value),
             ExprKind::Cond(clauses) => clauses.iter().flatten().all(is_value),
             ExprKind::Let(chain, body) => {
@@ -257,8 +264,9 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Case(case) => {
                 is_value(&case.subject)
-                    && case.arms.iter().all(|(pattern, result)| {
-                        pattern.all_binders(&is_constant) && is_value(result)
+                    && case.arms.iter().all(|arm| {
+                        arm.pattern.all_binders(&is_constant)
+                            && arm.guard.iter().chain([&arm.result]).all(is_value)
                     })
             }
             ExprKind::Number(_)
@@ -269,6 +277,7 @@ impl<'a> Checker<'a> {
             ExprKind::Variable(..)
             | ExprKind::Member(..)
             | ExprKind::Procedure(_)
+            | ExprKind::Operation(_)
             | ExprKind::Error => true,
         })
     }

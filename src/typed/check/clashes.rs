@@ -18,6 +18,8 @@ pub(super) enum Reason {
     /// It is called, before anything else is known of it.
     Operator,
     Test,
+    /// The type is written there.
+    Annotation(Span),
     /// The other branch is there.
     Branch(Span),
     /// Of this form, whose first result is there.
@@ -149,6 +151,11 @@ impl Checker<'_> {
             ),
             Reason::Operator => alone(format!("to be called like this, `{has}` must be `{needs}`")),
             Reason::Test => alone(format!("the test of an `if` must be `bool`, but is `{has}`")),
+            Reason::Annotation(written) => (
+                format!("this must be `{needs}`, but is `{has}`"),
+                written,
+                "as this says".to_owned(),
+            ),
             Reason::Branch(first) => (
                 format!("the branches of this `if` differ: one is `{needs}`, and one is `{has}`"),
                 first,
@@ -240,12 +247,15 @@ impl Checker<'_> {
             }
             Clash::Escape(opaque) => {
                 error.code = codes::ESCAPING_TYPE;
+                let (when, form) = match self.enclosing.outside_expressions {
+                    Some(_) => ("each time that its module is made", "`let module`"),
+                    None => ("in each application of its module procedure", "`module-proc`"),
+                };
                 error.notes.push(format!(
-                    "`{}` is a different type in each application of its module procedure, so \
-                     nothing that is made outside the procedure can hold it",
+                    "`{}` is a different type {when}, so nothing that is made outside the {form} can hold it",
                     printer.show(opaque)
                 ));
-                error.help = vec!["make the reference inside the `module-proc`".to_owned()];
+                error.help = vec![format!("make the reference inside the {form}")];
                 vec![opaque]
             }
             Clash::Different(sides) => {
@@ -314,7 +324,8 @@ impl Checker<'_> {
 
     /// A variant is declared at its name alone.
     fn is_variant(&self, opaque: &Opaque) -> bool {
-        self.session.sources.text(opaque.declared_at) == opaque.name().as_str()
+        opaque.name().as_str().split('/').next()
+            == Some(self.session.sources.text(opaque.declared_at))
     }
 
     fn way_past(&self, path: &[crate::base::Symbol]) -> String {

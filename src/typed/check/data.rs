@@ -2,82 +2,54 @@
 
 use std::cell::Cell;
 
+use super::Checker;
 use super::clashes::Reason;
 use super::top_level::Sort;
-use super::{Checker, counted};
-use crate::base::{Symbol, closest};
+use crate::base::closest;
 use crate::core::Var;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
-use crate::typed::syntax::is_capitalised;
 use crate::typed::syntax::tree::{Expr, Name, Path};
 use crate::typed::types::{Constructor, MemberKind, Namespace, Node, Type};
 
 impl<'a> Checker<'a> {
-    /// The types of a constructor's parts and of what it makes, if it has `given` parts.
-    pub(super) fn construction(
-        &mut self,
-        variant: Type,
-        name: Symbol,
-        given: usize,
-        span: Span,
-    ) -> Option<(Vec<Type>, Type)> {
-        let (parts, ty) = self.types.construction(variant, name)?;
-        if parts.len() == given {
-            return Some((parts, ty));
-        }
-        let message = format!(
-            "`{name}` has {}, but is given {}",
-            counted(parts.len(), "part"),
-            counted(given, "part")
-        );
-        let note = format!("its variant is `{}`", self.show(variant));
-        self.report(Diagnostic::error(codes::ARGUMENT_COUNT, message).at(span, "").note(note));
-        None
-    }
-
-    pub(super) fn construct(&mut self, path: &Path, parts: &'a [Expr], span: Span) -> Type {
-        let variant = self.resolve(path, Namespace::Constructor).map(|it| it.kind().ty());
-        let construction =
-            variant.and_then(|it| self.construction(it, path.last.symbol, parts.len(), span));
-        let (wanted, ty) =
-            construction.unwrap_or_else(|| (vec![Type::ERROR; parts.len()], Type::ERROR));
-        for (part, wanted) in parts.iter().zip(wanted) {
-            self.expect(part, wanted, Reason::Operand(path.last.symbol.as_str()));
-        }
-        ty
-    }
-
     /// What a path means, with no message if it means nothing.
-    fn peek(&mut self, modules: &[Name], last: Name, namespace: Namespace) -> Option<MemberKind> {
+    pub(super) fn peek(
+        &mut self,
+        modules: &[Name],
+        last: Name,
+        namespace: Namespace,
+    ) -> Option<MemberKind> {
+        if let Some(root) =
+            modules.first().filter(|it| self.scope.get(Namespace::Module, it.symbol).is_none())
+        {
+            self.handle_of(self.top_level.find(Sort::Module, root.symbol, self.place)?);
+        }
+        self.peek_at(modules, last, namespace)
+    }
+
+    /// The same, with nothing for a module whose interface is still to be read.
+    pub(super) fn peek_if_read(&self, path: &Path, namespace: Namespace) -> Option<MemberKind> {
+        self.peek_at(&path.modules, path.last, namespace)
+    }
+
+    fn peek_at(&self, modules: &[Name], last: Name, namespace: Namespace) -> Option<MemberKind> {
         let Some((root, rest)) = modules.split_first() else {
             return self.visible(namespace, last.symbol);
         };
-        let mut kind = self.visible(Namespace::Module, root.symbol).or_else(|| {
-            let entry = self.top_level.find(Sort::Module, root.symbol, self.place)?;
-            Some(MemberKind::Module(self.handle_of(entry)?.signature.clone()))
-        })?;
+        let mut kind = self.visible(Namespace::Module, root.symbol)?;
         for name in rest {
             kind = kind.signature().member(Namespace::Module, name.symbol)?.kind.clone();
         }
         Some(kind.signature().member(namespace, last.symbol)?.kind.clone())
     }
 
-    /// Whether a path is a constructor that is written with no brackets.
-    pub(super) fn is_bare_constructor(&mut self, path: &Path) -> bool {
-        is_capitalised(path.last.symbol)
-            && self.peek(&path.modules, path.last, Namespace::Value).is_none()
-            && (self.peek(&path.modules, path.last, Namespace::Constructor).is_some()
-                || (path.modules.is_empty()
-                    && !self.top_level.namesakes(Sort::Constructor, path.last.symbol).is_empty()))
-    }
-
     /// A module's member, or a variable; and then any fields.
     pub(super) fn member(&mut self, path: &Path, var: &Cell<Option<Var>>, span: Span) -> Type {
         let Some(depth) = self.record_in(path) else {
             if self.is_bare_constructor(path) {
-                return self.construct(path, &[], span);
+                return self.bare_constructor(path);
             }
             let meaning = self.resolve(path, Namespace::Value);
             return self.use_value(meaning, var, span);
@@ -97,7 +69,10 @@ impl<'a> Checker<'a> {
         let root = path.modules.first()?.symbol;
         if self.visible(Namespace::Value, root).is_some()
             && self.scope.get(Namespace::Module, root).is_none()
-            && self.top_level.find(Sort::Module, root, self.place).is_none()
+            && self
+                .top_level
+                .find(Sort::Module, root, self.place)
+                .is_none_or(|it| self.top_level.is_prelude(it))
         {
             return Some(0);
         }
@@ -114,6 +89,17 @@ impl<'a> Checker<'a> {
         } else {
             Type::ERROR
         }
+    }
+
+    pub(super) fn update(&mut self, record: &'a Expr, fields: &'a [(Name, Expr)]) -> Type {
+        let ty = self.infer(record);
+        self.are_distinct(fields.iter().map(|(name, _)| *name));
+        for (name, value) in fields {
+            let wanted = self.field(ty, record.span, *name);
+            self.expect(value, wanted, Reason::Assigned(*name, Span::NONE));
+        }
+        self.notes.operands.insert(fields[0].0.span, ty);
+        ty
     }
 
     pub(super) fn field(&mut self, record: Type, at: Span, name: Name) -> Type {

@@ -11,11 +11,13 @@ use crate::typed::erase::plan::{Branch, Decided, Decision, Head};
 use crate::typed::syntax::is_capitalised;
 
 /// All that a value of the type can start with, each with its number of parts. Nothing, for
-/// numbers and strings.
+/// numbers, strings and exceptions.
 pub type Siblings = Option<Rc<[(Symbol, usize)]>>;
 
 pub enum Test {
-    Any(Option<Var>),
+    Any,
+    Bind(Var, Box<Test>),
+    Or(Vec<Test>),
     Head { head: Head, spelling: Symbol, siblings: Siblings, parts: Vec<Test> },
 }
 
@@ -23,6 +25,7 @@ pub enum Test {
 #[derive(Clone, Default)]
 struct Row<'t> {
     arm: usize,
+    is_guarded: bool,
     tests: Vec<(usize, &'t Test)>,
     bindings: Vec<(Var, usize)>,
 }
@@ -39,6 +42,8 @@ struct Builder {
     parts: usize,
     uses: Vec<usize>,
     steps_left: usize,
+    /// For each fallback that is in force, innermost last: how many ways lead to it.
+    fallbacks: Vec<usize>,
     /// What the way here has found each part to start with, and the parts of that.
     known: FxHashMap<usize, (Symbol, Vec<usize>)>,
 }
@@ -46,33 +51,55 @@ struct Builder {
 /// A value that no arm takes, or nothing if the tree would be too large.
 type Failure = Option<String>;
 
-pub fn decide(arms: &[Test], steps: usize) -> Result<Decided, Failure> {
+/// Each arm comes with whether it has a guard. If the arms `may_miss`, what they miss is a
+/// [`Decision::Fail`].
+pub fn decide(arms: &[(Test, bool)], may_miss: bool, steps: usize) -> Result<Decided, Failure> {
     let mut builder = Builder {
         parts: 1,
         uses: vec![0; arms.len()],
         steps_left: steps,
+        fallbacks: Vec::from_iter(may_miss.then_some(0)),
         known: FxHashMap::default(),
     };
-    let rows = arms
-        .iter()
-        .enumerate()
-        .map(|(arm, test)| Row { arm, ..Row::default() }.with([(0, test)].into_iter()));
+    let rows = arms.iter().enumerate().map(|(arm, &(ref test, is_guarded))| {
+        Row { arm, is_guarded, ..Row::default() }.with([(0, test)].into_iter())
+    });
     let decision = builder.decision(rows.collect())?;
     Ok(Decided { decision, uses: builder.uses })
+}
+
+impl Test {
+    pub fn rename(&mut self, from: Var, to: Var) {
+        deeper(|| match self {
+            Test::Any => {}
+            Test::Bind(var, inner) => {
+                *var = if *var == from { to } else { *var };
+                inner.rename(from, to);
+            }
+            Test::Or(parts) | Test::Head { parts, .. } => {
+                parts.iter_mut().for_each(|it| it.rename(from, to))
+            }
+        })
+    }
 }
 
 impl<'t> Row<'t> {
     /// The new tests come first, so that one part is finished before the next.
     fn with(mut self, tests: impl Iterator<Item = (usize, &'t Test)>) -> Self {
         let later = std::mem::take(&mut self.tests);
-        for (part, test) in tests {
-            match test {
-                Test::Any(var) => self.bindings.extend(var.map(|var| (var, part))),
-                Test::Head { .. } => self.tests.push((part, test)),
+        for (part, mut test) in tests {
+            while let Test::Bind(var, inner) = test {
+                self.bindings.push((*var, part));
+                test = inner;
             }
+            self.tests.extend((!matches!(test, Test::Any)).then_some((part, test)));
         }
         self.tests.extend(later);
         self
+    }
+
+    fn test_of(&self, part: usize) -> Option<&'t Test> {
+        self.tests.iter().find(|it| it.0 == part).map(|it| it.1)
     }
 }
 
@@ -88,11 +115,61 @@ impl Builder {
     }
 
     fn decision(&mut self, mut rows: Vec<Row>) -> Result<Decision, Failure> {
-        let Some(first) = rows.first_mut() else { return Err(Some(self.example(0))) };
-        let Some(&(part, Test::Head { siblings, .. })) = first.tests.first() else {
-            self.uses[first.arm] += 1;
-            return Ok(Decision::Arm(first.arm, std::mem::take(&mut first.bindings)));
+        let Some(first) = rows.first_mut() else {
+            let Some(ways) = self.fallbacks.last_mut() else { return Err(Some(self.example(0))) };
+            *ways += 1;
+            return Ok(Decision::Fail);
         };
+        let Some(&(part, _)) = first.tests.first() else {
+            let (arm, bindings) = (first.arm, std::mem::take(&mut first.bindings));
+            self.uses[arm] += 1;
+            let otherwise = first.is_guarded.then(|| {
+                self.spend(rows.len())?;
+                rows.retain(|it| it.arm != arm);
+                deeper(|| self.decision(rows)).map(Box::new)
+            });
+            return Ok(Decision::Arm(arm, bindings, otherwise.transpose()?));
+        };
+        let mut rows = self.without_alternatives(rows, part)?;
+        let Some(Test::Head { head, siblings, .. }) = rows[0].test_of(part) else {
+            return deeper(|| self.decision(rows));
+        };
+        let Head::Exception(..) = head else { return self.switch(rows, part, siblings) };
+        // Two names may be one exception, so later arms get their turn even if this one is found.
+        let is_same = |row: &&Row| matches!(row.test_of(part), Some(Test::Head { head: other, .. }) if other == head);
+        let later = rows.split_off(rows.iter().take_while(is_same).count());
+        self.fallbacks.push(0);
+        let first = self.switch(rows, part, siblings)?;
+        let ways = self.fallbacks.pop().unwrap_or_default();
+        Ok(Decision::OrElse(Box::new([first, deeper(|| self.decision(later))?]), ways))
+    }
+
+    /// Has a row for each alternative that the part is tested for.
+    fn without_alternatives<'t>(
+        &mut self,
+        mut pending: Vec<Row<'t>>,
+        part: usize,
+    ) -> Result<Vec<Row<'t>>, Failure> {
+        let mut rows = Vec::with_capacity(pending.len());
+        pending.reverse();
+        while let Some(mut row) = pending.pop() {
+            let Some(Test::Or(all)) = row.test_of(part) else {
+                rows.push(row);
+                continue;
+            };
+            self.spend(all.len() * row.tests.len())?;
+            row.tests.retain(|it| it.0 != part);
+            pending.extend(all.iter().rev().map(|it| row.clone().with([(part, it)].into_iter())));
+        }
+        Ok(rows)
+    }
+
+    fn switch(
+        &mut self,
+        rows: Vec<Row>,
+        part: usize,
+        siblings: &Siblings,
+    ) -> Result<Decision, Failure> {
         let (groups, others) = self.split(rows, part)?;
         let absent = self.absent(&groups, siblings);
         let mut branches = Vec::with_capacity(groups.len());
@@ -160,11 +237,18 @@ impl Builder {
 
     fn example(&self, part: usize) -> String {
         let Some((spelling, parts)) = self.known.get(&part) else { return "_".to_owned() };
-        let inside = Vec::from_iter(parts.iter().map(|&it| deeper(|| self.example(it)))).join(", ");
+        let inside =
+            || Vec::from_iter(parts.iter().map(|&it| deeper(|| self.example(it)))).join(", ");
         match spelling.as_str() {
-            "" => format!("<{inside}>"),
+            "" => format!("<{}>", inside()),
+            word if word.starts_with('{') => {
+                let fields = word[1..].split(' ').zip(parts);
+                let fields =
+                    fields.map(|(name, &it)| format!("{name} = {}", deeper(|| self.example(it))));
+                format!("{{{}}}", Vec::from_iter(fields).join("; "))
+            }
             word if parts.is_empty() && !is_capitalised(*spelling) => word.to_owned(),
-            word => format!("{word}({inside})"),
+            word => format!("{word}({})", inside()),
         }
     }
 }

@@ -28,6 +28,7 @@ impl Dependencies {
 
     pub(super) fn start_item(&mut self) {
         self.available = FxHashSet::default();
+        self.needs.clear();
     }
 
     /// Sets the present item's aside, while another is checked.

@@ -4,13 +4,13 @@ use std::cell::Cell;
 
 use super::Checker;
 use super::clashes::Reason;
-use super::scope::{Handle, Meaning, Origin};
+use super::scope::{Meaning, Origin};
 use crate::base::deeper;
 use crate::core::Var;
 use crate::source::Span;
 use crate::typed::primitives::Primitive;
 use crate::typed::syntax::tree::{Expr, ExprKind, Path};
-use crate::typed::types::{Constructor, Namespace, Node, Signature, Type};
+use crate::typed::types::{Constructor, Namespace, Node, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn infer(&mut self, expr: &'a Expr) -> Type {
@@ -20,7 +20,7 @@ impl<'a> Checker<'a> {
             ExprKind::Text(_) => Type::STRING,
             ExprKind::Variable(name, var) => match self.scope.get(Namespace::Value, name.symbol) {
                 None if self.is_bare_constructor(&Path::of(*name)) => {
-                    self.construct(&Path::of(*name), &[], expr.span)
+                    self.bare_constructor(&Path::of(*name))
                 }
                 None => {
                     let meaning = self.local(*name, Namespace::Value);
@@ -61,7 +61,25 @@ impl<'a> Checker<'a> {
                 let record = self.infer(&field.0);
                 self.field(record, field.0.span, field.1)
             }
+            ExprKind::Update(record, fields) => self.update(record, fields),
             ExprKind::Case(case) => self.case(case, expr.span),
+            ExprKind::Try(case) => self.attempt(case, expr.span),
+            ExprKind::Annotated(parts) => {
+                let (inner, written) = &**parts;
+                let ty = self.annotation(written);
+                self.expect(inner, ty, Reason::Annotation(written.span));
+                ty
+            }
+            ExprKind::Operation(parts) => {
+                let (name, var, procedure) = &**parts;
+                let meaning = self.scope.get(Namespace::Value, name.symbol);
+                if meaning.is_none() {
+                    return self.infer(procedure);
+                }
+                self.record_local_use(*name, Namespace::Value);
+                self.use_value(meaning, var, expr.span)
+            }
+            ExprKind::Pack(parts) => self.pack(&parts.0, &parts.1, expr.span),
             ExprKind::Cond(clauses) => {
                 let (mut ty, mut first) = (self.types.variable(), Span::NONE);
                 for [test, result] in clauses {
@@ -107,6 +125,7 @@ impl<'a> Checker<'a> {
                 self.infer(body)
             }
             ExprKind::Unpair(unpair) => self.unpair(unpair),
+            ExprKind::LetModule(parts) => self.let_module(&parts.0, &parts.1),
             ExprKind::Procedure(procedure) => {
                 let parameters = self.parameter_types(procedure);
                 self.bind_parameters(procedure, &parameters);
@@ -114,13 +133,7 @@ impl<'a> Checker<'a> {
                 self.types.procedure(&parameters, result)
             }
             ExprKind::Open(path, body) => {
-                let module = self.resolve_module(path);
-                let module =
-                    module.map_or(Handle::without_values(Signature::Error), |it| (*it).clone());
-                if let Signature::Procedure(_) = module.signature {
-                    let names: Vec<_> = path.names().collect();
-                    self.no_such_member(&module, &names, path.last, Namespace::Value);
-                }
+                let module = self.opened_module(path);
                 self.scope.open(module);
                 self.infer(body)
             }
@@ -205,6 +218,11 @@ impl<'a> Checker<'a> {
                     for (operand, parameter) in operands.iter().zip(parameters) {
                         self.expect(operand, parameter, Reason::Argument(at, operator));
                     }
+                    return result;
+                }
+                // The infix syntax has no call without an operand, so `()` stands for none.
+                if let ([], [Expr { kind: ExprKind::Unit, span }]) = (&parameters[..], operands) {
+                    self.notes.no_operand.insert(*span);
                     return result;
                 }
                 self.wrong_argument_count(operator, at, operands.len(), span);

@@ -7,7 +7,8 @@ use super::{Checker, dotted};
 use crate::base::{Symbol, deeper};
 use crate::facts::{Fact, ModuleFacts};
 use crate::source::Span;
-use crate::typed::syntax::tree::{Body, Module};
+use crate::typed::erase::layout;
+use crate::typed::syntax::tree::{Body, Item, Module};
 use crate::typed::types::{
     MemberKind, Namespace, Printer, Signature, SignaturePrinter, Type, Types,
 };
@@ -17,6 +18,7 @@ pub(super) struct Recorder {
     modules: Vec<ModuleFacts>,
     /// The positions in `modules` of those that are being checked, outermost first.
     open: Vec<usize>,
+    packs: Vec<ModuleFacts>,
     types: Vec<(Span, Type)>,
     /// The interface of each module, by the place of its name.
     pub(super) interfaces: FxHashMap<Span, Signature>,
@@ -34,7 +36,7 @@ struct Difference {
 
 impl Checker<'_> {
     pub(super) fn record_type(&mut self, span: Span, ty: Type) {
-        if let Some(recorder) = &mut self.recorder {
+        if let Some(recorder) = self.recorder.as_mut().filter(|_| !span.is_none()) {
             recorder.types.push((span, ty));
         }
     }
@@ -87,6 +89,16 @@ impl Checker<'_> {
         }
     }
 
+    pub(super) fn record_layout(&mut self, packed: &Signature, span: Span) {
+        if let Some(recorder) = &mut self.recorder {
+            let slots = layout(packed).into_iter().map(|(name, _)| name);
+            let text = format!("#(module {})", Vec::from_iter(slots).join(" "));
+            let facts = vec![Fact { topic: "layout", text }];
+            let module = ModuleFacts { name: "pack".to_owned(), span, facts, ..<_>::default() };
+            recorder.packs.push(module);
+        }
+    }
+
     pub(super) fn finish_facts(&mut self, found: &Signature, declared: &Signature) {
         if self.recorder.is_none() {
             return;
@@ -114,16 +126,19 @@ impl Checker<'_> {
     }
 
     fn spans_of(&self, needs: &[(usize, Span)]) -> Vec<Span> {
-        let providers =
-            needs.iter().map(|&(it, _)| self.top_level.identity(it).implementation.unwrap_or(it));
+        let providers = needs
+            .iter()
+            .filter(|it| matches!(self.top_level.entries[it.0].item, Item::Module(_)))
+            .map(|&(it, _)| self.top_level.identity(it).implementation.unwrap_or(it));
         let spans = providers.filter_map(|entry| Some(self.top_level.module(entry)?.span));
-        spans.filter(|span| !span.is_none()).collect()
+        spans.filter(|&span| !span.is_none() && !self.session.sources.is_built_in(span)).collect()
     }
 
     /// Adds the declared modules, and prints the types now that all is known of them.
     pub(super) fn publish_facts(&mut self) {
         self.record_outline();
-        let Some(Recorder { mut modules, types, .. }) = self.recorder.take() else { return };
+        let Some(Recorder { mut modules, packs, types, .. }) = self.recorder.take() else { return };
+        modules.extend(packs);
         for (index, entry) in self.top_level.entries.iter().enumerate() {
             if let (Some(module @ Module { body: None, .. }), Some(handle)) =
                 (self.top_level.module(index), &entry.handle)
@@ -136,6 +151,7 @@ impl Checker<'_> {
                 modules.push(ModuleFacts { name, span: module.span, facts, ..<_>::default() });
             }
         }
+        modules.retain(|module| !self.session.sources.is_built_in(module.span));
         modules.sort_by_key(|module| module.span.start);
         let types: Vec<_> = types.into_iter().map(|(span, ty)| (span, self.show(ty))).collect();
         if let Some(facts) = &mut self.session.facts {
@@ -153,15 +169,12 @@ fn visible(
     name: Symbol,
 ) -> Option<MemberKind> {
     scope.get(namespace, name).map(|meaning| meaning.kind()).or_else(|| {
-        let sort = match namespace {
-            Namespace::Module => Sort::Module,
-            Namespace::Type => Sort::Type,
-            Namespace::Constructor => Sort::Constructor,
-            Namespace::Value => Sort::Value,
-        };
+        let sort = Sort::holding(namespace);
         let signature =
             &top_level.entries[top_level.find(sort, name, place)?].handle.as_ref()?.signature;
-        Some(if sort == Sort::Module {
+        Some(if sort == Sort::Interface {
+            MemberKind::Interface(Type::ERROR)
+        } else if sort == Sort::Module {
             MemberKind::Module(signature.clone())
         } else {
             signature.member(namespace, name)?.kind.clone()
@@ -203,8 +216,12 @@ impl Difference {
             match wanted.member(namespace, member.name).map(|it| &it.kind) {
                 None if namespace == Namespace::Value => self.lost.push(name),
                 None => self.lost.push(format!("{namespace} {name}")),
-                Some(MemberKind::Value(_)) => self.kept.push(name),
-                Some(MemberKind::Transparent(_) | MemberKind::Constructor(_)) => {}
+                Some(MemberKind::Value(_) | MemberKind::Exception(_)) => self.kept.push(name),
+                Some(
+                    MemberKind::Transparent(_)
+                    | MemberKind::Constructor(_)
+                    | MemberKind::Interface(_),
+                ) => {}
                 Some(MemberKind::Opaque(ty))
                     if wanted
                         .as_members()

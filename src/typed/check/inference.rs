@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::scope::Handle;
-use crate::base::deeper;
+use crate::base::{Symbol, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::ModulePlan;
 use crate::typed::syntax::tree::{Body, DeclarationKind, Interface, InterfaceKind, Module, Name};
-use crate::typed::types::{MemberKind, Owner, Signature, Type, Types};
+use crate::typed::types::{MemberKind, Owner, Signature, Substitution, Type, Types};
 
 impl<'a> Checker<'a> {
     pub(super) fn infer_entry(
@@ -37,27 +37,37 @@ impl<'a> Checker<'a> {
     ) -> (Rc<Handle<'a>>, ModulePlan<'a>) {
         self.allow_unknowns(&module.interface);
         let declared = self.module_interface(&module.interface, owner);
-        let (since, was_inferred) =
-            (self.types.mark(), std::mem::replace(&mut self.enclosing.is_inferred, true));
+        let since = self.types.mark();
         let (found, plan) = self.implement(module, body, &declared);
-        self.enclosing.is_inferred = was_inferred;
-        let (signature, mut adoption);
-        if let InterfaceKind::Inferred = module.interface.kind {
-            signature = self.within_limit(found.clone(), body.span);
-            adoption = self.types.start_adoption(&signature, since);
-            self.types.adopt_members(&signature, owner, &mut adoption);
-        } else {
-            signature = completed(&declared, &found, &mut self.types);
-            adoption = self.types.start_adoption(&signature, since);
-            self.types.adopt_as_declared(&found, &declared, &mut adoption);
+        let signature = match module.interface.kind {
+            InterfaceKind::Inferred => self.within_limit(found.clone(), body.span),
+            _ => self.complete(&declared, &found, since),
+        };
+        self.types.share_unknowns(&signature, since);
+        let mut binder = self.types.quantify(&signature, since);
+        // What no member shows gets a name that no program can write.
+        for (hidden, number) in binder.iter_mut().filter(|it| it.within.is_none()).zip(1..) {
+            hidden.name = Symbol::new(&format!("{}/hidden{number}", hidden.name));
         }
-        self.types.adopt_hidden(owner, &mut adoption);
-        let signature = self.types.substitute_in(&signature, &mut adoption.renaming);
+        let signature = self.types.open(&binder, &signature, owner, &mut Substitution::new());
         self.finish_facts(&found, &signature);
         self.enclosing.module.pop();
         let handle = self.new_handle(module, signature);
         let leaves = handle.leaves.clone();
         (handle, ModulePlan { module, leaves, plan })
+    }
+
+    /// Where the interface makes a type of the body opaque, a `?` has that opaque type.
+    fn complete(&mut self, declared: &Signature, found: &Signature, since: u32) -> Signature {
+        let mut sealing = Substitution::new();
+        for bound in self.types.quantify(found, since) {
+            if let Some(&MemberKind::Opaque(outer)) = declared.member_at(&bound).map(|it| &it.kind)
+            {
+                sealing.replace(bound.ty, self.types.head(outer));
+            }
+        }
+        let signature = completed(declared, found, &mut self.types);
+        self.types.substitute_in(&signature, &mut sealing)
     }
 
     fn allow_unknowns(&mut self, interface: &Interface) {

@@ -12,12 +12,9 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::syntax::tree::{
-    self, Declaration, DeclarationKind, Interface, InterfaceKind, Module, Name, TypeDefinition,
-    TypeKind,
+    self, Declaration, DeclarationKind, Interface, InterfaceKind, Module, Name, Path, TypeKind,
 };
-use crate::typed::types::{
-    MemberKind, Members, Namespace, Owner, Signature, Substitution, Type, Types,
-};
+use crate::typed::types::{MemberKind, Members, Namespace, Owner, Signature, Substitution};
 
 impl<'a> Checker<'a> {
     /// Variables for a module's leaves, named `m.x`.
@@ -35,8 +32,9 @@ impl<'a> Checker<'a> {
         module: &'a Module,
         signature: Signature,
     ) -> Rc<Handle<'a>> {
-        let is_open = self.enclosing.module.is_empty()
-            && matches!(self.top_level.entries[self.place.entry].item, tree::Item::Values(_));
+        // What is no module in the text has its members under their own names.
+        let is_open =
+            module.body.as_ref().is_some_and(|it| it.span == module.span && !it.span.is_none());
         let leaves = match is_open {
             true => leaf_vars(&mut self.session.vars, None, module.span, &signature).into(),
             false => self.new_leaves(module.name, &signature),
@@ -75,18 +73,23 @@ impl<'a> Checker<'a> {
                 let parameters = self.parameters(parameters, false);
                 let parameters = parameters.iter().map(|(name, it)| (*name, it.signature.clone()));
                 let result = self.module_interface(result, &Owner::default());
-                Signature::procedure(parameters.collect(), result, None, interface.span)
-            }
-            InterfaceKind::Named(name) => self.named_interface(*name, owner),
-            InterfaceKind::With(inner, modules, definition) => {
-                let signature = self.interface(inner, owner);
-                self.share(
-                    &signature,
-                    modules,
-                    definition,
-                    Span { start: definition.name.span.start, end: interface.span.end },
+                Signature::procedure(
+                    parameters.collect(),
+                    self.types.binder_of(&result),
+                    result,
+                    interface.span,
                 )
-                .unwrap_or(Signature::Error)
+            }
+            InterfaceKind::Named(path) => self.named_interface(path, owner),
+            InterfaceKind::Of(path) => {
+                let found = self.signature_of(path).unwrap_or(Signature::Error);
+                let found = self.within_limit(found, interface.span);
+                let interface = self.types.as_interface(&found);
+                self.types.renew(&interface, owner, &mut Substitution::new())
+            }
+            InterfaceKind::With(inner, constraint) => {
+                let signature = self.interface(inner, owner);
+                self.constrain(signature, constraint, interface.span).unwrap_or(Signature::Error)
             }
             InterfaceKind::Inferred | InterfaceKind::Stored(_) | InterfaceKind::Error => {
                 Signature::Error
@@ -121,7 +124,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Each use of a name has opaque types of its own.
-    fn named_interface(&mut self, name: Name, owner: &Owner) -> Signature {
+    fn named_interface(&mut self, path: &Path, owner: &Owner) -> Signature {
+        let name = path.last;
+        if !path.modules.is_empty() || self.scope.get(Namespace::Interface, name.symbol).is_some() {
+            let package = self.resolve(path, Namespace::Interface).map(|it| it.kind().ty());
+            return package
+                .and_then(|it| self.types.unpackage(it, owner))
+                .unwrap_or(Signature::Error);
+        }
         let Some(entry) = self.find_top_level(Sort::Interface, name) else {
             return Signature::Error;
         };
@@ -135,98 +145,6 @@ impl<'a> Checker<'a> {
             return handle.signature.clone();
         }
         self.types.renew(&handle.signature, owner, &mut Substitution::new())
-    }
-
-    /// `with type`, which is written at `span`.
-    fn share(
-        &mut self,
-        signature: &Signature,
-        modules: &[Name],
-        definition: &'a TypeDefinition,
-        span: Span,
-    ) -> Option<Signature> {
-        let wanted = self.type_member(definition, &Owner::default(), span).ty();
-        let (mut inside, name) = (signature, definition.name);
-        for module in modules {
-            inside = self.shared_member(inside, *module, Namespace::Module)?.signature();
-        }
-        let kind = self.shared_member(inside, name, Namespace::Type)?;
-        let (arity, is_opaque) =
-            (self.types.arity(kind.ty()), matches!(kind, MemberKind::Opaque(_)));
-        let (message, label) = if arity != definition.parameters.len() {
-            (
-                format!(
-                    "type `{name}` has {} in the interface",
-                    super::counted(arity, "parameter")
-                ),
-                format!("here it has {}", definition.parameters.len()),
-            )
-        } else if is_opaque && !self.may_be_same_variant(kind.ty(), wanted) {
-            (
-                format!(
-                    "type `{name}` is a variant in the interface, so it can only be a variant with the same constructors"
-                ),
-                format!("this would make it `{}`", self.show(wanted)),
-            )
-        } else if is_opaque {
-            let mut chosen = Substitution::new();
-            chosen.replace(self.types.head(kind.ty()), wanted);
-            let substituted = self.types.substitute_in(signature, &mut chosen);
-            return Some(made_transparent(&substituted, modules, name, &mut self.types));
-        } else if self.types.unify(kind.ty(), wanted, span).is_ok() {
-            return Some(signature.clone());
-        } else {
-            (
-                format!(
-                    "type `{name}` is not opaque in the interface: it is `{}`",
-                    self.show(kind.ty())
-                ),
-                format!("this would make it `{}`", self.show(wanted)),
-            )
-        };
-        let declared = inside.member(Namespace::Type, name.symbol)?.span;
-        self.report(
-            Diagnostic::error(codes::CANNOT_SHARE, message)
-                .at(span, label)
-                .also(declared, "it is declared here"),
-        );
-        None
-    }
-
-    /// True too if the first is no variant. A fragment keeps no places, so its types get the benefit of the doubt.
-    fn may_be_same_variant(&self, own: Type, other: Type) -> bool {
-        let [own, other] = [own, other].map(|it| self.types.head(it));
-        let place = |ty| self.types.as_opaque(ty).map(|it| it.declared_at);
-        let Some(constructors) = place(own).and_then(|it| self.constructors.get(&it)) else {
-            return true;
-        };
-        other == Type::ERROR
-            || place(other)
-                .is_some_and(|it| it.is_none() || self.constructors.get(&it) == Some(constructors))
-    }
-
-    fn shared_member<'s>(
-        &mut self,
-        signature: &'s Signature,
-        name: Name,
-        namespace: Namespace,
-    ) -> Option<&'s MemberKind> {
-        let member = signature.member(namespace, name.symbol);
-        if member.is_none() && !matches!(signature, Signature::Error) {
-            let error = Diagnostic::error(
-                codes::CANNOT_SHARE,
-                format!("the interface has no {namespace} named `{name}`"),
-            )
-            .at(name.span, "`with type` needs one")
-            .also(signature.span(), "the interface");
-            let near = signature
-                .as_members()
-                .filter(|_| self.messages.is_heard())
-                .and_then(|it| crate::base::closest(name.symbol.as_str(), it.names(namespace)));
-            self.report(near.into_iter().fold(error, Diagnostic::meant));
-        }
-        member.iter().for_each(|member| self.record_use(name, member.span));
-        member.map(|member| &member.kind)
     }
 
     fn declarations(&mut self, all: &'a [Declaration], span: Span, owner: &Owner) -> Signature {
@@ -243,6 +161,12 @@ impl<'a> Checker<'a> {
                         None => MemberKind::Value(self.declared_type(ty)),
                     },
                 ),
+                DeclarationKind::Exception(exception) => {
+                    (&exception.name, MemberKind::Exception(self.exception_parts(exception)))
+                }
+                DeclarationKind::Interface(name, inner) => {
+                    (name, MemberKind::Interface(self.interface_member(inner)))
+                }
                 DeclarationKind::Unknown(name) => (name, self.unknown_member(*name, span)),
                 DeclarationKind::Module(name, inner) => {
                     (name, MemberKind::Module(self.interface(inner, &owner.inner(name.symbol))))
@@ -319,30 +243,23 @@ impl<'a> Checker<'a> {
         self.report(error.also(first, "the first time").help("remove one, or rename it"));
     }
 
-    fn as_interface_name(&self, ty: &tree::Type) -> Option<Name> {
+    fn as_interface_name(&mut self, ty: &'a tree::Type) -> Option<&'a Path> {
         let TypeKind::Named(path, arguments) = &ty.kind else { return None };
         let name = path.last.symbol;
-        let is_interface = path.modules.is_empty()
-            && arguments.is_empty()
-            && self.scope.get(Namespace::Type, name).is_none()
-            && !self.top_level.namesakes(Sort::Interface, name).is_empty()
-            && self.top_level.find(Sort::Type, name, self.place).is_none();
-        is_interface.then_some(path.last)
+        let is_item =
+            path.modules.is_empty() && !self.top_level.namesakes(Sort::Interface, name).is_empty();
+        let is_interface = arguments.is_empty()
+            && (is_item || self.peek_if_read(path, Namespace::Interface).is_some())
+            && match path.modules.is_empty() {
+                true => {
+                    self.scope.get(Namespace::Type, name).is_none()
+                        && self
+                            .top_level
+                            .find(Sort::Type, name, self.place)
+                            .is_none_or(|it| self.top_level.is_prelude(it))
+                }
+                false => self.peek_if_read(path, Namespace::Type).is_none(),
+            };
+        is_interface.then_some(path)
     }
-}
-
-fn made_transparent(
-    signature: &Signature,
-    modules: &[Name],
-    name: Name,
-    types: &mut Types,
-) -> Signature {
-    let Some(members) = signature.as_members() else { return signature.clone() };
-    members.changed(types, |member, types| match (&member.kind, modules) {
-        (MemberKind::Opaque(ty), []) if member.name == name.symbol => MemberKind::Transparent(*ty),
-        (MemberKind::Module(inner), [first, rest @ ..]) if member.name == first.symbol => {
-            MemberKind::Module(deeper(|| made_transparent(inner, rest, name, types)))
-        }
-        (kind, _) => kind.clone(),
-    })
 }

@@ -46,6 +46,21 @@ impl Checker<'_> {
             Fault::OutOfOrder { wanted, before, found, after } => {
                 out_of_order(&sides, [wanted, before, found, after])
             }
+            Fault::OtherConstructor { found, wanted } => {
+                let what = |it: &Member| match it.kind {
+                    MemberKind::Exception(_) => "an exception",
+                    _ => "a variant's constructor",
+                };
+                let message = format!(
+                    "`{}` is {} in {offerer}, but {} in {asker}",
+                    sides.name(wanted),
+                    what(found),
+                    what(wanted)
+                );
+                Diagnostic::error(codes::MEMBER_MISMATCH, message)
+                    .at(found.span, "")
+                    .also(wanted.span, "it is declared here")
+            }
             Fault::Shape { found, wanted } => wrong_shape(&sides, found, wanted),
             Fault::TooLarge => Diagnostic::error(
                 codes::TOO_LARGE,
@@ -81,7 +96,10 @@ impl Checker<'_> {
         let name = sides.name(wanted);
         let mut printer = Printer::new(&self.types);
         // The variables that the interface writes get their names first.
-        let (needs, has) = (printer.show(wanted.kind.ty()), printer.show(found.kind.ty()));
+        let [needs, has] = [wanted, found].map(|it| match it.kind {
+            MemberKind::Exception(parts) => format!("{}{}", it.name, printer.show_parts(parts)),
+            _ => printer.show(it.kind.ty()),
+        });
         let arities = [found, wanted].map(|it| self.types.arity(it.kind.ty()));
         if arities[0] != arities[1] {
             let [own, asked] = arities.map(|it| counted(it, "parameter"));
@@ -109,6 +127,9 @@ impl Checker<'_> {
         }
         let (what, is) = match found.kind {
             MemberKind::Value(_) => (format!("`{name}`"), "has type"),
+            MemberKind::Exception(_) | MemberKind::Interface(_) => {
+                (format!("{} `{name}`", found.kind.word()), "is")
+            }
             _ => (format!("type `{name}`"), "is"),
         };
         let message = format!("{what} {is} `{has}` in {offerer}, but `{needs}` in {asker}");

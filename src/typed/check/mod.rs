@@ -2,6 +2,8 @@
 
 mod bindings;
 mod clashes;
+mod constraints;
+mod constructors;
 mod data;
 mod decisions;
 mod definitions;
@@ -14,7 +16,9 @@ mod messages;
 mod mismatches;
 mod modules;
 mod names;
+mod opens;
 mod outline;
+mod packages;
 mod paths;
 mod patterns;
 mod primitives;
@@ -47,7 +51,7 @@ pub struct Checker<'a> {
     pub goal: Goal,
     pub types: Types,
     pub top_level: TopLevel<'a>,
-    pub notes: Notes,
+    pub notes: Notes<'a>,
     pub messages: Messages,
     pub dependencies: Dependencies,
     place: Place,
@@ -72,8 +76,10 @@ struct Enclosing<'a> {
     defining: Vec<Name>,
     /// The procedures whose `letrec`s it is inside.
     recursive: Vec<Name>,
-    /// Whether it is in a module whose interface is its body's own.
-    is_inferred: bool,
+    /// The level around the outermost module that is inside an expression.
+    outside_expressions: Option<Level>,
+    /// In a `module(...)`: the type variables of the text around it, each with a type that stands in.
+    stand_ins: Option<Vec<(Name, Type)>>,
     /// The comparisons whose type is not known yet.
     equalities: Vec<(Span, Type)>,
 }
@@ -107,9 +113,14 @@ impl<'a> Checker<'a> {
 
     /// Starts on a top-level item or a final expression.
     fn enter(&mut self, place: Place) {
+        self.resume(place);
+        self.dependencies.start_item();
+        self.apply_opens();
+    }
+
+    fn resume(&mut self, place: Place) {
         self.place = place;
         self.messages.start_item(place.part, self.top_level.parts[place.part].unit.is_some());
-        self.dependencies.start_item();
     }
 
     /// Checks a part's final expression. Returns its type, and the entries that it needs.

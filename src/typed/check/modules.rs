@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
 use crate::typed::syntax::tree::{Body, BodyKind, Interface, Module, Name, Private};
-use crate::typed::types::{Functor, Matcher, Mismatch, Owner, Signature, Substitution};
+use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature, Substitution};
 
 impl<'a> Checker<'a> {
     /// Checks the body of a top-level module, and records what it needs. The body of an exposed
@@ -21,7 +21,13 @@ impl<'a> Checker<'a> {
         }
         let (module, handle) =
             (self.top_level.module(entry)?, self.top_level.entries[entry].handle.clone()?);
-        self.check_body_of(entry, |checker, body| checker.seal(module, body, &handle))
+        self.check_body_of(entry, |checker, body| match body.kind {
+            BodyKind::Exception => {
+                let plan = Plan { kind: PlanKind::Exception(module.name.symbol), span: body.span };
+                ModulePlan { module, leaves: handle.leaves.clone(), plan }
+            }
+            _ => checker.seal(module, body, &handle),
+        })
     }
 
     pub(super) fn check_body_of(
@@ -113,6 +119,25 @@ impl<'a> Checker<'a> {
         (found, plan.narrowed(coercion))
     }
 
+    /// Has a module satisfy an interface that is not its own. `chosen` gets the types that it has.
+    pub(super) fn fit(
+        &mut self,
+        found: &Signature,
+        wanted: &Signature,
+        chosen: &mut Substitution,
+        span: Span,
+        demand: impl FnOnce() -> Demand,
+    ) -> Coercion {
+        let mut matcher =
+            Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
+        let (coercion, mismatches) = (matcher.satisfy(found, wanted, chosen), matcher.mismatches);
+        if !mismatches.is_empty() {
+            self.report_mismatches(&mismatches, &demand(), span);
+        }
+        self.record_links(wanted, found);
+        coercion
+    }
+
     fn report_mismatches(&mut self, mismatches: &[Mismatch], demand: &Demand, fallback: Span) {
         for mismatch in mismatches {
             let error = self.mismatch_error(mismatch, demand);
@@ -148,7 +173,8 @@ impl<'a> Checker<'a> {
                 let (signature, plan) = self.body(inner);
                 Some((signature, PlanKind::After(Box::new((step, plan)))))
             }
-            BodyKind::Compiled | BodyKind::Error => None,
+            BodyKind::Unpack(package) => self.unpack(package, body.span),
+            BodyKind::Exception | BodyKind::Compiled | BodyKind::Error => None,
         });
         self.scope.restore(mark);
         let (signature, kind) = checked.unwrap_or((Signature::Error, PlanKind::Leaves(Vec::new())));
@@ -168,16 +194,12 @@ impl<'a> Checker<'a> {
         let (result, plan) = self.body(body);
         self.enclosing.level -= 1;
         self.types.level -= 1;
-        let generated = if self.enclosing.is_inferred {
-            self.types.generated_by(&result, since)
-        } else {
-            Vec::new()
-        };
+        let binder = self.types.quantify(&result, since);
         let vars = parameters.iter().map(|(_, it)| it.vars().to_vec()).collect();
         let parameters =
             parameters.iter().map(|(name, it)| (*name, it.signature.clone())).collect();
         (
-            Signature::procedure(parameters, result, Some(generated), span),
+            Signature::procedure(parameters, binder, result, span),
             PlanKind::Procedure(vars, Box::new(plan)),
         )
     }
@@ -196,29 +218,18 @@ impl<'a> Checker<'a> {
         for (((found, plan), operand), (name, wanted)) in
             arguments.into_iter().zip(operands).zip(&functor.parameters)
         {
-            let mut matcher = Matcher::new(
-                &mut self.types,
-                self.session.settings().any_order,
-                self.enclosing.level,
-            );
-            let coercion = matcher.satisfy(&found, wanted, &mut chosen);
-            let mismatches = matcher.mismatches;
-            if !mismatches.is_empty() {
-                let demand = Demand {
-                    offerer: format!("the argument `{operand}`"),
-                    asker: format!("the parameter `{name}` of `{operator}`"),
-                    meeting: Some(operand.span),
-                    notes: Vec::new(),
-                };
-                self.report_mismatches(&mismatches, &demand, operand.span);
-            }
-            self.record_links(wanted, &found);
+            let coercion = self.fit(&found, wanted, &mut chosen, operand.span, || Demand {
+                offerer: format!("the argument `{operand}`"),
+                asker: format!("the parameter `{name}` of `{operator}`"),
+                meeting: Some(operand.span),
+                notes: Vec::new(),
+            });
             self.record_argument([operator, operand], *name, &found, wanted);
             plans.push(plan.narrowed(coercion));
         }
         let path = vec![Symbol::new(&whole.to_string())];
         let owner = Owner { path, span: whole.span, level: self.enclosing.level, identity: None };
-        let result = self.types.result_of(&functor, &owner, &mut chosen);
+        let result = self.types.open(&functor.binder, &functor.result, &owner, &mut chosen);
         Some((result.clone(), PlanKind::Apply(Box::new(operator_plan), plans, result)))
     }
 

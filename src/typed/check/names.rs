@@ -13,8 +13,8 @@ use crate::typed::syntax::tree::{ANSWER, Item, Name};
 use crate::typed::types::{MemberKind, Namespace, Signature, Type};
 
 const EXPRESSION_WORDS: &str =
-    "begin case cond else end from if in let letrec module of open proc take then";
-const TYPE_WORDS: &str = "int bool string void unit listof pairof refto list ref from";
+    "begin case catch cond else end from if in let letrec module of open pack proc take then try";
+const TYPE_WORDS: &str = "int bool exn module string void unit listof pairof refto list ref from";
 
 impl Checker<'_> {
     pub(super) fn record_use(&mut self, name: Name, binding: Span) {
@@ -88,6 +88,8 @@ impl Checker<'_> {
             }
             MemberKind::Opaque(_) | MemberKind::Transparent(_) => (Kind::Type, String::new()),
             MemberKind::Module(_) => (Kind::Module, String::new()),
+            MemberKind::Exception(_) => (Kind::Constructor, "exn".to_owned()),
+            MemberKind::Interface(_) => (Kind::Interface, String::new()),
         };
         self.offer_word(name.as_str(), kind, &detail);
     }
@@ -150,7 +152,7 @@ impl Checker<'_> {
                 EXPRESSION_WORDS.split(' ').chain(Primitive::words().map(|it| it.1)).collect()
             }
             Namespace::Type => TYPE_WORDS.split(' ').collect(),
-            Namespace::Module | Namespace::Constructor => Vec::new(),
+            Namespace::Module | Namespace::Constructor | Namespace::Interface => Vec::new(),
         };
         words
             .into_iter()
@@ -166,5 +168,6 @@ fn beside(namespace: Namespace) -> &'static [Namespace] {
         Namespace::Type => &[Namespace::Type, Namespace::Module],
         Namespace::Constructor => &[Namespace::Constructor, Namespace::Module],
         Namespace::Module => &[Namespace::Module],
+        Namespace::Interface => &[Namespace::Interface, Namespace::Module],
     }
 }

@@ -38,7 +38,10 @@ impl Checker<'_> {
                     self.outline_interface(interface);
                 }
                 Item::Types(types) => self.outline_types(types),
-                Item::Values(_) => {}
+                Item::Exception(module) => {
+                    self.outline(module.name, Kind::Constructor, module.span, None)
+                }
+                Item::Values(_) | Item::Open(_) => {}
             }
         }
     }
@@ -80,6 +83,12 @@ impl Checker<'_> {
                     self.outline(*name, Kind::Module, declaration.span, None)
                 }
                 DeclarationKind::Types(types) => self.outline_types(types),
+                DeclarationKind::Exception(it) => {
+                    self.outline(it.name, Kind::Constructor, it.span, None)
+                }
+                DeclarationKind::Interface(name, _) => {
+                    self.outline(*name, Kind::Interface, declaration.span, None)
+                }
                 DeclarationKind::Include(_) => {}
             }
         }
@@ -111,7 +120,12 @@ impl Checker<'_> {
                 }
                 self.outline_body(inner);
             }
-            BodyKind::Path(_) | BodyKind::Apply(..) | BodyKind::Compiled | BodyKind::Error => {}
+            BodyKind::Path(_)
+            | BodyKind::Apply(..)
+            | BodyKind::Unpack(_)
+            | BodyKind::Exception
+            | BodyKind::Compiled
+            | BodyKind::Error => {}
         });
     }
 
@@ -126,7 +140,12 @@ impl Checker<'_> {
             Definition::Types(types) => self.outline_types(types),
             Definition::Module(module) => self.outline_module(module, None),
             Definition::Include(body) => self.outline_body(body),
-            Definition::Error => {}
+            Definition::Exception(it) => self.outline(it.name, Kind::Constructor, it.span, None),
+            Definition::Interface(name, it) => {
+                self.outline(*name, Kind::Interface, name.span.to(it.span), None)
+            }
+            Definition::Override(_, inner) => self.outline_definition(inner),
+            Definition::Open(_) | Definition::Error => {}
         }
     }
 }

@@ -8,8 +8,8 @@ use super::scope::{Handle, Meaning};
 use super::top_level::Sort;
 use crate::diagnostic::Diagnostic;
 use crate::typed::codes;
-use crate::typed::syntax::tree::{ANSWER, Name, Path};
-use crate::typed::types::Namespace;
+use crate::typed::syntax::tree::{ANSWER, Item, Name, Path};
+use crate::typed::types::{Namespace, Signature};
 
 impl<'a> Checker<'a> {
     /// What a path means, or nothing if that has been reported.
@@ -22,7 +22,20 @@ impl<'a> Checker<'a> {
         };
         let module =
             self.root_module(root, matches!(namespace, Namespace::Value | Namespace::Module))?;
-        self.follow(module, path, namespace)
+        let meaning = self.follow(module, path, namespace)?;
+        if let Meaning::Exception(_) = meaning {
+            self.root_module(root, true);
+        }
+        Some(meaning)
+    }
+
+    /// The signature of a module whose values are not wanted.
+    pub(super) fn signature_of(&mut self, path: &Path) -> Option<Signature> {
+        let root = self.root_module(path.modules.first().copied().unwrap_or(path.last), false)?;
+        if path.modules.is_empty() {
+            return Some(root.signature.clone());
+        }
+        Some(self.follow(root, path, Namespace::Module)?.kind().signature().clone())
     }
 
     pub(super) fn resolve_module(&mut self, path: &Path) -> Option<Rc<Handle<'a>>> {
@@ -41,7 +54,7 @@ impl<'a> Checker<'a> {
             Namespace::Type => Some(Sort::Type),
             Namespace::Constructor => Some(Sort::Constructor),
             Namespace::Value => Some(Sort::Value).filter(|_| self.session.is_interactive()),
-            Namespace::Module => None,
+            Namespace::Module | Namespace::Interface => None,
         };
         if let Some(sort) =
             sort.filter(|&it| self.top_level.find(it, name.symbol, self.place).is_some())
@@ -49,11 +62,12 @@ impl<'a> Checker<'a> {
             let entry = self.find_top_level(sort, name)?;
             let handle = self.handle_of(entry)?;
             self.record_member_use(&handle, name, namespace);
+            if let Item::Exception(_) = self.top_level.entries[entry].item {
+                self.need(entry, name);
+            }
             return handle.member(namespace, name.symbol);
-        } else if namespace == Namespace::Type
-            && let Some(ty) = self.built_in_type(name.symbol)
-        {
-            return Some(Meaning::Type(ty));
+        } else if let Some(meaning) = self.built_in(namespace, name.symbol) {
+            return Some(meaning);
         }
         match sort.filter(|&it| {
             it != Sort::Value
@@ -96,6 +110,7 @@ impl<'a> Checker<'a> {
         if for_values
             && self.need(entry, name)
             && self.top_level.import_in(self.place.part).is_some()
+            && !self.top_level.is_prelude(entry)
         {
             self.not_imported(name);
         }
@@ -123,8 +138,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn import(&mut self, names: &[Name]) {
+        let is_compiled = self.top_level.parts[self.place.part].unit.is_some();
         for &name in names {
-            if self.scope.get(Namespace::Module, name.symbol).is_some() {
+            // A unit lists the exceptions that it needs too.
+            let exception = self.top_level.find(Sort::Constructor, name.symbol, self.place);
+            exception.filter(|_| is_compiled).into_iter().for_each(|it| _ = self.need(it, name));
+            if !is_compiled && self.scope.get(Namespace::Module, name.symbol).is_some() {
                 continue;
             }
             match self.top_level.find(Sort::Module, name.symbol, self.place) {
@@ -132,7 +151,7 @@ impl<'a> Checker<'a> {
                     self.record_use(name, self.top_level.entries[entry].item.name().span);
                     self.need(entry, name);
                 }
-                None if self.top_level.parts[self.place.part].unit.is_some() => {}
+                None if is_compiled => {}
                 None => self.unbound_item(Sort::Module, name),
             }
         }

@@ -15,7 +15,7 @@ use crate::typed::codes;
 use crate::typed::erase::plan::Shown;
 use crate::typed::primitives::{Primitive, Typing};
 use crate::typed::syntax::tree::{Expr, Name};
-use crate::typed::types::{Constructor, Namespace, Node, Type};
+use crate::typed::types::{Constructor, Namespace, Node, Printer, Type};
 
 /// Each `debug` lists all in scope, so past this many lines in a program they list only a few.
 const MAX_LISTED: usize = 10_000;
@@ -98,8 +98,9 @@ impl<'a> Checker<'a> {
                 ty
             }
             Typing::Equality => self.equality(&operands[0], &operands[1], reason, span),
-            Typing::Fail => {
-                self.expect(&operands[0], Type::STRING, reason);
+            Typing::Input => self.types.list(Type::STRING),
+            Typing::Fail(wanted) => {
+                self.expect(&operands[0], wanted, reason);
                 self.types.variable()
             }
             Typing::EmptyTree => {
@@ -151,8 +152,7 @@ impl<'a> Checker<'a> {
         let ty = self.infer(left);
         let ty = self.expect_like(right, ty, reason);
         // The code depends on the type, so all uses must agree on it.
-        if self.types.node(ty) == Node::Variable {
-            self.types.pin(ty);
+        if self.types.pin(ty, self.enclosing.outside_expressions.unwrap_or(self.enclosing.level)) {
             let defined = self.enclosing.defining.last().or(self.enclosing.recursive.last());
             self.comparisons.push((left.span, defined.map(|it| it.span)));
         }
@@ -164,21 +164,23 @@ impl<'a> Checker<'a> {
     /// Ends an item. What nothing has decided is a comparison of integers.
     pub(super) fn settle_equalities(&mut self) {
         for (span, ty) in std::mem::take(&mut self.enclosing.equalities) {
-            if [Type::BOOL, Type::STRING].contains(&self.types.find(ty))
-                || self.types.unify(ty, Type::INT, span).is_ok()
-            {
-                continue;
-            }
-            let has = self.show(ty);
-            let message =
-                format!("only integers, booleans and strings can be compared, but this is `{has}`");
-            let error = Diagnostic::error(codes::TYPE_MISMATCH, message)
-                .at(span, format!("this has type `{has}`"));
-            self.report(match self.types.as_opaque(ty) {
-                Some(opaque) => error
-                    .also(opaque.declared_at, format!("`{has}` is made here"))
-                    .help("use a `case`, or a procedure of its module"),
-                None => error.help("compare its parts"),
+            let Some(part) = self.types.incomparable_part(ty, span) else { continue };
+            let mut printer = Printer::new(&self.types);
+            let (has, culprit) = (printer.show(ty), printer.show(part));
+            let error = Diagnostic::error(
+                codes::TYPE_MISMATCH,
+                format!("values of type `{culprit}` cannot be compared"),
+            )
+            .at(span, format!("this has type `{has}`"))
+            .note("only integers, booleans and strings can, and the data that are built of them");
+            self.report(match (self.types.as_opaque(part), self.types.node(part)) {
+                (Some(opaque), _) => error
+                    .also(opaque.declared_at, format!("`{culprit}` is made opaque here"))
+                    .help("have its module offer a procedure that compares"),
+                (_, Node::Rigid(_)) => {
+                    error.help("take a procedure that compares them, as a parameter")
+                }
+                _ => error,
             });
         }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
+use super::opens::TopLevelOpen;
 use super::scope::Handle;
 use super::top_level::{Place, Sort};
 use crate::base::deeper;
@@ -27,6 +28,8 @@ pub(super) struct Reading<'a> {
     is_done: bool,
     /// The declarations that may say `?`.
     pub unknowns: FxHashSet<Span>,
+    /// By entry.
+    pub opens: FxHashMap<usize, TopLevelOpen<'a>>,
     /// What came of the bodies that were checked early, by entry.
     pub plans: FxHashMap<usize, Option<ModulePlan<'a>>>,
 }
@@ -73,9 +76,9 @@ impl<'a> Checker<'a> {
             level: 0,
             identity: Some(entry.identity),
         };
-        self.enter(self.top_level.place_of(index));
         self.reading.open.push(index);
         self.reading.started.insert(index);
+        self.enter(self.top_level.place_of(index));
         let handle = match item {
             Item::Values(module) => {
                 self.infer_entry(index, module, &Owner { path: Vec::new(), ..owner })
@@ -83,7 +86,8 @@ impl<'a> Checker<'a> {
             Item::Module(module) if module.body.is_some() && module.interface.needs_body() => {
                 self.infer_entry(index, module, &owner)
             }
-            Item::Module(module) => {
+            Item::Open(path) => self.read_open(index, path),
+            Item::Module(module) | Item::Exception(module) => {
                 let signature = match &module.interface.kind {
                     InterfaceKind::Stored(data) => stored::read_signature(self, data, index)
                         .unwrap_or_else(|| {
@@ -161,7 +165,7 @@ impl<'a> Checker<'a> {
         let around = (std::mem::take(&mut self.scope), std::mem::take(&mut self.enclosing));
         let dependencies = self.dependencies.suspend();
         deeper(|| self.read_entry(entry));
-        self.enter(place);
+        self.resume(place);
         self.messages.keep_quiet_if(is_quiet);
         self.dependencies.resume(dependencies);
         ((self.scope, self.enclosing), self.types.level) = (around, level);
@@ -188,7 +192,8 @@ impl<'a> Checker<'a> {
         }
         let entry = self.top_level.find(Sort::Module, root.symbol, self.place)?;
         // A body that is checked early must meet as few placeholders as can be.
-        let can_wait = !self.reading.checks_bodies || self.reading.started.contains(&entry);
+        let can_wait = (!self.reading.checks_bodies && self.enclosing.stand_ins.is_none())
+            || self.reading.started.contains(&entry);
         if self.top_level.entries[entry].handle.is_some() || !can_wait {
             return None;
         }

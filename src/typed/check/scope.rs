@@ -28,6 +28,17 @@ pub enum Meaning<'a> {
     Module(Rc<Handle<'a>>),
     /// With the description of its variant.
     Constructor(Type),
+    Exception(Exception),
+    /// As a package type.
+    Interface(Type),
+}
+
+#[derive(Clone, Copy)]
+pub struct Exception {
+    /// As a list of parameters.
+    pub parts: Type,
+    /// What holds its identity. A built-in one is known by its name, and has none.
+    pub var: Option<Var>,
 }
 
 #[derive(Clone, Copy)]
@@ -59,10 +70,20 @@ struct Binding<'a> {
 pub struct Scope<'a> {
     bindings: Vec<Binding<'a>>,
     innermost: FxHashMap<(Namespace, Symbol), usize>,
-    /// Each opened module, with the number of bindings made before it. Searching it on demand
-    /// keeps `open` cheap however large the module is.
-    opened: Vec<(usize, Handle<'a>)>,
+    /// Searching these on demand keeps `open` cheap however large the module is.
+    opened: Vec<Opened<'a>>,
+    /// The position of the top-level item.
+    item: usize,
 }
+
+struct Opened<'a> {
+    bindings_before: usize,
+    module: Handle<'a>,
+    shadowed: Option<Shadowed>,
+}
+
+/// For a module that is opened at the top level: the first later item with each member's name.
+pub type Shadowed = Rc<FxHashMap<(Namespace, Symbol), usize>>;
 
 #[derive(Clone, Copy)]
 pub struct Mark(usize, usize);
@@ -91,7 +112,8 @@ impl<'a> Scope<'a> {
     /// Binds a member that needs no variable. A value is not in scope in an interface.
     pub fn declare(&mut self, name: Name, kind: &MemberKind) {
         let meaning = match kind {
-            MemberKind::Value(_) => return,
+            MemberKind::Value(_) | MemberKind::Exception(_) => return,
+            MemberKind::Interface(package) => Meaning::Interface(*package),
             MemberKind::Module(inner) => {
                 Meaning::Module(Rc::new(Handle::without_values(inner.clone())))
             }
@@ -108,7 +130,28 @@ impl<'a> Scope<'a> {
     }
 
     pub fn open(&mut self, module: Handle<'a>) {
-        self.opened.push((self.bindings.len(), module));
+        self.opened.push(Opened { bindings_before: self.bindings.len(), module, shadowed: None });
+    }
+
+    /// Starts on a top-level item, with the modules that are open there.
+    pub fn start_item(&mut self, item: usize, opened: Vec<(Handle<'a>, Shadowed)>) {
+        self.restore(Mark(0, 0));
+        self.item = item;
+        let opened = opened.into_iter().map(|(module, it)| Opened {
+            bindings_before: 0,
+            module,
+            shadowed: Some(it),
+        });
+        self.opened.extend(opened);
+    }
+
+    /// The values that have been bound since the mark.
+    pub fn values_since(&self, mark: Mark) -> Vec<(Name, Value)> {
+        let values = self.bindings[mark.0..].iter().filter_map(|it| match it.meaning {
+            Meaning::Value(value) => Some((Name { symbol: it.key.1, span: it.span }, value)),
+            _ => None,
+        });
+        values.collect()
     }
 
     pub fn has_opened(&self) -> bool {
@@ -116,34 +159,45 @@ impl<'a> Scope<'a> {
     }
 
     pub fn private_to_opened(&self, namespace: Namespace, name: Symbol) -> Option<(Span, String)> {
-        self.opened.iter().rev().find_map(|(_, module)| {
+        self.opened.iter().rev().find_map(|Opened { module, .. }| {
             module.definition(namespace, name).map(|it| (it, module.place_for(it)))
         })
     }
 
     /// Whether an `open` in force is of a module whose members are unknown.
     pub fn has_opened_error(&self) -> bool {
-        self.opened.iter().any(|(_, module)| module.signature.as_members().is_none())
+        self.opened.iter().any(|it| it.module.signature.as_members().is_none())
+    }
+
+    /// The opened module that has a name, unless the binding at `position` is inside its `open`.
+    fn opener(&self, key: (Namespace, Symbol), position: Option<usize>) -> Option<&Handle<'a>> {
+        let mut later =
+            self.opened.iter().rev().take_while(|it| Some(it.bindings_before) > position);
+        let found = later.find(|it| it.module.signature.member(key.0, key.1).is_some())?;
+        let shadow = found.shadowed.as_ref().and_then(|it| it.get(&key));
+        shadow.is_none_or(|&item| item >= self.item).then_some(&found.module)
     }
 
     pub fn get(&self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
         let position = self.innermost.get(&(namespace, name)).copied();
-        let later = self.opened.iter().rev().take_while(|(before, _)| Some(*before) > position);
-        let opened = later.into_iter().find_map(|(_, module)| module.member(namespace, name));
-        opened.or_else(|| Some(self.bindings[position?].meaning.clone()))
+        match self.opener((namespace, name), position) {
+            Some(module) => module.member(namespace, name),
+            None => Some(self.bindings[position?].meaning.clone()),
+        }
     }
 
     /// Where the meaning that [`Self::get`] gives is bound or declared.
     pub fn place(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
         let position = self.innermost.get(&(namespace, name)).copied();
-        let mut later = self.opened.iter().rev().take_while(|(before, _)| Some(*before) > position);
-        let opened = later.find_map(|(_, module)| module.signature.member(namespace, name));
-        opened.map(|member| member.span).or_else(|| Some(self.bindings[position?].span))
+        match self.opener((namespace, name), position) {
+            Some(module) => Some(module.signature.member(namespace, name)?.span),
+            None => Some(self.bindings[position?].span),
+        }
     }
 
     /// Each name that is bound, outermost first, and perhaps more than once.
     pub fn names(&self, namespace: Namespace) -> impl Iterator<Item = Symbol> {
-        let opened = self.opened.iter().filter_map(|(_, module)| module.signature.as_members());
+        let opened = self.opened.iter().filter_map(|it| it.module.signature.as_members());
         let opened = opened.flat_map(|members| members.iter());
         let keys = self.bindings.iter().map(|binding| binding.key);
         keys.chain(opened.map(|member| (member.kind.namespace(), member.name)))
@@ -165,7 +219,8 @@ impl Meaning<'_> {
             Meaning::Value(_) => Namespace::Value,
             Meaning::Type(_) => Namespace::Type,
             Meaning::Module(_) => Namespace::Module,
-            Meaning::Constructor(_) => Namespace::Constructor,
+            Meaning::Constructor(_) | Meaning::Exception(_) => Namespace::Constructor,
+            Meaning::Interface(_) => Namespace::Interface,
         }
     }
 
@@ -174,6 +229,8 @@ impl Meaning<'_> {
             Meaning::Value(value) => MemberKind::Value(value.ty),
             Meaning::Type(ty) => MemberKind::Transparent(*ty),
             Meaning::Constructor(variant) => MemberKind::Constructor(*variant),
+            Meaning::Exception(exception) => MemberKind::Exception(exception.parts),
+            Meaning::Interface(package) => MemberKind::Interface(*package),
             Meaning::Module(module) => MemberKind::Module(module.signature.clone()),
         }
     }
@@ -203,6 +260,11 @@ impl<'a> Handle<'a> {
             }
             MemberKind::Transparent(ty) | MemberKind::Opaque(ty) => Meaning::Type(*ty),
             MemberKind::Constructor(variant) => Meaning::Constructor(*variant),
+            MemberKind::Exception(parts) => Meaning::Exception(Exception {
+                parts: *parts,
+                var: self.leaves.get(first).copied(),
+            }),
+            MemberKind::Interface(package) => Meaning::Interface(*package),
             MemberKind::Module(signature) => {
                 let (signature, leaves) = (signature.clone(), self.leaves.clone());
                 Meaning::Module(Rc::new(Handle { signature, leaves, first, body: None }))
@@ -227,7 +289,7 @@ impl<'a> Handle<'a> {
 }
 
 pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol) -> Option<Span> {
-    let named = among.iter().find_map(|definition| match (definition, namespace) {
+    let named = among.iter().find_map(|definition| match (definition.itself(), namespace) {
         (Definition::Value(it), Namespace::Value) => {
             Some(it.binder.name).filter(|it| it.symbol == name)
         }
@@ -241,6 +303,12 @@ pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol)
             types.constructors().find(|it| it.symbol == name)
         }
         (Definition::Module(it), Namespace::Module) => Some(it.name).filter(|it| it.symbol == name),
+        (Definition::Exception(it), Namespace::Constructor) => {
+            Some(it.name).filter(|it| it.symbol == name)
+        }
+        (Definition::Interface(it, _), Namespace::Interface) => {
+            Some(*it).filter(|it| it.symbol == name)
+        }
         _ => None,
     });
     named.map(|name| name.span)

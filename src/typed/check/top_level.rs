@@ -1,7 +1,7 @@
 //! The top-level modules and interfaces of a program, and which of them a name means where.
 
-use crate::session::Turn;
-use crate::typed::Input;
+use crate::session::{Turn, TurnKind};
+use crate::typed::{Content, Input};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ use crate::core::Var;
 use crate::fragment::Unit;
 use crate::source::Span;
 use crate::typed::syntax::tree::{File, Item, Module};
-use crate::typed::types::{Constructor, Node, Signature, Types};
+use crate::typed::types::{Constructor, Namespace, Node, Signature, Types};
 
 /// One input, as read.
 pub struct Part<'a> {
@@ -22,6 +22,9 @@ pub struct Part<'a> {
     pub position: usize,
     pub exposed: bool,
     pub turn: Option<Turn>,
+    pub is_prelude: bool,
+    /// Whether it stands for the typed interfaces of a Scheme input.
+    pub is_schemes: bool,
     /// Its items, among the top level's entries.
     pub entries: Range<usize>,
 }
@@ -60,6 +63,7 @@ pub enum Sort {
     Constructor,
     /// Only at the REPL.
     Value,
+    Open,
 }
 
 #[derive(Default)]
@@ -70,9 +74,55 @@ pub struct TopLevel<'a> {
     /// The `import` or `implementation` that makes names global, if there is one.
     pub by_import: Option<Span>,
     by_name: FxHashMap<(Sort, Symbol), Vec<usize>>,
+    /// The prelude's entries, which a name means only if it means nothing else.
+    in_prelude: FxHashMap<(Sort, Symbol), Vec<usize>>,
+    /// The entries that are `open`s.
+    opens: Vec<usize>,
 }
 
+/// The [`TopLevel::distance`] of whatever the prelude defines.
+const PRELUDE_DISTANCE: isize = -1_000_000;
+
 impl<'a> TopLevel<'a> {
+    /// It comes before all else.
+    pub fn add_prelude(&mut self, file: &'a File, position: usize) {
+        let entries = self.entries.len()..self.entries.len() + file.items.len();
+        self.parts.push(Part {
+            file,
+            unit: None,
+            position,
+            exposed: false,
+            turn: None,
+            is_prelude: true,
+            is_schemes: false,
+            entries,
+        });
+        file.items.iter().for_each(|item| self.add_item(item));
+        self.in_prelude.extend(std::mem::take(&mut self.by_name));
+    }
+
+    pub fn is_prelude(&self, entry: usize) -> bool {
+        self.parts[self.entries[entry].part].is_prelude
+    }
+
+    pub fn prelude_entry(&self, sort: Sort, name: Symbol) -> Option<usize> {
+        self.in_prelude.get(&(sort, name))?.first().copied()
+    }
+
+    /// The `open`s before a place in its file, or at the REPL in earlier entries.
+    pub fn opens_at(&self, place: Place) -> impl Iterator<Item = usize> {
+        let is_entry = |part: usize| {
+            self.parts[part]
+                .turn
+                .is_some_and(|it| it.kind != TurnKind::Load && it.kind != TurnKind::Reload)
+        };
+        self.opens.iter().copied().take_while(move |&it| it < place.entry).filter(move |&it| {
+            let part = self.entries[it].part;
+            part == place.part
+                || (is_entry(part) && is_entry(place.part) && self.is_visible(it, place.part))
+        })
+    }
+
     pub fn add(
         &mut self,
         file: &'a File,
@@ -87,6 +137,8 @@ impl<'a> TopLevel<'a> {
             position,
             exposed,
             turn,
+            is_prelude: false,
+            is_schemes: matches!(input.content, Content::Interfaces(_)),
             entries: first..first + file.items.len(),
         });
         file.items.iter().for_each(|item| self.add_item(item));
@@ -104,7 +156,7 @@ impl<'a> TopLevel<'a> {
     /// The `import` or `implementation` that makes names global in a part, if there is one.
     pub fn import_in(&self, part: usize) -> Option<Span> {
         match self.parts[part].turn {
-            None => self.by_import,
+            None => self.by_import.filter(|_| !self.parts[part].is_prelude),
             Some(_) => self.companions(part).iter().find_map(|it| it.file.by_import),
         }
     }
@@ -124,14 +176,18 @@ impl<'a> TopLevel<'a> {
         let index = self.entries.len();
         let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
         let (key, part) = ((Sort::of(item), item.name().symbol), self.parts.len() - 1);
-        let latest =
-            self.namesakes(key.0, key.1).iter().copied().rfind(|&it| self.is_visible(it, part));
+        let latest = self
+            .namesakes(key.0, key.1)
+            .iter()
+            .copied()
+            .rfind(|&it| self.is_visible(it, part) && key.0 != Sort::Open);
         // What Scheme made for a declaration of an earlier turn must not pass for a new body's values.
         let may_implement = latest.is_some_and(|it| {
             self.identity(it).implementation.is_none() && self.turn_of(it) == self.parts[part].turn
         });
         let latest = latest.map(|it| self.entries[it].identity);
         self.by_name.entry(key).or_default().push(index);
+        self.opens.extend((key.0 == Sort::Open).then_some(index));
         let joined = latest.filter(|_| is_declaration || may_implement);
         let identity = joined.unwrap_or_else(|| {
             let generation = latest.map_or(0, |it| self.identities[it].generation + 1);
@@ -161,6 +217,11 @@ impl<'a> TopLevel<'a> {
     /// The latest entry of that name before the place. Where names are global a later one will
     /// do too, and one in the same file comes first.
     pub fn find(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
+        let own = (!self.parts[place.part].is_prelude).then(|| self.find_own(sort, name, place));
+        own.flatten().or_else(|| self.prelude_entry(sort, name).filter(|&it| it < place.entry))
+    }
+
+    fn find_own(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
         let all = self.namesakes(sort, name);
         let is_visible = |&entry: &usize| self.is_visible(entry, place.part);
         let before = |end| {
@@ -198,7 +259,7 @@ impl<'a> TopLevel<'a> {
         let end =
             if self.import_in(place.part).is_some() { self.entries.len() } else { place.entry };
         let items = (0..end)
-            .filter(move |&it| self.is_visible(it, place.part))
+            .filter(move |&it| self.is_visible(it, place.part) && !self.is_prelude(it))
             .map(|it| self.entries[it].item);
         items.filter(move |item| Sort::of(item) == sort).map(|item| item.name().symbol)
     }
@@ -222,8 +283,8 @@ impl<'a> TopLevel<'a> {
 
     pub fn module(&self, entry: usize) -> Option<&'a Module> {
         match self.entries[entry].item {
-            Item::Module(module) | Item::Values(module) => Some(module),
-            Item::Interface(..) | Item::Types(_) => None,
+            Item::Module(module) | Item::Values(module) | Item::Exception(module) => Some(module),
+            Item::Interface(..) | Item::Types(_) | Item::Open(_) => None,
         }
     }
 
@@ -264,6 +325,9 @@ impl<'a> TopLevel<'a> {
     /// How many generations an identity of modules is after the one that has its name in a part: the
     /// part's first of that name, or else the one that it sees.
     pub fn distance(&self, identity: usize, part: usize) -> isize {
+        if self.is_prelude(self.identities[identity].entries[0]) {
+            return PRELUDE_DISTANCE;
+        }
         let item = self.entries[self.identities[identity].entries[0]].item;
         let (sort, name, own) = (Sort::of(item), item.name().symbol, &self.parts[part].entries);
         let all = self.namesakes(sort, name);
@@ -282,8 +346,9 @@ impl<'a> TopLevel<'a> {
         distance: isize,
         part: usize,
     ) -> Option<usize> {
-        let mut identities =
-            self.namesakes(sort, name).iter().map(|&entry| self.entries[entry].identity);
+        let namesakes =
+            self.namesakes(sort, name).iter().copied().chain(self.prelude_entry(sort, name));
+        let mut identities = namesakes.map(|entry| self.entries[entry].identity);
         identities.find(|&identity| self.distance(identity, part) == distance)
     }
 
@@ -309,7 +374,7 @@ impl<'a> TopLevel<'a> {
 
 impl Part<'_> {
     pub fn is_being_compiled(&self) -> bool {
-        self.unit.is_none() && !self.exposed
+        self.unit.is_none() && !self.exposed && !self.is_prelude
     }
 }
 
@@ -320,11 +385,25 @@ impl Sort {
             Item::Interface(..) => Sort::Interface,
             Item::Types(_) => Sort::Type,
             Item::Values(_) => Sort::Value,
+            Item::Exception(_) => Sort::Constructor,
+            Item::Open(_) => Sort::Open,
+        }
+    }
+
+    pub fn holding(namespace: Namespace) -> Sort {
+        match namespace {
+            Namespace::Module => Sort::Module,
+            Namespace::Type => Sort::Type,
+            Namespace::Constructor => Sort::Constructor,
+            Namespace::Value => Sort::Value,
+            Namespace::Interface => Sort::Interface,
         }
     }
 
     pub fn named(word: &str) -> Option<Sort> {
-        [Sort::Module, Sort::Interface, Sort::Type].into_iter().find(|sort| sort.word() == word)
+        [Sort::Module, Sort::Interface, Sort::Type, Sort::Constructor]
+            .into_iter()
+            .find(|sort| sort.word() == word)
     }
 
     pub fn word(self) -> &'static str {
@@ -334,6 +413,7 @@ impl Sort {
             Sort::Type => "type",
             Sort::Constructor => "constructor",
             Sort::Value => "value",
+            Sort::Open => "open",
         }
     }
 }

@@ -7,10 +7,10 @@ use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::primitives::Primitive;
-use crate::typed::syntax::missing_form;
 use crate::typed::syntax::tree::{Definition, Name};
+use crate::typed::syntax::{is_capitalised, missing_form};
 use crate::typed::types::{Namespace, Signature};
-use crate::typed::{Syntax, codes};
+use crate::typed::{Syntax, codes, prelude};
 
 impl<'a> Checker<'a> {
     /// Whether an unbound name is worth a message: not twice, and not if an earlier error may
@@ -32,13 +32,17 @@ impl<'a> Checker<'a> {
         let is_value = namespace == Namespace::Value;
         let is_called =
             self.session.sources.text(Span { start: name.span.end, end: name.span.end + 1 }) == "(";
-        if let Some(error) = missing_form(name.symbol.as_str(), name.span).filter(|_| is_called) {
+        if let Some(error) = missing_form(name.symbol.as_str(), name.span).filter(|_| {
+            is_called
+                || (namespace == Namespace::Type
+                    && ["float", "real", "char", "array"].contains(&name.symbol.as_str()))
+        }) {
             return self.report(error);
         }
         let code = match namespace {
             Namespace::Value => codes::UNBOUND_VALUE,
             Namespace::Constructor => codes::UNBOUND_CONSTRUCTOR,
-            Namespace::Type | Namespace::Module => codes::UNBOUND_TYPE,
+            Namespace::Type | Namespace::Module | Namespace::Interface => codes::UNBOUND_TYPE,
         };
         let error = Diagnostic::error(code, format!("there is no {namespace} named `{name}` here"))
             .at(name.span, "");
@@ -114,7 +118,13 @@ impl<'a> Checker<'a> {
         } else if Primitive::named(name).is_some()
             && self.other_meaning(name.into(), Namespace::Value).is_none()
         {
-            return Some(format!("the built-in `{name}` is not a value: write `{name}(...)`"));
+            return Some(format!(
+                "the built-in `{name}` takes any number of operands, so it is not a value: write `{name}(...)`"
+            ));
+        } else if let Some(module) = prelude::offering(name)
+            .filter(|_| self.other_meaning(name.into(), Namespace::Value).is_none())
+        {
+            return Some(format!("the prelude has one: write `{module}.{name}`"));
         } else if matches!(name, "i" | "v" | "x") && self.scope.names(Namespace::Value).count() == 0
         {
             return Some("there is no initial `i`, `v` or `x`: bind it with `let`".to_owned());
@@ -140,9 +150,6 @@ impl<'a> Checker<'a> {
         }
         let other = Namespace::ALL.into_iter().find(|&it| self.visible(it, name).is_some())?;
         let help = match other {
-            Namespace::Module if !self.enclosing.bodies.is_empty() => format!(
-                "`{name}` is a module: take a member, as in `{name}.x`, or name it with `module n = {name}`"
-            ),
             Namespace::Module => format!("`{name}` is a module: take a member, as in `{name}.x`"),
             _ => {
                 format!("`{name}` is a {other}, and {other}s and {namespace}s have separate names")
@@ -157,11 +164,18 @@ impl<'a> Checker<'a> {
             return;
         }
         let word = sort.word();
+        if let Some(error) =
+            missing_form(name.symbol.as_str(), name.span).filter(|_| is_capitalised(name.symbol))
+        {
+            return self.report(error);
+        }
         if let Some(later) = self.top_level.first_namesake(sort, name.symbol, self.place) {
             return self.used_too_early(word, name, later);
         }
         let local = self.scope.names(Namespace::Module).filter(|_| sort == Sort::Module);
-        let known = local.chain(self.top_level.names(sort, self.place)).map(Symbol::as_str);
+        let known = local.chain(self.top_level.names(sort, self.place));
+        let known =
+            known.chain(prelude::modules().filter(|_| sort == Sort::Module)).map(Symbol::as_str);
         let near = closest(name.symbol.as_str(), known);
         let other = if sort == Sort::Module { Sort::Interface } else { Sort::Module };
         let inner = self
@@ -188,7 +202,7 @@ impl<'a> Checker<'a> {
         self.report(error.help(help));
     }
 
-    fn used_too_early(&mut self, word: &str, name: Name, later: usize) {
+    pub(super) fn used_too_early(&mut self, word: &str, name: Name, later: usize) {
         let entry = &self.top_level.entries[later];
         let is_itself = later == self.place.entry && entry.part == self.place.part;
         let (message, help) = if is_itself {
@@ -203,8 +217,20 @@ impl<'a> Checker<'a> {
                 .at(name.span, "it is not in scope here")
                 .also(entry.item.name().span, "its scope starts after this definition")
                 .help(help);
+        if word == "module" && entry.part == self.place.part && self.mentions_back(later) {
+            error = error
+                .note("these modules use each other, and letstar does not have recursive modules");
+        }
         error.notes.extend(self.top_level.whereabouts(later));
         self.report(error);
+    }
+
+    /// Whether the text of a later module has the name of the present one.
+    fn mentions_back(&self, later: usize) -> bool {
+        let text = self.top_level.module(later).map_or("", |it| self.session.sources.text(it.span));
+        let mut words = text.split(|c: char| !c.is_alphanumeric() && !"-_?".contains(c));
+        later != self.place.entry
+            && self.enclosing.module.first().is_some_and(|own| words.any(|it| it == own.as_str()))
     }
 
     pub(super) fn no_such_member(

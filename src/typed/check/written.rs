@@ -2,24 +2,27 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::Meaning;
+use super::scope::{Exception, Mark, Meaning};
 use super::{Checker, counted};
 use crate::base::{Symbol, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::syntax::tree::{self, Name, Path, TypeDefinition, TypeKind, TypeMeaning};
-use crate::typed::types::{MemberKind, Namespace, Node, Owner, Type};
+use crate::typed::types::{MemberKind, Namespace, Owner, Type};
 
 /// What a type variable means where it is written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Variables {
+#[derive(Clone, Copy)]
+pub(super) enum Variables {
     /// That of a binding around it.
     InScope,
-    /// Any type.
-    Declared,
-    /// A parameter of the type that is being defined.
-    Parameters,
+    /// Any type. The declaration starts at the mark.
+    Declared(Mark),
+    /// A parameter of the abbreviation that starts at the mark, or else that of a binding.
+    Abbreviation(Mark),
+    /// A parameter of the variant that starts at the mark.
+    Variant(Mark),
+    Exception,
 }
 
 impl<'a> Checker<'a> {
@@ -29,12 +32,12 @@ impl<'a> Checker<'a> {
 
     pub(super) fn declared_type(&mut self, ty: &'a tree::Type) -> Type {
         let mark = self.scope.mark();
-        let ty = self.written(ty, Variables::Declared);
+        let ty = self.written(ty, Variables::Declared(mark));
         self.scope.restore(mark);
         ty
     }
 
-    fn all_written(&mut self, all: &'a [tree::Type], variables: Variables) -> Vec<Type> {
+    pub(super) fn all_written(&mut self, all: &'a [tree::Type], variables: Variables) -> Vec<Type> {
         all.iter().map(|ty| deeper(|| self.written(ty, variables))).collect()
     }
 
@@ -44,6 +47,7 @@ impl<'a> Checker<'a> {
             TypeKind::Int => Type::INT,
             TypeKind::Bool => Type::BOOL,
             TypeKind::Void => Type::VOID,
+            TypeKind::String => Type::STRING,
             TypeKind::Variable(symbol) => {
                 self.type_variable(Name { symbol: *symbol, span: ty.span }, variables)
             }
@@ -72,6 +76,7 @@ impl<'a> Checker<'a> {
                 let parts = self.all_written(parts, variables);
                 self.types.tuple(&parts)
             }
+            TypeKind::Module(interface) => deeper(|| self.package_type(interface, variables)),
             TypeKind::Record(fields) => {
                 let types = fields.iter().map(|(name, ty)| (name.symbol, part(ty))).collect();
                 if self.are_distinct(fields.iter().map(|(name, _)| *name)) {
@@ -83,22 +88,39 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn type_variable(&mut self, name: Name, variables: Variables) -> Type {
-        let is_fit = |&ty: &Type| {
-            variables != Variables::Parameters || matches!(self.types.node(ty), Node::Parameter(_))
+    pub(super) fn type_variable(&mut self, name: Name, variables: Variables) -> Type {
+        use Variables::*;
+        let own = match variables {
+            Declared(mark) | Abbreviation(mark) | Variant(mark) => {
+                self.scope.since(mark, Namespace::Type, name.symbol).map(|it| it.kind().ty())
+            }
+            InScope | Exception => None,
         };
-        if let Some(ty) =
-            self.scope.get(Namespace::Type, name.symbol).map(|it| it.kind().ty()).filter(is_fit)
-        {
-            return ty;
-        } else if variables == Variables::Declared {
-            let ty = self.types.any(name.symbol);
-            self.scope.bind(name, Meaning::Type(ty));
-            return ty;
+        let outer = self.scope.get(Namespace::Type, name.symbol).map(|it| it.kind().ty());
+        match (own, variables, outer) {
+            (Some(ty), ..) => return ty,
+            (_, Declared(_), _) => {
+                let ty = self.types.any(name.symbol);
+                self.scope.bind(name, Meaning::Type(ty));
+                return ty;
+            }
+            (_, Abbreviation(_), _) if self.enclosing.stand_ins.is_some() => {
+                return self.stand_in(name);
+            }
+            (_, InScope | Abbreviation(_), Some(ty)) => return ty,
+            _ => {}
         }
-        let message = format!("`{name}` is not a parameter of the type that is being defined");
-        let error = Diagnostic::error(codes::UNBOUND_TYPE, message).at(name.span, "");
-        self.report(error.help(format!("list it after the type's name, as in `t({name})`")));
+        let (message, help) = match variables {
+            Exception => (
+                format!("an exception cannot hold `{name}`, or any other type variable"),
+                "a handler could not know which type it had caught: write one type".to_owned(),
+            ),
+            _ => (
+                format!("`{name}` is not a parameter of the type that is being defined"),
+                format!("list it after the type's name, as in `t({name})`"),
+            ),
+        };
+        self.report(Diagnostic::error(codes::UNBOUND_TYPE, message).at(name.span, "").help(help));
         Type::ERROR
     }
 
@@ -112,16 +134,22 @@ impl<'a> Checker<'a> {
         self.with_arguments(function, arguments, path)
     }
 
-    /// The types that any program may give another meaning.
-    pub(super) fn built_in_type(&mut self, name: Symbol) -> Option<Type> {
-        match name.as_str() {
-            "string" => Some(Type::STRING),
-            "tree" => {
+    /// The types and exceptions that any program may give another meaning.
+    pub(super) fn built_in(&mut self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+        let fault = |parts| Meaning::Exception(Exception { parts, var: None });
+        Some(match (namespace, name.as_str()) {
+            (Namespace::Type, "string") => Meaning::Type(Type::STRING),
+            (Namespace::Type, "exn") => Meaning::Type(Type::EXCEPTION),
+            (Namespace::Type, "tree") => {
                 let variant = self.types.tree_variant();
-                Some(self.types.described(variant))
+                Meaning::Type(self.types.described(variant))
             }
-            _ => None,
-        }
+            (Namespace::Constructor, "Failure") => fault(self.types.sequence(&[Type::STRING])),
+            (Namespace::Constructor, "DivisionByZero" | "Empty" | "OutOfRange") => {
+                fault(Type::NOTHING)
+            }
+            _ => return None,
+        })
     }
 
     pub(super) fn with_arguments(
@@ -161,14 +189,14 @@ impl<'a> Checker<'a> {
     fn with_parameters<T>(
         &mut self,
         definition: &TypeDefinition,
-        read: impl FnOnce(&mut Self) -> T,
+        read: impl FnOnce(&mut Self, Mark) -> T,
     ) -> T {
         let mark = self.scope.mark();
         self.are_distinct(definition.parameters.iter().copied());
         for (position, name) in definition.parameters.iter().enumerate() {
             self.scope.bind(*name, Meaning::Type(self.types.parameter(position)));
         }
-        let result = read(self);
+        let result = read(self, mark);
         self.scope.restore(mark);
         result
     }
@@ -188,8 +216,9 @@ impl<'a> Checker<'a> {
                 span,
             ));
         };
-        let body =
-            self.with_parameters(definition, |checker| checker.written(ty, Variables::Parameters));
+        let body = self.with_parameters(definition, |checker, mark| {
+            checker.written(ty, Variables::Abbreviation(mark))
+        });
         MemberKind::Transparent(self.types.function(arity, body))
     }
 
@@ -223,9 +252,9 @@ impl<'a> Checker<'a> {
             self.constructors.extend(
                 (!definition.name.span.is_none()).then_some((definition.name.span, shapes)),
             );
-            let cases = self.with_parameters(definition, |checker| {
+            let cases = self.with_parameters(definition, |checker, mark| {
                 let cases = constructors.iter().map(|(name, parts)| {
-                    (name.symbol, checker.all_written(parts, Variables::Parameters))
+                    (name.symbol, checker.all_written(parts, Variables::Variant(mark)))
                 });
                 cases.collect()
             });

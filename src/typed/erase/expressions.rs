@@ -14,7 +14,7 @@ use crate::typed::primitives::{Erasure, Primitive};
 use crate::typed::syntax::tree::{self, Binder, Name, Procedure, Recursive, Unpair};
 use crate::typed::types::{Constructor, Node, Type};
 
-impl Eraser<'_> {
+impl Eraser<'_, '_> {
     /// Evaluates the final expression, and prints its value.
     pub fn finale(&mut self, expr: &tree::Expr, ty: Type) -> Vec<Statement> {
         let value = self.expr(expr);
@@ -69,10 +69,20 @@ impl Eraser<'_> {
                 return self.field(record, field.1, span);
             }
             Construct(path, parts) => {
-                return tagged(Datum::Symbol(path.last.symbol), self.exprs(parts), span);
+                let parts = self.exprs(parts);
+                return self.construct(path.last, parts, span);
             }
             Tuple(parts) => return tagged(Datum::symbol("<>"), self.exprs(parts), span),
             Record(fields) => return self.record(fields, span),
+            Update(record, fields) => return self.update(record, fields, span),
+            Try(case) => return deeper(|| self.attempt(case, span)),
+            Annotated(parts) => return *self.boxed(&parts.0),
+            Operation(parts) => match parts.1.get() {
+                Some(var) => return self.variable(var, span),
+                None => return *self.boxed(&parts.2),
+            },
+            Pack(_) => return deeper(|| self.pack(span)),
+            LetModule(parts) => return deeper(|| self.let_module(&parts.0, &parts.1, span)),
             Case(case) => return deeper(|| self.case(case, span)),
             Cond(clauses) => {
                 let mut clauses: Vec<_> = clauses
@@ -94,6 +104,9 @@ impl Eraser<'_> {
             }
             Assign(assignment) => ExprKind::Set(bound(&assignment.0), self.boxed(&assignment.1)),
             Primitive(primitive, operands) => return self.primitive(*primitive, operands, span),
+            Call(parts) if self.notes.no_operand.contains(&parts[parts.len() - 1].span) => {
+                ExprKind::Call(self.boxed(&parts[0]), Vec::new())
+            }
             Call(parts) => ExprKind::Call(self.boxed(&parts[0]), self.exprs(&parts[1..])),
             If(parts) => self.conditional(parts),
             Let(chain, body) => return self.let_chain(chain, body, span),
@@ -150,11 +163,11 @@ impl Eraser<'_> {
     }
 
     /// The checker leaves no variable for a constructor that has no brackets.
-    fn reference(&self, var: &Cell<Option<Var>>, name: Name, span: Span) -> Expr {
-        var.get().map_or_else(
-            || tagged(Datum::Symbol(name.symbol), Vec::new(), span),
-            |var| self.variable(var, span),
-        )
+    fn reference(&mut self, var: &Cell<Option<Var>>, name: Name, span: Span) -> Expr {
+        match var.get() {
+            Some(var) => self.variable(var, span),
+            None => self.construct(name, Vec::new(), span),
+        }
     }
 
     pub(super) fn binding(&mut self, binding: &tree::Binding) -> Binding {
@@ -246,7 +259,8 @@ impl Eraser<'_> {
             Erasure::Equality => match self.types.find(self.notes.operands[&span]) {
                 Type::STRING => "string=?",
                 Type::BOOL => "eq?",
-                _ => "=",
+                Type::INT => "=",
+                _ => "equal?",
             },
             Erasure::Boolean(value) => return Expr::constant(Datum::Bool(value), span),
             Erasure::Null => return Expr::constant(Datum::list([]), span),

@@ -9,7 +9,15 @@ const ROOM: usize = 600;
 
 pub fn heading(module: &Module, sources: &Sources) -> String {
     match &module.body {
-        Some(body) if matches!(body.kind, BodyKind::Apply(..) | BodyKind::Path(_)) => {
+        _ if sources.is_built_in(module.span) => {
+            format!("module {}, from the prelude", module.name)
+        }
+        Some(body)
+            if matches!(
+                body.kind,
+                BodyKind::Apply(..) | BodyKind::Path(_) | BodyKind::Unpack(_)
+            ) =>
+        {
             format!("module {} = {body}", module.name)
         }
         _ if matches!(module.interface.kind, InterfaceKind::Inferred) => {
@@ -27,7 +35,8 @@ pub fn heading(module: &Module, sources: &Sources) -> String {
 fn write(interface: &Interface, sources: &Sources, text: &mut String) {
     deeper(|| match &interface.kind {
         _ if text.len() > ROOM => text.push_str("..."),
-        InterfaceKind::Named(name) => text.push_str(name.symbol.as_str()),
+        InterfaceKind::Named(path) => text.push_str(&path.to_string()),
+        InterfaceKind::Of(path) => text.push_str(&format!("interface of {path}")),
         InterfaceKind::Members(declarations) => {
             text.push('[');
             for (index, declaration) in declarations.iter().enumerate() {

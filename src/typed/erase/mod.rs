@@ -4,6 +4,7 @@ pub mod data;
 mod effects;
 mod expressions;
 mod heading;
+mod matching;
 mod modules;
 pub mod order;
 pub mod plan;
@@ -18,10 +19,10 @@ use crate::source::Span;
 use crate::source::lexeme::Comments;
 use plan::Notes;
 
-pub struct Eraser<'e> {
+pub struct Eraser<'e, 'a> {
     pub session: &'e mut Session,
     pub types: &'e Types,
-    pub notes: &'e Notes,
+    pub notes: &'e Notes<'a>,
     /// For each leaf of a module's declaration, that of its implementation.
     pub aliases: &'e FxHashMap<Var, Var>,
     pub comments: Comments,
@@ -31,7 +32,7 @@ pub struct Eraser<'e> {
     pub vetted: FxHashSet<Var>,
 }
 
-impl Eraser<'_> {
+impl Eraser<'_, '_> {
     fn variable(&self, var: Var, span: Span) -> Expr {
         Expr::var(self.aliases.get(&var).copied().unwrap_or(var), span)
     }
@@ -50,4 +51,13 @@ pub fn leaf_vars(
         leaves.push(vars.fresh(Symbol::new(&name), member.map_or(span, |it| it.span)));
     });
     leaves
+}
+
+/// The slots of a packed module: each leaf's path and position, in the order of the paths.
+pub fn layout(signature: &Signature) -> Vec<(String, usize)> {
+    let mut slots = Vec::new();
+    signature
+        .for_each_leaf(&mut Vec::new(), &mut |path, _| slots.push((dotted(path), slots.len())));
+    slots.sort();
+    slots
 }

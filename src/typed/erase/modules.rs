@@ -1,24 +1,27 @@
 //! Erases bodies: definitions become bindings, and a module procedure becomes a `lambda`.
 
+use super::data::{slot, tagged};
 use super::heading::heading;
 use super::plan::{ModulePlan, Plan, PlanKind, Step};
-use super::{Eraser, leaf_vars};
+use super::{Eraser, layout, leaf_vars};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
+use crate::sexp::Datum;
 use crate::source::Span;
+use crate::typed::syntax::tree::{self, Module};
 use crate::typed::types::{Coercion, Pick, Signature, Wrapper};
 
 /// The bindings that run before a body's leaves are ready, each with whether it is recursive.
 type Prelude = Vec<(Binding, bool)>;
 
 enum Leaves {
-    /// A variable or a `lambda` for each.
+    /// A variable, a `lambda` or a package's slot for each.
     Each(Vec<Expr>),
     /// A call that returns them all, and their signature.
     Returned(Expr, Signature),
 }
 
-impl Eraser<'_> {
+impl Eraser<'_, '_> {
     pub fn module(&mut self, module: ModulePlan) -> Statement {
         let binding = self.module_binding(module);
         match binding.comment {
@@ -36,8 +39,10 @@ impl Eraser<'_> {
 
     fn module_binding(&mut self, ModulePlan { module, leaves, plan }: ModulePlan) -> Binding {
         if module.body.as_ref().is_some_and(|body| body.span == module.span) {
-            // The REPL made it of a definition.
-            return Binding::new(leaves.to_vec(), self.whole(Prelude::new(), plan), module.span);
+            // It is an exception, or the REPL made it of a definition.
+            let (value, comment) =
+                (self.whole(Prelude::new(), plan), self.comments.take(module.span));
+            return Binding { comment, ..Binding::new(leaves.to_vec(), value, module.span) };
         }
         let heading = heading(module, &self.session.sources);
         let comment =
@@ -48,6 +53,46 @@ impl Eraser<'_> {
             is_module: true,
             ..Binding::new(leaves.to_vec(), value, module.span)
         }
+    }
+
+    pub(super) fn let_module(&mut self, module: &Module, body: &tree::Expr, span: Span) -> Expr {
+        let (plan, mut bindings) =
+            (self.notes.local_modules.borrow_mut().remove(&module.span), Prelude::new());
+        plan.into_iter().for_each(|plan| self.step(Step::Module(plan), &mut bindings));
+        let body = self.boxed(body);
+        match bindings.pop() {
+            Some((binding, _)) => {
+                Expr::new(ExprKind::Let(LetKind::Sequential, vec![binding], body), span)
+            }
+            None => *body,
+        }
+    }
+
+    pub(super) fn pack(&mut self, span: Span) -> Expr {
+        let (plan, signature) =
+            self.notes.packs.borrow_mut().remove(&span).expect("each is erased once");
+        let mut prelude = Prelude::new();
+        let leaves = self.leaves(plan, &mut prelude);
+        let mut leaves = self.separate(leaves, &mut prelude);
+        let slots = layout(&signature).into_iter().map(|(_, leaf)| leaves[leaf].take()).collect();
+        enclose(prelude, Leaves::Each(vec![tagged(Datum::symbol("module"), slots, span)]), span)
+    }
+
+    fn unpack(
+        &mut self,
+        package: &tree::Expr,
+        signature: &Signature,
+        prelude: &mut Prelude,
+    ) -> Leaves {
+        let mut package = *self.boxed(package);
+        if !matches!(package.kind, ExprKind::Var(var) if !self.volatile.contains(&var)) {
+            prelude.push((self.temporary("package".into(), &mut package), false));
+        }
+        let mut slots = Vec::from_iter(layout(signature).into_iter().map(|it| it.1).zip(1..));
+        slots.sort_unstable();
+        Leaves::Each(
+            slots.into_iter().map(|(_, index)| slot(package.clone(), index, Span::NONE)).collect(),
+        )
     }
 
     /// One expression that returns the leaves of a plan.
@@ -82,6 +127,8 @@ impl Eraser<'_> {
                 self.step(step, prelude);
                 self.leaves(plan, prelude)
             }
+            PlanKind::Unpack(package, signature) => self.unpack(package, &signature, prelude),
+            PlanKind::Exception(name) => Leaves::Each(vec![new_exception(name, span)]),
             PlanKind::Narrow(plan, picks) => self.narrow(*plan, picks, prelude),
         })
     }
@@ -102,6 +149,10 @@ impl Eraser<'_> {
             }
             Step::Recursive(group) => {
                 prelude.extend(group.iter().map(|it| (self.recursive(it), true)))
+            }
+            Step::Exception(var, &tree::Exception { name, span, .. }) => {
+                let binding = Binding::single(var, new_exception(name.symbol, span), span);
+                prelude.push((Binding { comment: self.comments.take(span), ..binding }, false));
             }
             Step::Module(module) => {
                 let binding = self.module_binding(module);
@@ -199,6 +250,10 @@ impl Eraser<'_> {
         let result = self.coerce(returned, wrapper.result, &mut prelude);
         Expr::lambda(Formals::fixed(formals), enclose(prelude, result, Span::NONE), Span::NONE)
     }
+}
+
+fn new_exception(name: Symbol, span: Span) -> Expr {
+    Expr::call_global("new-exception", vec![Expr::constant(Datum::Symbol(name), Span::NONE)], span)
 }
 
 /// Whether a module has only types, so that there is nothing to run.

@@ -1,5 +1,6 @@
 //! What the checker leaves for erasure: module bodies with every name resolved to variables.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +9,7 @@ use crate::base::Symbol;
 use crate::core::Var;
 use crate::sexp::Datum;
 use crate::source::Span;
-use crate::typed::syntax::tree::{Binding, Module, Recursive};
+use crate::typed::syntax::tree::{Binding, Exception, Expr, Module, Recursive};
 use crate::typed::types::{Coercion, Pick, Signature, Type};
 
 pub struct ModulePlan<'a> {
@@ -33,6 +34,9 @@ pub enum PlanKind<'a> {
     Apply(Box<Plan<'a>>, Vec<Plan<'a>>, Signature),
     Narrow(Box<Plan<'a>>, Vec<Pick>),
     After(Box<(Step<'a>, Plan<'a>)>),
+    Unpack(&'a Expr, Signature),
+    /// The one leaf is a new exception of this name.
+    Exception(Symbol),
 }
 
 pub enum Step<'a> {
@@ -40,6 +44,7 @@ pub enum Step<'a> {
     Include(Vec<Var>, Plan<'a>),
     Recursive(&'a [Recursive]),
     Module(ModulePlan<'a>),
+    Exception(Var, &'a Exception),
 }
 
 impl Plan<'_> {
@@ -60,8 +65,12 @@ pub struct Decided {
 
 /// How a `case` finds its arm. Parts of the subject go by number, and 0 is the whole.
 pub enum Decision {
-    /// With the part for each of its variables.
-    Arm(usize, Vec<(Var, usize)>),
+    /// With the part for each of its variables, and what follows if its guard is false.
+    Arm(usize, Vec<(Var, usize)>, Option<Box<Decision>>),
+    /// The second is for where the first fails, which it does in so many places.
+    OrElse(Box<[Decision; 2]>, usize),
+    /// Outside any [`Self::OrElse`], it passes an exception on.
+    Fail,
     /// On a part. The last is for what no branch has, if there is any such thing.
     Switch(usize, Vec<Branch>, Option<Box<Decision>>),
 }
@@ -72,14 +81,24 @@ pub struct Branch {
     pub then: Decision,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Head {
     Tag(Symbol),
+    /// With what holds its identity, unless it is built in.
+    Exception(Symbol, Option<Var>),
     Literal(Datum),
     Null,
     /// Of a list or a pair.
     Cons,
+    /// Or a record.
     Tuple,
+}
+
+/// A constructor that erasure cannot know by its text.
+pub struct Maker {
+    pub head: Head,
+    /// How many parts it takes as a procedure.
+    pub awaited: usize,
 }
 
 /// One line of what `debug` lists: a heading, or a name and its variable.
@@ -87,7 +106,7 @@ pub type Shown = (String, Option<Var>);
 
 /// What the checker has found out about single expressions, by their spans.
 #[derive(Default)]
-pub struct Notes {
+pub struct Notes<'a> {
     /// What each `debug` lists.
     pub listings: FxHashMap<Span, Vec<Shown>>,
     /// The work that the listings have taken, in lines.
@@ -98,7 +117,14 @@ pub struct Notes {
     pub opened: FxHashMap<Span, Var>,
     /// By its name: where each field that is taken stands in its record.
     pub fields: FxHashMap<Span, usize>,
-    /// By its subject.
+    /// By the constructor's name.
+    pub makers: FxHashMap<Span, Maker>,
+    /// The `()`s that stand for no operand.
+    pub no_operand: FxHashSet<Span>,
+    /// Erasure takes these out. A `pack` has the interface that it is packed at.
+    pub packs: RefCell<FxHashMap<Span, (Plan<'a>, Signature)>>,
+    pub local_modules: RefCell<FxHashMap<Span, ModulePlan<'a>>>,
+    /// By its first pattern.
     pub cases: FxHashMap<Span, Decided>,
     pub assigned: FxHashSet<Var>,
     /// The variables of patterns that are needed.

@@ -38,6 +38,8 @@ pub fn of_latest_turn(checker: &mut Checker) -> Vec<Answer> {
                 let interface = SignaturePrinter::whole(types, syntax).show(signature);
                 answers.push(Answer::Line(format!("module {} : {interface}", module.name)));
             }
+            Item::Exception(it) => answers.push(Answer::Line(format!("exception {}", it.name))),
+            Item::Open(_) => {}
             Item::Interface(name, _) => answers.push(Answer::Line(format!("interface {name}"))),
             Item::Types(all) => {
                 answers.extend(all.iter().map(|it| Answer::Line(format!("type {}", it.name))))

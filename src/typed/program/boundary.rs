@@ -5,17 +5,16 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
 use crate::core::boundary::{Boundary, BoundaryModule, Member, Shape, ShapeId};
-use crate::core::{Expr, Formals, Vars};
+use crate::core::{Expr, Formals, Var, Vars};
 use crate::diagnostic::Diagnostic;
 use crate::session::Goal;
 use crate::sexp::Datum;
 use crate::source::Span;
 use crate::typed::check::Checker;
 use crate::typed::check::top_level::{Sort, TopLevel};
-use crate::typed::erase::data::{slot, tagged};
+use crate::typed::erase::data::{exception, slot, tagged};
 use crate::typed::types::{
-    self, Constant, Constructor, MemberKind, Namespace, Node, Signature, Type, Types, dotted,
-    qualified,
+    Constant, Constructor, MemberKind, Namespace, Node, Signature, Type, Types, dotted, qualified,
 };
 use crate::typed::{codes, stored};
 
@@ -27,6 +26,8 @@ struct Shapes<'c> {
     by_shape: FxHashMap<Shape, ShapeId>,
     /// The description of each variant that an interface shows, by its type.
     variants: FxHashMap<Type, Type>,
+    /// By template.
+    packages: FxHashMap<u32, ShapeId>,
     /// Those that have a shape, but whose constructors do not yet.
     waiting: Vec<(ShapeId, Type)>,
 }
@@ -54,7 +55,10 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
     let crosses = |&index: &usize| {
         let Item::Module(module) = top_level.entries[index].item else { return false };
         let turn = top_level.turn_of(index);
-        if top_level.provider(index) != index || turn.is_some_and(|it| it.is_withdrawn) {
+        if top_level.provider(index) != index
+            || top_level.is_prelude(index)
+            || turn.is_some_and(|it| it.is_withdrawn)
+        {
             return false;
         }
         let is_latest = || {
@@ -80,22 +84,33 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
         by_type: <_>::default(),
         by_shape: <_>::default(),
         variants,
+        packages: <_>::default(),
         waiting: Vec::new(),
     };
     for index in entries {
         let (entry, signature) = (&top_level.entries[index], top_level.signature(index));
         let (mut members, mut vars) = (Vec::new(), top_level.leaves(index).iter());
         signature.for_each_leaf(&mut Vec::new(), &mut |path, member| {
-            if let (Some(&var), Some(&types::Member { kind: MemberKind::Value(ty), span, .. })) =
-                (vars.next(), member)
-            {
-                members.push(Member {
-                    name: Symbol::new(&dotted(path)),
-                    span,
-                    var,
-                    shape: shapes.of(ty),
-                    value: None,
-                });
+            let (Some(&var), Some(member)) = (vars.next(), member) else { return };
+            let (name, span) = (dotted(path), member.span);
+            match member.kind {
+                MemberKind::Value(ty) => {
+                    members.push(Member::new(Symbol::new(&name), span, var, shapes.of(ty)))
+                }
+                MemberKind::Exception(parts)
+                    if signature.member(Namespace::Value, member.name).is_none() =>
+                {
+                    for (suffix, shape, value) in
+                        shapes.exception_operations(var, parts, &mut session.vars)
+                    {
+                        let name = Symbol::new(&format!("{name}{suffix}"));
+                        members.push(Member {
+                            value: Some(value),
+                            ..Member::new(name, span, var, shape)
+                        });
+                    }
+                }
+                _ => {}
             }
         });
         let (name, declared) =
@@ -109,6 +124,7 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
             span: name.span,
             position,
             declared,
+            is_schemes: top_level.parts[entry.part].is_schemes,
             members,
         });
     }
@@ -118,6 +134,12 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
         shapes.boundary.variants.insert(id, cases);
     }
     shapes.boundary
+}
+
+fn procedure(count: usize, body: &dyn Fn(Vec<Expr>) -> Expr, vars: &mut Vars) -> Expr {
+    let formals = Vec::from_iter((0..count).map(|_| vars.fresh("x".into(), Span::NONE)));
+    let body = body(formals.iter().map(|&var| Expr::var(var, Span::NONE)).collect());
+    Expr::lambda(Formals::fixed(formals), body, Span::NONE)
 }
 
 impl Shapes<'_> {
@@ -151,13 +173,9 @@ impl Shapes<'_> {
                 let own = Symbol::new(&format!("{}{suffix}", member.name));
                 if signature.member(Namespace::Value, own).is_none() {
                     let name = Symbol::new(&format!("{prefix}{own}"));
-                    members.push(Member {
-                        name,
-                        span: member.span,
-                        var: vars.fresh(name, member.span),
-                        shape: self.of(ty),
-                        value: Some(value),
-                    });
+                    let member =
+                        Member::new(name, member.span, vars.fresh(name, member.span), self.of(ty));
+                    members.push(Member { value: Some(value), ..member });
                 }
             }
         }
@@ -175,11 +193,7 @@ impl Shapes<'_> {
             self.types.body(self.types.described(variant)),
         );
         let tag = || Expr::constant(Datum::Symbol(name), Span::NONE);
-        let mut procedure = |count: usize, body: &dyn Fn(Vec<Expr>) -> Expr| {
-            let formals = Vec::from_iter((0..count).map(|_| vars.fresh("x".into(), Span::NONE)));
-            let body = body(formals.iter().map(|&var| Expr::var(var, Span::NONE)).collect());
-            Expr::lambda(Formals::fixed(formals), body, Span::NONE)
-        };
+        let mut procedure = |count, body: &dyn Fn(Vec<Expr>) -> Expr| procedure(count, body, vars);
         let make = procedure(parts.len(), &|parts| tagged(Datum::Symbol(name), parts, Span::NONE));
         let test = procedure(1, &|mut it| {
             Expr::call_global("eq?", vec![slot(it.remove(0), 0, Span::NONE), tag()], Span::NONE)
@@ -199,6 +213,45 @@ impl Shapes<'_> {
             all.push((format!(".{index}"), self.types.procedure(&[whole], part), take));
         }
         Some(all)
+    }
+
+    /// As for a variant's constructor. The test takes whatever has been raised.
+    fn exception_operations(
+        &mut self,
+        identity: Var,
+        parts: Type,
+        vars: &mut Vars,
+    ) -> Vec<(String, ShapeId, Expr)> {
+        let (parts, identity) = (self.all(parts), || Expr::var(identity, Span::NONE));
+        let [any, boolean, whole] =
+            [Shape::Foreign, Shape::Bool, Shape::Exception].map(|it| self.add(it));
+        let call = |name, mut operands: Vec<Expr>, index: Option<usize>| {
+            operands.push(identity());
+            operands.extend(index.map(|it| Expr::constant(Datum::index(it), Span::NONE)));
+            Expr::call_global(name, operands, Span::NONE)
+        };
+        let make = procedure(parts.len(), &|parts| exception(identity(), parts, Span::NONE), vars);
+        let test = procedure(1, &|it| call("is-exception?", it, None), vars);
+        let mut all = vec![
+            (String::new(), self.add(Shape::Procedure(parts.clone(), whole)), make),
+            ("?".to_owned(), self.add(Shape::Procedure(vec![any], boolean)), test),
+        ];
+        for (part, index) in parts.into_iter().zip(1..) {
+            let take = procedure(1, &|it| call("exception-part", it, Some(index)), vars);
+            all.push((format!(".{index}"), self.add(Shape::Procedure(vec![whole], part)), take));
+        }
+        all
+    }
+
+    /// Scheme code can only hand a packed module back.
+    fn package(&mut self, template: u32, arguments: Type) -> Shape {
+        let head = self.packages.get(&template).copied().unwrap_or_else(|| {
+            let (spelling, origin) =
+                ("module(...)".to_owned(), (Some(template as usize), Span::NONE));
+            self.add(Shape::Abstract { spelling, is_foreign: false, origin })
+        });
+        self.packages.insert(template, head);
+        Shape::Applied(head, self.all(arguments))
     }
 
     fn add(&mut self, shape: Shape) -> ShapeId {
@@ -283,6 +336,7 @@ impl Shapes<'_> {
                 Constructor::Apply => {
                     Shape::Applied(self.head(self.types.find(first), false), self.all(second))
                 }
+                Constructor::Package(template) => self.package(template, first),
                 Constructor::Tree => {
                     let variant = self.types.tree_variant();
                     Shape::Applied(self.head(variant, true), vec![self.of(first)])
@@ -297,6 +351,7 @@ impl Shapes<'_> {
             Node::Constant(Constant::Bool) => Shape::Bool,
             Node::Constant(Constant::Void) => Shape::Void,
             Node::Constant(Constant::String) => Shape::String,
+            Node::Constant(Constant::Exception) => Shape::Exception,
             Node::Parameter(position) => Shape::Variable(position as usize),
             Node::Variable | Node::Rigid(_) if self.types.is_generic(ty) => {
                 Shape::Variable(self.by_type.len())

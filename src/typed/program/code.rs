@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Finale;
 use crate::core::{Statement, Var};
 use crate::fragment::Draft;
+use crate::optimise::prune_unmentioned;
 use crate::session::{Goal, Session};
 use crate::source::lexeme::Comments;
 use crate::typed::Output;
@@ -115,10 +116,14 @@ pub fn generate(
         }
     }
 
-    for (part, Pledged { pledges, slots }) in pledges.into_iter().enumerate() {
+    for (part, mut pledged) in pledges.into_iter().enumerate() {
         if top_level.parts[part].is_being_compiled() {
             let homes = chunk_homes(top_level, part, finale.as_ref());
-            let chunks = homes.into_iter().map(|home| std::mem::take(&mut code[home])).collect();
+            let chunks =
+                Vec::from_iter(homes.into_iter().map(|home| std::mem::take(&mut code[home])));
+            pledged
+                .add_prelude_values(top_level, &Statement::mentioned_in(chunks.iter().flatten()));
+            let Pledged { pledges, slots } = pledged;
             let outline = stored::write_outline(
                 top_level,
                 types,
@@ -131,8 +136,18 @@ pub fn generate(
         }
     }
     let position = |entry: usize| top_level.parts[top_level.entries[entry].part].position;
+    let (prelude, order) =
+        order.split_at(order.iter().take_while(|&&it| top_level.is_prelude(it)).count());
+    if !prelude.is_empty() && !eraser.session.is_interactive() {
+        let (own, others) = code.split_at_mut(prelude.len());
+        prune_unmentioned(own, Statement::mentioned_in(others.iter().flatten()));
+    }
     output.code =
         order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
+    for &entry in prelude.iter().rev().filter(|&&it| position(it) != usize::MAX) {
+        let before = output.code.iter().take_while(|it| it.0 < position(entry)).count();
+        output.code.insert(before, (position(entry), std::mem::take(&mut code[entry])));
+    }
     for (position, adapter) in late {
         let before = output.code.iter().take_while(|it| it.0 < position).count();
         output.code.insert(before, (position, vec![adapter]));

@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::typed::check::top_level::Sort;
 use crate::typed::check::{Checker, Demand};
 use crate::typed::codes;
-use crate::typed::types::{Coercion, Matcher, Signature, Substitution, Type};
+use crate::typed::types::{Coercion, Matcher, MemberKind, Substitution, Type};
 
 /// Where names are global, no module may shadow another.
 pub fn check_unique(checker: &mut Checker) {
@@ -77,13 +77,17 @@ fn check_declaration(checker: &mut Checker, entry: usize) -> Coercion {
     coercion
 }
 
-/// Scheme code can supply values, but no module procedure.
+/// Scheme code can supply values, but no module procedure or exception.
 fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
-    let mut has_procedure = false;
-    checker.top_level.signature(entry).for_each_leaf(&mut Vec::new(), &mut |_, member| {
-        has_procedure |=
-            member.is_none_or(|it| matches!(it.kind.signature(), Signature::Procedure(_)));
-    });
+    let mut beyond_scheme = None;
+    checker.top_level.signature(entry).for_each_leaf(
+        &mut Vec::new(),
+        &mut |_, member| match member.map(|it| &it.kind) {
+            Some(MemberKind::Value(_)) => {}
+            Some(MemberKind::Exception(_)) => beyond_scheme = Some("an exception"),
+            _ => beyond_scheme = Some("a module procedure"),
+        },
+    );
     let (top_level, types) = (&checker.top_level, &checker.types);
     let is_borrowed = |&(variant, _): &(Type, Span)| {
         types
@@ -106,12 +110,12 @@ fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
         checker
             .messages
             .report_aloud(error.help("give the module a body, or leave out the `with type`"));
-    } else if has_procedure {
+    } else if let Some(member) = beyond_scheme {
         let name = checker.top_level.entries[entry].item.name();
         let message = format!("module `{name}` is declared, but no typed module implements it");
         let mut error = Diagnostic::error(codes::NOT_IMPLEMENTED, message)
             .at(name.span, "declared here, with no body")
-            .note("its interface has a module procedure, which Scheme code cannot supply")
+            .note(format!("its interface has {member}, which Scheme code cannot supply"))
             .help("give it a body, or add the file that has one");
         error.notes.extend(checker.top_level.whereabouts(entry));
         checker.messages.report_aloud(error);

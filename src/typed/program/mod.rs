@@ -14,7 +14,8 @@ use super::erase::plan::ModulePlan;
 use super::stored::{self, Outline};
 use super::syntax::{self, Context, tree};
 use super::types::{Printer, Type};
-use super::{Content, Input, Output, codes};
+use super::{Content, Input, Output, codes, from_scheme, prelude};
+use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::session::{Goal, Session, TurnKind};
 use crate::source::Span;
@@ -33,24 +34,33 @@ pub struct Finale<'a> {
 /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
 pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Session) -> Output {
     let (mut comments, mut context) = (Comments::default(), Context::default());
+    let mut scheme_types = Vec::new();
     let read = |input: &Input| {
         let turn = session.turns.get(input.position).copied();
         context.may_define = turn.is_some_and(|it| it.kind == TurnKind::Entry);
-        let mut outline = read(input, &mut comments, &context, session)?;
+        let mut outline = read(input, &mut comments, &context, &mut scheme_types, session)?;
         turn.iter().for_each(|_| outline.file.make_result_an_item());
         if inputs.len() > 1 && turn.is_none_or(|it| !it.is_withdrawn) {
             context.learn_from(&outline.file);
         }
         Some(outline)
     };
-    let Some(outlines) = inputs.iter().map(read).collect::<Option<Vec<_>>>() else {
+    let Some(mut outlines) = inputs.iter().map(read).collect::<Option<Vec<_>>>() else {
         return Output::default();
     };
+    let prelude =
+        prelude::read(mentions(inputs, &outlines, session), &mut session.sources, &mut comments);
+    let (files, positions): (Vec<_>, Vec<_>) = prelude.into_iter().unzip();
+    outlines.splice(..0, files.into_iter().map(Outline::of));
     let mut top_level = TopLevel::default();
-    for (input, outline) in inputs.iter().zip(&outlines) {
+    outlines
+        .iter()
+        .zip(&positions)
+        .for_each(|(it, &position)| top_level.add_prelude(&it.file, position));
+    for (input, outline) in inputs.iter().zip(&outlines[positions.len()..]) {
         let unit = match &input.content {
             Content::Compiled(unit) => Some(&**unit),
-            Content::Source(..) => None,
+            Content::Source(..) | Content::Interfaces(_) => None,
         };
         top_level.add(&outline.file, unit, input, session.turns.get(input.position).copied());
     }
@@ -88,10 +98,33 @@ pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Sessi
     output
 }
 
+/// The prelude's names that the inputs have, each with the position of code that can define it.
+fn mentions(inputs: &[Input], outlines: &[Outline], session: &Session) -> Vec<(Symbol, usize)> {
+    let runs = |it: &&Input| {
+        !it.exposed && session.turns.get(it.position).is_none_or(|it| !it.is_withdrawn)
+    };
+    let mut all = Vec::new();
+    for (at, (input, outline)) in inputs.iter().zip(outlines).enumerate() {
+        let mut names = outline.file.from_prelude.clone();
+        if let Content::Compiled(unit) = &input.content {
+            unit.outline.iter().for_each(|it| prelude::add_mentions(it, &mut names));
+            names.extend(unit.pledges.iter().filter_map(stored::prelude_name));
+        }
+        // Imports may run a later file's code first, but at the REPL only within its turn.
+        let turn = session.turns.get(input.position);
+        let first =
+            || inputs[..at].iter().filter(|it| session.turns.get(it.position) == turn).find(runs);
+        let position = if names.is_empty() { None } else { first().or(Some(input).filter(runs)) };
+        all.extend(names.into_iter().map(|it| (it, position.map_or(usize::MAX, |it| it.position))));
+    }
+    all
+}
+
 fn read(
     input: &Input,
     comments: &mut Comments,
     context: &Context,
+    scheme_types: &mut Vec<(Symbol, Symbol)>,
     session: &mut Session,
 ) -> Option<Outline> {
     match &input.content {
@@ -101,8 +134,9 @@ fn read(
                 facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
             }
             errors.into_iter().for_each(|error| session.diagnostics.push(error));
-            Some(Outline { file, result_type: None, generations: Vec::new() })
+            Some(Outline::of(file))
         }
+        Content::Interfaces(all) => Some(Outline::of(from_scheme::declarations(all, scheme_types))),
         Content::Compiled(unit) => stored::read_outline(&unit.outline).or_else(|| {
             session.diagnostics.push(unit.damaged());
             None
@@ -113,8 +147,8 @@ fn read(
 fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Option<Finale<'a>> {
     let mut first: Option<Finale> = None;
     for (part, outline) in outlines.iter().enumerate() {
-        let Part { exposed, position, .. } = checker.top_level.parts[part];
-        if exposed || !checker.session.is_latest_turn(position) {
+        let Part { exposed, position, is_prelude, .. } = checker.top_level.parts[part];
+        if exposed || is_prelude || !checker.session.is_latest_turn(position) {
             continue;
         }
         let finale = if let Some(expr) = &outline.file.result {

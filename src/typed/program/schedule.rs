@@ -27,6 +27,10 @@ pub fn order(checker: &mut Checker, finale: Option<&Finale>) -> Vec<usize> {
     let top_level = &checker.top_level;
     let states = vec![State::Waiting; top_level.entries.len()];
     let mut walk = Walk { top_level, states, order: Vec::new(), cycles: Vec::new() };
+    // Its code is pruned to what is used, and so need not be reached.
+    (0..top_level.entries.len())
+        .take_while(|&it| top_level.is_prelude(it))
+        .for_each(|it| walk.visit(it));
     let reached = finale.filter(|_| top_level.by_import.is_some()).map(|finale| {
         finale.needs.iter().for_each(|&(entry, _)| walk.visit(top_level.provider(entry)));
         walk.order.len()

@@ -2,7 +2,7 @@
 //!
 //! Stored fragments hold these, so what goes into one is part of the format.
 
-use super::signature::{constant_word, constructor_word};
+use super::signature::constant_word;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
 use crate::typed::check::Checker;
-use crate::typed::types::{MemberKind, Node, Signature, Type, dotted};
+use crate::typed::types::{Constructor, MemberKind, Node, Signature, Type, dotted};
 
 /// Numbers each distinct type and signature, and writes a line for it, so that sharing costs
 /// nothing and makes no difference.
-struct Description<'c> {
-    checker: &'c Checker<'c>,
+struct Description<'c, 'a> {
+    checker: &'c Checker<'a>,
     /// The part from which opaque types are named.
     client: usize,
     text: String,
@@ -25,7 +25,7 @@ struct Description<'c> {
 }
 
 /// Nothing, if the interface mentions something that the program lacks.
-pub fn of<'c>(checker: &'c Checker<'c>, entry: usize, client: usize) -> Option<Fingerprint> {
+pub fn of(checker: &Checker, entry: usize, client: usize) -> Option<Fingerprint> {
     let mut description = Description {
         checker,
         client,
@@ -38,7 +38,7 @@ pub fn of<'c>(checker: &'c Checker<'c>, entry: usize, client: usize) -> Option<F
     Some(Fingerprint::of_text(&description.text))
 }
 
-impl Description<'_> {
+impl Description<'_, '_> {
     fn line(&mut self, line: String) -> usize {
         let next = self.lines.len();
         *self.lines.entry(line).or_insert_with_key(|line| {
@@ -62,13 +62,11 @@ impl Description<'_> {
         match signature {
             Signature::Members(members) => {
                 for member in members.iter() {
-                    let (kind, number) = match &member.kind {
-                        MemberKind::Value(ty) => ("value", self.ty(*ty)?),
-                        MemberKind::Transparent(ty) => ("transparent", self.ty(*ty)?),
-                        MemberKind::Opaque(ty) => ("opaque", self.ty(*ty)?),
-                        MemberKind::Constructor(ty) => ("constructor", self.ty(*ty)?),
-                        MemberKind::Module(inner) => ("module", self.signature(inner)?),
+                    let number = match &member.kind {
+                        MemberKind::Module(inner) => self.signature(inner)?,
+                        kind => self.ty(kind.ty())?,
                     };
+                    let kind = member.kind.word();
                     write!(line, "({kind} {} {number})", member.name).ok()?;
                 }
             }
@@ -109,12 +107,11 @@ impl Description<'_> {
         }
         Some(match types.node(ty) {
             Node::Compound(constructor, first, second) => {
-                format!(
-                    "{} {} {}",
-                    constructor_word(constructor),
-                    self.ty(first)?,
-                    self.ty(second)?
-                )
+                let word = match constructor {
+                    Constructor::Package(template) => types.template(template).key.to_string(),
+                    _ => constructor.word(),
+                };
+                format!("{word} {} {}", self.ty(first)?, self.ty(second)?)
             }
             Node::Constant(constant) => constant_word(constant)?.to_owned(),
             Node::Parameter(position) => format!("parameter {position}"),

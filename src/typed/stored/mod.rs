@@ -9,5 +9,5 @@ mod pledges;
 mod signature;
 
 pub use outline::{Outline, read_outline, write_outline};
-pub use pledges::{Pledged, check_pledges, is_settled, make_pledges};
+pub use pledges::{Pledged, check_pledges, is_settled, make_pledges, prelude_name};
 pub use signature::read_signature;

@@ -7,8 +7,8 @@ use crate::source::Span;
 use crate::typed::check::top_level::TopLevel;
 use crate::typed::program::Finale;
 use crate::typed::syntax::tree::{
-    Body, BodyKind, Declaration, DeclarationKind, File, Interface, InterfaceKind, Item, Module,
-    Name, Path, Type, TypeDefinition, TypeKind, TypeMeaning, Types,
+    Body, BodyKind, Constraint, Declaration, DeclarationKind, Exception, File, Interface,
+    InterfaceKind, Item, Module, Name, Path, Type, TypeDefinition, TypeKind, TypeMeaning, Types,
 };
 use crate::typed::{Syntax, types};
 
@@ -18,6 +18,12 @@ pub struct Outline {
     pub result_type: Option<String>,
     /// For each item of a compiled file, its [`TopLevel::relative_generation`].
     pub generations: Vec<usize>,
+}
+
+impl Outline {
+    pub fn of(file: File) -> Self {
+        Outline { file, result_type: None, generations: Vec::new() }
+    }
 }
 
 pub fn write_outline<'w>(
@@ -41,13 +47,17 @@ pub fn write_outline<'w>(
             }
             Item::Module(Module { interface, .. })
             | Item::Values(Module { interface, .. })
+            | Item::Exception(Module { interface, .. })
             | Item::Interface(_, interface) => write_interface(interface),
             Item::Types(types) => write_types(types),
+            Item::Open(path) => write_path(path),
         };
         let mut fields = vec![write_name(entry.item.name()), generation, meaning];
         let tag = match entry.item {
             Item::Interface(..) => "interface",
             Item::Types(_) => "type",
+            Item::Exception(_) => "exception",
+            Item::Open(_) => "open",
             Item::Module(Module { body: None, .. }) => "declared",
             Item::Module(_) | Item::Values(_) => {
                 fields.push(names(&entry.needs));
@@ -79,14 +89,26 @@ fn write_interface(interface: &Interface) -> Datum {
                 [Datum::list(parameters.iter().map(parameter)), write_interface(result)],
             )
         }
-        InterfaceKind::Named(name) => write_name(*name),
-        InterfaceKind::With(inner, modules, definition) => Datum::tagged(
-            "with",
-            [write_interface(inner), write_names(modules), write_definition(definition)],
-        ),
+        InterfaceKind::Named(path) if path.modules.is_empty() => write_name(path.last),
+        InterfaceKind::Named(path) => write_path(path),
+        InterfaceKind::Of(path) => Datum::tagged("of", [write_path(path)]),
+        InterfaceKind::With(inner, constraint) => match &**constraint {
+            Constraint::Type { modules, definition, removes } => Datum::tagged(
+                if *removes { "without" } else { "with" },
+                [write_interface(inner), write_names(modules), write_definition(definition)],
+            ),
+            Constraint::Module { member, equal } => Datum::tagged(
+                "with-module",
+                [write_interface(inner), write_path(member), write_path(equal)],
+            ),
+        },
         InterfaceKind::Stored(data) => data.clone(),
         InterfaceKind::Inferred | InterfaceKind::Error => Datum::Bool(false),
     })
+}
+
+fn write_path(path: &Path) -> Datum {
+    Datum::tagged("named", path.names().map(write_name))
 }
 
 fn write_names(names: &[Name]) -> Datum {
@@ -103,6 +125,13 @@ fn write_declaration(declaration: &Declaration) -> Datum {
             Datum::tagged("module", [write_name(*name), write_interface(inner)])
         }
         DeclarationKind::Include(inner) => Datum::tagged("include", [write_interface(inner)]),
+        DeclarationKind::Exception(it) => Datum::tagged(
+            "exception",
+            [write_name(it.name)].into_iter().chain(it.parts.iter().map(write_type)),
+        ),
+        DeclarationKind::Interface(name, inner) => {
+            Datum::tagged("interface", [write_name(*name), write_interface(inner)])
+        }
         DeclarationKind::Unknown(_) => Datum::Bool(false),
     }
 }
@@ -133,8 +162,10 @@ fn write_type(ty: &Type) -> Datum {
         TypeKind::Int => Datum::symbol("int"),
         TypeKind::Bool => Datum::symbol("bool"),
         TypeKind::Void => Datum::symbol("void"),
+        TypeKind::String => Datum::symbol("string"),
+        TypeKind::Module(interface) => Datum::tagged("module", [write_interface(interface)]),
         TypeKind::Named(path, arguments) => {
-            let named = Datum::tagged("named", path.names().map(write_name));
+            let named = write_path(path);
             if arguments.is_empty() {
                 named
             } else {
@@ -156,8 +187,7 @@ fn write_type(ty: &Type) -> Datum {
 
 /// Nothing, if the data are not an outline.
 pub fn read_outline(data: &[Datum]) -> Option<Outline> {
-    let mut outline =
-        Outline { file: File::empty(Syntax::Prefix), result_type: None, generations: Vec::new() };
+    let mut outline = Outline::of(File::empty(Syntax::Prefix));
     let file = &mut outline.file;
     for datum in data {
         file.size += size(datum);
@@ -170,6 +200,10 @@ pub fn read_outline(data: &[Datum]) -> Option<Outline> {
             ("type", [_, generation, types]) => {
                 outline.generations.push(generation.as_index()?);
                 file.items.push(Item::Types(read_types(types)?));
+            }
+            ("open", [_, generation, path]) => {
+                outline.generations.push(generation.as_index()?);
+                file.items.push(Item::Open(read_path(path)?));
             }
             (tag, [name, generation, interface, rest @ ..]) => {
                 outline.generations.push(generation.as_index()?);
@@ -195,6 +229,11 @@ fn read_item(tag: &str, name: Name, interface: Interface, rest: &[Datum]) -> Opt
     let span = Span::NONE;
     let (imports, body) = match (tag, rest) {
         ("interface", []) => return Some(Item::Interface(name, interface)),
+        ("exception", []) => {
+            let InterfaceKind::Members(mut only) = interface.kind else { return None };
+            let DeclarationKind::Exception(exception) = only.pop()?.kind else { return None };
+            return Some(Item::of_exception(*exception, BodyKind::Compiled));
+        }
         ("declared", []) => (Vec::new(), None),
         ("module", [needs]) => {
             (read_names(needs.as_list()?)?, Some(Body { kind: BodyKind::Compiled, span }))
@@ -212,6 +251,11 @@ fn read_names(data: &[Datum]) -> Option<Vec<Name>> {
     data.iter().map(read_name).collect()
 }
 
+fn read_path(datum: &Datum) -> Option<Path> {
+    let ("named", [modules @ .., last]) = datum.as_tagged()? else { return None };
+    Some(Path { modules: read_names(modules)?.into(), last: read_name(last)? })
+}
+
 fn read_interface(datum: &Datum) -> Option<Interface> {
     let parameter = |datum: &Datum| match datum.as_list()? {
         [name, interface] => Some((read_name(name)?, read_interface(interface)?)),
@@ -225,13 +269,24 @@ fn read_interface(datum: &Datum) -> Option<Interface> {
             let parameters = parameters.as_list()?.iter().map(parameter).collect::<Option<_>>()?;
             Some(InterfaceKind::Procedure(parameters, Box::new(read_interface(result)?)))
         }
-        Some(("with", [inner, modules, definition])) => Some(InterfaceKind::With(
-            Box::new(read_interface(inner)?),
-            read_names(modules.as_list()?)?.into(),
-            Box::new(read_definition(definition)?),
-        )),
+        Some((tag @ ("with" | "without" | "with-module"), [inner, first, second])) => {
+            let constraint = match tag {
+                "with-module" => {
+                    Constraint::Module { member: read_path(first)?, equal: read_path(second)? }
+                }
+                _ => Constraint::Type {
+                    modules: read_names(first.as_list()?)?.into(),
+                    definition: read_definition(second)?,
+                    removes: tag == "without",
+                },
+            };
+            Some(InterfaceKind::With(Box::new(read_interface(inner)?), Box::new(constraint)))
+        }
+        Some(("of", [path])) => Some(InterfaceKind::Of(Box::new(read_path(path)?))),
         Some(("inferred", _)) => Some(InterfaceKind::Stored(datum.clone())),
-        _ => read_name(datum).map(InterfaceKind::Named),
+        _ => Some(InterfaceKind::Named(Box::new(
+            read_name(datum).map(Path::of).or_else(|| read_path(datum))?,
+        ))),
     })?;
     Some(Interface { kind, span: Span::NONE })
 }
@@ -241,6 +296,14 @@ fn read_declaration(datum: &Datum) -> Option<Declaration> {
         ("value", [name, ty]) => DeclarationKind::Value(read_name(name)?, read_type(ty)?),
         ("module", [name, inner]) => {
             DeclarationKind::Module(read_name(name)?, read_interface(inner)?)
+        }
+        ("exception", [name, parts @ ..]) => DeclarationKind::Exception(Box::new(Exception {
+            name: read_name(name)?,
+            parts: read_all(parts)?.into(),
+            span: Span::NONE,
+        })),
+        ("interface", [name, inner]) => {
+            DeclarationKind::Interface(read_name(name)?, read_interface(inner)?)
         }
         ("include", [inner]) => DeclarationKind::Include(read_interface(inner)?),
         _ => DeclarationKind::Types(Box::new(read_types(datum)?)),
@@ -290,10 +353,9 @@ fn read_type(datum: &Datum) -> Option<Type> {
             ("int", []) => TypeKind::Int,
             ("bool", []) => TypeKind::Bool,
             ("void", []) => TypeKind::Void,
-            ("named", [modules @ .., last]) => TypeKind::Named(
-                Box::new(Path { modules: read_names(modules)?.into(), last: read_name(last)? }),
-                Box::new([]),
-            ),
+            ("string", []) => TypeKind::String,
+            ("module", [interface]) => TypeKind::Module(Box::new(read_interface(interface)?)),
+            ("named", _) => TypeKind::Named(Box::new(read_path(datum)?), Box::new([])),
             ("apply", [named, arguments @ ..]) => {
                 let TypeKind::Named(path, _) = read_type(named)?.kind else { return None };
                 TypeKind::Named(path, read_all(arguments)?)

@@ -1,6 +1,8 @@
 //! Makes and checks a unit's pledges, which also decide what its slots are: the leaves of its own
 //! modules, and then those of each module that it has a pledge on.
 
+use rustc_hash::FxHashSet;
+
 use super::signature::write_signature;
 use super::{Outline, fingerprint};
 use crate::base::Symbol;
@@ -11,6 +13,8 @@ use crate::session::{Goal, Session};
 use crate::typed::check::Checker;
 use crate::typed::check::top_level::{Sort, TopLevel};
 use crate::typed::codes;
+use crate::typed::syntax::is_capitalised;
+use crate::typed::types::dotted;
 
 #[derive(Default)]
 pub struct Pledged {
@@ -18,8 +22,45 @@ pub struct Pledged {
     pub slots: Vec<Var>,
 }
 
+/// The kind of a pledge on the prelude. It names an item, or a value of one, and has no fingerprint,
+/// so that the prelude can gain members.
+const PRELUDE: &str = "prelude";
+
+fn on_prelude(name: String) -> Pledge {
+    Pledge { kind: PRELUDE.into(), name, fingerprint: Fingerprint(0) }
+}
+
+/// The item of the prelude that a pledge is on.
+pub fn prelude_name(pledge: &Pledge) -> Option<Symbol> {
+    pledge.name.split('.').next().filter(|_| pledge.kind.as_str() == PRELUDE).map(Symbol::new)
+}
+
+/// Each leaf of the prelude, by a name with a dot in it.
+fn prelude_values(top_level: &TopLevel) -> Vec<(String, Var)> {
+    let mut values = Vec::new();
+    for entry in (0..top_level.entries.len()).take_while(|&it| top_level.is_prelude(it)) {
+        let (module, mut leaves) =
+            (top_level.entries[entry].item.name(), top_level.leaves(entry).iter());
+        top_level.signature(entry).for_each_leaf(&mut Vec::new(), &mut |path, _| {
+            values.extend(leaves.next().map(|&var| (format!("{module}.{}", dotted(path)), var)));
+        });
+    }
+    values
+}
+
+impl Pledged {
+    pub fn add_prelude_values(&mut self, top_level: &TopLevel, mentioned: &FxHashSet<Var>) {
+        for (name, var) in
+            prelude_values(top_level).into_iter().filter(|it| mentioned.contains(&it.1))
+        {
+            self.pledges.push(on_prelude(name));
+            self.slots.push(var);
+        }
+    }
+}
+
 /// Whether an entry's interface means something. A unit's may not, until it is in a whole program.
-pub fn is_settled<'c>(checker: &'c Checker<'c>, entry: usize) -> bool {
+pub fn is_settled(checker: &Checker, entry: usize) -> bool {
     let is_doubtful = checker.messages.quiet_errors().iter().any(|&count| count > 0);
     !is_doubtful || fingerprint::of(checker, entry, checker.top_level.entries[entry].part).is_some()
 }
@@ -50,6 +91,10 @@ fn pledges_of(checker: &mut Checker, part: usize) -> Pledged {
     for entry in checker.dependencies.take_relied_on(part) {
         let item = checker.top_level.entries[entry].item;
         let (kind, name) = (Symbol::new(Sort::of(item).word()), item.name().to_string());
+        if checker.top_level.is_prelude(entry) {
+            pledged.pledges.push(on_prelude(name));
+            continue;
+        }
         let Some(fingerprint) = fingerprint::of(checker, entry, part) else {
             let message = format!("{kind} `{name}` mentions something that is not exposed");
             let mut error = Diagnostic::error(diagnostic::codes::MISSING_PLEDGED, message)
@@ -148,8 +193,8 @@ fn unsealed_use(
     Some(error.help("compile it again, and `--expose` the file that has the declaration"))
 }
 
-fn slots_of<'c>(
-    checker: &'c Checker<'c>,
+fn slots_of(
+    checker: &Checker,
     part: usize,
     unit: &Unit,
     is_whole: bool,
@@ -158,7 +203,29 @@ fn slots_of<'c>(
     let top_level = &checker.top_level;
     let mut slots = own_slots(top_level, part);
     let mut is_complete = checker.messages.quiet_errors()[part] == 0;
+    let from_prelude = prelude_values(top_level);
     for pledge in &unit.pledges {
+        if let Some(name) = prelude_name(pledge) {
+            let sort = if is_capitalised(name) { Sort::Module } else { Sort::Type };
+            let value = from_prelude.iter().find(|it| it.0 == pledge.name);
+            slots.extend(value.map(|it| it.1));
+            if top_level
+                .find(sort, name, top_level.start_of(part))
+                .is_none_or(|it| !top_level.is_prelude(it))
+                && value.is_none()
+            {
+                let message = format!(
+                    "{} uses the prelude's `{name}`, which an earlier file hides",
+                    unit.describe()
+                );
+                errors.push(
+                    Diagnostic::error(diagnostic::codes::BROKEN_PLEDGE, message)
+                        .help("compile it again, and `--expose` that file"),
+                );
+                is_complete = false;
+            }
+            continue;
+        }
         let sort = Sort::named(pledge.kind.as_str()).unwrap_or(Sort::Interface);
         let entry = top_level.find(sort, Symbol::new(&pledge.name), top_level.start_of(part));
         // The unit may have seen any declaration of the module, or with none its implementation.
@@ -187,7 +254,9 @@ fn missing_imports(top_level: &TopLevel, part: usize, unit: &Unit) -> Option<Dia
     let mut imports =
         modules.flat_map(|module| &module.imports).chain(&top_level.parts[part].file.imports);
     let name = imports.find(|name| {
-        top_level.find(Sort::Module, name.symbol, top_level.end_of(part)).is_none()
+        [Sort::Module, Sort::Constructor]
+            .iter()
+            .all(|&sort| top_level.find(sort, name.symbol, top_level.end_of(part)).is_none())
             && !unit.pledges.iter().any(|pledge| pledge.name == name.symbol.as_str())
     })?;
     Some(unit.missing(&Pledge {

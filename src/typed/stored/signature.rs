@@ -11,41 +11,17 @@ use crate::source::Span;
 use crate::typed::check::Checker;
 use crate::typed::check::top_level::{Sort, TopLevel};
 use crate::typed::types::{
-    Constant, Constructor, MemberKind, Members, Node, Owner, Signature, Type, Types,
+    Constant, Constructor, MemberKind, Members, Node, Owner, Signature, Substitution, Type, Types,
 };
 
-const CONSTRUCTORS: [(Constructor, &str); 11] = [
-    (Constructor::Pair, "pair"),
-    (Constructor::List, "list"),
-    (Constructor::Ref, "ref"),
-    (Constructor::Parameters, "*"),
-    (Constructor::Procedure, "->"),
-    (Constructor::Tree, "tree"),
-    (Constructor::Tuple, "tuple"),
-    (Constructor::Record, "record"),
-    (Constructor::Function, "function"),
-    (Constructor::Apply, "apply"),
-    (Constructor::Variant, "variant"),
-];
-
-const CONSTANTS: [(Constant, Type, &str); 5] = [
+const CONSTANTS: [(Constant, Type, &str); 6] = [
+    (Constant::Exception, Type::EXCEPTION, "exn"),
     (Constant::Int, Type::INT, "int"),
     (Constant::Bool, Type::BOOL, "bool"),
     (Constant::Void, Type::VOID, "void"),
     (Constant::Nothing, Type::NOTHING, "end"),
     (Constant::String, Type::STRING, "string"),
 ];
-
-pub fn constructor_word(constructor: Constructor) -> String {
-    match constructor {
-        Constructor::Field(name) => format!("field:{name}"),
-        _ => CONSTRUCTORS
-            .iter()
-            .filter(|(it, _)| *it == constructor)
-            .map(|(_, word)| *word)
-            .collect(),
-    }
-}
 
 pub fn constant_word(constant: Constant) -> Option<&'static str> {
     CONSTANTS.iter().find(|(it, ..)| *it == constant).map(|(.., word)| *word)
@@ -102,29 +78,24 @@ impl Writer<'_> {
         let mut parts = Vec::new();
         if let Signature::Procedure(functor) = signature {
             parts.push(self.signature(&functor.result)?);
-            let generated =
-                functor.generated.iter().map(|&ty| self.ty(ty)).collect::<Option<Vec<_>>>()?;
-            parts.push(if functor.is_declared {
-                Datum::Bool(false)
-            } else {
-                Datum::list(generated)
-            });
+            parts.push(self.all(functor.binder.iter().map(|it| it.ty))?);
             for (name, parameter) in &functor.parameters {
                 parts.push(Datum::list([Datum::Symbol(*name), self.signature(parameter)?]));
             }
             return Some(Datum::tagged("=>", parts));
         }
         for member in signature.as_members()?.iter() {
-            let (tag, number) = match &member.kind {
-                MemberKind::Value(ty) => ("value", self.ty(*ty)?),
-                MemberKind::Transparent(ty) => ("transparent", self.ty(*ty)?),
-                MemberKind::Opaque(ty) => ("opaque", self.ty(*ty)?),
-                MemberKind::Constructor(ty) => ("constructor", self.ty(*ty)?),
-                MemberKind::Module(inner) => ("module", self.signature(inner)?),
+            let number = match &member.kind {
+                MemberKind::Module(inner) => self.signature(inner)?,
+                kind => self.ty(kind.ty())?,
             };
-            parts.push(Datum::tagged(tag, [Datum::Symbol(member.name), number]));
+            parts.push(Datum::tagged(member.kind.word(), [Datum::Symbol(member.name), number]));
         }
         Some(Datum::tagged("members", parts))
+    }
+
+    fn all(&mut self, types: impl Iterator<Item = Type>) -> Option<Datum> {
+        types.map(|it| self.ty(it)).collect::<Option<Vec<_>>>().map(Datum::list)
     }
 
     fn ty(&mut self, ty: Type) -> Option<Datum> {
@@ -137,8 +108,14 @@ impl Writer<'_> {
             Node::Parameter(position) => {
                 Datum::tagged("parameter", [Datum::index(position as usize)])
             }
+            Node::Compound(Constructor::Package(template), arguments, _) => {
+                let template = self.types.template(template);
+                let interface = deeper(|| self.signature(&template.interface))?;
+                let holes = self.all(template.holes.iter().copied())?;
+                Datum::tagged("package", [interface, holes, deeper(|| self.ty(arguments))?])
+            }
             Node::Compound(constructor, first, second) => Datum::tagged(
-                &constructor_word(constructor),
+                &constructor.word(),
                 deeper(|| Some([self.ty(first)?, self.ty(second)?]))?,
             ),
             Node::Opaque(_) => self.opaque(&self.types.as_opaque(ty)?.owner)?,
@@ -179,8 +156,8 @@ pub fn read_signature(checker: &mut Checker, data: &Datum, entry: usize) -> Opti
     for node in data.as_tagged()?.1 {
         let read = match node.as_tagged()? {
             ("members", all) => Read::Signature(read_members(all, &done, &checker.types)?),
-            ("=>", [result, generated, parameters @ ..]) => {
-                Read::Signature(read_procedure(result, generated, parameters, &done)?)
+            ("=>", [result, bound, parameters @ ..]) => {
+                Read::Signature(read_procedure(result, bound, parameters, &done, &checker.types)?)
             }
             (tag, parts) => Read::Type(read_type(checker, tag, parts, &done, entry)?),
         };
@@ -203,12 +180,8 @@ fn read_members(all: &[Datum], done: &[Read], types: &Types) -> Option<Signature
     for member in all {
         let (tag, [name, number]) = member.as_tagged()? else { return None };
         let kind = match tag {
-            "value" => MemberKind::Value(type_at(number, done)?),
-            "transparent" => MemberKind::Transparent(type_at(number, done)?),
-            "opaque" => MemberKind::Opaque(type_at(number, done)?),
-            "constructor" => MemberKind::Constructor(type_at(number, done)?),
             "module" => MemberKind::Module(signature_at(number, done)?),
-            _ => return None,
+            _ => MemberKind::named(tag, type_at(number, done)?)?,
         };
         members.add(name.as_symbol()?, Span::NONE, kind, types).ok()?;
     }
@@ -217,24 +190,24 @@ fn read_members(all: &[Datum], done: &[Read], types: &Types) -> Option<Signature
 
 fn read_procedure(
     result: &Datum,
-    generated: &Datum,
+    bound: &Datum,
     parameters: &[Datum],
     done: &[Read],
+    types: &Types,
 ) -> Option<Signature> {
     let parameter = |datum: &Datum| match datum.as_list()? {
         [name, number] => Some((name.as_symbol()?, signature_at(number, done)?)),
         _ => None,
     };
-    let generated = match generated.as_list() {
-        Some(all) => Some(all.iter().map(|it| type_at(it, done)).collect::<Option<_>>()?),
-        None => None,
+    let result = signature_at(result, done)?;
+    // Version 2 has `#f` where the result's opaque members are just what it binds.
+    let binder = match bound.as_list() {
+        Some(all) => types
+            .binder_for(&result, all.iter().map(|it| type_at(it, done)).collect::<Option<_>>()?),
+        None => types.binder_of(&result),
     };
-    Some(Signature::procedure(
-        parameters.iter().map(parameter).collect::<Option<_>>()?,
-        signature_at(result, done)?,
-        generated,
-        Span::NONE,
-    ))
+    let parameters = parameters.iter().map(parameter).collect::<Option<_>>()?;
+    Some(Signature::procedure(parameters, binder, result, Span::NONE))
 }
 
 fn read_type(
@@ -265,13 +238,21 @@ fn read_type(
             position.as_index().filter(|&it| it < types.limit).map(|it| types.parameter(it))
         }
         (_, []) => CONSTANTS.iter().find(|(.., word)| *word == tag).map(|(_, ty, _)| *ty),
-        (_, [first, second]) => {
-            let constructor = match tag.strip_prefix("field:") {
-                Some(name) => Constructor::Field(name.into()),
-                None => CONSTRUCTORS.iter().find(|(_, word)| *word == tag)?.0,
-            };
-            Some(types.compound(constructor, type_at(first, done)?, type_at(second, done)?))
+        ("package", [interface, holes, arguments]) => {
+            let (package, mut filled) =
+                (types.package(&signature_at(interface, done)?)?, Substitution::new());
+            for (hole, argument) in
+                holes.as_list()?.iter().zip(types.parameters(type_at(arguments, done)?))
+            {
+                filled.replace(type_at(hole, done)?, argument);
+            }
+            Some(types.substitute(package, &mut filled))
         }
+        (_, [first, second]) => Some(types.compound(
+            Constructor::named(tag)?,
+            type_at(first, done)?,
+            type_at(second, done)?,
+        )),
         _ => None,
     }
 }

@@ -1,7 +1,7 @@
 //! Syntax errors, with guesses at the habit behind each.
 
 use super::Primitive;
-use super::foreign::missing_form;
+use super::foreign::{missing_feature, missing_form};
 use super::lexer::{Kind, keyword};
 use super::parser::{Parsed, Parser};
 use crate::base::closest;
@@ -28,8 +28,26 @@ impl Parser<'_> {
         if let Some(habit) = self.habit() {
             (error.help, error.mends) = (vec![habit], Vec::new());
         }
-        let error = self.bad_token().or_else(|| self.true_cause()).unwrap_or(error);
+        let error = self
+            .form_of_ml()
+            .or_else(|| self.bad_token())
+            .or_else(|| self.true_cause())
+            .unwrap_or(error);
         self.fail(error)
+    }
+
+    /// A literal or a type that ML has.
+    fn form_of_ml(&self) -> Option<Diagnostic> {
+        let mut rest = self.source.text[self.source.range(self.span()).start..].chars();
+        let is_character = rest.next() == Some('\'') && rest.take(3).skip(1).any(|it| it == '\'');
+        let form = match (self.previous().kind, self.peek(), self.ahead(1)) {
+            (Kind::Number, Kind::Dot, _) if self.touches(0) => "floats",
+            (_, Kind::Stray | Kind::TypeVariable(_), _) if is_character => "characters",
+            (_, Kind::Stray, Kind::Text) if self.text(self.span()) == "#" => "characters",
+            (_, Kind::OpenBracket, Kind::Bar) | (Kind::Dot, Kind::OpenParen, _) => "arrays",
+            _ => return None,
+        };
+        Some(missing_feature(form, self.span()))
     }
 
     /// A form of some other language, which the error here is only a sign of.
@@ -313,18 +331,17 @@ impl Parser<'_> {
             if prefix { "`%` starts a comment" } else { "a comment is `(* like this *)`" };
         Some(match (previous.kind, self.peek()) {
             (Kind::Name(_), Kind::OpenParen) if touches => self.call_habit(before),
-            (Kind::Number, Kind::Dot) => "numbers are integers, with no fractional part".to_owned(),
             (Kind::Slash, Kind::Slash) | (Kind::Minus, Kind::Minus) => comment.to_owned(),
             (_, Kind::Slash) if self.ahead(1) == Kind::Slash => comment.to_owned(),
             (Kind::Star, _) if earlier.kind == Kind::OpenParen && !touches && prefix => {
                 "multiply with `*(a, b)`; `%` starts a comment".to_owned()
             }
             (_, Kind::Bar) => {
-                "a variant has a `|` before each constructor, the first too; a `case` has none"
+                "a variant has a `|` before each constructor, the first too; in a `case`, `|` only joins two patterns"
                     .to_owned()
             }
             (_, Kind::Arrow)
-                if prefix && self.ahead(1) != Kind::OpenBracket && !self.words.has_cases =>
+                if prefix && self.ahead(1) != Kind::OpenBracket && !self.words.has_cases && !self.words.has_tries =>
             {
                 "each `->` needs parentheses of its own: `(int -> (int -> int))`".to_owned()
             }

@@ -2,17 +2,11 @@
 
 use std::cell::Cell;
 
-use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::tree::{Binder, Case, ExprKind, Path, Pattern, PatternKind};
-use super::words::{Word, is_capitalised};
-use crate::base::Symbol;
+use super::tree::{Arm, Case, Expr, ExprKind, Name, Path};
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
 use crate::typed::codes;
-
-const CASE_FORM: &str = "case e of { A(x) -> x, B() -> 0 }";
 
 impl Parser<'_> {
     pub fn text_literal(&mut self) -> Parsed<Box<str>> {
@@ -49,35 +43,76 @@ impl Parser<'_> {
     }
 
     pub fn record(&mut self) -> Parsed<ExprKind> {
-        if self.ahead(2) != Kind::Equals {
+        if self.ahead(2) == Kind::Equals {
+            return Ok(ExprKind::Record(self.enclosed(Self::field)?.into()));
+        } else if !self.has_inside(|parser, at| parser.ahead(at) == Kind::Name("with".into())) {
             return self.not_a_record();
         }
+        let mut record = None;
         let fields = self.enclosed(|parser| {
-            let name = parser.name("a field's name")?;
-            parser.expect(Kind::Equals, "`=` and the field's value")?;
-            Ok((name, parser.expression()?))
+            if record.is_none() {
+                record = Some(Box::new(parser.expression()?));
+                if !parser.eat_word("with") {
+                    return parser.unexpected("`with` and the fields to change");
+                }
+            }
+            parser.field()
         })?;
-        Ok(ExprKind::Record(fields.into()))
+        Ok(record.map_or(ExprKind::Error, |record| ExprKind::Update(record, fields.into())))
+    }
+
+    fn field(&mut self) -> Parsed<(Name, Expr)> {
+        let name = self.name("a field's name")?;
+        self.expect(Kind::Equals, "`=` and the field's value")?;
+        Ok((name, self.expression()?))
+    }
+
+    /// Whether the test holds of a token that is directly inside the first bracket from here.
+    pub fn has_inside(&self, test: impl Fn(&Self, usize) -> bool) -> bool {
+        let mut depth = 0;
+        for distance in 0.. {
+            match self.ahead(distance) {
+                Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket => depth += 1,
+                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket if depth > 1 => depth -= 1,
+                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::End => break,
+                _ if depth == 1 && test(self, distance) => return true,
+                _ => {}
+            }
+        }
+        false
     }
 
     /// What starts with a path: a constructor with its parts, a variable or a member.
     pub fn after_path(&mut self, path: Path) -> Parsed<ExprKind> {
         let is_bracket = self.peek() == Kind::OpenParen
             || (self.peek() == Kind::OpenAngle && !self.at_comparison(Kind::OpenAngle));
-        Ok(if is_bracket && self.words.is_constructor(path.last.symbol, self.touches(0)) {
-            ExprKind::Construct(Box::new(path), self.parts(Self::expression)?.into())
-        } else if path.modules.is_empty() {
-            ExprKind::Variable(path.last, Cell::new(None))
-        } else {
-            ExprKind::Member(Box::new(path), Cell::new(None))
-        })
+        Ok(
+            if is_bracket
+                && !self.is_next_operand(0)
+                && self.words.is_constructor(path.last.symbol, self.touches(0))
+            {
+                ExprKind::Construct(Box::new(path), self.parts(Self::expression)?.into())
+            } else if path.modules.is_empty() {
+                ExprKind::Variable(path.last, Cell::new(None))
+            } else {
+                ExprKind::Member(Box::new(path), Cell::new(None))
+            },
+        )
     }
 
     pub fn case(&mut self) -> Parsed<ExprKind> {
+        self.with_arms("of", "case e of { A(x) -> x, B() -> 0 }").map(ExprKind::Case)
+    }
+
+    pub fn attempt(&mut self) -> Parsed<ExprKind> {
+        self.with_arms("catch", "try e catch { Failure(why) -> 0 }").map(ExprKind::Try)
+    }
+
+    fn with_arms(&mut self, word: &str, form: &str) -> Parsed<Box<Case>> {
         let start = self.advance();
         let subject = self.expression()?;
-        if !self.eat_word("of") {
-            return self.missing_keyword("of", start, CASE_FORM);
+        if !self.eat_word(word) {
+            return self.missing_keyword(word, start, form);
         }
         let open = self.expect(Kind::OpenBrace, "`{` before the first pattern")?;
         let (mut arms, outer) = (Vec::new(), std::mem::take(&mut self.in_angles));
@@ -85,14 +120,15 @@ impl Parser<'_> {
             arms.push(self.nested(|parser| {
                 let pattern = parser.pattern()?;
                 parser.bind_pattern(&pattern);
+                let guard = parser.eat_word("when").then(|| parser.expression()).transpose()?;
                 parser.expect(Kind::Arrow, "`->` after the pattern")?;
-                Ok((pattern, parser.expression()?))
+                Ok(Arm { pattern, guard, result: parser.expression()? })
             })?);
             self.eat(Kind::Comma);
         }
         self.in_angles = outer;
         self.close(Kind::CloseBrace, open)?;
-        Ok(ExprKind::Case(Box::new(Case { subject, arms })))
+        Ok(Box::new(Case { subject, arms }))
     }
 
     /// `let <a, b> = e in e`.
@@ -103,68 +139,7 @@ impl Parser<'_> {
         let subject = self.expression()?;
         self.keyword(Kind::In, "in", start, "let <a, b> = e in a")?;
         self.bind_pattern(&pattern);
-        Ok(ExprKind::Case(Box::new(Case { subject, arms: vec![(pattern, self.expression()?)] })))
-    }
-
-    fn bind_pattern(&mut self, pattern: &Pattern) {
-        if let PatternKind::Name(binder) = &pattern.kind
-            && !is_capitalised(binder.name.symbol)
-        {
-            self.words.bind_value(binder.name.symbol);
-        }
-        pattern.parts.iter().for_each(|part| crate::base::deeper(|| self.bind_pattern(part)));
-    }
-
-    fn pattern(&mut self) -> Parsed<Pattern> {
-        self.nested(|parser| {
-            let start: Span = parser.span();
-            let (kind, parts) = match parser.peek() {
-                Kind::Number => (PatternKind::Number(parser.number(false)), Vec::new()),
-                Kind::Minus if parser.ahead(1) == Kind::Number => {
-                    parser.advance();
-                    (PatternKind::Number(parser.number(true)), Vec::new())
-                }
-                Kind::Text => (PatternKind::Text(parser.text_literal()?), Vec::new()),
-                Kind::OpenAngle => (PatternKind::Tuple, parser.enclosed(Self::pattern)?),
-                Kind::OpenParen => {
-                    (PatternKind::Made(Primitive::Comma), parser.parts(Self::pattern)?)
-                }
-                Kind::Name(name) if parser.ahead(1) != Kind::Dot && !is_capitalised(name) => {
-                    parser.word_pattern(name)?
-                }
-                Kind::Name(_) | Kind::From => {
-                    let path = parser.path()?;
-                    let has_parts = matches!(parser.peek(), Kind::OpenParen | Kind::OpenAngle);
-                    (
-                        PatternKind::Constructor(path),
-                        if has_parts { parser.parts(Self::pattern)? } else { Vec::new() },
-                    )
-                }
-                _ => return parser.unexpected("a pattern"),
-            };
-            Ok(Pattern { kind, parts, span: parser.since(start) })
-        })
-    }
-
-    fn word_pattern(&mut self, name: Symbol) -> Parsed<(PatternKind, Vec<Pattern>)> {
-        use Primitive::{Cons, EmptyList, EmptyTree, False, NewPair, Node, Pair, True};
-        let has_parts = self.ahead(1) == Kind::OpenParen;
-        let primitive = match self.words.meaning(name) {
-            _ if has_parts => Primitive::named(name.as_str()),
-            Some(Word::Primitive(it)) if it.arity() == Some(0) => Some(it),
-            _ => None,
-        };
-        match primitive {
-            Some(it @ (Cons | EmptyList | EmptyTree | False | NewPair | Node | Pair | True)) => {
-                self.advance();
-                Ok((
-                    PatternKind::Made(it),
-                    if has_parts { self.parts(Self::pattern)? } else { Vec::new() },
-                ))
-            }
-            _ if has_parts => self.unexpected("a constructor, `cons` or `pair`"),
-            _ if self.eat_word("_") => Ok((PatternKind::Any, Vec::new())),
-            _ => Ok((PatternKind::Name(Binder::new(self.name("a pattern")?)), Vec::new())),
-        }
+        let arms = vec![Arm { pattern, guard: None, result: self.expression()? }];
+        Ok(ExprKind::Case(Box::new(Case { subject, arms })))
     }
 }

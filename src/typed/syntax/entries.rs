@@ -35,7 +35,7 @@ pub fn completeness(text: &str, syntax: Syntax) -> Completeness {
         _ if !reading.errors.is_empty() => Completeness::Wrong,
         _ if reading.file.result.is_some() => Completeness::Whole,
         Some(Item::Module(Module { body: None, .. })) => Completeness::Declaration,
-        Some(Item::Module(_)) => Completeness::Whole,
+        Some(Item::Module(_) | Item::Exception(_)) => Completeness::Whole,
         Some(_) => Completeness::Extensible,
         None if reading.file.imports.is_empty() => Completeness::Whole,
         None => Completeness::Extensible,

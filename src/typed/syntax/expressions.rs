@@ -54,9 +54,15 @@ impl Parser<'_> {
                 let path = self.path()?;
                 self.after_path(path)?
             }
+            Kind::IsZero if self.ahead(1) != Kind::OpenParen || self.is_next_operand(1) => {
+                self.operation(Primitive::IsZero, 1)
+            }
             Kind::IsZero => self.primitive(Primitive::IsZero)?,
             Kind::If => self.conditional()?,
             Kind::Let if self.ahead(1) == Kind::OpenAngle => self.untuple()?,
+            Kind::Let if self.ahead(1) == Kind::Module => {
+                ExprKind::LetModule(Box::new((*self.local_module()?, self.expression()?)))
+            }
             Kind::Let => self.let_chain()?,
             Kind::Letrec => self.letrec()?,
             Kind::Proc => self.procedure()?,
@@ -90,6 +96,7 @@ impl Parser<'_> {
         // An opened module may have the word. Then only the infix course's own may stand apart.
         let has_operands = |it: Primitive| {
             self.ahead(1) == Kind::OpenParen
+                && (!self.is_next_operand(1) || (infix && in_open))
                 && (!in_open || self.touches(1) || (infix && it.is_native_to(Syntax::Infix)))
         };
         let is_assignment = self.name_ahead(1) && self.ahead(2) == Kind::Equals;
@@ -103,6 +110,18 @@ impl Parser<'_> {
             }
             Some(Word::Primitive(primitive)) if has_operands(primitive) => {
                 self.primitive(primitive)
+            }
+            Some(Word::Primitive(primitive)) if primitive.arity().is_some() => {
+                Ok(self.operation(primitive, primitive.arity().unwrap_or_default()))
+            }
+            Some(Word::Try) if self.words.has_tries || (!in_open && self.ahead(1) != Kind::End) => {
+                self.attempt()
+            }
+            Some(Word::Pack)
+                if self.ahead(1) == Kind::OpenParen
+                    && (!in_open || self.has_inside(|it, at| it.ahead(at) == Kind::Colon)) =>
+            {
+                self.pack()
             }
             Some(Word::Begin) if !in_open || self.begin_has_end() => self.sequence(),
             Some(Word::Unpair) if self.at_unpair() => self.unpair(),
@@ -162,7 +181,8 @@ impl Parser<'_> {
     /// In the prefix syntax, `(f emptylist (g))` has a call there.
     fn holds_type(&self, primitive: Primitive) -> bool {
         let is_native = self.syntax == Syntax::Infix && primitive == Primitive::EmptyList;
-        let is_short = self.ahead(1) == Kind::CloseParen || (self.touches(0) && !self.in_call);
+        let is_short = self.ahead(1) == Kind::CloseParen
+            || (self.touches(0) && (self.syntax == Syntax::Infix || !self.in_call));
         is_native || is_short || self.holds_type_keyword(Kind::CloseParen)
     }
 
@@ -176,6 +196,24 @@ impl Parser<'_> {
             telling.next(),
             Some(Kind::Int | Kind::Bool | Kind::TypeVariable(_) | Kind::Arrow | Kind::Question)
         )
+    }
+
+    fn pack(&mut self) -> Parsed<ExprKind> {
+        self.advance();
+        let (open, body) = (self.advance(), self.body()?);
+        self.expect(Kind::Colon, "`:` and an interface, as in `pack(m : [x : int])`")?;
+        let interface = self.interface()?;
+        self.close(Kind::CloseParen, open)?;
+        Ok(ExprKind::Pack(Box::new((body, interface))))
+    }
+
+    /// With the `: type` that may follow it in brackets.
+    pub fn perhaps_annotated(&mut self, expr: Expr) -> Parsed<Expr> {
+        if !self.eat(Kind::Colon) {
+            return Ok(expr);
+        }
+        let (start, ty) = (expr.span, self.ty()?);
+        Ok(Expr { kind: ExprKind::Annotated(Box::new((expr, ty))), span: self.since(start) })
     }
 
     fn assignment(&mut self) -> Parsed<ExprKind> {
@@ -228,14 +266,19 @@ impl Parser<'_> {
     pub fn binding(&mut self) -> Parsed<Binding> {
         self.keep_comment(self.at);
         let binder = Binder::new(self.name("a name to bind")?);
-        self.expect(Kind::Equals, "`=`")?;
-        let (value, variables) = self.with_variables(Self::expression)?;
+        let (value, variables) = self.with_variables(|parser| {
+            let ty = if parser.eat(Kind::Colon) { parser.annotation()? } else { None };
+            parser.expect(Kind::Equals, "`=`")?;
+            let value = parser.expression()?;
+            let Some(ty) = ty else { return Ok(value) };
+            Ok(Expr { span: value.span, kind: ExprKind::Annotated(Box::new((value, ty))) })
+        })?;
         Ok(Binding { binder, value, variables })
     }
 
     fn let_chain(&mut self) -> Parsed<ExprKind> {
         let mut chain = Vec::new();
-        while self.peek() == Kind::Let && self.ahead(1) != Kind::OpenAngle {
+        while self.peek() == Kind::Let && !matches!(self.ahead(1), Kind::OpenAngle | Kind::Module) {
             chain.push(self.let_heading()?);
         }
         Ok(ExprKind::Let(chain.into(), Box::new(self.expression()?)))
@@ -247,7 +290,7 @@ impl Parser<'_> {
         let mut bindings = Vec::with_capacity(1);
         while (bindings.is_empty() && self.peek() != Kind::In)
             || self.eat(Kind::Comma)
-            || (self.name_ahead(0) && self.ahead(1) == Kind::Equals)
+            || (self.name_ahead(0) && matches!(self.ahead(1), Kind::Equals | Kind::Colon))
         {
             bindings.push(self.binding()?);
         }
@@ -290,6 +333,7 @@ impl Parser<'_> {
                 }
                 Kind::Colon | Kind::Comma | Kind::Semicolon if depth > 0 => {}
                 Kind::TypeVariable(_) => {}
+                Kind::Module if self.ahead(distance + 1) == Kind::OpenParen => {}
                 Kind::Name(_) | Kind::Int | Kind::Bool | Kind::From | Kind::Take => {}
                 Kind::Dot | Kind::Arrow | Kind::Star | Kind::Question => {}
                 // A slip among the parameters is best reported as one.

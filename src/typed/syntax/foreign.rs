@@ -5,7 +5,7 @@ use crate::source::Span;
 use crate::typed::codes;
 
 /// What the form is, its words, and what to use instead.
-const FORMS: [(&str, &str, &str); 10] = [
+const FORMS: [(&str, &str, &str); 15] = [
     (
         "classes",
         "class extends implements method field new send super self cast instanceof instanceof?",
@@ -32,8 +32,25 @@ const FORMS: [(&str, &str, &str); 10] = [
         "a list does the same work, with `cons`, `car` and `cdr`",
     ),
     ("built-in queues", "emptyqueue addq removeq topq", "write a module for them, over two lists"),
-    ("arrays", "newarray arrayref arrayset arraylength", "keep a list of references"),
-    ("exceptions", "try catch raise letcc throw", "return a variant, or stop with `fail(\"why\")`"),
+    ("arrays", "newarray arrayref arrayset arraylength array Array", "keep a list of references"),
+    ("continuations", "letcc throw", "leave early with `raise(...)` and `try e catch { ... }`"),
+    ("floats", "float real Float", "numbers are integers, so count in a smaller unit"),
+    ("characters", "char Char", "use a string of one character, as `substring(s, 0, 1)` gives"),
+    (
+        "recursive modules",
+        "",
+        "put what they share in one module, with `letrec` and `type ... and ...`",
+    ),
+    (
+        "applicative functors",
+        "",
+        "each application makes new types: name one, as in `module m = (f a)`, and write `m.t`",
+    ),
+    (
+        "GADTs",
+        "",
+        "a constructor lists its parts, as in `| Pair(int, 'a)`, and makes its variant at any type",
+    ),
     ("threads", "spawn mutex wait signal yield", "call the procedures one after another"),
     ("arithmetic on many operands", "sum prod avg maxl number?", "write a procedure over a list"),
 ];
@@ -46,4 +63,10 @@ pub fn missing_form(word: &str, span: Span) -> Option<Diagnostic> {
         format!("`{word}` belongs to {form}, which letstar does not have"),
     );
     Some(error.at(span, "").help(*instead))
+}
+
+/// For a form that has no word of its own.
+pub fn missing_feature(form: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::error(codes::MISSING_FORM, format!("letstar does not have {form}"));
+    FORMS.iter().filter(|it| it.0 == form).fold(error.at(span, ""), |error, it| error.help(it.2))
 }

@@ -76,7 +76,8 @@ impl Parser<'_> {
                 self.stretched = true;
                 ExprKind::Primitive(Primitive::Comma, Box::new([first, self.expression()?]))
             } else {
-                self.call_of(first)?.kind
+                let call = self.call_of(first)?;
+                self.perhaps_annotated(call)?.kind
             }
         };
         self.in_angles = outer;
@@ -93,10 +94,11 @@ impl Parser<'_> {
             return Ok(operator);
         }
         let start = operator.span;
-        let mut parts = vec![operator];
+        let (mut parts, outer) = (vec![operator], std::mem::replace(&mut self.in_call, true));
         while has_operand(self) {
             parts.push(self.expression()?);
         }
+        self.in_call = outer;
         Ok(Expr { kind: ExprKind::Call(parts.into()), span: self.since(start) })
     }
 
@@ -129,8 +131,8 @@ impl Parser<'_> {
         let (end, mut depth) = (Kind::Name("end".into()), 0);
         for distance in 2..REACH {
             match self.ahead(distance - 1) {
-                Kind::OpenParen | Kind::OpenBrace => depth += 1,
-                Kind::CloseParen | Kind::CloseBrace if depth > 0 => depth -= 1,
+                Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket => depth += 1,
+                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket if depth > 0 => depth -= 1,
                 Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::End => {
                     return false;
                 }

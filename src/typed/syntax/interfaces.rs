@@ -3,7 +3,8 @@
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{
-    Declaration, DeclarationKind, Interface, InterfaceKind, Name, TypeDefinition, TypeMeaning,
+    Constraint, Declaration, DeclarationKind, Interface, InterfaceKind, Name, TypeDefinition,
+    TypeMeaning,
 };
 
 impl Parser<'_> {
@@ -28,29 +29,50 @@ impl Parser<'_> {
                     parser.close(Kind::CloseParen, start)?;
                     InterfaceKind::Procedure(parameters, Box::new(result))
                 }
-                Kind::Name(_) => InterfaceKind::Named(parser.name("an interface")?),
+                Kind::Name(_) | Kind::From => InterfaceKind::Named(Box::new(parser.path()?)),
+                Kind::Interface if parser.ahead(1) == Kind::Name("of".into()) => {
+                    parser.at += 2;
+                    InterfaceKind::Of(Box::new(parser.path()?))
+                }
                 _ => return parser.unexpected("an interface, such as `[x : int]`"),
             };
             let mut interface = Interface { kind, span: parser.since(start) };
-            while parser.at_word("with") && parser.ahead(1) == Kind::Type {
+            while parser.at_constraint(0) {
                 parser.descend()?;
-                interface =
-                    Interface { kind: parser.sharing(interface)?, span: parser.since(start) };
+                let kind = InterfaceKind::With(Box::new(interface), Box::new(parser.constraint()?));
+                interface = Interface { kind, span: parser.since(start) };
             }
             Ok(interface)
         })
     }
 
-    fn sharing(&mut self, interface: Interface) -> Parsed<InterfaceKind> {
+    fn at_constraint(&self, distance: usize) -> bool {
+        matches!(self.ahead(distance + 1), Kind::Type | Kind::Module)
+            && self.ahead(distance) == Kind::Name("with".into())
+    }
+
+    fn constraint(&mut self) -> Parsed<Constraint> {
         self.at += 2;
-        let (path, parameters) = (self.path()?, self.type_parameters()?);
-        self.expect(Kind::Equals, "`=` and the type that it is to be")?;
-        let definition = TypeDefinition {
-            name: path.last,
-            parameters,
-            meaning: TypeMeaning::Abbreviation(self.ty()?),
-        };
-        Ok(InterfaceKind::With(Box::new(interface), path.modules, Box::new(definition)))
+        let (is_module, member) = (self.previous().kind == Kind::Module, self.path()?);
+        if is_module {
+            self.expect(Kind::Equals, "`=` and the module whose types it is to have")?;
+            return Ok(Constraint::Module { member, equal: self.path()? });
+        }
+        let (parameters, removes) = (self.type_parameters()?, self.eat(Kind::Assign));
+        if !removes {
+            self.expect(Kind::Equals, "`=` and the type that it is to be")?;
+        }
+        let meaning = TypeMeaning::Abbreviation(self.ty()?);
+        let definition = TypeDefinition { name: member.last, parameters, meaning };
+        Ok(Constraint::Type { modules: member.modules, definition, removes })
+    }
+
+    /// `interface name = ...`, as a member.
+    pub fn interface_definition(&mut self) -> Parsed<(Name, Interface)> {
+        self.advance();
+        let name = self.name("a name for the interface")?;
+        self.expect(Kind::Equals, "`=`")?;
+        Ok((name, self.interface()?))
     }
 
     pub fn module_parameters(&mut self) -> Parsed<Vec<(Name, Interface)>> {
@@ -83,9 +105,11 @@ impl Parser<'_> {
             self.advance();
             let is_procedure = [self.peek(), self.ahead(1), self.ahead(3)]
                 == [Kind::OpenParen, Kind::OpenParen, Kind::Colon];
-            let is_shared =
-                self.ahead(2) == Kind::Type && self.ahead(1) == Kind::Name("with".into());
-            if is_procedure || is_shared || self.peek() == Kind::OpenBracket {
+            let after_path = (1..).step_by(2).find(|&it| self.ahead(it) != Kind::Dot).unwrap_or(1);
+            if is_procedure
+                || self.at_constraint(after_path)
+                || matches!(self.peek(), Kind::OpenBracket | Kind::Interface)
+            {
                 DeclarationKind::Module(name, self.interface()?)
             } else if self.eat(Kind::Question) {
                 DeclarationKind::Unknown(name)
@@ -100,6 +124,11 @@ impl Parser<'_> {
         {
             self.advance();
             DeclarationKind::Types(Box::new(self.type_definitions(start)?))
+        } else if self.at_exception() {
+            DeclarationKind::Exception(Box::new(self.exception()?))
+        } else if self.peek() == Kind::Interface && self.ahead(2) == Kind::Equals {
+            let (name, interface) = self.interface_definition()?;
+            DeclarationKind::Interface(name, interface)
         } else if self.eat_word("include") {
             DeclarationKind::Include(self.interface()?)
         } else {

@@ -109,7 +109,15 @@ pub fn tokens(file: &SourceFile, syntax: Syntax) -> Vec<Token> {
 
 /// All of the file, in pieces to colour.
 pub fn lexemes(file: &SourceFile, syntax: Syntax) -> Vec<Lexeme> {
-    const UNRESERVED: [&str; 16] = [
+    const UNRESERVED: [&str; 24] = [
+        "exception",
+        "try",
+        "catch",
+        "when",
+        "as",
+        "override",
+        "pack",
+        "unpack",
         "depends-on",
         "include",
         "case",

@@ -9,7 +9,9 @@ mod infix;
 mod interfaces;
 mod lexer;
 mod modules;
+mod operations;
 mod parser;
+mod patterns;
 mod prefix;
 mod recovery;
 pub mod tree;
@@ -40,11 +42,20 @@ pub struct Context {
     /// that may define more.
     pub taken_words: FxHashSet<Symbol>,
     pub may_define: bool,
+    /// At the REPL: whether an earlier entry has an `open`.
+    pub is_in_open: bool,
+    /// Whether a module has been named `unpack`.
+    pub has_unpack: bool,
+    pub is_prelude: bool,
 }
 
 impl Context {
     pub fn learn_from(&mut self, file: &File) {
         file.add_capitalised(&mut self.capitalised);
+        for item in &file.items {
+            self.is_in_open |= matches!(item, tree::Item::Open(_));
+            self.has_unpack |= item.name().symbol.as_str() == "unpack";
+        }
         for name in file.items.iter().flat_map(tree::Item::values).map(|it| it.symbol) {
             self.capitalised.extend(is_capitalised(name).then_some(name));
             self.taken_words.extend(words::is_built_in(name).then_some(name));

@@ -1,10 +1,11 @@
 //! Programs and module bodies, which are the same in both syntaxes.
 
+use super::foreign::missing_feature;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{
     Binder, Binding, Body, BodyKind, Definition, Expr, ExprKind, File, Interface, InterfaceKind,
-    Item, Module, Name, Private,
+    Item, Module, Name, Path, Private,
 };
 
 impl Parser<'_> {
@@ -16,6 +17,13 @@ impl Parser<'_> {
                 _ if file.result.is_some() => self.after_the_end(),
                 Kind::Module | Kind::Interface | Kind::Type if file.imports.is_empty() => {
                     self.item(&mut file)
+                }
+                _ if file.imports.is_empty() && self.at_exception() => {
+                    let exception = self.exception().inspect_err(|_| file.has_gaps = true);
+                    exception.map(|it| file.items.push(Item::of_exception(it, BodyKind::Exception)))
+                }
+                _ if file.imports.is_empty() && self.at_open_item() => {
+                    self.opened().map(|path| file.items.push(Item::Open(path)))
                 }
                 _ if self.may_define && self.at_definition() => {
                     self.top_level_definition(&mut file)
@@ -30,7 +38,8 @@ impl Parser<'_> {
         }
         let mut assigned = std::mem::take(&mut self.assigned);
         assigned.sort_by_key(|it| (it.symbol.as_str(), it.span.start));
-        File { assigned, by_import: self.by_import, size: self.tokens.len(), ..file }
+        let from_prelude = std::mem::take(&mut self.words.from_prelude);
+        File { assigned, from_prelude, by_import: self.by_import, size: self.tokens.len(), ..file }
     }
 
     /// Adds even an item that fails, so that its name is not reported again as unbound.
@@ -56,6 +65,18 @@ impl Parser<'_> {
         }
         file.items.push(Item::Interface(name, interface));
         outcome
+    }
+
+    /// Whether the `open` here has no `in`.
+    fn at_open_item(&self) -> bool {
+        let after = (2..).step_by(2).map(|it| self.ahead(it)).find(|&it| it != Kind::Dot);
+        self.at_word("open") && self.name_ahead(1) && after != Some(Kind::In)
+    }
+
+    fn opened(&mut self) -> Parsed<Path> {
+        self.advance();
+        self.words.enter_open();
+        self.path()
     }
 
     fn final_expression(&mut self, file: &mut File) -> Parsed<()> {
@@ -92,6 +113,9 @@ impl Parser<'_> {
     fn module_heading(&mut self) -> Parsed<Module> {
         self.keep_comment(self.at);
         let span = self.advance();
+        if self.at_word("rec") && self.name_ahead(1) {
+            return self.fail(missing_feature("recursive modules", self.span()));
+        }
         Ok(Module {
             name: self.name("a name for the module")?,
             interface: Interface { kind: InterfaceKind::Error, span },
@@ -136,7 +160,7 @@ impl Parser<'_> {
         starts_body(self.peek()) || (self.name_ahead(0) && starts_body(self.ahead(1)))
     }
 
-    fn body(&mut self) -> Parsed<Body> {
+    pub fn body(&mut self) -> Parsed<Body> {
         self.nested(|parser| {
             let start = parser.span();
             let kind = match parser.peek() {
@@ -144,6 +168,17 @@ impl Parser<'_> {
                 _ if parser.at_module_proc() => {
                     parser.advance();
                     BodyKind::Procedure(parser.module_parameters()?, Box::new(parser.body()?))
+                }
+                _ if parser.at_word("unpack")
+                    && parser.ahead(1) == Kind::OpenParen
+                    && !parser.words.has_unpack =>
+                {
+                    parser.advance();
+                    let open = parser.advance();
+                    let package = parser.expression()?;
+                    let package = parser.perhaps_annotated(package)?;
+                    parser.close(Kind::CloseParen, open)?;
+                    BodyKind::Unpack(Box::new(package))
                 }
                 Kind::OpenParen => parser.application()?,
                 Kind::Let | Kind::Letrec | Kind::Module => {
@@ -159,6 +194,7 @@ impl Parser<'_> {
     fn private(&mut self) -> Parsed<Private> {
         let start = self.span();
         Ok(match self.peek() {
+            Kind::Let if self.ahead(1) == Kind::Module => Private::Module(self.local_module()?),
             Kind::Let => Private::Let(self.let_heading()?),
             Kind::Letrec => {
                 let group = self.recursive_group()?;
@@ -169,7 +205,15 @@ impl Parser<'_> {
         })
     }
 
-    fn sub_module(&mut self) -> Parsed<Box<Module>> {
+    /// From `let module` to `in`.
+    pub fn local_module(&mut self) -> Parsed<Box<Module>> {
+        let start = self.advance();
+        let module = self.sub_module()?;
+        self.keyword(Kind::In, "in", start, "let module m = [x = 1] in m.x")?;
+        Ok(module)
+    }
+
+    pub fn sub_module(&mut self) -> Parsed<Box<Module>> {
         let mut module = self.module_heading()?;
         self.module_parts(&mut module)?;
         if module.body.is_none() {
@@ -236,6 +280,21 @@ impl Parser<'_> {
                 let included = self.body()?;
                 self.words.enter_open();
                 Ok(Definition::Include(Box::new(included)))
+            }
+            Kind::Interface if self.ahead(2) == Kind::Equals => {
+                let (name, interface) = self.interface_definition()?;
+                Ok(Definition::Interface(name, Box::new(interface)))
+            }
+            _ if self.at_exception() => Ok(Definition::Exception(Box::new(self.exception()?))),
+            _ if self.at_word("open") => Ok(Definition::Open(Box::new(self.opened()?))),
+            _ if self.at_word("override") && self.ahead(1) != Kind::Colon => {
+                let word = self.advance();
+                if (self.at_word("override") || self.at_word("open"))
+                    && self.ahead(1) != Kind::Equals
+                {
+                    return self.unexpected("a definition to put in the place of an earlier one");
+                }
+                Ok(Definition::Override(word, Box::new(self.definition(open)?)))
             }
             _ => self.not_a_definition(open),
         }

@@ -7,14 +7,19 @@ use super::tree::{ExprKind, Type, TypeKind};
 
 impl Parser<'_> {
     pub fn prefix_form(&mut self) -> Parsed<ExprKind> {
-        match self.peek() {
-            Kind::OpenParen => self.call(),
-            Kind::Minus => self.primitive(Primitive::Subtract),
-            Kind::Plus => self.primitive(Primitive::Add),
-            Kind::Star => self.primitive(Primitive::Multiply),
-            Kind::Slash => self.primitive(Primitive::Divide),
-            _ => self.not_an_expression(),
+        let operator = match self.peek() {
+            Kind::OpenParen => return self.call(),
+            Kind::Minus => Primitive::Subtract,
+            Kind::Plus => Primitive::Add,
+            Kind::Star => Primitive::Multiply,
+            Kind::Slash => Primitive::Divide,
+            _ => return self.not_an_expression(),
+        };
+        if !self.at_lone_operator() {
+            return self.primitive(operator);
         }
+        self.stretched = true;
+        Ok(self.operation(operator, 2))
     }
 
     fn call(&mut self) -> Parsed<ExprKind> {
@@ -26,8 +31,12 @@ impl Parser<'_> {
             parts.push(self.expression()?);
         }
         self.in_call = outer;
+        let kind = match parts.len() == 1 && self.peek() == Kind::Colon {
+            true => self.perhaps_annotated(parts.remove(0))?.kind,
+            false => ExprKind::Call(parts.into()),
+        };
         self.close(Kind::CloseParen, open)?;
-        Ok(ExprKind::Call(parts.into()))
+        Ok(kind)
     }
 
     pub fn prefix_type(&mut self) -> Parsed<Type> {

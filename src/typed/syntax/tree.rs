@@ -27,12 +27,17 @@ pub struct File {
     pub variables: TypeVariables,
     /// Each name that is assigned, in the order of the names and then of the text.
     pub assigned: Vec<Name>,
+    /// The names in it that the prelude has.
+    pub from_prelude: Vec<Symbol>,
 }
 
 pub enum Item {
     Module(Module),
     Interface(Name, Interface),
     Types(Types),
+    /// As a module with just that member, and a body that makes it.
+    Exception(Module),
+    Open(Path),
     /// At the REPL: a definition outside any module, as a module that later entries have open. A
     /// final expression defines [`ANSWER`].
     Values(Module),
@@ -45,6 +50,12 @@ pub const ANSWER: &str = "the answer";
 pub struct Types {
     pub first: TypeDefinition,
     pub rest: Vec<TypeDefinition>,
+    pub span: Span,
+}
+
+pub struct Exception {
+    pub name: Name,
+    pub parts: Vec<Type>,
     pub span: Span,
 }
 
@@ -100,14 +111,29 @@ pub struct Interface {
 pub enum InterfaceKind {
     Members(Vec<Declaration>),
     Procedure(Vec<(Name, Interface)>, Box<Interface>),
-    Named(Name),
-    /// `with type`. The definition is of the last name of a path.
-    With(Box<Interface>, Box<[Name]>, Box<TypeDefinition>),
+    Named(Box<Path>),
+    /// `interface of`.
+    Of(Box<Path>),
+    With(Box<Interface>, Box<Constraint>),
     /// That of `module m = body`.
     Inferred,
     /// An inferred one, as a fragment holds it.
     Stored(Datum),
     Error,
+}
+
+/// What follows `with`. The modules lead to the member that it is about.
+pub enum Constraint {
+    Type {
+        modules: Box<[Name]>,
+        definition: TypeDefinition,
+        /// Whether it has `:=`.
+        removes: bool,
+    },
+    Module {
+        member: Path,
+        equal: Path,
+    },
 }
 
 pub struct Declaration {
@@ -123,6 +149,8 @@ pub enum DeclarationKind {
     Types(Box<Types>),
     Module(Name, Interface),
     Include(Interface),
+    Exception(Box<Exception>),
+    Interface(Name, Interface),
 }
 
 pub struct Body {
@@ -137,6 +165,9 @@ pub enum BodyKind {
     Apply(Box<Body>, Vec<Body>),
     /// What only this body can see.
     Private(Box<Private>, Box<Body>),
+    Unpack(Box<Expr>),
+    /// That of an [`Item::Exception`].
+    Exception,
     /// In a fragment, where it has been checked already.
     Compiled,
     Error,
@@ -154,6 +185,11 @@ pub enum Definition {
     Include(Box<Body>),
     Recursive(Vec<Recursive>),
     Module(Box<Module>),
+    Exception(Box<Exception>),
+    Interface(Name, Box<Interface>),
+    Open(Box<Path>),
+    /// With the place of that word.
+    Override(Span, Box<Definition>),
     /// Text that could not be read, and that might have defined anything.
     Error,
 }
@@ -190,6 +226,8 @@ pub enum TypeKind {
     Int,
     Bool,
     Void,
+    /// Whatever that name has been given to.
+    String,
     /// With its arguments.
     Named(Box<Path>, Box<[Type]>),
     Variable(Symbol),
@@ -200,6 +238,7 @@ pub enum TypeKind {
     Ref(Box<Type>),
     /// The parameters, and last the result.
     Procedure(Box<[Type]>),
+    Module(Box<Interface>),
 }
 
 pub struct Expr {
@@ -221,7 +260,17 @@ pub enum ExprKind {
     Record(Box<[(Name, Expr)]>),
     /// Of something that is not a path. A [`Self::Member`] may end in fields too.
     Field(Box<(Expr, Name)>),
+    /// `{record with field = value}`.
+    Update(Box<Expr>, Box<[(Name, Expr)]>),
     Case(Box<Case>),
+    /// Its subject is what it tries.
+    Try(Box<Case>),
+    Annotated(Box<(Expr, Type)>),
+    /// An operation that is not called, and a procedure that calls it. An `open` may have made its
+    /// word a variable.
+    Operation(Box<(Name, Cell<Option<Var>>, Expr)>),
+    Pack(Box<(Body, Interface)>),
+    LetModule(Box<(Module, Expr)>),
     /// Tests and their results.
     Cond(Box<[[Expr; 2]]>),
     Assign(Box<(Binder, Expr)>),
@@ -248,7 +297,13 @@ pub struct Unpair {
 
 pub struct Case {
     pub subject: Expr,
-    pub arms: Vec<(Pattern, Expr)>,
+    pub arms: Vec<Arm>,
+}
+
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub result: Expr,
 }
 
 pub struct Pattern {
@@ -264,6 +319,12 @@ pub enum PatternKind {
     Text(Box<str>),
     Constructor(Path),
     Tuple,
+    /// With the field of each part.
+    Record(Box<[Name]>),
+    /// Its parts are the alternatives.
+    Or,
+    /// It names the whole of its one part.
+    As(Binder),
     /// What this operation makes.
     Made(Primitive),
 }
@@ -285,7 +346,7 @@ impl Types {
 impl Pattern {
     pub fn all_binders(&self, test: &impl Fn(&Binder) -> bool) -> bool {
         match &self.kind {
-            PatternKind::Name(binder) => test(binder),
+            PatternKind::Name(binder) | PatternKind::As(binder) if !test(binder) => false,
             _ => deeper(|| self.parts.iter().all(|part| part.all_binders(test))),
         }
     }
@@ -312,7 +373,7 @@ impl File {
             Item::Module(Module { interface, .. }) | Item::Interface(_, interface) => {
                 Some(interface)
             }
-            Item::Types(_) | Item::Values(_) => None,
+            Item::Types(_) | Item::Exception(_) | Item::Open(_) | Item::Values(_) => None,
         }));
         while let Some(interface) = pending.pop() {
             match &interface.kind {
@@ -358,6 +419,7 @@ impl File {
             size: 0,
             variables: None,
             assigned: Vec::new(),
+            from_prelude: Vec::new(),
         }
     }
 }
@@ -368,12 +430,27 @@ impl Definition {
         match self {
             Definition::Value(binding) => vec![binding.binder.name],
             Definition::Recursive(group) => group.iter().map(|it| it.binder.name).collect(),
+            Definition::Override(_, inner) => inner.values(),
             _ => Vec::new(),
         }
+    }
+
+    /// Without its `override`.
+    pub fn itself(&self) -> &Definition {
+        if let Definition::Override(_, inner) = self { inner } else { self }
     }
 }
 
 impl Item {
+    pub fn of_exception(exception: Exception, body: BodyKind) -> Item {
+        let Exception { name, span, .. } = exception;
+        let declaration =
+            Declaration { kind: DeclarationKind::Exception(Box::new(exception)), span };
+        let interface = Interface { kind: InterfaceKind::Members(vec![declaration]), span };
+        let body = Some(Body { kind: body, span });
+        Item::Exception(Module { name, interface, imports: Vec::new(), body, span })
+    }
+
     pub fn of_values(definition: Definition, imports: Vec<Name>, span: Span) -> Item {
         let interface = Interface { kind: InterfaceKind::Inferred, span };
         let name = definition.values()[0];
@@ -395,7 +472,9 @@ impl Item {
         match self {
             Item::Module(Module { name, .. })
             | Item::Values(Module { name, .. })
+            | Item::Exception(Module { name, .. })
             | Item::Interface(name, _) => *name,
+            Item::Open(path) => path.last,
             Item::Types(types) => types.first.name,
         }
     }
@@ -462,6 +541,7 @@ impl Body {
             }
             BodyKind::Apply(..) => f.write_str("(...)"),
             BodyKind::Procedure(..) => f.write_str("module-proc ..."),
+            BodyKind::Unpack(_) => f.write_str("unpack(...)"),
             _ => f.write_str("[...]"),
         }
     }

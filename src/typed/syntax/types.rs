@@ -1,8 +1,9 @@
 //! Definitions of types, and the types that both syntaxes write alike.
 
+use super::foreign::missing_feature;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::tree::{Name, Path, Type, TypeDefinition, TypeKind, TypeMeaning, Types};
+use super::tree::{Exception, Name, Path, Type, TypeDefinition, TypeKind, TypeMeaning, Types};
 use super::words::is_capitalised;
 use crate::source::Span;
 use crate::typed::Syntax;
@@ -39,7 +40,7 @@ impl Parser<'_> {
                 | Kind::OpenParen
                 | Kind::OpenAngle
                 | Kind::OpenBrace
-        )
+        ) || (self.ahead(distance) == Kind::Module && self.ahead(distance + 1) == Kind::OpenParen)
     }
 
     /// `tight` reads the operand of `tree`.
@@ -61,7 +62,18 @@ impl Parser<'_> {
                 let has_arguments = self.peek() == Kind::OpenParen && self.touches(0);
                 let arguments =
                     if has_arguments { self.parenthesised("`(`", Self::ty)? } else { Vec::new() };
+                if has_arguments && self.peek() == Kind::Dot {
+                    return self
+                        .fail(missing_feature("applicative functors", self.since(path.span())));
+                }
                 TypeKind::Named(path, arguments.into())
+            }
+            Kind::Module if self.ahead(1) == Kind::OpenParen => {
+                self.advance();
+                let open = self.advance();
+                let interface = self.interface()?;
+                self.close(Kind::CloseParen, open)?;
+                TypeKind::Module(Box::new(interface))
             }
             Kind::OpenAngle => self.angled_type()?,
             Kind::OpenBrace => TypeKind::Record(
@@ -148,15 +160,32 @@ impl Parser<'_> {
         self.words.bind_type(name.symbol);
         let mut constructors = Vec::new();
         while self.eat(Kind::Bar) {
-            if !matches!(self.peek(), Kind::Name(name) if is_capitalised(name)) {
-                return self.unexpected("a constructor, whose name starts with a capital");
+            constructors.push(self.constructor()?);
+            if self.peek() == Kind::Colon {
+                return self.fail(missing_feature("GADTs", self.span()));
             }
-            let constructor = self.name("a constructor")?;
-            let has_parts =
-                matches!(self.peek(), Kind::OpenParen | Kind::OpenAngle) && !self.starts_line();
-            constructors
-                .push((constructor, if has_parts { self.parts(Self::ty)? } else { Vec::new() }));
         }
         Ok(TypeDefinition { name, parameters, meaning: TypeMeaning::Variant(constructors) })
+    }
+
+    fn constructor(&mut self) -> Parsed<(Name, Vec<Type>)> {
+        if !matches!(self.peek(), Kind::Name(name) if is_capitalised(name)) {
+            return self.unexpected("a constructor, whose name starts with a capital");
+        }
+        let name = self.name("a constructor")?;
+        let has_parts =
+            matches!(self.peek(), Kind::OpenParen | Kind::OpenAngle) && !self.starts_line();
+        Ok((name, if has_parts { self.parts(Self::ty)? } else { Vec::new() }))
+    }
+
+    pub fn at_exception(&self) -> bool {
+        self.at_word("exception") && self.name_ahead(1)
+    }
+
+    pub fn exception(&mut self) -> Parsed<Exception> {
+        self.keep_comment(self.at);
+        let start = self.advance();
+        let (name, parts) = self.constructor()?;
+        Ok(Exception { name, parts, span: self.since(start) })
     }
 }

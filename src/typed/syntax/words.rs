@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexer::{Kind, Token};
 use super::{Context, Primitive};
 use crate::base::Symbol;
-use crate::typed::Syntax;
+use crate::typed::{Syntax, prelude};
 
 /// A word that is built in wherever no value has its name.
 #[derive(Clone, Copy)]
@@ -20,9 +20,11 @@ pub enum Word {
     Set,
     Cond,
     Case,
+    Try,
+    Pack,
 }
 
-const FORMS: [(&str, Word); 8] = [
+const FORMS: [(&str, Word); 10] = [
     ("begin", Word::Begin),
     ("end", Word::End),
     ("unpair", Word::Unpair),
@@ -31,6 +33,8 @@ const FORMS: [(&str, Word); 8] = [
     ("cond", Word::Cond),
     ("case", Word::Case),
     ("caseT", Word::Case),
+    ("try", Word::Try),
+    ("pack", Word::Pack),
 ];
 
 const TYPE_WORDS: [&str; 9] =
@@ -48,9 +52,14 @@ pub struct Words {
     constructors: FxHashMap<Symbol, bool>,
     /// The names with a capital that this file or an earlier one gives to values.
     pub capitalised: FxHashSet<Symbol>,
-    /// Whether the file has an `of {`, and a `==>`.
+    /// Whether the file has an `of {`, a `catch {`, and a `==>`.
     pub has_cases: bool,
+    pub has_tries: bool,
     pub has_conds: bool,
+    /// Whether this file or an earlier one has a module of that name.
+    pub has_unpack: bool,
+    /// The names in the file that the prelude has.
+    pub from_prelude: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,17 +67,22 @@ pub struct Mark(usize, usize, usize);
 
 impl Words {
     pub fn new(tokens: &[Token], syntax: Syntax, context: &Context) -> Self {
-        let primitives = Primitive::words().map(|(it, word)| (word, Word::Primitive(it)));
+        let own = Primitive::words_of_prelude().filter(|_| context.is_prelude);
+        let primitives =
+            Primitive::words().chain(own).map(|(it, word)| (word, Word::Primitive(it)));
         let built_in = primitives.chain(FORMS).map(|(text, word)| (text.into(), word)).collect();
         let mut words = Words {
             built_in,
             values: context.taken_words.iter().copied().collect(),
             types: Vec::new(),
-            opens: 0,
+            opens: usize::from(context.is_in_open && context.may_define),
             recursive: FxHashMap::default(),
             constructors: FxHashMap::default(),
             capitalised: context.capitalised.clone(),
             has_cases: false,
+            has_tries: false,
+            has_unpack: context.has_unpack,
+            from_prelude: Vec::new(),
             has_conds: false,
         };
         words.survey(tokens);
@@ -79,16 +93,30 @@ impl Words {
     }
 
     fn survey(&mut self, tokens: &[Token]) {
-        let of = Kind::Name("of".into());
+        let [of, catch, exception, unpack] =
+            ["of", "catch", "exception", "unpack"].map(|it| Kind::Name(it.into()));
+        let mut unseen = Vec::from_iter(prelude::names());
         for (at, pair) in tokens.windows(2).enumerate() {
+            if let Kind::Name(name) = pair[0].kind {
+                self.from_prelude
+                    .extend(unseen.iter().position(|&it| it == name).map(|at| unseen.remove(at)));
+            }
             match (pair[0].kind, pair[1].kind) {
-                (Kind::Bar, Kind::Name(name)) => {
+                (Kind::Module, word) | (word, Kind::Colon) if word == unpack => {
+                    self.has_unpack = true
+                }
+                (word, Kind::Name(name))
+                    if (word == Kind::Bar || word == exception) && is_capitalised(name) =>
+                {
                     let has_brackets =
                         matches!(tokens[at + 2].kind, Kind::OpenParen | Kind::OpenAngle);
                     self.constructors.insert(name, has_brackets);
                 }
                 (Kind::LongArrow, _) => self.has_conds = true,
-                (word, Kind::OpenBrace) => self.has_cases |= word == of,
+                (word, Kind::OpenBrace) => {
+                    self.has_cases |= word == of;
+                    self.has_tries |= word == catch;
+                }
                 (Kind::Name(name), Kind::Colon) if is_capitalised(name) => {
                     _ = self.capitalised.insert(name)
                 }

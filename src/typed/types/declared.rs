@@ -63,6 +63,16 @@ impl Types {
         }
     }
 
+    /// Whether it is an opaque type, or only passes its parameters on to one.
+    pub fn is_bare(&self, ty: Type) -> bool {
+        match self.node(ty) {
+            Node::Compound(Constructor::Function, parameters, body) => {
+                self.node(body) == Node::Compound(Constructor::Apply, self.head(body), parameters)
+            }
+            node => matches!(node, Node::Opaque(_)),
+        }
+    }
+
     /// What it stands for, in terms of its parameters.
     pub fn body(&self, function: Type) -> Type {
         match self.node(function) {
@@ -99,6 +109,8 @@ impl Types {
             Node::Parameter(position) => {
                 arguments.get(position as usize).copied().unwrap_or(Type::ERROR)
             }
+            // As a package's argument, it has parameters of its own.
+            Node::Compound(Constructor::Function, ..) => ty,
             Node::Compound(constructor, first, second) => {
                 if let Some(&filled) = done.get(&ty) {
                     return filled;

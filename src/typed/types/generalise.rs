@@ -39,15 +39,14 @@ impl Types {
         self.entry(self.find(ty)).level > self.level
     }
 
-    /// Keeps a variable from ever being general.
-    pub fn pin(&mut self, variable: Type) {
-        let variable = self.find(variable);
-        self.entries[variable.0 as usize].level = 0;
-    }
-
     /// A binding's type with new variables for the general ones. Nothing, if that is too large.
     pub fn instantiate(&mut self, ty: Type) -> Option<Type> {
-        self.copy(ty, &mut FxHashMap::default())
+        self.copy(ty, &mut FxHashMap::default(), Types::variable)
+    }
+
+    /// A binding's type as a declaration would have it, with variables that stand for any type.
+    pub(super) fn as_declared(&mut self, ty: Type) -> Type {
+        self.copy(ty, &mut FxHashMap::default(), |it| it.any("'a".into())).unwrap_or(Type::ERROR)
     }
 
     /// Like [`Self::instantiate`], with variables that may become those of a declaration.
@@ -58,7 +57,12 @@ impl Types {
         instance
     }
 
-    fn copy(&mut self, ty: Type, copies: &mut FxHashMap<Type, Type>) -> Option<Type> {
+    fn copy(
+        &mut self,
+        ty: Type,
+        copies: &mut FxHashMap<Type, Type>,
+        fresh: fn(&mut Types) -> Type,
+    ) -> Option<Type> {
         if !self.is_generic(ty) {
             return Some(ty);
         }
@@ -70,11 +74,11 @@ impl Types {
         }
         let copy = match self.node(ty) {
             Node::Compound(constructor, first, second) => {
-                let first = deeper(|| self.copy(first, copies))?;
-                let second = deeper(|| self.copy(second, copies))?;
+                let first = deeper(|| self.copy(first, copies, fresh))?;
+                let second = deeper(|| self.copy(second, copies, fresh))?;
                 self.compound(constructor, first, second)
             }
-            _ => self.variable(),
+            _ => fresh(self),
         };
         copies.insert(ty, copy);
         Some(copy)

@@ -3,10 +3,12 @@
 //! Each type is stored once, and refers to its parts by number. Every walk over one remembers
 //! where it has been, so its cost follows the size of that graph and not of the printed type.
 
+mod binder;
+mod comparable;
 mod compounds;
 mod declared;
 mod generalise;
-mod inferred;
+mod package;
 mod print;
 mod print_signature;
 mod signature;
@@ -14,6 +16,7 @@ mod substitute;
 mod subtype;
 mod unify;
 
+pub use binder::Bound;
 pub use print::{Printer, dotted, qualified};
 pub use print_signature::SignaturePrinter;
 pub use signature::{Functor, Member, MemberKind, Members, Namespace, Signature};
@@ -21,9 +24,12 @@ pub use substitute::Substitution;
 pub use subtype::{Coercion, Fault, Matcher, Mismatch, Pick, Wrapper};
 pub use unify::Clash;
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use self::compounds::Compounds;
+use self::package::Template;
 use crate::base::Symbol;
 use crate::source::Span;
 
@@ -39,6 +45,7 @@ impl Type {
     /// Ends a list of parameters, and stands for the second part of a type that has only one.
     pub const NOTHING: Type = Type(4);
     pub const STRING: Type = Type(5);
+    pub const EXCEPTION: Type = Type(6);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +72,7 @@ pub enum Constant {
     Void,
     Nothing,
     String,
+    Exception,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,9 +97,42 @@ pub enum Constructor {
     Apply,
     /// Describes a variant: its type, and a field for each constructor, which lists its parts.
     Variant,
+    /// A module as a value: the number of its template, whose arguments are the first part.
+    Package(u32),
 }
 
-/// How many module procedures, and bindings that may be general, enclose a place.
+impl Constructor {
+    const WORDS: [(Constructor, &str); 11] = [
+        (Constructor::Pair, "pair"),
+        (Constructor::List, "list"),
+        (Constructor::Ref, "ref"),
+        (Constructor::Parameters, "*"),
+        (Constructor::Procedure, "->"),
+        (Constructor::Tree, "tree"),
+        (Constructor::Tuple, "tuple"),
+        (Constructor::Record, "record"),
+        (Constructor::Function, "function"),
+        (Constructor::Apply, "apply"),
+        (Constructor::Variant, "variant"),
+    ];
+
+    /// As fragments and fingerprints have it. A package has its template in place of a word.
+    pub fn word(self) -> String {
+        match self {
+            Constructor::Field(name) => format!("field:{name}"),
+            _ => Self::WORDS.iter().filter(|it| it.0 == self).map(|it| it.1).collect(),
+        }
+    }
+
+    pub fn named(word: &str) -> Option<Constructor> {
+        match word.strip_prefix("field:") {
+            Some(name) => Some(Constructor::Field(name.into())),
+            None => Self::WORDS.iter().find(|it| it.1 == word).map(|it| it.0),
+        }
+    }
+}
+
+/// How many module procedures, local modules, and bindings that may be general, enclose a place.
 pub type Level = u32;
 
 /// The level of a variable that each use of a definition copies.
@@ -145,6 +186,10 @@ pub struct Types {
     /// That of new variables.
     pub level: Level,
     parameters: Vec<Type>,
+    templates: Vec<Template>,
+    template_numbers: FxHashMap<Rc<str>, u32>,
+    /// The description of each variant, by its opaque type.
+    variants: FxHashMap<Type, Type>,
 }
 
 impl Types {
@@ -164,7 +209,7 @@ impl Types {
         };
         // Room that is never written to costs nothing, and growing would copy every entry.
         let mut entries = Vec::with_capacity(tokens / 2);
-        entries.extend([Error, Int, Bool, Void, Nothing, String].map(constant));
+        entries.extend([Error, Int, Bool, Void, Nothing, String, Exception].map(constant));
         Types {
             compounds: Compounds::with_capacity(entries.capacity()),
             entries,
@@ -176,6 +221,9 @@ impl Types {
             is_full: false,
             level: 0,
             parameters: Vec::new(),
+            templates: Vec::new(),
+            template_numbers: FxHashMap::default(),
+            variants: FxHashMap::default(),
         }
     }
 
@@ -248,6 +296,10 @@ impl Types {
             return Type::ERROR;
         }
         self.compounds.insert(key, Type(self.next()));
+        if constructor == Constructor::Variant {
+            let (head, description) = (self.head(first), Type(self.next()));
+            self.variants.entry(head).or_insert(description);
+        }
         let node = Node::Compound(constructor, first, second);
         self.add(node, a.age.max(b.age), a.level.max(b.level), a.newest.max(b.newest))
     }

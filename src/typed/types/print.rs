@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::package::HOLE;
 use super::{Constant, Constructor, Node, Type, Types};
 use crate::base::{Symbol, deeper};
 use crate::typed::Syntax;
@@ -45,6 +46,7 @@ impl Writer<'_> {
                 Constant::Void if self.syntax == Syntax::Infix => "unit",
                 Constant::Void => "void",
                 Constant::String => "string",
+                Constant::Exception => "exn",
                 Constant::Error | Constant::Nothing => "?",
             }),
             Node::Compound(constructor, first, second) => match (self.name)(ty) {
@@ -83,6 +85,12 @@ impl Writer<'_> {
                 self.write(first, depth)?;
                 return self.list(["(", ")"], second, depth);
             }
+            (Constructor::Package(number), _) => {
+                self.text.push_str("module(");
+                self.interface(number, first, depth)?;
+                self.text.push(')');
+                return Some(());
+            }
             (Constructor::Record, _) => return self.record(first, depth),
             (Constructor::Variant, _) => return self.cases(second, depth),
             (Constructor::Parameters | Constructor::Field(_), _) => ("", None, ", ..."),
@@ -94,6 +102,18 @@ impl Writer<'_> {
             self.write(second, depth)?;
         }
         self.text.push_str(after);
+        Some(())
+    }
+
+    pub fn interface(&mut self, template: u32, arguments: Type, depth: usize) -> Option<()> {
+        let text = &self.types.template(template).texts[self.syntax as usize];
+        let arguments = Vec::from_iter(self.types.parameters(arguments));
+        for (index, piece) in text.split(HOLE).enumerate() {
+            match piece.parse::<usize>().ok().filter(|_| index % 2 == 1) {
+                Some(hole) => self.write(*arguments.get(hole)?, depth)?,
+                None => self.text.push_str(piece),
+            }
+        }
         Some(())
     }
 
@@ -194,6 +214,14 @@ impl<'a> Printer<'a> {
         let (text, names) = [usize::MAX, 3, 1, 0].into_iter().find_map(attempt).unwrap_or_default();
         self.names = names;
         text
+    }
+
+    /// The types in a list of parameters, as a constructor's parts are written.
+    pub fn show_parts(&mut self, parts: Type) -> String {
+        format!(
+            "({})",
+            Vec::from_iter(self.types.parameters(parts).map(|it| self.show(it))).join(", ")
+        )
     }
 
     pub fn has_namesakes(&self) -> bool {

@@ -174,6 +174,21 @@ impl<'a> SignaturePrinter<'a> {
         match &member.kind {
             MemberKind::Value(_) => return self.value(member, ty),
             MemberKind::Constructor(_) => {}
+            MemberKind::Exception(_) => {
+                let parts =
+                    self.types.parameters(ty).map(|it| self.ty(it)).collect::<Option<Vec<_>>>();
+                let Some(parts) = parts else {
+                    return Some(format!("exception {name}, which cannot be written here"));
+                };
+                self.text.extend(["exception ", name, "(", &parts.join(", "), ")"]);
+            }
+            MemberKind::Interface(_) => {
+                let Some(text) = self.ty(ty) else {
+                    return Some(format!("interface {name}, which cannot be written here"));
+                };
+                let inside = text.strip_prefix("module(").and_then(|it| it.strip_suffix(')'));
+                self.text.extend(["interface ", name, " = ", inside.unwrap_or(&text)]);
+            }
             MemberKind::Module(inner) => {
                 self.text.extend([name, " : "]);
                 self.signature(inner);
@@ -264,8 +279,7 @@ impl<'a> SignaturePrinter<'a> {
 
     /// Whether a type with parameters only passes them on to the opaque type `head`.
     fn is_just(&self, function: Type, head: Type) -> bool {
-        matches!(self.types.node(function), Node::Compound(Constructor::Function, parameters, body)
-        if self.types.node(body) == Node::Compound(Constructor::Apply, head, parameters))
+        self.types.is_bare(function) && self.types.head(function) == head
     }
 
     fn meaning(&self, path: &[Symbol]) -> Option<Type> {

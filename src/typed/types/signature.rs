@@ -1,13 +1,13 @@
 //! Signatures: what interfaces mean, and what bodies are found to offer.
 //!
-//! At run time a module is its *leaves*: a variable for each value and each module procedure in
-//! it, at any depth, in the order of its signature.
+//! At run time a module is its *leaves*: a variable for each value, exception and module
+//! procedure in it, at any depth, in the order of its signature.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, Types};
+use super::{Bound, Type, Types};
 use crate::base::{Symbol, deeper};
 use crate::source::Span;
 
@@ -23,7 +23,9 @@ pub enum Namespace {
     Value,
     Type,
     Module,
+    /// Of variants and of exceptions.
     Constructor,
+    Interface,
 }
 
 #[derive(Clone)]
@@ -60,40 +62,32 @@ pub enum MemberKind {
     Module(Signature),
     /// With the description of its variant, whose type is an opaque member.
     Constructor(Type),
+    /// With its parts, as a list of parameters.
+    Exception(Type),
+    /// As a package type.
+    Interface(Type),
 }
 
 /// The signature of a module procedure, which ML calls a functor. It is dependent: later parameters and the result may mention the opaque
 /// types of earlier parameters.
 pub struct Functor {
     pub parameters: Vec<(Symbol, Signature)>,
+    /// The types of the result that each application makes anew.
+    pub binder: Vec<Bound>,
     pub result: Signature,
-    /// Whether an interface gave the result, so that its opaque members are what each application
-    /// makes anew. For the signature that is found for a `module-proc`, those are `generated`.
-    pub is_declared: bool,
-    /// Empty, where the signature is used just once.
-    pub generated: Vec<Type>,
     pub span: Span,
     pub(super) newest: u32,
 }
 
 impl Signature {
-    /// `generated` is nothing for one that an interface declares.
     pub fn procedure(
         parameters: Vec<(Symbol, Signature)>,
+        binder: Vec<Bound>,
         result: Signature,
-        generated: Option<Vec<Type>>,
         span: Span,
     ) -> Self {
-        let (is_declared, generated) = (generated.is_none(), generated.unwrap_or_default());
         let newest = parameters.iter().map(|(_, it)| it.newest()).fold(result.newest(), u32::max);
-        Signature::Procedure(Rc::new(Functor {
-            parameters,
-            result,
-            is_declared,
-            generated,
-            span,
-            newest,
-        }))
+        Signature::Procedure(Rc::new(Functor { parameters, binder, result, span, newest }))
     }
 
     pub fn leaves(&self) -> usize {
@@ -130,6 +124,19 @@ impl Signature {
 
     pub fn member(&self, namespace: Namespace, name: Symbol) -> Option<&Member> {
         self.as_members()?.get(namespace, name)
+    }
+
+    /// The member at the path of a bound type.
+    pub fn member_at(&self, bound: &Bound) -> Option<&Member> {
+        let mut signature = self;
+        for &name in bound.within.as_ref()? {
+            signature = signature.member(Namespace::Module, name)?.kind.signature();
+        }
+        signature.member(Namespace::Type, bound.name)
+    }
+
+    pub fn type_of(&self, bound: &Bound) -> Type {
+        self.member_at(bound).map_or(Type::ERROR, |it| it.kind.ty())
     }
 
     /// Tells shared signatures apart, for as long as both live.
@@ -242,17 +249,18 @@ impl Members {
         Ok(())
     }
 
-    /// A copy in which each member is what `change` makes of it. None may gain or lose leaves.
-    pub fn changed(
+    /// A copy in which each member is what `change` makes of it, if that is anything.
+    pub fn changed<K: Into<Option<MemberKind>>>(
         &self,
         types: &mut Types,
-        mut change: impl FnMut(&Member, &mut Types) -> MemberKind,
+        mut change: impl FnMut(&Member, &mut Types) -> K,
     ) -> Signature {
         let mut copy =
             Members { has_gaps: self.has_gaps, ..Members::new(self.span, self.list.len()) };
         for member in self.iter() {
-            let kind = change(member, types);
-            let _ = copy.add(member.name, member.span, kind, types);
+            if let Some(kind) = change(member, types).into() {
+                let _ = copy.add(member.name, member.span, kind, types);
+            }
         }
         Signature::Members(Rc::new(copy))
     }
@@ -293,7 +301,35 @@ impl MemberKind {
             MemberKind::Value(_) => Namespace::Value,
             MemberKind::Transparent(_) | MemberKind::Opaque(_) => Namespace::Type,
             MemberKind::Module(_) => Namespace::Module,
-            MemberKind::Constructor(_) => Namespace::Constructor,
+            MemberKind::Constructor(_) | MemberKind::Exception(_) => Namespace::Constructor,
+            MemberKind::Interface(_) => Namespace::Interface,
+        }
+    }
+
+    /// As fragments and fingerprints have it.
+    pub fn word(&self) -> &'static str {
+        match self {
+            MemberKind::Value(_) => "value",
+            MemberKind::Transparent(_) => "transparent",
+            MemberKind::Opaque(_) => "opaque",
+            MemberKind::Module(_) => "module",
+            MemberKind::Constructor(_) => "constructor",
+            MemberKind::Exception(_) => "exception",
+            MemberKind::Interface(_) => "interface",
+        }
+    }
+
+    /// The kind of member that has a word and a type.
+    pub fn named(word: &str, ty: Type) -> Option<MemberKind> {
+        use MemberKind::*;
+        let all = [Value, Transparent, Opaque, Constructor, Exception, Interface];
+        all.into_iter().map(|kind| kind(ty)).find(|it| it.word() == word)
+    }
+
+    pub fn with_type(&self, ty: Type) -> MemberKind {
+        match self {
+            MemberKind::Value(_) => MemberKind::Value(ty),
+            _ => MemberKind::named(self.word(), ty).unwrap_or_else(|| self.clone()),
         }
     }
 
@@ -303,7 +339,9 @@ impl MemberKind {
             MemberKind::Value(ty)
             | MemberKind::Transparent(ty)
             | MemberKind::Opaque(ty)
-            | MemberKind::Constructor(ty) => *ty,
+            | MemberKind::Constructor(ty)
+            | MemberKind::Exception(ty)
+            | MemberKind::Interface(ty) => *ty,
             MemberKind::Module(_) => Type::ERROR,
         }
     }
@@ -317,13 +355,22 @@ impl MemberKind {
     }
 
     pub fn leaves(&self) -> usize {
-        if let MemberKind::Value(_) = self { 1 } else { self.signature().leaves() }
+        if let MemberKind::Value(_) | MemberKind::Exception(_) = self {
+            1
+        } else {
+            self.signature().leaves()
+        }
     }
 }
 
 impl Namespace {
-    pub const ALL: [Namespace; 4] =
-        [Namespace::Value, Namespace::Type, Namespace::Module, Namespace::Constructor];
+    pub const ALL: [Namespace; 5] = [
+        Namespace::Value,
+        Namespace::Type,
+        Namespace::Module,
+        Namespace::Constructor,
+        Namespace::Interface,
+    ];
 }
 
 impl std::fmt::Display for Namespace {
@@ -333,6 +380,7 @@ impl std::fmt::Display for Namespace {
             Namespace::Type => "type",
             Namespace::Module => "module",
             Namespace::Constructor => "constructor",
+            Namespace::Interface => "interface",
         })
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Constructor, MemberKind, Members, Node, Owner, Signature, Type, Types};
+use super::{Constructor, MemberKind, Members, Node, Signature, Type, Types};
 use crate::base::deeper;
 
 /// It may grow while in use, as long as each type is added before anything that mentions it is seen.
@@ -25,10 +25,6 @@ impl Substitution {
     pub fn replace(&mut self, opaque: Type, by: Type) {
         self.types.insert(opaque, by);
         self.oldest = self.oldest.min(opaque.0);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.oldest == u32::MAX
     }
 }
 
@@ -87,12 +83,7 @@ impl Types {
                 let parameters = functor.parameters.iter().map(|(name, it)| (*name, part(it)));
                 let parameters = parameters.collect();
                 let result = part(&functor.result);
-                Signature::procedure(
-                    parameters,
-                    result,
-                    (!functor.is_declared).then(|| functor.generated.clone()),
-                    functor.span,
-                )
+                Signature::procedure(parameters, functor.binder.clone(), result, functor.span)
             }
             Signature::Error => Signature::Error,
         };
@@ -105,39 +96,15 @@ impl Types {
             MemberKind::Value(ty)
             | MemberKind::Transparent(ty)
             | MemberKind::Opaque(ty)
-            | MemberKind::Constructor(ty) => {
+            | MemberKind::Constructor(ty)
+            | MemberKind::Exception(ty)
+            | MemberKind::Interface(ty) => {
                 let new = self.substitute(*ty, substitution);
                 std::mem::replace(ty, new) != new
             }
             MemberKind::Module(inner) => {
                 let new = self.substitute_in(inner, substitution);
                 std::mem::replace(inner, new).address() != inner.address()
-            }
-        }
-    }
-
-    /// Applies the substitution, and gives the signature's opaque types new identities.
-    pub fn renew(
-        &mut self,
-        signature: &Signature,
-        owner: &Owner,
-        substitution: &mut Substitution,
-    ) -> Signature {
-        self.make_opaque_types(signature, owner, substitution);
-        self.substitute_in(signature, substitution)
-    }
-
-    fn make_opaque_types(&mut self, signature: &Signature, owner: &Owner, into: &mut Substitution) {
-        let Some(members) = signature.as_members().filter(|it| it.weight > 0) else { return };
-        for member in members.iter() {
-            match &member.kind {
-                MemberKind::Opaque(old) => {
-                    into.replace(self.head(*old), self.opaque(owner, member.name, member.span));
-                }
-                MemberKind::Module(inner) if inner.weight() > 0 => {
-                    deeper(|| self.make_opaque_types(inner, &owner.inner(member.name), into));
-                }
-                _ => {}
             }
         }
     }

@@ -9,6 +9,7 @@ use super::{
     Type, Types,
 };
 use crate::base::{Symbol, deeper};
+use crate::source::Span;
 
 /// How to make the leaves that are wanted from those that are found. Nothing, if they are the same.
 pub type Coercion = Option<Vec<Pick>>;
@@ -56,6 +57,11 @@ pub enum Fault {
         found: Signature,
         wanted: Signature,
     },
+    /// One is an exception, and the other belongs to a variant.
+    OtherConstructor {
+        found: Member,
+        wanted: Member,
+    },
     TooLarge,
 }
 
@@ -68,6 +74,8 @@ pub struct Matcher<'a> {
     steps: usize,
     /// Pairs that are known to agree leaf for leaf, by address.
     alike: FxHashMap<(usize, usize), (Signature, Signature)>,
+    /// What the opaque types of the module that is being implemented stand for.
+    equations: Option<Substitution>,
     pub mismatches: Vec<Mismatch>,
 }
 
@@ -83,6 +91,7 @@ impl<'a> Matcher<'a> {
             reversed: false,
             steps: 0,
             alike: FxHashMap::default(),
+            equations: None,
             mismatches: Vec::new(),
         }
     }
@@ -94,28 +103,45 @@ impl<'a> Matcher<'a> {
         wanted: &Signature,
         chosen: &mut Substitution,
     ) -> Coercion {
-        self.steps += wanted.weight();
-        choose_types(self.types, found, wanted, chosen);
-        let wanted = self.types.substitute_in(wanted, chosen);
+        let wanted = self.choose(found, wanted, chosen);
         self.compare(found, &wanted)
     }
 
     /// Like [`Self::satisfy`], for a module's body and its own interface. Where module names are
-    /// global the body can mention the module's opaque types, and they are its own types too.
+    /// global the body can mention the module's opaque types, and it knows what they stand for.
     pub fn implement(&mut self, found: &Signature, wanted: &Signature) -> Coercion {
         let mut chosen = Substitution::new();
-        let coercion = self.satisfy(found, wanted, &mut chosen);
-        if self.mismatches.is_empty() || chosen.is_empty() {
-            return coercion;
+        let wanted = self.choose(found, wanted, &mut chosen);
+        self.equations = Some(chosen);
+        self.compare(found, &wanted)
+    }
+
+    /// Puts the type that is found in place of each opaque type that is wanted.
+    fn choose(
+        &mut self,
+        found: &Signature,
+        wanted: &Signature,
+        chosen: &mut Substitution,
+    ) -> Signature {
+        self.steps += wanted.weight();
+        for bound in self.types.binder_of(wanted) {
+            let [offered, asked] = [found, wanted].map(|it| it.type_of(&bound));
+            // Otherwise the two are left to differ.
+            if offered == Type::ERROR || self.types.arity(offered) == self.types.arity(asked) {
+                chosen.replace(bound.ty, offered);
+            }
         }
-        let revealed = self.types.substitute_in(found, &mut chosen);
-        let wanted = self.types.substitute_in(wanted, &mut chosen);
-        let first = std::mem::take(&mut self.mismatches);
-        let coercion = self.compare(&revealed, &wanted);
-        if self.mismatches.len() >= first.len() {
-            self.mismatches = first;
-        }
-        coercion
+        self.types.substitute_in(wanted, chosen)
+    }
+
+    /// Makes two members' types equal, by the module's own equations if need be.
+    fn equate(&mut self, found: Type, wanted: Type, at: Span) -> Result<(), Clash> {
+        self.types.unify(found, wanted, at).or_else(|clash| {
+            let mut sides = [found, wanted];
+            let body = &mut sides[usize::from(self.reversed)];
+            *body = self.types.substitute(*body, self.equations.as_mut().ok_or(clash)?);
+            self.types.unify(sides[0], sides[1], at).map_err(|_| clash)
+        })
     }
 
     fn fail(&mut self, fault: Fault) {
@@ -174,6 +200,12 @@ impl<'a> Matcher<'a> {
                 continue;
             };
             let found = &offered.list[position];
+            if found.kind.leaves() != wanted.kind.leaves()
+                && wanted.kind.namespace() == Namespace::Constructor
+            {
+                self.fail(Fault::OtherConstructor { found: found.clone(), wanted: wanted.clone() });
+                continue;
+            }
             if let MemberKind::Constructor(variant) = wanted.kind {
                 // They may come in any order, and one message covers them all.
                 let pair = (found.kind.ty(), variant);
@@ -210,7 +242,7 @@ impl<'a> Matcher<'a> {
         let Some(instance) = self.types.instantiate_freely(found.kind.ty()) else {
             return self.fail(Fault::TooLarge);
         };
-        if let Err(clash) = self.types.unify(instance, wanted.kind.ty(), wanted.span) {
+        if let Err(clash) = self.equate(instance, wanted.kind.ty(), wanted.span) {
             self.fail(Fault::Different { found: found.clone(), wanted: wanted.clone(), clash });
         }
     }
@@ -232,56 +264,10 @@ impl<'a> Matcher<'a> {
         }
         self.reversed = !self.reversed;
         let owner = Owner { span: found.span, ..owner };
-        let returned = self.types.result_of(found, &owner, &mut in_found);
+        let returned = self.types.open(&found.binder, &found.result, &owner, &mut in_found);
         let result = self.satisfy(&returned, &wanted.result, &mut in_wanted);
         self.level -= 1;
         let differs = result.is_some() || arguments.iter().any(Option::is_some);
         differs.then(|| Wrapper { found: found.clone(), wanted: wanted.clone(), arguments, result })
-    }
-}
-
-fn choose_types(types: &Types, found: &Signature, wanted: &Signature, chosen: &mut Substitution) {
-    let Some(asked) = wanted.as_members().filter(|members| members.weight > 0) else { return };
-    for member in asked.iter() {
-        match &member.kind {
-            MemberKind::Opaque(opaque) => {
-                let offered = found.member(Namespace::Type, member.name);
-                let offered = offered.map_or(Type::ERROR, |it| it.kind.ty());
-                // Otherwise the two are left to differ.
-                if offered == Type::ERROR || types.arity(offered) == types.arity(*opaque) {
-                    chosen.replace(types.head(*opaque), offered);
-                }
-            }
-            MemberKind::Module(inner) => {
-                let offered = found.member(Namespace::Module, member.name);
-                let offered = offered.map_or(&Signature::Error, |it| it.kind.signature());
-                deeper(|| choose_types(types, offered, inner, chosen));
-            }
-            _ => {}
-        }
-    }
-}
-
-impl Types {
-    /// What one application gives, once `chosen` has the types of its arguments. Functors are
-    /// generative: the opaque types of the result are new each time.
-    pub fn result_of(
-        &mut self,
-        functor: &Functor,
-        owner: &Owner,
-        chosen: &mut Substitution,
-    ) -> Signature {
-        if functor.is_declared {
-            self.renew(&functor.result, owner, chosen)
-        } else {
-            for &old in &functor.generated {
-                if let Some((name, span)) =
-                    self.as_opaque(old).map(|it| (it.name(), it.declared_at))
-                {
-                    chosen.replace(old, self.opaque(owner, name, span));
-                }
-            }
-            self.substitute_in(&functor.result, chosen)
-        }
     }
 }

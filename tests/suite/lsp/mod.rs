@@ -193,7 +193,10 @@ fn completion_knows_what_may_stand_there_even_in_unfinished_text() {
     );
     assert_eq!(labels(&mut client, "main.eopl", "proc (x : stack.^) x"), "mood t");
     assert_eq!(labels(&mut client, "main.eopl", "let r = {a = 1; b = 2} in begin r.^"), "a b");
-    assert_eq!(labels(&mut client, "main.eopl", "import s^"), "stack");
+    assert_eq!(
+        labels(&mut client, "main.eopl", "import s^"),
+        "Int Io List Map Option Set String stack"
+    );
     assert!(labels(&mut client, "main.eopl", "proc (width) add1(w^").contains("width"));
     assert_eq!(labels(&mut client, "use.scm", "(display (stack#^"), "Calm Calm? none push");
     let mut client = standard();

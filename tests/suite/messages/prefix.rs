@@ -47,6 +47,6 @@ interface j = [n : bool  include i]"
     missing_arm "type t = | A() | B(t)
 proc (x) case x of { A() -> 1, B(A()) -> 2 }"
     comparison_with_equals "if 1 = 1 then 2 else 3"
-    module_as_a_definition "module a = [n = 1]
-module b interface [inner : [n : int]] body [inner = a]"
+    local_type_escapes "interface coin = [opaque t  one : t]
+proc (p : module(coin)) let module c = unpack(p) in list(c.one)"
 }

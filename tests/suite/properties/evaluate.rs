@@ -19,7 +19,8 @@ pub enum Stop {
 
 /// What the program prints, and why it stops early if it does.
 pub fn evaluate(program: &Program) -> (String, Option<Stop>) {
-    let mut machine = Machine { printed: String::new(), fuel: 100_000, depth: 0 };
+    let mut machine =
+        Machine { printed: String::new(), fuel: 100_000, depth: 0, raised: None, exceptions: 0 };
     let scope = program
         .modules
         .iter()
@@ -68,6 +69,15 @@ impl Scope {
         if here == name { value } else { outer.cell(name) }
     }
 
+    /// A module's exception is known by the number that it got when its definition ran.
+    fn tag(&self, constructor: &str) -> String {
+        let Some(module) = constructor.strip_suffix(".Local") else {
+            return constructor.rsplit('.').next().unwrap().to_owned();
+        };
+        let Value::Module(members) = self.get(&as_module(module)) else { panic!() };
+        members.get("Local").to_string()
+    }
+
     /// With the pattern's variables, if it matches.
     fn matching(&self, pattern: &Pattern, value: &Value) -> Option<Scope> {
         let (patterns, parts) = match (pattern, value) {
@@ -85,7 +95,9 @@ impl Scope {
             (Pattern::Made(name, parts), Value::Pair(pair)) if name != "emptylist" => {
                 (parts, vec![pair.0.clone(), pair.1.clone()])
             }
-            (Pattern::Made(name, parts), Value::Made(tag, values)) if unqualified(name) == tag => {
+            (Pattern::Or(sides), _) => return sides.iter().find_map(|it| self.matching(it, value)),
+            (Pattern::Guarded(inner, _), _) => return self.matching(inner, value),
+            (Pattern::Made(name, parts), Value::Made(tag, values)) if self.tag(name) == *tag => {
                 (parts, values.clone())
             }
             _ => return None,
@@ -97,10 +109,6 @@ impl Scope {
     }
 }
 
-fn unqualified(name: &str) -> &str {
-    name.rsplit('.').next().unwrap()
-}
-
 /// Modules have a space of names of their own.
 fn as_module(name: &str) -> String {
     format!("module {name}")
@@ -110,6 +118,10 @@ struct Machine {
     printed: String,
     fuel: usize,
     depth: usize,
+    /// What the latest fault is, to a `try`.
+    raised: Option<Value>,
+    /// How many have been made.
+    exceptions: usize,
 }
 
 impl Machine {
@@ -121,7 +133,11 @@ impl Machine {
         match body {
             Body::Definitions(_, definitions) => {
                 let define = |scope: Scope, definition: &Definition| match definition {
-                    Definition::Value(name, value) => {
+                    Definition::Exception => {
+                        self.exceptions += 1;
+                        Ok(scope.with("Local", Value::Int(self.exceptions.into())))
+                    }
+                    Definition::Value(name, value) | Definition::Override(name, value) => {
                         Ok(scope.with(name, self.expr(value, &scope)?))
                     }
                     Definition::Module(module) => self.module(module, &scope),
@@ -136,7 +152,7 @@ impl Machine {
                 Ok(Value::ModuleProcedure(name.clone(), body.clone(), scope.clone()))
             }
             Body::Alias(name) => Ok(scope.get(&as_module(name))),
-            Body::Inferred(body) => self.body(body, scope),
+            Body::Inferred(body) | Body::Packed(body, _) => self.body(body, scope),
             Body::Apply(operator, operand) => {
                 let Value::ModuleProcedure(name, body, closed) = scope.get(&as_module(operator))
                 else {
@@ -165,9 +181,7 @@ impl Machine {
                 members.get(name)
             }
             Expr::Text(text) => Value::Text(text.to_string()),
-            Expr::Construct(name, parts) => {
-                Value::Made(unqualified(name).into(), self.all(parts, scope)?)
-            }
+            Expr::Construct(name, parts) => Value::Made(scope.tag(name), self.all(parts, scope)?),
             Expr::Tuple(parts) => Value::Made(String::new(), self.all(parts, scope)?),
             Expr::Record(fields) => Value::Record(
                 ["b", "a"].into_iter().zip(self.all(&**fields, scope)?).rev().collect(),
@@ -178,11 +192,19 @@ impl Machine {
             }
             Expr::Case(subject, arms) => {
                 let value = self.expr(subject, scope)?;
-                let taken = arms
-                    .iter()
-                    .find_map(|(it, result)| Some((result, scope.matching(it, &value)?)));
-                let (result, inside) = taken.unwrap();
-                self.expr(result, &inside)?
+                self.arms(arms, &value, scope)?.unwrap()
+            }
+            Expr::Try(body, arms) => match self.expr(body, scope) {
+                Err(Stop::Fault) => {
+                    let raised = self.raised.clone().unwrap();
+                    let handled = self.arms(arms, &raised, scope)?;
+                    handled.ok_or_else(|| self.raise(raised))?
+                }
+                other => other?,
+            },
+            Expr::LetModule(name, module, body) => {
+                let module = self.body(module, scope)?;
+                self.expr(body, &scope.with(&as_module(name), module))?
             }
             Expr::Cond(clauses) => {
                 for [test, result] in clauses {
@@ -190,7 +212,7 @@ impl Machine {
                         return self.expr(result, scope);
                     }
                 }
-                return Err(Stop::Fault);
+                return Err(self.raise(Value::Made("Failure".into(), vec![Value::Void])));
             }
             Expr::Assign(name, value) => {
                 scope.cell(name).replace(self.expr(value, scope)?);
@@ -250,6 +272,30 @@ impl Machine {
         })
     }
 
+    fn raise(&mut self, exception: Value) -> Stop {
+        self.raised = Some(exception);
+        Stop::Fault
+    }
+
+    /// The result of the first arm that takes the value.
+    fn arms(
+        &mut self,
+        arms: &[(Pattern, Expr)],
+        value: &Value,
+        scope: &Scope,
+    ) -> Result<Option<Value>, Stop> {
+        for (pattern, result) in arms {
+            let Some(inside) = scope.matching(pattern, value) else { continue };
+            if let Pattern::Guarded(_, test) = pattern
+                && let Value::Bool(false) = self.expr(test, &inside)?
+            {
+                continue;
+            }
+            return self.expr(result, &inside).map(Some);
+        }
+        Ok(None)
+    }
+
     fn call(&mut self, operator: &Value, operands: &[Value]) -> Result<Value, Stop> {
         match (operator, operands) {
             (Value::Boxing("wrap", true), [it]) => {
@@ -277,8 +323,11 @@ impl Machine {
         let pair = |first: &Value, second: Value| Pair(Rc::new((first.clone(), second)));
         Ok(match (name, operands) {
             (_, [Int(large), ..]) if large.bits() > 2000 => return Err(Stop::TooLong),
-            ("/", [_, Int(divisor)]) if *divisor == BigInt::ZERO => return Err(Stop::Fault),
-            ("car", [Empty]) => return Err(Stop::Fault),
+            ("/", [_, Int(divisor)]) if *divisor == BigInt::ZERO => {
+                return Err(self.raise(Value::Made("DivisionByZero".into(), Vec::new())));
+            }
+            ("raise", [exception]) => return Err(self.raise(exception.clone())),
+            ("car", [Empty]) => return Err(self.raise(Value::Made("Empty".into(), Vec::new()))),
             (_, [Text(long), ..]) if long.len() > 2000 => return Err(Stop::TooLong),
             ("not", [Bool(a)]) => Bool(!a),
             ("show", [Int(a)]) => Text(a.to_string()),

@@ -114,6 +114,7 @@ impl Generator<'_> {
         for _ in 0..1 + self.choices.below(3) {
             let mut bound = Vec::new();
             let pattern = self.pattern(subject_type, 3, &mut bound);
+            let pattern = self.perhaps_guarded(pattern, &bound, depth);
             arms.push((pattern, self.with_names(bound, wanted, depth)));
         }
         arms.push((Pattern::Any, self.expr(wanted, depth)));
@@ -124,8 +125,10 @@ impl Generator<'_> {
         let is_empty = self.choices.one_in(3);
         let (word, parts) = match ty {
             _ if depth == 0 || self.choices.one_in(4) => return self.binder(ty, bound),
-            Type::Int => return Pattern::Literal(Expr::Int(self.choices.below(5) as i64 - 9)),
-            Type::Text => return Pattern::Literal(self.text(0)),
+            Type::Int | Type::Text if is_empty => {
+                return Pattern::Or([(); 2].map(|()| Pattern::Literal(self.literal(ty))).into());
+            }
+            Type::Int | Type::Text => return Pattern::Literal(self.literal(ty)),
             Type::Bool => return Pattern::Literal(name(if is_empty { "false" } else { "true" })),
             Type::Tuple(parts) => ("", parts.iter().collect()),
             Type::Pair(first, second) => ("pair", vec![&**first, second]),
@@ -139,6 +142,25 @@ impl Generator<'_> {
             word.into(),
             parts.into_iter().map(|it| self.pattern(it, depth - 1, bound)).collect(),
         )
+    }
+
+    fn literal(&mut self, ty: &Type) -> Expr {
+        if *ty == Type::Int { Expr::Int(self.choices.below(5) as i64 - 9) } else { self.text(0) }
+    }
+
+    pub fn perhaps_guarded(
+        &mut self,
+        pattern: Pattern,
+        bound: &[(String, Type)],
+        depth: usize,
+    ) -> Pattern {
+        match self.choices.one_in(3) {
+            true => Pattern::Guarded(
+                pattern.into(),
+                self.with_names(bound.to_vec(), &Type::Bool, depth),
+            ),
+            false => pattern,
+        }
     }
 
     fn binder(&mut self, ty: &Type, bound: &mut Vec<(String, Type)>) -> Pattern {

@@ -119,7 +119,7 @@ impl Generator<'_> {
 
     pub fn expr(&mut self, wanted: &Type, depth: usize) -> Expr {
         let below = depth.saturating_sub(1);
-        let found = match self.choices.below(if depth == 0 { 3 } else { 20 }) {
+        let found = match self.choices.below(if depth == 0 { 3 } else { 23 }) {
             1 | 2 => self.in_scope(|it| it == wanted).map(|(name, _)| name),
             3..=5 => match self
                 .in_scope(|it| matches!(it, Type::Procedure(_, result) if **result == *wanted))
@@ -139,6 +139,8 @@ impl Generator<'_> {
                 .in_scope(|it| *it == Type::Ref(wanted.clone().into()))
                 .map(|(it, _)| primitive("deref", [it])),
             12 => Some(self.countdown(wanted, below)),
+            17 | 18 => Some(self.attempt(None, wanted, below)),
+            19 => Some(self.local_module(wanted, below)),
             13..=16 => self.full_language(wanted, below),
             _ => None,
         };

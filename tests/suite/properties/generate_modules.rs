@@ -98,10 +98,10 @@ impl Generator<'_> {
 
     fn implementing(&mut self, interface: Interface, depth: usize) -> Module {
         let body = self.body(&interface, depth);
-        let body = if matches!(interface, Interface::Simple(_)) && self.choices.one_in(3) {
-            Body::Inferred(body.into())
-        } else {
-            body
+        let body = match self.choices.below(4) {
+            2 => Body::Packed(body.into(), interface.clone()),
+            3 if matches!(interface, Interface::Simple(_)) => Body::Inferred(body.into()),
+            _ => body,
         };
         self.declared(interface, body)
     }
@@ -200,7 +200,10 @@ impl Generator<'_> {
         for (name, its_type) in private.iter().chain(members) {
             let its_type = its_type.replaced(&Type::Own, &representation);
             definitions.push(Definition::Value(name.clone(), self.expr(&its_type, 3)));
-            self.values.push((name.clone(), its_type));
+            self.values.push((name.clone(), its_type.clone()));
+            if self.choices.one_in(8) {
+                definitions.push(Definition::Override(name.clone(), self.expr(&its_type, 2)));
+            }
         }
         Body::Definitions(representation, definitions)
     }

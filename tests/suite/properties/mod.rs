@@ -3,6 +3,7 @@
 mod choices;
 mod evaluate;
 mod generate_data;
+mod generate_exceptions;
 mod generate_exprs;
 mod generate_modules;
 mod hygiene;
@@ -101,10 +102,18 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
         let Some(at) = places.get(choices.below(256) * places.len() / 256).copied() else { return };
         let start = text[..at].rfind([' ', '(', '<', '\n']).unwrap() + 1;
         let module = &text[start..at];
+        let packed = format!("pack({module} : [opaque t  zero : t])");
         let mut crossings = vec![
             format!("-({module}.zero, 1)"),
             format!("({module}.size 1)"),
             format!("{module}.hidden"),
+            format!("raise(Oops({module}.zero))"),
+            format!("equal?(list({module}.zero), list({module}.zero))"),
+            format!("add1(try {module}.zero catch {{ _ -> 1 }})"),
+            format!("pack({module} : [transparent t = int])"),
+            format!("let module u = unpack({packed}) in u.zero"),
+            format!("let module u = unpack({packed}) in ({module}.size u.zero)"),
+            format!("let module u = [include {module}  override zero = 1] in (u.size u.zero)"),
             format!("(proc (y : ?) zero?(y) {module}.zero)"),
             format!("let b = ({module}.wrap 1) in b.it"),
             format!("case ({module}.wrap 1) of {{ {module}.It(y) -> y }}"),
@@ -128,7 +137,8 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
         let with = |step: &str| {
             format!("{}begin {step}; {module}.zero end{}", &text[..start], &text[at + 5..])
         };
-        let lawful = with(&format!("({module}.size {module}.zero)"));
+        let lawful =
+            with(&format!("let module u = unpack({packed}) in ({module}.size {module}.zero)"));
         assert_accepted(&lawful);
         for mutant in crossings.iter().map(|crossing| with(crossing)) {
             assert_eq!(check(&mutant).output, None, "{mutant}");

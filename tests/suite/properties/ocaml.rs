@@ -14,14 +14,17 @@ const PRELUDES: [&str; 2] = [
      interface stack = [opaque t('a)  none : t('a)  push : ('a -> (t('a) -> t('a)))  cell : ('a -> refto 'a)
                         put : (refto 'a -> ('a -> 'a))  either : (opt('a) -> ('a -> 'a))]
      module make interface ((u : []) => stack)
-     module a = (make [])  module b = (make [])\n",
+     module a = (make [])  module b = (make [])
+     interface some = [opaque t  it : t  use : (t -> int)]  exception Oops(int)
+     module sealed interface [p : module(some)]\n",
     "type 'a opt = No | Yes of 'a | Opt of 'a ref
      type ('a, 'b) fn = Fn of ('a -> 'b) | Fun of ('a * 'b) ref
      type ('a, 'b) two = Two of 'a * 'b | Both of ('a * 'b) ref
      external call : ('a, 'b) fn -> 'a -> 'b = \"call\"
      module type S = sig type 'a t val none : 'a t val push : ('a, ('a t, 'a t) fn) fn val cell : ('a, 'a ref) fn
                          val put : ('a ref, ('a, 'a) fn) fn val either : ('a opt, ('a, 'a) fn) fn end
-     module Test (Make : functor () -> S) () = struct module A = Make () module B = Make ()\n",
+     module type SOME = sig type t val it : t val use : (t, int) fn end exception Oops of int
+     module Test (Make : functor () -> S) (Sealed : sig val p : (module SOME) end) () = struct module A = Make () module B = Make ()\n",
 ];
 
 const ATOMS: [[&str; 2]; 10] = [
@@ -53,7 +56,7 @@ const TYPES: [[&str; 2]; 12] = [
 ];
 
 fn term(choices: &mut Choices, depth: usize, names: &mut Vec<String>) -> Both {
-    let choice = choices.below(if depth == 0 { 2 } else { 9 });
+    let choice = choices.below(if depth == 0 { 2 } else { 13 });
     let fresh = format!("v{}", names.len());
     if choice == 0 || (choice == 1 && names.is_empty()) {
         return ATOMS[choices.below(ATOMS.len())].map(String::from);
@@ -61,16 +64,35 @@ fn term(choices: &mut Choices, depth: usize, names: &mut Vec<String>) -> Both {
         let name = choices.pick(names).unwrap();
         return [name.clone(), name];
     }
-    let [x, ml_x] = term(choices, depth - 1, names);
-    names.extend((choice >= 6).then(|| fresh.clone()));
+    let ([x, ml_x], outer) = (term(choices, depth - 1, names), names.len());
+    match choice {
+        6..=9 => names.push(fresh.clone()),
+        10 | 11 => names.extend(["it", "use"].map(|it| format!("M{fresh}.{it}"))),
+        _ => {}
+    }
     let [y, ml_y] = term(choices, depth - 1, names);
-    names.retain(|it| *it != fresh);
+    names.truncate(outer);
     match choice {
         2 => [format!("Yes({x})"), format!("(Yes {ml_x})")],
         3 => [format!("<{x}, {y}>"), format!("(Two ({ml_x}, {ml_y}))")],
         4 => [format!("({x} {y})"), format!("(call {ml_x} {ml_y})")],
         5 => [format!("(a.cell {x})"), format!("(call A.cell {ml_x})")],
         6 => [format!("let {fresh} = {x} in {y}"), format!("(let {fresh} = {ml_x} in {ml_y})")],
+        9 => [
+            format!("try {x} catch {{ Oops({fresh}) -> {y} }}"),
+            format!("(try {ml_x} with Oops {fresh} -> {ml_y})"),
+        ],
+        // OCaml takes a local module for a value, so each is inside a call.
+        10 | 11 => [
+            format!("(proc (z) z let module M{fresh} = unpack(sealed.p) in {y})"),
+            format!("(call (Fn (fun z -> z)) (let module M{fresh} = (val Sealed.p) in {ml_y}))"),
+        ],
+        12 => [
+            format!("(proc (z) z pack([type t = int  it = {x}  use = {y}] : some))"),
+            format!(
+                "(call (Fn (fun z -> z)) (module struct type t = int let it = {ml_x} let use = {ml_y} end : SOME))"
+            ),
+        ],
         _ => [format!("proc ({fresh}) {y}"), format!("(Fn (fun {fresh} -> {ml_y}))")],
     }
 }
@@ -78,7 +100,7 @@ fn term(choices: &mut Choices, depth: usize, names: &mut Vec<String>) -> Both {
 #[test]
 fn verdicts_are_those_of_ocamlc() {
     let counts = [Cell::new(0), Cell::new(0)];
-    for_all(150, |choices| {
+    for_all(200, |choices| {
         let [first, ml_first] = term(choices, 2, &mut Vec::new());
         let [last, ml_last] = term(choices, 3, &mut vec!["p".into(); 3]);
         let declarations =

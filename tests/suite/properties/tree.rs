@@ -7,6 +7,7 @@ use std::rc::Rc;
 pub const PRELUDE: &str = "type option('a) = | None() | Some('a)
 interface common = [opaque box('a)  wrap : ('a -> box('a))  unwrap : (box('a) -> 'a)
   type tag = | Low() | High(int)  opaque n  one : n]
+exception Oops(int)
 ";
 
 #[derive(Clone, PartialEq)]
@@ -53,10 +54,15 @@ pub enum Body {
     Apply(String, String),
     /// The same body, as a private module whose interface is inferred.
     Inferred(Box<Body>),
+    /// The same body, packed at this interface and unpacked again.
+    Packed(Box<Body>, Interface),
 }
 
 pub enum Definition {
     Value(String, Expr),
+    Override(String, Expr),
+    /// `Local(int)`.
+    Exception,
     Module(Module),
     /// What `common` asks for. A box is a record, or else a variant.
     Common(bool),
@@ -86,6 +92,8 @@ pub enum Expr {
     Cond(Vec<[Expr; 2]>),
     Assign(String, Box<Expr>),
     Open(String, Box<Expr>),
+    Try(Box<Expr>, Vec<(Pattern, Expr)>),
+    LetModule(String, Box<Body>, Box<Expr>),
 }
 
 pub enum Pattern {
@@ -94,6 +102,10 @@ pub enum Pattern {
     Literal(Expr),
     /// A constructor, `cons`, `pair`, `emptylist`, or nothing for a tuple.
     Made(String, Vec<Pattern>),
+    /// Only as a whole arm.
+    Guarded(Box<Pattern>, Expr),
+    /// Neither side binds a name.
+    Or(Box<[Pattern; 2]>),
 }
 
 impl Display for Pattern {
@@ -102,6 +114,8 @@ impl Display for Pattern {
             Pattern::Any => write!(f, "_"),
             Pattern::Name(name) => write!(f, "{name}"),
             Pattern::Literal(value) => write!(f, "{value}"),
+            Pattern::Guarded(pattern, test) => write!(f, "{pattern} when {test}"),
+            Pattern::Or(sides) => write!(f, "({} | {})", sides[0], sides[1]),
             Pattern::Made(name, parts) => {
                 match (name.as_str(), joined(parts, ", ", Pattern::to_string)) {
                     ("emptylist", _) => write!(f, "emptylist"),
@@ -169,6 +183,8 @@ impl Display for Body {
             Body::Definitions(representation, definitions) => {
                 let definitions = joined(definitions, "\n", |definition| match definition {
                     Definition::Value(name, value) => format!("{name} = {value}"),
+                    Definition::Override(name, value) => format!("override {name} = {value}"),
+                    Definition::Exception => "exception Local(int)".to_owned(),
                     Definition::Module(module) => module.to_string(),
                     Definition::Common(is_record) => format!(
                         "include [{}  type tag = | High(int) | Low()  type n = int  one = 1]",
@@ -187,6 +203,7 @@ impl Display for Body {
             }
             Body::Alias(name) => write!(f, "{name}"),
             Body::Inferred(body) => write!(f, "module itself = {body}\nitself"),
+            Body::Packed(body, interface) => write!(f, "unpack(pack({body} : {interface}))"),
             Body::Apply(operator, operand) => write!(f, "({operator} {operand})"),
         }
     }
@@ -206,6 +223,13 @@ impl Display for Expr {
             Expr::Case(subject, arms) => {
                 let arms = joined(arms, ", ", |(pattern, result)| format!("{pattern} -> {result}"));
                 write!(f, "case {subject} of {{ {arms} }}")
+            }
+            Expr::Try(body, arms) => {
+                let arms = joined(arms, ", ", |(pattern, result)| format!("{pattern} -> {result}"));
+                write!(f, "try {body} catch {{ {arms} }}")
+            }
+            Expr::LetModule(name, module, body) => {
+                write!(f, "let module {name} = {module} in {body}")
             }
             Expr::Cond(clauses) => write!(
                 f,

@@ -3,6 +3,7 @@
 mod macros;
 mod modules;
 mod stored;
+mod typed_interfaces;
 
 use crate::support::Folder;
 

@@ -39,7 +39,7 @@ verdicts! {
     include_brings_members_with_their_types:
         "module a interface [opaque t  v : t] body [type t = int  v = 1]
          module b = [include a  w = list(v)]  cons(a.v, b.w)" => "listof from a take t",
-    equality_needs_a_plain_type: "equal?(list(1), list(1))" => "E0203",
+    equality_needs_data: "equal?(list(add1), list(add1))" => "E0203",
     a_definition_cannot_be_assigned: "module m = [n = 1  f = proc () set n = 2]" => "E0212",
     a_missing_form_is_named: "setleft(newpair(1, 2), 3)" => "E0108",
     new_words_stay_free_as_names:
