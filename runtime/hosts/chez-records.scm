@@ -2,9 +2,11 @@
 ;;; show a name that is new on each run, and might never end.
 
 (define (record-kind name fields)
-  (cons (show-fields! (make-descriptor name fields)) fields))
+  (show-fields! (cons (make-descriptor name fields) fields)))
 
-(define (show-fields! type)
+;; KIND is the host's type, or what `record-kind` makes of one.
+(define (show-fields! kind)
+  (define type (if (pair? kind) (car kind) kind))
   (define around '())
   (define (show record port write-part)
     (format port "#<~a" (record-type-name type))
@@ -16,4 +18,4 @@
       (set! around (cdr around)))
     (display ">" port))
   (set-record-writer! type show)
-  type)
+  kind)

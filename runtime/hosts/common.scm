@@ -64,3 +64,19 @@
 
 (define (record-setter kind field)
   (rnrs:record-mutator (car kind) (field-index kind field)))
+
+;;; R7RS's forms, where the host's of those names mean something else.
+
+(define-syntax r7rs:guard
+  (syntax-rules (else)
+    ((_ (name clause ... (else . last)) . body)
+     (r7rs:call-with-guard (lambda () . body)
+                           (lambda (name reraise) (cond clause ... (else . last)))))
+    ((_ (name clause ...) . body)
+     (r7rs:call-with-guard (lambda () . body)
+                           (lambda (name reraise) (cond clause ... (else (reraise))))))))
+
+(define-syntax r7rs:parameterize
+  (syntax-rules ()
+    ((_ ((parameter value) ...) . body)
+     (r7rs:call-with-parameters (list parameter ...) (list value ...) (lambda () . body)))))

@@ -17,20 +17,6 @@
     ((_ key (data . body) . more)
      (if (memv key (quote data)) (case-clauses key (else . body)) (case-clauses key . more)))))
 
-(define-syntax r7rs:guard
-  (syntax-rules (else)
-    ((_ (name clause ... (else . last)) . body)
-     (r7rs:call-with-guard (lambda () . body)
-                           (lambda (name reraise) (cond clause ... (else . last)))))
-    ((_ (name clause ...) . body)
-     (r7rs:call-with-guard (lambda () . body)
-                           (lambda (name reraise) (cond clause ... (else (reraise))))))))
-
-(define-syntax r7rs:parameterize
-  (syntax-rules ()
-    ((_ ((parameter value) ...) . body)
-     (r7rs:call-with-parameters (list parameter ...) (list value ...) (lambda () . body)))))
-
 (define-syntax r7rs:delay
   (syntax-rules () ((_ value) (r7rs:make-lazy (lambda () value)))))
 

@@ -17,12 +17,16 @@
     [(string? datum) (string-copy datum)]
     [else datum]))
 
+(define (copied-once cell datum)
+  (unless (unbox cell) (set-box! cell (mutable-copy datum)))
+  (unbox cell))
+
 ;; Quoted data may be changed.
 (require (for-syntax racket/base))
 (define-syntax (quote form)
   (let* ([datum (cadr (syntax->list form))] [outer (syntax-e datum)])
     (if (or (pair? outer) (vector? outer) (string? outer))
-        (syntax-local-lift-expression #`(mutable-copy (racket:quote #,datum)))
+        #`(copied-once #,(syntax-local-lift-expression #'(box #f)) (racket:quote #,datum))
         #`(racket:quote #,datum))))
 
 ;; So may string literals.

@@ -56,12 +56,14 @@
       (lambda (names about) (vector names (for/last ([it about] [count 4]) it)))))
    vector))
 
+(define prop:fields (vector-ref fields-property 0))
+
 (define (has-fields? x) ((vector-ref fields-property 1) x))
 
 (define (fields-of x) ((vector-ref fields-property 2) x))
 
 (define (record-properties name fields)
-  (hash->list (hasheq (vector-ref fields-property 0) (cons name fields))))
+  (hash->list (hasheq prop:fields (cons name fields))))
 
 (define (record-kind name fields)
   (let-values ([(type make is? get set)

@@ -1,6 +1,9 @@
 ;;; For programs of the `scheme` target that hold Scheme code. This runs on Chez
 ;;; and Guile, and evens out their differences.
 
+;;= let*-values
+(import (only (rnrs base) let*-values))
+
 ;; What this host calls NAME, or #f. Chez has its own names in an environment
 ;; that no definition changes.
 (define (host-value name)
@@ -71,3 +74,6 @@
 
 ;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))
+
+;;= define-record-type
+(import (rnrs records syntactic))

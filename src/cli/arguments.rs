@@ -184,6 +184,10 @@ pub struct Emit {
     #[arg(long, value_name = "OUT.d", requires = "output")]
     pub depfile: Option<PathBuf>,
 
+    /// Put the helpers, and the libraries that you did not write, in this file
+    #[arg(long, value_name = "FILE")]
+    pub support: Option<PathBuf>,
+
     /// Write a source map to this file too
     #[arg(long, value_name = "OUT")]
     pub source_map: Option<PathBuf>,

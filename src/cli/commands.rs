@@ -9,7 +9,7 @@ use super::files;
 use super::messages::Messenger;
 use crate::core::primitives::Spelling;
 use crate::driver::{self, File, Purpose, Refusal};
-use crate::emit::{Layout, Style, check_library_name};
+use crate::emit::{Layout, Style, SupportFile, check_library_name};
 use crate::explain::{self, Explanation};
 use crate::facts::Facts;
 use crate::fragment::is_fragment;
@@ -46,7 +46,8 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
         session,
     )?));
     others.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
-    let all = Vec::from_iter([(output, emitted.text)].into_iter().chain(others));
+    let support = emit.support.as_deref().zip(emitted.support);
+    let all = Vec::from_iter([(output, emitted.text)].into_iter().chain(support).chain(others));
     files::write(&all, &session.files_read)
 }
 
@@ -99,11 +100,25 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         layout: emit.shaping.layout.into(),
         library: emit.library.clone(),
         file_name: file_name.map(|name| name.to_string_lossy().into_owned()),
+        support: emit.support.as_deref().map(|it| support_file(it, output)).transpose()?,
         record_origins: emit.source_map.is_some(),
         is_last_use: true,
         reports_faults: false,
         is_living: false,
     })
+}
+
+fn support_file(path: &Path, output: &Path) -> Result<SupportFile, Refusal> {
+    let absolute = files::resolved(path).to_str().map(str::to_owned);
+    let Some(absolute) = absolute.filter(|_| !files::is_standard_stream(path)) else {
+        let message = "a program must be able to load its support: give `--support` a file with a name in UTF-8";
+        return Err(Refusal::Usage(message.to_owned()));
+    };
+    let relative = (!files::is_standard_stream(output)).then(|| {
+        let parts = files::relative_path(path, output);
+        Vec::from_iter(parts.iter().map(|it| it.to_string_lossy())).join("/")
+    });
+    Ok(SupportFile { absolute, relative })
 }
 
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
@@ -178,8 +193,10 @@ pub fn explain(
     let emitted = crate::emit::emit(built.program, &style);
     let facts = session.facts.take().unwrap_or_default();
     let (result_type, only) = (built.result_type.as_deref(), explain.module.as_deref());
-    let explanation = Explanation::new(&session.sources, &facts, &emitted, result_type, only)
-        .map_err(Refusal::Usage)?;
+    let folded = &session.from_search_path;
+    let explanation =
+        Explanation::new(&session.sources, &facts, &emitted, result_type, only, folded)
+            .map_err(Refusal::Usage)?;
     match &explain.html {
         Some(page) => files::write(&[(page, explain::to_html(&explanation))], &session.files_read),
         None => {

@@ -176,17 +176,22 @@ fn failure(verb: &str, path: &Path, error: &io::Error) -> Refusal {
 pub fn relative_url(file: &Path, from: &Path) -> String {
     const ESCAPED: &AsciiSet =
         &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-    let [file, from] = [file, from].map(|path| {
-        let path = std::path::absolute(path).unwrap_or(path.to_owned());
-        let folder = path.parent().and_then(|it| it.canonicalize().ok());
-        folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
-    });
+    let parts = relative_path(file, from);
+    let parts = parts.iter().map(|it| percent_encode(it.as_encoded_bytes(), ESCAPED).to_string());
+    Vec::from_iter(parts).join("/")
+}
+
+/// The way to a file from the folder of another.
+pub fn relative_path(file: &Path, from: &Path) -> PathBuf {
+    let [file, from] = [file, from].map(resolved);
     let folder = from.parent().unwrap_or(&from);
     let shared = folder.iter().zip(&file).take_while(|(a, b)| a == b).count();
-    let up = folder.iter().skip(shared).map(|_| "..".to_owned());
-    let down = file
-        .iter()
-        .skip(shared)
-        .map(|part| percent_encode(part.as_encoded_bytes(), ESCAPED).to_string());
-    Vec::from_iter(up.chain(down)).join("/")
+    folder.iter().skip(shared).map(|_| "..".as_ref()).chain(file.iter().skip(shared)).collect()
+}
+
+/// The whole path of a file that need not exist yet.
+pub fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or(path.to_owned());
+    let folder = path.parent().and_then(|it| it.canonicalize().ok());
+    folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
 }

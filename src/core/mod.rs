@@ -9,6 +9,7 @@ mod host_value;
 pub mod primitives;
 pub mod procedures;
 mod query;
+pub mod records;
 pub mod syntax;
 pub mod text;
 mod verify;
@@ -17,6 +18,7 @@ mod walk;
 use std::ops::Index;
 
 pub use host_value::HostValue;
+use rustc_hash::FxHashSet;
 pub use verify::verify;
 
 use crate::base::Symbol;
@@ -96,6 +98,8 @@ pub struct Program {
     pub is_optimised: bool,
     /// What a library offers. Empty for a program that is to be run.
     pub exports: Vec<Export>,
+    /// The places of the modules and statements that are built in, or come from the search path.
+    pub foreign: FxHashSet<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -244,6 +248,10 @@ impl Binding {
 
     pub fn single(var: Var, value: Expr, span: Span) -> Self {
         Binding::new(vec![var], value, span)
+    }
+
+    pub fn is_scheme_module(&self) -> bool {
+        self.is_module && matches!(self.value.kind, ExprKind::Body(..))
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Expr, ExprKind, Formals, Statement, Var, primitives};
+use super::{Binding, Expr, ExprKind, Formals, Statement, Var, primitives, records};
 
 pub type Arity = RangeInclusive<usize>;
 
@@ -76,19 +76,13 @@ fn known(value: &Expr) -> Option<Known> {
     let clause = |expr: &Expr| {
         if let ExprKind::Lambda(formals, _) = &expr.kind { Some(arity(formals)) } else { None }
     };
-    let count = match value.as_global_call().map(|(name, operands)| (name.as_str(), operands)) {
-        Some(("case-lambda", clauses)) => {
-            return Some(Known {
-                arities: clauses.iter().map(clause).collect::<Option<_>>()?,
-                is_written: true,
-            });
-        }
-        Some(("record-tester" | "record-getter", _)) => 1,
-        Some(("record-setter", _)) => 2,
-        Some(("record-maker", [_, Expr { kind: ExprKind::Const(fields), .. }])) => {
-            fields.as_list()?.len()
-        }
-        _ => return Some(Known { arities: vec![clause(value)?], is_written: true }),
+    if let Some((_, procedure)) = records::as_procedure(value) {
+        let count = procedure.arity();
+        return Some(Known { arities: vec![count..=count], is_written: false });
+    }
+    let arities = match value.as_global_call().map(|(name, operands)| (name.as_str(), operands)) {
+        Some(("case-lambda", clauses)) => clauses.iter().map(clause).collect::<Option<_>>()?,
+        _ => vec![clause(value)?],
     };
-    Some(Known { arities: vec![count..=count], is_written: false })
+    Some(Known { arities, is_written: true })
 }

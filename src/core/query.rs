@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::primitives::{self, Effect, Spelling};
 use super::{Expr, ExprKind, Statement, Var};
 use crate::base::Symbol;
+use crate::source::Span;
 
 impl Expr {
     /// The name and the operands, if it is a call of a global.
@@ -35,6 +36,24 @@ impl Expr {
         found
     }
 
+    /// Whether it makes no difference when it is evaluated, or whether it is.
+    pub fn is_inert(&self, assigned: &FxHashSet<Var>) -> bool {
+        let mut is_inert = match &self.kind {
+            ExprKind::Lambda(..) => return true,
+            ExprKind::Var(var) => !assigned.contains(var),
+            ExprKind::Set(..) | ExprKind::Loop(..) => false,
+            ExprKind::Call(..) => self.as_global_call().is_some_and(|(name, operands)| {
+                let is_total = |it: &primitives::Primitive| {
+                    it.effect == Effect::Total && it.arity.contains(&operands.len())
+                };
+                name.as_str() == "values" || primitives::find(name).is_some_and(is_total)
+            }),
+            _ => true,
+        };
+        self.for_each_child(|child| is_inert = is_inert && child.is_inert(assigned));
+        is_inert
+    }
+
     /// Gives each primitive in it the name that a host knows it by.
     pub fn spell(&mut self, spelling: Spelling) {
         let spell = |name: &mut Symbol, operands| {
@@ -58,6 +77,21 @@ impl Statement {
     /// Visits every expression in it, outermost first.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         self.expr().into_iter().for_each(|expr| expr.walk(visit));
+    }
+
+    pub fn span(&self) -> Span {
+        match self {
+            Statement::Define(binding) => binding.span,
+            Statement::Eval(expr) => expr.span,
+            Statement::Heading(_, span) => *span,
+            Statement::Enter(module) => module.span,
+            Statement::Leave => Span::NONE,
+        }
+    }
+
+    pub fn as_single_definition(&self) -> Option<(Var, &Expr)> {
+        let Statement::Define(binding) = self else { return None };
+        Some((binding.formals.as_single()?, &binding.value))
     }
 
     pub fn starts_section(&self) -> bool {

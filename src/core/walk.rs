@@ -126,6 +126,18 @@ impl Formals {
 }
 
 impl Statement {
+    /// Visits these statements, and then those of each body inside them.
+    pub fn for_each_body(all: &mut Vec<Statement>, visit: &mut impl FnMut(&mut Vec<Statement>)) {
+        fn within(expr: &mut Expr, visit: &mut impl FnMut(&mut Vec<Statement>)) {
+            if let ExprKind::Body(statements, _) = &mut expr.kind {
+                visit(statements);
+            }
+            expr.for_each_child_mut(|child| within(child, visit));
+        }
+        visit(all);
+        all.iter_mut().filter_map(Statement::expr_mut).for_each(|expr| within(expr, visit));
+    }
+
     pub fn expr(&self) -> Option<&Expr> {
         match self {
             Statement::Define(Binding { value, .. }) | Statement::Eval(value) => Some(value),

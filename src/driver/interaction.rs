@@ -230,8 +230,7 @@ impl Interaction {
             vars: session.vars.clone(),
             statements: code,
             has_scheme: joined.has_scheme,
-            exports: Vec::new(),
-            is_optimised: false,
+            ..Program::default()
         };
         check_host(&program, self.settings.host.unwrap_or(Spelling::Engine), session)?;
         let mut readable = program.clone();
@@ -303,7 +302,7 @@ impl Interaction {
                 statements,
                 has_scheme: program.has_scheme,
                 exports,
-                is_optimised: false,
+                ..Program::default()
             }
         };
         Ok(Step {

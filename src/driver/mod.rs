@@ -23,8 +23,9 @@ use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
 use crate::guard::places::{self, Place};
 use crate::link::{share, standard};
-use crate::optimise::{optimise, prune_libraries};
+use crate::optimise::{optimise, prune_foreign};
 use crate::session::{Goal, Session};
+use crate::source::Span;
 
 /// Why a command did not do its job.
 #[derive(Debug)]
@@ -92,7 +93,9 @@ pub fn build(
     integration::verify(&statements, session);
     accepted(session)?;
     let vars = std::mem::take(&mut session.vars);
-    let mut program = Program { vars, statements, has_scheme, exports, is_optimised: false };
+    let foreign = foreign_places(&statements, has_scheme, session);
+    let mut program =
+        Program { vars, statements, has_scheme, exports, is_optimised: false, foreign };
     if request.is_some_and(|it| !it.shared.is_empty()) {
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
@@ -100,9 +103,7 @@ pub fn build(
     if has_scheme {
         standard::unify(&mut program.statements);
         if !session.from_search_path.is_empty() {
-            prune_libraries(&mut program, |span| {
-                session.sources.is_built_in(span) || session.is_from_search_path(span)
-            });
+            prune_foreign(&mut program);
         }
         guard::insert(&mut program, &session.sources);
         verify(&program, "guarding");
@@ -122,6 +123,29 @@ pub fn build(
         Vec::new()
     };
     Ok(Built { program, result_type, places })
+}
+
+fn foreign_places(
+    statements: &[Statement],
+    has_scheme: bool,
+    session: &Session,
+) -> FxHashSet<Span> {
+    let is_foreign = |span| session.sources.is_built_in(span) || session.is_from_search_path(span);
+    let (mut places, mut open) = (FxHashSet::default(), Vec::new());
+    for statement in statements {
+        let span = statement.span();
+        match statement {
+            Statement::Enter(_) => open.push(is_foreign(span)),
+            Statement::Leave => _ = open.pop(),
+            _ => {}
+        }
+        // What a library's macro writes into the user's program is the user's.
+        let is_prelude = || (!has_scheme || statement.starts_section()) && is_foreign(span);
+        if !span.is_none() && open.last().copied().unwrap_or_else(is_prelude) {
+            places.insert(span);
+        }
+    }
+    places
 }
 
 fn check_complete(joined: &Joined, purpose: Purpose, session: &mut Session) -> Result<(), Refusal> {

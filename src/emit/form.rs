@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use lexpr::{Cons, Value};
 
-use crate::sexp::print::QUOTE;
+use crate::sexp::print::{QUOTE, is_abbreviation};
 use crate::source::Span;
 
 pub fn token(text: impl Into<Box<str>>) -> Value {
@@ -30,7 +30,11 @@ pub fn cons(head: Value, tail: Value) -> Value {
 }
 
 pub fn quoted(datum: Value) -> Value {
-    list([Value::keyword(QUOTE), datum])
+    abbreviated(QUOTE, datum)
+}
+
+pub fn abbreviated(mark: &str, operand: Value) -> Value {
+    list([Value::keyword(mark), operand])
 }
 
 pub fn comment(text: &str) -> Value {
@@ -48,7 +52,8 @@ pub enum View<'a> {
     Atom,
     Comment(&'a str),
     Located(Span, &'a Value),
-    Quoted(&'a Value),
+    /// A quotation of any kind, or an escape from one, with its mark.
+    Quoted(&'a str, &'a Value),
     List(&'a Cons),
     Vector(&'a [Value]),
     Bytes(&'a [u8]),
@@ -66,8 +71,8 @@ pub fn view(value: &Value) -> View<'_> {
                 let span = Span { start: (packed >> 32) as u32, end: packed as u32 };
                 View::Located(span, marked.cdr())
             }
-            (Value::Keyword(mark), Value::Cons(rest)) if &**mark == QUOTE => {
-                View::Quoted(rest.car())
+            (Value::Keyword(mark), Value::Cons(rest)) if is_abbreviation(mark) => {
+                View::Quoted(mark, rest.car())
             }
             _ => View::List(pair),
         },

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::host_values::HostImports;
 use super::layout::Page;
-use super::lower::Lowerer;
+use super::lower::{HostForms, Lowerer};
 use super::names::Names;
 use super::plan::{Item, Order};
+use super::records::Records;
 use super::support::Support;
 use super::survey::Survey;
 use super::{Layout, Style, Target, constants, scopes, write};
@@ -84,6 +85,8 @@ impl Living {
             names,
             vars: &program.vars,
             order: &Order::default(),
+            records: &Records::default(),
+            host_forms: HostForms::default(),
             target: self.target,
             has_scheme: program.has_scheme,
             captures_continuations: true,
@@ -145,6 +148,7 @@ pub fn excerpt(mut program: Program, target: Target) -> String {
         .filter_map(Statement::expr_mut)
         .for_each(|expr| expr.spell(target.spelling()));
     let style = Style { target, layout: Layout::Flat, ..Style::default() };
-    let emitted = write::file(&program, &Survey::of(&program), &from_host, &style);
+    let survey = Survey::of(&program);
+    let emitted = write::file(&mut program, &survey, &Records::default(), &from_host, &style);
     emitted.text[emitted.body].to_owned()
 }

@@ -2,6 +2,7 @@
 
 mod constants;
 mod form;
+mod heading;
 mod host_values;
 mod layout;
 mod library;
@@ -10,10 +11,13 @@ mod lower;
 mod names;
 mod plan;
 mod printing;
+mod records;
 mod reentry;
 mod scopes;
 mod support;
+mod support_file;
 mod survey;
+mod tidy;
 mod tune;
 mod write;
 
@@ -22,6 +26,7 @@ use std::ops::Range;
 use host_values::HostImports;
 pub use library::{check_library_name, spelt_name};
 pub use living::{Living, excerpt};
+pub use support_file::SupportFile;
 use survey::Survey;
 
 use crate::core::primitives::Spelling;
@@ -60,6 +65,8 @@ pub struct Style {
     pub library: Option<String>,
     /// The name of the output file, for the comment that says how to run it.
     pub file_name: Option<String>,
+    /// Where the support code goes, if not with the program.
+    pub support: Option<SupportFile>,
     pub record_origins: bool,
     /// Whether faults go to the launcher of `letstar run`, and not to standard error.
     pub reports_faults: bool,
@@ -75,8 +82,10 @@ pub struct Emitted {
     /// If asked for: each printed form, binding, comment and name that has a span, with its bytes
     /// in `text`. They nest, and are sorted by start, outer before inner.
     pub origins: Vec<(Range<usize>, Span)>,
-    /// The bytes of `text` that hold the program itself, without the heading and the helpers.
+    /// The bytes of `text` that hold the program itself, without the heading and the support code.
     pub body: Range<usize>,
+    /// The text of the style's support file.
+    pub support: Option<String>,
 }
 
 impl Target {
@@ -126,6 +135,9 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     }
     let style = &Style { target: style.dialect(&survey, program.has_scheme), ..style.clone() };
     let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
+    if program.has_scheme && !survey.captures_continuations() {
+        is_changed |= tidy::tidy(&mut program, &survey);
+    }
     let imports = if survey.has_host_values() {
         HostImports::take_from(&mut program)
     } else {
@@ -143,7 +155,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         is_changed = true;
     }
     if program.is_optimised && program.has_scheme && style.library.is_none() {
-        tune::tune(&mut program, style.target, survey.has_hosts_printing);
+        tune::tune(&mut program, style.target);
         is_changed = true;
     }
     let is_one_scope = plan::wants_one_scope(&program, style);
@@ -159,6 +171,8 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         reentry::allow(&mut program);
         is_changed = true;
     }
+    let records = records::prepare(&mut program, &survey, style.target);
+    is_changed |= !records.types.is_empty();
     if survey.has_standard_procedures() || style.target == Target::R7rs {
         let exprs = program.statements.iter_mut().filter_map(|it| it.expr_mut());
         exprs.for_each(|expr| expr.spell(style.target.spelling()));
@@ -168,7 +182,7 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         verify(&program, "rewriting constants");
         survey = survey.again(&program);
     }
-    let emitted = write::file(&program, &survey, &imports, style);
+    let emitted = write::file(&mut program, &survey, &records, &imports, style);
     if style.is_last_use {
         std::mem::forget(program);
     }

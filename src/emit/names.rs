@@ -85,6 +85,11 @@ impl<'p> Names<'p> {
         self.states[var.index()].name = Some(self.of(top_level));
     }
 
+    /// The name itself if nothing has it, or else one like it.
+    pub fn spare(&mut self, name: Symbol) -> Symbol {
+        if self.taken.insert(name) { name } else { self.invent(name) }
+    }
+
     /// A top-level name that no variable has.
     pub fn invent(&mut self, stem: Symbol) -> Symbol {
         self.with_suffix(stem, TOP_LEVEL)

@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::form::{cons, list, token};
 use super::host_values::HostImports;
-use super::lower::KEYWORDS;
+use super::lower::{KEYWORDS, RECORD_KEYWORDS};
 use super::survey::Survey;
 use super::{Style, Target};
 use crate::base::Symbol;
 use crate::core::primitives::{self, Primitive, Spelling};
+use crate::core::{Statement, records};
 use crate::runtime::{self, File, Helper, Runtime};
 use crate::sexp::print::to_value;
 use crate::sexp::read_data;
@@ -19,7 +20,7 @@ use crate::sexp::read_data;
 /// What the frame of a program or library is written with.
 #[rustfmt::skip]
 const FRAME_NAMES: &[&str] = &[
-    "current-print", "define-syntax", "export", "import", "module", "provide", "rename-out", "require",
+    "current-print", "define-syntax", "export", "import", "include", "module", "provide", "rename-out", "require",
     "syntax-id-rules",
 ];
 
@@ -47,6 +48,8 @@ pub struct Support {
     /// Whether the pairs in use are not those of other Racket code.
     pub converts_values: bool,
     pub may_be_interpreted: bool,
+    /// Whether Chez is to include the support code in a library or an R6RS program.
+    includes: bool,
 }
 
 impl Support {
@@ -141,14 +144,38 @@ impl Support {
             implied,
             set_up,
             may_be_interpreted: target == Target::Racket && survey.size > MAX_COMPILED_SIZE,
+            includes: target == Target::R6rs && style.support.is_some(),
         }
+    }
+
+    /// Whether lowering may write a form in place of a call of it. If it does not, it says so.
+    pub fn may_be_absorbed(global: &str) -> bool {
+        records::HELPERS.contains(&global)
+            || matches!(global, "r7rs:call-with-guard" | "r7rs:call-with-parameters")
     }
 
     pub fn helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
         let globals = survey.globals.iter().map(|name| name.as_str());
+        let globals = globals.filter(|it| !Self::may_be_absorbed(it));
         let helpers =
             self.runtime.select(globals.chain(keywords.iter().chain(&self.implied).copied()));
         if self.is_chez_script() { self.runtime.in_order_of_use(helpers) } else { helpers }
+    }
+
+    /// Those for any way in which the program may be written.
+    fn possible_helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
+        let globals = survey.globals.iter().map(|name| name.as_str());
+        self.helpers(survey, &Vec::from_iter(globals.chain(keywords.iter().copied())))
+    }
+
+    /// About how long the helpers will be.
+    pub fn expected_lines(&self, survey: &Survey, statements: &[Statement]) -> usize {
+        let binds_several = |it: &Statement| {
+            it.defined().count() > 1 || matches!(it, Statement::Define(it) if it.is_scheme_module())
+        };
+        let keyword = statements.iter().any(binds_several).then_some("let*-values");
+        let helpers = self.possible_helpers(survey, keyword.as_slice());
+        helpers.iter().map(|it| it.text.lines().count() + 1).sum()
     }
 
     fn is_chez_script(&self) -> bool {
@@ -187,6 +214,7 @@ impl Support {
         let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
         let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();
         names.extend(survey.globals.iter().map(|name| name.as_str()));
+        names.extend(self.includes.then_some("chez:include"));
         let prefixed =
             R6RS_PREFIXES.iter().filter(|it| names.iter().any(|name| name.starts_with(it.0)));
         let prefixed = String::from_iter(prefixed.map(|it| it.1));
@@ -222,15 +250,16 @@ impl Support {
     }
 
     /// The names that the output needs for itself at top level.
-    pub fn reserved(&self, survey: &Survey) -> FxHashSet<Symbol> {
-        let helpers =
-            self.helpers(survey, self.may_be_interpreted.then_some("compiled").as_slice());
+    pub fn reserved(&self, survey: &Survey, has_records: bool) -> FxHashSet<Symbol> {
+        let mut keywords = Vec::from_iter(self.may_be_interpreted.then_some("compiled"));
+        keywords.extend(RECORD_KEYWORDS.iter().filter(|_| has_records));
+        let helpers = self.possible_helpers(survey, &keywords);
         // A helper's other names are those of its own local variables.
         let is_free = |name: &&str| name.contains(':') || runtime::is_host_name(name);
         let mentioned =
             helpers.iter().flat_map(|helper| self.runtime.mentions(helper)).filter(is_free);
         let names = helpers.iter().map(|helper| helper.name).chain(mentioned);
-        let names = names.chain(KEYWORDS.iter().chain(FRAME_NAMES).copied());
+        let names = names.chain(KEYWORDS.iter().chain(FRAME_NAMES).chain(&keywords).copied());
         names.map(Symbol::new).chain(survey.globals.iter().copied()).collect()
     }
 }

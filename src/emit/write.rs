@@ -1,184 +1,283 @@
-//! Puts a file together: its heading, the helpers, and the program.
+//! Puts a file together: its heading, the program, and the support code.
 
-use super::form::{comment, discard, list, token};
+use std::ops::Range;
+
+use lexpr::Value;
+
+use super::form::{comment, cons, discard, list, token};
+use super::heading::{declare_encoding, heading, point_to_program};
 use super::host_values::HostImports;
 use super::layout::Page;
-use super::library::{self, Exports};
-use super::lower::Lowerer;
+use super::library::Exports;
+use super::lower::{HostForms, Lowerer};
 use super::names::Names;
-use super::plan::{self, Flat, Item, Order};
+use super::plan::{Arrangement, Flat, Item, Order, Plan};
+use super::records::Records;
 use super::support::Support;
 use super::survey::Survey;
-use super::{Emitted, Style, Target};
+use super::{Emitted, Style, Target, support_file};
 use crate::core::{Program, Statement, syntax};
-use crate::runtime::is_host_name;
+use crate::runtime::{Helper, is_host_name};
 
-pub fn file(program: &Program, survey: &Survey, from_host: &HostImports, style: &Style) -> Emitted {
-    let target = style.target;
+const SUPPORT_HEADING: &str = ";;; Support code: all that follows is here for the program above.";
+
+pub fn file(
+    program: &mut Program,
+    survey: &Survey,
+    records: &Records,
+    from_host: &HostImports,
+    style: &Style,
+) -> Emitted {
     let has_modules =
         program.has_scheme && program.statements.iter().any(Statement::starts_section);
-    let order = if has_modules { Order::of(program) } else { Order::default() };
-    let support = Support::new(survey, program.has_scheme, order.recurs, from_host, style);
-    let mut lowerer = Lowerer {
-        names: Names::new(&program.vars, &survey.variable_names, support.reserved(survey)),
+    let recurs = has_modules && Order::of(program).recurs;
+    let support = Support::new(survey, program.has_scheme, recurs, from_host, style);
+    let plan = Plan::new(program, survey, &support, style);
+    let order = if has_modules { Order::of(plan.program) } else { Order::default() };
+    let program = plan.program;
+    let reserved = support.reserved(survey, !records.types.is_empty());
+    let lowerer = Lowerer {
+        names: Names::new(&program.vars, &survey.variable_names, reserved),
         vars: &program.vars,
         order: &order,
-        target,
+        records,
+        host_forms: host_forms(program, survey, style),
+        target: style.target,
         has_scheme: program.has_scheme,
         captures_continuations: survey.captures_continuations(),
         may_be_interpreted: support.may_be_interpreted,
         record_origins: style.record_origins,
         keywords_used: Vec::new(),
     };
-    let (mut body, used_early) = body(program, survey, style, &mut lowerer);
-
-    let mut page = Page::new(target);
-    heading(program, style, &mut page);
-    let helpers = support.helpers(survey, &lowerer.keywords_used);
-    let imports = support.imports(survey, &helpers, &lowerer.keywords_used, from_host);
-    let mut open_lists = 0;
-    if let Some(name) = &style.library {
-        let converted = support.converts_values;
-        let exports = Exports::new(program, &mut lowerer.names, survey, target, converted);
-        open_lists = exports.open(name, target, imports, &mut page);
-        exports.adapters.iter().for_each(|adapter| body.statement(adapter, indent(style)));
-    } else if let Some(imports) = imports {
-        page.statement(&imports, 0);
-        page.blank_line();
-    }
-    let indent = indent(style);
-    page.declare(&support.declarations(&helpers, used_early.into_iter()));
-    helpers.iter().for_each(|helper| page.verbatim(&support.text(helper), indent));
-    support.set_up.iter().for_each(|text| page.verbatim(text, indent));
-    if support.converts_values {
-        from_host.conversions().for_each(|it| page.statement(&it, indent));
-    }
-    if helpers.iter().any(|it| it.name == "flush-files") {
-        body.blank_line();
-        body.statement(&list([token("flush-files")]), 0);
-    }
-    let mut body = page.append(body, open_lists < 2 || !helpers.is_empty());
-    (0..open_lists).for_each(|_| page.close(0));
-    page.text.push('\n');
-    if open_lists == 0 && !body.is_empty() {
-        body.end += 1;
-    }
-    let mut emitted = Emitted { text: page.text, origins: page.origins, body };
+    let placeholders = 0;
+    let mut emitted =
+        Writer { plan: &plan, survey, support: &support, from_host, style, lowerer, placeholders }
+            .file();
     point_to_program(&mut emitted);
-    if target != Target::Racket {
+    if style.target != Target::Racket {
         declare_encoding(&mut emitted);
     }
     emitted
 }
 
-fn indent(style: &Style) -> usize {
-    match style.target {
-        _ if style.library.is_none() => 0,
-        Target::R6rs => 2,
-        Target::R7rs => 4,
-        _ => 0,
+fn host_forms(program: &Program, survey: &Survey, style: &Style) -> HostForms {
+    let changes = survey.mutations();
+    let has_own_data =
+        style.target == Target::Racket && (changes.strings || changes.vectors || survey.has_r6rs);
+    HostForms {
+        // Under `run`, a raise that no clause takes must get its place back.
+        guard: matches!(style.target, Target::Chez | Target::R6rs | Target::R7rs)
+            && !style.reports_faults,
+        parameterize: style.target == Target::R7rs
+            || (style.target == Target::Racket && !survey.has_handlers),
+        quasiquote: !program.is_optimised && !changes.pairs && !has_own_data,
     }
 }
 
-fn heading(program: &Program, style: &Style, page: &mut Page) {
-    let target = style.target;
-    let file = |default: &str| style.file_name.as_deref().unwrap_or(default).replace('\n', " ");
-    let usage = match (&style.library, target) {
-        (Some(name), Target::Racket) => {
-            format!("Use it with\n  (require {:?})", file(&library::usual_file(name, target)))
-        }
-        (Some(name), _) => {
-            let (file, name) = (library::usual_file(name, target), library::spelt_name(name));
-            let host = if target == Target::R7rs { "guile -L" } else { "scheme --libdirs" };
-            format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
-        }
-        (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
-        (None, Target::R6rs) => format!("Run it with\n  scheme --program {}", file("FILE")),
-        (None, Target::Chez) => {
-            format!(
-                "Run it with Chez, which may be called chez or chezscheme:\n  scheme --script {}",
-                file("FILE")
-            )
-        }
-        (None, Target::Guile) => format!("Run it with\n  guile {}", file("FILE")),
-        (None, Target::R7rs) => {
-            format!("Run it with any R7RS system, as in\n  guile --r7rs {}", file("FILE"))
-        }
-        (None, Target::Scheme) => {
-            let file = file("FILE");
-            let racket = format!("\n  racket -f {file}");
-            let racket = if program.has_scheme { "" } else { &racket };
-            format!(
-                "Run it with one of these; Chez may be chez or chezscheme.\n  scheme --script {file}\n  guile {file}{racket}"
-            )
-        }
-    };
-    if target == Target::Racket {
-        page.begin("#lang racket/base", 0);
-    }
-    page.heading(&comment(&format!("Written by letstar. {usage}")), 0);
-    page.blank_line();
+struct Writer<'w> {
+    plan: &'w Plan<'w>,
+    survey: &'w Survey,
+    support: &'w Support,
+    from_host: &'w HostImports,
+    style: &'w Style,
+    lowerer: Lowerer<'w>,
+    placeholders: usize,
 }
 
-/// Also gives the top-level variables that are used before their definitions.
-fn body(
-    program: &Program,
-    survey: &Survey,
-    style: &Style,
-    lowerer: &mut Lowerer,
-) -> (Page, Vec<&'static str>) {
-    let target = style.target;
-    let mut page = Page::new(target);
-    let mut add = |form| {
-        page.statement(&form, indent(style));
-        discard(form);
-    };
-    let is_library = style.library.is_some();
-    let (flat, nested) = plan::divide(program, survey, style);
-    name_top_level(&flat, survey, target, &mut lowerer.names);
-    let mut placeholders = 0;
-    // R7RS's macros can assign a library's variable, so there it needs no stand-in.
-    let is_stand_in = |item: &Item| match item {
-        Item::Bind(binding) if target == Target::R7rs => {
-            binding.formals.as_single().zip(syntax::as_variable(&binding.value)?[0].mentioned_var())
+impl Writer<'_> {
+    fn file(&mut self) -> Emitted {
+        let Writer { plan, survey, support, from_host, style, .. } = *self;
+        for flat in [&plan.foreign, &plan.flat] {
+            name_top_level(flat, survey, style.target, &mut self.lowerer.names);
         }
-        _ => None,
-    };
-    flat.items
-        .iter()
-        .filter_map(is_stand_in)
-        .for_each(|(stand_in, var)| lowerer.names.merge(stand_in, var));
-    for &item in flat.items.iter().filter(|item| is_stand_in(item).is_none()) {
-        add(lowerer.settled(|lowerer| match (item, target) {
-            (Item::Eval(expr), Target::R6rs) if is_library => {
-                lowerer.effect_as_definition(expr, &mut placeholders)
+        let is_first = plan.arrangement == Arrangement::ProgramFirst;
+        let main = is_first.then(|| token(self.lowerer.names.spare("main".into()).as_str()));
+        let libraries = self.definitions(&plan.foreign, self.support_indent());
+        let mut own = self.own_code(main.clone());
+        let helpers = support.helpers(survey, &self.lowerer.keywords_used);
+        let mut imports = support.imports(survey, &helpers, &self.lowerer.keywords_used, from_host);
+        let flushes = helpers.iter().any(|it| it.name == "flush-files");
+
+        let mut page = Page::new(style.target);
+        heading(plan.program, style, &mut page);
+        let mut separate = style.support.as_ref().map(|_| support_file::page(style));
+        if let Some(separate) = separate.as_mut().filter(|_| style.target == Target::Racket) {
+            separate.statement(&self.provided(&helpers), 0);
+            imports.take().iter().for_each(|it| separate.statement(it, 0));
+            separate.blank_line();
+        }
+        let mut open_lists = self.open(imports, &mut page, &mut own);
+        if flushes && !is_first {
+            own.blank_line();
+            own.statement(&list([token("flush-files")]), 0);
+        }
+        let mut body = if let Some(main) = main {
+            let (imports, helpers): (Vec<_>, _) =
+                helpers.into_iter().partition(|it| it.is_import());
+            imports.iter().for_each(|it| page.verbatim(it.text, 0));
+            if self.is_wrapped() {
+                page.blank_line();
+                page.begin("(let ()", 0);
+                open_lists += 1;
             }
-            (Item::Eval(expr), Target::Racket) if is_library => lowerer.silent(expr),
-            _ => lowerer.top_level_item(item),
-        }));
+            let body = page.append(own, !self.is_wrapped());
+            page.blank_line();
+            page.verbatim(SUPPORT_HEADING, self.indent());
+            page.blank_line();
+            self.support_code(&helpers, libraries, &mut page);
+            page.blank_line();
+            page.statement(&list([main]), self.indent());
+            flushes.then(|| page.statement(&list([token("flush-files")]), self.indent()));
+            body
+        } else {
+            self.support_code(&helpers, libraries, separate.as_mut().unwrap_or(&mut page));
+            if let Some(file) = &style.support {
+                page.one_line(&file.loader(style.target), self.indent());
+            }
+            page.append(own, open_lists < 2 || !helpers.is_empty())
+        };
+        finish(&mut page, open_lists, &mut body);
+        let support = separate.map(|it| it.text.trim_end().to_owned() + "\n");
+        Emitted { text: page.text, origins: page.origins, body, support }
     }
-    if !nested.is_empty() {
-        add(lowerer.settled(|lowerer| lowerer.nested_program(&nested)));
-    }
-    let early = flat.variables.iter().filter(|it| survey.mentioned_early.contains(it));
-    (
-        page,
-        early.map(|&var| lowerer.names.of(var).as_str()).filter(|it| !it.contains('.')).collect(),
-    )
-}
 
-impl Page {
-    fn declare(&mut self, names: &[&str]) {
-        if !names.is_empty() {
-            self.statement(
-                &comment("These are defined below, whatever the host means by them."),
-                0,
+    /// A script's forms are expanded one by one, so the program could not use what follows it. In
+    /// a body it can.
+    fn is_wrapped(&self) -> bool {
+        self.plan.arrangement == Arrangement::ProgramFirst
+            && matches!(self.style.target, Target::Scheme | Target::Chez)
+    }
+
+    fn indent(&self) -> usize {
+        match self.style.target {
+            _ if self.is_wrapped() => 2,
+            _ if self.style.library.is_none() => 0,
+            Target::R6rs => 2,
+            Target::R7rs => 4,
+            _ => 0,
+        }
+    }
+
+    fn support_indent(&self) -> usize {
+        if self.style.support.is_some() { 0 } else { self.indent() }
+    }
+
+    /// Writes the imports, in a library's frame if there is one. Returns how many lists are open.
+    fn open(&mut self, imports: Option<Value>, page: &mut Page, own: &mut Page) -> usize {
+        let target = self.style.target;
+        let Some(name) = &self.style.library else {
+            if let Some(imports) = imports {
+                page.statement(&imports, 0);
+                page.blank_line();
+            }
+            return 0;
+        };
+        let (names, converted) = (&mut self.lowerer.names, self.support.converts_values);
+        let exports = Exports::new(self.plan.program, names, self.survey, target, converted);
+        exports.adapters.iter().for_each(|adapter| own.statement(adapter, self.indent()));
+        exports.open(name, target, imports, page)
+    }
+
+    fn support_code(&mut self, helpers: &[&Helper], libraries: Page, page: &mut Page) {
+        let indent = self.support_indent();
+        if !self.is_wrapped() {
+            let variables = self.plan.foreign.variables.iter().chain(&self.plan.flat.variables);
+            let early = variables.filter(|it| self.survey.mentioned_early.contains(it));
+            let early = early.map(|&var| self.lowerer.names.of(var).as_str());
+            declare(
+                &self.support.declarations(helpers, early.filter(|it| !it.contains('.'))),
+                page,
             );
-            for &name in names {
-                self.statement(&list([token("define"), token(name), false.into()]), 0);
-            }
-            self.blank_line();
         }
+        helpers.iter().for_each(|helper| page.verbatim(&self.support.text(helper), indent));
+        for text in &self.support.set_up {
+            if self.is_wrapped() && !libraries.text.is_empty() {
+                let name = self.lowerer.names.placeholder(&mut self.placeholders);
+                page.verbatim(&format!("(define {name} {text})"), indent);
+            } else {
+                page.verbatim(text, indent);
+            }
+        }
+        if self.support.converts_values {
+            self.from_host.conversions().for_each(|it| page.statement(&it, indent));
+        }
+        page.append(libraries, true);
+    }
+
+    /// What a Racket module of support code offers.
+    fn provided(&self, helpers: &[&Helper]) -> Value {
+        let helpers = helpers.iter().map(|it| it.name).filter(|name| !name.ends_with(':'));
+        let is_imported = |name: &&str| name.contains(':') && !name.starts_with("#:");
+        let globals = self.survey.globals.iter().map(|it| it.as_str());
+        let imported = globals.filter(is_imported).filter(|it| !Support::may_be_absorbed(it));
+        let variables = self.plan.foreign.variables.iter();
+        let variables = variables.map(|&var| self.lowerer.names.of(var).as_str());
+        let names = std::collections::BTreeSet::from_iter(helpers.chain(imported).chain(variables));
+        cons(token("provide"), list(names.into_iter().map(token)))
+    }
+
+    fn own_code(&mut self, main: Option<Value>) -> Page {
+        let (mut page, nested) =
+            (self.definitions(&self.plan.flat, self.indent()), &self.plan.nested);
+        if !nested.is_empty() {
+            let form = self.lowerer.settled(|lowerer| match &main {
+                Some(main) => lowerer.procedure_of(main.clone(), nested),
+                None => lowerer.nested_program(nested),
+            });
+            page.statement(&form, self.indent());
+            discard(form);
+        }
+        page
+    }
+
+    fn definitions(&mut self, flat: &Flat, indent: usize) -> Page {
+        let (target, is_library) = (self.style.target, self.style.library.is_some());
+        let is_body = self.is_wrapped() || (is_library && target == Target::R6rs);
+        let mut page = Page::new(target);
+        // R7RS's macros can assign a library's variable, so there it needs no stand-in.
+        let is_stand_in = |item: &Item| match item {
+            Item::Bind(binding) if target == Target::R7rs => {
+                let variable = syntax::as_variable(&binding.value)?[0].mentioned_var();
+                binding.formals.as_single().zip(variable)
+            }
+            _ => None,
+        };
+        for (stand_in, var) in flat.items.iter().filter_map(is_stand_in) {
+            self.lowerer.names.merge(stand_in, var);
+        }
+        for &item in flat.items.iter().filter(|item| is_stand_in(item).is_none()) {
+            if self.lowerer.is_absorbed(item) {
+                continue;
+            }
+            let form = self.lowerer.settled(|lowerer| match item {
+                Item::Eval(expr) if is_body => {
+                    lowerer.effects_as_definition(&[expr], &mut self.placeholders)
+                }
+                Item::Eval(expr) if is_library && target == Target::Racket => lowerer.silent(expr),
+                _ => lowerer.top_level_item(item),
+            });
+            page.statement(&form, indent);
+            discard(form);
+        }
+        page
+    }
+}
+
+fn finish(page: &mut Page, open_lists: usize, body: &mut Range<usize>) {
+    (0..open_lists).for_each(|_| page.close(0));
+    page.text.push('\n');
+    if body.start < body.end && page.text[body.end..].starts_with('\n') {
+        body.end += 1;
+    }
+}
+
+fn declare(names: &[&str], page: &mut Page) {
+    if !names.is_empty() {
+        page.statement(&comment("These are defined below, whatever the host means by them."), 0);
+        for &name in names {
+            page.statement(&list([token("define"), token(name), false.into()]), 0);
+        }
+        page.blank_line();
     }
 }
 
@@ -194,38 +293,6 @@ fn name_top_level(flat: &Flat, survey: &Survey, target: Target, names: &mut Name
         match flat.merged.get(&member) {
             Some(&export) => names.merge(member, export),
             None => names.define(member, is_host_name),
-        }
-    }
-}
-
-/// Guile takes `coding:` near the top of a file for the name of its encoding. The first one wins.
-fn declare_encoding(emitted: &mut Emitted) {
-    const DECLARATION: &str = ";; coding: utf-8\n";
-    let top = &emitted.text.as_bytes()[..emitted.text.len().min(1000)];
-    if top.windows(7).any(|window| window == b"coding:" || window == b"coding=") {
-        emitted.insert(0, DECLARATION);
-    }
-}
-
-/// If the helpers fill the first screen, the heading says where they end.
-fn point_to_program(emitted: &mut Emitted) {
-    let line = emitted.text[..emitted.body.start].matches('\n').count() + 1;
-    if let Some(end_of_heading) =
-        emitted.text.find("\n\n").filter(|_| line > 15 && !emitted.body.is_empty())
-    {
-        emitted.insert(
-            end_of_heading,
-            &format!("\n;; Helpers come first. The program starts at line {}.", line + 1),
-        );
-    }
-}
-
-impl Emitted {
-    /// The place must be before the program.
-    fn insert(&mut self, at: usize, text: &str) {
-        self.text.insert_str(at, text);
-        for range in self.origins.iter_mut().map(|(range, _)| range).chain([&mut self.body]) {
-            *range = range.start + text.len()..range.end + text.len();
         }
     }
 }

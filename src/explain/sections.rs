@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::closest;
 use crate::emit::Emitted;
 use crate::facts::{Expansion, Facts, ModuleFacts};
@@ -48,19 +50,20 @@ impl Section<'_> {
 }
 
 impl<'a> Explanation<'a> {
-    /// Of the whole program, or of the modules called `only`. The error is one of usage.
+    /// Of all files but the `folded`, or of the modules called `only`. The error is one of usage.
     pub fn new(
         sources: &'a Sources,
         facts: &'a Facts,
         emitted: &'a Emitted,
         result_type: Option<&'a str>,
         only: Option<&str>,
+        folded: &FxHashSet<FileId>,
     ) -> Result<Self, String> {
         let result_type = result_type.filter(|_| only.is_none());
         let mut explanation =
             Explanation { sources, facts, emitted, result_type, sections: Vec::new() };
         match only {
-            None => explanation.add_all(),
+            None => explanation.add_all(folded),
             Some(name) => explanation.add_named(name)?,
         }
         explanation.share_out_scheme(only.is_none());
@@ -102,9 +105,14 @@ impl<'a> Explanation<'a> {
         Ok(())
     }
 
-    fn add_all(&mut self) {
-        let mut module_trees = self.module_trees(|_| true).into_iter().peekable();
-        for id in self.sources.ids() {
+    fn add_all(&mut self, folded: &FxHashSet<FileId>) {
+        let shown = Vec::from_iter(self.sources.ids().filter(|it| !folded.contains(it)));
+        let ids = FxHashSet::from_iter(&shown);
+        let is_shown = |module: &ModuleFacts| {
+            self.sources.file_of(module.span).is_some_and(|it| ids.contains(&it))
+        };
+        let mut module_trees = self.module_trees(is_shown).into_iter().peekable();
+        for &id in &shown {
             let (file, lexemes) = (self.sources.get(id), self.lexemes_of(id));
             let mut done = 0;
             while let Some(tree) =
@@ -150,20 +158,11 @@ impl<'a> Explanation<'a> {
     /// Gives each line to the section that its outermost form came from. With `all`, a line that
     /// came from nowhere goes with the form after it, or at the end with the one before.
     fn share_out_scheme(&mut self, all: bool) {
-        let Emitted { text, origins, body } = self.emitted;
-        let mut given = body.start;
+        let Emitted { text, origins, body, .. } = self.emitted;
+        let mut given = if all { body.start } else { 0 };
         let mut last = None;
         let end_of_line = |at: usize| text[at..].find('\n').map_or(text.len(), |it| at + it + 1);
         for (range, span) in origins {
-            // The built-in libraries come first, and belong to none of the user's files.
-            if last.is_none()
-                && self.sources.is_built_in(*span)
-                && ["(define-library", "(library"]
-                    .iter()
-                    .any(|it| self.sources.text(*span).starts_with(it))
-            {
-                given = given.max(end_of_line(range.end));
-            }
             let Some(index) = self.section_of(*span).filter(|_| range.end > given) else {
                 continue;
             };

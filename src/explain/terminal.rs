@@ -196,16 +196,19 @@ fn pieces(text: &str, width: usize) -> Vec<&str> {
     pieces
 }
 
+/// Two spaces part the declarations of an interface, and a line is broken there if it can be.
 fn folded(text: &str, width: usize) -> Vec<String> {
     let (mut lines, mut line) = (Vec::new(), String::new());
-    for piece in pieces(text, width) {
-        if line.width() + piece.width() > width {
-            lines.push(std::mem::take(&mut line));
-            if piece.trim().is_empty() {
-                continue;
-            }
+    for declaration in text.split_inclusive("  ") {
+        if !line.trim().is_empty() && line.width() + declaration.trim_end().width() > width {
+            lines.push(std::mem::replace(&mut line, " ".to_owned()));
         }
-        line.push_str(piece);
+        for piece in pieces(declaration, width) {
+            if line.width() + piece.width() > width && !piece.trim().is_empty() {
+                lines.push(std::mem::take(&mut line));
+            }
+            line.push_str(piece);
+        }
     }
     lines.push(line);
     lines

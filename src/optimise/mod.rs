@@ -14,7 +14,7 @@ mod simplify;
 mod template;
 
 pub use self::integrate::{integrable, integrate};
-pub use self::prune::{prune_libraries, prune_unmentioned};
+pub use self::prune::{prune_foreign, prune_unmentioned};
 use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {

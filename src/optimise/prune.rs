@@ -7,7 +7,6 @@ use super::shape::{self, global_call};
 use crate::base::deeper;
 use crate::core::primitives::{self, Effect};
 use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
-use crate::source::Span;
 
 pub fn prune(program: &mut Program) {
     let exported = program.exports.iter().map(|export| export.var).collect();
@@ -32,37 +31,23 @@ fn sweep(code: &mut [Vec<Statement>], mentioned: Vec<Var>, is_typed: bool) {
     code.iter_mut().for_each(|statements| sweep.statements(statements));
 }
 
-/// Drops only definitions at the top of some libraries, and leaves all else as it was written.
-pub fn prune_libraries(program: &mut Program, is_chosen: impl Fn(Span) -> bool) {
-    let (mut inside, mut kept) = (Vec::new(), Vec::new());
-    for statement in &program.statements {
-        match statement {
-            Statement::Enter(module) => inside.push(is_chosen(module.span)),
-            Statement::Leave => _ = inside.pop(),
-            _ if inside.last() != Some(&true) => kept.extend(statement.defined()),
-            _ => {}
-        }
-    }
-    let mut waiting = FxHashMap::default();
-    let mut needed = Vec::from_iter(program.exports.iter().map(|it| it.var).chain(kept));
+/// Drops only definitions of the libraries that the user did not write, and leaves all else as it is.
+pub fn prune_foreign(program: &mut Program) {
+    let (mut waiting, nothing) = (FxHashMap::default(), FxHashSet::default());
+    let mut needed = Vec::from_iter(program.exports.iter().map(|it| it.var));
     for statement in &program.statements {
         let mut mentioned = Vec::new();
         statement.walk(&mut |expr| mentioned.extend(expr.mentioned_var()));
-        match only_variable(statement)
-            .filter(|_| Needs::default().statements(std::slice::from_ref(statement)))
-        {
-            Some(var) => _ = waiting.insert(var, mentioned),
+        let is_foreign = program.foreign.contains(&statement.span());
+        match statement.as_single_definition().filter(|it| is_foreign && it.1.is_inert(&nothing)) {
+            Some((var, _)) => _ = waiting.insert(var, mentioned),
             None => needed.append(&mut mentioned),
         }
     }
     while let Some(var) = needed.pop() {
         needed.extend(waiting.remove(&var).unwrap_or_default());
     }
-    program.statements.retain(|it| only_variable(it).is_none_or(|var| !waiting.contains_key(&var)));
-}
-
-fn only_variable(statement: &Statement) -> Option<Var> {
-    if let Statement::Define(binding) = statement { binding.formals.as_single() } else { None }
+    program.statements.retain(|it| !it.defined().any(|var| waiting.contains_key(&var)));
 }
 
 #[derive(Default)]

@@ -60,6 +60,10 @@ impl Helper {
         self.text.lines().any(|line| line.starts_with(opening))
     }
 
+    pub fn is_import(&self) -> bool {
+        self.text.starts_with("(import ")
+    }
+
     /// The text in which to look for the names that it needs. What a renaming names is the host's
     /// own, even if a helper is spelt alike.
     pub(super) fn code(&self) -> &'static str {

@@ -1,7 +1,7 @@
 //! Prints lexpr values on one line, through lexpr's printer, as a host reads them.
 //!
-//! Scheme code has no keywords, so they carry two things that lexpr lacks. `(#:quote datum)` is
-//! printed with its abbreviation. And lexpr has no big numbers, ratios or complex numbers: each is
+//! Scheme code has no keywords, so they carry two things that lexpr lacks. `(#:' datum)` and its
+//! like are printed as abbreviations. And lexpr has no big numbers, ratios or complex numbers: each is
 //! a keyword that holds its digits, which is the one atom that is not a lexpr value of its kind.
 //! One of Racket's own keywords holds its whole spelling.
 
@@ -14,7 +14,14 @@ use lexpr::{Cons, Value};
 use super::{Datum, Notation, Number};
 use crate::base::deeper;
 
-pub const QUOTE: &str = "quote";
+pub const QUOTE: &str = "'";
+pub const QUASIQUOTE: &str = "`";
+pub const UNQUOTE: &str = ",";
+pub const UNQUOTE_SPLICING: &str = ",@";
+
+pub fn is_abbreviation(mark: &str) -> bool {
+    matches!(mark, QUOTE | QUASIQUOTE | UNQUOTE | UNQUOTE_SPLICING)
+}
 
 pub fn to_value(datum: &Datum) -> Value {
     let onto = |items: &[Datum], tail| {
@@ -141,12 +148,12 @@ impl Formatter for HostFormatter {
     }
 
     fn write_keyword<W: Write + ?Sized>(&mut self, writer: &mut W, name: &str) -> io::Result<()> {
-        if name != QUOTE {
+        if !is_abbreviation(name) {
             return self.item(writer)?.write_all(name.as_bytes());
         }
         (self.owes_bracket, self.is_after_mark) = (false, true);
         self.quotations |= 1;
-        writer.write_all(b"'")
+        writer.write_all(name.as_bytes())
     }
 
     fn write_bytes<W: Write + ?Sized>(&mut self, writer: &mut W, bytes: &[u8]) -> io::Result<()> {

@@ -126,3 +126,20 @@ fn run_alike_in_fragments_without_their_sources() {
         }
     });
 }
+
+/// The snapshots end where the support code starts, since that is runtime/'s text.
+#[test]
+fn are_emitted_with_the_program_first() {
+    for_each_example(|example, folder| {
+        for (target, host) in [("chez", "chezscheme --script"), ("racket", "racket")] {
+            let files = example.files.join(" ");
+            let script = format!("letstar emit {files} --target {target} -o all && {host} all");
+            assert_eq!(folder.shell(&script).succeeds(), example.prints, "{files} on {target}");
+            let text = folder.read("all");
+            assert!(!text.contains("The program starts at line"), "{files} on {target}");
+            let name = Vec::from_iter(example.files[0].split(['/', '.']).take(2)).join("-");
+            let program = text.split(";;; Support code").next().unwrap();
+            insta::assert_snapshot!(format!("{name}-{target}"), program);
+        }
+    });
+}

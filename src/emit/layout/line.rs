@@ -46,7 +46,7 @@ impl Page {
     /// Records the origins that the form's parts would have.
     fn fits(&mut self, form: &Value, role: Role, closers: usize) -> bool {
         // A long run of closing brackets is no reason to break up what stands before it.
-        let margin = WIDTH - closers.min(16);
+        let margin = self.margin() - closers.min(16);
         self.measure(
             form,
             role,
@@ -75,9 +75,9 @@ impl Page {
                 self.origins[origin].0.end = end.offset;
                 fits
             }
-            View::Quoted(datum) => {
-                end.add("'".len());
-                self.measure(datum, Role::Data, margin, end)
+            View::Quoted(mark, operand) => {
+                end.add(mark.len());
+                self.measure(operand, Role::after(mark), margin, end)
             }
             View::Vector(all) => {
                 end.add("#".len());

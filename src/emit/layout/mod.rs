@@ -1,4 +1,4 @@
-//! Lays forms out in 80 columns, indented as a Scheme programmer would.
+//! Lays forms out in 80 columns, or more where they nest deeply, indented as a Scheme programmer would.
 //!
 //! Each form is first tried on one [`line`]. The attempt stops at the margin, and indentation stops
 //! growing at `MAX_INDENT`, so time and output are linear in the size of the form.
@@ -9,7 +9,6 @@ mod shape;
 
 use lexpr::{Cons, Value};
 
-use page::MAX_INDENT;
 pub use page::Page;
 use shape::{Role, Shape};
 
@@ -20,6 +19,9 @@ use crate::sexp::print::bytes_opener;
 
 /// Operands that need several lines stay beside their operator only up to this column.
 const MAX_HANG: usize = 32;
+
+/// Past this column, not even a short operator has its operands beside it.
+const MAX_BESIDE: usize = 56;
 
 impl Page {
     /// Adds a form that starts a line. Blank lines set apart comments and forms of several lines.
@@ -41,6 +43,12 @@ impl Page {
         self.form(form, Role::Code, 0);
     }
 
+    /// Adds a short form that stays on one line, even past the margin.
+    pub fn one_line(&mut self, form: &Value, indent: usize) {
+        self.start_line(indent, false);
+        self.print(form);
+    }
+
     /// `closers` counts the brackets that will follow on the form's last line.
     fn form(&mut self, form: &Value, role: Role, closers: usize) {
         match view(form) {
@@ -52,9 +60,9 @@ impl Page {
                 self.close_origin(origin);
             }
             _ if self.try_flat(form, role, closers) => {}
-            View::Quoted(datum) => {
-                self.write("'");
-                deeper(|| self.form(datum, Role::Data, closers));
+            View::Quoted(mark, operand) => {
+                self.write(mark);
+                deeper(|| self.form(operand, Role::after(mark), closers));
             }
             View::Vector(all) => deeper(|| self.data("#(", &Vec::from_iter(all), closers)),
             View::Bytes(_) if self.notation == Notation::Racket => self.print(form),
@@ -82,7 +90,23 @@ impl Page {
                     self.write(" ");
                     self.form(item, role, 0);
                 }
-                self.lines_below(rest, body, start + 2, closers);
+                // The test of a `do` stands below its variables.
+                let ending = usize::from(bare(all[0]).as_symbol() == Some("do")).min(rest.len());
+                self.lines_below(&rest[..ending], Role::CondClause, start + 4, closers);
+                self.lines_below(&rest[ending..], body, start + 2, closers);
+            }
+            Shape::Struct => {
+                let is_option = |item: &&Value| bare(item).is_keyword();
+                for (index, line) in all.chunk_by(|_, next| !is_option(next)).enumerate() {
+                    if index > 0 {
+                        self.newline(start + 2);
+                    }
+                    self.fill(line, closers);
+                }
+            }
+            Shape::Guard => {
+                self.form(all[0], Role::Code, 0);
+                self.lines_below(&all[1..], Role::CondClause, start + 2, closers);
             }
             Shape::Bindings { .. } => self.column_of(&all, Role::Binding, closers),
             Shape::Clause(first) => {
@@ -99,7 +123,7 @@ impl Page {
         let (operator, operands) = (all[0], &all[1..]);
         self.form(operator, Role::Code, 0);
         let beside = !operands.is_empty()
-            && self.column < MAX_INDENT
+            && (self.column < MAX_BESIDE || self.all_fit_beside(operands, closers))
             && (self.column < MAX_HANG
                 || self.column <= start + 4
                 || self.all_fit_beside(operands, closers));
@@ -185,7 +209,7 @@ fn with_closers<'v>(all: &[&'v Value], closers: usize) -> impl Iterator<Item = (
 
 fn is_word(form: &Value) -> bool {
     match view(bare(form)) {
-        View::Quoted(datum) => !datum.is_cons() && !datum.is_vector(),
+        View::Quoted(_, operand) => matches!(view(bare(operand)), View::Atom),
         other => matches!(other, View::Atom),
     }
 }

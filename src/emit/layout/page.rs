@@ -1,5 +1,6 @@
 //! The text being written, with the place of its end and the origins of its parts.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use lexpr::Value;
@@ -11,7 +12,9 @@ use crate::sexp::{Notation, is_plain_ascii_symbol};
 use crate::source::Span;
 
 pub const WIDTH: usize = 80;
-pub const MAX_INDENT: usize = 56;
+/// A line has this much room after its indentation, even if it then passes `WIDTH`.
+const MIN_ROOM: usize = 36;
+const MAX_INDENT: usize = 160;
 const SPACES: &str = match str::from_utf8(&[b' '; MAX_INDENT]) {
     Ok(spaces) => spaces,
     Err(_) => unreachable!(),
@@ -21,6 +24,8 @@ pub struct Page {
     pub text: String,
     pub origins: Vec<(Range<usize>, Span)>,
     pub(super) column: usize,
+    /// That of the last line.
+    indent: usize,
     pub(super) notation: Notation,
     /// Where lexpr's printer writes.
     scratch: Vec<u8>,
@@ -43,6 +48,7 @@ impl Page {
             text: String::new(),
             origins: Vec::new(),
             column: 0,
+            indent: 0,
             notation: target.notation(),
             scratch: Vec::new(),
             last_was_tall: false,
@@ -88,6 +94,10 @@ impl Page {
         self.start_line(0, true);
     }
 
+    pub(super) fn margin(&self) -> usize {
+        WIDTH.max(self.indent + MIN_ROOM)
+    }
+
     pub(super) fn mark(&self) -> Mark {
         Mark { length: self.text.len(), column: self.column, origins: self.origins.len() }
     }
@@ -123,8 +133,8 @@ impl Page {
 
     /// Opens a list, and returns the column of its bracket.
     pub(super) fn open(&mut self, opener: &str) -> usize {
-        if self.column >= WIDTH {
-            self.newline(MAX_INDENT);
+        if self.column >= self.margin() {
+            self.newline(self.indent + 2);
         }
         let start = self.column;
         self.write(opener);
@@ -133,7 +143,7 @@ impl Page {
 
     /// Closes the list that opened at a column.
     pub fn close(&mut self, start: usize) {
-        if self.ends_in_comment() || (self.column >= WIDTH && start + 2 >= MAX_INDENT) {
+        if self.ends_in_comment() || (self.column >= self.margin() && start + 2 >= MAX_INDENT) {
             self.newline(start + 1);
         }
         self.write(")");
@@ -141,7 +151,8 @@ impl Page {
 
     pub(super) fn newline(&mut self, indent: usize) {
         self.text.push('\n');
-        self.column = indent.min(MAX_INDENT);
+        self.indent = indent.min(MAX_INDENT);
+        self.column = self.indent;
         self.text.push_str(&SPACES[..self.column]);
     }
 
@@ -168,11 +179,21 @@ impl Page {
 
     pub(super) fn comment(&mut self, text: &str) {
         let indent = self.column;
-        for (index, line) in text.trim_end().split('\n').enumerate() {
-            if index > 0 {
+        let mut lines = text.trim_end().split('\n').peekable();
+        while let Some(line) = lines.next() {
+            // A sentence whose line must be broken is filled again, to its end.
+            let mut line = Cow::from(line);
+            while is_prose(&line)
+                && !line.ends_with(['.', ':'])
+                && indent + ";; ".len() + width(&line) > self.margin()
+                && let Some(next) = lines.next_if(|it| is_prose(it))
+            {
+                line = format!("{line} {next}").into();
+            }
+            self.comment_line(&line, indent);
+            if lines.peek().is_some() {
                 self.newline(indent);
             }
-            self.comment_line(line, indent);
         }
         self.comment_end = Some(self.text.len());
     }
@@ -184,7 +205,7 @@ impl Page {
         self.write(";;");
         let is_plain = !line
             .contains(|c: char| !matches!(c, ' '..='~') && (c.is_whitespace() || c.is_control()));
-        if is_plain && !line.is_empty() && self.column + 1 + width(line) <= WIDTH {
+        if is_plain && !line.is_empty() && self.column + 1 + width(line) <= self.margin() {
             self.write(" ");
             return self.write(line);
         }
@@ -193,10 +214,10 @@ impl Page {
             let words = phrase.split(|c: char| c.is_whitespace() || c.is_control());
             for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
                 let needed = width(if index == 0 { phrase } else { word });
-                if !std::mem::take(&mut is_first) && self.column + gap + needed > WIDTH {
+                if !std::mem::take(&mut is_first) && self.column + gap + needed > self.margin() {
                     self.newline(indent);
                     self.write(";;");
-                    gap = inset + 3;
+                    gap = if is_prose(line) { 1 } else { inset + 3 };
                 }
                 (0..gap).for_each(|_| self.write(" "));
                 self.write(word);
@@ -214,6 +235,13 @@ impl Page {
     pub(super) fn close_origin(&mut self, origin: usize) {
         self.origins[origin].0.end = self.text.len();
     }
+}
+
+/// Whether it is running text, and not a module's heading, a table or code.
+fn is_prose(line: &str) -> bool {
+    line.starts_with(|c: char| c.is_alphanumeric() || c == '`')
+        && !["module ", "library ("].iter().any(|it| line.starts_with(it))
+        && !line.contains("  ")
 }
 
 /// Parts a phrase before each `=>`, and gives each part with the gap after it.

@@ -14,6 +14,15 @@ pub enum Role {
     Binding,
     CondClause,
     CaseClause,
+    /// The variable and the clauses of a `guard`.
+    Handler,
+}
+
+impl Role {
+    /// Of what follows the mark of an abbreviation.
+    pub fn after(mark: &str) -> Role {
+        if mark.starts_with(',') { Role::Code } else { Role::Data }
+    }
 }
 
 /// A `tall` form takes several lines even where one would do.
@@ -30,6 +39,10 @@ pub enum Shape {
     },
     /// The first item, and the others right below it.
     Clause(Role),
+    /// A name, and clauses below it.
+    Guard,
+    /// Each option on a line of its own.
+    Struct,
     If,
     Call,
     Data,
@@ -41,6 +54,7 @@ impl Shape {
         match (role, head) {
             (Role::Data, _) => Shape::Data,
             (Role::Bindings, _) => Shape::Bindings { tall: !list.cdr().is_null() },
+            (Role::Handler, _) => Shape::Guard,
             (Role::Binding, Some(_)) => Shape::Call,
             (Role::Binding, None) | (Role::CaseClause, _) => Shape::Clause(Role::Data),
             (Role::CondClause, _) | (Role::Code, None) => Shape::Clause(Role::Code),
@@ -59,6 +73,10 @@ impl Shape {
             }
             "let" if is_named() => block(&[Role::Data, Role::Bindings], true),
             "let" | "let*" | "let*-values" | "letrec" | "letrec*" => block(&[Role::Bindings], true),
+            "do" | "parameterize" | "r7rs:parameterize" => block(&[Role::Bindings], true),
+            "guard" | "r7rs:guard" => block(&[Role::Handler], true),
+            "define-record-type" => block(&[Role::Data], true),
+            "struct" if items(list).any(|it| it.is_keyword()) => Shape::Struct,
             "when" | "unless" => block(&[Role::Code], true),
             "begin" => block(&[], true),
             "syntax-rules" => {

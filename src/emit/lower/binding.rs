@@ -14,6 +14,20 @@ type Lower<L> = fn(&mut L, &Expr) -> Value;
 impl Lowerer<'_> {
     /// Statements as one expression.
     pub fn nested_program(&mut self, items: &[Item]) -> Value {
+        let form = self.statements_as_expression(items);
+        if self.may_be_interpreted { self.keyword_form("compiled", [form]) } else { form }
+    }
+
+    /// Statements as the definition of a procedure that runs them.
+    pub fn procedure_of(&mut self, name: Value, items: &[Item]) -> Value {
+        let body = match self.has_scheme {
+            true => self.definitions(items, None),
+            false => vec![self.statements_as_expression(items)],
+        };
+        dotted([self.keyword("define"), list([name])], list(body))
+    }
+
+    fn statements_as_expression(&mut self, items: &[Item]) -> Value {
         let outer = self.names.scope();
         let form = match items[..] {
             [Item::Eval(only)] => self.expr(only),
@@ -28,7 +42,7 @@ impl Lowerer<'_> {
             }
         };
         self.names.leave(outer);
-        if self.may_be_interpreted { self.keyword_form("compiled", [form]) } else { form }
+        form
     }
 
     pub fn top_level_item(&mut self, item: Item) -> Value {
@@ -73,7 +87,9 @@ impl Lowerer<'_> {
     }
 
     fn define(&mut self, var: Var, value: &Expr, lower: Lower<Self>) -> Value {
-        if let Some(definition) = self.syntax_definition(var, value) {
+        if let Some(definition) =
+            self.record_definition(var).or_else(|| self.syntax_definition(var, value))
+        {
             return definition;
         }
         let keyword = self.keyword("define");
@@ -87,24 +103,26 @@ impl Lowerer<'_> {
         }
     }
 
-    /// An expression that is run for its effect, where only a definition may stand.
-    pub fn effect_as_definition(&mut self, expr: &Expr, placeholders: &mut usize) -> Value {
+    /// Expressions that are run for their effects, where only a definition may stand.
+    pub fn effects_as_definition(&mut self, exprs: &[&Expr], placeholders: &mut usize) -> Value {
         let name = token(self.names.placeholder(placeholders));
-        let is_void = matches!(expr.kind, ExprKind::Set(..));
-        let value = if is_void { self.expr(expr) } else { self.effect(expr, "void") };
+        let value = match exprs {
+            [only] if matches!(only.kind, ExprKind::Set(..)) => self.expr(only),
+            _ => self.effects(exprs, "void"),
+        };
         self.keyword_form("define", [name, value])
     }
 
-    /// An expression whose values, however many, give way to those of `(ending)`.
-    fn effect(&mut self, expr: &Expr, ending: &'static str) -> Value {
-        let mut steps = self.sequence(expr);
+    /// Expressions whose values, however many, give way to those of `(ending)`.
+    fn effects(&mut self, exprs: &[&Expr], ending: &'static str) -> Value {
+        let mut steps = Vec::from_iter(exprs.iter().flat_map(|expr| self.sequence(expr)));
         steps.push(self.keyword_form(ending, []));
         self.keyword_form("begin", steps)
     }
 
     /// An expression whose values Racket will not print.
     pub fn silent(&mut self, expr: &Expr) -> Value {
-        let value = self.effect(expr, "values");
+        let value = self.effects(&[expr], "values");
         self.keyword_form("define-values", [Value::Null, value])
     }
 
@@ -127,7 +145,7 @@ impl Lowerer<'_> {
     }
 
     /// The expression, for a place where definitions may stand.
-    fn body(&mut self, expr: &Expr) -> Vec<Value> {
+    pub(super) fn body(&mut self, expr: &Expr) -> Vec<Value> {
         match &expr.kind {
             ExprKind::Body(statements, result) => {
                 self.definitions(&Vec::from_iter(Item::of_statements(statements)), Some(result))
@@ -182,18 +200,18 @@ impl Lowerer<'_> {
         let outer = self.names.scope();
         self.names.bind(items.iter().flat_map(|item| item.defined()));
         let last_definition = items.iter().rposition(|item| matches!(item, Item::Bind(_)));
+        let (among_definitions, later) = items.split_at(last_definition.map_or(0, |it| it + 1));
         let mut placeholders = 0;
         let mut forms = Vec::with_capacity(items.len() + 1);
-        for (index, &item) in items.iter().enumerate() {
-            forms.push(match item {
-                Item::Eval(expr)
-                    if Some(index) < last_definition && self.target != Target::Racket =>
-                {
-                    self.effect_as_definition(expr, &mut placeholders)
-                }
-                _ => self.item(item),
-            });
+        for run in among_definitions.chunk_by(|a, b| a.as_effect().and(b.as_effect()).is_some()) {
+            let effects = Vec::from_iter(run.iter().filter_map(|item| item.as_effect()));
+            if !effects.is_empty() && self.target != Target::Racket {
+                forms.push(self.effects_as_definition(&effects, &mut placeholders));
+            } else if !self.is_absorbed(run[0]) {
+                forms.extend(run.iter().map(|&item| self.item(item)));
+            }
         }
+        forms.extend(later.iter().map(|&item| self.item(item)));
         let last = items.iter().rfind(|item| !matches!(item, Item::Comment(..)));
         match (chain, result) {
             (Some(chain), _) => forms.push(self.chain(chained, chain.len(), result)),
@@ -291,7 +309,7 @@ impl Lowerer<'_> {
     fn sequential(&mut self, items: &[Item]) -> [Value; 2] {
         let are_single = items.iter().all(|item| match item {
             Item::Bind(binding) => {
-                binding.formals.as_single().is_some() && !is_scheme_module(binding)
+                binding.formals.as_single().is_some() && !binding.is_scheme_module()
             }
             other => matches!(other, Item::Comment(..)),
         });
@@ -306,7 +324,7 @@ impl Lowerer<'_> {
                 };
                 self.at(binding.span, list([names, value]))
             }
-            Item::Eval(expr) => list([Value::Null, self.effect(expr, "values")]),
+            Item::Eval(expr) => list([Value::Null, self.effects(&[expr], "values")]),
             _ => self.item(item),
         });
         [keyword, list(Vec::from_iter(bindings))]
@@ -341,8 +359,4 @@ impl Lowerer<'_> {
 
 fn are_procedures(bindings: &[Binding]) -> bool {
     bindings.iter().all(|binding| matches!(binding.value.kind, ExprKind::Lambda(..)))
-}
-
-fn is_scheme_module(binding: &Binding) -> bool {
-    binding.is_module && matches!(binding.value.kind, ExprKind::Body(..))
 }

@@ -1,14 +1,20 @@
 //! Turns core expressions into lexpr values, choosing the forms that a person would write.
 
 mod binding;
+mod derived;
+mod records;
 mod syntax;
 
 use lexpr::Value;
 
+pub use self::derived::HostForms;
+pub use self::records::RECORD_KEYWORDS;
 use super::Target;
 use super::form::{self, cons, discard, list, token};
 use super::names::Names;
 use super::plan::Order;
+use super::records::Records;
+use super::support::Support;
 use crate::base::{Symbol, deeper};
 use crate::core::{Case, Expr, ExprKind, Var, Vars};
 use crate::sexp::print::to_value;
@@ -20,13 +26,16 @@ use crate::source::Span;
 pub const KEYWORDS: &[&str] = &[
     "and", "begin", "call-with-values", "case", "case-lambda", "cond", "define", "define-values", "else", "if",
     "lambda", "let", "let*", "let*-values", "letrec", "letrec*", "or", "quote", "set!", "unless",
-    "values", "void", "when", "=>", "_", "...",
+    "values", "void", "when", "=>", "_", "...", "do", "guard", "parameterize", "quasiquote", "unquote",
+    "unquote-splicing", "r7rs:guard", "r7rs:parameterize",
 ];
 
 pub struct Lowerer<'p> {
     pub names: Names<'p>,
     pub vars: &'p Vars,
     pub order: &'p Order,
+    pub records: &'p Records,
+    pub host_forms: HostForms,
     pub target: Target,
     pub has_scheme: bool,
     /// Whether a binding may be run twice, and so must stay a binding and not a definition.
@@ -52,9 +61,12 @@ impl Lowerer<'_> {
 
     fn expr(&mut self, expr: &Expr) -> Value {
         let form = match &expr.kind {
-            ExprKind::Var(var) => self.variable(*var),
+            ExprKind::Var(var) => self.variable_or_type(*var),
             ExprKind::Global(name) if is_racket_keyword(name.as_str()) => {
                 Value::keyword(name.as_str())
+            }
+            ExprKind::Global(name) if Support::may_be_absorbed(name.as_str()) => {
+                self.keyword(name.as_str())
             }
             ExprKind::Global(name) => {
                 self.names.mention_global(*name);
@@ -93,9 +105,9 @@ impl Lowerer<'_> {
                 let clauses = Vec::from_iter(clauses);
                 self.keyword_form("case-lambda", clauses)
             }
-            ExprKind::Call(operator, operands) => {
-                cons(self.expr(operator), list(self.exprs(operands)))
-            }
+            ExprKind::Call(operator, operands) => self
+                .derived_call(expr)
+                .unwrap_or_else(|| cons(self.expr(operator), list(self.exprs(operands)))),
             ExprKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_deref()),
             ExprKind::Begin(parts) if parts.len() == 1 => self.expr(&parts[0]),
             ExprKind::Begin(_) => {
@@ -104,7 +116,9 @@ impl Lowerer<'_> {
             }
             ExprKind::Let(..) => self.let_form(expr),
             ExprKind::Body(..) => self.own_scope(expr),
-            ExprKind::Loop(name, bindings, body) => self.named_let(*name, bindings, body),
+            ExprKind::Loop(name, bindings, body) => self
+                .do_loop(*name, bindings, body)
+                .unwrap_or_else(|| self.named_let(*name, bindings, body)),
             ExprKind::Cond(clauses, otherwise) => {
                 self.cond(clauses.iter().map(|(test, result)| (test, result)), otherwise.as_deref())
             }
@@ -174,11 +188,19 @@ impl Lowerer<'_> {
         clauses: impl Iterator<Item = (&'e Expr, &'e Expr)>,
         otherwise: Option<&Expr>,
     ) -> Value {
+        let clauses = self.cond_clauses(clauses, otherwise);
+        self.keyword_form("cond", clauses)
+    }
+
+    fn cond_clauses<'e>(
+        &mut self,
+        clauses: impl Iterator<Item = (&'e Expr, &'e Expr)>,
+        otherwise: Option<&Expr>,
+    ) -> Vec<Value> {
         let clauses =
             clauses.map(|(test, result)| cons(self.expr(test), list(self.sequence(result))));
         let clauses = clauses.collect();
-        let clauses = self.with_else(clauses, otherwise);
-        self.keyword_form("cond", clauses)
+        self.with_else(clauses, otherwise)
     }
 
     fn case(&mut self, case: &Case) -> Value {

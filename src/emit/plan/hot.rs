@@ -10,7 +10,6 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::MAX_NESTED_SIZE;
-use crate::base::deeper;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var};
 use crate::emit::survey::Survey;
 
@@ -107,7 +106,10 @@ fn sections(statements: &[Statement], survey: &Survey) -> Vec<Section> {
                 home.into_iter().for_each(|(used, _)| link(&mut sections, index, used));
             });
         }
-        if !statements[range].iter().filter_map(Statement::expr).all(|expr| is_inert(expr, survey))
+        if !statements[range]
+            .iter()
+            .filter_map(Statement::expr)
+            .all(|expr| expr.is_inert(&survey.assigned))
             && let Some(previous) = previous_effect.replace(index)
         {
             link(&mut sections, index, previous);
@@ -129,24 +131,4 @@ pub fn is_loop(expr: &Expr) -> bool {
         expr.kind,
         ExprKind::Loop(..) | ExprKind::Body(..) | ExprKind::Let(LetKind::Recursive, ..)
     )
-}
-
-/// Whether it makes no difference when the expression is evaluated.
-fn is_inert(expr: &Expr, survey: &Survey) -> bool {
-    let inert = |expr| deeper(|| is_inert(expr, survey));
-    match &expr.kind {
-        ExprKind::Const(_) | ExprKind::Unspecified | ExprKind::Global(_) => true,
-        ExprKind::Lambda(..) => true,
-        ExprKind::Var(var) => !survey.assigned.contains(var),
-        ExprKind::Call(operator, operands) => {
-            operator.is_global("values") && operands.iter().all(inert)
-        }
-        ExprKind::Let(_, bindings, body) => {
-            bindings.iter().all(|binding| inert(&binding.value)) && inert(body)
-        }
-        ExprKind::Body(statements, result) => {
-            statements.iter().filter_map(Statement::expr).all(inert) && inert(result)
-        }
-        _ => false,
-    }
 }

@@ -2,14 +2,16 @@
 
 mod chain;
 mod flat;
+mod foreign;
 mod hot;
 
 pub use chain::Order;
 pub use flat::Flat;
 pub use hot::is_loop;
 
+use super::support::Support;
 use super::survey::Survey;
-use super::{Layout, Style};
+use super::{Layout, Style, Target};
 use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
 use crate::source::Span;
 
@@ -30,31 +32,82 @@ pub fn wants_one_scope(program: &Program, style: &Style) -> bool {
     fits && program.is_optimised && program.has_scheme && style.library.is_none()
 }
 
-/// The program's top-level definitions, and then the statements to write as one expression.
-pub fn divide<'p>(
-    program: &'p Program,
-    survey: &Survey,
-    style: &Style,
-) -> (Flat<'p>, Vec<Item<'p>>) {
-    let all = &program.statements;
-    let is_small = survey.size <= MAX_NESTED_SIZE && all.len() <= MAX_NESTED_STATEMENTS;
-    let nested = match style.layout {
-        _ if style.library.is_some() => None,
-        _ if wants_one_scope(program, style) => Some(vec![true; all.len()]),
-        // The continuation of a top-level form ends with that form only while it stays at top level.
-        _ if survey.captures_continuations() => None,
-        Layout::Flat => None,
-        Layout::Auto if all.iter().all(|it| matches!(it, Statement::Eval(_))) => None,
-        // Plain Scheme is best left as it was written.
-        Layout::Auto if program.has_scheme && !all.iter().any(Statement::starts_section) => None,
-        Layout::Auto if !is_small => hot::choose(all, survey),
-        Layout::Auto | Layout::Nested => Some(vec![true; all.len()]),
-    };
-    let part = |wanted| {
-        let is_nested = |at: usize| nested.as_ref().is_some_and(|nested| nested[at]);
-        Vec::from_iter((0..all.len()).filter(|&at| is_nested(at) == wanted).map(|at| &all[at]))
-    };
-    (Flat::of(&part(false), survey), Item::of_statements(part(true)).collect())
+/// With more lines of helpers than this before it, the program would not be on the first screen.
+const MAX_HELPER_LINES: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arrangement {
+    SupportFirst,
+    /// The program is a procedure, which is called after the support code.
+    ProgramFirst,
+}
+
+pub struct Plan<'p> {
+    pub program: &'p Program,
+    pub arrangement: Arrangement,
+    /// The libraries that go with the support code.
+    pub foreign: Flat<'p>,
+    pub flat: Flat<'p>,
+    /// The statements to write as one expression, after the others.
+    pub nested: Vec<Item<'p>>,
+}
+
+impl<'p> Plan<'p> {
+    pub fn new(
+        program: &'p mut Program,
+        survey: &Survey,
+        support: &Support,
+        style: &Style,
+    ) -> Self {
+        let is_one_scope = wants_one_scope(program, style);
+        let may_lead = style.library.is_none()
+            && style.support.is_none()
+            && style.layout != Layout::Flat
+            && !style.reports_faults
+            && !matches!(style.target, Target::Guile | Target::R7rs)
+            && (is_one_scope || !survey.captures_continuations());
+        // Racket compiles the forms of a large module one by one, and calls between them are slow.
+        let is_divisible = !(is_one_scope && support.may_be_interpreted);
+        let is_flat = style.layout == Layout::Flat || survey.captures_continuations();
+        let separates =
+            style.support.is_some() || (may_lead && is_divisible) || (is_flat && !is_one_scope);
+        let is_own_module = style.support.is_some() && style.target == Target::Racket;
+        let count = if separates { foreign::separate(program, survey, is_own_module) } else { 0 };
+
+        let program = &*program;
+        let (foreign, own) = program.statements.split_at(count);
+        let mut size = survey.size;
+        foreign.iter().for_each(|it| it.walk(&mut |_| size = size.saturating_sub(1)));
+        let is_small = size <= MAX_NESTED_SIZE && own.len() <= MAX_NESTED_STATEMENTS;
+        let has_sections = own.iter().any(Statement::starts_section);
+        let leads = may_lead
+            && (is_small || style.layout == Layout::Nested)
+            && own.iter().any(|it| it.expr().is_some())
+            && (count > 0 || support.expected_lines(survey, own) > MAX_HELPER_LINES);
+        let all = || Some(vec![true; own.len()]);
+        let nested = match style.layout {
+            _ if style.library.is_some() => None,
+            _ if is_one_scope || leads => all(),
+            // The continuation of a top-level form ends with that form only while it stays at top level.
+            _ if is_flat => None,
+            Layout::Auto if own.iter().all(|it| matches!(it, Statement::Eval(_))) => None,
+            // Plain Scheme is best left as it was written.
+            Layout::Auto if program.has_scheme && !has_sections => None,
+            Layout::Auto if !is_small => hot::choose(own, survey),
+            _ => all(),
+        };
+        let part = |wanted| {
+            let is_nested = |at: usize| nested.as_ref().is_some_and(|nested| nested[at]);
+            Vec::from_iter((0..own.len()).filter(|&at| is_nested(at) == wanted).map(|at| &own[at]))
+        };
+        Plan {
+            program,
+            arrangement: if leads { Arrangement::ProgramFirst } else { Arrangement::SupportFirst },
+            foreign: Flat::of(&Vec::from_iter(foreign), survey),
+            flat: Flat::of(&part(false), survey),
+            nested: Item::of_statements(part(true)).collect(),
+        }
+    }
 }
 
 /// A statement, borrowed from wherever in the program it was found.
@@ -87,6 +140,10 @@ impl<'p> Item<'p> {
 
     fn heading(binding: &'p Binding) -> Option<Item<'p>> {
         Some(Item::Comment(binding.comment.as_deref()?, binding.span))
+    }
+
+    pub fn as_effect(self) -> Option<&'p Expr> {
+        if let Item::Eval(expr) = self { Some(expr) } else { None }
     }
 
     pub fn defined(self) -> impl Iterator<Item = Var> {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core::primitives::{self, Effect};
-use crate::core::{Binding, Expr, ExprKind, Statement, Var};
+use crate::core::{Binding, Expr, ExprKind, Statement, Var, records};
 
 pub struct Effects {
     assigned: FxHashSet<Var>,
@@ -56,9 +56,9 @@ impl Calls {
     }
 
     fn binding(&mut self, binding: &Binding, inside: Option<Var>) {
-        let maker = binding.value.as_global_call().map(|(name, _)| name.as_str());
         let is_procedure = matches!(binding.value.kind, ExprKind::Lambda(..))
-            || matches!(maker, Some("record-maker" | "record-tester" | "record-getter"));
+            || records::as_procedure(&binding.value)
+                .is_some_and(|(_, it)| !matches!(it, records::Procedure::Modifier(_)));
         let procedure = binding.formals.as_single().filter(|_| is_procedure);
         self.procedures.extend(procedure);
         self.expr(&binding.value, procedure.or(inside));

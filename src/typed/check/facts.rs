@@ -99,7 +99,12 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn finish_facts(&mut self, found: &Signature, declared: &Signature) {
+    pub(super) fn finish_facts(
+        &mut self,
+        found: &Signature,
+        declared: &Signature,
+        is_written: bool,
+    ) {
         if self.recorder.is_none() {
             return;
         }
@@ -107,8 +112,10 @@ impl Checker<'_> {
         let outside =
             |namespace, name| visible(&self.scope, &self.top_level, self.place, namespace, name);
         let inferred = SignaturePrinter::for_pasting(&mut self.types, syntax, &outside).show(found);
-        let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
-        self.add_fact("declared", interface);
+        if is_written {
+            let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
+            self.add_fact("declared", interface);
+        }
         let difference = Difference::between(found, declared, &self.types);
         self.add_fact("hides", listed(difference.lost));
         for (name, ty) in difference.concealed.into_iter().take(LISTED) {

@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
             hidden.name = Symbol::new(&format!("{}/hidden{number}", hidden.name));
         }
         let signature = self.types.open(&binder, &signature, owner, &mut Substitution::new());
-        self.finish_facts(&found, &signature);
+        self.finish_facts(&found, &signature, false);
         self.enclosing.module.pop();
         let handle = self.new_handle(module, signature);
         let leaves = handle.leaves.clone();

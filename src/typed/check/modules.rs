@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
     /// Sealing: checks a body against its interface, which is all that the rest of the program sees.
     fn seal(&mut self, module: &'a Module, body: &'a Body, handle: &Handle) -> ModulePlan<'a> {
         let (found, plan) = self.implement(module, body, &handle.signature);
-        self.finish_facts(&found, &handle.signature);
+        self.finish_facts(&found, &handle.signature, true);
         self.enclosing.module.pop();
         ModulePlan { module, leaves: handle.leaves.clone(), plan }
     }

@@ -1,6 +1,7 @@
 //! The emitted Scheme: how it reads, and what it does on each real host.
 
 mod failures;
+mod host_forms;
 mod layout;
 mod libraries;
 mod naming;
@@ -9,3 +10,4 @@ mod r5rs;
 mod runner;
 mod scale;
 mod scopes;
+mod support_code;

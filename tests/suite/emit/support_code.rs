@@ -1,0 +1,101 @@
+//! Where the support code goes: after the program, or into a file of its own.
+
+use crate::support::{Folder, project_path};
+
+const WORDS: &str = "words/main.scm";
+
+fn words() -> (Folder, String) {
+    let folder = Folder::with(&[("out/here", ""), ("elsewhere/here", "")]);
+    folder.copy_in(&project_path("examples/standard"), ".");
+    let prints = folder.read("words.out");
+    (folder, prints)
+}
+
+#[test]
+fn a_program_loads_its_support_from_any_folder() {
+    let (folder, prints) = words();
+    for (target, host) in [
+        ("scheme", "chezscheme --script"),
+        ("racket", "racket"),
+        ("guile", "guile --no-auto-compile"),
+        ("r6rs", "chezscheme --program"),
+        ("r7rs", "guile --no-auto-compile --r7rs"),
+    ] {
+        for support in ["out/it s.rkt", "above.rkt"] {
+            let emit =
+                format!("letstar emit {WORDS} --target {target} -o out/p --support '{support}'");
+            let run = format!("cd elsewhere && {host} ../out/p && cd ../out && {host} p");
+            let outcome = folder.shell(&format!("{emit} && {run}"));
+            assert_eq!(outcome.stdout, prints.repeat(2), "{target} {support}: {}", outcome.stderr);
+            assert!(folder.read("out/p").lines().count() <= 70, "{target}");
+        }
+    }
+}
+
+#[test]
+fn the_two_files_can_move_together() {
+    let (folder, prints) = words();
+    for (target, host) in [("chez", "chezscheme --script"), ("racket", "racket")] {
+        let emit = format!("letstar emit {WORDS} -O --target {target} -o out/p --support out/s");
+        let script = format!("{emit} && mv out/p out/s elsewhere && {host} elsewhere/p");
+        assert_eq!(folder.shell(&script).succeeds(), prints);
+    }
+}
+
+#[test]
+fn a_typed_program_and_its_support_run_on_all_three_hosts() {
+    let folder =
+        Folder::with(&[("a.eopl", "module m = [a = 1 b = 2] (List.reverse list(m.a, m.b))")]);
+    folder.letstar("emit a.eopl -o a.ss --support s.ss").succeeds();
+    folder.letstar("emit a.eopl -o one.ss").succeeds();
+    for host in ["chezscheme --script", "guile --no-auto-compile", "racket -f"] {
+        assert_eq!(folder.shell(&format!("{host} a.ss; {host} one.ss")).stdout, "(2 1)\n(2 1)\n");
+    }
+}
+
+#[test]
+fn the_support_overwrites_neither_the_program_nor_a_source() {
+    let (folder, _) = words();
+    for support in ["p", WORDS, "-"] {
+        folder.letstar(&format!("emit {WORDS} -o p --support {support}")).fails(2);
+    }
+}
+
+#[test]
+fn effects_keep_their_order_when_libraries_move() {
+    let library = |name: &str, rest: &str| {
+        format!(
+            "(define-library ({name}) (export {name} bump-{name}) (import (scheme base) (scheme write) {rest})
+               (begin (define {name} 0) (display \"{name} \")
+                      (define-syntax bump-{name} (syntax-rules () ((_) (set! {name} (+ {name} 1)))))))"
+        )
+    };
+    let main = "(import (scheme base) (scheme write) (early) (own) (late))
+                (bump-early) (bump-late) (write (list early late))";
+    let folder = Folder::with(&[
+        ("far/early.sld", &library("early", "")),
+        ("own.sld", &library("own", "")),
+        ("far/late.sld", &library("late", "")),
+        ("main.scm", main),
+    ]);
+    for (target, host) in [("chez", "chezscheme --script"), ("racket", "racket")] {
+        for flags in ["", "--support s", "-O"] {
+            let script =
+                format!("letstar emit main.scm -I far --target {target} {flags} -o p && {host} p");
+            assert_eq!(
+                folder.shell(&script).succeeds(),
+                "early own late (1 1)",
+                "{target} {flags}"
+            );
+        }
+    }
+}
+
+#[test]
+fn racket_copies_literals_although_the_program_comes_first() {
+    let main = "(import (scheme base) (scheme write))
+                (define (items . more) '(1 2)) (set-car! (items) 3) (write (items))";
+    let folder = Folder::with(&[("main.scm", main)]);
+    assert_eq!(folder.shell("letstar emit main.scm -o p.rkt && racket p.rkt").succeeds(), "(3 2)");
+    assert!(folder.read("p.rkt").lines().take(15).any(|it| it == "(define (main)"));
+}
