@@ -21,6 +21,8 @@ pub struct Session {
     pub folders: Vec<PathBuf>,
     /// The libraries that were found in other folders, and what they include.
     pub from_search_path: FxHashSet<FileId>,
+    /// The files of the settings' `submission`.
+    pub submitted: FxHashSet<FileId>,
     pub sources: Sources,
     pub vars: Vars,
     pub diagnostics: Diagnostics,
@@ -75,6 +77,7 @@ impl Session {
             files_read: Vec::new(),
             folders: Vec::new(),
             from_search_path: FxHashSet::default(),
+            submitted: FxHashSet::default(),
             sources: Sources::new(settings.hides_folders),
             vars: Vars::default(),
             diagnostics: Diagnostics::default(),
@@ -119,6 +122,11 @@ pub struct Settings {
     /// How deeply expansions may lie in each other, where the stack cannot grow.
     pub macro_nesting: Option<usize>,
     pub keeps_facts: bool,
+    /// Whether the facts are to have each step of the checking.
+    pub derives: bool,
+    /// Which of the given files a student handed in. They lose their final expressions, and their
+    /// imports decide nothing for the other files.
+    pub submission: std::ops::Range<usize>,
     /// Whether to make all that can be made of broken text, as an editor wants.
     pub goes_on: bool,
     /// Whether a call that a template wrote keeps its place there, as its operator's span.
@@ -179,6 +187,8 @@ impl Default for Settings {
             macro_budget: 1,
             macro_nesting: None,
             keeps_facts: false,
+            derives: false,
+            submission: 0..0,
             goes_on: false,
             locates_faults: false,
             hides_folders: false,

@@ -1,5 +1,6 @@
-// Bundles the page, the compiler and the programs that examples/README.md lists into dist.
+// Bundles the page, the compiler, the tutorial and the programs that examples/README.md lists into dist.
 import { build } from "esbuild";
+import { marked } from "marked";
 import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
@@ -12,9 +13,19 @@ function filesOf(path) {
   return names.sort().map((name) => ({ name: name.replaceAll("\\", "/"), text: readFileSync(join(path, name), "utf8") }));
 }
 
+const lessons = readFileSync("../docs/tutorial.md", "utf8").split("\n## ");
+
+/** The tutorial's section of this number, less its program, which the page has beside it, and less what needs a shell.
+ * @param {string} title @returns {string | null} */
+function lessonFor(title) {
+  const section = lessons.find((it) => /^\d+\./.test(it) && parseInt(it) === parseInt(title));
+  const text = section?.replace(/^.*/, "").replace(/^```\w+ from=[^]*?^```$/gm, "").replace(/^\$ .*\n/gm, "").replace(/\[(.+?)\]\(.+?\)/g, "$1");
+  return text ? marked.parse(text, { async: false }) : null;
+}
+
 const examples = readFileSync(join(EXAMPLES, "README.md"), "utf8").split("\n## ").flatMap((section) =>
   [...section.matchAll(/^- \[(.+?)\]\((.+?)\): (.+)$/gm)].map(([, title, path, shows]) => ({
-    group: section.split("\n")[0], title, shows: shows.replaceAll("`", ""),
+    group: section.split("\n")[0], title, shows: shows.replaceAll("`", ""), lesson: lessonFor(title),
     // Files that the line names come in its order.
     files: filesOf(join(EXAMPLES, path)).sort((one, other) => shows.indexOf(one.name) - shows.indexOf(other.name)),
   })));

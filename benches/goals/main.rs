@@ -8,6 +8,7 @@ mod engine;
 mod full_language;
 mod growth;
 mod libraries;
+mod marking;
 mod measure;
 mod programs;
 mod report;
@@ -36,6 +37,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("loops", running::loops),
     ("loading", running::loading),
     ("places", running::places),
+    ("marking", marking::against_a_shell_loop),
     ("repl", answering::repl),
     ("editor", answering::editor),
 ];

@@ -50,9 +50,6 @@
 
 ;;; Records, over Guile's own.
 
-;;= define-record-type
-(use-modules (srfi srfi-9))
-
 (define (make-descriptor name fields) (make-record-type name fields))
 
 (define (make-constructor kind) (record-constructor (car kind)))

@@ -1,10 +1,12 @@
 //! The command line's grammar and its help text.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint, value_parser};
 
-use super::choices::{Layout, MessageFormat, Runner, Syntax, Target};
+use super::choices::{Layout, MessageFormat, ReportFormat, Runner, Syntax, Target};
+use super::running::time_limit;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,11 +62,20 @@ pub enum Command {
   letstar run queue.eopl
   letstar run queue.eopl --scheme builtin -O")]
     Run(Run),
-    /// Show each module beside the Scheme that it becomes
+    /// Show each module beside the Scheme that it becomes, or why it has its type
     #[command(after_help = "Examples:
   letstar explain queue.eopl --module queue
-  letstar explain queue.eopl --html queue.html")]
+  letstar explain queue.eopl --html queue.html
+  letstar explain queue.eopl --derivation --line 12")]
     Explain(Explain),
+    /// Run suites of cases, alone or against each submission
+    #[command(after_help = "Examples:
+  letstar test queue.cases
+  letstar test queue.cases --with queue-interface.eopl --each handed-in/*.eopl --format csv")]
+    Test(Test),
+    /// What `test` starts on each core
+    #[command(hide = true)]
+    TestWorker,
     /// Compile part of a program into a fragment
     #[command(after_help = "Example:
   letstar compile queue.eopl -o queue.lso")]
@@ -202,12 +213,37 @@ pub struct Run {
     pub scheme: Option<Runner>,
     #[command(flatten)]
     pub shaping: Shaping,
+    /// Stop the program after this long, with status 3
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
+    pub time_limit: Option<Duration>,
     #[command(flatten)]
     pub program: Program,
 
     /// What the program's `command-line` gives, after its name
     #[arg(last = true, value_name = "ARGUMENT")]
     pub arguments: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files of cases
+    #[arg(required = true, value_name = "SUITE.cases", value_hint = ValueHint::FilePath)]
+    pub suites: Vec<PathBuf>,
+    /// Run every case after each of these files or folders
+    #[arg(long, value_name = "SUBMISSION", num_args = 1.., value_hint = ValueHint::AnyPath)]
+    pub each: Vec<PathBuf>,
+    /// Put this file before the submission; its declarations seal the submission's modules
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Vec<PathBuf>,
+    /// How to write the results
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+    /// The Scheme to run on; on any but builtin, a submission can reach your files
+    #[arg(long, value_name = "HOST", default_value = "builtin")]
+    pub scheme: Runner,
+    /// The time for one case of one submission [default: 5, or 30 on a host]
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
+    pub time_limit: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -227,6 +263,15 @@ pub struct Explain {
     /// Show only this module, or the Scheme modules that export this interface
     #[arg(long, value_name = "NAME")]
     pub module: Option<String>,
+    /// Show why the program has its type, rule by rule, or which premise fails
+    #[arg(long)]
+    pub derivation: bool,
+    /// Show only the derivation of what starts on this line
+    #[arg(long, value_name = "[FILE:]N", requires = "derivation", conflicts_with = "module")]
+    pub line: Option<String>,
+    /// Write the derivation as a LaTeX document
+    #[arg(long, requires = "derivation", conflicts_with = "html")]
+    pub latex: bool,
     /// Columns to fill [default: COLUMNS, or the terminal's width, or 120]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(20..))]
     pub width: Option<u16>,

@@ -5,6 +5,8 @@ use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread;
+use std::time::Duration;
 
 use signal_hook::flag;
 
@@ -16,7 +18,7 @@ use crate::host::STOP_SIGNALS;
 pub fn start(streams: Streams, arguments: Vec<String>, interrupt: Arc<AtomicBool>) -> Engine {
     let text = |it: std::ffi::OsString| it.to_string_lossy().into_owned();
     let variables = std::env::vars_os().map(|(name, value)| (text(name), text(value))).collect();
-    let world = World { streams, arguments, variables, files: Some(Box::new(Disk)) };
+    let world = World { streams, arguments, variables, files: Some(disk()) };
     let mut engine = Engine::new(world, Some(interrupt));
     if std::env::var_os("LETSTAR_COLLECT_ALWAYS").is_some() {
         engine.collect_always();
@@ -26,7 +28,11 @@ pub fn start(streams: Streams, arguments: Vec<String>, interrupt: Arc<AtomicBool
 
 /// A signal stops the program at its next pause, so that what it wrote is not lost. A second one, or
 /// one that comes while it waits for input, stops it at once.
-pub fn run(program: &Program, arguments: Vec<String>) -> io::Result<Ending> {
+pub fn run(
+    program: &Program,
+    arguments: Vec<String>,
+    time_limit: Option<Duration>,
+) -> io::Result<Ending> {
     let (interrupt, is_urgent) =
         (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
     let received = Arc::new(AtomicUsize::new(0));
@@ -35,6 +41,10 @@ pub fn run(program: &Program, arguments: Vec<String>) -> io::Result<Ending> {
         flag::register_usize(stop, received.clone(), stop as usize)?;
         flag::register(stop, is_urgent.clone())?;
         flag::register(stop, interrupt.clone())?;
+    }
+    if let Some(limit) = time_limit {
+        let interrupt = interrupt.clone();
+        thread::spawn(move || stop_after(limit, &interrupt));
     }
     let streams = Streams {
         input: Box::new(BufReader::new(Input { is_urgent })),
@@ -46,7 +56,17 @@ pub fn run(program: &Program, arguments: Vec<String>) -> io::Result<Ending> {
     if let stop @ 1.. = received.load(Ordering::SeqCst) {
         signal_hook::low_level::emulate_default_handler(stop as i32)?;
     }
-    ending.ok_or_else(|| io::ErrorKind::Interrupted.into())
+    ending.or(time_limit.map(Ending::out_of_time)).ok_or_else(|| io::ErrorKind::Interrupted.into())
+}
+
+/// The engine does not pause while it waits for input, or works on one huge number.
+fn stop_after(limit: Duration, interrupt: &AtomicBool) {
+    thread::sleep(limit);
+    interrupt.store(true, Ordering::SeqCst);
+    thread::sleep(Duration::from_secs(1));
+    let Ending { status, fault } = Ending::out_of_time(limit);
+    fault.iter().for_each(|it| _ = writeln!(io::stderr(), "{}", it.line));
+    std::process::exit(status.into());
 }
 
 struct Input {
@@ -62,6 +82,10 @@ impl Read for Input {
         self.is_urgent.store(false, Ordering::SeqCst);
         length
     }
+}
+
+pub fn disk() -> Box<dyn Files> {
+    Box::new(Disk)
 }
 
 struct Disk;

@@ -1,6 +1,7 @@
 //! The words that the command line's options take.
 
 use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
 
 use crate::{driver, emit};
 
@@ -11,6 +12,16 @@ pub enum MessageFormat {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    /// Each failure, and a table of marks
+    Text,
+    /// One object on each line
+    Json,
+    Csv,
+    Junit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum Runner {
     Chez,
     Racket,

@@ -1,20 +1,15 @@
-//! The commands that take a program.
+//! The commands that check a program, or write it to a file.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Check, Compile, Emit, Explain, Link, Program, Run};
-use super::choices::Runner;
+use super::arguments::{Check, Compile, Emit, Link, Program};
 use super::files;
 use super::messages::Messenger;
-use crate::core::primitives::Spelling;
 use crate::driver::{self, File, Purpose, Refusal};
-use crate::emit::{Layout, Style, SupportFile, check_library_name};
-use crate::explain::{self, Explanation};
+use crate::emit::{Style, SupportFile, check_library_name};
+use crate::explain;
 use crate::facts::Facts;
-use crate::fragment::is_fragment;
-use crate::guard::callers::Callers;
-use crate::session::{Session, Settings};
+use crate::session::Session;
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
     let result_type = driver::check(&open(&check.program, session)?, session)?;
@@ -121,97 +116,6 @@ fn support_file(path: &Path, output: &Path) -> Result<SupportFile, Refusal> {
     Ok(SupportFile { absolute, relative })
 }
 
-pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
-    let files = open(&run.program, session)?;
-    let mut built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
-    let needed = match run.scheme {
-        Some(_) => None,
-        None => driver::needed_host(&built.program, session.settings().host),
-    };
-    let installed = super::settings::installed(needed.map(Runner::from).or(run.scheme))
-        .map_err(Refusal::Usage)?;
-    if needed.is_some() {
-        // That host has other features, so the program is read again.
-        let settings = Settings { host: needed, ..session.settings().clone() };
-        let first = std::mem::replace(session, Session::new(settings, Box::new(files::Disk)));
-        session.folders = first.folders;
-        built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
-    }
-    driver::check_host(
-        &built.program,
-        session.settings().host.unwrap_or(Spelling::Engine),
-        session,
-    )?;
-    messenger.report(session);
-    if let Some(why) =
-        (installed.is_none() && run.scheme.is_none()).then(crate::host::passed_over).flatten()
-    {
-        messenger.remark(&format!("{why}, so the built-in engine runs this"));
-    }
-    let vars = built.program.vars.clone();
-    // The engine has the places of its calls on its stack.
-    let callers =
-        if installed.is_some() { Callers::of(&built.program) } else { Callers::default() };
-    let arguments = Vec::from_iter(
-        files.last().map(|file| file.name.clone()).into_iter().chain(run.arguments.clone()),
-    );
-    let ending = match installed {
-        Some(host) => host
-            .searching(session.folders.iter().chain(&session.settings().search_path))
-            .run(built.program, run.shaping.layout.into(), &arguments)
-            .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
-        None => super::builtin::run(&built.program, arguments)
-            .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,
-    };
-    if let Some(fault) = ending.fault {
-        let quote = |index: usize| Some(built.places.get(index)?.quote(&session.sources));
-        let problem = fault.describe(quote, &vars.names().collect(), &session.sources);
-        messenger.fault(
-            &(problem + &fault.describe_stack(&built.places, &callers, &vars, &session.sources)),
-        );
-    }
-    Ok(ending.status)
-}
-
-pub fn explain(
-    explain: &Explain,
-    messenger: Messenger,
-    session: &mut Session,
-) -> Result<(), Refusal> {
-    if let Some(page) = &explain.html {
-        files::refuse_to_replace_source(page)?;
-    }
-    let inputs = open(&explain.program, session)?;
-    if inputs.iter().all(|file| is_fragment(&file.name, &file.bytes)) {
-        let message = "a fragment holds no source to show; `letstar emit` shows its Scheme";
-        return Err(Refusal::Usage(message.to_owned()));
-    }
-    let built = driver::build(&inputs, Purpose::Show, false, session)?;
-    messenger.report(session);
-    // In the flat layout each module is a form of its own, which can stand beside its source.
-    let style = Style { layout: Layout::Flat, record_origins: true, ..Style::default() };
-    let emitted = crate::emit::emit(built.program, &style);
-    let facts = session.facts.take().unwrap_or_default();
-    let (result_type, only) = (built.result_type.as_deref(), explain.module.as_deref());
-    let folded = &session.from_search_path;
-    let explanation =
-        Explanation::new(&session.sources, &facts, &emitted, result_type, only, folded)
-            .map_err(Refusal::Usage)?;
-    match &explain.html {
-        Some(page) => files::write(&[(page, explain::to_html(&explanation))], &session.files_read),
-        None => {
-            let width = explain.width.or_else(screen_width).unwrap_or(120).max(20);
-            let colour = messenger.colours(&io::stdout());
-            files::print(&explain::to_terminal(&explanation, width.into(), colour))
-        }
-    }
-}
-
-fn screen_width() -> Option<u16> {
-    let stated = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-    stated.or_else(|| terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0))
-}
-
 pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> {
     let own = &compile.program.files;
 
@@ -243,6 +147,6 @@ pub fn link(link: &Link, session: &mut Session) -> Result<(), Refusal> {
     files::write(&[(&link.output, fragment)], &session.files_read)
 }
 
-fn open(program: &Program, session: &mut Session) -> Result<Vec<File>, Refusal> {
+pub fn open(program: &Program, session: &mut Session) -> Result<Vec<File>, Refusal> {
     driver::open(&program.files, program.syntax.map(Into::into), false, session)
 }

@@ -4,12 +4,15 @@ mod arguments;
 mod builtin;
 mod choices;
 mod commands;
+mod explaining;
 mod files;
 mod help;
 mod lsp;
+mod marking;
 mod messages;
 mod project;
 mod repl;
+mod running;
 mod settings;
 
 use std::process::ExitCode;
@@ -52,12 +55,14 @@ pub fn run_command_line() -> ExitCode {
 
 fn perform(command: &Command, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
     match command {
-        Command::Run(run) => return commands::run(run, messenger, session),
+        Command::Run(run) => return running::run(run, messenger, session),
         Command::Repl(repl) => return repl::run(repl, messenger, session.settings()),
+        Command::Test(test) => return Ok(if marking::test(test)? { SUCCESS } else { REJECTED }),
+        Command::TestWorker => marking::serve().map_err(|it| Refusal::Usage(it.to_string()))?,
         Command::Lsp { .. } => return lsp::serve(),
         Command::Check(check) => commands::check(check, messenger, session)?,
         Command::Emit(emit) => commands::emit(emit, messenger, session)?,
-        Command::Explain(explain) => commands::explain(explain, messenger, session)?,
+        Command::Explain(explain) => explaining::explain(explain, messenger, session)?,
         Command::Compile(compile) => commands::compile(compile, session)?,
         Command::Link(link) => commands::link(link, session)?,
         Command::Help { topic } => help::help(topic.as_deref())?,

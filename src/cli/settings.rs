@@ -19,6 +19,8 @@ impl Command {
             | Command::Explain(Explain { program, .. })
             | Command::Compile(Compile { program, .. }) => Some(program),
             Command::Link(_)
+            | Command::Test(_)
+            | Command::TestWorker
             | Command::Lsp { .. }
             | Command::Help { .. }
             | Command::Completions { .. }
@@ -35,6 +37,7 @@ impl Command {
                 self,
                 Command::Explain(_) | Command::Check(Check { interfaces: true, .. })
             ),
+            derives: matches!(self, Command::Explain(Explain { derivation: true, .. })),
             locates_faults: matches!(self, Command::Run(_) | Command::Repl(_)),
             hides_folders: matches!(
                 self,

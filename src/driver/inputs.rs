@@ -58,6 +58,11 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
         positions.file = index;
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
+            if let Content::Typed(id, _) | Content::Scheme(id) = content
+                && session.settings().submission.contains(&index)
+            {
+                session.submitted.insert(id);
+            }
             inputs.push(Input {
                 position: positions.next(),
                 file: index,

@@ -35,7 +35,7 @@ pub fn heading(program: &Program, style: &Style, page: &mut Page) {
         (None, Target::Scheme) => {
             let file = file("FILE");
             let racket = format!("\n  racket -f {file}");
-            let racket = if program.has_scheme { "" } else { &racket };
+            let racket = if program.has_scheme || style.support.is_some() { "" } else { &racket };
             format!(
                 "Run it with one of these; Chez may be chez or chezscheme.\n  scheme --script {file}\n  guile {file}{racket}"
             )

@@ -37,7 +37,8 @@ pub struct Records {
 }
 
 pub fn prepare(program: &mut Program, survey: &Survey, target: Target) -> Records {
-    if !survey.uses_any(&["record-kind"]) {
+    // When an accessor is misused, Guile's own form does not say which type it wanted.
+    if target == Target::Guile || !survey.uses_any(&["record-kind"]) {
         return Records::default();
     }
     let mut procedure_counts = FxHashMap::default();
@@ -112,11 +113,12 @@ impl Preparer<'_> {
     fn can_be_native(&self, var: Var, name: Symbol, fields: &[Symbol], all: &[Defined]) -> bool {
         // What a host binds as syntax cannot be used before its definition.
         let is_early = |var: &Var| self.survey.mentioned_early.contains(var);
-        let procedures_are_syntax = matches!(self.target, Target::Guile | Target::R7rs);
+        let procedures_are_syntax = self.target == Target::R7rs;
+        let is_used_early =
+            is_early(&var) || (procedures_are_syntax && all.iter().any(|it| is_early(&it.var)));
         self.procedure_counts.get(&var).copied().unwrap_or(0) == all.len()
             && !self.assigned.contains(&var)
-            && !is_early(&var)
-            && !(procedures_are_syntax && all.iter().any(|it| is_early(&it.var)))
+            && !is_used_early
             && fields.iter().chain([&name]).all(|it| is_plain_symbol(it.as_str()))
     }
 

@@ -55,7 +55,13 @@ pub struct Engine {
 impl Engine {
     /// Whoever sets `interrupt` stops the code at its next pause.
     pub fn new(world: World, interrupt: Option<Arc<AtomicBool>>) -> Self {
-        let mut machine = Machine::new(|heap| Ports::new(heap, Some(world)), PROGRAM_LIMITS);
+        Self::with_memory(world, interrupt, PROGRAM_LIMITS.memory)
+    }
+
+    /// With so many bytes for the program's data and stack.
+    pub fn with_memory(world: World, interrupt: Option<Arc<AtomicBool>>, memory: usize) -> Self {
+        let limits = Limits { memory, ..PROGRAM_LIMITS };
+        let mut machine = Machine::new(|heap| Ports::new(heap, Some(world)), limits);
         machine.interrupt = interrupt;
         Engine { machine, shared: FxHashMap::default() }
     }

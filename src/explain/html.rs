@@ -1,14 +1,17 @@
 //! An explanation as one web page that needs nothing else.
 
+use serde_json::json;
+
+use super::derivation;
 use super::diagram::{MOST_MODULES, diagram};
 use super::links::links;
 use super::listing::Listing;
 use super::sections::{Explanation, Section};
 use crate::diagnostic::render::inert;
-use crate::facts::ModuleFacts;
-use crate::source::Span;
+use crate::facts::{ModuleFacts, Step};
 use crate::source::lexeme::Class;
 use crate::source::without_folder;
+use crate::source::{Sources, Span};
 
 const STYLE: &str = concat!(include_str!("colours.css"), include_str!("page.css"));
 const SCRIPT: &str = concat!(include_str!("counterparts.js"), include_str!("page.js"));
@@ -55,6 +58,21 @@ moves between listings and the arrow keys move within one.</p>
 </html>
 "#
     )
+}
+
+pub fn derivation_page(steps: &[&Step], sources: &Sources) -> String {
+    let place = |span: Span| (!span.is_none()).then_some([span.start as usize, span.end as usize]);
+    let files = sources.ids().map(|id| sources.get(id)).map(|file| {
+        json!({ "name": without_folder(&file.name), "start": file.span(0, 0).start, "text": &*file.text })
+    });
+    let data =
+        json!({ "steps": derivation::to_json(steps, &place), "files": Vec::from_iter(files) });
+    let script = concat!(include_str!("derivation.js"), include_str!("derivation-page.js"));
+    let script = Vec::from_iter(script.lines().filter(|it| !it.starts_with("import "))).join("\n");
+    include_str!("derivation.html")
+        .replace("@STYLE@", concat!(include_str!("colours.css"), include_str!("derivation.css")))
+        .replace("@SCRIPT@", &script)
+        .replace("@DATA@", &data.to_string().replace('<', "\\u003c"))
 }
 
 pub fn escaped(text: &str) -> String {

@@ -1,9 +1,11 @@
 //! What the front ends learn about a program that its Scheme no longer shows.
 
+mod derivation;
 mod names;
 
 use rustc_hash::FxHashMap;
 
+pub use derivation::{Step, Verdict, abridged};
 pub use names::{Candidate, Declared, Kind, NameFacts, PROBE, Use};
 
 use crate::source::lexeme::Lexeme;
@@ -20,6 +22,8 @@ pub struct Facts {
     /// Each source file, as its own lexer cuts it.
     pub lexemes: FxHashMap<FileId, Vec<Lexeme>>,
     pub names: NameFacts,
+    /// If the settings ask for it: a tree for each module, and one for the final expression.
+    pub derivation: Vec<Step>,
 }
 
 impl Facts {

@@ -43,6 +43,16 @@ pub struct Ending {
     pub fault: Option<Fault>,
 }
 
+impl Ending {
+    pub fn out_of_time(limit: std::time::Duration) -> Self {
+        let line = format!(
+            "error: the program was stopped at its time limit of {} s",
+            limit.as_secs_f64()
+        );
+        Ending { status: 3, fault: Some(Fault::after_calls(std::iter::empty(), line)) }
+    }
+}
+
 pub struct Fault {
     /// The number that the program stored last, or 0.
     pub place: usize,

@@ -8,7 +8,8 @@ mod ward;
 
 use std::path::PathBuf;
 
-pub use self::run::STOP_SIGNALS;
+pub use self::run::{Launch, STOP_SIGNALS};
+pub use self::ward::Ward;
 pub use find::{find, find_any, passed_over};
 pub use living::Living;
 
@@ -34,6 +35,7 @@ impl Host {
     }
 }
 
+#[derive(Clone)]
 pub struct Installed {
     pub host: Host,
     program: PathBuf,

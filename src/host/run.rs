@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use signal_hook::consts::signal;
 
@@ -24,14 +25,18 @@ pub const STOP_SIGNALS: &[i32] =
 #[cfg(not(unix))]
 pub const STOP_SIGNALS: &[i32] = &[signal::SIGINT, signal::SIGTERM];
 
+pub struct Launch {
+    pub layout: Layout,
+    /// The program's own name comes first.
+    pub arguments: Vec<String>,
+    pub time_limit: Option<Duration>,
+    /// What to use in place of this process's standard input, output and error.
+    pub streams: Option<[fs::File; 3]>,
+}
+
 impl Installed {
-    /// Runs the program with this process's standard streams. Its own name is its first argument.
-    pub fn run(
-        &self,
-        mut program: Program,
-        layout: Layout,
-        arguments: &[String],
-    ) -> io::Result<Ending> {
+    pub fn run(&self, mut program: Program, launch: Launch) -> io::Result<Ending> {
+        let Launch { layout, arguments, time_limit, streams } = launch;
         super::search::locate_racket_files(&mut program, &self.search);
         let (target, name) = match self.host {
             Host::Racket => (Target::Racket, "program.rkt"),
@@ -67,8 +72,13 @@ impl Installed {
             .env("LETSTAR_PROGRAM", &file)
             .env("LETSTAR_REPORT", &report)
             .env("LETSTAR_ARGUMENTS", &listing);
+        if let Some([input, output, errors]) = streams {
+            command.stdin(input).stdout(output).stderr(errors);
+        }
         let mut ward = Ward::spawn(&mut command, folder.path())?;
-        let status = ward.wait(|_| received.load(Ordering::SeqCst) != 0)?;
+        let is_late = |elapsed| time_limit.is_some_and(|limit| elapsed > limit);
+        let status =
+            ward.wait(|elapsed| is_late(elapsed) || received.load(Ordering::SeqCst) != 0)?;
         ward.stop();
         let read = |path: &Path| Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned());
         let stack = read(&report.with_extension("stack")).unwrap_or_default();
@@ -79,6 +89,9 @@ impl Installed {
         // Ending by the same signal is how a shell learns to stop its script too.
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;
+        }
+        if let (None, Some(limit)) = (status, time_limit) {
+            return Ok(Ending::out_of_time(limit));
         }
         Ok(Ending { status: status.filter(|_| fault.is_none()).map_or(FAILED, exit_status), fault })
     }

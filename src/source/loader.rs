@@ -1,7 +1,7 @@
 //! How the compiler gets the bytes of files. Whoever starts a compilation supplies this.
 
 use std::io;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 pub trait Loader {
     /// The file's bytes. It need give no more than one past [`super::Sources::MAX_BYTES`].
@@ -37,4 +37,16 @@ impl Loader for NoFiles {
 /// Why a file could not be read or written, in a few words.
 pub fn reason(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// Without `.` and `..`, for files that are not on a disk.
+pub fn tidy_path(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut tidied, part| {
+        match part {
+            Component::ParentDir if tidied.file_name().is_some() => drop(tidied.pop()),
+            Component::CurDir => {}
+            _ => tidied.push(part),
+        }
+        tidied
+    })
 }

@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub use decode::decode;
-pub use loader::{Loader, NoFiles, reason};
+pub use loader::{Loader, NoFiles, reason, tidy_path};
 
 /// A stretch of source text. Offsets count through all files, so a span also says which file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

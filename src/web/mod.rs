@@ -2,6 +2,7 @@
 
 mod places;
 mod request;
+mod wording;
 
 use std::io::{self, Write};
 
@@ -10,11 +11,12 @@ use wasm_bindgen::prelude::{JsError, wasm_bindgen};
 
 use self::places::{Places, Units};
 use self::request::Request;
-use crate::diagnostic::{Diagnostic, render};
+use crate::diagnostic::{Diagnostic, Mend, render};
 use crate::driver::{Purpose, Refusal};
 use crate::editor::Analysis;
 use crate::emit::{Emitted, emit};
 use crate::engine::{Engine, Streams, World};
+use crate::facts::abridged;
 use crate::session::Session;
 use crate::source::Sources;
 use crate::source::lexeme::{Class, Lexeme};
@@ -51,7 +53,11 @@ impl Compilation {
         let source_colours = places.0.iter().filter_map(|(id, units)| {
             Some(colours(session.facts.as_ref()?.lexemes.get(id)?, units))
         });
+        let steps = session.facts.as_ref().map(explain::derivation::whole).unwrap_or_default();
         let report = json!({
+            "derivation": explain::derivation::to_json(&steps, &|span| places.range(span, sources)),
+            "ownScheme": [in_scheme.at(shown.body.start), in_scheme.at(shown.body.end)],
+            "schemeInDisguise": request.scheme_in_disguise(&session),
             "scheme": emitted.as_ref().map(|it| &it.text),
             "type": result_type,
             "remarks": remarks,
@@ -118,11 +124,12 @@ fn remarks<T>(built: &Result<T, Refusal>, session: &Session) -> String {
 }
 
 fn message(diagnostic: &Diagnostic, places: &Places, sources: &Sources) -> Value {
+    let diagnostic = &wording::for_page(diagnostic);
     let mut labels = Vec::from_iter(&diagnostic.labels);
     labels.sort_by_key(|it| !it.primary);
     let mends = diagnostic.mends.iter().filter_map(|it| {
         Some(
-            json!({ "title": it.title, "range": places.range(it.span, sources)?, "text": it.text }),
+            json!({ "title": mend_title(it, sources), "range": places.range(it.span, sources)?, "text": it.text }),
         )
     });
     json!({
@@ -132,6 +139,16 @@ fn message(diagnostic: &Diagnostic, places: &Places, sources: &Sources) -> Value
         "range": labels.iter().find_map(|it| places.range(it.span, sources)),
         "mends": Vec::from_iter(mends),
     })
+}
+
+/// A help may offer several ways out, so a button says just what it will do.
+fn mend_title(mend: &Mend, sources: &Sources) -> String {
+    let [old, new] = [sources.text(mend.span), &mend.text].map(abridged);
+    match (old.is_empty(), new.is_empty()) {
+        (true, _) => format!("Insert `{new}` at {}", sources.place(mend.span)),
+        (_, true) => format!("Remove `{old}`"),
+        _ => format!("Write `{new}` for `{old}`"),
+    }
 }
 
 fn colours(lexemes: &[Lexeme], units: &Units) -> Vec<(usize, usize, &'static str)> {

@@ -1,15 +1,16 @@
 //! A program as the page sends it, and its compilation.
 
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use crate::core::primitives::Spelling;
+use crate::diagnostic::Severity;
 use crate::driver::{self, Built, File, Purpose, Refusal, Syntax};
 use crate::emit::{Layout, Style, Target};
 use crate::session::{Session, Settings};
-use crate::source::Loader;
+use crate::source::{Loader, tidy_path};
 
 /// Every browser's stack has room for expansions that nest so deeply.
 const SHALLOW_NESTING: usize = 100;
@@ -18,16 +19,22 @@ const SHALLOW_NESTING: usize = 100;
 pub struct Tab {
     pub name: String,
     pub text: String,
+    #[serde(default)]
+    syntax: String,
 }
 
 /// The choices are spelt as on the command line. Any other word asks for the default.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Request {
     pub files: Vec<Tab>,
-    syntax: String,
     target: String,
     layout: String,
     optimise: bool,
+    any_order: bool,
+    polymorphic_let: bool,
+    fold_case: bool,
+    pub derivation: bool,
     /// The name under which the Scheme is to be saved.
     output: Option<String>,
     /// Whether an earlier try filled the browser's stack.
@@ -53,13 +60,21 @@ impl Request {
         Style { target, layout, file_name, record_origins: true, ..Style::default() }
     }
 
-    fn syntax(&self) -> Option<Syntax> {
-        match self.syntax.as_str() {
-            "prefix" => Some(Syntax::Prefix),
-            "infix" => Some(Syntax::Infix),
-            "scheme" => Some(Syntax::Scheme),
-            _ => None,
-        }
+    /// A tab with errors that would do better as Scheme, by its place among the tabs.
+    pub fn scheme_in_disguise(&self, session: &Session) -> Option<usize> {
+        let error = session.diagnostics.iter().find(|it| it.severity == Severity::Error)?;
+        let name = &session.sources.get(session.sources.file_of(error.place())?).name;
+        let index = self.files.iter().position(|it| it.name == *name)?;
+        let tab = &self.files[index];
+        let is_scheme = tab.syntax().or(driver::syntax_by_extension(name)) == Some(Syntax::Scheme);
+        let is_accepted = || {
+            let mut other = self.clone();
+            other.files[index].syntax = "scheme".to_owned();
+            other.build(Purpose::Show).0.is_ok()
+        };
+        let is_likely = driver::opens_as_scheme(&tab.text)
+            || (tab.text.trim_start().starts_with('(') && is_accepted());
+        (!is_scheme && is_likely).then_some(index)
     }
 
     pub fn build(&self, purpose: Purpose) -> (Result<Built, Refusal>, Session) {
@@ -81,6 +96,10 @@ impl Request {
         let host = if runs { Spelling::Engine } else { target.spelling() };
         let settings = Settings {
             keeps_facts: !runs,
+            derives: self.derivation && !runs,
+            any_order: self.any_order,
+            polymorphic_let: self.polymorphic_let,
+            fold_case: self.fold_case,
             goes_on: !runs,
             locates_faults: runs,
             macro_nesting: self.shallow.then_some(SHALLOW_NESTING),
@@ -96,7 +115,7 @@ impl Request {
         let files = Vec::from_iter(own.into_iter().map(|tab| File {
             name: tab.name.clone(),
             bytes: tab.text.clone().into_bytes(),
-            syntax: self.syntax(),
+            syntax: tab.syntax(),
             exposed: false,
         }));
         let built = driver::build(&files, purpose, self.optimise, &mut session).and_then(|built| {
@@ -107,20 +126,18 @@ impl Request {
 }
 
 impl Tab {
-    pub fn is_at(&self, path: &Path) -> bool {
-        tidy(path) == tidy(Path::new(&self.name))
-    }
-}
-
-fn tidy(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut tidied, part| {
-        match part {
-            Component::ParentDir => drop(tidied.pop()),
-            Component::CurDir => {}
-            _ => tidied.push(part),
+    fn syntax(&self) -> Option<Syntax> {
+        match self.syntax.as_str() {
+            "prefix" => Some(Syntax::Prefix),
+            "infix" => Some(Syntax::Infix),
+            "scheme" => Some(Syntax::Scheme),
+            _ => None,
         }
-        tidied
-    })
+    }
+
+    pub fn is_at(&self, path: &Path) -> bool {
+        tidy_path(path) == tidy_path(Path::new(&self.name))
+    }
 }
 
 struct Tabs(Vec<Tab>);
@@ -136,6 +153,6 @@ impl Loader for Tabs {
     }
 
     fn is_same(&self, one: &Path, other: &Path) -> bool {
-        tidy(one) == tidy(other)
+        tidy_path(one) == tidy_path(other)
     }
 }

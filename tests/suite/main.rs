@@ -2,6 +2,7 @@
 
 mod both_languages;
 mod command_line;
+mod derivations;
 mod docs;
 mod emit;
 mod engine;
@@ -14,6 +15,7 @@ mod hosts;
 mod layers;
 mod limits;
 mod lsp;
+mod marking;
 mod messages;
 mod properties;
 mod repl;

@@ -17,15 +17,23 @@ export function drafts(): Draft[] {
   return all.sort((one, other) => other.saved - one.saved);
 }
 
-/** What this browser tab held before a reload; in a new one, a copy of the latest draft. */
-export function resumed(): { key?: string; program: Program } | undefined {
-  const own = attempt(() => {
-    const { key, program } = JSON.parse(sessionStorage[OPEN]);
+type Open = { key?: string; program: Program };
+
+/** Each entry of the browser's history has a program of its own, so that Back returns to it. */
+function entry(): string {
+  if (!history.state?.entry) history.replaceState({ entry: String(Math.random()) }, "");
+  return `${OPEN} ${history.state.entry}`;
+}
+
+/** What this entry of the history held, before a reload or a visit to another. */
+export function resumed(): Open | undefined {
+  return attempt(() => {
+    const { key, program } = JSON.parse(sessionStorage[entry()]);
     return { key, program: checkedProgram(program) };
   });
-  const [latest] = drafts();
-  return own ?? (latest && { program: latest.program });
 }
+
+export const latest = (): Open | undefined => drafts()[0];
 
 /** The draft that this browser tab edits, and what it last knew that to hold. */
 let held: { key?: string; text: string } = { text: "" };
@@ -35,7 +43,7 @@ const textOf = (program: Program): string => JSON.stringify(checkedProgram(progr
 /** A program with no key is kept only for a reload, until it is changed. */
 export function hold(program: Program, key?: string): void {
   held = { key, text: textOf(program) };
-  attempt(() => (sessionStorage[OPEN] = JSON.stringify({ key, program })));
+  attempt(() => (sessionStorage[entry()] = JSON.stringify({ key, program })));
 }
 
 /** If another browser tab has changed the draft, this becomes a new one. Says whether the browser took it. */
@@ -44,6 +52,12 @@ export function keep(program: Program): boolean {
   const key = held.key && stored === held.text ? held.key : PREFIX + Date.now() + Math.random();
   hold(program, key);
   return Boolean(attempt(() => (localStorage[key] = JSON.stringify({ saved: Date.now(), program }))));
+}
+
+/** A choice alone makes no draft. */
+export function keepChoices(program: Program): void {
+  if (held.key) keep(program);
+  else hold(program);
 }
 
 export function forget(key: string): void {

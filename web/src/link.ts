@@ -3,17 +3,22 @@ import { checkedProgram, type Program } from "./protocol";
 
 const MARK = "#program=";
 const MOST_BYTES = 4 << 20;
+/** Firefox opens no longer address. */
+const MOST_CHARACTERS = 1_000_000;
 
 export async function linkTo(program: Program): Promise<string> {
-  const deflated = new Blob([JSON.stringify(program)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const json = new Blob([JSON.stringify(program)]);
+  const deflated = json.stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(deflated).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (it) => String.fromCharCode(it)).join(""));
+  if (json.size > MOST_BYTES || base64.length > MOST_CHARACTERS) throw new Error("This program is too large for a link.");
   return new URL(MARK + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", ""), location.href).href;
 }
 
 export async function programIn(fragment: string): Promise<Program | undefined> {
   if (!fragment.startsWith(MARK)) return undefined;
-  const base64 = fragment.slice(MARK.length).replaceAll("-", "+").replaceAll("_", "/");
+  // A link in a sentence may have taken its punctuation along.
+  const base64 = fragment.slice(MARK.length).replace(/[^\w-].*/, "").replaceAll("-", "+").replaceAll("_", "/");
   const bytes = Uint8Array.from(atob(base64), (it) => it.charCodeAt(0));
   let size = 0;
   const limit = new TransformStream<Uint8Array, Uint8Array>({

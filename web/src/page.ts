@@ -1,16 +1,17 @@
 // Joins the parts: each change is kept and compiled, and the report is shown on both sides.
-import { defaultKeymap } from "@codemirror/commands";
-import { EditorState } from "@codemirror/state";
-import { EditorView, keymap } from "@codemirror/view";
+import type { EditorView } from "@codemirror/view";
 import { counterparts, SCHEME, SOURCE } from "../../src/explain/counterparts.js";
+import { proofTrees } from "../../src/explain/derivation.js";
 import { Compiler } from "./compiler";
-import { hold, keep, resumed } from "./drafts";
+import { hold, keep, keepChoices, latest, resumed } from "./drafts";
 import { button, byId, make, notify } from "./elements";
+import { exampleAt, showLesson } from "./lesson";
 import { linkTo, programIn } from "./link";
-import { firstExample, showMenu } from "./menu";
-import { colours, marks, pane } from "./panes";
-import { CHOICES, type Colour, type Message, type Program, type Report } from "./protocol";
+import { showMenu } from "./menu";
+import { marks } from "./panes";
+import { CHOICES, type Colour, type Message, type Program, type Range, type Report, SWITCHES } from "./protocol";
 import * as running from "./running";
+import { SchemePane } from "./scheme";
 import { Source } from "./source";
 
 const SECONDS = 10;
@@ -26,29 +27,40 @@ const source = new Source({
   point: (at) => point(SOURCE, at),
   hover: (at) => compiler.ask("hover", at).catch(() => null),
 });
-const scheme = new EditorView({
-  parent: byId("scheme"),
-  extensions: [
-    pane("Scheme", (at) => point(SCHEME, at)),
-    EditorState.readOnly.of(true),
-    EditorView.contentAttributes.of({ inputmode: "none" }),
-    keymap.of(defaultKeymap),
-  ],
-});
+const scheme = new SchemePane((at) => point(SCHEME, at));
 
 function open(opened: Program, key?: string): void {
   program = opened;
   for (const choice of choices()) byId<HTMLSelectElement>(choice).value = program[choice];
-  byId<HTMLInputElement>("optimise").checked = program.optimise;
+  for (const name of SWITCHES) byId<HTMLInputElement>(name).checked = program[name];
   source.open(program.files);
-  scheme.dispatch({ changes: { from: 0, to: scheme.state.doc.length } });
+  showLesson(program.lesson, openInstead);
+  scheme.clear();
+  for (const id of ["messages", "type", "trees"]) byId(id).replaceChildren();
   running.clear();
   hold(program, key);
   void compile();
 }
 
+/** The address names a shared program only for as long as that is what the page shows. */
+function leaveLink(): void {
+  if (location.hash) history.replaceState(history.state, "", location.pathname + location.search);
+}
+
+function openInstead(opened: Program, key?: string): void {
+  leaveLink();
+  open(opened, key);
+}
+
 function change(): void {
+  leaveLink();
   if (!keep(program)) notify("This browser will not store your text. Share makes a link that holds it.");
+  running.outdate();
+  void compile();
+}
+
+function choose(): void {
+  keepChoices(program);
   void compile();
 }
 
@@ -58,12 +70,15 @@ async function compile(): Promise<void> {
   if (isCompiling) return;
   isCompiling = true;
   document.body.setAttribute("aria-busy", "true");
+  const slow = setTimeout(() => (byId("messages").dataset.empty = byId("busy").textContent = "Compiling…"), 250);
   while (isStale) {
     isStale = false;
     const report = await compiler.ask("compile", program).catch((error: Error) => error.message);
     if (!isStale) show(report);
   }
   isCompiling = false;
+  clearTimeout(slow);
+  byId("busy").textContent = "";
   document.body.setAttribute("aria-busy", "false");
 }
 
@@ -72,29 +87,35 @@ function show(outcome: Report | string): void {
   const report = typeof outcome === "string" ? undefined : outcome;
   const remarks = report?.remarks ?? String(outcome);
   source.show(report);
-  byId("messages").replaceChildren(...(report?.messages.map(described) ?? []), ...(remarks ? [make("pre", "remarks", remarks)] : []));
+  const disguised = report?.schemeInDisguise ?? undefined;
+  const messages = disguised === undefined ? report?.messages.map(described) : [offerOfScheme(disguised)];
+  byId("messages").replaceChildren(...(messages ?? []), ...(remarks ? [make("pre", "remarks", remarks)] : []));
   byId("messages").dataset.empty = "No errors.";
   byId("type").textContent = report?.type ?? "";
   const text = report?.scheme ?? undefined;
   byId("scheme").classList.toggle("stale", text === undefined);
   for (const host of ["chez", "racket"]) byId<HTMLButtonElement>(host).disabled = text === undefined;
-  if (report && text !== undefined) {
-    // Replacing only what differs keeps the reader's place.
-    const old = scheme.state.doc.toString();
-    let [same, sameEnd] = [0, 0];
-    const most = Math.min(old.length, text.length);
-    while (same < most && old[same] === text[same]) same++;
-    while (same + sameEnd < most && old.at(-1 - sameEnd) === text.at(-1 - sameEnd)) sameEnd++;
-    scheme.dispatch({ changes: { from: same, to: old.length - sameEnd, insert: text.slice(same, text.length - sameEnd) } });
-    colours.paint(scheme, report.schemeColours);
-  }
+  if (report && text !== undefined) scheme.show(text, report.schemeColours, report.ownScheme);
+  [byId("scheme").hidden, byId("trees").hidden] = [program.derivation, !program.derivation];
+  byId("trees").replaceChildren(...proofTrees(report?.derivation ?? [], markSource));
   point(SOURCE);
+}
+
+function offerOfScheme(index: number): HTMLElement {
+  const words = make("p", "heading", `error: ${program.files[index].name} looks like Scheme, but is read as a typed program`);
+  return make("div", "message error", words, button("mend", () => source.readAs("scheme", index), "Read this tab as Scheme"));
+}
+
+function markSource(range: Range | null): void {
+  if (range && source.report) source.turnTo(range[0]);
+  marks.paint(source.view, range && source.report ? [[...range, "marked"]] : [], source.start);
+  if (range) reveal(source.view, range[0] - source.start);
 }
 
 function described({ severity, text, range, mends }: Message): HTMLElement {
   const [first, ...rest] = text.trimEnd().split("\n");
   const heading = button("heading", () => range && source.select(range), first);
-  const actions = mends.map((mend) => button("mend", () => source.mend(mend), `Mend: ${mend.title}`));
+  const actions = mends.map((mend) => button("mend", () => source.mend(mend), mend.title));
   return make("div", `message ${severity}`, heading, ...actions, make("pre", "", rest.join("\n")));
 }
 
@@ -102,10 +123,11 @@ function point(side: number, at?: number): void {
   const links = source.report?.links;
   const { origins, type } = links && at !== undefined ? counterparts(links, side, at) : { origins: [], type: undefined };
   const on = (column: number): Colour[] => origins.map((row) => [row[column], row[column + 1], "marked"]);
-  marks.paint(source.view, on(SOURCE).slice(0, 1), source.start);
-  marks.paint(scheme, on(SCHEME));
+  if (side === SCHEME && origins.length) markSource([origins[0][SOURCE], origins[0][SOURCE + 1]]);
+  else marks.paint(source.view, on(SOURCE).slice(0, 1), source.start);
+  marks.paint(scheme.view, on(SCHEME));
   byId("here").textContent = type ?? "";
-  if (origins.length) reveal(...(side === SOURCE ? [scheme, origins[0][SCHEME]] as const : [source.view, origins[0][SOURCE] - source.start] as const));
+  if (side === SOURCE && origins.length) reveal(scheme.view, origins[0][SCHEME]);
 }
 
 /** Scrolls the pane, and never the page. */
@@ -132,13 +154,11 @@ async function share(): Promise<void> {
   byId("copied").textContent = isCopied ? "It is on your clipboard." : "";
 }
 
-/** The fragment is dropped once it is read, so that a reload keeps later edits. */
-async function openLink(): Promise<boolean> {
+/** Opens what belongs to this entry of the browser's history. */
+async function arrive(): Promise<void> {
   const linked = await programIn(location.hash).catch(() => notify("This link is damaged, or was cut short."));
-  if (!linked) return false;
-  history.replaceState(null, "", location.pathname + location.search);
-  open(linked);
-  return true;
+  const own = linked ? { program: linked, key: undefined } : resumed() ?? latest();
+  open(own?.program ?? exampleAt(0), own?.key);
 }
 
 function choices(): (keyof typeof CHOICES)[] {
@@ -150,26 +170,27 @@ for (const choice of choices()) {
   select.append(...CHOICES[choice].map((it) => make("option", "", it)));
   select.onchange = () => {
     program[choice] = select.value;
-    change();
+    choose();
   };
 }
-byId("optimise").onchange = () => {
-  program.optimise = byId<HTMLInputElement>("optimise").checked;
-  change();
-};
+for (const name of SWITCHES) {
+  byId(name).onchange = () => {
+    program[name] = byId<HTMLInputElement>(name).checked;
+    choose();
+  };
+}
 const complain = (error: Error): void => notify(error.message);
 byId("chez").onclick = () => download("chez", "program.ss").catch(complain);
 byId("racket").onclick = () => download("racket", "program.rkt").catch(complain);
-byId("examples").onclick = () => showMenu(open);
+byId("new").onclick = () => showMenu(openInstead, true);
+byId("examples").onclick = () => showMenu(openInstead);
+byId("settings").onclick = () => byId<HTMLDialogElement>("switches").showModal();
 byId("share").onclick = () => share().catch(complain);
 byId("run").onclick = () => running.run(program);
 byId("stop").onclick = running.stop;
 addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
   if (key === "Enter" && (ctrlKey || metaKey)) void running.run(program);
 });
-addEventListener("hashchange", openLink);
+addEventListener("popstate", arrive);
 
-if (!(await openLink())) {
-  const earlier = resumed();
-  open(earlier?.program ?? firstExample(), earlier?.key);
-}
+await arrive();

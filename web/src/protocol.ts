@@ -1,15 +1,26 @@
 // What passes between the page and the compiler. Offsets in the source count through all the files.
 import type { Links } from "../../src/explain/counterparts.js";
+import type { Step } from "../../src/explain/derivation.js";
 
-export interface File { name: string; text: string }
+export interface File { name: string; text: string; syntax?: string }
+
+export const SYNTAXES = ["auto", "prefix", "infix", "scheme"];
 
 export const CHOICES = {
-  syntax: ["auto", "prefix", "infix", "scheme"],
   target: ["chez", "racket", "guile", "scheme", "r7rs"],
   layout: ["auto", "nested", "flat"],
 };
 
-export interface Program { files: File[]; syntax: string; target: string; layout: string; optimise: boolean; output?: string }
+export const SWITCHES = ["optimise", "anyOrder", "polymorphicLet", "foldCase", "derivation"] as const;
+
+export interface Program extends Record<(typeof SWITCHES)[number], boolean> {
+  files: File[];
+  target: string;
+  layout: string;
+  /** The title of the tutorial's lesson that it started as. */
+  lesson?: string;
+  output?: string;
+}
 
 /** What a job fails with when the browser's stack is full. */
 export const TOO_DEEP = "This nests too deeply for the browser's stack. letstar on the command line goes much deeper.";
@@ -25,6 +36,11 @@ export interface Report {
   remarks: string;
   messages: Message[];
   links: Links;
+  derivation: Step[];
+  /** The Scheme without its heading and its support code. */
+  ownScheme: Range;
+  /** Which file seems to be Scheme, although it was not read as that. */
+  schemeInDisguise: number | null;
   sourceColours: Colour[];
   schemeColours: Colour[];
 }
@@ -43,20 +59,24 @@ export type Question = { [Job in keyof Jobs]: { job: Job; given: Jobs[Job]["give
 export type Reply = { started: true } | { output: string } | { answer: string } | { failure: string };
 
 export function programOf(files: File[]): Program {
-  return { files: structuredClone(files), syntax: "auto", target: "chez", layout: "auto", optimise: false };
+  const switches = { optimise: false, anyOrder: false, polymorphicLet: false, foldCase: false, derivation: false };
+  return { files: structuredClone(files), target: "chez", layout: "auto", ...switches };
 }
 
-/** Keeps only what is known of a value that came from a link or from storage. */
-export function checkedProgram(value: Partial<Program> | null): Program {
+/** Keeps only what is known of a value that came from a link or from storage. One `syntax` may stand for all files'. */
+export function checkedProgram(value: Partial<Program & { syntax: string }> | null): Program {
   const files = Array.isArray(value?.files) ? value.files : [];
   if (files.length === 0 || files.some((it) => typeof it?.name !== "string" || typeof it.text !== "string")) {
     throw new Error("it holds no program");
   }
-  const program = programOf(files.map(({ name, text }) => ({ name, text: text.replace(/\r\n?/g, "\n") })));
-  for (const choice of ["syntax", "target", "layout"] as const) {
+  const program = programOf(files.map(({ name, text, syntax }) => ({
+    name, text: text.replace(/\r\n?/g, "\n"), syntax: SYNTAXES.find((it) => it === (syntax ?? value?.syntax)) ?? "auto",
+  })));
+  for (const choice of ["target", "layout"] as const) {
     program[choice] = CHOICES[choice].find((it) => it === value?.[choice]) ?? program[choice];
   }
-  return { ...program, optimise: value?.optimise === true };
+  for (const name of SWITCHES) program[name] = value?.[name] === true;
+  return typeof value?.lesson === "string" ? { ...program, lesson: value.lesson } : program;
 }
 
 /** Where each file starts, as the compiler counts. */

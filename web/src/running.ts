@@ -7,6 +7,8 @@ const SECONDS = 60;
 const output = byId("output");
 const [runButton, stopButton] = [byId<HTMLButtonElement>("run"), byId<HTMLButtonElement>("stop")];
 let unshown = "";
+/** Whether the run at hand is of the program that is open. */
+let isWanted = false;
 
 const engine = new Compiler(SECONDS, `The program was stopped after ${SECONDS} seconds. It may be in an endless loop.`, (text) => {
   if (!unshown) requestAnimationFrame(() => flush());
@@ -30,22 +32,32 @@ function setRunning(isRunning: boolean): void {
 export async function run(program: Program): Promise<void> {
   if (runButton.hidden) return;
   output.replaceChildren();
+  output.classList.remove("old");
+  isWanted = true;
   setRunning(true);
   const fault = await engine.ask("run", program).then(
     ({ status, fault }) => fault ?? (status ? `The program ended with status ${status}.` : ""),
     (error: Error) => error.message,
   );
+  setRunning(false);
+  if (!isWanted) return clear();
   flush(...(fault ? [make("div", "fault", fault)] : []));
   output.normalize();
-  setRunning(false);
 }
 
-export function stop(): void {
-  engine.stop("Stopped.");
+/** Stop takes the place of Run, so the second click of a double click lands on it. */
+export function stop({ detail }: MouseEvent): void {
+  if (detail < 2) engine.stop("Stopped.");
 }
 
 export function clear(): void {
-  stop();
+  [isWanted, unshown] = [false, ""];
+  engine.stop("");
   output.replaceChildren();
   output.dataset.empty = "Run the program to see what it prints.";
+}
+
+export function outdate(): void {
+  if (runButton.hidden) output.classList.add("old");
+  else clear();
 }

@@ -6,7 +6,7 @@ import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, hoverTooltip, keymap } from "@codemirror/view";
 import { button, byId, make, notify } from "./elements";
 import { colours, pane } from "./panes";
-import { type File, type Hover, type Mend, type Range, type Report, startsOf } from "./protocol";
+import { type File, type Hover, type Mend, type Range, type Report, startsOf, SYNTAXES } from "./protocol";
 
 export interface Listener {
   change(): void;
@@ -40,6 +40,9 @@ export class Source {
         this.changed();
       }),
     ];
+    const syntax = byId<HTMLSelectElement>("syntax");
+    syntax.append(...SYNTAXES.map((it) => make("option", "", it)));
+    syntax.onchange = () => this.readAs(syntax.value, this.index);
     byId("add").onclick = () => this.name(undefined);
     byId("rename").onclick = () => this.name(this.active);
     byId("remove").onclick = () => this.remove();
@@ -80,6 +83,17 @@ export class Source {
     this.view.focus();
   }
 
+  /** Goes to the file that has an offset, and leaves the focus where it is. */
+  turnTo(offset: number): void {
+    if (this.fileAt(offset) !== this.active) this.choose(this.fileAt(offset));
+  }
+
+  readAs(syntax: string, index: number): void {
+    this.files[index].syntax = syntax;
+    this.changed();
+    this.drawTabs();
+  }
+
   mend({ range, text }: Mend): void {
     if (!this.report) return;
     this.select(range);
@@ -94,7 +108,10 @@ export class Source {
     if (this.active) this.states.set(this.active, this.view.state);
     this.active = file;
     this.view.setState(this.states.get(file) ?? EditorState.create({ doc: file.text, extensions: this.extensions }));
+    this.view.scrollDOM.scrollTo(0, 0);
     this.show(this.report);
+    const tab = byId("tabs").children[this.index] as HTMLElement;
+    byId("tabs").scrollLeft = tab.offsetLeft + tab.offsetWidth - byId("tabs").clientWidth;
   }
 
   private changed(): void {
@@ -113,6 +130,7 @@ export class Source {
     });
     byId("tabs").replaceChildren(...tabs);
     if (hadFocus) tabs[this.index].focus();
+    byId<HTMLSelectElement>("syntax").value = this.active?.syntax ?? "auto";
     byId<HTMLButtonElement>("remove").disabled = this.files.length === 1;
     byId<HTMLButtonElement>("earlier").disabled = this.index === 0;
   }
@@ -134,6 +152,7 @@ export class Source {
     this.files.splice(index, 1);
     this.changed();
     this.choose(this.files[Math.max(0, index - 1)]);
+    this.focusTab();
   }
 
   private moveEarlier(): void {
@@ -141,6 +160,12 @@ export class Source {
     this.files.splice(index - 1, 0, ...this.files.splice(index, 1));
     this.changed();
     this.drawTabs();
+    if (this.index === 0) this.focusTab();
+  }
+
+  /** For when the button that had the focus may be disabled. */
+  private focusTab(): void {
+    (byId("tabs").children[this.index] as HTMLElement).focus();
   }
 }
 

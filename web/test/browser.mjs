@@ -1,15 +1,22 @@
-// Serves dist from a folder of a local server, and drives it in the installed Chromium.
+// Serves dist from a folder of a local server, and drives it in the installed Chromium, or with BROWSER=firefox in Firefox.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { dirname, extname, join, resolve } from "node:path";
 import { deflateSync } from "node:zlib";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 const FOLDER = "/some/folder/";
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 export const LETSTAR = resolve(process.env.LETSTAR ?? "../target/debug/letstar");
+
+function launch() {
+  const first = (names) => execFileSync("sh", ["-c", names.map((it) => `command -v ${it}`).join(" || ")], { encoding: "utf8" }).trim();
+  // This channel speaks WebDriver BiDi, and so needs no special build of Firefox.
+  if (process.env.BROWSER === "firefox") return firefox.launch({ channel: "moz-firefox", executablePath: first(["firefox-esr", "firefox"]) });
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? first(["chromium", "chromium-browser", "google-chrome"]) });
+}
 
 export async function start() {
   const server = createServer((request, response) => {
@@ -23,9 +30,7 @@ export async function start() {
   });
   await new Promise((ready) => server.listen(0, "127.0.0.1", ready));
   const home = `http://127.0.0.1:${server.address().port}${FOLDER}`;
-  const find = "command -v chromium || command -v chromium-browser || command -v google-chrome";
-  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", find], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath });
+  const browser = await launch();
   return {
     home,
     linkTo: (program) => `${home}#program=${deflateSync(JSON.stringify(program)).toString("base64url")}`,

@@ -68,7 +68,7 @@ onPage("either side marks its counterpart, and shows types", linkTo("a.eopl", '%
 onPage("every example gives what the command line gives", site.home, async (page) => {
   for (const { title, files } of examples) {
     await page.click("#examples");
-    await page.getByText(title, { exact: true }).click();
+    await page.locator("#menu").getByText(title, { exact: true }).click();
     const letstar = (...words) => inFolder(files, (start) => start(LETSTAR, ...words, ...files.map((it) => it.name)));
     await settled(page);
     assert.equal(await textOf(page, "scheme"), letstar("emit", "--target", "chez"), title);
@@ -196,7 +196,96 @@ for (const [kind, url] of [["cut short", linkTo("a.scm", "(display 1)").slice(0,
   });
 }
 
-test("a phone needs no sideways scrolling", async () => {
-  const page = await site.open(site.home, { viewport: { width: 360, height: 700 }, isMobile: true });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+test("a phone needs no sideways scrolling, and shows a new tab", async () => {
+  const page = await site.open(site.home, { viewport: { width: 320, height: 700 }, isMobile: true });
+  page.on("dialog", (it) => it.accept("a-file-with-a-rather-long-name.eopl"));
+  await replaceSource(page, "module m interface [a : int  b : int] body [b = 1  a = 2] m.a");
+  await page.click("#add");
+  await settled(page);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+  assert.ok(await page.$eval(".message pre", (it) => it.scrollWidth <= it.clientWidth));
+  assert.ok(await page.$eval("[aria-current=true]", (it) => it.getBoundingClientRect().right <= 320));
+});
+
+onPage("a lesson stands beside its program, and leads to the next", site.home, async (page) => {
+  assert.match(await page.textContent("#lesson-text"), /Try it\. Ask for shop\.postage/);
+  await run(page);
+  await page.getByRole("button", { name: "Next" }).click();
+  await settled(page);
+  assert.match(await textOf(page, "source"), /module clock/);
+  assert.match(await page.textContent("#lesson-text"), /hide what a type is/);
+  assert.equal(await page.textContent("#output"), "");
+  assert.equal(examples.filter((it) => it.lesson).length, 9);
+});
+
+onPage("a new program starts empty, and Scheme in a typed tab is noticed", site.home, async (page) => {
+  await page.click("#new");
+  await page.getByText("Typed, prefix").click();
+  assert.equal(await textOf(page, "source"), "");
+  assert.ok(await page.isHidden("#lesson"));
+  await replaceSource(page, "(display (* 6 7))");
+  await page.getByRole("button", { name: "Read this tab as Scheme" }).click();
+  assert.equal(await run(page), "42");
+  page.on("dialog", (it) => it.accept("other.eopl"));
+  await page.click("#add");
+  assert.equal(await page.inputValue("#syntax"), "auto");
+});
+
+onPage("help names the page's own settings and tabs", linkTo("a.eopl", "module m interface [a : int  b : int] body [b = 1  a = 2] m.a"), async (page) => {
+  assert.match(await page.textContent("#messages"), /tick "Any order" in Settings/);
+  await page.click("#settings");
+  await page.check("#anyOrder");
+  await page.keyboard.press("Escape");
+  assert.equal(await run(page), "2\n");
+  assert.equal(await page.evaluate(() => localStorage.length), 0);
+  await page.goto(linkTo("a.scm", "(import (bank account))"));
+  await page.waitForSelector("#messages:has-text('add a tab named bank/account.sld')");
+});
+
+onPage("a derivation folds, marks its source, and shows the premise that fails", linkTo("a.eopl", "let f = proc (x) -(x, 1) in (f zero?(0))"), async (page) => {
+  await page.check("#derivation");
+  await settled(page);
+  assert.match(await page.textContent(".fails"), /bool = int/);
+  const procedure = page.locator(".conclusion", { hasText: "PROC" });
+  await procedure.hover();
+  assert.equal(await marked(page, "source"), "proc (x) -(x, 1)");
+  assert.equal(await page.locator(".conclusion", { hasText: "PRIM" }).count(), 1);
+  await procedure.click();
+  assert.equal(await page.locator(".conclusion", { hasText: "PRIM" }).count(), 2);
+});
+
+onPage("the page of explain --derivation marks the source too", site.home, async (page) => {
+  const html = inFolder([{ name: "a.eopl", text: '% é </script>\n-(7, 1)' }], (start) => start(LETSTAR, "explain", "a.eopl", "--derivation", "--html", "-"));
+  await page.goto("about:blank");
+  await page.setContent(html);
+  await page.locator(".conclusion", { hasText: "⊢ 7" }).hover();
+  assert.equal(await page.textContent("mark"), "7");
+});
+
+onPage("Back returns to one's own work, and a link stays in the address until an edit", site.home, async (page) => {
+  await replaceSource(page, "-(9, 2)");
+  const link = linkTo("b.eopl", "1");
+  await page.goto(`${link}).`);
+  await page.waitForSelector(".tab:has-text('b.eopl')");
+  assert.ok(page.url().startsWith(link));
+  await replaceSource(page, "2");
+  assert.equal(page.url(), site.home);
+  await page.goBack();
+  await page.waitForSelector(".tab:has-text('1-module.eopl')");
+  assert.equal(await textOf(page, "source"), "-(9, 2)");
+});
+
+onPage("Scheme leads to the tab that it came from, and support code is folded", site.linkTo({
+  files: [{ name: "a.scm", text: "(import (scheme base) (scheme write))" }, { name: "b.scm", text: "(import (scheme base) (scheme write)) (write (list 'marker))" }],
+}), async (page) => {
+  await pointAt(page, "scheme", "'marker");
+  assert.deepEqual([await page.textContent("[aria-current=true]"), await marked(page, "source")], ["b.scm", "'marker"]);
+  assert.doesNotMatch(await page.textContent("#scheme"), /;;; Support/);
+  await page.getByText("Show the support code").click();
+  assert.match(await page.textContent("#scheme"), /;;; Support/);
+});
+
+onPage("a double click of Run stops nothing", linkTo("a.scm", "(let loop ((n 0)) (if (< n 20000000) (loop (+ n 1)) (display n)))"), async (page) => {
+  await page.dblclick("#run");
+  await page.waitForSelector("#output:has-text('20000000')");
 });

@@ -88,19 +88,29 @@ impl Header {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Clause {
+pub(super) enum Clause {
     Exports,
     Imports,
     Open,
 }
 
 /// What a clause says of one interface: all of it, or some items with their local names.
-struct Selection {
-    clause: Clause,
-    interface: InterfaceId,
+pub(super) struct Selection {
+    pub clause: Clause,
+    pub interface: InterfaceId,
     contexts: [Context; 2],
-    span: Span,
-    items: Option<Vec<(Symbol, Id, Span)>>,
+    pub span: Span,
+    pub items: Option<Vec<(Symbol, Id, Span)>>,
+}
+
+impl std::fmt::Display for Clause {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(match self {
+            Clause::Exports => "exports",
+            Clause::Imports => "imports",
+            Clause::Open => "open",
+        })
+    }
 }
 
 impl Expander<'_> {
@@ -124,6 +134,7 @@ impl Expander<'_> {
         for clause in clauses.children() {
             self.read_clause(clause, &clauses, &mut header, &mut selections);
         }
+        self.record_rewrites(&clauses, &selections);
         if !header.hides_scheme {
             header.import_index.insert((SCHEME, None), Span::NONE);
         }

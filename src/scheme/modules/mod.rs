@@ -14,6 +14,7 @@ mod items;
 mod misfits;
 mod outermost;
 mod outline;
+mod rewrites;
 mod scan;
 mod typed;
 mod wrapper;

@@ -40,6 +40,7 @@ impl<'a> Checker<'a> {
             self.session.vars.fresh(symbol, span)
         });
         binder.var.set(Some(var));
+        self.assume(binder.name, ty);
         self.scope.bind(binder.name, Meaning::Value(Value { ty, var: Some(var), origin, span }));
         var
     }

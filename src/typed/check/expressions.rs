@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::Checker;
 use super::clashes::Reason;
+use super::derivation::expression_rule;
 use super::scope::{Meaning, Origin};
 use crate::base::deeper;
 use crate::core::Var;
@@ -14,6 +15,9 @@ use crate::typed::types::{Constructor, Namespace, Node, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn infer(&mut self, expr: &'a Expr) -> Type {
+        if self.types.is_traced() {
+            self.types.begin_step(expression_rule(expr), expr.span);
+        }
         let ty = match &expr.kind {
             ExprKind::Number(_) => Type::INT,
             ExprKind::Unit => Type::VOID,
@@ -35,6 +39,9 @@ impl<'a> Checker<'a> {
             _ => deeper(|| self.infer_compound(expr)),
         };
         self.record_type(expr.span, ty);
+        if self.types.is_traced() {
+            self.conclude_type(expr.span, ty);
+        }
         ty
     }
 

@@ -8,6 +8,7 @@ mod data;
 mod decisions;
 mod definitions;
 mod dependencies;
+mod derivation;
 mod expressions;
 mod facts;
 mod inference;
@@ -33,10 +34,10 @@ use rustc_hash::FxHashMap;
 
 use super::erase::plan::Notes;
 use super::syntax::tree::{Definition, Expr, File, Name};
-use super::types::{Level, Printer, Type, Types, dotted};
+use super::types::{Level, Printer, Trace, Type, Types, dotted};
 use super::{Syntax, codes};
 use crate::base::Symbol;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::session::{Goal, Session};
 use crate::source::Span;
 use dependencies::Dependencies;
@@ -88,9 +89,11 @@ impl<'a> Checker<'a> {
     pub fn new(top_level: TopLevel<'a>, goal: Goal, session: &'a mut Session) -> Self {
         let tokens = top_level.parts.iter().map(|part| part.file.size).sum();
         session.vars.reserve(tokens / 4);
+        let mut types = Types::new(tokens);
+        types.trace = session.settings().derives.then(|| Box::new(Trace::new()));
         Checker {
             goal,
-            types: Types::new(tokens),
+            types,
             notes: Notes::default(),
             messages: Messages::new(top_level.parts.len()),
             dependencies: Dependencies::new(top_level.parts.len()),
@@ -120,6 +123,8 @@ impl<'a> Checker<'a> {
 
     fn resume(&mut self, place: Place) {
         self.place = place;
+        let syntax = self.syntax();
+        self.types.trace.iter_mut().for_each(|trace| trace.syntax = syntax);
         self.messages.start_item(place.part, self.top_level.parts[place.part].unit.is_some());
     }
 
@@ -157,6 +162,11 @@ impl<'a> Checker<'a> {
 
     /// Reports a fault in the item that is being checked.
     fn report(&mut self, diagnostic: Diagnostic) {
+        if let Some(trace) =
+            self.types.trace.as_mut().filter(|_| diagnostic.severity == Severity::Error)
+        {
+            trace.explain_failure(&diagnostic.message);
+        }
         self.messages.report(diagnostic);
     }
 
@@ -164,6 +174,7 @@ impl<'a> Checker<'a> {
     pub fn finish(&mut self) {
         self.finish_item(Span::NONE);
         self.messages.deliver(&mut self.session.diagnostics);
+        self.publish_derivation();
         self.publish_facts();
     }
 

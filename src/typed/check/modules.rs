@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::derivation::body_rule;
 use super::scope::{Handle, Meaning};
 use super::{Checker, Demand, counted, dotted};
 use crate::base::{Symbol, deeper};
@@ -9,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
-use crate::typed::syntax::tree::{Body, BodyKind, Interface, Module, Name, Private};
+use crate::typed::syntax::tree::{Body, BodyKind, Interface, InterfaceKind, Module, Name, Private};
 use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature, Substitution};
 
 impl<'a> Checker<'a> {
@@ -100,11 +101,16 @@ impl<'a> Checker<'a> {
         self.import(&module.imports);
         self.enclosing.module.push(module.name.symbol);
         self.start_facts(module);
+        self.types.begin_step("MODULE", module.span);
         let (found, plan) = self.body(body);
+        let is_inferred = matches!(module.interface.kind, InterfaceKind::Inferred);
+        // With no interface, nothing is asked of the body.
+        let trace = self.types.trace.take_if(|_| is_inferred);
         let mut matcher =
             Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
         let coercion = matcher.implement(&found, declared);
         let mismatches = matcher.mismatches;
+        self.types.trace = self.types.trace.take().or(trace);
         self.record_links(declared, &found);
         if !mismatches.is_empty() {
             let is_elsewhere = !body.span.contains(found.span());
@@ -116,6 +122,7 @@ impl<'a> Checker<'a> {
             };
             self.report_mismatches(&mismatches, &demand, body.span);
         }
+        self.conclude_interface(module.name.span, if is_inferred { &found } else { declared });
         (found, plan.narrowed(coercion))
     }
 
@@ -148,6 +155,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn body(&mut self, body: &'a Body) -> (Signature, Plan<'a>) {
         let mark = self.scope.mark();
+        self.types.begin_step(body_rule(body), body.span);
         let checked = deeper(|| match &body.kind {
             BodyKind::Definitions(definitions) => Some(self.definitions(definitions, body.span)),
             BodyKind::Procedure(parameters, inner) => {
@@ -178,6 +186,7 @@ impl<'a> Checker<'a> {
         });
         self.scope.restore(mark);
         let (signature, kind) = checked.unwrap_or((Signature::Error, PlanKind::Leaves(Vec::new())));
+        self.conclude_interface(body.span, &signature);
         (signature, Plan { kind, span: body.span })
     }
 

@@ -142,7 +142,8 @@ impl<'a> TopLevel<'a> {
             entries: first..first + file.items.len(),
         });
         file.items.iter().for_each(|item| self.add_item(item));
-        self.by_import = self.by_import.or(file.by_import.filter(|_| turn.is_none()));
+        self.by_import =
+            self.by_import.or(file.by_import.filter(|_| turn.is_none() && !file.is_submitted));
     }
 
     /// The parts that are read together with this one: all, but at the REPL those of its turn.
@@ -156,6 +157,7 @@ impl<'a> TopLevel<'a> {
     /// The `import` or `implementation` that makes names global in a part, if there is one.
     pub fn import_in(&self, part: usize) -> Option<Span> {
         match self.parts[part].turn {
+            None if self.parts[part].file.is_submitted => self.parts[part].file.by_import,
             None => self.by_import.filter(|_| !self.parts[part].is_prelude),
             Some(_) => self.companions(part).iter().find_map(|it| it.file.by_import),
         }

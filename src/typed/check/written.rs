@@ -53,7 +53,9 @@ impl<'a> Checker<'a> {
             }
             TypeKind::Named(path, arguments) => {
                 let arguments = self.all_written(arguments, variables);
-                self.named_type(path, &arguments)
+                let named = self.named_type(path, &arguments);
+                self.note_expansion(ty.span, named);
+                named
             }
             TypeKind::Pair(parts) => {
                 let [first, second] = parts.each_ref().map(part);

@@ -129,7 +129,11 @@ fn read(
 ) -> Option<Outline> {
     match &input.content {
         Content::Source(id, given) => {
-            let (file, errors) = syntax::parse(session.sources.get(*id), *given, comments, context);
+            let (mut file, errors) =
+                syntax::parse(session.sources.get(*id), *given, comments, context);
+            if session.submitted.contains(id) {
+                (file.result, file.imports, file.is_submitted) = (None, Vec::new(), true);
+            }
             if let Some(facts) = &mut session.facts {
                 facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
             }

@@ -19,6 +19,8 @@ pub struct File {
     pub result: Option<Expr>,
     /// The first `import` or `implementation`, which puts the program in the lecture's scoping.
     pub by_import: Option<Span>,
+    /// Whether it is being marked, so that `by_import` holds for it alone.
+    pub is_submitted: bool,
     /// Whether a syntax error may have swallowed an item.
     pub has_gaps: bool,
     /// How many tokens it has. Limits on the size of types and interfaces grow with this.
@@ -415,6 +417,7 @@ impl File {
             imports: Vec::new(),
             result: None,
             by_import: None,
+            is_submitted: false,
             has_gaps: false,
             size: 0,
             variables: None,

@@ -14,6 +14,7 @@ mod print_signature;
 mod signature;
 mod substitute;
 mod subtype;
+mod trace;
 mod unify;
 
 pub use binder::Bound;
@@ -22,6 +23,7 @@ pub use print_signature::SignaturePrinter;
 pub use signature::{Functor, Member, MemberKind, Members, Namespace, Signature};
 pub use substitute::Substitution;
 pub use subtype::{Coercion, Fault, Matcher, Mismatch, Pick, Wrapper};
+pub use trace::Trace;
 pub use unify::Clash;
 
 use std::rc::Rc;
@@ -178,6 +180,7 @@ pub struct Types {
     of_identities: FxHashMap<(usize, Vec<Symbol>), Type>,
     /// What the present unification has overwritten, to be put back if it fails.
     trail: Vec<(Type, Entry)>,
+    pub trace: Option<Box<Trace>>,
     walks: u32,
     /// How many parts one type or signature may be made to have.
     pub limit: usize,
@@ -216,6 +219,7 @@ impl Types {
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
+            trace: None,
             walks: 0,
             limit: 100_000 + 2 * tokens,
             is_full: false,

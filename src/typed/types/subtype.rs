@@ -103,17 +103,33 @@ impl<'a> Matcher<'a> {
         wanted: &Signature,
         chosen: &mut Substitution,
     ) -> Coercion {
-        let wanted = self.choose(found, wanted, chosen);
-        self.compare(found, &wanted)
+        let chosen = self.choose(found, wanted, chosen);
+        self.compare_traced(found, &chosen, wanted)
     }
 
     /// Like [`Self::satisfy`], for a module's body and its own interface. Where module names are
     /// global the body can mention the module's opaque types, and it knows what they stand for.
     pub fn implement(&mut self, found: &Signature, wanted: &Signature) -> Coercion {
         let mut chosen = Substitution::new();
-        let wanted = self.choose(found, wanted, &mut chosen);
+        let filled = self.choose(found, wanted, &mut chosen);
         self.equations = Some(chosen);
-        self.compare(found, &wanted)
+        self.compare_traced(found, &filled, wanted)
+    }
+
+    /// The judgement shows what is wanted as it was `written`, before its opaque types were chosen.
+    fn compare_traced(
+        &mut self,
+        found: &Signature,
+        wanted: &Signature,
+        written: &Signature,
+    ) -> Coercion {
+        let rule = if let Signature::Procedure(_) = wanted { "PROC-PROC" } else { "DECLS" };
+        self.types.begin_step(rule, written.span());
+        let coercion = self.compare(found, wanted);
+        self.types.end_step(|types| {
+            format!("{} <: {}", types.traced_signature(found), types.traced_signature(written))
+        });
+        coercion
     }
 
     /// Puts the type that is found in place of each opaque type that is wanted.
@@ -140,11 +156,13 @@ impl<'a> Matcher<'a> {
             let mut sides = [found, wanted];
             let body = &mut sides[usize::from(self.reversed)];
             *body = self.types.substitute(*body, self.equations.as_mut().ok_or(clash)?);
+            self.types.trace.iter_mut().for_each(|trace| trace.retract());
             self.types.unify(sides[0], sides[1], at).map_err(|_| clash)
         })
     }
 
     fn fail(&mut self, fault: Fault) {
+        self.types.fail_step();
         if self.mismatches.len() < Self::MAX_MISMATCHES {
             let (path, reversed) = (self.path.clone(), self.reversed);
             self.mismatches.push(Mismatch { path, reversed, fault });
@@ -195,7 +213,10 @@ impl<'a> Matcher<'a> {
         for wanted in asked.iter() {
             let Some(position) = offered.position(wanted.kind.namespace(), wanted.name) else {
                 if !offered.has_gaps {
+                    self.types.begin_step("MISSING", wanted.span);
                     self.fail(Fault::Missing { wanted: wanted.clone(), among: offered.clone() });
+                    self.types
+                        .end_step(|types| format!("nothing <: {}", declaration(wanted, types)));
                 }
                 continue;
             };
@@ -231,7 +252,7 @@ impl<'a> Matcher<'a> {
         let shift = |pick: Pick| Pick { leaf: pick.leaf.saturating_add(found.offset), ..pick };
         if let MemberKind::Module(inner) = &wanted.kind {
             self.path.push(wanted.name);
-            match self.compare(found.kind.signature(), inner) {
+            match self.compare_traced(found.kind.signature(), inner, inner) {
                 Some(inner) => picks.extend(inner.into_iter().map(shift)),
                 None => picks.extend(all(inner.leaves()).map(shift)),
             }
@@ -242,9 +263,13 @@ impl<'a> Matcher<'a> {
         let Some(instance) = self.types.instantiate_freely(found.kind.ty()) else {
             return self.fail(Fault::TooLarge);
         };
+        self.types.begin_step(declaration_rule(found, wanted), wanted.span);
         if let Err(clash) = self.equate(instance, wanted.kind.ty(), wanted.span) {
             self.fail(Fault::Different { found: found.clone(), wanted: wanted.clone(), clash });
         }
+        self.types.end_step(|types| {
+            format!("{} <: {}", declaration(found, types), declaration(wanted, types))
+        });
     }
 
     /// Functors are contravariant in their parameters. This tries the one that is found on modules of
@@ -269,5 +294,30 @@ impl<'a> Matcher<'a> {
         self.level -= 1;
         let differs = result.is_some() || arguments.iter().any(Option::is_some);
         differs.then(|| Wrapper { found: found.clone(), wanted: wanted.clone(), arguments, result })
+    }
+}
+
+/// The lecture's names, where it has one. It calls an opaque type abstract.
+fn declaration_rule(found: &Member, wanted: &Member) -> &'static str {
+    match (&found.kind, &wanted.kind) {
+        (MemberKind::Opaque(_), MemberKind::Opaque(_)) => "ABS-ABS",
+        (_, MemberKind::Opaque(_)) => "ABBREV-ABS",
+        (MemberKind::Opaque(_), _) => "ABS-ABBREV",
+        (_, MemberKind::Transparent(_)) => "ABBREV-ABBREV",
+        (_, MemberKind::Value(_)) => "VAL-VAL",
+        _ => "SAME-DECL",
+    }
+}
+
+fn declaration(member: &Member, types: &mut Types) -> String {
+    let name = member.name;
+    match member.kind {
+        MemberKind::Value(ty) => format!("({name} : {})", types.traced(ty)),
+        MemberKind::Transparent(ty) => format!("(transparent {name} = {})", types.traced(ty)),
+        MemberKind::Opaque(_) => format!("(opaque {name})"),
+        MemberKind::Module(_) => format!("(module {name})"),
+        MemberKind::Constructor(ty) => format!("({})", types.traced(ty)),
+        MemberKind::Exception(_) => format!("(exception {name})"),
+        MemberKind::Interface(_) => format!("(interface {name})"),
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Entry, Level, Node, Type, Types};
+use super::{Constructor, Entry, Level, Node, Type, Types};
 use crate::base::deeper;
 use crate::source::Span;
 
@@ -39,8 +39,53 @@ impl Types {
     fn equate(&mut self, found: Type, wanted: Type, at: Span) -> Result<(), Clash> {
         let (a, b) = (self.resolve(found), self.resolve(wanted));
         if a == b {
-            return Ok(());
+            Ok(())
+        } else if self.trace.as_ref().is_some_and(|it| it.is_inside_step()) {
+            self.equate_traced(found, wanted, at)
+        } else {
+            self.equate_distinct([found, wanted], [a, b], at)
         }
+    }
+
+    #[cold]
+    fn equate_traced(&mut self, found: Type, wanted: Type, at: Span) -> Result<(), Clash> {
+        let sides = [found, wanted].map(|it| self.resolve(it));
+        let [a, b] = sides.map(|it| self.traced(it));
+        let rule = match sides.map(|it| self.entry(it).node) {
+            _ if sides.contains(&Type::ERROR) => {
+                return self.equate_distinct([found, wanted], sides, at);
+            }
+            [Node::Variable, _] | [_, Node::Variable] => "SOLVE",
+            [Node::Compound(f, ..), Node::Compound(g, ..)] if f != g => "CLASH",
+            // The parameters of a procedure are a type only inside the checker.
+            [
+                Node::Compound(Constructor::Parameters | Constructor::Field(_), ..),
+                Node::Compound(..),
+            ] => {
+                return self.equate_distinct([found, wanted], sides, at);
+            }
+            [Node::Compound(..), Node::Compound(..)] => "DECOMPOSE",
+            _ => "CLASH",
+        };
+        self.begin_step(rule, at);
+        let outcome = self.equate_distinct([found, wanted], sides, at);
+        outcome.is_err().then(|| self.fail_step());
+        let solved = if self.resolve(sides[0]) == sides[0] { [&b, &a] } else { [&a, &b] };
+        self.end_step(|_| match rule {
+            "SOLVE" if outcome.is_ok() => format!("{} := {}", solved[0], solved[1]),
+            _ => format!("{a} = {b}"),
+        });
+        outcome
+    }
+
+    /// `a` and `b` are what the two types resolve to.
+    #[inline]
+    fn equate_distinct(
+        &mut self,
+        [found, wanted]: [Type; 2],
+        [a, b]: [Type; 2],
+        at: Span,
+    ) -> Result<(), Clash> {
         match (self.entry(a).node, self.entry(b).node) {
             (Node::Variable, Node::Variable) if a.0 < b.0 => self.solve(b, a, at),
             (Node::Variable, _) => self.solve(a, b, at),

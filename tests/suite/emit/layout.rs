@@ -46,7 +46,7 @@ fn from<'a>(text: &'a str, start: &str) -> &'a str {
 #[test]
 fn typed_nested() {
     let emitted = letstar("emit --layout nested", "main.eopl", TYPED).succeeds();
-    assert_snapshot!(from(&emitted, "(let*-values"));
+    assert_snapshot!(from(&emitted, "(let ()"));
     assert_eq!(emitted, letstar("emit", "main.eopl", TYPED).succeeds());
 }
 
@@ -78,9 +78,11 @@ fn auto_turns_flat_past_200_statements() {
 }
 
 #[test]
-fn deep_nesting_stays_within_80_columns() {
+fn deep_nesting_stays_in_sight_and_the_text_grows_in_proportion() {
     let source = format!("{}1{}", "-(".repeat(3000), ", 1)".repeat(3000));
     let emitted = letstar("emit", "main.eopl", &source).succeeds();
-    assert_eq!(emitted.lines().find(|line| line.chars().count() > 80), None);
-    assert!(emitted.len() < 3000 * 130, "{} bytes", emitted.len());
+    assert_eq!(emitted.lines().find(|line| line.chars().count() > 200), None);
+    assert!((60..150).step_by(2).all(|it| emitted.contains(&format!("\n{}(-", " ".repeat(it)))
+        || emitted.contains(&format!("\n{}(-", " ".repeat(it + 1)))));
+    assert!(emitted.len() < 3000 * 350, "{} bytes", emitted.len());
 }

@@ -43,14 +43,21 @@ fn the_two_files_can_move_together() {
 }
 
 #[test]
-fn a_typed_program_and_its_support_run_on_all_three_hosts() {
+fn a_typed_program_runs_on_each_host_that_its_heading_names() {
     let folder =
         Folder::with(&[("a.eopl", "module m = [a = 1 b = 2] (List.reverse list(m.a, m.b))")]);
     folder.letstar("emit a.eopl -o a.ss --support s.ss").succeeds();
     folder.letstar("emit a.eopl -o one.ss").succeeds();
-    for host in ["chezscheme --script", "guile --no-auto-compile", "racket -f"] {
-        assert_eq!(folder.shell(&format!("{host} a.ss; {host} one.ss")).stdout, "(2 1)\n(2 1)\n");
+    for command in [
+        "chezscheme --script a.ss",
+        "XDG_CACHE_HOME=cache guile a.ss",
+        "chezscheme --script one.ss",
+        "XDG_CACHE_HOME=cache guile one.ss",
+        "racket -f one.ss",
+    ] {
+        assert_eq!(folder.shell(command).stdout, "(2 1)\n", "{command}");
     }
+    assert!(!folder.read("a.ss").contains("racket"));
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn records_become_the_hosts_own() {
                      (b (make-other 5 6))))
         (define (fresh) (define-record-type own (make) own?) (cons (make) own?))
         (let ((one (fresh)) (two (fresh))) (write (list ((cdr one) (car one)) ((cdr one) (car two)))))";
-    assert!(tuned(text).contains("rnrs:record-accessor"));
+    assert!(tuned(text).contains("(define-record-type (point "));
     assert_standard(text, "(1 2 #t #f #f (3) (6))(#t #f)");
 }
 

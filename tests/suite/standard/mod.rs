@@ -99,11 +99,13 @@ fn older_code_shares_errors_and_promises_with_the_standard() {
 #[test]
 fn the_program_is_at_the_top_or_the_heading_says_where() {
     for target in ["scheme", "chez", "racket"] {
-        let emitted = |operand: &str| {
+        let emitted = |operand: &str, layout: &str| {
             let text = format!("(import (scheme base) (scheme write)) (display {operand})");
-            letstar(&format!("emit --target {target}"), "main.scm", &text).succeeds()
+            letstar(&format!("emit --target {target} --layout {layout}"), "main.scm", &text)
+                .succeeds()
         };
-        let (short, long) = (emitted("\"hi\""), emitted("'(hi)"));
+        let (short, long) = (emitted("\"hi\"", "auto"), emitted("'(hi)", "flat"));
+        assert!(emitted("'(hi)", "auto").lines().take(15).any(|it| it.contains("display '(hi)")));
         assert!(short.lines().count() <= 10 && short.ends_with("\n(display \"hi\")\n"), "{short}");
         let line = long.split_once("starts at line ").unwrap().1.split_once('.').unwrap().0;
         assert_eq!(

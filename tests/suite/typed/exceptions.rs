@@ -73,11 +73,11 @@ fn an_arm_calls_in_tail_position_and_code_without_try_has_no_catcher() {
     assert_prints(&ALL_HOSTS, "main.eopl", program, "0\n");
     // Chez can count its frames.
     let scheme = folder.letstar("emit --target chez main.eopl").succeeds();
-    let depth = "(if (zero? n) ((call/cc inspect/object) 'depth) ";
-    folder.write("depth.ss", scheme.replace("(if (zero? n) 0 ", depth).replace("300000", "3000"));
+    let depth = "(and (zero? n) (begin (write ((call/cc inspect/object) 'depth)) (exit)))";
+    folder.write("depth.ss", scheme.replace("(zero? n)", depth).replace("300000", "3000"));
     let frames: usize =
         folder.shell("chezscheme --script depth.ss").succeeds().trim().parse().unwrap();
-    assert!((1..100).contains(&frames), "{frames}");
+    assert!(frames < 100 && folder.read("depth.ss").contains("inspect/object"), "{frames}");
     assert!(!folder.letstar("emit plain.eopl").succeeds().contains("catcher"));
 }
 

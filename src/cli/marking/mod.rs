@@ -1,0 +1,103 @@
+//! `letstar test`: runs suites of cases, alone or against each submission.
+
+mod confined;
+mod pool;
+mod report;
+mod suite;
+mod verdict;
+mod worker;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
+
+use clap::Parser;
+use indicatif::ProgressBar;
+
+use self::confined::Bounds;
+use self::pool::Pool;
+use self::report::Marks;
+use self::suite::Case;
+use self::verdict::{Outcome, judge};
+pub use self::worker::serve;
+use self::worker::{Flags, Job, Setup};
+use super::arguments::{Program, Test};
+use super::choices::Runner;
+use super::{files, settings};
+use crate::driver::Refusal;
+use crate::source::reason;
+
+/// Says whether all passed.
+pub fn test(test: &Test) -> Result<bool, Refusal> {
+    let cases = read_suites(&test.suites)?;
+    let has_host = settings::installed(Some(test.scheme)).map_err(Refusal::Usage)?.is_some();
+    let time_limit = test.time_limit.unwrap_or(Duration::from_secs(if has_host { 30 } else { 5 }));
+    let mut submissions = Vec::from_iter(test.each.iter().map(Some));
+    submissions.extend(test.each.is_empty().then_some(None));
+    let count = submissions.len() * cases.len();
+
+    let progress = ProgressBar::new(count as u64);
+    let job = |index: usize| Job {
+        submission: submissions[index / cases.len()].map(OsString::from),
+        program: cases[index % cases.len()].program.clone(),
+    };
+    let conclude = |index: usize, observed| {
+        progress.inc(1);
+        judge(&cases[index % cases.len()].expected, &observed)
+    };
+    let verdicts = Pool::new(&setup(test)?, time_limit).and_then(|it| it.run(count, job, conclude));
+    progress.finish_and_clear();
+    let verdicts =
+        verdicts.map_err(|error| Refusal::Usage(format!("cannot run the cases: {error}")))?;
+
+    let marks =
+        submissions.iter().zip(verdicts.chunks(cases.len())).map(|(submission, own)| Marks {
+            submission: submission.map(|it| it.to_string_lossy().into_owned()),
+            verdicts: cases.iter().map(|it| it.name.as_str()).zip(own).collect(),
+        });
+    files::print(&report::write(&Vec::from_iter(marks), test.format))?;
+    Ok(verdicts.iter().all(|it| it.outcome == Outcome::Passed))
+}
+
+/// Among several suites, a case's name starts with that of its suite.
+fn read_suites(paths: &[PathBuf]) -> Result<Vec<Case>, Refusal> {
+    let mut all = Vec::new();
+    for path in paths {
+        let wrong = |why| Refusal::Usage(format!("{}:{why}", path.display()));
+        for mut case in suite::read(&read(path)?).map_err(wrong)? {
+            if let Err(error) = Flags::try_parse_from(&case.program.flags) {
+                let first_line =
+                    error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
+                return Err(wrong(format!(" in the flags of `{}`: {first_line}", case.name)));
+            }
+            if let Some(stem) = path.file_stem().filter(|_| paths.len() > 1) {
+                case.name = format!("{}/{}", stem.display(), case.name);
+            }
+            all.push(case);
+        }
+    }
+    Ok(all)
+}
+
+fn setup(test: &Test) -> Result<Setup, Refusal> {
+    let real = |path: &PathBuf| fs::canonicalize(path).ok().map(OsString::from);
+    let search_path =
+        if test.each.is_empty() { Program::default().settings().search_path } else { Vec::new() };
+    let bounds = Bounds {
+        base: std::env::current_dir().map_err(|error| unreadable(Path::new("."), &error))?.into(),
+        folders: search_path.iter().filter_map(real).collect(),
+        secrets: test.suites.iter().chain(&test.each).filter_map(real).collect(),
+    };
+    let with = test.with.iter().map(|path| Ok((path.display().to_string(), read(path)?)));
+    let is_trusted = test.each.is_empty() || test.scheme != Runner::Builtin;
+    Ok(Setup { runner: test.scheme, bounds, with: with.collect::<Result<_, _>>()?, is_trusted })
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Refusal> {
+    files::read_bytes(path).map_err(|error| unreadable(path, &error))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Refusal {
+    Refusal::Usage(format!("cannot read {}: {}", path.display(), reason(error)))
+}

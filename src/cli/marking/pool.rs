@@ -1,0 +1,102 @@
+//! Shares jobs out among worker processes, one for each core. One that hangs or dies is replaced.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::verdict::Observed;
+use super::worker::{Job, Setup};
+use crate::host::Ward;
+
+/// A worker keeps every name that it has read, so it does not live for ever.
+const JOBS_PER_WORKER: usize = 2000;
+
+pub struct Pool {
+    /// As a line of JSON.
+    setup: String,
+    time_limit: Duration,
+}
+
+impl Pool {
+    pub fn new(setup: &Setup, time_limit: Duration) -> io::Result<Self> {
+        Ok(Pool { setup: serde_json::to_string(setup)?, time_limit })
+    }
+
+    /// Makes and tries each of `count` jobs. Gives what `conclude` makes of them, in order.
+    pub fn run<T: Send>(
+        &self,
+        count: usize,
+        job: impl Fn(usize) -> Job + Sync,
+        conclude: impl Fn(usize, Observed) -> T + Sync,
+    ) -> io::Result<Vec<T>> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let (mut done, mut worker) = (Vec::new(), None);
+            loop {
+                let index = next.fetch_add(1, Ordering::SeqCst);
+                if index >= count {
+                    return io::Result::Ok(done);
+                }
+                let mut own = worker.take().map_or_else(|| Worker::start(&self.setup), Ok)?;
+                let answer = own.ask(&job(index), self.time_limit);
+                worker = (answer.is_ok() && (done.len() + 1) % JOBS_PER_WORKER != 0).then_some(own);
+                done.push((index, conclude(index, answer.unwrap_or_else(|ending| ending))));
+            }
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let shares = thread::scope(|scope| {
+            let threads = Vec::from_iter((0..cores.min(count)).map(|_| scope.spawn(work)));
+            let joined = threads.into_iter().map(|it| it.join().expect("a thread only waits"));
+            joined.collect::<io::Result<Vec<_>>>()
+        })?;
+        let mut all = Vec::from_iter(shares.into_iter().flatten());
+        all.sort_by_key(|(index, _)| *index);
+        Ok(all.into_iter().map(|(_, result)| result).collect())
+    }
+}
+
+struct Worker {
+    process: Ward,
+    answers: Receiver<String>,
+    _scratch: tempfile::TempDir,
+}
+
+impl Worker {
+    fn start(setup: &str) -> io::Result<Self> {
+        let scratch = tempfile::Builder::new().prefix("letstar-").tempdir()?;
+        let mut command = Command::new(std::env::current_exe()?);
+        command.arg("test-worker").current_dir(&scratch);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = Ward::spawn(&mut command, scratch.path())?;
+        let (sender, answers) = mpsc::channel();
+        let output = BufReader::new(process.child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
+        thread::spawn(move || {
+            output.lines().map_while(Result::ok).try_for_each(|it| sender.send(it))
+        });
+        let mut worker = Worker { process, answers, _scratch: scratch };
+        worker.send(setup.to_owned())?;
+        Ok(worker)
+    }
+
+    fn send(&mut self, line: String) -> io::Result<()> {
+        let input = self.process.child.stdin.as_mut().ok_or(io::ErrorKind::BrokenPipe)?;
+        input.write_all((line + "\n").as_bytes())
+    }
+
+    /// After an error the worker is of no more use.
+    fn ask(&mut self, job: &Job, limit: Duration) -> Result<Observed, Observed> {
+        let died =
+            || Observed::Stopped("letstar could not go on, perhaps for want of memory".into());
+        self.send(serde_json::to_string(job).map_err(|_| died())?).map_err(|_| died())?;
+        match self.answers.recv_timeout(limit) {
+            Ok(answer) => serde_json::from_str(&answer).map_err(|_| died()),
+            Err(RecvTimeoutError::Disconnected) => Err(died()),
+            Err(RecvTimeoutError::Timeout) => {
+                Err(Observed::TimedOut(format!("no answer within {} s", limit.as_secs_f64())))
+            }
+        }
+    }
+}
