@@ -15,11 +15,11 @@ function filesOf(path) {
 
 const lessons = readFileSync("../docs/tutorial.md", "utf8").split("\n## ");
 
-/** The tutorial's section of this number, less its program, which the page has beside it, and less what needs a shell.
+/** The tutorial's section of this number, without the program and its Scheme, which the page shows, or the shell's commands.
  * @param {string} title @returns {string | null} */
 function lessonFor(title) {
   const section = lessons.find((it) => /^\d+\./.test(it) && parseInt(it) === parseInt(title));
-  const text = section?.replace(/^.*/, "").replace(/^```\w+ from=[^]*?^```$/gm, "").replace(/^\$ .*\n/gm, "").replace(/\[(.+?)\]\(.+?\)/g, "$1");
+  const text = section?.replace(/^.*/, "").replace(/[:.]\n(\n```\w+ (from|emitted)=[^]*?^```\n)+/gm, ".\n").replace(/^\$ .*\n/gm, "").replace(/\[(.+?)\]\(.+?\)/g, "$1");
   return text ? marked.parse(text, { async: false }) : null;
 }
 

@@ -25,6 +25,11 @@ impl Step {
     pub fn new(rule: &'static str, judgement: String, span: Span) -> Self {
         Step { rule, judgement, span, verdict: Verdict::Holds, premises: Vec::new() }
     }
+
+    /// Whether it only expands a name again, as the other step has.
+    pub fn repeats(&self, other: &Step) -> bool {
+        self.rule == "EXPAND" && self.judgement == other.judgement
+    }
 }
 
 /// Text on one line, without its middle if it is long.

@@ -20,13 +20,10 @@ export async function programIn(fragment: string): Promise<Program | undefined> 
   // A link in a sentence may have taken its punctuation along.
   const base64 = fragment.slice(MARK.length).replace(/[^\w-].*/, "").replaceAll("-", "+").replaceAll("_", "/");
   const bytes = Uint8Array.from(atob(base64), (it) => it.charCodeAt(0));
-  let size = 0;
-  const limit = new TransformStream<Uint8Array, Uint8Array>({
-    transform(chunk, next): void {
-      if ((size += chunk.length) > MOST_BYTES) throw new Error("it is too large");
-      next.enqueue(chunk);
-    },
-  });
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit);
-  return checkedProgram(await new Response(inflated).json());
+  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+  const chunks: BlobPart[] = [];
+  for (let size = 0, next; !(next = await inflated.read()).done; chunks.push(next.value)) {
+    if ((size += next.value.length) > MOST_BYTES) throw new Error("it is too large");
+  }
+  return checkedProgram(JSON.parse(await new Blob(chunks).text()));
 }

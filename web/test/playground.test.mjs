@@ -9,8 +9,8 @@ after(() => site.stop());
 const examples = JSON.parse(readFileSync("generated/examples.json", "utf8"));
 const linkTo = (name, text) => site.linkTo({ files: [{ name, text }] });
 
-function onPage(title, url, check) {
-  test(title, async () => {
+function onPage(title, url, check, options = {}) {
+  test(title, options, async () => {
     const page = await site.open(url);
     await check(page);
     assert.deepEqual(page.troubles, []);
@@ -26,6 +26,10 @@ async function pointAt(page, pane, word) {
   }, word);
   await page.mouse.move(x, y);
 }
+
+/** Firefox's driver does not notice a change of the fragment alone. */
+const follow = (page, url) => page.evaluate((url) => void (location.href = url), url);
+const address = (page) => page.evaluate(() => location.href);
 
 const marked = async (page, pane) => (await page.locator(`#${pane} .marked`).allTextContents()).join("");
 
@@ -87,7 +91,7 @@ onPage("downloads run on their hosts", site.home, async (page) => {
     const file = { name: download.suggestedFilename(), text: readFileSync(await download.path(), "utf8") };
     assert.equal(inFolder([file], (start) => start(...command, file.name)), "40\n");
   }
-});
+}, { skip: process.env.BROWSER === "firefox" && "Firefox's driver does not report downloads" });
 
 onPage("tabs are added, included, renamed and deleted", linkTo("main.scm", '(import (scheme base) (scheme write)) (include "part.scm")'), async (page) => {
   let answer = "part.scm";
@@ -126,7 +130,7 @@ onPage("a loop is stopped, and so is endless output", linkTo("a.scm", '(display 
 
 onPage("deep nesting and an exploding macro give messages, and lose nothing", linkTo("a.scm", ""), async (page) => {
   const deep = `(display ${"(list\n".repeat(30000)}${")\n".repeat(30000)})`;
-  await page.goto(linkTo("a.scm", deep));
+  await follow(page, linkTo("a.scm", deep));
   await page.waitForSelector("#messages:has-text('nests too deeply')");
   await page.reload();
   await settled(page);
@@ -168,7 +172,7 @@ onPage("edits outlive a reload, and the opening of another program", site.home, 
   await page.reload();
   await settled(page);
   assert.equal(await textOf(page, "source"), "-(9, 2)");
-  await page.goto(linkTo("b.eopl", "1"));
+  await follow(page, linkTo("b.eopl", "1"));
   await page.waitForSelector(".tab:has-text('b.eopl')");
   await page.click("#examples");
   await page.click(".draft .entry");
@@ -202,7 +206,7 @@ test("a phone needs no sideways scrolling, and shows a new tab", async () => {
   await replaceSource(page, "module m interface [a : int  b : int] body [b = 1  a = 2] m.a");
   await page.click("#add");
   await settled(page);
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 320));
   assert.ok(await page.$eval(".message pre", (it) => it.scrollWidth <= it.clientWidth));
   assert.ok(await page.$eval("[aria-current=true]", (it) => it.getBoundingClientRect().right <= 320));
 });
@@ -238,7 +242,7 @@ onPage("help names the page's own settings and tabs", linkTo("a.eopl", "module m
   await page.keyboard.press("Escape");
   assert.equal(await run(page), "2\n");
   assert.equal(await page.evaluate(() => localStorage.length), 0);
-  await page.goto(linkTo("a.scm", "(import (bank account))"));
+  await follow(page, linkTo("a.scm", "(import (bank account))"));
   await page.waitForSelector("#messages:has-text('add a tab named bank/account.sld')");
 });
 
@@ -246,7 +250,7 @@ onPage("a derivation folds, marks its source, and shows the premise that fails",
   await page.check("#derivation");
   await settled(page);
   assert.match(await page.textContent(".fails"), /bool = int/);
-  const procedure = page.locator(".conclusion", { hasText: "PROC" });
+  const procedure = page.locator(".conclusion", { hasText: /PROC$/ });
   await procedure.hover();
   assert.equal(await marked(page, "source"), "proc (x) -(x, 1)");
   assert.equal(await page.locator(".conclusion", { hasText: "PRIM" }).count(), 1);
@@ -265,12 +269,12 @@ onPage("the page of explain --derivation marks the source too", site.home, async
 onPage("Back returns to one's own work, and a link stays in the address until an edit", site.home, async (page) => {
   await replaceSource(page, "-(9, 2)");
   const link = linkTo("b.eopl", "1");
-  await page.goto(`${link}).`);
+  await follow(page, `${link}).`);
   await page.waitForSelector(".tab:has-text('b.eopl')");
-  assert.ok(page.url().startsWith(link));
+  assert.ok((await address(page)).startsWith(link));
   await replaceSource(page, "2");
-  assert.equal(page.url(), site.home);
-  await page.goBack();
+  assert.equal(await address(page), site.home);
+  await page.evaluate(() => history.back());
   await page.waitForSelector(".tab:has-text('1-module.eopl')");
   assert.equal(await textOf(page, "source"), "-(9, 2)");
 });

@@ -9,11 +9,14 @@ for (const [screen, options] of Object.entries(screens)) {
     const shoot = (state) => page.screenshot({ path: `screenshots/${screen}-${colorScheme}-${state}.png`, fullPage: true });
     await page.click("#examples");
     await shoot("menu");
-    await page.getByText("2. An opaque type").click();
+    await page.locator("#menu").getByText("2. An opaque type").click();
     await settled(page);
     await run(page);
     await page.hover("#source .keyword:text-is('if')");
     await shoot("run");
+    await page.check("#derivation");
+    await settled(page);
+    await shoot("derivation");
     await replaceSource(page, (await textOf(page, "source")).replace("clock.tick", "clock.tik"));
     await shoot("error");
   }

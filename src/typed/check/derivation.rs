@@ -98,6 +98,7 @@ impl Checker<'_> {
         let (mut roots, mut adopted) = (Vec::<Step>::new(), 0);
         for step in steps {
             match roots.last_mut().filter(|it| it.span.contains(step.span)) {
+                Some(module) if module.premises[..adopted].iter().any(|it| step.repeats(it)) => {}
                 Some(module) if step.verdict == Verdict::Holds => {
                     module.premises.insert(adopted, step);
                     adopted += 1;
