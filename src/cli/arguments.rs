@@ -66,7 +66,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   letstar explain queue.eopl --module queue
   letstar explain queue.eopl --html queue.html
-  letstar explain queue.eopl --derivation --line 12")]
+  letstar explain queue.eopl --derivation --module queue")]
     Explain(Explain),
     /// Run suites of cases, alone or against each submission
     #[command(after_help = "Examples:

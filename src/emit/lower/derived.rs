@@ -6,7 +6,7 @@ use super::Lowerer;
 use crate::base::deeper;
 use crate::core::{Binding, Expr, ExprKind, Var};
 use crate::emit::Target;
-use crate::emit::form::{abbreviated, cons, dotted, list};
+use crate::emit::form::{abbreviated, bare, cons, dotted, list, token};
 use crate::sexp::Datum;
 use crate::sexp::print::{QUASIQUOTE, UNQUOTE, UNQUOTE_SPLICING, to_value};
 
@@ -155,10 +155,18 @@ impl Lowerer<'_> {
             Element::Spliced(expr) => abbreviated(UNQUOTE_SPLICING, self.expr(expr)),
             Element::Single(expr) => match self.template(expr) {
                 Some(inner) => deeper(|| self.elements(&inner)),
-                None => abbreviated(UNQUOTE, self.expr(expr)),
+                None => unquoted(self.expr(expr)),
             },
         });
         list(Vec::from_iter(each))
+    }
+}
+
+/// A comma before `@name` would be read as a splice.
+fn unquoted(form: Value) -> Value {
+    match bare(&form).as_symbol().is_some_and(|it| it.starts_with('@')) {
+        true => list([token("unquote"), form]),
+        false => abbreviated(UNQUOTE, form),
     }
 }
 

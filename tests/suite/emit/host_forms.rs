@@ -94,8 +94,9 @@ fn a_template_that_holds_quotation_marks_keeps_its_meaning() {
         "(define (f unquote x) (list unquote x))
          (define x 1)
          (write (equal? `(a `(b ,(c ,x)) . ,x) '(a (quasiquote (b (unquote (c 1)))) . 1)))
-         (write (f 1 `(k ,x)))",
-        "#t(1 (k 1))",
+         (write (f 1 `(k ,x)))
+         (write (let ((@x '(2))) `(k , @x 3)))",
+        "#t(1 (k 1))(k (2) 3)",
     );
 }
 
