@@ -186,8 +186,7 @@ byId("new").onclick = () => showMenu(openInstead, true);
 byId("examples").onclick = () => showMenu(openInstead);
 byId("settings").onclick = () => byId<HTMLDialogElement>("switches").showModal();
 byId("share").onclick = () => share().catch(complain);
-byId("run").onclick = () => running.run(program);
-byId("stop").onclick = running.stop;
+running.connect(() => program);
 addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
   if (key === "Enter" && (ctrlKey || metaKey)) void running.run(program);
 });

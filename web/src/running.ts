@@ -45,9 +45,17 @@ export async function run(program: Program): Promise<void> {
   output.normalize();
 }
 
-/** Stop takes the place of Run, so the second click of a double click lands on it. */
-export function stop({ detail }: MouseEvent): void {
-  if (detail < 2) engine.stop("Stopped.");
+/** Stop takes the place of Run, so the second of two quick clicks or taps lands on it. */
+export function connect(current: () => Program): void {
+  const DOUBLE_CLICK_MS = 400;
+  let clicked = -Infinity;
+  runButton.onclick = ({ timeStamp }) => {
+    clicked = timeStamp;
+    void run(current());
+  };
+  stopButton.onclick = ({ timeStamp }) => {
+    if (timeStamp - clicked > DOUBLE_CLICK_MS) engine.stop("Stopped.");
+  };
 }
 
 export function clear(): void {
