@@ -69,6 +69,15 @@ impl Vars {
         (index < self.0.len()).then_some(Var(index as u32))
     }
 
+    pub fn all(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.0.len() as u32).map(Var)
+    }
+
+    /// A table of just these, numbered afresh in their order.
+    pub fn select(&self, vars: &[Var]) -> Vars {
+        Vars(vars.iter().map(|&var| self[var].clone()).collect())
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.0.iter().map(|info| info.name)
     }

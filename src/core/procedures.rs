@@ -21,24 +21,26 @@ pub struct Known {
 impl Procedures {
     pub fn of<'c>(code: impl IntoIterator<Item = &'c Statement>) -> Self {
         let mut procedures = Procedures::default();
+        procedures.add(code);
+        procedures
+    }
+
+    pub fn add<'c>(&mut self, code: impl IntoIterator<Item = &'c Statement>) {
         for statement in code {
-            procedures.statement(statement);
+            self.statement(statement);
             statement.walk(&mut |expr| match &expr.kind {
-                ExprKind::Set(var, _) => _ = procedures.0.insert(*var, None),
-                ExprKind::Let(_, bindings, _) => {
-                    bindings.iter().for_each(|it| procedures.binding(it))
-                }
+                ExprKind::Set(var, _) => _ = self.0.insert(*var, None),
+                ExprKind::Let(_, bindings, _) => bindings.iter().for_each(|it| self.binding(it)),
                 ExprKind::Body(statements, _) => {
-                    statements.iter().for_each(|it| procedures.statement(it))
+                    statements.iter().for_each(|it| self.statement(it))
                 }
                 ExprKind::Loop(name, bindings, _) => {
                     let arities = vec![bindings.len()..=bindings.len()];
-                    procedures.0.insert(*name, Some(Known { arities, is_written: true }));
+                    self.0.insert(*name, Some(Known { arities, is_written: true }));
                 }
                 _ => {}
             });
         }
-        procedures
     }
 
     fn statement(&mut self, statement: &Statement) {

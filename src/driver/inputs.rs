@@ -52,7 +52,8 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
             "the input is too large: the limit is {limit} MiB in all"
         )));
     }
-    let mut positions = Positions::default();
+    // At the REPL they follow those of the turns that the session has seen.
+    let mut positions = Positions { count: session.turns.len(), file: 0 };
     let mut inputs = Vec::new();
     for (index, file) in files.iter().enumerate() {
         positions.file = index;

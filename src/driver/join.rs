@@ -2,15 +2,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
-use crate::core::boundary::{BoundaryModule, Member};
+use crate::core::boundary::BoundaryModule;
 use crate::core::{Statement, Var};
-use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::{Draft, Language, Unit};
-use crate::link::glue::{self, SharedValue};
-use crate::link::{Offer, Seals};
 use crate::session::{Goal, Session};
 use crate::sexp::Datum;
 use crate::source::FileId;
@@ -43,27 +40,87 @@ pub struct Joined {
     pub private: Vec<scheme::Private>,
     pub redefined: Vec<Var>,
     pub answers: Vec<typed::Answer>,
-    prelude: Vec<Statement>,
+    pub(super) prelude: Vec<Statement>,
     pub code: Vec<(usize, Vec<Statement>)>,
     /// The outermost comes first.
-    typed_programs: Vec<TypedProgram>,
-    exports: Vec<scheme::Exported>,
-    typed_items: scheme::TypedItems,
+    pub(super) typed_programs: Vec<TypedProgram>,
+    pub(super) exports: Vec<scheme::Exported>,
+    pub(super) typed_items: scheme::TypedItems,
 }
 
 /// The typed inputs that stand directly in the outermost program, or directly in one wrapper.
-struct TypedProgram {
-    wrapper: Option<usize>,
-    output: typed::Output,
+pub(super) struct TypedProgram {
+    pub(super) wrapper: Option<usize>,
+    pub(super) output: typed::Output,
     /// For each module of the boundary, the variables that Scheme code knows its members by.
-    scheme_vars: Vec<Vec<Var>>,
+    pub(super) scheme_vars: Vec<Vec<Var>>,
+}
+
+/// What the front ends keep of the outermost program, so that the REPL can add to it.
+#[derive(Default)]
+pub struct FrontEnds {
+    typed: typed::Program,
+    scheme: scheme::Program,
+    has_scheme: bool,
 }
 
 pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
-    let has_scheme = inputs.iter().any(|input| typed_input(input).is_none());
-    let mut typed_programs = Vec::new();
-    elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
-    // With typed modules in doubt, Scheme's messages about them would be echoes.
+    let (front_ends, joined) = FrontEnds::start(inputs, goal, session);
+    if session.settings().only_checks {
+        std::mem::forget(front_ends);
+    }
+    joined
+}
+
+impl FrontEnds {
+    pub fn start(inputs: &[Input], goal: Goal, session: &mut Session) -> (Self, Joined) {
+        let has_scheme = inputs.iter().any(|input| typed_input(input).is_none());
+        let mut typed_programs = Vec::new();
+        let typed = elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
+        let mut this = FrontEnds { typed, scheme: scheme::Program::default(), has_scheme };
+        let output = this.elaborate_scheme(inputs, goal, &typed_programs, session);
+        (this, joined(typed_programs, output, has_scheme))
+    }
+
+    /// Takes a further turn of a program that keeps to one language. Nothing, if all its turns must be
+    /// taken afresh.
+    pub fn resume(&mut self, inputs: &[Input], session: &mut Session) -> Option<Joined> {
+        let goal = Goal::Program;
+        let output = if self.has_scheme {
+            let is_source = |it: &Input| matches!(it.content, Content::Scheme(_));
+            (self.scheme.can_grow() && self.typed.is_empty() && inputs.iter().all(is_source))
+                .then(typed::Output::default)?
+        } else {
+            let own: Vec<_> = inputs.iter().map(typed_input).collect::<Option<_>>()?;
+            self.typed.extend(&own, goal, false, session)?
+        };
+        let typed_programs = vec![TypedProgram::new(None, output, session)];
+        let output = self.elaborate_scheme(inputs, goal, &typed_programs, session);
+        Some(joined(typed_programs, output, self.has_scheme))
+    }
+
+    fn elaborate_scheme(
+        &mut self,
+        inputs: &[Input],
+        goal: Goal,
+        typed_programs: &[TypedProgram],
+        session: &mut Session,
+    ) -> scheme::Output {
+        // With typed modules in doubt, Scheme's messages about them would be echoes.
+        if !self.has_scheme || (session.diagnostics.has_errors() && !session.settings().goes_on) {
+            return scheme::Output::default();
+        }
+        let mut own = scheme_inputs(inputs, None, typed_programs);
+        own.retain(|input| session.turns.get(input.position).is_none_or(|it| !it.is_withdrawn));
+        self.scheme.extend(&own, goal, session)
+    }
+}
+
+fn joined(
+    mut typed_programs: Vec<TypedProgram>,
+    output: scheme::Output,
+    has_scheme: bool,
+) -> Joined {
     let scheme::Output {
         mut code,
         exports,
@@ -73,14 +130,7 @@ pub fn join(inputs: &[Input], goal: Goal, session: &mut Session) -> Joined {
         private,
         redefined,
         typed_items,
-    } = if has_scheme && (!session.diagnostics.has_errors() || session.settings().goes_on) {
-        let mut own = scheme_inputs(inputs, None, &typed_programs);
-        own.retain(|input| session.turns.get(input.position).is_none_or(|it| !it.is_withdrawn));
-        scheme::elaborate(&own, goal, session)
-    } else {
-        scheme::Output::default()
-    };
-
+    } = output;
     keep_order(&mut code);
     let result_type = typed_programs[0].output.result_type.take();
     for TypedProgram { output, .. } in &mut typed_programs {
@@ -154,7 +204,7 @@ fn elaborate_typed(
     has_scheme: bool,
     programs: &mut Vec<TypedProgram>,
     session: &mut Session,
-) {
+) -> typed::Program {
     let shared = has_scheme || !matches!(goal, Goal::Check | Goal::Program);
     let mut own: Vec<typed::Input> = inputs.iter().filter_map(typed_input).collect();
     if has_scheme && !own.is_empty() {
@@ -164,23 +214,28 @@ fn elaborate_typed(
     // Nothing can join the inside of a wrapper later, so it must be whole already.
     let is_closed = wrapper.is_some() && matches!(goal, Goal::Compile | Goal::Link);
     let own_goal = if is_closed { Goal::Program } else { goal };
-    let output = if own.is_empty() {
-        typed::Output::default()
-    } else {
-        typed::elaborate(&own, own_goal, shared, session)
+    let (program, output) = match own.is_empty() {
+        true => Default::default(),
+        false => typed::Program::elaborate(&own, own_goal, shared, session),
     };
-
-    let mut vars_for = |module: &BoundaryModule| {
-        let members = module.members.iter().filter(|_| !module.declared);
-        let name = |member: Symbol| Symbol::new(&format!("{}.{member}/checked", module.name));
-        members.map(|member| session.vars.fresh(name(member.name), member.span)).collect()
-    };
-    let scheme_vars = output.boundary.modules.iter().map(&mut vars_for).collect();
-    programs.push(TypedProgram { wrapper, output, scheme_vars });
+    programs.push(TypedProgram::new(wrapper, output, session));
     for input in inputs {
         if let Content::Wrapped(_, inner) = &input.content {
             deeper(|| elaborate_typed(inner, Some(input.position), goal, true, programs, session));
         }
+    }
+    program
+}
+
+impl TypedProgram {
+    fn new(wrapper: Option<usize>, output: typed::Output, session: &mut Session) -> Self {
+        let vars_for = |module: &BoundaryModule| {
+            let members = module.members.iter().filter(|_| !module.declared);
+            let name = |member: Symbol| Symbol::new(&format!("{}.{member}/checked", module.name));
+            members.map(|member| session.vars.fresh(name(member.name), member.span)).collect()
+        };
+        let scheme_vars = output.boundary.modules.iter().map(vars_for).collect();
+        TypedProgram { wrapper, output, scheme_vars }
     }
 }
 
@@ -222,158 +277,4 @@ fn scheme_inputs<'a>(
         }
     }
     converted
-}
-
-impl Joined {
-    /// Reports each declared module that is not wholly implemented. Those of the outermost
-    /// program are passed over if more is to join it.
-    pub fn check_implemented(&self, is_whole: bool, session: &mut Session) {
-        let implemented = self.implementations();
-        let mut modules = self.typed_programs.iter().flat_map(|it| &it.output.boundary.modules);
-        let has_interfaces = modules.any(|it| it.is_schemes);
-        let mentioned = Statement::mentioned_in(
-            self.code.iter().filter(|_| has_interfaces).flat_map(|it| &it.1),
-        );
-        let programs = self.typed_programs.iter().filter(|it| is_whole || it.wrapper.is_some());
-        for module in programs.flat_map(|it| &it.output.boundary.modules).filter(|it| it.declared) {
-            // An interface of Scheme's needs no exporter until typed code uses it.
-            let is_missing = |it: &&Member| {
-                !implemented.contains_key(&(module.position, module.name, it.name))
-                    && (!module.is_schemes || mentioned.contains(&it.var))
-            };
-            let missing: Vec<_> = module.members.iter().filter(is_missing).collect();
-            let (name, Some(first)) = (module.name, missing.first()) else { continue };
-            let diagnostic = if missing.len() == module.members.len() {
-                let message = format!("module `{name}` is declared, but nothing implements it");
-                Diagnostic::error(codes::NOT_IMPLEMENTED, message)
-                    .at(module.span, "declared here, with no body")
-                    .help(format!(
-                        "give it a body, or add the file that implements it: a typed `module {name}`, \
-                         or a Scheme `(module ((exports {name})) ...)`"
-                    ))
-            } else {
-                let message = format!("no Scheme module exports `{name}#{}`", first.name);
-                Diagnostic::error(codes::NOT_IMPLEMENTED, message)
-                    .at(first.span, "declared here")
-                    .help(format!("export every value that module `{name}` declares"))
-            };
-            session.diagnostics.push(diagnostic);
-        }
-    }
-
-    /// Scheme's variable for each member of a declared module, by the module's position and name.
-    fn implementations(&self) -> FxHashMap<(usize, Symbol, Symbol), Var> {
-        let entry =
-            |it: &scheme::Exported| Some(((it.declared_at?, it.interface, it.item), it.var?));
-        let mut all: FxHashMap<_, _> = self.exports.iter().filter_map(entry).collect();
-        for module in
-            self.typed_programs[0].output.boundary.modules.iter().filter(|it| it.is_schemes)
-        {
-            let exports = self.exports.iter().filter(|it| it.interface == module.name);
-            all.extend(
-                exports.filter_map(|it| Some(((module.position, module.name, it.item), it.var?))),
-            );
-        }
-        all
-    }
-
-    /// What a library could export.
-    pub fn offers(&self) -> Vec<Offer> {
-        let outermost = &self.typed_programs[0];
-        let mut offers = Vec::new();
-        for (module, vars) in outermost.output.boundary.modules.iter().zip(&outermost.scheme_vars) {
-            offers.extend(module.members.iter().zip(vars).map(|(member, &var)| Offer {
-                module: module.name,
-                item: member.name,
-                span: member.span,
-                position: module.position,
-                var: Some(var),
-            }));
-        }
-        let is_outermost = |position: usize| {
-            outermost.output.boundary.modules.iter().any(|module| module.position == position)
-        };
-        let exports = self.exports.iter().filter(|it| it.declared_at.is_none_or(is_outermost));
-        offers.extend(exports.map(|it| Offer {
-            module: it.interface,
-            item: it.item,
-            span: it.span,
-            position: it.position,
-            var: it.var,
-        }));
-        offers
-    }
-
-    /// Drops the code of some inputs. Gives the variables by which typed code knows their members.
-    pub fn leave_out(&mut self, is_left_out: impl Fn(usize) -> bool) -> Vec<Offer> {
-        self.code.retain(|(position, _)| !is_left_out(*position));
-        let modules = self.typed_programs[0].output.boundary.modules.iter();
-        let modules = modules.filter(|it| is_left_out(it.position) && !it.is_schemes);
-        let offer = |it: &BoundaryModule, member: &Member| Offer {
-            module: it.name,
-            item: member.name,
-            span: member.span,
-            position: it.position,
-            var: Some(member.var),
-        };
-        modules
-            .flat_map(|module| module.members.iter().map(move |member| offer(module, member)))
-            .collect()
-    }
-
-    /// All the code, with glue for what it uses of the other language and for what is `wanted`.
-    pub fn into_code(mut self, wanted: &FxHashSet<Var>, session: &mut Session) -> Vec<Statement> {
-        let mut code = self.take_unglued_code();
-        self.glue(&mut code, wanted, None, session);
-        code
-    }
-
-    pub fn glue(
-        &self,
-        code: &mut Vec<Statement>,
-        wanted: &FxHashSet<Var>,
-        mut seals: Option<&mut Seals>,
-        session: &mut Session,
-    ) {
-        let implemented = self.implementations();
-        let scheme::TypedItems { boundary, checked_vars } = &self.typed_items;
-        let items = Vec::from_iter(boundary.modules.iter().zip(checked_vars).map(
-            |(module, &scheme_var)| SharedValue { module, member: &module.members[0], scheme_var },
-        ));
-        let origins = items.iter().map(|it| (it.scheme_var, it.member.var)).collect();
-        for TypedProgram { output, scheme_vars, .. } in &self.typed_programs {
-            let mut shared_values = Vec::new();
-            for (module, vars) in output.boundary.modules.iter().zip(scheme_vars) {
-                shared_values.extend(module.members.iter().enumerate().filter_map(
-                    |(index, member)| {
-                        let implementation =
-                            implemented.get(&(module.position, module.name, member.name));
-                        let &scheme_var = vars.get(index).or(implementation)?;
-                        Some(SharedValue { module, member, scheme_var })
-                    },
-                ));
-            }
-            if !shared_values.is_empty() {
-                glue::insert(
-                    code,
-                    &output.boundary,
-                    &shared_values,
-                    wanted,
-                    &origins,
-                    seals.as_deref_mut(),
-                    session,
-                );
-            }
-        }
-        if !items.is_empty() {
-            glue::insert(code, boundary, &items, wanted, &origins, seals, session);
-        }
-    }
-
-    pub fn take_unglued_code(&mut self) -> Vec<Statement> {
-        self.prelude
-            .drain(..)
-            .chain(self.code.drain(..).flat_map(|(_, statements)| statements))
-            .collect()
-    }
 }

@@ -5,16 +5,19 @@ mod inputs;
 mod integration;
 mod interaction;
 mod join;
+mod joined;
 mod library;
 mod needs;
 mod snapshot;
+mod step;
 
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
 pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
-pub use interaction::{Interaction, Step};
+pub use interaction::Interaction;
 pub use needs::{check_host, needed_host};
+pub use step::Step;
 
 use self::join::{Joined, join};
 use crate::core::primitives::Spelling;

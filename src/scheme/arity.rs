@@ -8,11 +8,13 @@ use crate::source::{Sources, Span};
 
 pub fn warnings<'c>(
     code: impl Iterator<Item = &'c Vec<Statement>>,
+    procedures: &mut Procedures,
     vars: &Vars,
     sources: &Sources,
 ) -> Vec<Diagnostic> {
     let code = Vec::from_iter(code.flatten());
-    let (procedures, mut warnings) = (Procedures::of(code.iter().copied()), Vec::new());
+    procedures.add(code.iter().copied());
+    let mut warnings = Vec::new();
     let mut check = |call: &Expr| {
         if let ExprKind::Call(operator, operands) = &call.kind
             && let Some(arities) = procedures.arities(operator)

@@ -1,10 +1,9 @@
 //! Takes the inputs through the expander, and gathers what comes out.
 
 use super::ids::{OUTERMOST, PartId};
-use crate::core::Statement;
 use std::rc::Rc;
 
-use super::expander::Expander;
+use super::expander::{Expander, State};
 use super::inputs::Part;
 use super::libraries::Audience;
 use super::modules::{TypedModule, Written};
@@ -12,30 +11,55 @@ use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
 use super::{Content, Input, Output, arity};
 use crate::base::{Symbol, deeper};
+use crate::core::Statement;
+use crate::core::procedures::Procedures;
 use crate::fragment::Unit;
 use crate::session::{Goal, Session};
 
-/// Expands the inputs as one program and erases its modules.
-pub fn elaborate(inputs: &[Input], goal: Goal, session: &mut Session) -> Output {
-    let mut expander = Expander::new(goal, session);
-    let mut written = expander.take_in(inputs);
-    let mut output = Output::default();
-    let is_sound = !expander.session.diagnostics.has_errors() && !expander.reports.any();
-    if is_sound || expander.session.settings().goes_on {
-        if expander.session.is_interactive() {
-            output = expander.take_turns(written);
-        } else {
-            expander.register_given(&mut written);
-            expander.programs[OUTERMOST].written = written;
-            let stretches = expander.whole_program(OUTERMOST).stretches;
-            if !expander.reports.any() {
-                output = expander.output(stretches);
-            }
-        }
-        expander.publish_facts();
+/// The Scheme inputs so far. Only at the REPL is anything kept of them.
+#[derive(Default)]
+pub struct Program {
+    expander: Option<State<()>>,
+    procedures: Procedures,
+}
+
+impl Program {
+    /// Whether it can be given further turns.
+    pub fn can_grow(&self) -> bool {
+        self.expander.is_some()
     }
-    std::mem::take(&mut expander.reports).deliver(&mut expander.session.diagnostics);
-    output
+
+    /// Expands more inputs, and erases their modules.
+    pub fn extend(&mut self, inputs: &[Input], goal: Goal, session: &mut Session) -> Output {
+        let mut expander = match self.expander.take() {
+            Some(earlier) => earlier.with_session(session),
+            None => Expander::new(goal, session),
+        };
+        let mut written = expander.take_in(inputs);
+        let mut output = Output::default();
+        let is_sound = !expander.session.diagnostics.has_errors() && !expander.reports.any();
+        if is_sound || expander.session.settings().goes_on {
+            if expander.session.is_interactive() {
+                output = expander.take_turns(written, &mut self.procedures);
+            } else {
+                expander.register_given(&mut written);
+                expander.programs[OUTERMOST].written = written;
+                let stretches = expander.whole_program(OUTERMOST).stretches;
+                if !expander.reports.any() {
+                    output = expander.output(stretches);
+                }
+            }
+            expander.publish_facts();
+        }
+        std::mem::take(&mut expander.reports).deliver(&mut expander.session.diagnostics);
+        // The contracts of typed interfaces are made for a whole program.
+        let can_grow =
+            expander.session.is_interactive() && output.typed_items.checked_vars.is_empty();
+        if can_grow || expander.session.settings().only_checks {
+            self.expander = Some(expander.with_session(()));
+        }
+        output
+    }
 }
 
 impl Expander<'_> {
@@ -132,12 +156,23 @@ impl Expander<'_> {
     }
 
     pub fn check_calls<'c>(&mut self, code: impl Iterator<Item = &'c Vec<Statement>>) {
-        let unused =
-            Vec::from_iter(self.libraries.ids().filter_map(|id| self.libraries[id].code.as_ref()));
+        self.check_further_calls(code, 0, &mut Procedures::default());
+    }
+
+    /// So many libraries have been looked over, and the `procedures` are those of earlier code.
+    pub fn check_further_calls<'c>(
+        &mut self,
+        code: impl Iterator<Item = &'c Vec<Statement>>,
+        libraries: usize,
+        procedures: &mut Procedures,
+    ) {
+        let new = self.libraries.ids().skip(libraries);
+        let unused = Vec::from_iter(new.filter_map(|id| self.libraries[id].code.as_ref()));
         let all: Vec<&Vec<Statement>> = code.collect();
         let misfits = self.misfits(all.iter().copied().chain(unused.clone()).flatten());
         let warnings = arity::warnings(
             all.into_iter().chain(unused),
+            procedures,
             &self.session.vars,
             &self.session.sources,
         );

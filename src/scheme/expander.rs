@@ -30,8 +30,11 @@ pub struct Here {
     pub expansion: Option<ExpansionId>,
 }
 
-pub struct Expander<'s> {
-    pub session: &'s mut Session,
+pub type Expander<'s> = State<&'s mut Session>;
+
+/// Between the turns of the REPL it has no session.
+pub struct State<S> {
+    pub session: S,
     pub goal: Goal,
     pub here: Here,
     pub inputs: Inputs,
@@ -45,6 +48,43 @@ pub struct Expander<'s> {
     pub meta: MetaPrograms,
     pub budget: Budget,
     pub reports: Reports,
+}
+
+impl<S> State<S> {
+    pub fn with_session<T>(self, session: T) -> State<T> {
+        let State {
+            goal,
+            here,
+            inputs,
+            names,
+            scopes,
+            programs,
+            interfaces,
+            libraries,
+            macros,
+            hygiene,
+            meta,
+            budget,
+            reports,
+            ..
+        } = self;
+        State {
+            session,
+            goal,
+            here,
+            inputs,
+            names,
+            scopes,
+            programs,
+            interfaces,
+            libraries,
+            macros,
+            hygiene,
+            meta,
+            budget,
+            reports,
+        }
+    }
 }
 
 impl<'s> Expander<'s> {

@@ -24,7 +24,7 @@ mod turns;
 
 use std::rc::Rc;
 
-pub use elaborate::elaborate;
+pub use elaborate::Program;
 pub use modules::{TypedItems, typed_interfaces_among, typed_interfaces_in};
 
 use crate::base::Symbol;

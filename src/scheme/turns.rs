@@ -7,9 +7,10 @@ use super::expander::{Expander, Here, Site};
 use super::ids::{LibraryId, OUTERMOST, PartId, ProgramId};
 use super::libraries::{Audience, LibraryName, Origin};
 use super::meaning::Meaning;
-use super::modules::{Code, Role, Stage, Written, assign_again};
+use super::modules::{Code, Entry, Role, Stage, Written, assign_again};
 use super::syntax::Syntax;
 use crate::base::Symbol;
+use crate::core::procedures::Procedures;
 use crate::diagnostic::Diagnostic;
 use crate::session::{Turn, TurnKind};
 use crate::sexp::read_data;
@@ -39,11 +40,21 @@ impl Expander<'_> {
     ) -> Code {
         let program = &mut self.programs[id];
         (program.written, program.stage) = (written, Stage::Written);
-        let earlier = std::mem::take(&mut program.entries);
-        let code = work(self);
-        let own = std::mem::replace(&mut self.programs[id].entries, earlier);
-        self.programs[id].entries.extend(own);
-        code
+        self.with_entries(id, Vec::new(), work)
+    }
+
+    /// Has `work` see only some new entries of a program, which then join the earlier ones.
+    fn with_entries<T>(
+        &mut self,
+        id: ProgramId,
+        new: Vec<Entry>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let earlier = std::mem::replace(&mut self.programs[id].entries, new);
+        let result = work(self);
+        let new = std::mem::replace(&mut self.programs[id].entries, earlier);
+        self.programs[id].entries.extend(new);
+        result
     }
 
     /// Expands an entry as further forms of a library or a module.
@@ -103,7 +114,13 @@ impl Expander<'_> {
         }
     }
 
-    pub fn take_turns(&mut self, written: Vec<(PartId, Written)>) -> Output {
+    pub fn take_turns(
+        &mut self,
+        written: Vec<(PartId, Written)>,
+        procedures: &mut Procedures,
+    ) -> Output {
+        let (entries, libraries) =
+            (self.programs[OUTERMOST].entries.len(), self.libraries.ids().len());
         let (mut output, mut waiting) = (Output::default(), written.into_iter().peekable());
         while let Some(&(part, _)) = waiting.peek() {
             let (turn, position) = (self.turn_of(part), self.inputs[part].position);
@@ -145,9 +162,10 @@ impl Expander<'_> {
             output.code.append(&mut code);
         }
         let mut exports = Vec::new();
-        self.gather_exports(OUTERMOST, &mut exports);
+        let new = self.programs[OUTERMOST].entries.split_off(entries);
+        self.with_entries(OUTERMOST, new, |this| this.gather_exports(OUTERMOST, &mut exports));
         output.exports = exports.into_iter().map(|it| it.0).collect();
-        self.check_calls(output.code.iter().map(|it| &it.1));
+        self.check_further_calls(output.code.iter().map(|it| &it.1), libraries, procedures);
         output.typed_items = self.typed_items();
         output
     }

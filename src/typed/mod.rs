@@ -14,7 +14,7 @@ mod types;
 use std::fmt;
 use std::rc::Rc;
 
-pub use program::elaborate;
+pub use program::Program;
 pub use syntax::{Completeness, completeness};
 
 use crate::core::boundary::Boundary;

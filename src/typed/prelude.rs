@@ -64,10 +64,12 @@ pub fn add_mentions(datum: &Datum, mentioned: &mut Vec<Symbol>) {
 /// the position of an input, and each file with the least position that needs it.
 pub fn read(
     mut mentions: Vec<(Symbol, usize)>,
+    defers_bodies: bool,
     sources: &mut Sources,
     comments: &mut Comments,
 ) -> Vec<(File, usize)> {
-    let (mut files, context) = (Vec::new(), Context { is_prelude: true, ..Context::default() });
+    let (mut files, context) =
+        (Vec::new(), Context { is_prelude: true, defers_bodies, ..Context::default() });
     for (name, defined, text) in FILES.into_iter().rev() {
         let is_wanted = |it: &str| it == PROBE || defined.split(' ').any(|name| name == it);
         let positions = mentions.iter().filter(|it| is_wanted(it.0.as_str())).map(|it| it.1);

@@ -59,7 +59,7 @@ impl Repl {
                 Ok(ty) => return ty.map_or(Ok(()), |it| self.say(&it)),
                 Err(complaint) => complaint.to_owned(),
             },
-            (_, name) => match Analysis::from(self.known.borrow().program.survey(Vec::new()))
+            (_, name) => match Analysis::from(self.known.borrow().program.analyse(Vec::new()))
                 .interface_of(name)
             {
                 Some(interface) => return self.say(interface),
@@ -87,9 +87,9 @@ impl Repl {
         let is_possible = inside.is_none() || {
             let file = self.entry_file("0", Syntax::Scheme);
             match self.prepare(vec![file], TurnKind::Entry) {
-                Some((mut step, session)) => {
+                Some(mut step) => {
                     step.show = None;
-                    self.perform(step, &session).map(|()| true)?
+                    self.perform(step).map(|()| true)?
                 }
                 None => false,
             }
@@ -108,7 +108,7 @@ impl Repl {
         }
         let file = self.entry_file(expression, syntax);
         let step = self.prepare(vec![file], TurnKind::Expression);
-        step.map(|(step, _)| step.result_type.ok_or("only an expression has a type")).transpose()
+        step.map(|step| step.result_type.ok_or("only an expression has a type")).transpose()
     }
 
     fn emit(&mut self, entry: &str) -> Flow {
@@ -120,7 +120,7 @@ impl Repl {
         } else {
             let syntax = self.known.borrow_mut().choose(entry);
             let file = self.entry_file(entry, syntax);
-            self.prepare(vec![file], TurnKind::Entry).map(|(step, _)| step.readable)
+            self.prepare(vec![file], TurnKind::Entry).map(|step| step.readable)
         };
         let target = match self.settings.host {
             Some(Spelling::Racket) => Target::Racket,

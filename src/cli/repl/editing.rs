@@ -120,7 +120,7 @@ impl Helper {
         let start =
             word_before(text, text.len(), syntax == Syntax::Scheme, syntax == Syntax::Infix);
         let check = |text: String| {
-            known.program.survey(vec![File {
+            known.program.analyse(vec![File {
                 name: "<entry>".to_owned(),
                 bytes: text.into(),
                 syntax: Some(syntax),

@@ -71,7 +71,7 @@ impl Known {
                 syntax: Some(syntax),
                 exposed: false,
             };
-            if self.program.prepare(vec![file], TurnKind::Entry).1.is_ok() {
+            if self.program.prepare(vec![file], TurnKind::Entry).is_ok() {
                 return syntax;
             }
         }

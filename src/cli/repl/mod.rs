@@ -1,4 +1,4 @@
-//! `letstar repl`: reads, checks and runs one entry at a time, in one living Scheme.
+//! `letstar repl`: reads, checks and runs one entry at a time, in one running Scheme.
 
 mod commands;
 mod console;
@@ -154,11 +154,11 @@ impl Repl {
     /// Says whether the entry was accepted.
     fn evaluate_entry(&mut self, text: &str, syntax: Syntax, kind: TurnKind) -> Flow<bool> {
         let file = self.entry_file(text, syntax);
-        let Some((step, session)) = self.prepare(vec![file], kind) else {
+        let Some(step) = self.prepare(vec![file], kind) else {
             return Ok(false);
         };
         self.known.borrow_mut().syntaxes.learn_from_entry(text, syntax);
-        self.perform(step, &session).map(|()| true)
+        self.perform(step).map(|()| true)
     }
 
     /// `--syntax` is for the files too, unless a file's name says that it is of the other language.
@@ -200,16 +200,17 @@ impl Repl {
             .borrow_mut()
             .syntaxes
             .learn_from_file(last.syntax.or(driver::syntax_by_extension(&last.name)).as_slice());
-        let Some((step, session)) = self.prepare(files, kind) else { return Ok(()) };
+        let Some(step) = self.prepare(files, kind) else { return Ok(()) };
         self.known.borrow_mut().syntaxes.learn_from_file(&step.syntaxes);
-        self.perform(step, &session)
+        self.perform(step)
     }
 
     /// Checks a turn, and shows its messages.
-    fn prepare(&mut self, files: Vec<File>, kind: TurnKind) -> Option<(Step, Session)> {
-        let (mut session, step) = self.known.borrow_mut().program.prepare(files, kind);
-        self.messenger.report(&mut session);
-        step.map(|step| (step, session)).map_err(|refusal| self.refused(refusal)).ok()
+    fn prepare(&mut self, files: Vec<File>, kind: TurnKind) -> Option<Step> {
+        let program = &mut self.known.borrow_mut().program;
+        let step = program.prepare(files, kind);
+        self.messenger.report(&mut program.session);
+        step.map_err(|refusal| self.refused(refusal)).ok()
     }
 
     fn refused(&self, refusal: Refusal) {
@@ -218,9 +219,9 @@ impl Repl {
         }
     }
 
-    fn perform(&mut self, mut step: Step, session: &Session) -> Flow {
+    fn perform(&mut self, mut step: Step) -> Flow {
         self.latest = Some(std::mem::take(&mut step.readable));
-        let has_run = self.evaluate(std::mem::take(&mut step.code), session)?;
+        let has_run = self.evaluate(std::mem::take(&mut step.code))?;
         if has_run == Some(true) {
             step.lines.iter().try_for_each(|line| self.say(line))?;
         }
@@ -229,12 +230,12 @@ impl Repl {
             Some(true) => step.show.take(),
             Some(false) => step.undo.take(),
         };
-        self.known.borrow_mut().program.keep(step, has_run == Some(false));
-        sequel.map_or(Ok(()), |code| self.evaluate(code, session).map(drop))
+        self.known.borrow_mut().program.keep(&step, has_run == Some(false));
+        sequel.map_or(Ok(()), |code| self.evaluate(code).map(drop))
     }
 
     /// Says whether the code ran to its end. Nothing, if the Scheme has had to be replaced.
-    fn evaluate(&mut self, code: Program, session: &Session) -> Flow<Option<bool>> {
+    fn evaluate(&mut self, code: Program) -> Flow<Option<bool>> {
         let outcome =
             if code.statements.is_empty() { Outcome::Finished } else { self.evaluator.run(code) };
         self.console.end_line();
@@ -242,7 +243,7 @@ impl Repl {
             Outcome::Finished => return Ok(Some(true)),
             Outcome::Exited(status) => return Err(Ok(status)),
             Outcome::Failed(fault) => {
-                self.messenger.fault(&self.known.borrow().program.describe(&fault, session))
+                self.messenger.fault(&self.known.borrow().program.describe(&fault))
             }
             Outcome::Interrupted => self.messenger.fault("interrupted\n"),
             Outcome::Died(reason) => {

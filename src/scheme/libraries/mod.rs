@@ -76,7 +76,7 @@ impl Libraries {
         self.by_name.get(&name).is_some_and(|&id| self[id].origin == Origin::BuiltIn)
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = LibraryId> + use<> {
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = LibraryId> + use<> {
         (0..self.list.len() as u32).map(LibraryId)
     }
 }

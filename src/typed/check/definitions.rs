@@ -145,7 +145,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The module that an expression names, if it names no value.
-    fn as_module(&mut self, expr: &'a Expr) -> Option<Rc<Handle<'a>>> {
+    fn as_module(&mut self, expr: &'a Expr) -> Option<Rc<Handle>> {
         let alone;
         let path = match &expr.kind {
             ExprKind::Member(path, _) => &**path,
@@ -162,14 +162,14 @@ impl<'a> Checker<'a> {
         is_module.then(|| self.resolve_module(path))?
     }
 
-    fn define_module(&mut self, name: Name, module: Rc<Handle<'a>>, progress: &mut Progress<'a>) {
+    fn define_module(&mut self, name: Name, module: Rc<Handle>, progress: &mut Progress<'a>) {
         self.define(name, Meaning::Module(module.clone()), module.vars(), progress);
     }
 
     fn define(
         &mut self,
         name: Name,
-        meaning: Meaning<'a>,
+        meaning: Meaning,
         leaves: &[Var],
         progress: &mut Progress<'a>,
     ) {

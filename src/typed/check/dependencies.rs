@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::source::Span;
 
+#[derive(Default)]
 pub struct Dependencies {
     /// For each part, the entries of other parts that it has looked into.
     relied_on: Vec<BTreeSet<usize>>,
@@ -18,12 +19,8 @@ pub struct Dependencies {
 pub(super) struct Suspended(FxHashSet<usize>, Vec<(usize, Span)>);
 
 impl Dependencies {
-    pub fn new(parts: usize) -> Self {
-        Dependencies {
-            relied_on: vec![BTreeSet::new(); parts],
-            available: FxHashSet::default(),
-            needs: Vec::new(),
-        }
+    pub(super) fn make_room(&mut self, parts: usize) {
+        self.relied_on.resize(parts, BTreeSet::new());
     }
 
     pub(super) fn start_item(&mut self) {

@@ -41,9 +41,11 @@ pub(super) fn body_rule(body: &Body) -> &'static str {
         BodyKind::Apply(..) => "MODULE-APP",
         BodyKind::Private(..) => "MODULE-LET",
         BodyKind::Unpack(_) => "UNPACK",
-        BodyKind::Definitions(_) | BodyKind::Exception | BodyKind::Compiled | BodyKind::Error => {
-            "DEFNS"
-        }
+        BodyKind::Definitions(_)
+        | BodyKind::Unread(_)
+        | BodyKind::Exception
+        | BodyKind::Compiled
+        | BodyKind::Error => "DEFNS",
     }
 }
 

@@ -150,7 +150,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn use_value(
         &mut self,
-        meaning: Option<Meaning<'a>>,
+        meaning: Option<Meaning>,
         var: &Cell<Option<Var>>,
         span: Span,
     ) -> Type {

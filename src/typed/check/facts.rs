@@ -135,7 +135,7 @@ impl Checker<'_> {
     fn spans_of(&self, needs: &[(usize, Span)]) -> Vec<Span> {
         let providers = needs
             .iter()
-            .filter(|it| matches!(self.top_level.entries[it.0].item, Item::Module(_)))
+            .filter(|it| matches!(self.top_level.item(it.0), Item::Module(_)))
             .map(|&(it, _)| self.top_level.identity(it).implementation.unwrap_or(it));
         let spans = providers.filter_map(|entry| Some(self.top_level.module(entry)?.span));
         spans.filter(|&span| !span.is_none() && !self.session.sources.is_built_in(span)).collect()
@@ -148,7 +148,7 @@ impl Checker<'_> {
         modules.extend(packs);
         for (index, entry) in self.top_level.entries.iter().enumerate() {
             if let (Some(module @ Module { body: None, .. }), Some(handle)) =
-                (self.top_level.module(index), &entry.handle)
+                (self.top_level.module(index), entry.handle.get())
                 && !module.span.is_none()
             {
                 let syntax = self.top_level.parts[entry.part].file.syntax;
@@ -177,8 +177,7 @@ fn visible(
 ) -> Option<MemberKind> {
     scope.get(namespace, name).map(|meaning| meaning.kind()).or_else(|| {
         let sort = Sort::holding(namespace);
-        let signature =
-            &top_level.entries[top_level.find(sort, name, place)?].handle.as_ref()?.signature;
+        let signature = &top_level.handle(top_level.find(sort, name, place)?)?.signature;
         Some(if sort == Sort::Interface {
             MemberKind::Interface(Type::ERROR)
         } else if sort == Sort::Module {

@@ -18,7 +18,7 @@ impl<'a> Checker<'a> {
         entry: usize,
         module: &'a Module,
         owner: &Owner,
-    ) -> Rc<Handle<'a>> {
+    ) -> Rc<Handle> {
         let mut handle = Rc::new(Handle::without_values(Signature::Error));
         let plan = self.check_body_of(entry, |checker, body| {
             let plan;
@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
         module: &'a Module,
         body: &'a Body,
         owner: &Owner,
-    ) -> (Rc<Handle<'a>>, ModulePlan<'a>) {
+    ) -> (Rc<Handle>, ModulePlan<'a>) {
         self.allow_unknowns(&module.interface);
         let declared = self.module_interface(&module.interface, owner);
         let since = self.types.mark();

@@ -27,11 +27,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn new_handle(
-        &mut self,
-        module: &'a Module,
-        signature: Signature,
-    ) -> Rc<Handle<'a>> {
+    pub(super) fn new_handle(&mut self, module: &'a Module, signature: Signature) -> Rc<Handle> {
         // What is no module in the text has its members under their own names.
         let is_open =
             module.body.as_ref().is_some_and(|it| it.span == module.span && !it.span.is_none());
@@ -42,7 +38,12 @@ impl<'a> Checker<'a> {
         self.recorder
             .iter_mut()
             .for_each(|it| _ = it.interfaces.insert(module.name.span, signature.clone()));
-        Rc::new(Handle { signature, leaves, first: 0, body: module.body.as_ref() })
+        Rc::new(Handle {
+            signature,
+            leaves,
+            first: 0,
+            body: module.body.as_ref().map(|it| it.span),
+        })
     }
 
     /// The interface of something that will exist at run time, and so must not be vast.
@@ -104,7 +105,7 @@ impl<'a> Checker<'a> {
         &mut self,
         parameters: &'a [(Name, Interface)],
         have_values: bool,
-    ) -> Vec<(Symbol, Rc<Handle<'a>>)> {
+    ) -> Vec<(Symbol, Rc<Handle>)> {
         self.are_distinct(parameters.iter().map(|(name, _)| *name));
         let mut bound = Vec::new();
         for (name, interface) in parameters {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::base::Symbol;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 
+#[derive(Default)]
 pub struct Messages {
     kept: Vec<Diagnostic>,
     errors: usize,
@@ -17,15 +18,8 @@ pub struct Messages {
 }
 
 impl Messages {
-    pub fn new(parts: usize) -> Self {
-        Messages {
-            kept: Vec::new(),
-            errors: 0,
-            quiet_errors: vec![0; parts],
-            part: 0,
-            is_quiet: false,
-            unbound: FxHashSet::default(),
-        }
+    pub(super) fn make_room(&mut self, parts: usize) {
+        self.quiet_errors.resize(parts, 0);
     }
 
     pub(super) fn start_item(&mut self, part: usize, is_quiet: bool) {

@@ -23,6 +23,7 @@ mod packages;
 mod paths;
 mod patterns;
 mod primitives;
+mod private;
 mod reading;
 mod scope;
 pub mod top_level;
@@ -33,7 +34,7 @@ pub use mismatches::Demand;
 use rustc_hash::FxHashMap;
 
 use super::erase::plan::Notes;
-use super::syntax::tree::{Definition, Expr, File, Name};
+use super::syntax::tree::{Body, Definition, Expr, File, Name};
 use super::types::{Level, Printer, Trace, Type, Types, dotted};
 use super::{Syntax, codes};
 use crate::base::Symbol;
@@ -43,27 +44,46 @@ use crate::source::Span;
 use dependencies::Dependencies;
 use facts::Recorder;
 use messages::Messages;
+use opens::TopLevelOpen;
 use reading::Reading;
 use scope::Scope;
 use top_level::{Place, TopLevel};
 
-pub struct Checker<'a> {
-    pub session: &'a mut Session,
-    pub goal: Goal,
-    pub types: Types,
-    pub top_level: TopLevel<'a>,
-    pub notes: Notes<'a>,
-    pub messages: Messages,
-    pub dependencies: Dependencies,
-    place: Place,
-    scope: Scope<'a>,
-    enclosing: Enclosing<'a>,
-    reading: Reading<'a>,
+/// What checking has found so far. It outlives the tree of a body, and a turn of the REPL.
+#[derive(Default)]
+pub struct Findings {
+    types: Types,
+    messages: Messages,
+    dependencies: Dependencies,
+    scope: Scope,
     recorder: Option<Recorder>,
+    /// By entry.
+    opens: FxHashMap<usize, TopLevelOpen>,
     /// By the place of its name: each variant's constructors, with their numbers of parts.
     constructors: FxHashMap<Span, Vec<(&'static str, usize)>>,
     /// The comparisons whose type had to be inferred, each with the name that was being defined.
     comparisons: Vec<(Span, Option<Span>)>,
+}
+
+/// Adds to some [`Findings`], from trees that last for `'a`.
+pub struct Checker<'a> {
+    pub session: &'a mut Session,
+    pub goal: Goal,
+    pub top_level: &'a TopLevel,
+    pub types: &'a mut Types,
+    pub messages: &'a mut Messages,
+    pub dependencies: &'a mut Dependencies,
+    scope: &'a mut Scope,
+    recorder: &'a mut Option<Recorder>,
+    opens: &'a mut FxHashMap<usize, TopLevelOpen>,
+    constructors: &'a mut FxHashMap<Span, Vec<(&'static str, usize)>>,
+    comparisons: &'a mut Vec<(Span, Option<Span>)>,
+    pub notes: Notes<'a>,
+    place: Place,
+    enclosing: Enclosing<'a>,
+    reading: Reading<'a>,
+    /// The bodies of the modules that have been met inside others.
+    inner_bodies: Vec<&'a Body>,
 }
 
 /// What is around the place that is being checked.
@@ -86,26 +106,83 @@ struct Enclosing<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(top_level: TopLevel<'a>, goal: Goal, session: &'a mut Session) -> Self {
-        let tokens = top_level.parts.iter().map(|part| part.file.size).sum();
-        session.vars.reserve(tokens / 4);
-        let mut types = Types::new(tokens);
-        types.trace = session.settings().derives.then(|| Box::new(Trace::new()));
-        Checker {
-            goal,
+    /// Makes ready for the new parts of the top level.
+    pub fn new(
+        top_level: &'a TopLevel,
+        findings: &'a mut Findings,
+        goal: Goal,
+        session: &'a mut Session,
+    ) -> Self {
+        let Findings {
             types,
-            notes: Notes::default(),
-            messages: Messages::new(top_level.parts.len()),
-            dependencies: Dependencies::new(top_level.parts.len()),
-            place: Place::default(),
-            scope: Scope::default(),
-            enclosing: Enclosing::default(),
-            reading: Reading::default(),
-            recorder: session.facts.is_some().then(Recorder::default),
-            constructors: FxHashMap::default(),
-            comparisons: Vec::new(),
-            top_level,
+            messages,
+            dependencies,
+            scope,
+            recorder,
+            opens,
+            constructors,
+            comparisons,
+        } = findings;
+        let tokens = top_level.parts[top_level.new_parts()].iter().map(|it| it.file.size).sum();
+        session.vars.reserve(tokens / 4);
+        types.make_room(tokens);
+        types.trace = session.settings().derives.then(|| Box::new(Trace::new()));
+        messages.make_room(top_level.parts.len());
+        dependencies.make_room(top_level.parts.len());
+        *recorder = session.facts.is_some().then(Recorder::default);
+        let (notes, place, enclosing, reading, inner_bodies) = Default::default();
+        Checker {
             session,
+            goal,
+            top_level,
+            types,
+            messages,
+            dependencies,
+            scope,
+            recorder,
+            opens,
+            constructors,
+            comparisons,
+            notes,
+            place,
+            enclosing,
+            reading,
+            inner_bodies,
+        }
+    }
+
+    /// One for a tree that will not last as long. What it notes for erasure goes with it.
+    fn briefly(&mut self) -> Checker<'_> {
+        let (notes, place, enclosing, reading, inner_bodies) = Default::default();
+        let Checker {
+            session,
+            types,
+            messages,
+            dependencies,
+            scope,
+            recorder,
+            opens,
+            constructors,
+            comparisons,
+            ..
+        } = self;
+        Checker {
+            session,
+            goal: self.goal,
+            top_level: self.top_level,
+            types,
+            messages,
+            dependencies,
+            scope,
+            recorder,
+            opens,
+            constructors,
+            comparisons,
+            notes,
+            place,
+            enclosing,
+            reading,
+            inner_bodies,
         }
     }
 
@@ -146,7 +223,7 @@ impl<'a> Checker<'a> {
     }
 
     fn file(&self) -> &'a File {
-        self.top_level.parts[self.place.part].file
+        &self.top_level.parts[self.place.part].file
     }
 
     fn syntax(&self) -> Syntax {

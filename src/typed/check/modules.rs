@@ -13,21 +13,36 @@ use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
 use crate::typed::syntax::tree::{Body, BodyKind, Interface, InterfaceKind, Module, Name, Private};
 use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature, Substitution};
 
+/// A body that was left unread has something to remark on.
+pub struct Unreadable;
+
 impl<'a> Checker<'a> {
     /// Checks the body of a top-level module, and records what it needs. The body of an exposed
     /// module is checked only for the sake of its code, and may use what is not exposed.
-    pub fn check_entry(&mut self, entry: usize) -> Option<ModulePlan<'a>> {
+    pub fn check_entry(&mut self, entry: usize) -> Result<Option<ModulePlan<'a>>, Unreadable> {
         if let Some(plan) = self.reading.plans.remove(&entry) {
-            return plan;
+            return Ok(plan);
         }
-        let (module, handle) =
-            (self.top_level.module(entry)?, self.top_level.entries[entry].handle.clone()?);
-        self.check_body_of(entry, |checker, body| match body.kind {
-            BodyKind::Exception => {
+        let top_level = self.top_level;
+        let (Some(module @ Module { body: Some(body), .. }), Some(handle)) =
+            (top_level.module(entry), top_level.handle(entry))
+        else {
+            return Ok(None);
+        };
+        Ok(match body.kind {
+            // The prelude is known to be sound.
+            BodyKind::Unread(_) if top_level.is_prelude(entry) => None,
+            BodyKind::Unread(_) => {
+                let file = &top_level.parts[top_level.entries[entry].part].file;
+                let body = file.read_body(body, &self.session.sources).ok_or(Unreadable)?;
+                self.briefly().check_body_of(entry, |it, _| it.seal(module, &body, handle));
+                None
+            }
+            BodyKind::Exception => self.check_body_of(entry, |_, _| {
                 let plan = Plan { kind: PlanKind::Exception(module.name.symbol), span: body.span };
                 ModulePlan { module, leaves: handle.leaves.clone(), plan }
-            }
-            _ => checker.seal(module, body, &handle),
+            }),
+            _ => self.check_body_of(entry, |it, _| it.seal(module, body, handle)),
         })
     }
 
@@ -48,7 +63,7 @@ impl<'a> Checker<'a> {
             Some(check(self, body))
         };
         self.finish_item(module.name.span);
-        self.top_level.entries[entry].needs = self.dependencies.take_needs();
+        self.top_level.entries[entry].needs.get_or_init(|| self.dependencies.take_needs());
         plan.filter(|_| self.erases() && errors == self.messages.quiet_errors()[self.place.part])
     }
 
@@ -74,9 +89,10 @@ impl<'a> Checker<'a> {
     pub(super) fn sub_module(
         &mut self,
         module: &'a Module,
-    ) -> Option<(Rc<Handle<'a>>, ModulePlan<'a>)> {
+    ) -> Option<(Rc<Handle>, ModulePlan<'a>)> {
         let (name, body) = (module.name, module.body.as_ref()?);
         let owner = self.owner(name.span).inner(name.symbol);
+        self.inner_bodies.push(body);
         let (handle, plan) = if module.interface.needs_body() {
             self.infer_module(module, body, &owner)
         } else {
@@ -182,7 +198,9 @@ impl<'a> Checker<'a> {
                 Some((signature, PlanKind::After(Box::new((step, plan)))))
             }
             BodyKind::Unpack(package) => self.unpack(package, body.span),
-            BodyKind::Exception | BodyKind::Compiled | BodyKind::Error => None,
+            BodyKind::Exception | BodyKind::Compiled | BodyKind::Unread(_) | BodyKind::Error => {
+                None
+            }
         });
         self.scope.restore(mark);
         let (signature, kind) = checked.unwrap_or((Signature::Error, PlanKind::Leaves(Vec::new())));

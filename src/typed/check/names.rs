@@ -134,7 +134,7 @@ impl Checker<'_> {
             return;
         }
         let mut outermost = Vec::new();
-        for item in self.top_level.entries.iter().map(|entry| entry.item) {
+        for item in self.top_level.parts.iter().flat_map(|part| &part.file.items) {
             outermost.extend(item.values().into_iter().chain([item.name()]));
             if let Item::Types(types) = item {
                 outermost.extend(types.iter().map(|it| it.name).chain(types.constructors()));

@@ -8,15 +8,15 @@ use super::top_level::Sort;
 use crate::typed::syntax::tree::{Name, Path};
 use crate::typed::types::{Members, Namespace, Signature};
 
-pub(super) struct TopLevelOpen<'a> {
-    module: Handle<'a>,
+pub(super) struct TopLevelOpen {
+    module: Handle,
     shadowed: Shadowed,
     /// The top-level module that its path starts at, which all that follows must run after.
     root: Option<(usize, Name)>,
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn opened_module(&mut self, path: &Path) -> Handle<'a> {
+    pub(super) fn opened_module(&mut self, path: &Path) -> Handle {
         let module = self.resolve_module(path);
         let module = module.map_or(Handle::without_values(Signature::Error), |it| (*it).clone());
         if let Signature::Procedure(_) = module.signature {
@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
     }
 
     /// It imports its module too. The entry itself has no members.
-    pub(super) fn read_open(&mut self, entry: usize, path: &Path) -> Rc<Handle<'a>> {
+    pub(super) fn read_open(&mut self, entry: usize, path: &Path) -> Rc<Handle> {
         let name = path.modules.first().copied().unwrap_or(path.last);
         let is_item = self.scope.get(Namespace::Module, name.symbol).is_none();
         let root = self.top_level.find(Sort::Module, name.symbol, self.place).filter(|_| is_item);
@@ -48,7 +48,7 @@ impl<'a> Checker<'a> {
             Some(((namespace, member.name), *namesakes.iter().find(|&&it| it > entry)?))
         });
         let (shadowed, root) = (Rc::new(shadowed.collect()), root.map(|it| (it, name)));
-        self.reading.opens.insert(entry, TopLevelOpen { module, shadowed, root });
+        self.opens.insert(entry, TopLevelOpen { module, shadowed, root });
         Rc::new(Handle::without_values(Signature::Members(Rc::new(Members::new(path.span(), 0)))))
     }
 
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
         let mut opened = Vec::new();
         for entry in Vec::from_iter(self.top_level.opens_at(self.place)) {
             self.handle_of(entry);
-            let Some(open) = self.reading.opens.get(&entry) else { continue };
+            let Some(open) = self.opens.get(&entry) else { continue };
             opened.push((open.module.clone(), open.shadowed.clone()));
             open.root.into_iter().for_each(|(root, name)| _ = self.need(root, name));
         }

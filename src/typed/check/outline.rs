@@ -21,8 +21,8 @@ impl Checker<'_> {
             }
             self.place = self.top_level.place_of(entry);
             let (item, signature) =
-                (self.top_level.entries[entry].item, self.top_level.signature(entry).clone());
-            let first = self.top_level.entries[self.top_level.provider(entry)].item.name();
+                (self.top_level.item(entry), self.top_level.signature(entry).clone());
+            let first = self.top_level.item(self.top_level.provider(entry)).name();
             self.session.names().into_iter().for_each(|it| {
                 it.add_link((item.name().span, first.symbol), (first.span, first.symbol))
             });
@@ -124,6 +124,7 @@ impl Checker<'_> {
             | BodyKind::Apply(..)
             | BodyKind::Unpack(_)
             | BodyKind::Exception
+            | BodyKind::Unread(_)
             | BodyKind::Compiled
             | BodyKind::Error => {}
         });

@@ -13,7 +13,7 @@ use crate::typed::types::{Namespace, Signature};
 
 impl<'a> Checker<'a> {
     /// What a path means, or nothing if that has been reported.
-    pub(super) fn resolve(&mut self, path: &Path, namespace: Namespace) -> Option<Meaning<'a>> {
+    pub(super) fn resolve(&mut self, path: &Path, namespace: Namespace) -> Option<Meaning> {
         let Some(&root) = path.modules.first() else {
             return match namespace {
                 Namespace::Module => self.root_module(path.last, true).map(Meaning::Module),
@@ -38,14 +38,14 @@ impl<'a> Checker<'a> {
         Some(self.follow(root, path, Namespace::Module)?.kind().signature().clone())
     }
 
-    pub(super) fn resolve_module(&mut self, path: &Path) -> Option<Rc<Handle<'a>>> {
+    pub(super) fn resolve_module(&mut self, path: &Path) -> Option<Rc<Handle>> {
         match self.resolve(path, Namespace::Module)? {
             Meaning::Module(module) => Some(module),
             _ => None,
         }
     }
 
-    pub(super) fn local(&mut self, name: Name, namespace: Namespace) -> Option<Meaning<'a>> {
+    pub(super) fn local(&mut self, name: Name, namespace: Namespace) -> Option<Meaning> {
         if let Some(meaning) = self.scope.get(namespace, name.symbol) {
             self.record_local_use(name, namespace);
             return Some(meaning);
@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
             let entry = self.find_top_level(sort, name)?;
             let handle = self.handle_of(entry)?;
             self.record_member_use(&handle, name, namespace);
-            if let Item::Exception(_) = self.top_level.entries[entry].item {
+            if let Item::Exception(_) = self.top_level.item(entry) {
                 self.need(entry, name);
             }
             return handle.member(namespace, name.symbol);
@@ -82,10 +82,10 @@ impl<'a> Checker<'a> {
     /// Follows the rest of a path from the module that its first name means.
     pub(super) fn follow(
         &mut self,
-        mut module: Rc<Handle<'a>>,
+        mut module: Rc<Handle>,
         path: &Path,
         namespace: Namespace,
-    ) -> Option<Meaning<'a>> {
+    ) -> Option<Meaning> {
         for (depth, name) in path.names().enumerate().skip(1) {
             let namespace = if depth == path.modules.len() { namespace } else { Namespace::Module };
             self.record_member_use(&module, name, namespace);
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
         None
     }
 
-    fn root_module(&mut self, name: Name, for_values: bool) -> Option<Rc<Handle<'a>>> {
+    fn root_module(&mut self, name: Name, for_values: bool) -> Option<Rc<Handle>> {
         if let Some(Meaning::Module(module)) = self.scope.get(Namespace::Module, name.symbol) {
             self.record_local_use(name, Namespace::Module);
             return Some(module);
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
             return None;
         };
         if matches!(sort, Sort::Module | Sort::Interface) {
-            self.record_use(name, self.top_level.entries[entry].item.name().span);
+            self.record_use(name, self.top_level.item(entry).name().span);
         }
         if self.top_level.entries[entry].part != self.place.part {
             self.dependencies.rely(self.place.part, entry);
@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
             }
             match self.top_level.find(Sort::Module, name.symbol, self.place) {
                 Some(entry) => {
-                    self.record_use(name, self.top_level.entries[entry].item.name().span);
+                    self.record_use(name, self.top_level.item(entry).name().span);
                     self.need(entry, name);
                 }
                 None if is_compiled => {}

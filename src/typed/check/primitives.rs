@@ -237,7 +237,7 @@ impl<'a> Checker<'a> {
         Some((symbol.to_string(), value.var))
     }
 
-    fn evaluated_module(&mut self, name: Name) -> Option<std::rc::Rc<Handle<'a>>> {
+    fn evaluated_module(&mut self, name: Name) -> Option<std::rc::Rc<Handle>> {
         let entry = self.top_level.find(Sort::Module, name.symbol, self.place)?;
         let is_ready = if self.top_level.import_in(self.place.part).is_some() {
             self.dependencies.is_available(self.top_level.entries[entry].identity)

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::opens::TopLevelOpen;
 use super::scope::Handle;
 use super::top_level::{Place, Sort};
 use crate::base::deeper;
@@ -25,11 +24,9 @@ pub(super) struct Reading<'a> {
     forward: Vec<Forward<'a>>,
     /// Whether any interface needs its module's body.
     checks_bodies: bool,
-    is_done: bool,
+    is_under_way: bool,
     /// The declarations that may say `?`.
     pub unknowns: FxHashSet<Span>,
-    /// By entry.
-    pub opens: FxHashMap<usize, TopLevelOpen<'a>>,
     /// What came of the bodies that were checked early, by entry.
     pub plans: FxHashMap<usize, Option<ModulePlan<'a>>>,
 }
@@ -45,17 +42,17 @@ struct Forward<'a> {
 impl<'a> Checker<'a> {
     /// Reads the interface of every top-level item. Bodies are checked against these alone.
     pub fn read_interfaces(&mut self) {
-        let mut modules =
-            (0..self.top_level.entries.len()).filter_map(|it| self.top_level.module(it));
+        self.reading.is_under_way = true;
+        let mut modules = self.top_level.new_entries().filter_map(|it| self.top_level.module(it));
         self.reading.checks_bodies = modules.any(|it| it.interface.needs_body());
-        for entry in 0..self.top_level.entries.len() {
+        for entry in self.top_level.new_entries() {
             self.read_entry(entry);
             if self.reading.checks_bodies {
                 self.settle_all();
             }
         }
         self.settle_all();
-        self.reading.is_done = true;
+        self.reading.is_under_way = false;
     }
 
     fn settle_all(&mut self) {
@@ -66,10 +63,11 @@ impl<'a> Checker<'a> {
 
     fn read_entry(&mut self, index: usize) {
         let entry = &self.top_level.entries[index];
-        if entry.handle.is_some() {
+        if entry.handle.get().is_some() {
             return;
         }
-        let (item, name) = (entry.item, entry.item.name());
+        let item = self.top_level.item(index);
+        let name = item.name();
         let owner = Owner {
             path: vec![name.symbol],
             span: name.span,
@@ -114,12 +112,12 @@ impl<'a> Checker<'a> {
         };
         self.reading.open.pop();
         self.reading.started.remove(&index);
-        self.top_level.entries[index].handle = Some(handle);
+        entry.handle.get_or_init(|| handle);
     }
 
     fn settle(&mut self, mention: &Forward<'a>, mentions: &FxHashMap<Type, &Forward>) {
         self.enter(mention.place);
-        let module = self.top_level.entries[mention.entry].handle.clone();
+        let module = self.top_level.handle(mention.entry).cloned();
         let meaning = module.and_then(|it| self.follow(it, mention.path, Namespace::Type));
         let ty = meaning.map_or(Type::ERROR, |meaning| meaning.kind().ty());
         let ty = self.with_arguments(ty, &[], mention.path);
@@ -128,8 +126,7 @@ impl<'a> Checker<'a> {
             let way = self.types.way_down(ty, mention.placeholder, &mut FxHashSet::default());
             let mut steps = Vec::new();
             for it in way.iter().flatten().rev().filter_map(|ty| mentions.get(ty)) {
-                let (user, used) =
-                    (self.top_level.entries[it.place.entry].item.name(), it.path.modules[0]);
+                let (user, used) = (self.top_level.item(it.place.entry).name(), it.path.modules[0]);
                 steps.pop_if(|(name, _)| *name == user.symbol.as_str());
                 let member =
                     self.top_level.signature(it.entry).member(Namespace::Type, it.path.last.symbol);
@@ -149,11 +146,11 @@ impl<'a> Checker<'a> {
     }
 
     /// The entry's handle, which is read now if its turn has not come. Nothing, after a cycle.
-    pub(super) fn handle_of(&mut self, entry: usize) -> Option<Rc<Handle<'a>>> {
-        if self.top_level.entries[entry].handle.is_none() {
+    pub(super) fn handle_of(&mut self, entry: usize) -> Option<Rc<Handle>> {
+        if self.top_level.handle(entry).is_none() {
             self.read_ahead(entry);
         }
-        self.top_level.entries[entry].handle.clone()
+        self.top_level.handle(entry).cloned()
     }
 
     fn read_ahead(&mut self, entry: usize) {
@@ -162,20 +159,20 @@ impl<'a> Checker<'a> {
         }
         let (place, is_quiet, level) =
             (self.place, self.messages.is_quiet(), std::mem::take(&mut self.types.level));
-        let around = (std::mem::take(&mut self.scope), std::mem::take(&mut self.enclosing));
+        let around = (std::mem::take(self.scope), std::mem::take(&mut self.enclosing));
         let dependencies = self.dependencies.suspend();
         deeper(|| self.read_entry(entry));
         self.resume(place);
         self.messages.keep_quiet_if(is_quiet);
         self.dependencies.resume(dependencies);
-        ((self.scope, self.enclosing), self.types.level) = (around, level);
+        ((*self.scope, self.enclosing), self.types.level) = (around, level);
     }
 
     fn report_cycle(&mut self, entry: usize) {
         let cycle = self.reading.open.iter().skip_while(|&&other| other != entry);
-        let names = cycle.map(|&other| self.top_level.entries[other].item.name());
+        let names = cycle.map(|&other| self.top_level.item(other).name());
         let steps: Vec<_> = names.map(|name| (name.to_string(), name.span)).collect();
-        self.report(match self.top_level.entries[entry].item {
+        self.report(match self.top_level.item(entry) {
             Item::Interface(..) => {
                 cycle_error("an interface cannot contain itself", "contains", &steps)
             }
@@ -187,14 +184,14 @@ impl<'a> Checker<'a> {
     /// What stands for a type of a module whose interface is still to come, if it can wait.
     pub(super) fn forward_type(&mut self, path: &'a Path) -> Option<Type> {
         let root = *path.modules.first()?;
-        if self.reading.is_done || self.scope.get(Namespace::Module, root.symbol).is_some() {
+        if !self.reading.is_under_way || self.scope.get(Namespace::Module, root.symbol).is_some() {
             return None;
         }
         let entry = self.top_level.find(Sort::Module, root.symbol, self.place)?;
         // A body that is checked early must meet as few placeholders as can be.
         let can_wait = (!self.reading.checks_bodies && self.enclosing.stand_ins.is_none())
             || self.reading.started.contains(&entry);
-        if self.top_level.entries[entry].handle.is_some() || !can_wait {
+        if self.top_level.handle(entry).is_some() || !can_wait {
             return None;
         }
         self.find_top_level(Sort::Module, root);

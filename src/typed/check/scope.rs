@@ -7,25 +7,25 @@ use rustc_hash::FxHashMap;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::source::Span;
-use crate::typed::syntax::tree::{Body, BodyKind, Definition, Name};
+use crate::typed::syntax::tree::Name;
 use crate::typed::types::{MemberKind, Namespace, Signature, Type};
 
 /// A module that can be named.
 #[derive(Clone)]
-pub struct Handle<'a> {
+pub struct Handle {
     pub signature: Signature,
     /// Its leaves start at `first`. Inside an interface a module has none.
     pub leaves: Rc<[Var]>,
     pub first: usize,
-    /// For messages about what it does not export.
-    pub body: Option<&'a Body>,
+    /// The place of its body, for messages about what it does not export.
+    pub body: Option<Span>,
 }
 
 #[derive(Clone)]
-pub enum Meaning<'a> {
+pub enum Meaning {
     Value(Value),
     Type(Type),
-    Module(Rc<Handle<'a>>),
+    Module(Rc<Handle>),
     /// With the description of its variant.
     Constructor(Type),
     Exception(Exception),
@@ -58,27 +58,27 @@ pub enum Origin {
     Pattern,
 }
 
-struct Binding<'a> {
+struct Binding {
     key: (Namespace, Symbol),
-    meaning: Meaning<'a>,
+    meaning: Meaning,
     span: Span,
     /// The position of the binding that it hides.
     hides: Option<usize>,
 }
 
 #[derive(Default)]
-pub struct Scope<'a> {
-    bindings: Vec<Binding<'a>>,
+pub struct Scope {
+    bindings: Vec<Binding>,
     innermost: FxHashMap<(Namespace, Symbol), usize>,
     /// Searching these on demand keeps `open` cheap however large the module is.
-    opened: Vec<Opened<'a>>,
+    opened: Vec<Opened>,
     /// The position of the top-level item.
     item: usize,
 }
 
-struct Opened<'a> {
+struct Opened {
     bindings_before: usize,
-    module: Handle<'a>,
+    module: Handle,
     shadowed: Option<Shadowed>,
 }
 
@@ -88,7 +88,7 @@ pub type Shadowed = Rc<FxHashMap<(Namespace, Symbol), usize>>;
 #[derive(Clone, Copy)]
 pub struct Mark(usize, usize);
 
-impl<'a> Scope<'a> {
+impl Scope {
     pub fn mark(&self) -> Mark {
         Mark(self.bindings.len(), self.opened.len())
     }
@@ -103,7 +103,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn bind(&mut self, Name { symbol, span }: Name, meaning: Meaning<'a>) {
+    pub fn bind(&mut self, Name { symbol, span }: Name, meaning: Meaning) {
         let key = (meaning.namespace(), symbol);
         let hides = self.innermost.insert(key, self.bindings.len());
         self.bindings.push(Binding { key, meaning, span, hides });
@@ -124,17 +124,17 @@ impl<'a> Scope<'a> {
     }
 
     /// The meaning of a name that has been bound since the mark.
-    pub fn since(&self, mark: Mark, namespace: Namespace, name: Symbol) -> Option<&Meaning<'a>> {
+    pub fn since(&self, mark: Mark, namespace: Namespace, name: Symbol) -> Option<&Meaning> {
         let position = *self.innermost.get(&(namespace, name)).filter(|&&at| at >= mark.0)?;
         Some(&self.bindings[position].meaning)
     }
 
-    pub fn open(&mut self, module: Handle<'a>) {
+    pub fn open(&mut self, module: Handle) {
         self.opened.push(Opened { bindings_before: self.bindings.len(), module, shadowed: None });
     }
 
     /// Starts on a top-level item, with the modules that are open there.
-    pub fn start_item(&mut self, item: usize, opened: Vec<(Handle<'a>, Shadowed)>) {
+    pub fn start_item(&mut self, item: usize, opened: Vec<(Handle, Shadowed)>) {
         self.restore(Mark(0, 0));
         self.item = item;
         let opened = opened.into_iter().map(|(module, it)| Opened {
@@ -158,10 +158,9 @@ impl<'a> Scope<'a> {
         !self.opened.is_empty()
     }
 
-    pub fn private_to_opened(&self, namespace: Namespace, name: Symbol) -> Option<(Span, String)> {
-        self.opened.iter().rev().find_map(|Opened { module, .. }| {
-            module.definition(namespace, name).map(|it| (it, module.place_for(it)))
-        })
+    /// Innermost first.
+    pub fn opened_modules(&self) -> impl Iterator<Item = &Handle> {
+        self.opened.iter().rev().map(|it| &it.module)
     }
 
     /// Whether an `open` in force is of a module whose members are unknown.
@@ -170,7 +169,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The opened module that has a name, unless the binding at `position` is inside its `open`.
-    fn opener(&self, key: (Namespace, Symbol), position: Option<usize>) -> Option<&Handle<'a>> {
+    fn opener(&self, key: (Namespace, Symbol), position: Option<usize>) -> Option<&Handle> {
         let mut later =
             self.opened.iter().rev().take_while(|it| Some(it.bindings_before) > position);
         let found = later.find(|it| it.module.signature.member(key.0, key.1).is_some())?;
@@ -178,7 +177,7 @@ impl<'a> Scope<'a> {
         shadow.is_none_or(|&item| item >= self.item).then_some(&found.module)
     }
 
-    pub fn get(&self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+    pub fn get(&self, namespace: Namespace, name: Symbol) -> Option<Meaning> {
         let position = self.innermost.get(&(namespace, name)).copied();
         match self.opener((namespace, name), position) {
             Some(module) => module.member(namespace, name),
@@ -213,7 +212,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-impl Meaning<'_> {
+impl Meaning {
     fn namespace(&self) -> Namespace {
         match self {
             Meaning::Value(_) => Namespace::Value,
@@ -236,7 +235,7 @@ impl Meaning<'_> {
     }
 }
 
-impl<'a> Handle<'a> {
+impl Handle {
     pub fn without_values(signature: Signature) -> Self {
         Handle { signature, leaves: Rc::default(), first: 0, body: None }
     }
@@ -245,7 +244,7 @@ impl<'a> Handle<'a> {
         self.leaves.get(self.first..self.first + self.signature.leaves()).unwrap_or_default()
     }
 
-    pub fn member(&self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+    pub fn member(&self, namespace: Namespace, name: Symbol) -> Option<Meaning> {
         let member = self.signature.member(namespace, name)?;
         let first = self.first.saturating_add(member.offset);
         Some(match &member.kind {
@@ -271,45 +270,4 @@ impl<'a> Handle<'a> {
             }
         })
     }
-
-    /// Where the body defines a name, whether or not the interface lets it out.
-    pub fn definition(&self, namespace: Namespace, name: Symbol) -> Option<Span> {
-        let BodyKind::Definitions(definitions) = &self.body?.kind else { return None };
-        find_definition(definitions, namespace, name)
-    }
-
-    /// Where the interface must declare what the body defines there, since it keeps the body's order.
-    pub fn place_for(&self, defined: Span) -> String {
-        let mut members = self.signature.as_members().into_iter().flat_map(|it| it.iter());
-        let next = members.find(|it| {
-            self.definition(it.kind.namespace(), it.name).is_some_and(|it| it.start > defined.start)
-        });
-        next.map_or(", at its end".to_owned(), |it| format!(", just before `{}`", it.name))
-    }
-}
-
-pub fn find_definition(among: &[Definition], namespace: Namespace, name: Symbol) -> Option<Span> {
-    let named = among.iter().find_map(|definition| match (definition.itself(), namespace) {
-        (Definition::Value(it), Namespace::Value) => {
-            Some(it.binder.name).filter(|it| it.symbol == name)
-        }
-        (Definition::Recursive(group), Namespace::Value) => {
-            group.iter().map(|it| it.binder.name).find(|it| it.symbol == name)
-        }
-        (Definition::Types(types), Namespace::Type) => {
-            types.iter().map(|it| it.name).find(|it| it.symbol == name)
-        }
-        (Definition::Types(types), Namespace::Constructor) => {
-            types.constructors().find(|it| it.symbol == name)
-        }
-        (Definition::Module(it), Namespace::Module) => Some(it.name).filter(|it| it.symbol == name),
-        (Definition::Exception(it), Namespace::Constructor) => {
-            Some(it.name).filter(|it| it.symbol == name)
-        }
-        (Definition::Interface(it, _), Namespace::Interface) => {
-            Some(*it).filter(|it| it.symbol == name)
-        }
-        _ => None,
-    });
-    named.map(|name| name.span)
 }

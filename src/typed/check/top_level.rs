@@ -1,7 +1,6 @@
 //! The top-level modules and interfaces of a program, and which of them a name means where.
 
-use crate::session::{Turn, TurnKind};
-use crate::typed::{Content, Input};
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -11,14 +10,20 @@ use super::scope::Handle;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::fragment::Unit;
+use crate::session::{Turn, TurnKind};
 use crate::source::Span;
+use crate::typed::stored::Outline;
 use crate::typed::syntax::tree::{File, Item, Module};
 use crate::typed::types::{Constructor, Namespace, Node, Signature, Types};
+use crate::typed::{Content, Input};
 
 /// One input, as read.
-pub struct Part<'a> {
-    pub file: &'a File,
-    pub unit: Option<&'a Unit>,
+pub struct Part {
+    pub file: File,
+    pub unit: Option<Rc<Unit>>,
+    /// As in its [`Outline`].
+    pub result_type: Option<String>,
+    pub generations: Vec<usize>,
     pub position: usize,
     pub exposed: bool,
     pub turn: Option<Turn>,
@@ -29,14 +34,13 @@ pub struct Part<'a> {
     pub entries: Range<usize>,
 }
 
-pub struct Entry<'a> {
-    pub item: &'a Item,
+pub struct Entry {
     pub part: usize,
     pub identity: usize,
     /// Present once its interface has been read.
-    pub handle: Option<Rc<Handle<'a>>>,
+    pub handle: OnceCell<Rc<Handle>>,
     /// The entries that must be evaluated before it, each with the place that says so.
-    pub needs: Vec<(usize, Span)>,
+    pub needs: OnceCell<Vec<(usize, Span)>>,
 }
 
 /// One module, which its declarations and its implementation share. Any other item has its own.
@@ -67,9 +71,9 @@ pub enum Sort {
 }
 
 #[derive(Default)]
-pub struct TopLevel<'a> {
-    pub parts: Vec<Part<'a>>,
-    pub entries: Vec<Entry<'a>>,
+pub struct TopLevel {
+    pub parts: Vec<Part>,
+    pub entries: Vec<Entry>,
     pub identities: Vec<Identity>,
     /// The `import` or `implementation` that makes names global, if there is one.
     pub by_import: Option<Span>,
@@ -78,27 +82,80 @@ pub struct TopLevel<'a> {
     in_prelude: FxHashMap<(Sort, Symbol), Vec<usize>>,
     /// The entries that are `open`s.
     opens: Vec<usize>,
+    /// How many parts were checked in earlier turns of the REPL.
+    earlier_parts: usize,
 }
 
 /// The [`TopLevel::distance`] of whatever the prelude defines.
 const PRELUDE_DISTANCE: isize = -1_000_000;
 
-impl<'a> TopLevel<'a> {
+impl TopLevel {
     /// It comes before all else.
-    pub fn add_prelude(&mut self, file: &'a File, position: usize) {
-        let entries = self.entries.len()..self.entries.len() + file.items.len();
-        self.parts.push(Part {
-            file,
-            unit: None,
-            position,
-            exposed: false,
-            turn: None,
+    pub fn add_prelude(&mut self, file: File, position: usize) {
+        self.add_part(Part {
             is_prelude: true,
-            is_schemes: false,
-            entries,
+            ..Part::of(Outline::of(file), position, self.entries.len())
         });
-        file.items.iter().for_each(|item| self.add_item(item));
         self.in_prelude.extend(std::mem::take(&mut self.by_name));
+    }
+
+    pub fn add(&mut self, outline: Outline, input: &Input, turn: Option<Turn>) {
+        let file = &outline.file;
+        self.by_import =
+            self.by_import.or(file.by_import.filter(|_| turn.is_none() && !file.is_submitted));
+        self.add_part(Part {
+            unit: if let Content::Compiled(unit) = &input.content {
+                Some(unit.clone())
+            } else {
+                None
+            },
+            exposed: input.exposed,
+            turn,
+            is_schemes: matches!(input.content, Content::Interfaces(_)),
+            ..Part::of(outline, input.position, self.entries.len())
+        });
+    }
+
+    fn add_part(&mut self, mut part: Part) {
+        let (items, number) = (std::mem::take(&mut part.file.items), self.parts.len());
+        self.parts.push(part);
+        self.entries.reserve(items.len());
+        self.identities.reserve(items.len());
+        items.iter().for_each(|item| self.add_item(item));
+        self.parts[number].file.items = items;
+    }
+
+    /// Takes all that is here as checked.
+    pub fn start_turn(&mut self) {
+        self.earlier_parts = self.parts.len();
+    }
+
+    pub fn new_parts(&self) -> Range<usize> {
+        self.earlier_parts..self.parts.len()
+    }
+
+    pub fn new_entries(&self) -> Range<usize> {
+        let end = self.entries.len();
+        self.parts.get(self.earlier_parts).map_or(end, |it| it.entries.start)..end
+    }
+
+    pub fn item(&self, entry: usize) -> &Item {
+        let part = &self.parts[self.entries[entry].part];
+        &part.file.items[entry - part.entries.start]
+    }
+
+    pub fn handle(&self, entry: usize) -> Option<&Rc<Handle>> {
+        self.entries[entry].handle.get()
+    }
+
+    pub fn needs(&self, entry: usize) -> &[(usize, Span)] {
+        self.entries[entry].needs.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the prelude's code for a name is a part of the program.
+    pub fn runs_prelude(&self, name: Symbol) -> bool {
+        let mut entries = self.in_prelude.iter().filter(|it| it.0.1 == name).flat_map(|it| it.1);
+        entries.any(|&it| self.parts[self.entries[it].part].position != usize::MAX)
     }
 
     pub fn is_prelude(&self, entry: usize) -> bool {
@@ -123,31 +180,8 @@ impl<'a> TopLevel<'a> {
         })
     }
 
-    pub fn add(
-        &mut self,
-        file: &'a File,
-        unit: Option<&'a Unit>,
-        input: &Input,
-        turn: Option<Turn>,
-    ) {
-        let (first, &Input { position, exposed, .. }) = (self.entries.len(), input);
-        self.parts.push(Part {
-            file,
-            unit,
-            position,
-            exposed,
-            turn,
-            is_prelude: false,
-            is_schemes: matches!(input.content, Content::Interfaces(_)),
-            entries: first..first + file.items.len(),
-        });
-        file.items.iter().for_each(|item| self.add_item(item));
-        self.by_import =
-            self.by_import.or(file.by_import.filter(|_| turn.is_none() && !file.is_submitted));
-    }
-
     /// The parts that are read together with this one: all, but at the REPL those of its turn.
-    fn companions(&self, part: usize) -> &[Part<'a>] {
+    fn companions(&self, part: usize) -> &[Part] {
         let number = |it: &Part| it.turn.map(|turn| turn.number);
         let own = number(&self.parts[part]);
         &self.parts[self.parts.partition_point(|it| number(it) < own)
@@ -174,7 +208,7 @@ impl<'a> TopLevel<'a> {
     }
 
     /// An item joins the latest identity of its name, unless that would give it two bodies.
-    fn add_item(&mut self, item: &'a Item) {
+    fn add_item(&mut self, item: &Item) {
         let index = self.entries.len();
         let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
         let (key, part) = ((Sort::of(item), item.name().symbol), self.parts.len() - 1);
@@ -209,7 +243,8 @@ impl<'a> TopLevel<'a> {
         for name in item.values().iter().skip(1) {
             self.by_name.entry((Sort::Value, name.symbol)).or_default().push(index);
         }
-        self.entries.push(Entry { item, part, identity, handle: None, needs: Vec::new() });
+        let (handle, needs) = Default::default();
+        self.entries.push(Entry { part, identity, handle, needs });
     }
 
     pub fn namesakes(&self, sort: Sort, name: Symbol) -> &[usize] {
@@ -262,7 +297,7 @@ impl<'a> TopLevel<'a> {
             if self.import_in(place.part).is_some() { self.entries.len() } else { place.entry };
         let items = (0..end)
             .filter(move |&it| self.is_visible(it, place.part) && !self.is_prelude(it))
-            .map(|it| self.entries[it].item);
+            .map(|it| self.item(it));
         items.filter(move |item| Sort::of(item) == sort).map(|item| item.name().symbol)
     }
 
@@ -283,8 +318,8 @@ impl<'a> TopLevel<'a> {
         Place { part, entry: self.parts[part].entries.end }
     }
 
-    pub fn module(&self, entry: usize) -> Option<&'a Module> {
-        match self.entries[entry].item {
+    pub fn module(&self, entry: usize) -> Option<&Module> {
+        match self.item(entry) {
             Item::Module(module) | Item::Values(module) | Item::Exception(module) => Some(module),
             Item::Interface(..) | Item::Types(_) | Item::Open(_) => None,
         }
@@ -304,11 +339,11 @@ impl<'a> TopLevel<'a> {
     }
 
     pub fn signature(&self, entry: usize) -> &Signature {
-        self.entries[entry].handle.as_ref().map_or(&Signature::Error, |handle| &handle.signature)
+        self.handle(entry).map_or(&Signature::Error, |handle| &handle.signature)
     }
 
     pub fn leaves(&self, entry: usize) -> &[Var] {
-        self.entries[entry].handle.as_ref().map_or(&[], |handle| handle.vars())
+        self.handle(entry).map_or(&[], |handle| handle.vars())
     }
 
     /// The leaves that are not procedures.
@@ -330,7 +365,7 @@ impl<'a> TopLevel<'a> {
         if self.is_prelude(self.identities[identity].entries[0]) {
             return PRELUDE_DISTANCE;
         }
-        let item = self.entries[self.identities[identity].entries[0]].item;
+        let item = self.item(self.identities[identity].entries[0]);
         let (sort, name, own) = (Sort::of(item), item.name().symbol, &self.parts[part].entries);
         let all = self.namesakes(sort, name);
         let first_own =
@@ -359,13 +394,13 @@ impl<'a> TopLevel<'a> {
         self.distance(self.entries[entry].identity, self.entries[entry].part).unsigned_abs()
     }
 
-    pub fn unit(&self, entry: usize) -> Option<&'a Unit> {
-        self.parts[self.entries[entry].part].unit
+    pub fn unit(&self, entry: usize) -> Option<&Unit> {
+        self.parts[self.entries[entry].part].unit.as_deref()
     }
 
     /// Says where an entry is, if it has no source to point at.
     pub fn whereabouts(&self, entry: usize) -> Option<String> {
-        let item = self.entries[entry].item;
+        let item = self.item(entry);
         let verb = match item {
             Item::Module(Module { body: None, .. }) => "declared",
             _ => "defined",
@@ -374,7 +409,23 @@ impl<'a> TopLevel<'a> {
     }
 }
 
-impl Part<'_> {
+impl Part {
+    fn of(outline: Outline, position: usize, first_entry: usize) -> Self {
+        let Outline { file, result_type, generations } = outline;
+        Part {
+            entries: first_entry..first_entry + file.items.len(),
+            file,
+            unit: None,
+            result_type,
+            generations,
+            position,
+            exposed: false,
+            turn: None,
+            is_prelude: false,
+            is_schemes: false,
+        }
+    }
+
     pub fn is_being_compiled(&self) -> bool {
         self.unit.is_none() && !self.exposed && !self.is_prelude
     }

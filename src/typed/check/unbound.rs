@@ -1,7 +1,8 @@
 //! Messages about names that mean nothing where they stand.
 
 use super::Checker;
-use super::scope::{Handle, find_definition};
+use super::private::find_definition;
+use super::scope::Handle;
 use super::top_level::Sort;
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
@@ -61,7 +62,8 @@ impl<'a> Checker<'a> {
             error
                 .also(later, "it is defined only here")
                 .help("a definition sees only those before it: move this one up")
-        } else if let Some((private, place)) = self.scope.private_to_opened(namespace, name.symbol)
+        } else if let Some((private, place)) = (self.scope.opened_modules())
+            .find_map(|it| self.private_definition(it, namespace, name.symbol))
         {
             error
                 .also(private, "an opened module defines it, but its interface does not declare it")
@@ -215,7 +217,10 @@ impl<'a> Checker<'a> {
         let mut error =
             Diagnostic::error(codes::USED_TOO_EARLY, format!("{word} `{name}` {message}"))
                 .at(name.span, "it is not in scope here")
-                .also(entry.item.name().span, "its scope starts after this definition")
+                .also(
+                    self.top_level.item(later).name().span,
+                    "its scope starts after this definition",
+                )
                 .help(help);
         if word == "module" && entry.part == self.place.part && self.mentions_back(later) {
             error = error
@@ -235,7 +240,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn no_such_member(
         &mut self,
-        module: &Handle<'a>,
+        module: &Handle,
         path: &[Name],
         name: Name,
         namespace: Namespace,
@@ -262,7 +267,9 @@ impl<'a> Checker<'a> {
             return self.report(error);
         }
         let other = Namespace::ALL.into_iter().find_map(|it| members.get(it, name.symbol));
-        let error = if let Some(defined) = module.definition(namespace, name.symbol) {
+        let error = if let Some((defined, place)) =
+            self.private_definition(module, namespace, name.symbol)
+        {
             let declaration = match namespace {
                 Namespace::Type => format!("opaque {name}"),
                 Namespace::Constructor => format!("type ... = | {name}(...)"),
@@ -275,10 +282,7 @@ impl<'a> Checker<'a> {
             .at(name.span, "")
             .also(defined, "the body defines it")
             .also(members.span, "but the interface does not declare it")
-            .help(format!(
-                "to export it, add `{declaration}` to the interface{}",
-                module.place_for(defined)
-            ))
+            .help(format!("to export it, add `{declaration}` to the interface{place}"))
         } else if let Some(other) = other {
             let kind = other.kind.namespace();
             error.also(other.span, format!("`{name}` is a {kind}, not a {namespace}"))

@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The types and exceptions that any program may give another meaning.
-    pub(super) fn built_in(&mut self, namespace: Namespace, name: Symbol) -> Option<Meaning<'a>> {
+    pub(super) fn built_in(&mut self, namespace: Namespace, name: Symbol) -> Option<Meaning> {
         let fault = |parts| Meaning::Exception(Exception { parts, var: None });
         Some(match (namespace, name.as_str()) {
             (Namespace::Type, "string") => Meaning::Type(Type::STRING),

@@ -11,8 +11,8 @@ pub fn of_latest_turn(checker: &mut Checker) -> Vec<Answer> {
     let (Some(&latest), mut answers) = (session.turns.last(), Vec::new()) else {
         return Vec::new();
     };
-    for entry in (0..top_level.entries.len()).filter(|&it| top_level.turn_of(it) == Some(latest)) {
-        let (item, signature) = (top_level.entries[entry].item, top_level.signature(entry));
+    for entry in top_level.new_entries().filter(|&it| top_level.turn_of(it) == Some(latest)) {
+        let (item, signature) = (top_level.item(entry), top_level.signature(entry));
         let syntax = top_level.parts[top_level.entries[entry].part].file.syntax;
         let members = signature.as_members().into_iter().flat_map(|it| it.iter());
         match item {

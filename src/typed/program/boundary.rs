@@ -20,7 +20,7 @@ use crate::typed::{codes, stored};
 
 struct Shapes<'c> {
     types: &'c mut Types,
-    top_level: &'c TopLevel<'c>,
+    top_level: &'c TopLevel,
     boundary: Boundary,
     by_type: FxHashMap<Type, ShapeId>,
     by_shape: FxHashMap<Shape, ShapeId>,
@@ -34,8 +34,8 @@ struct Shapes<'c> {
 
 /// A library that is shared seals its variants, so no other can take them apart.
 pub fn check_shared(checker: &mut Checker) {
-    let top_level = &checker.top_level;
-    let exposed = (0..top_level.entries.len()).filter(|&it| {
+    let top_level = checker.top_level;
+    let exposed = top_level.new_entries().filter(|&it| {
         checker.goal == Goal::Library && top_level.parts[top_level.entries[it].part].exposed
     });
     for (_, span) in exposed.filter_map(|it| top_level.signature(it).variants().pop()) {
@@ -51,9 +51,9 @@ pub fn check_shared(checker: &mut Checker) {
 }
 
 pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
-    let top_level = &checker.top_level;
+    let top_level = checker.top_level;
     let crosses = |&index: &usize| {
-        let Item::Module(module) = top_level.entries[index].item else { return false };
+        let Item::Module(module) = top_level.item(index) else { return false };
         let turn = top_level.turn_of(index);
         if top_level.provider(index) != index
             || top_level.is_prelude(index)
@@ -70,7 +70,7 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
             && top_level.signature(index).as_members().is_some()
             && stored::is_settled(checker, index)
     };
-    let entries = Vec::from_iter((0..top_level.entries.len()).filter(crosses));
+    let entries = Vec::from_iter(top_level.new_entries().filter(crosses));
     if entries.is_empty() {
         return Boundary::default();
     }
@@ -114,7 +114,7 @@ pub fn of(checker: &mut Checker, shared: bool) -> Boundary {
             }
         });
         let (name, declared) =
-            (entry.item.name(), top_level.identity(index).implementation.is_none());
+            (top_level.item(index).name(), top_level.identity(index).implementation.is_none());
         if !declared {
             shapes.add_constructors(signature, "", &mut session.vars, &mut members);
         }

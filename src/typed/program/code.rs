@@ -1,5 +1,7 @@
 //! Gathers the code of a checked program: erased from source, or taken from fragments.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Finale;
@@ -19,18 +21,25 @@ use crate::typed::types::{Coercion, Pick};
 
 /// What checking has found.
 pub struct Parts<'a> {
-    /// By entry.
+    /// For each new entry.
     pub plans: Vec<Option<ModulePlan<'a>>>,
     pub finale: Option<Finale<'a>>,
     pub adapters: Vec<(usize, Coercion)>,
-    /// By part: the variables for the slots of a unit, if it has all that it needs.
-    pub slots: Vec<Option<Vec<Var>>>,
+    /// Each part that is a unit and has all that it needs, with the variables for its slots.
+    pub slots: Vec<(usize, Vec<Var>)>,
     /// By part, when the goal is to compile.
     pub pledges: Vec<Pledged>,
     pub comments: Comments,
 }
 
-/// The code of each entry, and last that of the final expression.
+/// What the code of later turns must know of variables.
+#[derive(Default)]
+pub struct Linkage {
+    aliases: FxHashMap<Var, Var>,
+    volatile: FxHashSet<Var>,
+}
+
+/// The code of each new entry, and last that of the final expression.
 type Code = Vec<Vec<Statement>>;
 
 pub fn generate(
@@ -38,6 +47,7 @@ pub fn generate(
     parts: Parts,
     order: &[usize],
     shared: bool,
+    Linkage { aliases, volatile }: &mut Linkage,
     output: &mut Output,
 ) {
     let Parts { mut plans, finale, mut adapters, slots, pledges, comments } = parts;
@@ -47,8 +57,8 @@ pub fn generate(
         // Which module a declaration stands for is decided when the fragment joins a program.
         adapters.clear();
     }
-    let aliases = aliases(top_level, &adapters);
-    let last = top_level.entries.len();
+    add_aliases(top_level, &adapters, aliases);
+    let Range { start: first, end: last } = top_level.new_entries();
     // While compiling, any module from outside may turn out to be Scheme's.
     let may_be_foreign = |&entry: &usize| {
         top_level
@@ -56,35 +66,28 @@ pub fn generate(
             .implementation
             .is_none_or(|it| compiles && top_level.parts[top_level.entries[it].part].exposed)
     };
-    let volatile = (0..last)
-        .filter(may_be_foreign)
-        .flat_map(|it| top_level.data_leaves(it, types))
-        .chain(notes.assigned.iter().copied())
-        .collect();
+    let foreign =
+        (first..last).filter(may_be_foreign).flat_map(|it| top_level.data_leaves(it, types));
+    volatile.extend(foreign.chain(notes.assigned.iter().copied()));
     let vetted = FxHashSet::default();
-    let mut eraser =
-        Eraser { session, types, notes, aliases: &aliases, comments, volatile: &volatile, vetted };
-    let mut code: Code = vec![Vec::new(); last + 1];
+    let mut eraser = Eraser { session, types, notes, aliases, comments, volatile, vetted };
+    let mut code: Code = vec![Vec::new(); last - first + 1];
     for &entry in order {
-        code[entry].extend(plans[entry].take().map(|plan| eraser.module(plan)));
+        code[entry - first].extend(plans[entry - first].take().map(|plan| eraser.module(plan)));
     }
     if let Some((expr, ty)) = finale.as_ref().and_then(|finale| finale.checked) {
-        code[last] = eraser.finale(expr, ty);
+        code[last - first] = eraser.finale(expr, ty);
     }
     let is_open = shared
         || eraser.session.is_interactive()
         || top_level.parts.iter().any(|part| part.unit.is_some());
     let in_order = order.iter().copied().chain([last]);
     let mut each: Vec<_> = code.iter_mut().map(Some).collect();
-    let statements = in_order.filter_map(|entry| each[entry].take()).flatten().collect();
-    order::fix(
-        statements,
-        &Surroundings { is_open, volatile: &volatile },
-        &mut eraser.session.vars,
-    );
+    let statements = in_order.filter_map(|entry| each[entry - first].take()).flatten().collect();
+    order::fix(statements, &Surroundings { is_open, volatile }, &mut eraser.session.vars);
 
-    for (part, slots) in slots.into_iter().enumerate() {
-        let (Some(unit), Some(slots)) = (top_level.parts[part].unit, slots) else { continue };
+    for (part, slots) in slots {
+        let Some(unit) = &top_level.parts[part].unit else { continue };
         let slots: Vec<Var> = slots.iter().map(|var| *aliases.get(var).unwrap_or(var)).collect();
         let homes = chunk_homes(top_level, part, finale.as_ref());
         let Session { vars, sources, assumptions, .. } = eraser.session;
@@ -93,7 +96,7 @@ pub fn generate(
             .filter(|chunks| chunks.len() >= homes.len())
         {
             Some(chunks) => {
-                homes.into_iter().zip(chunks).for_each(|(home, chunk)| code[home] = chunk)
+                homes.into_iter().zip(chunks).for_each(|(home, chunk)| code[home - first] = chunk)
             }
             None => eraser.session.diagnostics.push(unit.damaged()),
         }
@@ -108,7 +111,7 @@ pub fn generate(
         if !picks.is_empty() {
             let adapter = eraser.adapter(&leaves, top_level.leaves(provider), picks);
             match top_level.turn_of(entry) == top_level.turn_of(provider) {
-                true => code[provider].push(adapter),
+                true => code[provider - first].push(adapter),
                 false => {
                     late.push((top_level.parts[top_level.entries[entry].part].position, adapter))
                 }
@@ -119,8 +122,9 @@ pub fn generate(
     for (part, mut pledged) in pledges.into_iter().enumerate() {
         if top_level.parts[part].is_being_compiled() {
             let homes = chunk_homes(top_level, part, finale.as_ref());
-            let chunks =
-                Vec::from_iter(homes.into_iter().map(|home| std::mem::take(&mut code[home])));
+            let chunks = Vec::from_iter(
+                homes.into_iter().map(|home| std::mem::take(&mut code[home - first])),
+            );
             pledged
                 .add_prelude_values(top_level, &Statement::mentioned_in(chunks.iter().flatten()));
             let Pledged { pledges, slots } = pledged;
@@ -142,11 +146,13 @@ pub fn generate(
         let (own, others) = code.split_at_mut(prelude.len());
         prune_unmentioned(own, Statement::mentioned_in(others.iter().flatten()));
     }
-    output.code =
-        order.iter().map(|&entry| (position(entry), std::mem::take(&mut code[entry]))).collect();
+    output.code = order
+        .iter()
+        .map(|&entry| (position(entry), std::mem::take(&mut code[entry - first])))
+        .collect();
     for &entry in prelude.iter().rev().filter(|&&it| position(it) != usize::MAX) {
         let before = output.code.iter().take_while(|it| it.0 < position(entry)).count();
-        output.code.insert(before, (position(entry), std::mem::take(&mut code[entry])));
+        output.code.insert(before, (position(entry), std::mem::take(&mut code[entry - first])));
     }
     for (position, adapter) in late {
         let before = output.code.iter().take_while(|it| it.0 < position).count();
@@ -157,8 +163,11 @@ pub fn generate(
 }
 
 /// The leaves of declarations that are just other names for their providers' leaves.
-fn aliases(top_level: &TopLevel, adapters: &[(usize, Coercion)]) -> FxHashMap<Var, Var> {
-    let mut aliases = FxHashMap::default();
+fn add_aliases(
+    top_level: &TopLevel,
+    adapters: &[(usize, Coercion)],
+    aliases: &mut FxHashMap<Var, Var>,
+) {
     for (entry, coercion) in adapters {
         let (own, provided) =
             (top_level.leaves(*entry), top_level.leaves(top_level.provider(*entry)));
@@ -172,10 +181,9 @@ fn aliases(top_level: &TopLevel, adapters: &[(usize, Coercion)]) -> FxHashMap<Va
             }
         }
     }
-    aliases
 }
 
-/// Where in the [`Code`] each chunk of a part's unit belongs.
+/// The entry that each chunk of a part's unit belongs to. The final expression comes after all.
 fn chunk_homes(top_level: &TopLevel, part: usize, finale: Option<&Finale>) -> Vec<usize> {
     let has_body =
         |&entry: &usize| top_level.module(entry).is_some_and(|module| module.body.is_some());

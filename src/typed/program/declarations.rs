@@ -12,18 +12,18 @@ use crate::typed::types::{Coercion, Matcher, MemberKind, Substitution, Type};
 pub fn check_unique(checker: &mut Checker) {
     let Some(cause) = checker.top_level.by_import else { return };
     for identity in 1..checker.top_level.identities.len() {
-        let top_level = &checker.top_level;
+        let top_level = checker.top_level;
         if top_level.identities[identity].generation == 0 {
             continue;
         }
         let second = top_level.identities[identity].entries[0];
-        let item = top_level.entries[second].item;
+        let item = top_level.item(second);
         let (name, sort) = (item.name(), Sort::of(item));
         let first = top_level.provider(top_level.namesakes(sort, name.symbol)[0]);
         let message = format!("there are two {}s named `{name}`", sort.word());
         let mut error = Diagnostic::error(codes::DUPLICATE_MODULE, message)
             .at(name.span, "the second")
-            .also(top_level.entries[first].item.name().span, "the first")
+            .also(top_level.item(first).name().span, "the first")
             .also(cause, "this makes names global, so one cannot shadow another")
             .help("rename one of them");
         error.notes.extend([first, second].into_iter().filter_map(|it| top_level.whereabouts(it)));
@@ -38,7 +38,7 @@ pub fn check_declarations(checker: &mut Checker, has_finale: bool) -> Vec<(usize
     let is_whole =
         matches!(goal, Goal::Program | Goal::Library) || (goal == Goal::Check && has_finale);
     let mut adapters = Vec::new();
-    for entry in 0..checker.top_level.entries.len() {
+    for entry in checker.top_level.new_entries() {
         let is_implemented = checker.top_level.identity(entry).implementation.is_some();
         if checker.top_level.provider(entry) != entry {
             if is_implemented || !matches!(goal, Goal::Compile | Goal::Link) {
@@ -52,9 +52,9 @@ pub fn check_declarations(checker: &mut Checker, has_finale: bool) -> Vec<(usize
 }
 
 fn check_declaration(checker: &mut Checker, entry: usize) -> Coercion {
-    let top_level = &checker.top_level;
+    let top_level = checker.top_level;
     let provider = top_level.provider(entry);
-    let name = top_level.entries[entry].item.name();
+    let name = top_level.item(entry).name();
     let role = if top_level.identity(entry).implementation.is_some() {
         "implementation"
     } else {
@@ -88,7 +88,7 @@ fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
             _ => beyond_scheme = Some("a module procedure"),
         },
     );
-    let (top_level, types) = (&checker.top_level, &checker.types);
+    let (top_level, types) = (checker.top_level, &checker.types);
     let is_borrowed = |&(variant, _): &(Type, Span)| {
         types
             .as_opaque(types.described(variant))
@@ -103,7 +103,7 @@ fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
     {
         let message = format!(
             "module `{}` is declared, but no typed module implements it",
-            top_level.entries[entry].item.name()
+            top_level.item(entry).name()
         );
         let error = Diagnostic::error(codes::NOT_IMPLEMENTED, message)
             .at(span, "only typed code can show that another type has this constructor");
@@ -111,7 +111,7 @@ fn check_fit_for_scheme(checker: &mut Checker, entry: usize) {
             .messages
             .report_aloud(error.help("give the module a body, or leave out the `with type`"));
     } else if let Some(member) = beyond_scheme {
-        let name = checker.top_level.entries[entry].item.name();
+        let name = checker.top_level.item(entry).name();
         let message = format!("module `{name}` is declared, but no typed module implements it");
         let mut error = Diagnostic::error(codes::NOT_IMPLEMENTED, message)
             .at(name.span, "declared here, with no body")

@@ -8,9 +8,8 @@ mod schedule;
 
 pub use schedule::cycle_error;
 
-use super::check::Checker;
 use super::check::top_level::{Part, TopLevel};
-use super::erase::plan::ModulePlan;
+use super::check::{Checker, Findings};
 use super::stored::{self, Outline};
 use super::syntax::{self, Context, tree};
 use super::types::{Printer, Type};
@@ -30,72 +29,171 @@ pub struct Finale<'a> {
     pub needs: Vec<(usize, Span)>,
 }
 
-/// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
-/// library's clients may use the modules: they are then all evaluated, and all in the boundary.
-pub fn elaborate(inputs: &[Input], goal: Goal, shared: bool, session: &mut Session) -> Output {
-    let (mut comments, mut context) = (Comments::default(), Context::default());
-    let mut scheme_types = Vec::new();
-    let read = |input: &Input| {
-        let turn = session.turns.get(input.position).copied();
-        context.may_define = turn.is_some_and(|it| it.kind == TurnKind::Entry);
-        let mut outline = read(input, &mut comments, &context, &mut scheme_types, session)?;
-        turn.iter().for_each(|_| outline.file.make_result_an_item());
-        if inputs.len() > 1 && turn.is_none_or(|it| !it.is_withdrawn) {
-            context.learn_from(&outline.file);
-        }
-        Some(outline)
-    };
-    let Some(mut outlines) = inputs.iter().map(read).collect::<Option<Vec<_>>>() else {
-        return Output::default();
-    };
-    let prelude =
-        prelude::read(mentions(inputs, &outlines, session), &mut session.sources, &mut comments);
-    let (files, positions): (Vec<_>, Vec<_>) = prelude.into_iter().unzip();
-    outlines.splice(..0, files.into_iter().map(Outline::of));
-    let mut top_level = TopLevel::default();
-    outlines
-        .iter()
-        .zip(&positions)
-        .for_each(|(it, &position)| top_level.add_prelude(&it.file, position));
-    for (input, outline) in inputs.iter().zip(&outlines[positions.len()..]) {
-        let unit = match &input.content {
-            Content::Compiled(unit) => Some(&**unit),
-            Content::Source(..) | Content::Interfaces(_) => None,
-        };
-        top_level.add(&outline.file, unit, input, session.turns.get(input.position).copied());
-    }
-    let is_interactive = session.is_interactive();
-    let mut checker = Checker::new(top_level, goal, session);
-    declarations::check_unique(&mut checker);
-    checker.read_interfaces();
-    let slots = stored::check_pledges(&mut checker, &outlines);
-    let plans: Vec<Option<ModulePlan>> =
-        (0..checker.top_level.entries.len()).map(|entry| checker.check_entry(entry)).collect();
-    let finale = check_finale(&mut checker, &outlines);
-    let adapters = declarations::check_declarations(&mut checker, finale.is_some());
-    let order =
-        schedule::order(&mut checker, finale.as_ref().filter(|_| !shared && !is_interactive));
-    let pledges = stored::make_pledges(&mut checker);
-    boundary::check_shared(&mut checker);
-    checker.finish();
-    if checker.session.diagnostics.has_errors() {
-        let boundary =
-            checker.session.settings().goes_on.then(|| boundary::of(&mut checker, shared));
-        return Output { boundary: boundary.unwrap_or_default(), ..Output::default() };
+/// The typed inputs so far, checked.
+#[derive(Default)]
+pub struct Program {
+    top_level: TopLevel,
+    findings: Findings,
+    context: Context,
+    comments: Comments,
+    scheme_types: Vec<(Symbol, Symbol)>,
+    linkage: code::Linkage,
+}
+
+impl Program {
+    pub fn is_empty(&self) -> bool {
+        self.top_level.parts.is_empty()
     }
 
-    let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
-    let mut output =
-        Output { result_type, boundary: boundary::of(&mut checker, shared), ..Output::default() };
-    output.answers = answers::of_latest_turn(&mut checker);
-    if checker.erases() {
-        let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
-        code::generate(&mut checker, parts, &order, shared, &mut output);
-    } else if checker.session.settings().only_checks {
-        std::mem::forget((checker, plans, finale));
-        std::mem::forget(outlines);
+    /// Checks the inputs as one program and erases its modules. `shared` says that Scheme code or a
+    /// library's clients may use the modules: they are then all evaluated, and all in the boundary.
+    pub fn elaborate(
+        inputs: &[Input],
+        goal: Goal,
+        shared: bool,
+        session: &mut Session,
+    ) -> (Self, Output) {
+        let may_defer = goal == Goal::Check && session.facts.is_none();
+        let attempt = |defers_bodies| {
+            let mut program = Program::default();
+            program.context.defers_bodies = defers_bodies;
+            let output = program.extend(inputs, goal, shared, session)?;
+            Some((program, output))
+        };
+        [may_defer, false]
+            .into_iter()
+            .find_map(attempt)
+            .expect("an empty program can take anything")
     }
-    output
+
+    /// Adds inputs. Nothing, if they must be taken afresh with all the others: the program is then spoilt.
+    pub fn extend(
+        &mut self,
+        inputs: &[Input],
+        goal: Goal,
+        shared: bool,
+        session: &mut Session,
+    ) -> Option<Output> {
+        let mut remarks = Vec::new();
+        let outlines: Option<Vec<_>> = inputs
+            .iter()
+            .map(|it| self.read(it, inputs.len() > 1, &mut remarks, session))
+            .collect();
+        let Some(outlines) = outlines else {
+            remarks.into_iter().for_each(|it| session.diagnostics.push(it));
+            return Some(Output::default());
+        };
+        let mentions = mentions(inputs, &outlines, session);
+        self.top_level.start_turn();
+        if self.is_empty() {
+            let defers = self.context.defers_bodies;
+            for (file, position) in
+                prelude::read(mentions, defers, &mut session.sources, &mut self.comments)
+            {
+                self.top_level.add_prelude(file, position);
+            }
+        } else if inputs.iter().zip(&outlines).any(|(input, it)| bears_on_earlier(input, &it.file))
+            || !mentions.iter().all(|it| self.top_level.runs_prelude(it.0))
+        {
+            return None;
+        }
+        for (input, outline) in inputs.iter().zip(outlines) {
+            self.top_level.add(outline, input, session.turns.get(input.position).copied());
+        }
+        self.check(remarks, goal, shared, session)
+    }
+
+    /// `remarks` are what reading had to say.
+    fn check(
+        &mut self,
+        remarks: Vec<Diagnostic>,
+        goal: Goal,
+        shared: bool,
+        session: &mut Session,
+    ) -> Option<Output> {
+        let is_interactive = session.is_interactive();
+        let mut checker = Checker::new(&self.top_level, &mut self.findings, goal, session);
+        declarations::check_unique(&mut checker);
+        checker.read_interfaces();
+        let slots = stored::check_pledges(&mut checker);
+        let mut plans = Vec::new();
+        for entry in self.top_level.new_entries() {
+            let plan = checker.check_entry(entry).ok()?;
+            plans.extend(checker.erases().then_some(plan));
+        }
+        let finale = check_finale(&mut checker);
+        let adapters = declarations::check_declarations(&mut checker, finale.is_some());
+        let order =
+            schedule::order(&mut checker, finale.as_ref().filter(|_| !shared && !is_interactive));
+        let pledges = stored::make_pledges(&mut checker);
+        boundary::check_shared(&mut checker);
+        remarks.into_iter().for_each(|it| checker.session.diagnostics.push(it));
+        checker.finish();
+        if checker.session.diagnostics.has_errors() {
+            let boundary =
+                checker.session.settings().goes_on.then(|| boundary::of(&mut checker, shared));
+            return Some(Output { boundary: boundary.unwrap_or_default(), ..Output::default() });
+        }
+
+        let result_type = finale.as_ref().map(|finale| finale.printed_type.clone());
+        let mut output = Output {
+            result_type,
+            boundary: boundary::of(&mut checker, shared),
+            ..Output::default()
+        };
+        output.answers = answers::of_latest_turn(&mut checker);
+        if checker.erases() {
+            let comments = std::mem::take(&mut self.comments);
+            let parts = code::Parts { plans, finale, adapters, slots, pledges, comments };
+            code::generate(&mut checker, parts, &order, shared, &mut self.linkage, &mut output);
+        }
+        Some(output)
+    }
+
+    fn read(
+        &mut self,
+        input: &Input,
+        has_company: bool,
+        remarks: &mut Vec<Diagnostic>,
+        session: &mut Session,
+    ) -> Option<Outline> {
+        let turn = session.turns.get(input.position).copied();
+        self.context.may_define = turn.is_some_and(|it| it.kind == TurnKind::Entry);
+        let mut outline = match &input.content {
+            Content::Source(id, given) => {
+                let source = session.sources.get(*id);
+                let (mut file, said) =
+                    syntax::parse(source, *given, &mut self.comments, &self.context);
+                if session.submitted.contains(id) {
+                    (file.result, file.imports, file.is_submitted) = (None, Vec::new(), true);
+                }
+                if let Some(facts) = &mut session.facts {
+                    facts.lexemes.insert(*id, syntax::lexemes(source, file.syntax));
+                }
+                remarks.extend(said);
+                Outline::of(file)
+            }
+            Content::Interfaces(all) => {
+                Outline::of(from_scheme::declarations(all, &mut self.scheme_types))
+            }
+            Content::Compiled(unit) => stored::read_outline(&unit.outline).or_else(|| {
+                remarks.push(unit.damaged());
+                None
+            })?,
+        };
+        turn.iter().for_each(|_| outline.file.make_result_an_item());
+        if turn.map_or(has_company, |it| !it.is_withdrawn) {
+            self.context.learn_from(&outline.file);
+        }
+        Some(outline)
+    }
+}
+
+/// A declaration may change what provides a module, and a fragment has pledges on what came before.
+fn bears_on_earlier(input: &Input, file: &tree::File) -> bool {
+    let is_declaration =
+        |it: &tree::Item| matches!(it, tree::Item::Module(it) if it.body.is_none());
+    !matches!(input.content, Content::Source(..)) || file.items.iter().any(is_declaration)
 }
 
 /// The prelude's names that the inputs have, each with the position of code that can define it.
@@ -120,38 +218,10 @@ fn mentions(inputs: &[Input], outlines: &[Outline], session: &Session) -> Vec<(S
     all
 }
 
-fn read(
-    input: &Input,
-    comments: &mut Comments,
-    context: &Context,
-    scheme_types: &mut Vec<(Symbol, Symbol)>,
-    session: &mut Session,
-) -> Option<Outline> {
-    match &input.content {
-        Content::Source(id, given) => {
-            let (mut file, errors) =
-                syntax::parse(session.sources.get(*id), *given, comments, context);
-            if session.submitted.contains(id) {
-                (file.result, file.imports, file.is_submitted) = (None, Vec::new(), true);
-            }
-            if let Some(facts) = &mut session.facts {
-                facts.lexemes.insert(*id, syntax::lexemes(session.sources.get(*id), file.syntax));
-            }
-            errors.into_iter().for_each(|error| session.diagnostics.push(error));
-            Some(Outline::of(file))
-        }
-        Content::Interfaces(all) => Some(Outline::of(from_scheme::declarations(all, scheme_types))),
-        Content::Compiled(unit) => stored::read_outline(&unit.outline).or_else(|| {
-            session.diagnostics.push(unit.damaged());
-            None
-        }),
-    }
-}
-
-fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Option<Finale<'a>> {
+fn check_finale<'a>(checker: &mut Checker<'a>) -> Option<Finale<'a>> {
     let mut first: Option<Finale> = None;
-    for (part, outline) in outlines.iter().enumerate() {
-        let Part { exposed, position, is_prelude, .. } = checker.top_level.parts[part];
+    for part in checker.top_level.new_parts() {
+        let outline @ &Part { exposed, position, is_prelude, .. } = &checker.top_level.parts[part];
         if exposed || is_prelude || !checker.session.is_latest_turn(position) {
             continue;
         }
@@ -166,7 +236,7 @@ fn check_finale<'a>(checker: &mut Checker<'a>, outlines: &'a [Outline]) -> Optio
         };
         match &first {
             Some(first) => {
-                checker.messages.report_aloud(two_results(&checker.top_level, first, &finale))
+                checker.messages.report_aloud(two_results(checker.top_level, first, &finale))
             }
             None => first = Some(finale),
         }
@@ -180,7 +250,8 @@ fn two_results(top_level: &TopLevel, first: &Finale, second: &Finale) -> Diagnos
         .at(span(second), "this is the second")
         .also(span(first), "this is the first")
         .help("the files make one program: keep a final expression in just one of them");
-    let units = [first, second].into_iter().filter_map(|finale| top_level.parts[finale.part].unit);
+    let units =
+        [first, second].into_iter().filter_map(|finale| top_level.parts[finale.part].unit.as_ref());
     error.notes.extend(units.map(|unit| format!("{} has one", unit.describe())));
     error
 }

@@ -15,7 +15,8 @@ enum State {
 }
 
 struct Walk<'r> {
-    top_level: &'r TopLevel<'r>,
+    top_level: &'r TopLevel,
+    /// Of the new entries. The earlier ones have run.
     states: Vec<State>,
     order: Vec<usize>,
     cycles: Vec<Diagnostic>,
@@ -24,18 +25,20 @@ struct Walk<'r> {
 /// Each module that runs, after those that it needs. With imports and a `finale`, those are the
 /// ones that it reaches; otherwise they are all. A cycle is reported even if it is not reached.
 pub fn order(checker: &mut Checker, finale: Option<&Finale>) -> Vec<usize> {
-    let top_level = &checker.top_level;
-    let states = vec![State::Waiting; top_level.entries.len()];
+    let top_level = checker.top_level;
+    let states = vec![State::Waiting; top_level.new_entries().len()];
     let mut walk = Walk { top_level, states, order: Vec::new(), cycles: Vec::new() };
     // Its code is pruned to what is used, and so need not be reached.
-    (0..top_level.entries.len())
+    top_level
+        .new_entries()
         .take_while(|&it| top_level.is_prelude(it))
         .for_each(|it| walk.visit(it));
     let reached = finale.filter(|_| top_level.by_import.is_some()).map(|finale| {
         finale.needs.iter().for_each(|&(entry, _)| walk.visit(top_level.provider(entry)));
         walk.order.len()
     });
-    (0..top_level.entries.len())
+    top_level
+        .new_entries()
         .filter(|&it| top_level.provider(it) == it)
         .for_each(|it| walk.visit(it));
     let Walk { mut order, cycles, .. } = walk;
@@ -46,24 +49,25 @@ pub fn order(checker: &mut Checker, finale: Option<&Finale>) -> Vec<usize> {
 
 impl Walk<'_> {
     fn visit(&mut self, root: usize) {
-        if self.states[root] != State::Waiting {
+        let first = self.top_level.new_entries().start;
+        if self.states[root - first] != State::Waiting {
             return;
         }
-        self.states[root] = State::Started;
+        self.states[root - first] = State::Started;
         // Each entry on the way down, with how many of its needs have been looked at.
         let mut way = vec![(root, 0)];
         while let Some((entry, seen)) = way.last_mut() {
-            let Some(&(need, _)) = self.top_level.entries[*entry].needs.get(*seen) else {
-                self.states[*entry] = State::Done;
+            let Some(&(need, _)) = self.top_level.needs(*entry).get(*seen) else {
+                self.states[*entry - first] = State::Done;
                 self.order.push(*entry);
                 way.pop();
                 continue;
             };
             *seen += 1;
             let need = self.top_level.provider(need);
-            match self.states[need] {
+            match need.checked_sub(first).map_or(State::Done, |it| self.states[it]) {
                 State::Waiting => {
-                    self.states[need] = State::Started;
+                    self.states[need - first] = State::Started;
                     way.push((need, 0));
                 }
                 State::Started if self.cycles.is_empty() => {
@@ -76,8 +80,7 @@ impl Walk<'_> {
 
     fn cycle(&self, way: &[(usize, usize)], start: usize) -> Diagnostic {
         let steps = way.iter().skip_while(|&&(entry, _)| entry != start).map(|&(entry, seen)| {
-            let entry = &self.top_level.entries[entry];
-            (entry.item.name().to_string(), entry.needs[seen - 1].1)
+            (self.top_level.item(entry).name().to_string(), self.top_level.needs(entry)[seen - 1].1)
         });
         let verb = if self.top_level.by_import.is_some() { "imports" } else { "uses" };
         cycle_error(

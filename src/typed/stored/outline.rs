@@ -27,21 +27,19 @@ impl Outline {
 }
 
 pub fn write_outline<'w>(
-    top_level: &'w TopLevel<'w>,
+    top_level: &'w TopLevel,
     types: &'w types::Types,
     part: usize,
     finale: Option<&Finale>,
 ) -> Vec<Datum> {
     let names = |needs: &[(usize, Span)]| {
-        Datum::list(
-            needs.iter().map(|&(entry, _)| write_name(top_level.entries[entry].item.name())),
-        )
+        Datum::list(needs.iter().map(|&(entry, _)| write_name(top_level.item(entry).name())))
     };
     let mut outline = Vec::from_iter(top_level.by_import.map(|_| Datum::tagged("by-import", [])));
     for index in top_level.parts[part].entries.clone() {
-        let entry = &top_level.entries[index];
+        let item = top_level.item(index);
         let generation = Datum::index(top_level.relative_generation(index));
-        let meaning = match entry.item {
+        let meaning = match item {
             Item::Module(it) if it.interface.needs_body() => {
                 write_signature(types, top_level, index).unwrap_or(Datum::Bool(false))
             }
@@ -52,15 +50,15 @@ pub fn write_outline<'w>(
             Item::Types(types) => write_types(types),
             Item::Open(path) => write_path(path),
         };
-        let mut fields = vec![write_name(entry.item.name()), generation, meaning];
-        let tag = match entry.item {
+        let mut fields = vec![write_name(item.name()), generation, meaning];
+        let tag = match item {
             Item::Interface(..) => "interface",
             Item::Types(_) => "type",
             Item::Exception(_) => "exception",
             Item::Open(_) => "open",
             Item::Module(Module { body: None, .. }) => "declared",
             Item::Module(_) | Item::Values(_) => {
-                fields.push(names(&entry.needs));
+                fields.push(names(top_level.needs(index)));
                 "module"
             }
         };

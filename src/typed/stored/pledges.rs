@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::fingerprint;
 use super::signature::write_signature;
-use super::{Outline, fingerprint};
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::diagnostic::{self, Diagnostic};
@@ -39,8 +39,7 @@ pub fn prelude_name(pledge: &Pledge) -> Option<Symbol> {
 fn prelude_values(top_level: &TopLevel) -> Vec<(String, Var)> {
     let mut values = Vec::new();
     for entry in (0..top_level.entries.len()).take_while(|&it| top_level.is_prelude(it)) {
-        let (module, mut leaves) =
-            (top_level.entries[entry].item.name(), top_level.leaves(entry).iter());
+        let (module, mut leaves) = (top_level.item(entry).name(), top_level.leaves(entry).iter());
         top_level.signature(entry).for_each_leaf(&mut Vec::new(), &mut |path, _| {
             values.extend(leaves.next().map(|&var| (format!("{module}.{}", dotted(path)), var)));
         });
@@ -86,10 +85,10 @@ fn pledges_of(checker: &mut Checker, part: usize) -> Pledged {
     if !checker.top_level.parts[part].is_being_compiled() {
         return Pledged::default();
     }
-    let mut pledged = Pledged { pledges: Vec::new(), slots: own_slots(&checker.top_level, part) };
+    let mut pledged = Pledged { pledges: Vec::new(), slots: own_slots(checker.top_level, part) };
     check_storable(checker, part);
     for entry in checker.dependencies.take_relied_on(part) {
-        let item = checker.top_level.entries[entry].item;
+        let item = checker.top_level.item(entry);
         let (kind, name) = (Symbol::new(Sort::of(item).word()), item.name().to_string());
         if checker.top_level.is_prelude(entry) {
             pledged.pledges.push(on_prelude(name));
@@ -115,7 +114,7 @@ fn check_storable(checker: &mut Checker, part: usize) {
         else {
             continue;
         };
-        if write_signature(&checker.types, &checker.top_level, entry).is_none() {
+        if write_signature(&checker.types, checker.top_level, entry).is_none() {
             let message = format!(
                 "the interface of `{}` cannot be stored, since its body leaves a type unknown",
                 module.name
@@ -128,22 +127,22 @@ fn check_storable(checker: &mut Checker, part: usize) {
     }
 }
 
-/// For each part that is a unit and has all that it needs, the variables for its slots.
-pub fn check_pledges(checker: &mut Checker, outlines: &[Outline]) -> Vec<Option<Vec<Var>>> {
-    let is_whole = !matches!(checker.goal, Goal::Compile | Goal::Link);
+/// Each part that is a unit and has all that it needs, with the variables for its slots.
+pub fn check_pledges(checker: &mut Checker) -> Vec<(usize, Vec<Var>)> {
+    let (top_level, is_whole) =
+        (checker.top_level, !matches!(checker.goal, Goal::Compile | Goal::Link));
     let mut all = Vec::new();
-    for (part, outline) in outlines.iter().enumerate() {
-        let unit = checker.top_level.parts[part].unit;
+    for part in top_level.new_parts() {
+        let Some(unit) = &top_level.parts[part].unit else { continue };
         let mut errors = Vec::new();
-        all.push(unit.and_then(|unit| slots_of(checker, part, unit, is_whole, &mut errors)));
-        if let Some(unit) = unit {
-            errors.extend(changed_identity(&checker.top_level, part, unit, &outline.generations));
-            errors.extend(missing_imports(&checker.top_level, part, unit).filter(|_| is_whole));
-            let is_unexplained = is_whole && errors.is_empty() && !checker.messages.has_errors();
-            errors.extend((is_unexplained && all[part].is_none()).then(|| unit.damaged()));
-        }
-        if let Some((unit, slots)) = unit.zip(all[part].as_ref()) {
-            errors.extend(unsealed_use(checker, part, unit, slots));
+        let slots = slots_of(checker, part, unit, is_whole, &mut errors);
+        errors.extend(changed_identity(top_level, part, unit, &top_level.parts[part].generations));
+        errors.extend(missing_imports(top_level, part, unit).filter(|_| is_whole));
+        let is_unexplained = is_whole && errors.is_empty() && !checker.messages.has_errors();
+        errors.extend((is_unexplained && slots.is_none()).then(|| unit.damaged()));
+        if let Some(slots) = slots {
+            errors.extend(unsealed_use(checker, part, unit, &slots));
+            all.push((part, slots));
         }
         errors.into_iter().for_each(|error| checker.messages.report_aloud(error));
     }
@@ -158,7 +157,7 @@ fn unsealed_use(
     unit: &Unit,
     slots: &[Var],
 ) -> Option<Diagnostic> {
-    let top_level = &checker.top_level;
+    let top_level = checker.top_level;
     let has_body = |&entry: &usize| top_level.module(entry).is_some_and(|it| it.body.is_some());
     let is_sealed_later = |&(_, entry): &(usize, usize)| {
         let mut others =
@@ -184,7 +183,7 @@ fn unsealed_use(
         }
         is_used
     })?;
-    let name = top_level.entries[entry].item.name();
+    let name = top_level.item(entry).name();
     let message = format!(
         "{} uses module `{name}`, but was compiled without its declaration",
         unit.describe()
@@ -200,7 +199,7 @@ fn slots_of(
     is_whole: bool,
     errors: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Var>> {
-    let top_level = &checker.top_level;
+    let top_level = checker.top_level;
     let mut slots = own_slots(top_level, part);
     let mut is_complete = checker.messages.quiet_errors()[part] == 0;
     let from_prelude = prelude_values(top_level);
@@ -275,7 +274,7 @@ fn changed_identity(
 ) -> Option<Diagnostic> {
     let mut entries = top_level.parts[part].entries.clone().zip(generations);
     let (entry, _) = entries.find(|&(entry, &was)| top_level.relative_generation(entry) != was)?;
-    let message = format!("module `{}` is implemented twice", top_level.entries[entry].item.name());
+    let message = format!("module `{}` is implemented twice", top_level.item(entry).name());
     Some(
         Diagnostic::error(codes::DUPLICATE_MODULE, message)
             .note(format!(

@@ -29,7 +29,7 @@ pub fn constant_word(constant: Constant) -> Option<&'static str> {
 
 struct Writer<'w> {
     types: &'w Types,
-    top_level: &'w TopLevel<'w>,
+    top_level: &'w TopLevel,
     entry: usize,
     nodes: Vec<Datum>,
     by_type: FxHashMap<Type, usize>,
@@ -39,7 +39,7 @@ struct Writer<'w> {
 /// Nothing, if a type in it is not known, or is private to another module.
 pub fn write_signature<'w>(
     types: &'w Types,
-    top_level: &'w TopLevel<'w>,
+    top_level: &'w TopLevel,
     entry: usize,
 ) -> Option<Datum> {
     let mut writer = Writer {
@@ -134,7 +134,7 @@ impl Writer<'_> {
         let Some(identity) = owner.identity else {
             return Some(Datum::tagged("bound", path));
         };
-        let item = top_level.entries[top_level.identities[identity].entries[0]].item;
+        let item = top_level.item(top_level.identities[identity].entries[0]);
         let distance = top_level.distance(identity, top_level.entries[self.entry].part);
         let home = [
             Datum::symbol(Sort::of(item).word()),

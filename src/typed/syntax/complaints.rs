@@ -53,11 +53,11 @@ impl Parser<'_> {
     /// A form of some other language, which the error here is only a sign of.
     fn true_cause(&self) -> Option<Diagnostic> {
         let is_bound = |kind| {
-            self.tokens
-                .windows(2)
-                .any(|it| it[0].kind == kind && matches!(it[1].kind, Kind::Equals | Kind::Colon))
+            self.tokens.kinds_from(0).any(|(at, it)| {
+                it == kind && matches!(self.tokens.kind(at + 1), Kind::Equals | Kind::Colon)
+            })
         };
-        let recent = self.tokens[self.at.saturating_sub(2)..=self.at].iter();
+        let recent = (self.at.saturating_sub(2)..=self.at).map(|at| self.tokens.at(at));
         let mut words = recent.filter(|token| matches!(token.kind, Kind::Name(_)));
         let foreign = words.find_map(|token| {
             missing_form(self.text(token.span), token.span)
@@ -97,13 +97,13 @@ impl Parser<'_> {
 
     /// Whether a bracket or a name follows the word there.
     fn starts_form(&self, word: Span) -> bool {
-        let next = self.tokens[self.position_of(word) + 1];
+        let next = self.tokens.at(self.tokens.position_of(word) + 1);
         (next.kind == Kind::OpenParen && next.span.start == word.end)
             || matches!(next.kind, Kind::Name(_) | Kind::Int | Kind::Bool)
     }
 
     fn is_in_test(&self) -> bool {
-        let mut earlier = self.tokens[..self.at].iter().rev().take(40).map(|token| token.kind);
+        let mut earlier = self.tokens.kinds(0..self.at).rev().take(40);
         earlier.find(|kind| matches!(kind, Kind::If | Kind::Then | Kind::Equals)) == Some(Kind::If)
     }
 
@@ -164,7 +164,7 @@ impl Parser<'_> {
     }
 
     pub fn missing_keyword<T>(&mut self, word: &str, opener: Span, form: &str) -> Parsed<T> {
-        let opener = self.tokens[self.position_of(opener)].span;
+        let opener = self.tokens.at(self.tokens.position_of(opener)).span;
         let message = format!("this `{}` has no `{word}`", self.text(opener));
         let found = self.text(self.span());
         let is_slip = closest(found, [word, "implementation"]).is_some();
@@ -322,7 +322,7 @@ impl Parser<'_> {
         let previous = self.previous();
         let (before, here) = (self.text(previous.span), self.text(self.span()));
         let touches = previous.span.end == self.span().start;
-        let earlier = self.tokens[self.at.saturating_sub(2)];
+        let earlier = self.tokens.at(self.at.saturating_sub(2));
         let prefix = self.syntax == Syntax::Prefix;
         let is_operator =
             |kind| matches!(kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash);
@@ -363,7 +363,7 @@ impl Parser<'_> {
 
     /// Whether the last token is the `*` of a type, as far as the one before it tells.
     fn in_type(&self) -> bool {
-        matches!(self.tokens[self.at.saturating_sub(2)].kind, Kind::Int | Kind::Bool)
+        matches!(self.tokens.kind(self.at.saturating_sub(2)), Kind::Int | Kind::Bool)
     }
 
     fn call_habit(&self, name: &str) -> String {

@@ -26,7 +26,7 @@ pub fn completeness(text: &str, syntax: Syntax) -> Completeness {
     let parser = Parser::new(sources.get(id), syntax, &context);
     let is_in_comment =
         syntax == Syntax::Infix && text.matches("(*").count() > text.matches("*)").count();
-    let end = parser.tokens[parser.tokens.len() - 1].span.start;
+    let end = parser.tokens.at(parser.tokens.len() - 1).span.start;
     let reading = parser.read();
     match reading.file.items.last() {
         _ if reading.reached == end || (is_in_comment && !reading.errors.is_empty()) => {
@@ -51,15 +51,15 @@ impl Parser<'_> {
     /// Whether the `letrec` here is an expression.
     fn has_its_in(&self) -> bool {
         let (mut waiting, mut depth) = (0, 0);
-        for (at, token) in self.tokens.iter().enumerate().skip(self.at) {
-            match token.kind {
+        for (at, kind) in self.tokens.kinds_from(self.at) {
+            match kind {
                 Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace => depth += 1,
                 Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace => depth -= 1,
                 _ if depth > 0 => {}
                 Kind::Let | Kind::Letrec => waiting += 1,
                 Kind::Name(word)
                     if ["open", "unpair"].contains(&word.as_str())
-                        && matches!(self.tokens[at + 1].kind, Kind::Name(_) | Kind::OpenParen) =>
+                        && matches!(self.tokens.kind(at + 1), Kind::Name(_) | Kind::OpenParen) =>
                 {
                     waiting += 1
                 }

@@ -347,7 +347,7 @@ impl Parser<'_> {
         self.keep_comment(self.at - usize::from(self.previous().kind == Kind::Letrec));
         let start = self.span();
         let name_first = self.name_ahead(0) && self.ahead(1) == Kind::OpenParen && {
-            let after = self.after_brackets(self.at + 1).map(|at| self.tokens[at].kind);
+            let after = self.after_brackets(self.at + 1).map(|at| self.tokens.kind(at));
             matches!(after, None | Some(Kind::Equals | Kind::Colon))
         };
         self.stretched |= name_first && self.syntax == Syntax::Prefix;

@@ -1,5 +1,8 @@
 //! Splits a file into tokens.
 
+use rustc_hash::FxHashMap;
+
+use super::tokens::Tokens;
 use crate::base::Symbol;
 use crate::source::lexeme::{Class, Lexeme, push_gap};
 use crate::source::{SourceFile, Span, pasted};
@@ -93,18 +96,22 @@ pub fn keyword(word: &[u8]) -> Option<Kind> {
     })
 }
 
-/// The file's tokens, of which the last is `End`.
-pub fn tokens(file: &SourceFile, syntax: Syntax) -> Vec<Token> {
-    if file.text.is_ascii() {
-        return Lexer::new(&file.text, syntax).run(|start, end| file.span(start, end));
-    }
-    let plain = PlainText::of(file);
-    Lexer::new(&plain.text, syntax).run(|start, end| {
-        let from = plain.origins[start] as usize;
-        let last = plain.origins[end.max(start + 1) - 1] as usize;
-        let width = file.text[last..].chars().next().map_or(0, char::len_utf8);
-        file.span(from, last + width)
-    })
+pub fn tokens(file: &SourceFile, syntax: Syntax) -> Tokens {
+    let mut tokens = if file.text.is_ascii() {
+        Lexer::new(&file.text, syntax).run(file.span(0, 0).start)
+    } else {
+        let plain = PlainText::of(file);
+        let mut tokens = Lexer::new(&plain.text, syntax).run(0);
+        tokens.relocate(|Span { start, end }| {
+            let [from, last] = [start, end - 1].map(|it| plain.origins[it as usize] as usize);
+            file.span(from, last + file.text[last..].chars().next().map_or(0, char::len_utf8))
+        });
+        tokens
+    };
+    let last = tokens.len().checked_sub(1).map_or(file.span(0, 0), |it| tokens.at(it).span);
+    let end = tokens.add_spelling(Kind::End, 0);
+    tokens.push(last.end, end);
+    tokens
 }
 
 /// All of the file, in pieces to colour.
@@ -135,8 +142,8 @@ pub fn lexemes(file: &SourceFile, syntax: Syntax) -> Vec<Lexeme> {
         "unpair",
         "open",
     ];
-    let (mut lexemes, mut done) = (Vec::new(), 0);
-    for Token { kind, span } in tokens(file, syntax).into_iter().filter(|it| it.kind != Kind::End) {
+    let (tokens, mut lexemes, mut done) = (tokens(file, syntax), Vec::new(), 0);
+    for Token { kind, span } in (0..tokens.len() - 1).map(|at| tokens.at(at)) {
         let range = file.range(span);
         push_gap(&mut lexemes, &file.text, done..range.start.max(done));
         let class = match kind {
@@ -178,6 +185,14 @@ impl PlainText {
     }
 }
 
+/// What scanning gives for a keyword, a name or a type variable. Each is looked up only once.
+const WORD: Kind = Kind::End;
+
+fn word_kind(word: &str) -> Kind {
+    let name = if word.starts_with('\'') { Kind::TypeVariable } else { Kind::Name };
+    keyword(word.as_bytes()).unwrap_or_else(|| name(Symbol::new(word)))
+}
+
 struct Lexer<'a> {
     text: &'a str,
     at: usize,
@@ -191,22 +206,28 @@ impl<'a> Lexer<'a> {
         Lexer { text, at: 0, syntax, comments_nest: true }
     }
 
-    fn run(mut self, span: impl Fn(usize, usize) -> Span) -> Vec<Token> {
+    /// The text starts at the offset `base`.
+    fn run(mut self, base: u32) -> Tokens {
         // Room that is never written to costs nothing, and growing would copy every token.
-        let mut tokens = Vec::with_capacity(self.text.len() / 2 + 1);
+        let mut tokens = Tokens::with_capacity(self.text.len() / 2 + 1);
+        let (mut by_byte, mut by_text) = ([None; 256], FxHashMap::default());
         while let Some(&byte) = self.rest().first() {
             let start = self.at;
-            match self.scan(byte) {
-                Some(Kind::UnclosedComment) => {
-                    tokens.push(Token { kind: Kind::UnclosedComment, span: span(start, self.at) });
-                    break;
-                }
-                Some(kind) => tokens.push(Token { kind, span: span(start, self.at) }),
-                None => {}
+            let Some(kind) = self.scan(byte) else { continue };
+            let text = &self.text.as_bytes()[start..self.at];
+            let add = || {
+                let kind = if kind == WORD { word_kind(&self.text[start..self.at]) } else { kind };
+                tokens.add_spelling(kind, text.len() as u32)
+            };
+            let spelling = match text.len() {
+                1 => *by_byte[usize::from(byte)].get_or_insert_with(add),
+                _ => *by_text.entry(text).or_insert_with(add),
+            };
+            tokens.push(base + start as u32, spelling);
+            if kind == Kind::UnclosedComment {
+                break;
             }
         }
-        let end = tokens.last().map_or_else(|| span(0, 0).start, |last| last.span.end);
-        tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
         tokens
     }
 
@@ -240,10 +261,9 @@ impl<'a> Lexer<'a> {
             (b'-', Some(b'>')) => (Kind::Arrow, 2),
             (b'"', _) => return Some(self.text()),
             (b'\'', Some(b'a'..=b'z' | b'A'..=b'Z')) => {
-                let start = self.at;
                 self.at += 1;
                 self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-                return Some(Kind::TypeVariable(Symbol::new(&self.text[start..self.at])));
+                return Some(WORD);
             }
             (b':', Some(b'=')) => (Kind::Assign, 2),
             (b'=', Some(b'=')) if self.rest().starts_with(b"==>") => (Kind::LongArrow, 3),
@@ -298,8 +318,7 @@ impl<'a> Lexer<'a> {
                 _ => break,
             }
         }
-        let word = &self.text[start..self.at];
-        keyword(word.as_bytes()).unwrap_or_else(|| Kind::Name(Symbol::new(word)))
+        WORD
     }
 
     /// The module forms keep their hyphens in the infix syntax. Each has a keyword on one side of

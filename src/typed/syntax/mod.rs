@@ -2,6 +2,7 @@
 
 mod complaints;
 mod data;
+mod deferred;
 mod entries;
 mod expressions;
 mod foreign;
@@ -13,7 +14,10 @@ mod operations;
 mod parser;
 mod patterns;
 mod prefix;
+mod queries;
 mod recovery;
+mod show;
+mod tokens;
 pub mod tree;
 mod types;
 mod words;
@@ -47,6 +51,8 @@ pub struct Context {
     /// Whether a module has been named `unpack`.
     pub has_unpack: bool,
     pub is_prelude: bool,
+    /// Whether bodies may be left [`tree::BodyKind::Unread`].
+    pub defers_bodies: bool,
 }
 
 impl Context {
@@ -83,6 +89,18 @@ pub fn parse(
     context: &Context,
 ) -> (File, Vec<Diagnostic>) {
     let syntax = given.unwrap_or(Syntax::Prefix);
+    if context.defers_bodies {
+        let mut parser = Parser::new(source, syntax, context);
+        parser.defers_bodies = true;
+        let Reading { mut file, errors, warnings, stretched, .. } = parser.read();
+        if let Some(deferred) = &mut file.deferred
+            && errors.is_empty()
+            && (given.is_some() || !stretched)
+        {
+            deferred.is_syntax_guessed = given.is_none();
+            return (file, warnings);
+        }
+    }
     let first = Parser::new(source, syntax, context).read();
     if first.errors.is_empty() && (given.is_some() || !first.stretched) {
         comments.append(first.comments);

@@ -149,7 +149,9 @@ impl Parser<'_> {
                 }
                 self.import(&mut module.imports)?;
             }
-            module.body = Some(self.body()?);
+            if !self.defer_body(module) {
+                module.body = Some(self.body()?);
+            }
         }
         module.span = self.since(module.span);
         Ok(())
@@ -302,9 +304,9 @@ impl Parser<'_> {
 
     /// Stands for a value's definition that failed, so that its name hides what it should.
     fn broken_definition(&mut self, start: usize) -> Option<Definition> {
-        let token = self.tokens[start];
+        let token = self.tokens.at(start);
         let Kind::Name(symbol) = token.kind else { return None };
-        (self.tokens[start + 1].kind == Kind::Equals).then(|| {
+        (self.tokens.kind(start + 1) == Kind::Equals).then(|| {
             self.words.bind_value(symbol);
             Definition::Value(Binding {
                 binder: Binder::new(Name { symbol, span: token.span }),

@@ -1,6 +1,8 @@
 //! The parser's state, and the small steps that all of its rules are made of.
 
+use super::deferred::Deferred;
 use super::lexer::{self, Kind, Token};
+use super::tokens::Tokens;
 use super::tree::{Name, Path, TypeVariables};
 use super::words::Words;
 use super::{Context, Reading};
@@ -19,11 +21,13 @@ pub type Parsed<T> = Result<T, Failed>;
 pub struct Parser<'a> {
     pub source: &'a SourceFile,
     pub syntax: Syntax,
-    pub tokens: Vec<Token>,
+    pub tokens: Tokens,
     pub at: usize,
     pub depth: usize,
     pub words: Words,
     pub may_define: bool,
+    /// Whether to pass over the bodies that can be read later.
+    pub defers_bodies: bool,
     /// Whether an editor has ended the text at a name to complete. Whatever is open then closes.
     is_cut_short: bool,
     pub by_import: Option<Span>,
@@ -43,7 +47,7 @@ pub struct Parser<'a> {
     /// The type variables of the innermost binding so far, and how many the file has had.
     pub variables: Vec<Name>,
     pub variables_seen: usize,
-    errors: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
     /// The offsets of the tokens at which the first and the last error were noticed.
     failures: Option<(u32, u32)>,
 }
@@ -51,11 +55,17 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(source: &'a SourceFile, syntax: Syntax, context: &Context) -> Self {
         let tokens = lexer::tokens(source, syntax);
+        let words = Words::new(&tokens, syntax, context);
+        Parser { may_define: context.may_define, ..Parser::of(source, syntax, tokens, words) }
+    }
+
+    pub fn of(source: &'a SourceFile, syntax: Syntax, tokens: Tokens, words: Words) -> Self {
         Parser {
             source,
             syntax,
-            words: Words::new(&tokens, syntax, context),
-            may_define: context.may_define,
+            words,
+            may_define: false,
+            defers_bodies: false,
             is_cut_short: source.text.ends_with(PROBE),
             tokens,
             at: 0,
@@ -77,7 +87,9 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn read(mut self) -> Reading {
-        let file = self.file();
+        let mut file = self.file();
+        let defers = self.defers_bodies && !self.words.has_new_capitalised();
+        file.deferred = defers.then(|| Deferred::new(self.tokens, self.words).into());
         let reached = self.failures.map_or(u32::MAX, |(first, _)| first);
         Reading {
             file,
@@ -90,11 +102,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn peek(&self) -> Kind {
-        self.tokens[self.at].kind
+        self.tokens.kind(self.at)
     }
 
     pub fn ahead(&self, distance: usize) -> Kind {
-        self.tokens.get(self.at + distance).map_or(Kind::End, |token| token.kind)
+        self.tokens.kind(self.at + distance)
     }
 
     pub fn name_ahead(&self, distance: usize) -> bool {
@@ -102,18 +114,18 @@ impl<'a> Parser<'a> {
     }
 
     pub fn span(&self) -> Span {
-        self.tokens[self.at].span
+        self.tokens.at(self.at).span
     }
 
     pub fn previous(&self) -> Token {
-        self.tokens[self.at.saturating_sub(1)]
+        self.tokens.at(self.at.saturating_sub(1))
     }
 
     /// Whether nothing stands between the token so far ahead and the one before it.
     pub fn touches(&self, distance: usize) -> bool {
         let at = self.at + distance;
-        at > 0
-            && self.tokens.get(at).is_some_and(|it| it.span.start == self.tokens[at - 1].span.end)
+        (1..self.tokens.len()).contains(&at)
+            && self.tokens.at(at).span.start == self.tokens.at(at - 1).span.end
     }
 
     /// Applies the rule for a binding, and collects its type variables.
@@ -187,13 +199,13 @@ impl<'a> Parser<'a> {
 
     /// Keeps the comments before the token at `position`, for what starts here.
     pub fn keep_comment(&mut self, position: usize) {
-        let end = self.source.range(self.tokens[position].span).start;
+        let end = self.source.range(self.tokens.at(position).span).start;
         let start =
-            position.checked_sub(1).map_or(0, |it| self.source.range(self.tokens[it].span).end);
+            position.checked_sub(1).map_or(0, |it| self.source.range(self.tokens.at(it).span).end);
         let gap = self.source.text.get(start..end).unwrap_or_default();
         if gap.bytes().any(|byte| byte == b'%' || byte == b'(') {
             // What follows an opening bracket on its line is about the first thing inside.
-            let follows_code = position > 0 && self.tokens[position - 1].kind != Kind::OpenBracket;
+            let follows_code = position > 0 && self.tokens.kind(position - 1) != Kind::OpenBracket;
             self.comments.add(self.span(), comment_text(gap, follows_code, '%', ["(*", "*)"]));
         }
     }

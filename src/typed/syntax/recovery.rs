@@ -7,16 +7,16 @@ use crate::source::Span;
 impl Parser<'_> {
     /// The position after the bracket that closes the one at `open`.
     pub fn after_brackets(&self, open: usize) -> Option<usize> {
-        let (opener, closer) = match self.tokens[open].kind {
+        let (opener, closer) = match self.tokens.kind(open) {
             Kind::OpenBracket => (Kind::OpenBracket, Kind::CloseBracket),
             Kind::OpenBrace => (Kind::OpenBrace, Kind::CloseBrace),
             _ => (Kind::OpenParen, Kind::CloseParen),
         };
         let (mut depth, mut bodies) = (0, 0);
-        for (at, token) in self.tokens.iter().enumerate().skip(open) {
-            depth += i32::from(token.kind == opener) - i32::from(token.kind == closer);
-            bodies += i32::from(token.kind == Kind::OpenBracket);
-            bodies -= i32::from(token.kind == Kind::CloseBracket);
+        for (at, kind) in self.tokens.kinds_from(open) {
+            depth += i32::from(kind == opener) - i32::from(kind == closer);
+            bodies += i32::from(kind == Kind::OpenBracket);
+            bodies -= i32::from(kind == Kind::CloseBracket);
             if depth == 0 {
                 return Some(at + 1);
             } else if bodies < 0 {
@@ -26,25 +26,21 @@ impl Parser<'_> {
         None
     }
 
-    pub fn position_of(&self, span: Span) -> usize {
-        self.tokens.partition_point(|token| token.span.start < span.start)
-    }
-
     pub fn is_closed(&self, open: Span) -> bool {
-        self.after_brackets(self.position_of(open)).is_some()
+        self.after_brackets(self.tokens.position_of(open)).is_some()
     }
 
     /// The column of the token at `at`, if it is the first on its line.
     fn indentation(&self, at: usize) -> Option<usize> {
-        let start = self.source.range(self.tokens[at].span).start;
+        let start = self.source.range(self.tokens.at(at).span).start;
         let gap_start =
-            at.checked_sub(1).map_or(0, |at| self.source.range(self.tokens[at].span).end);
+            at.checked_sub(1).map_or(0, |at| self.source.range(self.tokens.at(at).span).end);
         let gap = self.source.text.get(gap_start..start)?;
         gap.rfind('\n').map(|newline| gap.len() - newline - 1).or((at == 0).then_some(start))
     }
 
     fn column(&self, at: usize) -> usize {
-        let start = self.source.range(self.tokens[at].span).start;
+        let start = self.source.range(self.tokens.at(at).span).start;
         start - self.source.line_starts()[self.source.line_index(start)]
     }
 
@@ -58,13 +54,13 @@ impl Parser<'_> {
     }
 
     fn brackets_balance(&mut self) -> bool {
-        let count = |kind| self.tokens.iter().filter(|token| token.kind == kind).count();
+        let count = |kind| self.tokens.kinds_from(0).filter(|it| it.1 == kind).count();
         *self.balanced.get_or_insert_with(|| count(Kind::OpenBracket) == count(Kind::CloseBracket))
     }
 
     /// Skips what is left of the item that starts at `start`. Says whether that passed a `module`.
     pub fn skip_to_item(&mut self, start: usize) -> bool {
-        let is_item = matches!(self.tokens[start].kind, Kind::Module | Kind::Interface);
+        let is_item = matches!(self.tokens.kind(start), Kind::Module | Kind::Interface);
         let margin = if is_item { self.column(start) } else { usize::MAX };
         self.at = self.at.max(start + 1).min(self.tokens.len() - 1);
         while self.peek() != Kind::End {
@@ -76,7 +72,7 @@ impl Parser<'_> {
             }
             self.advance();
         }
-        !is_item || self.tokens[start + 1..self.at].iter().any(|token| token.kind == Kind::Module)
+        !is_item || self.tokens.kinds(start + 1..self.at).any(|kind| kind == Kind::Module)
     }
 
     /// Skips to the next definition that is laid out like the one at `start`, or to the end of
@@ -88,7 +84,8 @@ impl Parser<'_> {
         {
             return Err(Failed);
         }
-        let Some(end) = self.after_brackets(self.position_of(open)).map(|after| after - 1) else {
+        let Some(end) = self.after_brackets(self.tokens.position_of(open)).map(|after| after - 1)
+        else {
             self.unclosed_body = Some(open);
             return Err(Failed);
         };
@@ -96,8 +93,8 @@ impl Parser<'_> {
             return Err(Failed);
         }
         let margin = self.column(start);
-        let starts_definition = |at: usize| match self.tokens[at].kind {
-            Kind::Name(_) => self.tokens[at + 1].kind == Kind::Equals,
+        let starts_definition = |at: usize| match self.tokens.kind(at) {
+            Kind::Name(_) => self.tokens.kind(at + 1) == Kind::Equals,
             kind => matches!(kind, Kind::Type | Kind::Module),
         };
         let is_aligned = |at| self.indentation(at).is_some_and(|column| column <= margin);

@@ -102,7 +102,7 @@ impl Parser<'_> {
     fn angled_type(&mut self) -> Parsed<TypeKind> {
         let first = self.at + 1;
         let mut parts = self.enclosed(Self::ty)?;
-        let is_bare_pair = matches!(&parts[..], [Type { kind: TypeKind::Pair(pair), .. }] if pair[0].span.start == self.tokens[first].span.start);
+        let is_bare_pair = matches!(&parts[..], [Type { kind: TypeKind::Pair(pair), .. }] if pair[0].span.start == self.tokens.at(first).span.start);
         Ok(if is_bare_pair { parts.remove(0).kind } else { TypeKind::Tuple(parts.into()) })
     }
 

@@ -4,7 +4,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Kind, Token};
+use super::lexer::Kind;
+use super::tokens::Tokens;
 use super::{Context, Primitive};
 use crate::base::Symbol;
 use crate::typed::{Syntax, prelude};
@@ -40,6 +41,7 @@ const FORMS: [(&str, Word); 10] = [
 const TYPE_WORDS: [&str; 9] =
     ["tree", "void", "listof", "refto", "pairof", "pair", "unit", "ref", "list"];
 
+#[derive(Default)]
 pub struct Words {
     built_in: FxHashMap<Symbol, Word>,
     values: Vec<Symbol>,
@@ -52,6 +54,7 @@ pub struct Words {
     constructors: FxHashMap<Symbol, bool>,
     /// The names with a capital that this file or an earlier one gives to values.
     pub capitalised: FxHashSet<Symbol>,
+    capitalised_at_start: usize,
     /// Whether the file has an `of {`, a `catch {`, and a `==>`.
     pub has_cases: bool,
     pub has_tries: bool,
@@ -65,8 +68,10 @@ pub struct Words {
 #[derive(Clone, Copy)]
 pub struct Mark(usize, usize, usize);
 
+pub struct Undone(Vec<Symbol>, Vec<Symbol>, usize);
+
 impl Words {
-    pub fn new(tokens: &[Token], syntax: Syntax, context: &Context) -> Self {
+    pub fn new(tokens: &Tokens, syntax: Syntax, context: &Context) -> Self {
         let own = Primitive::words_of_prelude().filter(|_| context.is_prelude);
         let primitives =
             Primitive::words().chain(own).map(|(it, word)| (word, Word::Primitive(it)));
@@ -74,34 +79,33 @@ impl Words {
         let mut words = Words {
             built_in,
             values: context.taken_words.iter().copied().collect(),
-            types: Vec::new(),
             opens: usize::from(context.is_in_open && context.may_define),
-            recursive: FxHashMap::default(),
-            constructors: FxHashMap::default(),
             capitalised: context.capitalised.clone(),
-            has_cases: false,
-            has_tries: false,
             has_unpack: context.has_unpack,
-            from_prelude: Vec::new(),
-            has_conds: false,
+            ..Words::default()
         };
-        words.survey(tokens);
-        if let Some(first) = tokens.iter().position(|token| token.kind == Kind::Letrec) {
-            words.find_recursive_names(tokens, first, syntax);
+        words.look_through(tokens);
+        words.capitalised_at_start = words.capitalised.len();
+        if tokens.distinct_kinds().any(|it| it == Kind::Letrec) {
+            words.find_recursive_names(tokens, syntax);
         }
         words
     }
 
-    fn survey(&mut self, tokens: &[Token]) {
+    fn look_through(&mut self, tokens: &Tokens) {
         let [of, catch, exception, unpack] =
             ["of", "catch", "exception", "unpack"].map(|it| Kind::Name(it.into()));
-        let mut unseen = Vec::from_iter(prelude::names());
-        for (at, pair) in tokens.windows(2).enumerate() {
-            if let Kind::Name(name) = pair[0].kind {
-                self.from_prelude
-                    .extend(unseen.iter().position(|&it| it == name).map(|at| unseen.remove(at)));
+        let (in_prelude, mut has_rare_word) = (Vec::from_iter(prelude::names()), false);
+        for kind in tokens.distinct_kinds() {
+            self.has_conds |= kind == Kind::LongArrow;
+            if let Kind::Name(name) = kind {
+                self.from_prelude.extend(in_prelude.contains(&name).then_some(name));
+                has_rare_word |= is_capitalised(name) || [of, catch, unpack].contains(&kind);
             }
-            match (pair[0].kind, pair[1].kind) {
+        }
+        let mut previous = Kind::End;
+        for (at, kind) in tokens.kinds_from(0).take_while(|_| has_rare_word) {
+            match (std::mem::replace(&mut previous, kind), kind) {
                 (Kind::Module, word) | (word, Kind::Colon) if word == unpack => {
                     self.has_unpack = true
                 }
@@ -109,10 +113,9 @@ impl Words {
                     if (word == Kind::Bar || word == exception) && is_capitalised(name) =>
                 {
                     let has_brackets =
-                        matches!(tokens[at + 2].kind, Kind::OpenParen | Kind::OpenAngle);
+                        matches!(tokens.kind(at + 1), Kind::OpenParen | Kind::OpenAngle);
                     self.constructors.insert(name, has_brackets);
                 }
-                (Kind::LongArrow, _) => self.has_conds = true,
                 (word, Kind::OpenBrace) => {
                     self.has_cases |= word == of;
                     self.has_tries |= word == catch;
@@ -134,6 +137,11 @@ impl Words {
         }
     }
 
+    /// Whether reading has found a value with a capital, which bears on all the text after it.
+    pub fn has_new_capitalised(&self) -> bool {
+        self.capitalised.len() > self.capitalised_at_start
+    }
+
     pub fn mark(&self) -> Mark {
         Mark(self.values.len(), self.types.len(), self.opens)
     }
@@ -141,6 +149,18 @@ impl Words {
     pub fn restore(&mut self, Mark(values, types, opens): Mark) {
         self.values.truncate(values);
         self.types.truncate(types);
+        self.opens = opens;
+    }
+
+    /// Goes back to a mark, and gives what [`Self::redo`] needs to come here again.
+    pub fn undo(&mut self, Mark(values, types, opens): Mark) -> Undone {
+        let opens = std::mem::replace(&mut self.opens, opens);
+        Undone(self.values.split_off(values), self.types.split_off(types), opens)
+    }
+
+    pub fn redo(&mut self, Undone(values, types, opens): Undone) {
+        self.values.extend(values);
+        self.types.extend(types);
         self.opens = opens;
     }
 
@@ -169,7 +189,7 @@ impl Words {
 
     /// Binds the procedures of the `letrec` at `position`, each of which the earlier ones can see.
     pub fn bind_recursive(&mut self, position: usize) {
-        for name in self.recursive.remove(&position).unwrap_or_default() {
+        for name in self.recursive.get(&position).cloned().unwrap_or_default() {
             self.bind_value(name);
         }
     }
@@ -184,8 +204,9 @@ impl Words {
 
     /// Finds each heading `word(...) =`, and the innermost `letrec` that is still waiting for its
     /// `in`. A comparison looks alike, but follows an operator or a keyword, or is in brackets of its own.
-    fn find_recursive_names(&mut self, tokens: &[Token], first: usize, syntax: Syntax) {
-        let kind = |at: usize| tokens.get(at).map_or(Kind::End, |token| token.kind);
+    fn find_recursive_names(&mut self, tokens: &Tokens, syntax: Syntax) {
+        let kind = |at: usize| tokens.kind(at);
+        let first = (0..tokens.len()).take_while(|&at| kind(at) != Kind::Letrec).count();
         let is_word = |at, text| matches!(kind(at), Kind::Name(name) if name.as_str() == text);
         let is_name = |at| matches!(kind(at), Kind::Name(_));
         let opens = |at: usize| is_word(at - 2, "open") && is_name(at - 1);

@@ -8,6 +8,7 @@ type Key = (Constructor, Type, Type);
 
 /// Most types are the newer part of one compound at most. That one is kept by the part's number,
 /// where it is near the others in use; in a hash table, each would miss the cache.
+#[derive(Default)]
 pub struct Compounds {
     first: Vec<Option<(Key, Type)>>,
     others: FxHashMap<Key, Type>,
@@ -18,8 +19,8 @@ fn newer_part((_, first, second): Key) -> usize {
 }
 
 impl Compounds {
-    pub fn with_capacity(types: usize) -> Self {
-        Compounds { first: Vec::with_capacity(types), others: FxHashMap::default() }
+    pub fn reserve(&mut self, types: usize) {
+        self.first.reserve(types);
     }
 
     pub fn get(&self, key: Key) -> Option<Type> {

@@ -195,12 +195,8 @@ pub struct Types {
     variants: FxHashMap<Type, Type>,
 }
 
-impl Types {
-    /// All the types of a program together may have this many times the limit of one.
-    pub const ROOM: usize = 20;
-
-    /// `tokens` is the size of the program. What is written out in full is never too large.
-    pub fn new(tokens: usize) -> Self {
+impl Default for Types {
+    fn default() -> Self {
         use Constant::*;
         let constant = |it| Entry {
             node: Node::Constant(it),
@@ -210,18 +206,15 @@ impl Types {
             last_walk: 0,
             decided_at: Span::NONE,
         };
-        // Room that is never written to costs nothing, and growing would copy every entry.
-        let mut entries = Vec::with_capacity(tokens / 2);
-        entries.extend([Error, Int, Bool, Void, Nothing, String, Exception].map(constant));
         Types {
-            compounds: Compounds::with_capacity(entries.capacity()),
-            entries,
+            compounds: Compounds::default(),
+            entries: [Error, Int, Bool, Void, Nothing, String, Exception].map(constant).into(),
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
             trace: None,
             walks: 0,
-            limit: 100_000 + 2 * tokens,
+            limit: 100_000,
             is_full: false,
             level: 0,
             parameters: Vec::new(),
@@ -229,6 +222,19 @@ impl Types {
             template_numbers: FxHashMap::default(),
             variants: FxHashMap::default(),
         }
+    }
+}
+
+impl Types {
+    /// All the types of a program together may have this many times the limit of one.
+    pub const ROOM: usize = 20;
+
+    /// The program has grown by so many tokens. What is written out in full is never too large.
+    pub fn make_room(&mut self, tokens: usize) {
+        self.limit += 2 * tokens;
+        // Room that is never written to costs nothing, and growing would copy every entry.
+        self.entries.reserve(tokens / 2);
+        self.compounds.reserve(tokens / 2);
     }
 
     fn entry(&self, ty: Type) -> Entry {
