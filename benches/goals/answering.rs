@@ -34,6 +34,20 @@ pub fn repl(bench: &Bench) {
         ("scm", "(f7 1)", |i| format!("(define (f{i} x) (if (zero? x) {i} (+ x 7)))\n")),
     ];
     for (extension, question, entry) in kinds {
+        let [few, many] = [ENTRIES, 10 * ENTRIES].map(|count| {
+            bench.write(
+                &format!("{count}.sh"),
+                &format!(
+                    "exec {} repl --scheme builtin < {count}.in",
+                    env!("CARGO_BIN_EXE_letstar")
+                ),
+            );
+            bench.write(&format!("{count}.in"), &programs::each(0..count, entry));
+            format!("sh {count}.sh")
+        });
+        let what = format!("{} `.{extension}` entries in the REPL, beside {ENTRIES}", 10 * ENTRIES);
+        report::costs(&what, &bench.rounds(5, [&many, &few]), Goal::AtMostTimes(12.0));
+
         let (mut child, output) = start(&["repl", "--scheme", "chez"]);
         let (mut input, text) =
             (child.stdin.take().expect("a pipe"), programs::each(0..ENTRIES, entry));

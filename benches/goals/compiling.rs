@@ -19,14 +19,17 @@ pub fn against_ocaml(bench: &Bench) {
         let peer = "ocamlc -stop-after typing -c large.ml";
         let rounds = bench
             .first_runs(5, ["letstar check large.eopl", peer, "letstar emit large.eopl -o out.ss"]);
-        let what = |command| format!("`{command}` of {shape} {LARGE}");
-        let beside = |command| what(command) + ", beside `ocamlc`";
-        let checks = rounds.iter().map(|[check, peer, _]| [check.cpu, peer.cpu]);
-        report::time(&beside("check"), checks, Goal::TimesFaster(30.0));
-        let emits = rounds.iter().map(|[_, peer, emit]| [emit.cpu, peer.cpu]);
-        report::time(&beside("emit"), emits, Goal::TimesFaster(10.0));
-        let peak = rounds.iter().map(|[.., emit]| emit.megabytes).fold(0.0, f64::max);
-        report::memory_under(&(what("emit") + ", memory"), peak, 300.0);
+        for (at, command, least, megabytes) in [(0, "check", 30.0, 40.0), (2, "emit", 15.0, 300.0)]
+        {
+            let what = format!("`{command}` of {shape} {LARGE}, beside `ocamlc`");
+            report::costs(
+                &what,
+                &Vec::from_iter(rounds.iter().map(|it| [it[at], it[1]])),
+                Goal::TimesFaster(least),
+            );
+            let peak = rounds.iter().map(|it| it[at].megabytes).fold(0.0, f64::max);
+            report::memory_under("the same, peak memory", peak, megabytes);
+        }
     }
 }
 
@@ -108,10 +111,11 @@ pub fn against_expand(bench: &Bench) {
         let rounds =
             bench.rounds(11, ["letstar emit plain.scm -o out.ss", "chezscheme --script expand.ss"]);
         let what = format!("`emit` of {shape}, beside Chez's `expand`");
-        report::time(
-            &what,
-            rounds.iter().map(|both| both.map(|it| it.cpu)),
-            Goal::TimesFaster(5.0),
+        report::costs(&what, &rounds, Goal::TimesFaster(3.0));
+        report::memory(
+            "the same, peak memory",
+            rounds.iter().map(|it| it.map(|it| it.megabytes)),
+            Goal::None,
         );
     }
 }

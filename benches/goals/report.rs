@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::measure::Cost;
+
 static MISSED: AtomicUsize = AtomicUsize::new(0);
 
 /// How many rows have missed their goals.
@@ -31,6 +33,12 @@ pub fn heading() {
 /// A row that compares two times in seconds, letstar's and the peer's, from several rounds.
 pub fn time(what: &str, rounds: impl Iterator<Item = [f64; 2]>, goal: Goal) {
     compare(what, median(rounds), duration, goal);
+}
+
+/// A row for the elapsed time, which the goal is about, and one for the time of all the threads.
+pub fn costs(what: &str, rounds: &[[Cost; 2]], goal: Goal) {
+    time(what, rounds.iter().map(|both| both.map(|it| it.elapsed)), goal);
+    time("the same, processor time", rounds.iter().map(|both| both.map(|it| it.cpu)), Goal::None);
 }
 
 /// The same for two peaks of memory, in megabytes.

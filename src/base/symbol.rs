@@ -2,31 +2,47 @@
 
 use std::cell::RefCell;
 use std::fmt;
-use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A name that is cheap to copy, compare and hash. It belongs to the thread that made it.
+/// A name that is cheap to copy, compare and hash. It has a meaning only on the thread that made it,
+/// and in the jobs that this thread then starts with [`super::in_parallel`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Symbol(u32, PhantomData<*const ()>);
+pub struct Symbol(u32);
 
-#[derive(Default)]
-struct Interner {
+#[derive(Clone, Default)]
+pub(super) struct Interner {
     symbols: FxHashMap<&'static str, Symbol>,
     texts: Vec<&'static str>,
 }
 
 thread_local! {
-    static INTERNER: RefCell<Interner> = RefCell::default();
+    /// With nothing to set up or to drop, each use of it is a plain load.
+    static INTERNER: ManuallyDrop<RefCell<Interner>> = const {
+        let symbols = FxHashMap::with_hasher(FxBuildHasher);
+        ManuallyDrop::new(RefCell::new(Interner { symbols, texts: Vec::new() }))
+    };
+}
+
+impl Interner {
+    pub fn of_this_thread() -> Self {
+        INTERNER.with(|it| it.borrow().clone())
+    }
+
+    pub fn give_to_this_thread(self) {
+        INTERNER.with(|it| *it.borrow_mut() = self);
+    }
 }
 
 impl Symbol {
     pub fn new(text: &str) -> Self {
-        INTERNER.with_borrow_mut(|interner| {
+        INTERNER.with(|interner| {
+            let interner = &mut *interner.borrow_mut();
             if let Some(&symbol) = interner.symbols.get(text) {
                 return symbol;
             }
-            let symbol = Symbol(interner.texts.len() as u32, PhantomData);
+            let symbol = Symbol(interner.texts.len() as u32);
             // Each distinct name is kept for good, so that `as_str` needs no lifetime.
             let text: &'static str = Box::leak(text.into());
             interner.texts.push(text);
@@ -35,8 +51,9 @@ impl Symbol {
         })
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
-        INTERNER.with_borrow(|interner| interner.texts[self.index()])
+        INTERNER.with(|interner| interner.borrow().texts[self.index()])
     }
 
     /// A small number, for tables indexed by name. It depends on what was read earlier, so it
@@ -47,12 +64,12 @@ impl Symbol {
 
     /// The inverse of [`Symbol::index`].
     pub fn from_index(index: usize) -> Self {
-        Symbol(index as u32, PhantomData)
+        Symbol(index as u32)
     }
 
     /// How many there are.
     pub fn count() -> usize {
-        INTERNER.with_borrow(|interner| interner.texts.len())
+        INTERNER.with(|interner| interner.borrow().texts.len())
     }
 }
 

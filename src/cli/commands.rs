@@ -12,7 +12,7 @@ use crate::facts::Facts;
 use crate::session::Session;
 
 pub fn check(check: &Check, messenger: Messenger, session: &mut Session) -> Result<(), Refusal> {
-    let result_type = driver::check(&open(&check.program, session)?, session)?;
+    let result_type = driver::check(open(&check.program, session)?, session)?;
     messenger.report(session);
     let mut text = session.facts.as_ref().map_or_else(String::new, Facts::interfaces);
     text.extend(result_type.map(|it| it + "\n"));
@@ -25,8 +25,8 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
     let shared = Vec::from_iter(emit.shared().filter_map(|(_, file)| file.map(PathBuf::from)));
     let mut inputs = driver::open(&shared, emit.program.syntax.map(Into::into), true, session)?;
     inputs.extend(open(&emit.program, session)?);
-    let built = driver::build(&inputs, Purpose::Show, emit.shaping.optimise, session)?;
-    driver::check_host(&built.program, style.target.spelling(), session)?;
+    let built = driver::build(inputs, Purpose::Show, emit.shaping.optimise, session)?;
+    built.check_host(style.target.spelling(), session)?;
     messenger.report(session);
     let emitted = crate::emit::emit(built.program, &style);
     let map = emit.source_map.as_deref().map(|path| {

@@ -29,11 +29,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
         session.folders = first.folders;
         built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
     }
-    driver::check_host(
-        &built.program,
-        session.settings().host.unwrap_or(Spelling::Engine),
-        session,
-    )?;
+    built.check_host(session.settings().host.unwrap_or(Spelling::Engine), session)?;
     messenger.report(session);
     if let Some(why) =
         (installed.is_none() && run.scheme.is_none()).then(crate::host::passed_over).flatten()

@@ -56,6 +56,11 @@ impl Vars {
         self.0.reserve(more);
     }
 
+    /// The later variables must be mentioned nowhere.
+    pub fn truncate(&mut self, count: usize) {
+        self.0.truncate(count);
+    }
+
     pub fn rename(&mut self, var: Var, name: Symbol) {
         self.0[var.index()].name = name;
     }

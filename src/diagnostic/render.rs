@@ -71,7 +71,7 @@ struct Excerpts<'a>(Vec<Excerpt<'a>>);
 
 struct Excerpt<'a> {
     file: &'a SourceFile,
-    text: Rc<str>,
+    text: Rc<String>,
     /// If `text` is a piece of one long line: the offset in the file of the label in it.
     clipped_at: Option<usize>,
 }

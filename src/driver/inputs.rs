@@ -1,5 +1,6 @@
 //! Decides what each file is, and numbers the inputs of the program.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::join::{Content, Input};
@@ -45,7 +46,12 @@ pub fn open(
     paths.iter().map(file).collect()
 }
 
-pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal> {
+/// The session takes over the text of files that are owned, and copies that of others.
+pub fn load<'f>(
+    files: impl Into<Cow<'f, [File]>>,
+    session: &mut Session,
+) -> Result<Vec<Input>, Refusal> {
+    let files = files.into();
     if files.iter().map(|file| file.bytes.len()).sum::<usize>() > Sources::MAX_BYTES {
         let limit = Sources::MAX_BYTES >> 20;
         return Err(Refusal::Usage(format!(
@@ -55,7 +61,8 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
     // At the REPL they follow those of the turns that the session has seen.
     let mut positions = Positions { count: session.turns.len(), file: 0 };
     let mut inputs = Vec::new();
-    for (index, file) in files.iter().enumerate() {
+    for (index, file) in files.into_owned().into_iter().enumerate() {
+        let exposed = file.exposed;
         positions.file = index;
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
@@ -64,16 +71,11 @@ pub fn load(files: &[File], session: &mut Session) -> Result<Vec<Input>, Refusal
             {
                 session.submitted.insert(id);
             }
-            inputs.push(Input {
-                position: positions.next(),
-                file: index,
-                exposed: file.exposed,
-                content,
-            });
+            inputs.push(Input { position: positions.next(), file: index, exposed, content });
             continue;
         }
         match fragment::load(&file.name, &file.bytes) {
-            Ok(parts) => inputs.extend(positions.number(parts, file.exposed)),
+            Ok(parts) => inputs.extend(positions.number(parts, exposed)),
             Err(diagnostic) => session.diagnostics.push(*diagnostic),
         }
     }
@@ -107,8 +109,8 @@ impl Positions {
     }
 }
 
-fn source(file: &File, sources: &mut Sources) -> Content {
-    let id = sources.add(&file.name, &file.bytes);
+fn source(file: File, sources: &mut Sources) -> Content {
+    let id = sources.add(&file.name, file.bytes);
     match file.syntax.or_else(|| syntax_by_extension(&file.name)) {
         Some(Syntax::Prefix) => Content::Typed(id, Some(typed::Syntax::Prefix)),
         Some(Syntax::Infix) => Content::Typed(id, Some(typed::Syntax::Infix)),

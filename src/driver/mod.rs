@@ -11,17 +11,20 @@ mod needs;
 mod snapshot;
 mod step;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
 pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
 pub use interaction::Interaction;
-pub use needs::{check_host, needed_host};
+use needs::check_host;
+pub use needs::needed_host;
 pub use step::Step;
 
 use self::join::{Joined, join};
 use crate::core::primitives::Spelling;
-use crate::core::{Program, Statement, verify};
+use crate::core::{HostValue, Program, Statement, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
 use crate::guard::places::{self, Place};
@@ -53,10 +56,22 @@ pub struct Built {
     pub result_type: Option<String>,
     /// If it is to be run, those whose numbers it stores as it goes.
     pub places: Vec<Place>,
+    has_host_values: bool,
+}
+
+impl Built {
+    /// Reports what the host lacks for the program.
+    pub fn check_host(&self, host: Spelling, session: &mut Session) -> Result<(), Refusal> {
+        let may_lack = self.has_host_values || host == Spelling::Engine;
+        if may_lack { check_host(&self.program, host, session) } else { Ok(()) }
+    }
 }
 
 /// Checks a program, and returns the type of its final expression.
-pub fn check(files: &[File], session: &mut Session) -> Result<Option<String>, Refusal> {
+pub fn check<'f>(
+    files: impl Into<Cow<'f, [File]>>,
+    session: &mut Session,
+) -> Result<Option<String>, Refusal> {
     let inputs = inputs::load(files, session)?;
     // Pledges about integrated definitions are checked against code, so then code is needed.
     let needs_code = integration::is_in(&inputs);
@@ -71,8 +86,8 @@ pub fn check(files: &[File], session: &mut Session) -> Result<Option<String>, Re
     accepted(session).map(|()| result_type)
 }
 
-pub fn build(
-    files: &[File],
+pub fn build<'f>(
+    files: impl Into<Cow<'f, [File]>>,
     purpose: Purpose,
     optimised: bool,
     session: &mut Session,
@@ -103,8 +118,11 @@ pub fn build(
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
     verify(&program, "linking");
+    let mut has_host_values = false;
     if has_scheme {
-        standard::unify(&mut program.statements);
+        let globals = Statement::globals_in(&program.statements);
+        has_host_values = globals.iter().any(|&it| HostValue::of(it).is_some());
+        standard::unify(&mut program.statements, &globals);
         if !session.from_search_path.is_empty() {
             prune_foreign(&mut program);
         }
@@ -125,7 +143,7 @@ pub fn build(
     } else {
         Vec::new()
     };
-    Ok(Built { program, result_type, places })
+    Ok(Built { program, result_type, places, has_host_values })
 }
 
 fn foreign_places(

@@ -93,6 +93,7 @@ impl Living {
             may_be_interpreted: false,
             record_origins: false,
             keywords_used: Vec::new(),
+            keyword_symbols: Vec::new(),
         };
         let mut body = Page::new(self.target);
         if !from_host.is_empty() {

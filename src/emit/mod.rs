@@ -9,6 +9,7 @@ mod library;
 mod living;
 mod lower;
 mod names;
+mod parallel;
 mod plan;
 mod printing;
 mod records;

@@ -9,6 +9,7 @@ use crate::base::Symbol;
 use crate::core::{Var, Vars};
 use crate::sexp::{is_plain_symbol, plain_name};
 
+#[derive(Clone)]
 pub struct Names<'p> {
     vars: &'p Vars,
     states: Vec<State>,

@@ -23,6 +23,8 @@ pub struct Survey {
     pub mentioned_early: FxHashSet<Var>,
     /// Whether anything is defined in terms of itself, or could be.
     pub may_loop: bool,
+    /// Whether a `let` binds a variable to another.
+    pub has_alias: bool,
     pub has_unportable_constant: bool,
     pub has_vector_constant: bool,
     pub has_inexact_constant: bool,
@@ -70,6 +72,9 @@ impl Survey {
     fn note(&mut self, expr: &Expr, program: &Program, mentioned: &mut [bool]) {
         self.size += 1;
         self.may_loop |= is_loop(expr);
+        if let ExprKind::Let(_, bindings, _) = &expr.kind {
+            self.has_alias |= bindings.iter().any(|it| matches!(it.value.kind, ExprKind::Var(_)));
+        }
         match &expr.kind {
             ExprKind::Var(var) => mentioned[var.index()] = true,
             ExprKind::Set(var, _) => {

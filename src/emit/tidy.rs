@@ -8,7 +8,8 @@ use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Program, Statement,
 /// Says whether it changed anything. A continuation could run a binding twice, so there are none.
 pub fn tidy(program: &mut Program, survey: &Survey) -> bool {
     let mut renamer = Renamer { vars: &program.vars, survey, originals: FxHashMap::default() };
-    program.statements.iter_mut().filter_map(Statement::expr_mut).for_each(|it| renamer.expr(it));
+    let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
+    exprs.take_while(|_| survey.has_alias).for_each(|it| renamer.expr(it));
     let mut is_changed = !renamer.originals.is_empty();
     if !program.is_optimised && survey.variable_names.contains(&"all-values".into()) {
         Statement::for_each_body(&mut program.statements, &mut |body| {

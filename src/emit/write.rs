@@ -15,7 +15,7 @@ use super::plan::{Arrangement, Flat, Item, Order, Plan};
 use super::records::Records;
 use super::support::Support;
 use super::survey::Survey;
-use super::{Emitted, Style, Target, support_file};
+use super::{Emitted, Style, Target, parallel, support_file};
 use crate::core::{Program, Statement, syntax};
 use crate::runtime::{Helper, is_host_name};
 
@@ -48,6 +48,7 @@ pub fn file(
         may_be_interpreted: support.may_be_interpreted,
         record_origins: style.record_origins,
         keywords_used: Vec::new(),
+        keyword_symbols: Vec::new(),
     };
     let placeholders = 0;
     let mut emitted =
@@ -233,7 +234,6 @@ impl Writer<'_> {
     fn definitions(&mut self, flat: &Flat, indent: usize) -> Page {
         let (target, is_library) = (self.style.target, self.style.library.is_some());
         let is_body = self.is_wrapped() || (is_library && target == Target::R6rs);
-        let mut page = Page::new(target);
         // R7RS's macros can assign a library's variable, so there it needs no stand-in.
         let is_stand_in = |item: &Item| match item {
             Item::Bind(binding) if target == Target::R7rs => {
@@ -245,21 +245,30 @@ impl Writer<'_> {
         for (stand_in, var) in flat.items.iter().filter_map(is_stand_in) {
             self.lowerer.names.merge(stand_in, var);
         }
-        for &item in flat.items.iter().filter(|item| is_stand_in(item).is_none()) {
-            if self.lowerer.is_absorbed(item) {
-                continue;
-            }
-            let form = self.lowerer.settled(|lowerer| match item {
-                Item::Eval(expr) if is_body => {
-                    lowerer.effects_as_definition(&[expr], &mut self.placeholders)
-                }
-                Item::Eval(expr) if is_library && target == Target::Racket => lowerer.silent(expr),
-                _ => lowerer.top_level_item(item),
-            });
-            page.statement(&form, indent);
-            discard(form);
+        let is_written =
+            |item: &Item| is_stand_in(item).is_none() && !self.lowerer.is_absorbed(*item);
+        let items = Vec::from_iter(flat.items.iter().copied().filter(is_written));
+        if is_body {
+            // Each placeholder's number depends on those before it.
+            let mut page = Page::new(target);
+            parallel::write_in_order(
+                &items,
+                &mut self.lowerer,
+                &mut page,
+                indent,
+                |lowerer, item| match item {
+                    Item::Eval(expr) => {
+                        lowerer.effects_as_definition(&[expr], &mut self.placeholders)
+                    }
+                    _ => lowerer.top_level_item(item),
+                },
+            );
+            return page;
         }
-        page
+        parallel::write(&items, &mut self.lowerer, indent, |lowerer, item| match item {
+            Item::Eval(expr) if is_library && target == Target::Racket => lowerer.silent(expr),
+            _ => lowerer.top_level_item(item),
+        })
     }
 }
 

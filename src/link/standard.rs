@@ -1,5 +1,8 @@
 //! Lets code of the `Scheme` interface work with R7RS's, where the two meet in one program.
 
+use rustc_hash::FxHashSet;
+
+use crate::base::Symbol;
 use crate::core::Statement;
 
 /// Where a program mentions any of the first, the globals of the second give way to the third.
@@ -20,8 +23,7 @@ const PROMISES: &[&str] =
     &["r7rs:force", "r7rs:promise?", "r7rs:make-promise", "r7rs:make-lazy-chain", "r7rs:delay"];
 
 /// There is then one kind of error object and one kind of promise.
-pub fn unify(code: &mut [Statement]) {
-    let globals = Statement::globals_in(code);
+pub fn unify(code: &mut [Statement], globals: &FxHashSet<Symbol>) {
     let is_due = |signs: &[&str]| signs.iter().any(|&it| globals.contains(&it.into()));
     for (_, old, new) in UPGRADES.into_iter().filter(|it| is_due(it.0) && is_due(&[it.1])) {
         Statement::replace_global(code, old, new);

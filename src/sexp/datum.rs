@@ -1,7 +1,7 @@
 //! Scheme data without positions: the constants of the core tree, and the contents of fragments.
 
 use std::fmt::{self, Write};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -14,34 +14,34 @@ pub enum Datum {
     Bool(bool),
     Number(Number),
     Char(char),
-    String(Rc<str>),
+    String(Arc<str>),
     Symbol(Symbol),
-    List(Rc<[Datum]>),
+    List(Arc<[Datum]>),
     /// Two or more items, of which the last stands after the dot and is not a list.
-    Dotted(Rc<[Datum]>),
-    Vector(Rc<[Datum]>),
-    Bytes(Rc<[u8]>),
+    Dotted(Arc<[Datum]>),
+    Vector(Arc<[Datum]>),
+    Bytes(Arc<[u8]>),
 }
 
 /// Each number has one form: `Big` only past `i64`, `Ratio` never whole, `Complex` never nested.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
     Small(i64),
-    Big(Rc<BigInt>),
-    Ratio(Rc<BigRational>),
+    Big(Arc<BigInt>),
+    Ratio(Arc<BigRational>),
     Real(f64),
-    Complex(Rc<(Number, Number)>),
+    Complex(Arc<(Number, Number)>),
 }
 
 impl From<BigInt> for Number {
     fn from(value: BigInt) -> Self {
-        i64::try_from(&value).map_or_else(|_| Number::Big(Rc::new(value)), Number::Small)
+        i64::try_from(&value).map_or_else(|_| Number::Big(Arc::new(value)), Number::Small)
     }
 }
 
 impl From<BigRational> for Number {
     fn from(value: BigRational) -> Self {
-        if value.is_integer() { value.to_integer().into() } else { Number::Ratio(Rc::new(value)) }
+        if value.is_integer() { value.to_integer().into() } else { Number::Ratio(Arc::new(value)) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Numerals: any radix, exactness prefixes, ratios, decimals and complex numbers.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -148,7 +148,7 @@ fn to_float(number: &Number) -> f64 {
 }
 
 fn rectangular(real: Number, imaginary: Number) -> Number {
-    if imaginary == Number::Small(0) { real } else { Number::Complex(Rc::new((real, imaginary))) }
+    if imaginary == Number::Small(0) { real } else { Number::Complex(Arc::new((real, imaginary))) }
 }
 
 fn polar(magnitude: Number, angle: &Number) -> Number {

@@ -17,6 +17,16 @@ pub fn decode(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
     }
 }
 
+/// The same, with no copy of a file that needs no change.
+pub fn decode_owned(bytes: Vec<u8>) -> (String, Vec<usize>) {
+    match decode(&bytes) {
+        (Cow::Borrowed(text), _) if text.len() == bytes.len() => {
+            (String::from_utf8(bytes).expect("it has been read as UTF-8"), Vec::new())
+        }
+        (text, guessed) => (text.into_owned(), guessed),
+    }
+}
+
 /// A program starts with an ASCII character, so in UTF-16 just one of its first two bytes is zero.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     match bytes {

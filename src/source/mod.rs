@@ -51,7 +51,7 @@ pub struct FileId(usize);
 pub struct SourceFile {
     pub name: String,
     /// Decoded, with every line ending made `\n`.
-    pub text: Rc<str>,
+    pub text: Rc<String>,
     /// Offsets in `text` of characters that were not UTF-8 and were read as Windows-1252. The
     /// guess is harmless in a comment; elsewhere a front end refuses it.
     pub guessed: Vec<usize>,
@@ -121,8 +121,8 @@ impl Sources {
         Sources { files: Vec::new(), hides_folders }
     }
 
-    pub fn add(&mut self, name: &str, bytes: &[u8]) -> FileId {
-        let (text, guessed) = decode(bytes);
+    pub fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> FileId {
+        let (text, guessed) = decode::decode_owned(bytes.into());
         // The gap keeps the end of one file apart from the start of the next, and 0 for no place.
         let base = self.size() as u32 + 1;
         self.files.push(SourceFile {
@@ -138,7 +138,7 @@ impl Sources {
     }
 
     pub fn add_stand_in(&mut self, name: &str, lines: usize) -> FileId {
-        let id = self.add(name, "\n".repeat(lines).as_bytes());
+        let id = self.add(name, "\n".repeat(lines));
         self.files[id.0].is_stand_in = true;
         id
     }

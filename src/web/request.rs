@@ -118,9 +118,8 @@ impl Request {
             syntax: tab.syntax(),
             exposed: false,
         }));
-        let built = driver::build(&files, purpose, self.optimise, &mut session).and_then(|built| {
-            driver::check_host(&built.program, host, &mut session).map(|()| built)
-        });
+        let built = driver::build(&files, purpose, self.optimise, &mut session)
+            .and_then(|built| built.check_host(host, &mut session).map(|()| built));
         (built, session)
     }
 }

@@ -1,6 +1,6 @@
 //! Inputs whose cost must not grow faster than their size. Each is too large to pass if it did.
 
-use crate::support::{assert_prints, letstar, rejection};
+use crate::support::{Folder, assert_prints, letstar, rejection};
 
 fn nested(transformer: &str, depth: usize, innermost: &str) -> String {
     let (open, close) = ("(inc ".repeat(depth), ")".repeat(depth));
@@ -70,4 +70,62 @@ fn late_debugs_list_only_the_latest_variables() {
     assert!(listed("(f2 7)").starts_with("f0 = #<procedure>\nf1 = #<procedure>\nx = 7\n"));
     let late = listed("(f299 7)");
     assert!(late.starts_with("(only the latest variables)\nf290 ") && late.contains("x = 7\n"));
+}
+
+#[test]
+fn a_long_session_of_the_repl_checks_each_entry_once() {
+    let entries = String::from_iter((1..8000).map(|n| format!("(define v{n} (+ v{} 1))\n", n - 1)));
+    let folder = Folder::with(&[("entries", &format!("(define v0 0)\n{entries}v7999\n"))]);
+    let outcome = folder.shell("ulimit -t 120; letstar repl --scheme builtin < entries");
+    assert_eq!(outcome.succeeds(), "7999\n");
+}
+
+#[test]
+fn a_long_program_is_written_alike_by_one_thread_and_by_several() {
+    let definition = |n| match n % 4 {
+        0 => format!(
+            ";; Number {n}.\n(define (f{n} list) (cond (list `(,list {n})) (else (swap list))))\n"
+        ),
+        1 => format!("(display {n})\n"),
+        _ => format!("(define (f{n} old) (swap old))\n"),
+    };
+    let swap = "(define-syntax swap (syntax-rules () ((_ e) (let ((old 1)) (list old e)))))\n";
+    for count in 1200..1204 {
+        let text = swap.to_owned() + &String::from_iter((0..2 * count).map(definition));
+        let folder = Folder::with(&[("long.scm", &text)]);
+        let one_core = "taskset -c $(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')";
+        let [one, several] = [one_core, ""].map(|start| {
+            let emit = "letstar emit long.scm --source-map map && cat map";
+            folder.shell(&format!("{start} {emit}")).succeeds()
+        });
+        assert!(one == several && one.contains("old_2"), "{count}");
+    }
+}
+
+#[test]
+fn places_are_right_among_very_many_names_and_after_a_long_comment() {
+    let members = String::from_iter((0..70_000).map(|n| format!("v{n} = 1\n")));
+    let comment = "-".repeat(70_000);
+    let text =
+        format!("module m interface [] body [{members}% {comment}\n last = -(v69999, true)] 1");
+    let message = rejection("main.eopl", &text);
+    assert!(message.contains("main.eopl:70002:19"), "{message:.500}");
+}
+
+/// A sealed body's types are dropped once it is checked, unless an older unknown leads to them.
+#[test]
+fn a_type_that_a_sealed_body_decides_outlasts_it() {
+    let program = |second: &str| {
+        format!(
+            "module shared = [cell = newref(emptylist)]
+             module first interface [] body [done = setref(shared.cell, list(<1, \"a\">))]
+             module second interface [] body [other = <true, 2>  done = setref(shared.cell, list({second}))]
+             deref(shared.cell)"
+        )
+    };
+    assert_eq!(
+        letstar("check", "main.eopl", &program("<2, \"b\">")).succeeds(),
+        "listof <int, string>\n"
+    );
+    letstar("check", "main.eopl", &program("other")).fails(1);
 }

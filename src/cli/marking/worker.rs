@@ -133,7 +133,7 @@ impl Worker {
             false => driver::check(&files, &mut session).map(|result_type| (result_type, None)),
             true => driver::build(&files, Purpose::Run, flags.optimise, &mut session).and_then(
                 |built| {
-                    driver::check_host(&built.program, self.spelling(), &mut session)?;
+                    built.check_host(self.spelling(), &mut session)?;
                     Ok((built.result_type.clone(), Some(built)))
                 },
             ),

@@ -1,6 +1,7 @@
 //! The text being written, with the place of its end and the origins of its parts.
 
 use std::borrow::Cow;
+use std::mem::take;
 use std::ops::Range;
 
 use lexpr::Value;
@@ -90,6 +91,19 @@ impl Page {
         start..self.text.len()
     }
 
+    /// Goes on as another page does after a mark, where that ends as this one does.
+    pub fn continue_with(&mut self, mut other: Page, mark: Mark) {
+        if !self.text.is_empty() {
+            let moved = |offset: usize| offset + self.text.len() - mark.length;
+            let origins = other.origins.drain(mark.origins..);
+            self.origins.extend(origins.map(|(it, span)| (moved(it.start)..moved(it.end), span)));
+            other.comment_end = other.comment_end.map(moved);
+            self.text.push_str(&other.text[mark.length..]);
+            (other.text, other.origins) = (take(&mut self.text), take(&mut self.origins));
+        }
+        *self = other;
+    }
+
     pub fn blank_line(&mut self) {
         self.start_line(0, true);
     }
@@ -98,7 +112,7 @@ impl Page {
         WIDTH.max(self.indent + MIN_ROOM)
     }
 
-    pub(super) fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Mark {
         Mark { length: self.text.len(), column: self.column, origins: self.origins.len() }
     }
 
@@ -214,7 +228,7 @@ impl Page {
             let words = phrase.split(|c: char| c.is_whitespace() || c.is_control());
             for (index, word) in words.filter(|word| !word.is_empty()).enumerate() {
                 let needed = width(if index == 0 { phrase } else { word });
-                if !std::mem::take(&mut is_first) && self.column + gap + needed > self.margin() {
+                if !take(&mut is_first) && self.column + gap + needed > self.margin() {
                     self.newline(indent);
                     self.write(";;");
                     gap = if is_prose(line) { 1 } else { inset + 3 };

@@ -30,6 +30,7 @@ pub const KEYWORDS: &[&str] = &[
     "unquote-splicing", "r7rs:guard", "r7rs:parameterize",
 ];
 
+#[derive(Clone)]
 pub struct Lowerer<'p> {
     pub names: Names<'p>,
     pub vars: &'p Vars,
@@ -45,6 +46,8 @@ pub struct Lowerer<'p> {
     pub record_origins: bool,
     /// The `KEYWORDS` that have been written, for some hosts need a helper to supply them.
     pub keywords_used: Vec<&'static str>,
+    /// The same, interned.
+    pub keyword_symbols: Vec<Symbol>,
 }
 
 impl Lowerer<'_> {
@@ -236,11 +239,13 @@ impl Lowerer<'_> {
         token(self.names.mention(var).as_str())
     }
 
-    fn keyword(&mut self, keyword: &'static str) -> Value {
-        self.names.mention_global(Symbol::new(keyword));
-        if !self.keywords_used.contains(&keyword) {
+    pub fn keyword(&mut self, keyword: &'static str) -> Value {
+        let at = self.keywords_used.iter().position(|&it| it == keyword).unwrap_or_else(|| {
             self.keywords_used.push(keyword);
-        }
+            self.keyword_symbols.push(Symbol::new(keyword));
+            self.keywords_used.len() - 1
+        });
+        self.names.mention_global(self.keyword_symbols[at]);
         token(keyword)
     }
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::rc::Rc;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -145,7 +144,7 @@ pub fn rectangular(real: Number, imaginary: Number) -> Number {
     if imaginary == ZERO {
         real
     } else {
-        alike_in_exactness(Number::Complex(Rc::new((real, imaginary))))
+        alike_in_exactness(Number::Complex((real, imaginary).into()))
     }
 }
 

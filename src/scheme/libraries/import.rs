@@ -1,14 +1,15 @@
 //! Import sets, and the names that they add to a program.
 
-use super::Origin;
-use crate::scheme::ids::{OUTERMOST, ProgramId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Origin;
+use super::imports::{ExportTable, Imported};
 use crate::base::{Symbol, deeper};
 use crate::core::{HostValue, primitives};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
+use crate::scheme::ids::{LibraryId, OUTERMOST, ProgramId};
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::names::{Found, Reference};
 use crate::scheme::syntax::{Context, Id, Syntax};
@@ -17,23 +18,14 @@ use crate::source::Span;
 
 const KEYWORD: Keyword = Keyword::Import;
 
-/// What an import binds a name to.
-#[derive(Clone, Copy)]
-pub struct Imported {
-    pub meaning: Meaning,
-    pub origin: Source,
-    /// Another import that gives the name another meaning.
-    rival: Option<Source>,
-    /// Where the turn of the REPL that made it starts.
-    turn: usize,
-}
-
-/// The name of a library, and the place where it is imported.
-pub type Source = (Symbol, Span);
+/// A library with fewer names is quicker to copy than to search.
+const LEAST_SHARED: usize = 40;
 
 struct Set {
     names: Vec<(Symbol, Meaning)>,
     library: Symbol,
+    /// The library, if these are just its exports.
+    all_of: Option<LibraryId>,
     /// If not, a fault or an absent fragment hides some of its names.
     is_whole: bool,
 }
@@ -56,8 +48,8 @@ impl Expander<'_> {
         {
             let (id, start) = (Id { name: *name, context }, self.inputs.start_of_turn);
             let this = &mut self.programs[program];
-            if this.imports.get(&id).is_some_and(|it| it.turn < start) {
-                this.imports.remove(&id);
+            if this.imports.get(id).is_some_and(|it| it.turn < start) {
+                this.imports.remove(id);
             }
             if this.names.get(&id).is_some_and(|all| {
                 all.iter().all(|it| {
@@ -68,10 +60,14 @@ impl Expander<'_> {
                 this.names.remove(&id);
             }
         }
+        let is_entry = program == OUTERMOST && self.session.is_interactive();
+        let may_share =
+            !is_entry && context == Context::SOURCE && self.programs[program].header.hides_scheme;
+        let table = set.as_ref().filter(|_| may_share).and_then(|it| self.shared_table(it));
         let this = &mut self.programs[program];
         this.incomplete |= !set.as_ref().is_some_and(|set| set.is_whole);
         let Some(Set { names, library, .. }) = set else { return };
-        this.imports.reserve(names.len());
+        let origin = (library, form.span);
         for (name, meaning) in names {
             // Such a name keeps the rules of the `Scheme` interface.
             if !this.header.hides_scheme
@@ -85,9 +81,12 @@ impl Expander<'_> {
             {
                 self.names.renamed_notation.push(name);
             }
-            let origin = (library, form.span);
+            let id = Id { name, context };
             let first = Imported { meaning, origin, rival: None, turn: self.inputs.start_of_turn };
-            let known = this.imports.entry(Id { name, context }).or_insert(first);
+            let Some(mut known) = this.imports.get(id) else {
+                table.is_none().then(|| this.imports.insert(id, first));
+                continue;
+            };
             if known.meaning == meaning {
                 continue;
             }
@@ -102,7 +101,7 @@ impl Expander<'_> {
             if gives_way(meaning, known.meaning, both[0]) {
                 continue;
             } else if gives_way(known.meaning, meaning, library) {
-                *known = Imported { rival: known.rival, ..first };
+                this.imports.insert(id, Imported { rival: known.rival, ..first });
                 continue;
             }
             match both.map(super::built_in::is_wider) {
@@ -111,12 +110,22 @@ impl Expander<'_> {
                         && both.iter().all(|&it| self.libraries.is_built_in(it)) =>
                 {
                     if is_wider {
-                        *known = Imported { rival: known.rival, ..first };
+                        known = Imported { rival: known.rival, ..first };
                     }
                 }
                 _ => known.rival = known.rival.or(Some(origin)),
             }
+            this.imports.insert(id, known);
         }
+        table.into_iter().for_each(|table| this.imports.share(table, origin));
+    }
+
+    /// An interface's items are left out, since a meta-program must be able to drop them.
+    fn shared_table(&mut self, set: &Set) -> Option<ExportTable> {
+        let library = set.all_of.filter(|_| set.names.len() >= LEAST_SHARED)?;
+        let has_items = set.names.iter().any(|it| matches!(it.1, Meaning::Item(..)));
+        let table = &mut self.libraries[library].export_table;
+        (!has_items).then(|| table.get_or_insert_with(|| set.meanings().into()).clone())
     }
 
     fn import_set(&mut self, form: &Syntax, program: ProgramId) -> Option<Set> {
@@ -140,9 +149,14 @@ impl Expander<'_> {
             let names = self.names_in(operands)?.into_iter().map(|(name, _)| {
                 (name, Meaning::Procedure(HostValue { library: library.to_datum(), name }.global()))
             });
-            return Some(Set { names: names.collect(), library: "(host)".into(), is_whole: true });
+            return Some(Set {
+                names: names.collect(),
+                library: "(host)".into(),
+                all_of: None,
+                is_whole: true,
+            });
         }
-        let mut set = deeper(|| self.import_set(inner, program))?;
+        let mut set = Set { all_of: None, ..deeper(|| self.import_set(inner, program))? };
         match (word, operands) {
             ("prefix", [prefix]) => {
                 let prefix = self.expect_name(KEYWORD, prefix)?;
@@ -264,6 +278,7 @@ impl Expander<'_> {
         Some(Set {
             names,
             library: library.name.text,
+            all_of: Some(id),
             is_whole: !self.programs[library.program].incomplete,
         })
     }
@@ -294,6 +309,7 @@ impl Expander<'_> {
         Some(Set {
             names: names.collect(),
             library,
+            all_of: None,
             is_whole: !self.interfaces[interface].is_absent,
         })
     }
@@ -303,8 +319,8 @@ impl Expander<'_> {
         if !found.is_import {
             return;
         }
-        let Some(&Imported { origin, rival, .. }) =
-            self.programs[found.program].imports.get(&found.id)
+        let Some(Imported { origin, rival, .. }) =
+            self.programs[found.program].imports.get(found.id)
         else {
             return;
         };

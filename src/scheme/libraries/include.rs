@@ -65,7 +65,7 @@ impl Expander<'_> {
                 let limit = Sources::MAX_BYTES >> 20;
                 self.stop(unreadable(&format!("the limit on input is {limit} MiB in all")))
             }
-            Ok(bytes) => Some(self.session.sources.add(&path.to_string_lossy(), &bytes)),
+            Ok(bytes) => Some(self.session.sources.add(&path.to_string_lossy(), bytes)),
         }
     }
 

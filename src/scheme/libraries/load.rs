@@ -66,8 +66,9 @@ impl Expander<'_> {
                 this.import(&set, program, Context::SOURCE);
             }
             if is_alias {
-                let mut names = Vec::from_iter(this.programs[program].imports.keys().copied());
+                let mut names = Vec::from_iter(this.programs[program].imports.ids());
                 names.sort_by_key(|id| id.name.as_str());
+                names.dedup();
                 this.libraries[id]
                     .export_specs
                     .extend(names.into_iter().map(|id| Syntax::name(id, Span::NONE)));
@@ -182,7 +183,7 @@ impl Expander<'_> {
         }
         let name = &self.libraries[library].name;
         let message = format!("`{name}` exports `{inner}`, but neither defines nor imports it");
-        let names = program.names.keys().chain(program.imports.keys()).map(|id| id.name);
+        let names = program.names.keys().copied().chain(program.imports.ids()).map(|id| id.name);
         let error = Diagnostic::error(codes::BAD_EXPORT, message).at(inner.span, "");
         self.fail(match self.reports.closest(inner.id.name, names) {
             Some(near) => error.meant(near),

@@ -9,6 +9,7 @@ mod complete;
 mod features;
 mod find;
 mod import;
+mod imports;
 mod include;
 mod load;
 mod name;
@@ -19,7 +20,7 @@ mod run;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use built_in::{library_with, standard_meaning};
-pub use import::Imported;
+pub use imports::Imports;
 pub use name::LibraryName;
 pub use opening::Opening;
 pub use run::Audience;
@@ -91,6 +92,8 @@ pub struct Library {
     pub import_sets: Vec<Syntax>,
     pub export_specs: Vec<Syntax>,
     pub exports: Vec<Export>,
+    /// The same by name, once an importer has asked for that.
+    export_table: Option<imports::ExportTable>,
     /// If it is in a compiled unit, the chunk that holds its code.
     pub chunk: Option<usize>,
     /// From when it is generated until it is run, or for good at the REPL.
@@ -148,6 +151,7 @@ impl Expander<'_> {
             import_sets: Vec::new(),
             export_specs: Vec::new(),
             exports: Vec::new(),
+            export_table: None,
             chunk: None,
             code: None,
             is_faulty: false,

@@ -97,7 +97,7 @@ impl Expander<'_> {
             self.meta.programs.entry(meta).and_modify(|meta| meta.exported.push(interface));
         }
         self.programs[meta].imports = self.programs[module].imports.clone();
-        self.programs[meta].imports.retain(|_, it| !matches!(it.meaning, Meaning::Item(..)));
+        self.programs[meta].imports.retain(|it| !matches!(it, Meaning::Item(..)));
     }
 
     pub(super) fn bind_written(&mut self, program: ProgramId) {

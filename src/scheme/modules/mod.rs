@@ -33,7 +33,7 @@ use super::expander::Site;
 use super::ids::{
     ExpansionId, InterfaceId, LibraryId, MacroId, OUTERMOST, PartId, ProgramId, table,
 };
-use super::libraries::Imported;
+use super::libraries::Imports;
 use super::meaning::{Item, Meaning};
 use super::scopes::ScopeId;
 use super::syntax::{Id, Syntax};
@@ -172,7 +172,7 @@ pub struct Program {
     pub header: Header,
     /// Each name's definitions, in order.
     pub names: FxHashMap<Id, Vec<Definition>>,
-    pub imports: FxHashMap<Id, Imported>,
+    pub imports: Imports,
     /// The libraries that must run before it.
     pub needs: Vec<LibraryId>,
     /// The form at hand, or the end if the work is elsewhere.
@@ -203,7 +203,7 @@ impl Program {
             is_r6rs: false,
             header: Header::default(),
             names: FxHashMap::default(),
-            imports: FxHashMap::default(),
+            imports: Imports::default(),
             needs: Vec::new(),
             cursor: Position::END,
             outer_interfaces: FxHashMap::default(),

@@ -166,9 +166,10 @@ impl Expander<'_> {
             let bound = own
                 .names
                 .keys()
-                .chain(own.imports.keys())
                 .chain(own.header.opened.keys())
-                .chain(own.header.from_scheme.keys());
+                .chain(own.header.from_scheme.keys())
+                .copied()
+                .chain(own.imports.ids());
             let opened = own
                 .header
                 .widest
@@ -180,7 +181,7 @@ impl Expander<'_> {
                 .scopes
                 .visible(env)
                 .map(|it| it.id)
-                .chain(bound.copied())
+                .chain(bound)
                 .map(|id| id.name)
                 .chain(opened)
                 .chain(interfaces);

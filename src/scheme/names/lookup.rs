@@ -93,7 +93,7 @@ impl Expander<'_> {
                     (Some((self.site(local.span), Position::END)), local.phase);
                 return Found { is_fixed: true, definition, phase, ..found.with(local.meaning) };
             }
-            let imported = self.programs[program].imports.get(&id);
+            let imported = self.programs[program].imports.get(id);
             if let Some(&Definition { meaning, site, position }) =
                 self.definition(id, program, used.in_procedure)
                 && !(imported.is_some() && matches!(meaning, Meaning::Interface(_)))
@@ -125,7 +125,7 @@ impl Expander<'_> {
         if let [only] = earlier
             && self.names.defining.is_some_and(|var| only.meaning == Meaning::Variable(var))
             && !in_procedure
-            && own.imports.contains_key(&id)
+            && own.imports.has(id)
         {
             // An import lasts until the value that replaces it has been made.
             return None;
@@ -141,13 +141,13 @@ impl Expander<'_> {
     /// Whether a name of the outermost program starts as it is in the `Scheme` interface.
     pub fn sees_built_in(&self, id: Id) -> bool {
         let outermost = &self.programs[OUTERMOST];
-        id.is_plain() && !outermost.header.hides_scheme && !outermost.imports.contains_key(&id)
+        id.is_plain() && !outermost.header.hides_scheme && !outermost.imports.has(id)
     }
 
     /// As in any Scheme, the outermost program has a built-in until it defines the name again. An
     /// import lasts until then too, but not into procedures.
     fn stays_built_in(&self, id: Id, program: ProgramId, in_procedure: bool) -> bool {
-        if self.programs[program].imports.contains_key(&id) {
+        if self.programs[program].imports.has(id) {
             return !in_procedure;
         }
         match self

@@ -132,8 +132,11 @@ impl Expander<'_> {
             other => other,
         };
         self.rely(reference, found, meaning, assigned);
-        let import =
-            found.is_import.then(|| self.programs[found.program].imports[&found.id].origin);
+        let import = self.programs[found.program]
+            .imports
+            .get(found.id)
+            .filter(|_| found.is_import)
+            .map(|it| it.origin);
         Resolved { meaning, item, import }
     }
 

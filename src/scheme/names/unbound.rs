@@ -201,8 +201,7 @@ impl Expander<'_> {
             }
             _ => format!("add `(import {library})` to the module's header"),
         });
-        let first_set =
-            program.imports.values().map(|it| it.origin.1).filter(|_| is_standard).min();
+        let first_set = program.imports.first_place().filter(|_| is_standard);
         let error = error.mend(first_set.unwrap_or_default().after(), format!(" {library}"));
         Some(match program.role == Role::Outermost && !is_standard && !self.session.is_interactive() {
             true => error.note(
@@ -300,8 +299,8 @@ impl Expander<'_> {
                 .names
                 .keys()
                 .chain(program.header.opened.keys())
-                .chain(program.imports.keys())
-                .copied(),
+                .copied()
+                .chain(program.imports.ids()),
         );
         let names = ids
             .map(|id| id.name)

@@ -31,6 +31,7 @@ mod unbound;
 mod written;
 
 pub use mismatches::Demand;
+pub use modules::Checked;
 use rustc_hash::FxHashMap;
 
 use super::erase::plan::Notes;

@@ -6,9 +6,12 @@ use super::derivation::body_rule;
 use super::scope::{Handle, Meaning};
 use super::{Checker, Demand, counted, dotted};
 use crate::base::{Symbol, deeper};
+use crate::core::Statement;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::source::lexeme::Comments;
 use crate::typed::codes;
+use crate::typed::erase::Eraser;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
 use crate::typed::syntax::tree::{Body, BodyKind, Interface, InterfaceKind, Module, Name, Private};
 use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature, Substitution};
@@ -16,12 +19,23 @@ use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature
 /// A body that was left unread has something to remark on.
 pub struct Unreadable;
 
+/// A top-level module that has been checked.
+pub enum Checked<'a> {
+    Planned(ModulePlan<'a>),
+    /// Its tree is gone.
+    Erased(Statement),
+}
+
 impl<'a> Checker<'a> {
     /// Checks the body of a top-level module, and records what it needs. The body of an exposed
     /// module is checked only for the sake of its code, and may use what is not exposed.
-    pub fn check_entry(&mut self, entry: usize) -> Result<Option<ModulePlan<'a>>, Unreadable> {
+    pub fn check_entry(
+        &mut self,
+        entry: usize,
+        comments: &mut Comments,
+    ) -> Result<Option<Checked<'a>>, Unreadable> {
         if let Some(plan) = self.reading.plans.remove(&entry) {
-            return Ok(plan);
+            return Ok(plan.map(Checked::Planned));
         }
         let top_level = self.top_level;
         let (Some(module @ Module { body: Some(body), .. }), Some(handle)) =
@@ -29,21 +43,54 @@ impl<'a> Checker<'a> {
         else {
             return Ok(None);
         };
-        Ok(match body.kind {
+        let plan = match body.kind {
             // The prelude is known to be sound.
             BodyKind::Unread(_) if top_level.is_prelude(entry) => None,
             BodyKind::Unread(_) => {
                 let file = &top_level.parts[top_level.entries[entry].part].file;
-                let body = file.read_body(body, &self.session.sources).ok_or(Unreadable)?;
-                self.briefly().check_body_of(entry, |it, _| it.seal(module, &body, handle));
-                None
+                let body =
+                    file.read_body(body, &self.session.sources, comments).ok_or(Unreadable)?;
+                return Ok(self
+                    .check_and_erase(entry, module, &body, handle, comments)
+                    .map(Checked::Erased));
             }
             BodyKind::Exception => self.check_body_of(entry, |_, _| {
                 let plan = Plan { kind: PlanKind::Exception(module.name.symbol), span: body.span };
                 ModulePlan { module, leaves: handle.leaves.clone(), plan }
             }),
             _ => self.check_body_of(entry, |it, _| it.seal(module, body, handle)),
-        })
+        };
+        Ok(plan.map(Checked::Planned))
+    }
+
+    /// Leaves nothing of the body but its code, if that is wanted.
+    fn check_and_erase(
+        &mut self,
+        entry: usize,
+        module: &Module,
+        body: &Body,
+        handle: &Handle,
+        comments: &mut Comments,
+    ) -> Option<Statement> {
+        self.types.set_checkpoint();
+        let (listed, vars) = (self.notes.listed, self.session.vars.count());
+        let mut checker = self.briefly();
+        checker.notes.listed = listed;
+        let plan = checker.check_body_of(entry, |it, _| it.seal(module, body, handle));
+        let Checker { session, types, notes, messages, .. } = checker;
+        let code = plan.filter(|_| !messages.has_errors()).map(|plan| {
+            let (aliases, volatile, vetted) =
+                (&Default::default(), &notes.assigned, Default::default());
+            Eraser { session, types, notes: &notes, aliases, comments, volatile, vetted }
+                .module(plan)
+        });
+        types.roll_back();
+        if code.is_none() {
+            session.vars.truncate(vars);
+        }
+        let listed = notes.listed;
+        self.notes.listed = listed;
+        code
     }
 
     pub(super) fn check_body_of(

@@ -24,7 +24,7 @@ impl Checker<'_> {
                 self.top_level.module(part.entries.start + before.checked_sub(1)?)?.body.as_ref();
             Some((
                 body.filter(|it| it.span == span)?,
-                part.file.read_body(body?, &self.session.sources),
+                part.file.read_body(body?, &self.session.sources, &mut Default::default()),
             ))
         });
         let body = match &outermost {

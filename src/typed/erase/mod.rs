@@ -25,7 +25,7 @@ pub struct Eraser<'e, 'a> {
     pub notes: &'e Notes<'a>,
     /// For each leaf of a module's declaration, that of its implementation.
     pub aliases: &'e FxHashMap<Var, Var>,
-    pub comments: Comments,
+    pub comments: &'e mut Comments,
     /// The variables that the program or Scheme code may assign.
     pub volatile: &'e FxHashSet<Var>,
     /// The variables that are known, in the branch at hand, not to be zero or an empty list.

@@ -11,18 +11,17 @@ use crate::optimise::prune_unmentioned;
 use crate::session::{Goal, Session};
 use crate::source::lexeme::Comments;
 use crate::typed::Output;
-use crate::typed::check::Checker;
 use crate::typed::check::top_level::TopLevel;
+use crate::typed::check::{Checked, Checker};
 use crate::typed::erase::Eraser;
 use crate::typed::erase::order::{self, Surroundings};
-use crate::typed::erase::plan::ModulePlan;
 use crate::typed::stored::{self, Pledged};
 use crate::typed::types::{Coercion, Pick};
 
 /// What checking has found.
 pub struct Parts<'a> {
     /// For each new entry.
-    pub plans: Vec<Option<ModulePlan<'a>>>,
+    pub plans: Vec<Option<Checked<'a>>>,
     pub finale: Option<Finale<'a>>,
     pub adapters: Vec<(usize, Coercion)>,
     /// Each part that is a unit and has all that it needs, with the variables for its slots.
@@ -50,7 +49,7 @@ pub fn generate(
     Linkage { aliases, volatile }: &mut Linkage,
     output: &mut Output,
 ) {
-    let Parts { mut plans, finale, mut adapters, slots, pledges, comments } = parts;
+    let Parts { mut plans, finale, mut adapters, slots, pledges, mut comments } = parts;
     let compiles = checker.goal == Goal::Compile;
     let Checker { session, types, notes, top_level, .. } = checker;
     if compiles {
@@ -70,10 +69,14 @@ pub fn generate(
         (first..last).filter(may_be_foreign).flat_map(|it| top_level.data_leaves(it, types));
     volatile.extend(foreign.chain(notes.assigned.iter().copied()));
     let vetted = FxHashSet::default();
-    let mut eraser = Eraser { session, types, notes, aliases, comments, volatile, vetted };
+    let mut eraser =
+        Eraser { session, types, notes, aliases, comments: &mut comments, volatile, vetted };
     let mut code: Code = vec![Vec::new(); last - first + 1];
     for &entry in order {
-        code[entry - first].extend(plans[entry - first].take().map(|plan| eraser.module(plan)));
+        code[entry - first].extend(plans[entry - first].take().map(|module| match module {
+            Checked::Planned(plan) => eraser.module(plan),
+            Checked::Erased(statement) => statement,
+        }));
     }
     if let Some((expr, ty)) = finale.as_ref().and_then(|finale| finale.checked) {
         code[last - first] = eraser.finale(expr, ty);

@@ -15,7 +15,7 @@ use super::syntax::{self, Context, tree};
 use super::types::{Printer, Type};
 use super::{Content, Input, Output, codes, from_scheme, prelude};
 use crate::base::Symbol;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::session::{Goal, Session, TurnKind};
 use crate::source::Span;
 use crate::source::lexeme::Comments;
@@ -53,7 +53,9 @@ impl Program {
         shared: bool,
         session: &mut Session,
     ) -> (Self, Output) {
-        let may_defer = goal == Goal::Check && session.facts.is_none();
+        let may_defer = matches!(goal, Goal::Check | Goal::Program)
+            && session.facts.is_none()
+            && !session.is_interactive();
         let attempt = |defers_bodies| {
             let mut program = Program::default();
             program.context.defers_bodies = defers_bodies;
@@ -79,14 +81,19 @@ impl Program {
             .iter()
             .map(|it| self.read(it, inputs.len() > 1, &mut remarks, session))
             .collect();
-        let Some(outlines) = outlines else {
+        let Some(mut outlines) = outlines else {
             remarks.into_iter().for_each(|it| session.diagnostics.push(it));
             return Some(Output::default());
         };
+        if goal != Goal::Check && !can_erase_early(inputs, &outlines, &remarks) {
+            for outline in &mut outlines {
+                outline.file.read_all_bodies(&session.sources, &mut self.comments)?;
+            }
+        }
         let mentions = mentions(inputs, &outlines, session);
         self.top_level.start_turn();
         if self.is_empty() {
-            let defers = self.context.defers_bodies;
+            let defers = self.context.defers_bodies && goal == Goal::Check;
             for (file, position) in
                 prelude::read(mentions, defers, &mut session.sources, &mut self.comments)
             {
@@ -118,7 +125,7 @@ impl Program {
         let slots = stored::check_pledges(&mut checker);
         let mut plans = Vec::new();
         for entry in self.top_level.new_entries() {
-            let plan = checker.check_entry(entry).ok()?;
+            let plan = checker.check_entry(entry, &mut self.comments).ok()?;
             plans.extend(checker.erases().then_some(plan));
         }
         let finale = check_finale(&mut checker);
@@ -187,6 +194,18 @@ impl Program {
         }
         Some(outline)
     }
+}
+
+/// Whether a module's code can be made as soon as it is checked. It cannot, if a later module may
+/// decide one of its types or provide one of its variables, or if an error may go unreported.
+fn can_erase_early(inputs: &[Input], outlines: &[Outline], remarks: &[Diagnostic]) -> bool {
+    let is_settled = |item: &tree::Item| match item {
+        tree::Item::Module(it) => it.body.is_some() && !it.interface.needs_body(),
+        _ => true,
+    };
+    inputs.iter().all(|it| !it.exposed && matches!(it.content, Content::Source(..)))
+        && outlines.iter().flat_map(|it| &it.file.items).all(is_settled)
+        && remarks.iter().all(|it| it.severity != Severity::Error)
 }
 
 /// A declaration may change what provides a module, and a fragment has pledges on what came before.

@@ -7,9 +7,10 @@ use std::cell::RefCell;
 use super::lexer::Kind;
 use super::parser::Parser;
 use super::tokens::Tokens;
-use super::tree::{Body, BodyKind, File, Module};
+use super::tree::{Body, BodyKind, File, Item, Module};
 use super::words::{Mark, Words};
 use crate::source::Sources;
+use crate::source::lexeme::Comments;
 
 /// What the parser needs to go back to a file.
 pub struct Deferred {
@@ -58,8 +59,27 @@ impl Parser<'_> {
 }
 
 impl File {
+    /// Nothing, if the file must be read in order.
+    pub fn read_all_bodies(&mut self, sources: &Sources, comments: &mut Comments) -> Option<()> {
+        let mut items = std::mem::take(&mut self.items);
+        for item in &mut items {
+            if let Item::Module(Module { body: Some(body), .. }) = item
+                && let BodyKind::Unread(_) = body.kind
+            {
+                *body = self.read_body(body, sources, comments)?;
+            }
+        }
+        (self.items, self.deferred) = (items, None);
+        Some(())
+    }
+
     /// Nothing, if the body is not one that has waited, or if the file must be read in order.
-    pub fn read_body(&self, body: &Body, sources: &Sources) -> Option<Body> {
+    pub fn read_body(
+        &self,
+        body: &Body,
+        sources: &Sources,
+        comments: &mut Comments,
+    ) -> Option<Body> {
         let (BodyKind::Unread(unread), Some(deferred)) = (&body.kind, &self.deferred) else {
             return None;
         };
@@ -77,6 +97,7 @@ impl File {
                 && !(parser.stretched && deferred.is_syntax_guessed)
         });
         parser.words.redo(later);
+        comments.append(parser.comments);
         deferred.text.replace((parser.tokens, parser.words));
         body
     }

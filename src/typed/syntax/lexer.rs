@@ -101,12 +101,10 @@ pub fn tokens(file: &SourceFile, syntax: Syntax) -> Tokens {
         Lexer::new(&file.text, syntax).run(file.span(0, 0).start)
     } else {
         let plain = PlainText::of(file);
-        let mut tokens = Lexer::new(&plain.text, syntax).run(0);
-        tokens.relocate(|Span { start, end }| {
+        Lexer::new(&plain.text, syntax).run(0).relocated(|Span { start, end }| {
             let [from, last] = [start, end - 1].map(|it| plain.origins[it as usize] as usize);
             file.span(from, last + file.text[last..].chars().next().map_or(0, char::len_utf8))
-        });
-        tokens
+        })
     };
     let last = tokens.len().checked_sub(1).map_or(file.span(0, 0), |it| tokens.at(it).span);
     let end = tokens.add_spelling(Kind::End, 0);
@@ -210,7 +208,8 @@ impl<'a> Lexer<'a> {
     fn run(mut self, base: u32) -> Tokens {
         // Room that is never written to costs nothing, and growing would copy every token.
         let mut tokens = Tokens::with_capacity(self.text.len() / 2 + 1);
-        let (mut by_byte, mut by_text) = ([None; 256], FxHashMap::default());
+        let (mut by_byte, mut by_word, mut by_text) =
+            ([None; 256], FxHashMap::default(), FxHashMap::default());
         while let Some(&byte) = self.rest().first() {
             let start = self.at;
             let Some(kind) = self.scan(byte) else { continue };
@@ -219,8 +218,13 @@ impl<'a> Lexer<'a> {
                 let kind = if kind == WORD { word_kind(&self.text[start..self.at]) } else { kind };
                 tokens.add_spelling(kind, text.len() as u32)
             };
-            let spelling = match text.len() {
-                1 => *by_byte[usize::from(byte)].get_or_insert_with(add),
+            let spelling = match (text.len(), self.text.as_bytes()[start..].first_chunk()) {
+                (1, _) => *by_byte[usize::from(byte)].get_or_insert_with(add),
+                // A short token and its length fit one word, which is quicker to hash and compare.
+                (length @ 2..8, Some(&bytes)) => {
+                    let word = u64::from_le_bytes(bytes) << (64 - 8 * length) | length as u64;
+                    *by_word.entry(word).or_insert_with(add)
+                }
                 _ => *by_text.entry(text).or_insert_with(add),
             };
             tokens.push(base + start as u32, spelling);

@@ -92,12 +92,13 @@ pub fn parse(
     if context.defers_bodies {
         let mut parser = Parser::new(source, syntax, context);
         parser.defers_bodies = true;
-        let Reading { mut file, errors, warnings, stretched, .. } = parser.read();
+        let Reading { mut file, errors, warnings, stretched, comments: own, .. } = parser.read();
         if let Some(deferred) = &mut file.deferred
             && errors.is_empty()
             && (given.is_some() || !stretched)
         {
             deferred.is_syntax_guessed = given.is_none();
+            comments.append(own);
             return (file, warnings);
         }
     }

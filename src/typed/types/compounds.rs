@@ -14,6 +14,10 @@ pub struct Compounds {
     others: FxHashMap<Key, Type>,
 }
 
+/// A key that has been inserted, and what it had before.
+#[derive(Clone, Copy)]
+pub struct Change(Key, Option<Type>);
+
 fn newer_part((_, first, second): Key) -> usize {
     first.0.max(second.0) as usize
 }
@@ -28,12 +32,22 @@ impl Compounds {
         if first == key { Some(made) } else { self.others.get(&key).copied() }
     }
 
-    pub fn insert(&mut self, key: Key, made: Type) {
+    pub fn insert(&mut self, key: Key, made: Type) -> Change {
         let at = newer_part(key);
         self.first.resize(self.first.len().max(at + 1), None);
-        match &mut self.first[at] {
-            Some((first, _)) if *first != key => _ = self.others.insert(key, made),
-            slot => *slot = Some((key, made)),
+        let old = match &mut self.first[at] {
+            Some((first, _)) if *first != key => self.others.insert(key, made),
+            slot => slot.replace((key, made)).map(|(_, old)| old),
+        };
+        Change(key, old)
+    }
+
+    /// Changes must be undone from the latest back.
+    pub fn undo(&mut self, Change(key, old): Change) {
+        match (&mut self.first[newer_part(key)], old) {
+            (Some((first, _)), Some(old)) if *first != key => _ = self.others.insert(key, old),
+            (Some((first, _)), None) if *first != key => _ = self.others.remove(&key),
+            (slot, _) => *slot = old.map(|old| (key, old)),
         }
     }
 }

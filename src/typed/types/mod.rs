@@ -4,6 +4,7 @@
 //! where it has been, so its cost follows the size of that graph and not of the printed type.
 
 mod binder;
+mod checkpoint;
 mod comparable;
 mod compounds;
 mod declared;
@@ -30,6 +31,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::checkpoint::Checkpoint;
 use self::compounds::Compounds;
 use self::package::Template;
 use crate::base::Symbol;
@@ -180,6 +182,9 @@ pub struct Types {
     of_identities: FxHashMap<(usize, Vec<Symbol>), Type>,
     /// What the present unification has overwritten, to be put back if it fails.
     trail: Vec<(Type, Entry)>,
+    checkpoint: Option<Checkpoint>,
+    /// How many entries have been taken back. They still count, since the room bounds time too.
+    rolled_back: usize,
     pub trace: Option<Box<Trace>>,
     walks: u32,
     /// How many parts one type or signature may be made to have.
@@ -212,6 +217,8 @@ impl Default for Types {
             opaques: Vec::new(),
             of_identities: FxHashMap::default(),
             trail: Vec::new(),
+            checkpoint: None,
+            rolled_back: 0,
             trace: None,
             walks: 0,
             limit: 100_000,
@@ -301,14 +308,18 @@ impl Types {
             && (a.level.max(b.level) != GENERIC || self.is_generic(known))
         {
             return known;
-        } else if self.entries.len() > Self::ROOM * self.limit {
+        } else if self.entries.len() + self.rolled_back > Self::ROOM * self.limit {
             self.is_full = true;
             return Type::ERROR;
         }
-        self.compounds.insert(key, Type(self.next()));
+        let made = Type(self.next());
+        let change = self.compounds.insert(key, made);
+        self.checkpoint.iter_mut().for_each(|it| it.compounds.push(change));
         if constructor == Constructor::Variant {
-            let (head, description) = (self.head(first), Type(self.next()));
-            self.variants.entry(head).or_insert(description);
+            let head = self.head(first);
+            if *self.variants.entry(head).or_insert(made) == made {
+                self.checkpoint.iter_mut().for_each(|it| it.variants.push(head));
+            }
         }
         let node = Node::Compound(constructor, first, second);
         self.add(node, a.age.max(b.age), a.level.max(b.level), a.newest.max(b.newest))
@@ -398,7 +409,9 @@ impl Types {
     }
 
     fn overwrite(&mut self, ty: Type, entry: Entry) {
-        self.trail.push((ty, std::mem::replace(&mut self.entries[ty.0 as usize], entry)));
+        let old = std::mem::replace(&mut self.entries[ty.0 as usize], entry);
+        self.trail.push((ty, old));
+        self.checkpoint.iter_mut().for_each(|it| it.note_overwritten(ty, old));
     }
 
     pub fn node(&self, ty: Type) -> Node {

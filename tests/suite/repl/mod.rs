@@ -355,3 +355,51 @@ fn what_is_undecided_is_shown_so() {
         [r : refto listof string  id : ('a -> 'a)]"#,
     );
 }
+
+/// A refused entry drops the checked state, so that the next one checks all the others again.
+#[test]
+fn entries_mean_the_same_whether_or_not_the_earlier_ones_are_checked_again() {
+    let typed = [
+        "module a interface [opaque t  one : t  show : (t -> int)] body [type t = int  one = 1  show = proc (x : t) x]",
+        "r = newref(emptylist)",
+        "type pet = | Cat() | Dog(int)",
+        "setref(r, list(Dog(2)))",
+        "old = proc () (a.show a.one)",
+        "module a = [one = 10]",
+        "exception Odd(int)",
+        "(List.length deref(r))",
+        "try raise(Odd(+((old), a.one))) catch { Odd(n) -> n }",
+        "open a",
+        "case car(deref(r)) of { Cat() -> 0, Dog(n) -> +(n, one) }",
+    ];
+    let scheme = [
+        "(define (early) (late))",
+        "(define-syntax twice (syntax-rules () ((_ e) (begin e e))))",
+        "(define n 0)",
+        "(define (late) (twice (set! n (+ n 1))) n)",
+        "(import (srfi 1))",
+        "(interface I (value v))",
+        "(module ((exports I) (import (srfi 69))) (define v (hash-table-size (make-hash-table))))",
+        "(define car cdr)",
+        "(define n 10)",
+        "(list (early) I#v (fold + 0 (car '(1 2 3))))",
+    ];
+    for (syntax, entries, last) in
+        [("prefix", &typed[..], "12 : int\n"), ("scheme", &scheme, "(12 0 5)\n")]
+    {
+        for host in ["builtin", "chez"] {
+            let [kept, again] = ["\n", "\nunbound-name\n"].map(|between| {
+                let arguments = format!("--scheme {host} --syntax {syntax}");
+                talk(&Folder::with(&[]), &arguments, &(entries.join(between) + "\n"))
+            });
+            assert!(kept.stdout.ends_with(last), "{}{}", kept.stdout, kept.stderr);
+            assert_eq!(
+                again.stderr.matches("error[").count(),
+                entries.len() - 1,
+                "{}",
+                again.stderr
+            );
+            assert_eq!(kept.stdout, again.stdout);
+        }
+    }
+}
