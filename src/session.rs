@@ -144,6 +144,8 @@ pub struct Settings {
     pub features: Vec<String>,
     /// The one host that the output is for, if there is just one.
     pub host: Option<Spelling>,
+    /// Whether the output is for any R7RS system. Otherwise, with no `host`, it may need Chez.
+    pub is_portable: bool,
     pub library: Option<LibraryRequest>,
 }
 
@@ -198,6 +200,7 @@ impl Default for Settings {
             denies_warnings: false,
             features: Vec::new(),
             host: None,
+            is_portable: false,
             library: None,
         }
     }

@@ -67,11 +67,14 @@
              (race (cddr hare) (cdr tortoise)))
         (null? (if (pair? hare) (cdr hare) hare)))))
 
+;; Only a very long list is searched for a circle.
 (define (length items)
-  (unless (list? items)
-    (raise-argument-error 'length (symbol->string 'list?) items))
-  (let count ([items items] [total 0])
-    (if (null? items) total (count (cdr items) (+ total 1)))))
+  (let count ([rest items] [total 0])
+    (cond
+      [(null? rest) total]
+      [(and (pair? rest) (or (not (eq? total 100000)) (list? rest)))
+       (count (cdr rest) (+ total 1))]
+      [else (raise-argument-error 'length (symbol->string 'list?) items)])))
 
 (define append
   (racket:case-lambda

@@ -1,13 +1,9 @@
 ;;; For every program of the `scheme` target. This runs on Chez, Guile and
 ;;; Racket's top level, so it uses only what all three have.
 
-;; Guile has this form only in a library.
-(define-syntax let*-values
-  (syntax-rules ()
-    ((_ () . body) (let () . body))
-    ((_ ((names value) . more) . body)
-     (call-with-values (lambda () value)
-       (lambda names (let*-values more . body))))))
+;;= let*-values
+;; Guile must import `let*-values`. To other Schemes the next line is a comment.
+#;| (use-modules ((srfi srfi-11) #:select (let*-values))) #;|
 
 (define (void) (when #f #f))
 

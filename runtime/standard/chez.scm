@@ -181,6 +181,8 @@
 
 (define (r7rs:make-eqv-table) (make-eqv-hashtable))
 
+(define (r7rs:make-string-table) (make-hashtable hash-of-string string=?))
+
 (define (r7rs:make-equal-table)
   (make-hashtable (lambda (key)
                     (cond ((string? key) (hash-of-string key))

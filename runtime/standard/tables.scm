@@ -5,6 +5,8 @@
 
 (define (r7rs:make-equal-table) (vector r7rs:equal? r7rs:content-hash 0 (make-vector 11 '())))
 
+(define (r7rs:make-string-table) (r7rs:make-equal-table))
+
 (define (r7rs:table-size table) (vector-ref table 2))
 
 (define (bucket-index table key)

@@ -129,7 +129,7 @@
 
 (define (write-between mark text port)
   (write-char mark port)
-  (r7rs:string-for-each
+  (for-each
    (lambda (char)
      (let ((letter (assv (char->integer char) escape-letters)))
        (when (or (is-control? char) (eqv? char mark) (eqv? char #\\))
@@ -138,7 +138,7 @@
                       ((is-control? char) (string-append (hex-spelling char) ";"))
                       (else char))
                 port)))
-   text)
+   (string->list text))
   (write-char mark port))
 
 (define name-breakers (string->list "()[]{}\"';`,|\\#"))

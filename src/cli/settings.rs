@@ -51,6 +51,7 @@ impl Command {
                 Command::Emit(emit) => emit.host(),
                 _ => None,
             },
+            is_portable: matches!(self, Command::Emit(emit) if matches!(emit.target(), Target::R7rs)),
             library: if let Command::Emit(emit) = self { emit.library_request() } else { None },
             ..settings
         }

@@ -114,6 +114,8 @@ pub struct Program {
     pub exports: Vec<Export>,
     /// The places of the modules and statements that are built in, or come from the search path.
     pub foreign: FxHashSet<Span>,
+    /// The comment that a standard program opens with. It may hold any text.
+    pub preface: Option<Box<str>>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -36,6 +36,13 @@ impl Expr {
         found
     }
 
+    /// Whether evaluating it runs no code.
+    pub fn is_atomic(&self) -> bool {
+        use ExprKind::{Const, Global, Lambda, Var};
+        matches!(self.kind, Const(_) | Var(_) | Global(_) | Lambda(..))
+            || self.as_global_call().is_some_and(|(name, _)| name.as_str() == "case-lambda")
+    }
+
     /// Whether it makes no difference when it is evaluated, or whether it is.
     pub fn is_inert(&self, assigned: &FxHashSet<Var>) -> bool {
         let mut is_inert = match &self.kind {

@@ -8,7 +8,7 @@ use super::{Refusal, accepted};
 use crate::base::deeper;
 use crate::fragment::{self, Part};
 use crate::session::Session;
-use crate::sexp::{Lexer, Token, is_blank};
+use crate::sexp::{Lexer, Token, comment_in, is_blank};
 use crate::source::{Sources, decode, reason};
 use crate::typed;
 
@@ -118,6 +118,17 @@ fn source(file: File, sources: &mut Sources) -> Content {
         None if opens_as_scheme(&sources.get(id).text) => Content::Scheme(id),
         None => Content::Typed(id, None),
     }
+}
+
+/// The comment above an `import` that opens a file. No code stands for the `import`, to carry it.
+pub fn preface(input: &Input, sources: &Sources) -> Option<Box<str>> {
+    let (Content::Scheme(file), false) = (&input.content, input.exposed) else { return None };
+    let text = &sources.get(*file).text;
+    let mut lexer = Lexer::new(text, false);
+    let (start, Token::Open(_)) = (lexer.at, lexer.token().ok()?) else { return None };
+    let gap = start..lexer.start;
+    matches!(lexer.token(), Ok(Token::Name(name)) if name.as_str() == "import")
+        .then(|| comment_in(text, gap))?
 }
 
 /// Whether a file seems to hold what someone wrote, as far as its name or its start can tell.

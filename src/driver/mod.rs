@@ -23,14 +23,14 @@ pub use needs::needed_host;
 pub use step::Step;
 
 use self::join::{Joined, join};
-use crate::core::primitives::Spelling;
+use crate::core::primitives::{self, Spelling};
 use crate::core::{HostValue, Program, Statement, verify};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::guard;
 use crate::guard::places::{self, Place};
 use crate::link::{share, standard};
-use crate::optimise::{optimise, prune_foreign};
-use crate::session::{Goal, Session};
+use crate::optimise::{optimise, prune_foreign, use_host_tables};
+use crate::session::{Goal, Session, Settings};
 use crate::source::Span;
 
 /// Why a command did not do its job.
@@ -99,6 +99,7 @@ pub fn build<'f>(
     } else {
         Goal::Program
     };
+    let preface = inputs.iter().rev().find_map(|it| inputs::preface(it, &session.sources));
     let mut joined = join(&inputs, goal, session);
     accepted(session)?;
     check_complete(&joined, purpose, session)?;
@@ -113,7 +114,7 @@ pub fn build<'f>(
     let vars = std::mem::take(&mut session.vars);
     let foreign = foreign_places(&statements, has_scheme, session);
     let mut program =
-        Program { vars, statements, has_scheme, exports, is_optimised: false, foreign };
+        Program { vars, statements, has_scheme, exports, is_optimised: false, foreign, preface };
     if request.is_some_and(|it| !it.shared.is_empty()) {
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
@@ -125,6 +126,10 @@ pub fn build<'f>(
         standard::unify(&mut program.statements, &globals);
         if !session.from_search_path.is_empty() {
             prune_foreign(&mut program);
+        }
+        let is_closed = !has_host_values && !globals.iter().any(|&it| primitives::is_r6rs(it));
+        if is_closed && can_have_host_tables(purpose, session.settings()) {
+            use_host_tables(&mut program);
         }
         guard::insert(&mut program, &session.sources);
         verify(&program, "guarding");
@@ -144,6 +149,13 @@ pub fn build<'f>(
         Vec::new()
     };
     Ok(Built { program, result_type, places, has_host_values })
+}
+
+/// Only Chez's will do: Racket's `equal?` looks into its tables, and elsewhere a table is a vector.
+fn can_have_host_tables(purpose: Purpose, settings: &Settings) -> bool {
+    // For a program with tables, the default target means Chez.
+    let is_default = !matches!(purpose, Purpose::Run) && !settings.is_portable;
+    settings.library.is_none() && settings.host.map_or(is_default, |it| it == Spelling::Chez)
 }
 
 fn foreign_places(

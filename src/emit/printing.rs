@@ -1,6 +1,11 @@
-//! Leaves to the host's own `display` what every host displays as R7RS says.
+//! Spares a program the parts of R7RS's `write` and `display` that none of its data can need.
 
+use super::Style;
+use super::survey::Survey;
+use crate::base::Symbol;
 use crate::core::{Expr, ExprKind, Program, Statement};
+use crate::link::standard;
+use crate::runtime::{self, File};
 use crate::sexp::{Datum, Number};
 
 /// These give a string, a character or an exact integer.
@@ -8,7 +13,40 @@ const PLAIN_RESULTS: &str = "string string-append substring make-string list->st
     r7rs:number->string r7rs:string-copy r7rs:string-upcase r7rs:string-downcase r7rs:get-output-string \
     string-ref integer->char char->integer length string-length vector-length";
 
-/// Says whether it changed anything.
+/// These make a record, a circle, or a promise, which may be either.
+const MAKE_MORE_THAN_TREES: [&str; 4] =
+    ["record-kind", "tie-circles", "make-delayed", "r7rs:make-lazy"];
+
+/// The files whose helpers take the place of the general ones.
+pub fn simpler_helpers(survey: &Survey, style: &Style) -> Vec<File> {
+    let is_contract =
+        |name: &Symbol| name.as_str().ends_with("-contract") || name.as_str().ends_with("-scheme");
+    let gets_data_from_outside = style.library.is_some()
+        || style.is_living
+        || survey.has_r6rs
+        || survey.has_host_values()
+        || survey.uses_any(&["read", "r7rs:read"])
+        || survey.globals.iter().any(is_contract);
+    if gets_data_from_outside {
+        return Vec::new();
+    }
+    let changes = survey.mutations();
+    let has_only_trees = !(changes.pairs || changes.vectors || survey.has_handlers)
+        && !survey.uses_any(&MAKE_MORE_THAN_TREES)
+        && !survey.uses_any(standard::PROMISES);
+    let has_only_words = !survey.has_odd_symbol && !survey.uses_any(&["string->symbol"]);
+    let files = [(has_only_trees, runtime::WRITE_TREES), (has_only_words, runtime::WRITE_NAMES)];
+    files.into_iter().filter(|it| it.0).map(|it| it.1).collect()
+}
+
+/// Whether `write` is sure to print a symbol with no bars. No number starts with a letter.
+pub fn is_word(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_?!*/<>=:".contains(c))
+}
+
+/// Leaves to the host's own `display` what every host displays as R7RS says. Says whether it
+/// changed anything.
 pub fn simplify(program: &mut Program) -> bool {
     let mut is_changed = false;
     for expr in program.statements.iter_mut().filter_map(Statement::expr_mut) {

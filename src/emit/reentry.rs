@@ -28,7 +28,7 @@ pub fn take_turns(program: &mut Program) {
     let mut turns = Vec::new();
     for statement in later {
         match statement {
-            Statement::Define(binding) if !is_inert(&binding.value) => {
+            Statement::Define(binding) if !is_constant(&binding.value) => {
                 turns.push(as_assignment(binding, &mut program.statements, &mut program.vars));
             }
             Statement::Eval(expr) => turns.push(expr),
@@ -42,9 +42,8 @@ pub fn take_turns(program: &mut Program) {
     program.statements.extend(turns.into_iter().map(Statement::Eval));
 }
 
-fn is_inert(value: &Expr) -> bool {
-    matches!(value.kind, ExprKind::Lambda(..) | ExprKind::Const(_))
-        || value.as_global_call().is_some_and(|(name, _)| name.as_str() == "case-lambda")
+fn is_constant(value: &Expr) -> bool {
+    value.is_atomic() && value.mentioned_var().is_none()
 }
 
 /// The first statement that runs code from which `call/cc` can be reached.
@@ -63,7 +62,7 @@ fn first_capture(statements: &[Statement]) -> usize {
             pending.extend(statements[at].defined().filter_map(|var| users.remove(&var)).flatten());
         }
     }
-    let runs = |&at: &usize| statements[at].expr().is_some_and(|it| !is_inert(it));
+    let runs = |&at: &usize| statements[at].expr().is_some_and(|it| !is_constant(it));
     reaching.into_iter().filter(runs).min().unwrap_or(statements.len())
 }
 

@@ -9,7 +9,7 @@ use super::form::{cons, list, token};
 use super::host_values::HostImports;
 use super::lower::{KEYWORDS, RECORD_KEYWORDS};
 use super::survey::Survey;
-use super::{Style, Target};
+use super::{Style, Target, printing};
 use crate::base::Symbol;
 use crate::core::primitives::{self, Primitive, Spelling};
 use crate::core::{Statement, records};
@@ -132,6 +132,7 @@ impl Support {
         } else if !survey.has_try {
             files.push(runtime::UNCAUGHT);
         }
+        files.extend(printing::simpler_helpers(survey, style));
         files.extend(runtime::PORTABLE);
         files
             .extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::constants::is_portable;
 use super::plan::is_loop;
+use super::printing::is_word;
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect, Store};
 use crate::core::{Expr, ExprKind, HostValue, Program, Var};
@@ -26,6 +27,8 @@ pub struct Survey {
     /// Whether a `let` binds a variable to another.
     pub has_alias: bool,
     pub has_unportable_constant: bool,
+    /// Whether `write` may put bars around one of its symbols.
+    pub has_odd_symbol: bool,
     pub has_vector_constant: bool,
     pub has_inexact_constant: bool,
     pub has_non_ascii_text: bool,
@@ -100,7 +103,10 @@ impl Survey {
             Datum::Number(Number::Real(_)) => self.has_inexact_constant = true,
             Datum::Char(c) => self.has_non_ascii_text |= !c.is_ascii(),
             Datum::String(text) => self.has_non_ascii_text |= !text.is_ascii(),
-            Datum::Symbol(name) => self.has_non_ascii_text |= !name.as_str().is_ascii(),
+            Datum::Symbol(name) => {
+                self.has_non_ascii_text |= !name.as_str().is_ascii();
+                self.has_odd_symbol |= !is_word(name.as_str());
+            }
             _ => {}
         }
         self.has_unportable_constant |= !is_portable(datum);

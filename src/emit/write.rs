@@ -218,8 +218,17 @@ impl Writer<'_> {
     }
 
     fn own_code(&mut self, main: Option<Value>) -> Page {
-        let (mut page, nested) =
-            (self.definitions(&self.plan.flat, self.indent()), &self.plan.nested);
+        let (mut page, nested) = (Page::new(self.style.target), &self.plan.nested);
+        if let Some(preface) = &self.plan.program.preface {
+            page.statement(&comment(preface), self.indent());
+            page.blank_line();
+        }
+        let definitions = self.definitions(&self.plan.flat, self.indent());
+        if page.text.is_empty() {
+            page = definitions;
+        } else {
+            page.append(definitions, true);
+        }
         if !nested.is_empty() {
             let form = self.lowerer.settled(|lowerer| match &main {
                 Some(main) => lowerer.procedure_of(main.clone(), nested),

@@ -161,7 +161,7 @@ impl Tracker<'_> {
         stored: Stored,
     ) -> Stored {
         let exprs = Vec::from_iter(exprs);
-        let is_alone = exprs.iter().filter(|it| !is_inert(it)).count() < 2;
+        let is_alone = exprs.iter().filter(|it| !it.is_atomic()).count() < 2;
         let mut after = stored.filter(|_| is_alone);
         for expr in exprs {
             after = deeper(|| self.expr(expr, after)).filter(|_| is_alone);
@@ -185,7 +185,7 @@ if self.procedures.get(var).is_some_and(|it| it.is_written) && !self.sources.is_
         let cannot_fail = fits && (is_own || effect == Effect::Total);
         let number = if cannot_fail { None } else { self.number(expr.span, operator.span) };
         let parts = Vec::from_iter(std::iter::once(&mut **operator).chain(operands));
-        let is_alone = parts.iter().filter(|it| !is_inert(it)).count() < 2;
+        let is_alone = parts.iter().filter(|it| !it.is_atomic()).count() < 2;
         let mut after = number.or(stored.filter(|_| is_alone));
         for part in parts {
             let own = self.single(part, after);
@@ -231,13 +231,6 @@ pub fn line_of(span: Span, sources: &Sources) -> Option<Span> {
     let file = sources.get(sources.file_of(span)?);
     let line = file.line_range(file.line_index(file.range(span).start));
     (!file.is_built_in).then(|| file.span(line.start, line.end))
-}
-
-fn is_inert(expr: &Expr) -> bool {
-    matches!(
-        expr.kind,
-        ExprKind::Const(_) | ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Lambda(..)
-    )
 }
 
 fn constant(number: usize) -> Expr {

@@ -19,7 +19,7 @@ pub const HANDLERS: &[&str] = &[
     "r6rs:with-exception-handler",
 ];
 
-const PROMISES: &[&str] =
+pub const PROMISES: &[&str] =
     &["r7rs:force", "r7rs:promise?", "r7rs:make-promise", "r7rs:make-lazy-chain", "r7rs:delay"];
 
 /// There is then one kind of error object and one kind of promise.

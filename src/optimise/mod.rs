@@ -11,10 +11,12 @@ mod melt;
 mod prune;
 mod shape;
 mod simplify;
+mod tables;
 mod template;
 
 pub use self::integrate::{integrable, integrate};
 pub use self::prune::{prune_foreign, prune_unmentioned};
+pub use self::tables::use_host_tables;
 use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {

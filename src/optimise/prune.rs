@@ -33,6 +33,26 @@ fn sweep(code: &mut [Vec<Statement>], mentioned: Vec<Var>, is_typed: bool) {
 
 /// Drops only definitions of the libraries that the user did not write, and leaves all else as it is.
 pub fn prune_foreign(program: &mut Program) {
+    let unneeded = unneeded_definitions(program, &FxHashSet::default());
+    drop_definitions(program, &unneeded);
+}
+
+/// A library that is left empty goes too, unless it is the user's.
+pub fn drop_definitions(program: &mut Program, unneeded: &FxHashSet<Var>) {
+    let is_foreign = |it: &mut Statement| matches!(it, Statement::Enter(it) if program.foreign.contains(&it.span));
+    let mut kept = Vec::new();
+    for statement in program.statements.drain(..) {
+        let is_dropped = match statement {
+            Statement::Leave => kept.pop_if(is_foreign).is_some(),
+            _ => statement.defined().any(|var| unneeded.contains(&var)),
+        };
+        kept.extend((!is_dropped).then_some(statement));
+    }
+    program.statements = kept;
+}
+
+/// Of those libraries, if nothing were to mention the variables that are `replaced`.
+pub fn unneeded_definitions(program: &Program, replaced: &FxHashSet<Var>) -> FxHashSet<Var> {
     let (mut waiting, nothing) = (FxHashMap::default(), FxHashSet::default());
     let mut needed = Vec::from_iter(program.exports.iter().map(|it| it.var));
     for statement in &program.statements {
@@ -45,9 +65,11 @@ pub fn prune_foreign(program: &mut Program) {
         }
     }
     while let Some(var) = needed.pop() {
-        needed.extend(waiting.remove(&var).unwrap_or_default());
+        if !replaced.contains(&var) {
+            needed.extend(waiting.remove(&var).unwrap_or_default());
+        }
     }
-    program.statements.retain(|it| !it.defined().any(|var| waiting.contains_key(&var)));
+    waiting.into_keys().collect()
 }
 
 #[derive(Default)]

@@ -25,7 +25,7 @@ pub fn helpers(file: &'static str) -> Vec<Helper> {
         at += line.len();
         if let Some(supplied) = line.strip_prefix(";;= ") {
             (start, supplies) = (at, Some(supplied.trim_end()));
-        } else if line.starts_with('(') {
+        } else if line.starts_with(['(', '#']) {
             name = supplies.take();
         }
         name = name.or_else(|| defined_by(line));
@@ -53,6 +53,8 @@ fn defined_by(line: &'static str) -> Option<&'static str> {
 }
 
 pub const INLINE: &str = "(define-inline ";
+/// Guile alone does not take what stands between two bars for one symbol.
+const FOR_GUILE: &str = "#;|";
 const RENAMING: &str = "(require (only-in racket/base [";
 
 impl Helper {
@@ -61,7 +63,7 @@ impl Helper {
     }
 
     pub fn is_import(&self) -> bool {
-        self.text.starts_with("(import ")
+        self.text.starts_with("(import ") || self.has_form(FOR_GUILE)
     }
 
     /// The text in which to look for the names that it needs. What a renaming names is the host's

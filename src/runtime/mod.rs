@@ -40,6 +40,8 @@ pub const MACROS: File = include_str!("../../runtime/hosts/macros.scm");
 pub const ERROR: File = include_str!("../../runtime/hosts/error.scm");
 pub const UNCAUGHT: File = include_str!("../../runtime/hosts/uncaught.scm");
 pub const SHARED_EXCEPTIONS: File = include_str!("../../runtime/hosts/shared-exceptions.scm");
+pub const WRITE_TREES: File = include_str!("../../runtime/standard/write-trees.scm");
+pub const WRITE_NAMES: File = include_str!("../../runtime/standard/write-names.scm");
 pub const ANSWERS: File = include_str!("../../runtime/answers.scm");
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
 

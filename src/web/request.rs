@@ -104,6 +104,7 @@ impl Request {
             locates_faults: runs,
             macro_nesting: self.shallow.then_some(SHALLOW_NESTING),
             host: (runs || !matches!(target, Target::Scheme | Target::R7rs)).then_some(host),
+            is_portable: target == Target::R7rs,
             ..Settings::default()
         };
         let mut session = Session::new(settings, Box::new(Tabs(self.files.clone())));

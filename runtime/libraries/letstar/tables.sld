@@ -10,14 +10,14 @@
   (import (scheme base) (scheme case-lambda) (scheme char) (letstar primitives) (letstar hashes)
           (only (letstar comparators) comparator-equality-predicate comparator-hash-function))
   (begin
-    ;; Where the host's table cannot compare the keys, it holds for each hash a
-    ;; list of entries, and `count` is their number. Otherwise `count` is #f.
     (define-record-type <hash-table> (table-of same? hash store count) hash-table?
       (same? hash-table-equivalence-function)
       (hash hash-table-hash-function)
       (store store-of)
       (count count-of set-count!))
 
+    ;; Where the host's table cannot compare the keys, it holds for each hash a
+    ;; list of entries, and `count` is their number. Otherwise `count` is #f.
     (define (new-table same? own-hash)
       (cond ((or (eq? same? eq?) (eq? same? eqv?))
              (table-of same? (or own-hash hash-by-identity) (make-eqv-table) #f))
@@ -122,12 +122,12 @@
 
     ;; SRFI 69 has the table first, and SRFI 125 last.
     (define (hash-table-fold first second third)
-      (if (hash-table? first)
+      (if (procedure? first)
+          (hash-table-fold third first second)
           (let next ((entries (hash-table->alist first)) (result third))
             (if (null? entries)
                 result
-                (next (cdr entries) (second (caar entries) (cdar entries) result))))
-          (hash-table-fold third first second)))
+                (next (cdr entries) (second (caar entries) (cdar entries) result))))))
     (define (hash-table-walk table visit)
       (if (procedure? table)
           (hash-table-walk visit table)

@@ -95,6 +95,8 @@ impl Parser<'_> {
             let Some(kind) = self.declaration()? else { return self.not_a_declaration(open) };
             declarations.push(Declaration { kind, span: self.since(start) });
         }
+        // These outlast the bodies, so a large program has many at once.
+        declarations.shrink_to_fit();
         Ok(declarations)
     }
 

@@ -14,9 +14,14 @@ const TARGETS: [(&str, &str); 6] = [
 /// Runs it on every target, with and without `-O`, and gives the plain output for Chez and Racket.
 #[track_caller]
 fn emitted(program: &str, prints: &str) -> [String; 2] {
+    emitted_for(&TARGETS, program, prints)
+}
+
+#[track_caller]
+fn emitted_for(targets: &[(&str, &str)], program: &str, prints: &str) -> [String; 2] {
     let text = format!("(import (scheme base) (scheme write)) {program}");
     let folder = Folder::with(&[("main.scm", &text)]);
-    for (target, host) in TARGETS {
+    for (target, host) in targets {
         for flags in ["-O", "--layout flat", ""] {
             let script = format!("letstar emit main.scm --target {target} {flags} -o {target}.out");
             let outcome = folder.shell(&format!("{script} && {host} {target}.out"));
@@ -111,4 +116,54 @@ fn only_a_macros_renamings_are_dropped() {
         "(4 5)",
     );
     assert!(chez.contains("(let ((same n)) (+ same same))"), "{chez}");
+}
+
+#[test]
+fn tables_are_chezs_own_unless_one_needs_more() {
+    let counting = |maker: &str, more: &str| {
+        format!(
+            r#"(import (scheme char) (srfi 69))
+               (define table {maker})
+               (for-each (lambda (key) (hash-table-update! table key (lambda (n) (+ n 1)) (lambda () 0)))
+                         (list "a" "b" (string #\a) "c"))
+               (write (list (hash-table-delete! table "c" "d") (hash-table-size table)
+                            (hash-table-fold table (lambda (key n sum) (+ n sum)) 0) (vector? table)))
+               {more}"#
+        )
+    };
+    for (maker, more, prints, is_own) in [
+        ("(make-hash-table)", "", "", true),
+        ("(make-hash-table string=?)", "", "", true),
+        ("(make-hash-table string-ci=?)", r#"(write (hash-table-ref table "A"))"#, "2", false),
+        ("(apply make-hash-table (list equal?))", "", "", false),
+        ("(make-hash-table)", "(write (hash-table? table))", "#t", false),
+        ("(make-hash-table)", "(write (hash-table-size (hash-table-copy table)))", "2", false),
+    ] {
+        let [chez, _] = emitted(&counting(maker, more), &format!("(1 2 3 #f){prints}"));
+        assert_eq!(chez.contains("(hashtable-size table)"), is_own, "{maker} {more}: {chez}");
+    }
+}
+
+#[test]
+fn the_short_printer_prints_what_the_whole_one_does() {
+    let data = r#"(define data (list 'a-b "x\ty" #\space -1.5e30 '(1 2 . 3) '() (vector 1 '(2) (vector))
+                                     (bytevector 1 2) (bytevector) car #t))
+                  (write data) (display data)"#;
+    let prints = |text, char| {
+        format!(
+            "(a-b {text} {char} -1.5e+30 (1 2 . 3) () #(1 (2) #()) #u8(1 2) #u8() #<procedure> #t)"
+        )
+    };
+    let prints = prints(r#""x\ty""#, "#\\space") + &prints("x\ty", " ");
+    for (more, more_printed) in [
+        ("", ""),
+        ("(write (string->symbol \"a b\"))", "|a b|"),
+        ("(write '|1|)", "|1|"),
+        ("(let ((ring (list 1))) (set-cdr! ring ring) (write ring))", "#0=(1 . #0#)"),
+        ("(let ((ring (vector 1))) (vector-fill! ring ring) (write ring))", "#0=#(#0#)"),
+        ("(write '#0=(1 . #0#))", "#0=(1 . #0#)"),
+    ] {
+        // An R7RS system has its own `write`.
+        emitted_for(&TARGETS[..5], &format!("{data} {more}"), &format!("{prints}{more_printed}"));
+    }
 }

@@ -46,7 +46,7 @@ fn from<'a>(text: &'a str, start: &str) -> &'a str {
 #[test]
 fn typed_nested() {
     let emitted = letstar("emit --layout nested", "main.eopl", TYPED).succeeds();
-    assert_snapshot!(from(&emitted, "(let ()"));
+    assert_snapshot!(from(&emitted, ";; Guile"));
     assert_eq!(emitted, letstar("emit", "main.eopl", TYPED).succeeds());
 }
 

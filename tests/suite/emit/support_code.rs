@@ -106,3 +106,10 @@ fn racket_copies_literals_although_the_program_comes_first() {
     assert_eq!(folder.shell("letstar emit main.scm -o p.rkt && racket p.rkt").succeeds(), "(3 2)");
     assert!(folder.read("p.rkt").lines().take(15).any(|it| it == "(define (main)"));
 }
+
+#[test]
+fn words_is_short_and_opens_with_its_own_comment() {
+    let text = words().0.letstar(&format!("emit {WORDS} --target chez")).succeeds();
+    assert!(text.lines().count() <= 250, "{text}");
+    assert!(text.lines().take(8).any(|line| line.contains(";; Counts the words")), "{text}");
+}
