@@ -1,4 +1,4 @@
-;;; Keeps Chez alive for the REPL. src/host/living.rs describes the talk.
+;;; Keeps Chez alive for the REPL. src/host/repl.rs describes the protocol.
 
 (generate-inspector-information #f)
 (command-line '("letstar"))

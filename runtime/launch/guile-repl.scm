@@ -1,4 +1,4 @@
-;;; Keeps Guile alive for the REPL. src/host/living.rs describes the talk.
+;;; Keeps Guile alive for the REPL. src/host/repl.rs describes the protocol.
 
 (use-modules (ice-9 binary-ports) (ice-9 rdelim) (rnrs bytevectors))
 (false-if-exception (setlocale LC_CTYPE "C.UTF-8"))

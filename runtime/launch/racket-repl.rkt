@@ -1,5 +1,5 @@
 (begin
-  ;; Keeps Racket alive for the REPL. src/host/living.rs describes the talk.
+  ;; Keeps Racket alive for the REPL. src/host/repl.rs describes the protocol.
   (require (only-in racket/fixnum make-fxvector fxvector-ref))
   (define requests (current-input-port))
   (define replies (current-output-port))

@@ -99,7 +99,7 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         record_origins: emit.source_map.is_some(),
         is_last_use: true,
         reports_faults: false,
-        is_living: false,
+        is_for_repl: false,
     })
 }
 

@@ -80,7 +80,7 @@ impl Vars {
 
     /// A table of just these, numbered afresh in their order.
     pub fn select(&self, vars: &[Var]) -> Vars {
-        Vars(vars.iter().map(|&var| self[var].clone()).collect())
+        Vars(vars.iter().map(|&var| self[var]).collect())
     }
 
     pub fn names(&self) -> impl Iterator<Item = Symbol> {

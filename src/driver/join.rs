@@ -106,7 +106,7 @@ impl FrontEnds {
         typed_programs: &[TypedProgram],
         session: &mut Session,
     ) -> scheme::Output {
-        // With typed modules in doubt, Scheme's messages about them would be echoes.
+        // If the typed modules have errors, Scheme's messages about them would be echoes.
         if !self.has_scheme || (session.diagnostics.has_errors() && !session.settings().goes_on) {
             return scheme::Output::default();
         }

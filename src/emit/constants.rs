@@ -1,7 +1,7 @@
 //! Turns the constants that a host could not read, or would not let a program change, into code.
 
 use super::Target;
-use super::survey::{Mutations, Survey};
+use super::summary::{Mutations, Summary};
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect};
 use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars, syntax};
@@ -9,12 +9,12 @@ use crate::sexp::{Datum, is_plain_symbol, is_portable_in_string};
 use crate::source::Span;
 
 /// Says whether it changed anything.
-pub fn rewrite(program: &mut Program, survey: &Survey, target: Target) -> bool {
-    let mut changes = survey.mutations();
-    changes.vectors &= survey.has_vector_constant;
+pub fn rewrite(program: &mut Program, summary: &Summary, target: Target) -> bool {
+    let mut changes = summary.mutations();
+    changes.vectors &= summary.has_vector_constant;
     // Racket can spell everything, and its `quote` is made to copy.
     let for_racket = target == Target::Racket;
-    let may_matter = survey.has_unportable_constant || changes.pairs || changes.vectors;
+    let may_matter = summary.has_unportable_constant || changes.pairs || changes.vectors;
     if !changes.strings && (for_racket || !may_matter) {
         return false;
     }

@@ -7,7 +7,7 @@ use super::Target;
 use super::form::{cons, dotted, list, token};
 use super::layout::Page;
 use super::names::Names;
-use super::survey::Survey;
+use super::summary::Summary;
 use crate::base::Symbol;
 use crate::core::{Program, Statement, syntax};
 use crate::sexp::{is_plain_symbol, plain_name};
@@ -55,7 +55,7 @@ impl Exports {
     pub fn new(
         program: &Program,
         names: &mut Names,
-        survey: &Survey,
+        summary: &Summary,
         target: Target,
         converted: bool,
     ) -> Self {
@@ -67,7 +67,7 @@ impl Exports {
         let renamings =
             program.exports.iter().zip(outer_names(program, target)).map(|(export, outer)| {
                 let variable = names.of(export.var);
-                let assigned = survey.assigned.contains(&export.var);
+                let assigned = summary.assigned.contains(&export.var);
                 if macros.contains(&export.var)
                     || !(converted || (assigned && target == Target::R6rs))
                 {

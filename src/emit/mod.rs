@@ -6,7 +6,6 @@ mod heading;
 mod host_values;
 mod layout;
 mod library;
-mod living;
 mod lower;
 mod names;
 mod parallel;
@@ -14,10 +13,11 @@ mod plan;
 mod printing;
 mod records;
 mod reentry;
+mod repl;
 mod scopes;
+mod summary;
 mod support;
 mod support_file;
-mod survey;
 mod tidy;
 mod tune;
 mod write;
@@ -26,9 +26,9 @@ use std::ops::Range;
 
 use host_values::HostImports;
 pub use library::{check_library_name, spelt_name};
-pub use living::{Living, excerpt};
+pub use repl::{ReplWriter, excerpt};
+use summary::Summary;
 pub use support_file::SupportFile;
-use survey::Survey;
 
 use crate::core::primitives::Spelling;
 use crate::core::{Program, Statement, verify};
@@ -74,7 +74,7 @@ pub struct Style {
     /// Whether the process is about to end, so that taking a large tree apart would only delay it.
     pub is_last_use: bool,
     /// Whether it is for a Scheme that has run other code, and will run more.
-    pub is_living: bool,
+    pub is_for_repl: bool,
 }
 
 #[derive(Debug, Default)]
@@ -111,14 +111,14 @@ impl Target {
 
 impl Style {
     /// The target that serves for the one that was asked for.
-    fn dialect(&self, survey: &Survey, has_scheme: bool) -> Target {
+    fn dialect(&self, summary: &Summary, has_scheme: bool) -> Target {
         match (self.target, &self.library) {
             (Target::Scheme | Target::Chez, Some(_)) => Target::R6rs,
             (Target::Guile, Some(_)) => Target::R7rs,
             (Target::Scheme, None)
-                if survey.has_host_values()
-                    || (has_scheme && survey.has_try)
-                    || support::differs_on_guile(survey) =>
+                if summary.has_host_values()
+                    || (has_scheme && summary.has_try)
+                    || support::differs_on_guile(summary) =>
             {
                 Target::Chez
             }
@@ -130,16 +130,16 @@ impl Style {
 pub fn emit(mut program: Program, style: &Style) -> Emitted {
     scopes::nest(&mut program);
     verify(&program, "nesting");
-    let mut survey = Survey::of(&program);
-    if survey.uses_any(&["r7rs:display"]) && printing::simplify(&mut program) {
-        survey = survey.again(&program);
+    let mut summary = Summary::of(&program);
+    if summary.uses_any(&["r7rs:display"]) && printing::simplify(&mut program) {
+        summary = summary.again(&program);
     }
-    let style = &Style { target: style.dialect(&survey, program.has_scheme), ..style.clone() };
-    let mut is_changed = constants::rewrite(&mut program, &survey, style.target);
-    if program.has_scheme && !survey.captures_continuations() {
-        is_changed |= tidy::tidy(&mut program, &survey);
+    let style = &Style { target: style.dialect(&summary, program.has_scheme), ..style.clone() };
+    let mut is_changed = constants::rewrite(&mut program, &summary, style.target);
+    if program.has_scheme && !summary.captures_continuations() {
+        is_changed |= tidy::tidy(&mut program, &summary);
     }
-    let imports = if survey.has_host_values() {
+    let imports = if summary.has_host_values() {
         HostImports::take_from(&mut program)
     } else {
         HostImports::default()
@@ -148,9 +148,9 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
     // These hosts unwind after an error, and an `after` thunk could then escape from it.
     if matches!(style.target, Target::Scheme | Target::Chez | Target::Guile)
         && !style.reports_faults
-        && !survey.has_r6rs
-        && survey.captures_continuations()
-        && survey.uses_any(&["dynamic-wind"])
+        && !summary.has_r6rs
+        && summary.captures_continuations()
+        && summary.uses_any(&["dynamic-wind"])
     {
         Statement::replace_global(&mut program.statements, "dynamic-wind", "strict-dynamic-wind");
         is_changed = true;
@@ -165,25 +165,25 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         layout: if is_one_scope { Layout::Nested } else { style.layout },
         ..style.clone()
     };
-    if survey.captures_continuations() && is_one_scope {
+    if summary.captures_continuations() && is_one_scope {
         reentry::take_turns(&mut program);
         is_changed = true;
-    } else if survey.captures_continuations() && style.target == Target::Racket {
+    } else if summary.captures_continuations() && style.target == Target::Racket {
         reentry::allow(&mut program);
         is_changed = true;
     }
-    let records = records::prepare(&mut program, &survey, style.target);
+    let records = records::prepare(&mut program, &summary, style.target);
     is_changed |= !records.types.is_empty();
-    if survey.has_standard_procedures() || style.target == Target::R7rs {
+    if summary.has_standard_procedures() || style.target == Target::R7rs {
         let exprs = program.statements.iter_mut().filter_map(|it| it.expr_mut());
         exprs.for_each(|expr| expr.spell(style.target.spelling()));
         is_changed = true;
     }
     if is_changed {
         verify(&program, "rewriting constants");
-        survey = survey.again(&program);
+        summary = summary.again(&program);
     }
-    let emitted = write::file(&mut program, &survey, &records, &imports, style);
+    let emitted = write::file(&mut program, &summary, &records, &imports, style);
     if style.is_last_use {
         std::mem::forget(program);
     }

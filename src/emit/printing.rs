@@ -1,7 +1,7 @@
 //! Spares a program the parts of R7RS's `write` and `display` that none of its data can need.
 
 use super::Style;
-use super::survey::Survey;
+use super::summary::Summary;
 use crate::base::Symbol;
 use crate::core::{Expr, ExprKind, Program, Statement};
 use crate::link::standard;
@@ -18,23 +18,23 @@ const MAKE_MORE_THAN_TREES: [&str; 4] =
     ["record-kind", "tie-circles", "make-delayed", "r7rs:make-lazy"];
 
 /// The files whose helpers take the place of the general ones.
-pub fn simpler_helpers(survey: &Survey, style: &Style) -> Vec<File> {
+pub fn simpler_helpers(summary: &Summary, style: &Style) -> Vec<File> {
     let is_contract =
         |name: &Symbol| name.as_str().ends_with("-contract") || name.as_str().ends_with("-scheme");
     let gets_data_from_outside = style.library.is_some()
-        || style.is_living
-        || survey.has_r6rs
-        || survey.has_host_values()
-        || survey.uses_any(&["read", "r7rs:read"])
-        || survey.globals.iter().any(is_contract);
+        || style.is_for_repl
+        || summary.has_r6rs
+        || summary.has_host_values()
+        || summary.uses_any(&["read", "r7rs:read"])
+        || summary.globals.iter().any(is_contract);
     if gets_data_from_outside {
         return Vec::new();
     }
-    let changes = survey.mutations();
-    let has_only_trees = !(changes.pairs || changes.vectors || survey.has_handlers)
-        && !survey.uses_any(&MAKE_MORE_THAN_TREES)
-        && !survey.uses_any(standard::PROMISES);
-    let has_only_words = !survey.has_odd_symbol && !survey.uses_any(&["string->symbol"]);
+    let changes = summary.mutations();
+    let makes_more =
+        summary.uses_any(&MAKE_MORE_THAN_TREES) || summary.uses_any(standard::PROMISES);
+    let has_only_trees = !(makes_more || changes.pairs || changes.vectors || summary.has_handlers);
+    let has_only_words = !summary.has_odd_symbol && !summary.uses_any(&["string->symbol"]);
     let files = [(has_only_trees, runtime::WRITE_TREES), (has_only_words, runtime::WRITE_NAMES)];
     files.into_iter().filter(|it| it.0).map(|it| it.1).collect()
 }

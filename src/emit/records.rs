@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Target;
-use super::survey::Survey;
+use super::summary::Summary;
 use crate::base::Symbol;
 use crate::core::records::{Procedure, as_procedure, as_type};
 use crate::core::{Binding, Expr, Formals, Program, Statement, Var, Vars};
@@ -36,9 +36,9 @@ pub struct Records {
     pub owners: FxHashMap<Var, Var>,
 }
 
-pub fn prepare(program: &mut Program, survey: &Survey, target: Target) -> Records {
+pub fn prepare(program: &mut Program, summary: &Summary, target: Target) -> Records {
     // When an accessor is misused, Guile's own form does not say which type it wanted.
-    if target == Target::Guile || !survey.uses_any(&["record-kind"]) {
+    if target == Target::Guile || !summary.uses_any(&["record-kind"]) {
         return Records::default();
     }
     let mut procedure_counts = FxHashMap::default();
@@ -56,7 +56,7 @@ pub fn prepare(program: &mut Program, survey: &Survey, target: Target) -> Record
     let mut preparer = Preparer {
         assigned: Statement::assigned_in(&program.statements),
         vars: &mut program.vars,
-        survey,
+        summary,
         target,
         procedure_counts,
         records: Records::default(),
@@ -67,7 +67,7 @@ pub fn prepare(program: &mut Program, survey: &Survey, target: Target) -> Record
 
 struct Preparer<'p> {
     vars: &'p mut Vars,
-    survey: &'p Survey,
+    summary: &'p Summary,
     target: Target,
     assigned: FxHashSet<Var>,
     /// How many procedures the whole program makes for each type.
@@ -112,7 +112,7 @@ impl Preparer<'_> {
 
     fn can_be_native(&self, var: Var, name: Symbol, fields: &[Symbol], all: &[Defined]) -> bool {
         // What a host binds as syntax cannot be used before its definition.
-        let is_early = |var: &Var| self.survey.mentioned_early.contains(var);
+        let is_early = |var: &Var| self.summary.mentioned_early.contains(var);
         let procedures_are_syntax = self.target == Target::R7rs;
         let is_used_early =
             is_early(&var) || (procedures_are_syntax && all.iter().any(|it| is_early(&it.var)));
@@ -170,7 +170,7 @@ impl Preparer<'_> {
                 *value = record.stand_in(&other.procedure, self.vars);
             }
         }
-        if self.survey.has_hosts_printing && matches!(self.target, Target::Scheme | Target::Chez) {
+        if self.summary.has_hosts_printing && matches!(self.target, Target::Scheme | Target::Chez) {
             let operands = vec![Expr::var(record_type, Span::NONE)];
             added.push(Statement::Eval(Expr::call_global("show-fields!", operands, Span::NONE)));
         }

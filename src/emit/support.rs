@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::form::{cons, list, token};
 use super::host_values::HostImports;
 use super::lower::{KEYWORDS, RECORD_KEYWORDS};
-use super::survey::Survey;
+use super::summary::Summary;
 use super::{Style, Target, printing};
 use crate::base::Symbol;
 use crate::core::primitives::{self, Primitive, Spelling};
@@ -55,7 +55,7 @@ pub struct Support {
 impl Support {
     /// `recurs` says that the program has Scheme modules, and may spend its time in a loop.
     pub fn new(
-        survey: &Survey,
+        summary: &Summary,
         has_scheme: bool,
         recurs: bool,
         from_host: &HostImports,
@@ -63,9 +63,9 @@ impl Support {
     ) -> Self {
         let (mut implied, mut set_up) = (Vec::new(), Vec::new());
         let (target, is_library) = (style.target, style.library.is_some());
-        let may_meet_unicode = survey.has_non_ascii_text
-            || survey.uses_any(&["integer->char", "next-line"])
-            || survey.has_standard_procedures();
+        let may_meet_unicode = summary.has_non_ascii_text
+            || summary.uses_any(&["integer->char", "next-line"])
+            || summary.has_standard_procedures();
         if matches!(target, Target::Scheme | Target::Guile) && may_meet_unicode {
             implied.push("use-utf-8");
             set_up.push("(use-utf-8)");
@@ -73,7 +73,7 @@ impl Support {
             set_up.push(";; Only the program prints.\n(current-print void)");
             let names_things =
                 |it: &Symbol| it.as_str().contains("file") || it.as_str().contains("env");
-            let has_names = survey.globals.iter().any(names_things);
+            let has_names = summary.globals.iter().any(names_things);
             set_up.extend(
                 has_names
                     .then_some(";; Files and variables are named in UTF-8.\n(current-locale #f)"),
@@ -81,19 +81,19 @@ impl Support {
         }
 
         let mut files =
-            if survey.has_r6rs { runtime::r6rs(target.spelling()).to_vec() } else { Vec::new() };
+            if summary.has_r6rs { runtime::r6rs(target.spelling()).to_vec() } else { Vec::new() };
         if target == Target::Racket {
-            files.extend(racket_data(survey, is_library || !from_host.is_empty(), &mut implied));
+            files.extend(racket_data(summary, is_library || !from_host.is_empty(), &mut implied));
         }
         files.extend(style.reports_faults.then(|| runtime::reporting(target.spelling())));
         files.extend(
             (recurs && matches!(target, Target::Scheme | Target::Chez | Target::Racket))
                 .then_some(runtime::MODULES),
         );
-        let has_floats = style.is_living
-            || survey.has_inexact_constant
-            || survey.has_r6rs
-            || survey.uses_any(&[
+        let has_floats = style.is_for_repl
+            || summary.has_inexact_constant
+            || summary.has_r6rs
+            || summary.uses_any(&[
                 "exact->inexact",
                 "sqrt",
                 "exp",
@@ -102,7 +102,7 @@ impl Support {
                 "string->number",
             ]);
         files.extend((target == Target::Guile && has_floats).then_some(runtime::GUILE_FLOATS));
-        let prints_records = has_scheme && survey.has_hosts_printing;
+        let prints_records = has_scheme && summary.has_hosts_printing;
         files.extend(
             (prints_records && matches!(target, Target::Scheme | Target::Chez))
                 .then_some(runtime::CHEZ_RECORDS),
@@ -127,24 +127,25 @@ impl Support {
         files.push(runtime::COMMON);
         files.extend(matches!(target, Target::Guile | Target::Racket).then_some(runtime::HANDLERS));
         files.extend(is_library.then_some(runtime::MACROS));
-        if shares_exceptions(survey, has_scheme, style) {
+        if shares_exceptions(summary, has_scheme, style) {
             files.push(runtime::SHARED_EXCEPTIONS);
-        } else if !survey.has_try {
+        } else if !summary.has_try {
             files.push(runtime::UNCAUGHT);
         }
-        files.extend(printing::simpler_helpers(survey, style));
+        files.extend(printing::simpler_helpers(summary, style));
         files.extend(runtime::PORTABLE);
-        files
-            .extend([runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| survey.has_r6rs));
+        files.extend(
+            [runtime::R6RS_HOSTS, runtime::R6RS_SYNTAX].iter().filter(|_| summary.has_r6rs),
+        );
         files.extend(runtime::tuning(target.spelling()));
-        files.extend(style.is_living.then_some(runtime::ANSWERS));
+        files.extend(style.is_for_repl.then_some(runtime::ANSWERS));
         Support {
             runtime: Runtime::new(&files, target.spelling()),
             target,
             converts_values: implied.contains(&"to-racket"),
             implied,
             set_up,
-            may_be_interpreted: target == Target::Racket && survey.size > MAX_COMPILED_SIZE,
+            may_be_interpreted: target == Target::Racket && summary.size > MAX_COMPILED_SIZE,
             includes: target == Target::R6rs && style.support.is_some(),
         }
     }
@@ -155,8 +156,8 @@ impl Support {
             || matches!(global, "r7rs:call-with-guard" | "r7rs:call-with-parameters")
     }
 
-    pub fn helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
-        let globals = survey.globals.iter().map(|name| name.as_str());
+    pub fn helpers(&self, summary: &Summary, keywords: &[&'static str]) -> Vec<&Helper> {
+        let globals = summary.globals.iter().map(|name| name.as_str());
         let globals = globals.filter(|it| !Self::may_be_absorbed(it));
         let helpers =
             self.runtime.select(globals.chain(keywords.iter().chain(&self.implied).copied()));
@@ -164,18 +165,18 @@ impl Support {
     }
 
     /// Those for any way in which the program may be written.
-    fn possible_helpers(&self, survey: &Survey, keywords: &[&'static str]) -> Vec<&Helper> {
-        let globals = survey.globals.iter().map(|name| name.as_str());
-        self.helpers(survey, &Vec::from_iter(globals.chain(keywords.iter().copied())))
+    fn possible_helpers(&self, summary: &Summary, keywords: &[&'static str]) -> Vec<&Helper> {
+        let globals = summary.globals.iter().map(|name| name.as_str());
+        self.helpers(summary, &Vec::from_iter(globals.chain(keywords.iter().copied())))
     }
 
     /// About how long the helpers will be.
-    pub fn expected_lines(&self, survey: &Survey, statements: &[Statement]) -> usize {
+    pub fn expected_lines(&self, summary: &Summary, statements: &[Statement]) -> usize {
         let binds_several = |it: &Statement| {
             it.defined().count() > 1 || matches!(it, Statement::Define(it) if it.is_scheme_module())
         };
         let keyword = statements.iter().any(binds_several).then_some("let*-values");
-        let helpers = self.possible_helpers(survey, keyword.as_slice());
+        let helpers = self.possible_helpers(summary, keyword.as_slice());
         helpers.iter().map(|it| it.text.lines().count() + 1).sum()
     }
 
@@ -203,7 +204,7 @@ impl Support {
     /// The `import` of a library or a program, with just what the code needs.
     pub fn imports(
         &self,
-        survey: &Survey,
+        summary: &Summary,
         helpers: &[&Helper],
         keywords: &[&'static str],
         from_host: &HostImports,
@@ -214,7 +215,7 @@ impl Support {
         }
         let mentioned = helpers.iter().flat_map(|helper| self.runtime.mentions(helper));
         let mut names: FxHashSet<&str> = mentioned.chain(keywords.iter().copied()).collect();
-        names.extend(survey.globals.iter().map(|name| name.as_str()));
+        names.extend(summary.globals.iter().map(|name| name.as_str()));
         names.extend(self.includes.then_some("chez:include"));
         let prefixed =
             R6RS_PREFIXES.iter().filter(|it| names.iter().any(|name| name.starts_with(it.0)));
@@ -231,7 +232,7 @@ impl Support {
             };
             let evaluates = names.contains("eval") || names.contains("environment");
             rnrs + R6RS_IMPORTS
-                + if evaluates && survey.has_r6rs { "(rnrs eval)" } else { "" }
+                + if evaluates && summary.has_r6rs { "(rnrs eval)" } else { "" }
                 + &prefixed
         } else {
             let used = primitives::all().iter().filter(|it| names.contains(it.name()));
@@ -251,40 +252,44 @@ impl Support {
     }
 
     /// The names that the output needs for itself at top level.
-    pub fn reserved(&self, survey: &Survey, has_records: bool) -> FxHashSet<Symbol> {
+    pub fn reserved(&self, summary: &Summary, has_records: bool) -> FxHashSet<Symbol> {
         let mut keywords = Vec::from_iter(self.may_be_interpreted.then_some("compiled"));
         keywords.extend(RECORD_KEYWORDS.iter().filter(|_| has_records));
-        let helpers = self.possible_helpers(survey, &keywords);
+        let helpers = self.possible_helpers(summary, &keywords);
         // A helper's other names are those of its own local variables.
         let is_free = |name: &&str| name.contains(':') || runtime::is_host_name(name);
         let mentioned =
             helpers.iter().flat_map(|helper| self.runtime.mentions(helper)).filter(is_free);
         let names = helpers.iter().map(|helper| helper.name).chain(mentioned);
         let names = names.chain(KEYWORDS.iter().chain(FRAME_NAMES).chain(&keywords).copied());
-        names.map(Symbol::new).chain(survey.globals.iter().copied()).collect()
+        names.map(Symbol::new).chain(summary.globals.iter().copied()).collect()
     }
 }
 
 /// Whether typed code's exceptions may meet the handlers or the continuations of Scheme.
-pub fn shares_exceptions(survey: &Survey, has_scheme: bool, style: &Style) -> bool {
+pub fn shares_exceptions(summary: &Summary, has_scheme: bool, style: &Style) -> bool {
     style.library.is_some()
-        || style.is_living
-        || survey.has_handlers
-        || (has_scheme && survey.has_try)
+        || style.is_for_repl
+        || summary.has_handlers
+        || (has_scheme && summary.has_try)
 }
 
 /// Racket's own pairs and literals serve, unless the program may change them.
-fn racket_data(survey: &Survey, meets_racket: bool, implied: &mut Vec<&'static str>) -> Vec<File> {
-    let mut changes = survey.mutations();
+fn racket_data(
+    summary: &Summary,
+    meets_racket: bool,
+    implied: &mut Vec<&'static str>,
+) -> Vec<File> {
+    let mut changes = summary.mutations();
     // Racket's R6RS has only mutable pairs.
-    changes.pairs |= survey.has_r6rs;
+    changes.pairs |= summary.has_r6rs;
     let mut files = Vec::new();
     if changes.pairs {
         files.push(runtime::RACKET_PAIRS);
         implied.extend(["lambda", "define"]);
         implied.extend(meets_racket.then_some("to-racket"));
     }
-    let has_constant_vectors = survey.has_vector_constant || survey.uses_any(&["read"]);
+    let has_constant_vectors = summary.has_vector_constant || summary.uses_any(&["read"]);
     if changes.pairs || changes.strings || (changes.vectors && has_constant_vectors) {
         files.push(runtime::RACKET_LITERALS);
         implied.push("quote");
@@ -294,10 +299,10 @@ fn racket_data(survey: &Survey, meets_racket: bool, implied: &mut Vec<&'static s
 }
 
 /// Whether the program needs a standard procedure that Chez and Guile do not spell alike.
-pub fn differs_on_guile(survey: &Survey) -> bool {
+pub fn differs_on_guile(summary: &Summary) -> bool {
     let needed = |files: &[File], spelling| {
         let runtime = Runtime::new(&[files, &runtime::PORTABLE].concat(), spelling);
-        let rows = primitives::all().iter().filter(|it| survey.globals.contains(&it.global));
+        let rows = primitives::all().iter().filter(|it| summary.globals.contains(&it.global));
         let shapes = |it: &Primitive| {
             [None, Some(*it.arity.start())].map(|count| it.spelt(spelling, count).as_str())
         };
@@ -305,9 +310,9 @@ pub fn differs_on_guile(survey: &Survey) -> bool {
         let helpers = runtime.select(names.iter().copied());
         (Vec::from_iter(helpers.into_iter().map(|it| runtime.text(it))), names)
     };
-    survey.has_r6rs
-        || survey.uses_any(&["exception-contract", "is-exception?"])
-        || survey.has_standard_procedures() && {
+    summary.has_r6rs
+        || summary.uses_any(&["exception-contract", "is-exception?"])
+        || summary.has_standard_procedures() && {
             let on_chez = needed(&[runtime::CHEZ_STANDARD], Spelling::Chez);
             on_chez.0.iter().any(|text| text.contains("chez:"))
                 || on_chez != needed(&[runtime::GUILE_STANDARD, runtime::HANDLERS], Spelling::Guile)

@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::survey::Survey;
+use super::summary::Summary;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Program, Statement, Var, Vars};
 
 /// Says whether it changed anything. A continuation could run a binding twice, so there are none.
-pub fn tidy(program: &mut Program, survey: &Survey) -> bool {
-    let mut renamer = Renamer { vars: &program.vars, survey, originals: FxHashMap::default() };
+pub fn tidy(program: &mut Program, summary: &Summary) -> bool {
+    let mut renamer = Renamer { vars: &program.vars, summary, originals: FxHashMap::default() };
     let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
-    exprs.take_while(|_| survey.has_alias).for_each(|it| renamer.expr(it));
+    exprs.take_while(|_| summary.has_alias).for_each(|it| renamer.expr(it));
     let mut is_changed = !renamer.originals.is_empty();
-    if !program.is_optimised && survey.variable_names.contains(&"all-values".into()) {
+    if !program.is_optimised && summary.variable_names.contains(&"all-values".into()) {
         Statement::for_each_body(&mut program.statements, &mut |body| {
             is_changed |= restore_define_values(body, &program.vars);
         });
@@ -21,7 +21,7 @@ pub fn tidy(program: &mut Program, survey: &Survey) -> bool {
 
 struct Renamer<'p> {
     vars: &'p Vars,
-    survey: &'p Survey,
+    summary: &'p Summary,
     originals: FxHashMap<Var, Var>,
 }
 
@@ -51,7 +51,7 @@ impl Renamer<'_> {
         let is_written = whole.is_none()
             || binding.is_module
             || (whole.contains(name) && whole.contains(value) && name.end <= value.start);
-        if is_written || [new, old].iter().any(|var| self.survey.assigned.contains(var)) {
+        if is_written || [new, old].iter().any(|var| self.summary.assigned.contains(var)) {
             return false;
         }
         self.originals.insert(new, self.original(old));

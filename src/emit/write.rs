@@ -13,8 +13,8 @@ use super::lower::{HostForms, Lowerer};
 use super::names::Names;
 use super::plan::{Arrangement, Flat, Item, Order, Plan};
 use super::records::Records;
+use super::summary::Summary;
 use super::support::Support;
-use super::survey::Survey;
 use super::{Emitted, Style, Target, parallel, support_file};
 use crate::core::{Program, Statement, syntax};
 use crate::runtime::{Helper, is_host_name};
@@ -23,7 +23,7 @@ const SUPPORT_HEADING: &str = ";;; Support code: all that follows is here for th
 
 pub fn file(
     program: &mut Program,
-    survey: &Survey,
+    summary: &Summary,
     records: &Records,
     from_host: &HostImports,
     style: &Style,
@@ -31,20 +31,20 @@ pub fn file(
     let has_modules =
         program.has_scheme && program.statements.iter().any(Statement::starts_section);
     let recurs = has_modules && Order::of(program).recurs;
-    let support = Support::new(survey, program.has_scheme, recurs, from_host, style);
-    let plan = Plan::new(program, survey, &support, style);
+    let support = Support::new(summary, program.has_scheme, recurs, from_host, style);
+    let plan = Plan::new(program, summary, &support, style);
     let order = if has_modules { Order::of(plan.program) } else { Order::default() };
     let program = plan.program;
-    let reserved = support.reserved(survey, !records.types.is_empty());
+    let reserved = support.reserved(summary, !records.types.is_empty());
     let lowerer = Lowerer {
-        names: Names::new(&program.vars, &survey.variable_names, reserved),
+        names: Names::new(&program.vars, &summary.variable_names, reserved),
         vars: &program.vars,
         order: &order,
         records,
-        host_forms: host_forms(program, survey, style),
+        host_forms: host_forms(program, summary, style),
         target: style.target,
         has_scheme: program.has_scheme,
-        captures_continuations: survey.captures_continuations(),
+        captures_continuations: summary.captures_continuations(),
         may_be_interpreted: support.may_be_interpreted,
         record_origins: style.record_origins,
         keywords_used: Vec::new(),
@@ -52,7 +52,7 @@ pub fn file(
     };
     let placeholders = 0;
     let mut emitted =
-        Writer { plan: &plan, survey, support: &support, from_host, style, lowerer, placeholders }
+        Writer { plan: &plan, summary, support: &support, from_host, style, lowerer, placeholders }
             .file();
     point_to_program(&mut emitted);
     if style.target != Target::Racket {
@@ -61,23 +61,23 @@ pub fn file(
     emitted
 }
 
-fn host_forms(program: &Program, survey: &Survey, style: &Style) -> HostForms {
-    let changes = survey.mutations();
+fn host_forms(program: &Program, summary: &Summary, style: &Style) -> HostForms {
+    let changes = summary.mutations();
     let has_own_data =
-        style.target == Target::Racket && (changes.strings || changes.vectors || survey.has_r6rs);
+        style.target == Target::Racket && (changes.strings || changes.vectors || summary.has_r6rs);
     HostForms {
         // Under `run`, a raise that no clause takes must get its place back.
         guard: matches!(style.target, Target::Chez | Target::R6rs | Target::R7rs)
             && !style.reports_faults,
         parameterize: style.target == Target::R7rs
-            || (style.target == Target::Racket && !survey.has_handlers),
+            || (style.target == Target::Racket && !summary.has_handlers),
         quasiquote: !program.is_optimised && !changes.pairs && !has_own_data,
     }
 }
 
 struct Writer<'w> {
     plan: &'w Plan<'w>,
-    survey: &'w Survey,
+    summary: &'w Summary,
     support: &'w Support,
     from_host: &'w HostImports,
     style: &'w Style,
@@ -87,16 +87,17 @@ struct Writer<'w> {
 
 impl Writer<'_> {
     fn file(&mut self) -> Emitted {
-        let Writer { plan, survey, support, from_host, style, .. } = *self;
+        let Writer { plan, summary, support, from_host, style, .. } = *self;
         for flat in [&plan.foreign, &plan.flat] {
-            name_top_level(flat, survey, style.target, &mut self.lowerer.names);
+            name_top_level(flat, summary, style.target, &mut self.lowerer.names);
         }
         let is_first = plan.arrangement == Arrangement::ProgramFirst;
         let main = is_first.then(|| token(self.lowerer.names.spare("main".into()).as_str()));
         let libraries = self.definitions(&plan.foreign, self.support_indent());
         let mut own = self.own_code(main.clone());
-        let helpers = support.helpers(survey, &self.lowerer.keywords_used);
-        let mut imports = support.imports(survey, &helpers, &self.lowerer.keywords_used, from_host);
+        let helpers = support.helpers(summary, &self.lowerer.keywords_used);
+        let mut imports =
+            support.imports(summary, &helpers, &self.lowerer.keywords_used, from_host);
         let flushes = helpers.iter().any(|it| it.name == "flush-files");
 
         let mut page = Page::new(style.target);
@@ -174,7 +175,7 @@ impl Writer<'_> {
             return 0;
         };
         let (names, converted) = (&mut self.lowerer.names, self.support.converts_values);
-        let exports = Exports::new(self.plan.program, names, self.survey, target, converted);
+        let exports = Exports::new(self.plan.program, names, self.summary, target, converted);
         exports.adapters.iter().for_each(|adapter| own.statement(adapter, self.indent()));
         exports.open(name, target, imports, page)
     }
@@ -183,7 +184,7 @@ impl Writer<'_> {
         let indent = self.support_indent();
         if !self.is_wrapped() {
             let variables = self.plan.foreign.variables.iter().chain(&self.plan.flat.variables);
-            let early = variables.filter(|it| self.survey.mentioned_early.contains(it));
+            let early = variables.filter(|it| self.summary.mentioned_early.contains(it));
             let early = early.map(|&var| self.lowerer.names.of(var).as_str());
             declare(
                 &self.support.declarations(helpers, early.filter(|it| !it.contains('.'))),
@@ -209,7 +210,7 @@ impl Writer<'_> {
     fn provided(&self, helpers: &[&Helper]) -> Value {
         let helpers = helpers.iter().map(|it| it.name).filter(|name| !name.ends_with(':'));
         let is_imported = |name: &&str| name.contains(':') && !name.starts_with("#:");
-        let globals = self.survey.globals.iter().map(|it| it.as_str());
+        let globals = self.summary.globals.iter().map(|it| it.as_str());
         let imported = globals.filter(is_imported).filter(|it| !Support::may_be_absorbed(it));
         let variables = self.plan.foreign.variables.iter();
         let variables = variables.map(|&var| self.lowerer.names.of(var).as_str());
@@ -301,10 +302,10 @@ fn declare(names: &[&str], page: &mut Page) {
 
 /// A host would take an early use of one of its own names for its own meaning, and the standard
 /// libraries forbid defining what they import.
-fn name_top_level(flat: &Flat, survey: &Survey, target: Target, names: &mut Names) {
+fn name_top_level(flat: &Flat, summary: &Summary, target: Target, names: &mut Names) {
     let forbids_all = matches!(target, Target::R6rs | Target::R7rs);
     for &var in &flat.variables {
-        let at_risk = forbids_all || survey.mentioned_early.contains(&var);
+        let at_risk = forbids_all || summary.mentioned_early.contains(&var);
         names.define(var, |name| at_risk && is_host_name(name));
     }
     for &member in &flat.members {

@@ -16,8 +16,8 @@ impl<'a> Listing<'a> {
         let line_start = file.line_starts()[file.line_index(range.start)];
         let is_indented = file.text[line_start..range.start].chars().all(char::is_whitespace);
         let start = if is_indented { line_start } else { range.start };
-        let stretch = start..range.end;
-        let clipped = within(section.lexemes, &stretch).iter().map(|it| Lexeme {
+        let segment = start..range.end;
+        let clipped = within(section.lexemes, &segment).iter().map(|it| Lexeme {
             range: it.range.start.max(start)..it.range.end.min(range.end),
             ..*it
         });
@@ -25,21 +25,21 @@ impl<'a> Listing<'a> {
     }
 
     pub fn of_scheme(section: &Section, emitted: &'a str) -> Self {
-        let stretches = section.scheme.iter().map(|range| {
+        let segments = section.scheme.iter().map(|range| {
             let moved = |it: Lexeme| Lexeme {
                 range: range.start + it.range.start..range.start + it.range.end,
                 ..it
             };
             lexemes(&emitted[range.clone()]).into_iter().map(moved).collect()
         });
-        Listing::new(emitted, stretches)
+        Listing::new(emitted, segments)
     }
 
-    fn new(text: &'a str, stretches: impl IntoIterator<Item = Vec<Lexeme>>) -> Self {
+    fn new(text: &'a str, segments: impl IntoIterator<Item = Vec<Lexeme>>) -> Self {
         let mut lines = Vec::new();
-        for stretch in stretches {
+        for segment in segments {
             let mut line = Vec::new();
-            for Lexeme { class, range } in stretch {
+            for Lexeme { class, range } in segment {
                 let mut start = range.start;
                 for piece in text[range].split_inclusive('\n') {
                     let end = start + piece.trim_end_matches('\n').len();

@@ -27,7 +27,7 @@ pub struct Section<'a> {
     /// The module, and then those inside it. Empty between modules.
     pub modules: &'a [ModuleFacts],
     pub expansions: Vec<&'a Expansion>,
-    /// Stretches of whole lines of the emitted text.
+    /// Segments of whole lines of the emitted text.
     pub scheme: Vec<Range<usize>>,
 }
 

@@ -69,7 +69,7 @@ pub struct Draft {
     /// Every variable that `chunks` use and do not bind, and every one of theirs that other
     /// units may reach. The outline refers to them by position.
     pub slots: Vec<Var>,
-    /// Stretches of code, which the outline refers to by position.
+    /// Segments of code, which the outline refers to by position.
     pub chunks: Vec<Vec<Statement>>,
 }
 

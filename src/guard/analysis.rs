@@ -13,15 +13,15 @@ use crate::core::primitives::Effect;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var, primitives};
 
 /// Uses are the `Var` and `Set` nodes, numbered in the order of the text.
-pub fn doubtful_uses(statements: &[Statement]) -> FxHashSet<usize> {
+pub fn early_uses(statements: &[Statement]) -> FxHashSet<usize> {
     let analyse = |assigned| {
         let mut analysis = Analysis { assigned, ..Analysis::default() };
         analysis.statements(statements);
-        analysis.doubtful
+        analysis.early
     };
     // Most programs are cleared with no look into what they call.
-    let doubtful = analyse(None);
-    if doubtful.is_empty() { doubtful } else { analyse(Some(Statement::assigned_in(statements))) }
+    let early = analyse(None);
+    if early.is_empty() { early } else { analyse(Some(Statement::assigned_in(statements))) }
 }
 
 /// What running some code does, apart from the bodies of the procedures that it makes.
@@ -63,7 +63,7 @@ struct Analysis {
     lambda_depth: usize,
     conduct: Conduct,
     uses_seen: usize,
-    doubtful: FxHashSet<usize>,
+    early: FxHashSet<usize>,
     /// Given these, a call of a procedure that is already defined does what its body does.
     assigned: Option<FxHashSet<Var>>,
     /// The variables whose definitions have been passed, each with what calling it does.
@@ -170,7 +170,7 @@ impl Analysis {
         for (index, (step, wakes)) in steps.iter().zip(waking_times(&steps)).enumerate() {
             let is_early =
                 |usage: &&Use| usage.definition >= if usage.in_procedure { wakes } else { index };
-            self.doubtful.extend(step.uses.iter().filter(is_early).map(|usage| usage.number));
+            self.early.extend(step.uses.iter().filter(is_early).map(|usage| usage.number));
         }
     }
 }

@@ -2,7 +2,7 @@
 //! variable before its definition has run a fault that names it.
 //!
 //! Where [`analysis`] cannot rule that out, the variable gets a flag, which is set after its
-//! definition and tested at each doubtful use. The variable itself is left as it was.
+//! definition and tested at each early use. The variable itself is left as it was.
 
 mod analysis;
 pub mod callers;
@@ -17,21 +17,21 @@ use crate::sexp::Datum;
 use crate::source::{Sources, Span};
 
 pub fn insert(program: &mut Program, sources: &Sources) {
-    let doubtful = analysis::doubtful_uses(&program.statements);
-    if doubtful.is_empty() {
+    let early = analysis::early_uses(&program.statements);
+    if early.is_empty() {
         return;
     }
     let has_r6rs = Statement::globals_in(&program.statements).into_iter().any(primitives::is_r6rs);
     let vars = &mut program.vars;
     let mut guards =
-        Guards { doubtful, uses_seen: 0, flags: FxHashMap::default(), vars, sources, has_r6rs };
+        Guards { early, uses_seen: 0, flags: FxHashMap::default(), vars, sources, has_r6rs };
     let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
     exprs.for_each(|expr| guards.expr(expr));
     guards.maintain_flags(&mut program.statements);
 }
 
 struct Guards<'a> {
-    doubtful: FxHashSet<usize>,
+    early: FxHashSet<usize>,
     uses_seen: usize,
     flags: FxHashMap<Var, Var>,
     vars: &'a mut Vars,
@@ -46,10 +46,10 @@ impl Guards<'_> {
         self.uses_seen += usize::from(matches!(expr.kind, ExprKind::Var(_) | ExprKind::Set(..)));
         expr.for_each_child_mut(|child| self.expr(child));
         match &mut expr.kind {
-            &mut ExprKind::Var(var) if self.doubtful.contains(&number) => {
+            &mut ExprKind::Var(var) if self.early.contains(&number) => {
                 self.guard(expr, var, "used");
             }
-            &mut ExprKind::Set(var, _) if self.doubtful.contains(&number) => {
+            &mut ExprKind::Set(var, _) if self.early.contains(&number) => {
                 self.guard(expr, var, "assigned");
             }
             ExprKind::Body(statements, _) => self.maintain_flags(statements),

@@ -1,17 +1,17 @@
 //! Finds the Scheme systems that are installed, and runs programs on them.
 
 mod find;
-mod living;
+mod repl;
 mod run;
 mod search;
-mod ward;
+mod supervised;
 
 use std::path::PathBuf;
 
 pub use self::run::{Launch, STOP_SIGNALS};
-pub use self::ward::Ward;
+pub use self::supervised::Supervised;
 pub use find::{find, find_any, passed_over};
-pub use living::Living;
+pub use repl::ReplHost;
 
 use crate::core::primitives::Spelling;
 

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use signal_hook::consts::signal;
 
-use super::ward::Ward;
+use super::supervised::Supervised;
 use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{Layout, Style, Target, emit};
@@ -75,17 +75,17 @@ impl Installed {
         if let Some([input, output, errors]) = streams {
             command.stdin(input).stdout(output).stderr(errors);
         }
-        let mut ward = Ward::spawn(&mut command, folder.path())?;
+        let mut process = Supervised::spawn(&mut command, folder.path())?;
         let is_late = |elapsed| time_limit.is_some_and(|limit| elapsed > limit);
         let status =
-            ward.wait(|elapsed| is_late(elapsed) || received.load(Ordering::SeqCst) != 0)?;
-        ward.stop();
+            process.wait(|elapsed| is_late(elapsed) || received.load(Ordering::SeqCst) != 0)?;
+        process.stop();
         let read = |path: &Path| Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned());
         let stack = read(&report.with_extension("stack")).unwrap_or_default();
         let fault = read(&report).and_then(|text| parse_fault(&text));
         let fault =
             fault.map(|it| Fault { procedures: stack.lines().map(String::from).collect(), ..it });
-        drop((ward, folder));
+        drop((process, folder));
         // Ending by the same signal is how a shell learns to stop its script too.
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;

@@ -44,9 +44,9 @@ impl Program {
             } else {
                 expander.register_given(&mut written);
                 expander.programs[OUTERMOST].written = written;
-                let stretches = expander.whole_program(OUTERMOST).stretches;
+                let segments = expander.whole_program(OUTERMOST).segments;
                 if !expander.reports.any() {
-                    output = expander.output(stretches);
+                    output = expander.output(segments);
                 }
             }
             expander.publish_facts();
@@ -113,17 +113,17 @@ impl Expander<'_> {
         written
     }
 
-    fn output(&mut self, stretches: Vec<(PartId, Vec<Statement>)>) -> Output {
+    fn output(&mut self, segments: Vec<(PartId, Vec<Statement>)>) -> Output {
         let mut output = Output::default();
         let mut exports = Vec::new();
         self.gather_exports(OUTERMOST, &mut exports);
         let meanings;
         (output.exports, meanings) = exports.into_iter().unzip();
         if self.goal == Goal::Compile {
-            self.check_calls(stretches.iter().map(|it| &it.1));
+            self.check_calls(segments.iter().map(|it| &it.1));
         }
         let (mut own, others): (Vec<_>, Vec<_>) =
-            stretches.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
+            segments.into_iter().partition(|(part, _)| self.inputs[*part].log.is_some());
         for part in Vec::from_iter(self.inputs.ids().filter(|&it| self.inputs[it].log.is_some())) {
             let chunks = own.extract_if(.., |(it, _)| *it == part).map(|(_, code)| code).collect();
             output.drafts.push((self.inputs[part].position, self.draft(part, chunks)));

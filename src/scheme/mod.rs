@@ -54,7 +54,7 @@ pub enum Content<'a> {
 
 #[derive(Default)]
 pub struct Output {
-    /// Stretches of code in the order that they run, each with the position of its input.
+    /// Segments of code in the order that they run, each with the position of its input.
     pub code: Vec<(usize, Vec<Statement>)>,
     /// What the outermost program's Scheme modules export, and what modules at any depth export
     /// to the interfaces of declared modules in their own program.

@@ -19,7 +19,7 @@ pub struct Reports {
     /// How many faults there have been, whether shown or not.
     pub faults: usize,
     /// Names that a faulty form may have been meant to define.
-    pub doubted: FxHashSet<Symbol>,
+    pub maybe_defined: FxHashSet<Symbol>,
     /// Broken text whose shape was guessed. What is wrong inside it may be the guess.
     pub guessed: Vec<Span>,
     /// Set when a limit is passed. Nothing found after that means anything.
@@ -156,10 +156,10 @@ impl Expander<'_> {
     }
 
     /// Keeps quiet about names that a form which could not be expanded might have defined.
-    pub fn doubt(&mut self, form: &Syntax) {
+    pub fn note_maybe_defined(&mut self, form: &Syntax) {
         for operand in form.children().iter().skip(1) {
             let names = std::iter::once(operand).chain(operand.children());
-            self.reports.doubted.extend(names.filter_map(Syntax::as_id).map(|id| id.name));
+            self.reports.maybe_defined.extend(names.filter_map(Syntax::as_id).map(|id| id.name));
         }
     }
 

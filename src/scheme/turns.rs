@@ -77,8 +77,8 @@ impl Expander<'_> {
             this.run_imports(&mut own);
             own
         });
-        own.stretches.iter_mut().for_each(|it| assign_again(&mut it.1, &mut defined));
-        code.stretches.append(&mut own.stretches);
+        own.segments.iter_mut().for_each(|it| assign_again(&mut it.1, &mut defined));
+        code.segments.append(&mut own.segments);
         Some(code)
     }
 
@@ -133,7 +133,7 @@ impl Expander<'_> {
                 self.libraries.forget_found();
             }
             self.inputs.entered = None;
-            let stretches = match turn.and_then(|it| it.manner.inside) {
+            let segments = match turn.and_then(|it| it.manner.inside) {
                 Some(name) => self
                     .visit(Here { part, ..self.here }, |this| this.turn_inside(name, own))
                     .unwrap_or_default(),
@@ -142,12 +142,12 @@ impl Expander<'_> {
                     self.extend_program(OUTERMOST, own, |this| this.whole_program(OUTERMOST))
                 }
             }
-            .stretches;
+            .segments;
             if self.reports.any() && !self.session.settings().goes_on {
                 return output;
             }
             let mut code = Vec::from_iter(
-                stretches.into_iter().map(|(part, code)| (self.inputs[part].position, code)),
+                segments.into_iter().map(|(part, code)| (self.inputs[part].position, code)),
             );
             let marks = self.await_definitions(code.iter_mut().flat_map(|it| &mut it.1));
             let statements = || code.iter().flat_map(|it| &it.1);

@@ -39,7 +39,7 @@ pub enum Token {
     End,
 }
 
-/// What is wrong with a stretch of text, which is given by its offsets.
+/// What is wrong with a range of text, which is given by its offsets.
 #[derive(Debug)]
 pub struct Flaw {
     pub code: Code,

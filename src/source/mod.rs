@@ -11,7 +11,7 @@ use std::rc::Rc;
 pub use decode::decode;
 pub use loader::{Loader, NoFiles, reason, tidy_path};
 
-/// A stretch of source text. Offsets count through all files, so a span also says which file.
+/// A range of source text. Offsets count through all files, so a span also says which file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub start: u32,

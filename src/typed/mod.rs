@@ -65,7 +65,7 @@ pub enum Content {
 pub struct Output {
     /// The type of the final expression, as `check` prints it.
     pub result_type: Option<String>,
-    /// Stretches of code in the order that they run, each with the position of its input.
+    /// Segments of code in the order that they run, each with the position of its input.
     /// Empty when the goal is only to check.
     pub code: Vec<(usize, Vec<Statement>)>,
     /// Evaluates the final expression and prints its value.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::verdict::Observed;
 use super::worker::{Job, Setup};
-use crate::host::Ward;
+use crate::host::Supervised;
 
 /// A worker keeps every name that it has read, so it does not live for ever.
 const JOBS_PER_WORKER: usize = 2000;
@@ -59,7 +59,7 @@ impl Pool {
 }
 
 struct Worker {
-    process: Ward,
+    process: Supervised,
     answers: Receiver<String>,
     _scratch: tempfile::TempDir,
 }
@@ -70,7 +70,7 @@ impl Worker {
         let mut command = Command::new(std::env::current_exe()?);
         command.arg("test-worker").current_dir(&scratch);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut process = Ward::spawn(&mut command, scratch.path())?;
+        let mut process = Supervised::spawn(&mut command, scratch.path())?;
         let (sender, answers) = mpsc::channel();
         let output = BufReader::new(process.child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         thread::spawn(move || {

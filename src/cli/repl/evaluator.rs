@@ -1,4 +1,4 @@
-//! The living Scheme: a host's process, or the built-in engine.
+//! The running Scheme: a host's process, or the built-in engine.
 
 use super::console::Console;
 use crate::cli::builtin;
@@ -8,7 +8,7 @@ use crate::guard::fault::Outcome;
 use crate::{engine, host};
 
 pub enum Evaluator {
-    Host(Box<host::Living>),
+    Host(Box<host::ReplHost>),
     Engine(Box<engine::Engine>),
 }
 
@@ -19,10 +19,10 @@ impl Evaluator {
             let engine = builtin::start(streams, vec!["letstar".to_owned()], interrupt);
             return Ok(Evaluator::Engine(engine.into()));
         };
-        let living = host
+        let running = host
             .start(streams, interrupt)
             .map_err(|error| Refusal::Usage(format!("cannot start the host: {error}")))?;
-        Ok(Evaluator::Host(living.into()))
+        Ok(Evaluator::Host(running.into()))
     }
 
     pub fn run(&mut self, program: Program) -> Outcome {

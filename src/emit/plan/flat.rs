@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, MAX_LET_CHAIN, let_chain};
 use crate::core::{Binding, Expr, ExprKind, LetKind, Statement, Var};
-use crate::emit::survey::Survey;
+use crate::emit::summary::Summary;
 
 #[derive(Default)]
 pub struct Flat<'p> {
@@ -18,13 +18,13 @@ pub struct Flat<'p> {
 }
 
 impl<'p> Flat<'p> {
-    pub fn of(statements: &[&'p Statement], survey: &Survey) -> Self {
+    pub fn of(statements: &[&'p Statement], summary: &Summary) -> Self {
         let mut flat = Flat::default();
-        let may_dissolve = !survey.captures_continuations();
+        let may_dissolve = !summary.captures_continuations();
         for item in Item::of_statements(statements.iter().copied()) {
             flat.variables.extend(item.defined());
             match item {
-                Item::Bind(binding) if may_dissolve && flat.dissolve(binding, survey) => {}
+                Item::Bind(binding) if may_dissolve && flat.dissolve(binding, summary) => {}
                 _ => flat.items.push(item),
             }
         }
@@ -33,7 +33,7 @@ impl<'p> Flat<'p> {
 
     /// Turns a module into plain definitions, which hosts load faster, if its scope serves no
     /// purpose or is too large for them.
-    fn dissolve(&mut self, module: &'p Binding, survey: &Survey) -> bool {
+    fn dissolve(&mut self, module: &'p Binding, summary: &Summary) -> bool {
         let (members, result) = let_chain(&module.value);
         let Some(results) = results(module, result) else { return false };
         let is_long = members.len().max(results.len()) > MAX_LET_CHAIN;
@@ -50,9 +50,9 @@ impl<'p> Flat<'p> {
                 ExprKind::Var(member)
                     if own.contains(&member)
                         && !merged.contains_key(&member)
-                        && !survey.assigned.contains(&member)
-                        && !survey.assigned.contains(&export)
-                        && !survey.mentioned_early.contains(&export) =>
+                        && !summary.assigned.contains(&member)
+                        && !summary.assigned.contains(&export)
+                        && !summary.mentioned_early.contains(&export) =>
                 {
                     merged.insert(member, export);
                 }

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::core::{Program, Statement, Var};
-use crate::emit::survey::Survey;
+use crate::emit::summary::Summary;
 
 /// Moves them to the front, as far as that changes no effect's order, and counts their statements.
 /// With `is_own_module`, the others will not be able to assign their variables.
-pub fn separate(program: &mut Program, survey: &Survey, is_own_module: bool) -> usize {
+pub fn separate(program: &mut Program, summary: &Summary, is_own_module: bool) -> usize {
     if program.foreign.is_empty() {
         return 0;
     }
@@ -19,7 +19,7 @@ pub fn separate(program: &mut Program, survey: &Survey, is_own_module: bool) -> 
         }
         is_foreign
     }));
-    while hold_back(&program.statements, &mut moves, survey, is_own_module) {}
+    while hold_back(&program.statements, &mut moves, summary, is_own_module) {}
 
     let (mut foreign, mut own) = (Vec::new(), Vec::new());
     for (statement, moves) in std::mem::take(&mut program.statements).into_iter().zip(moves) {
@@ -36,7 +36,12 @@ pub fn separate(program: &mut Program, survey: &Survey, is_own_module: bool) -> 
 }
 
 /// Keeps in place what needs a statement that stays, or must follow one. Says whether it found any.
-fn hold_back(all: &[Statement], moves: &mut [bool], survey: &Survey, is_own_module: bool) -> bool {
+fn hold_back(
+    all: &[Statement],
+    moves: &mut [bool],
+    summary: &Summary,
+    is_own_module: bool,
+) -> bool {
     let staying = || all.iter().zip(&*moves).filter(|it| !it.1).map(|it| it.0);
     let mut own: FxHashSet<Var> = staying().flat_map(Statement::defined).collect();
     if is_own_module {
@@ -44,7 +49,7 @@ fn hold_back(all: &[Statement], moves: &mut [bool], survey: &Survey, is_own_modu
     }
     let (mut follows_effect, mut found) = (false, false);
     for (statement, moves) in all.iter().zip(moves) {
-        let has_effect = statement.expr().is_some_and(|it| !it.is_inert(&survey.assigned));
+        let has_effect = statement.expr().is_some_and(|it| !it.is_inert(&summary.assigned));
         if *moves {
             let mut stays =
                 (follows_effect && has_effect) || statement.defined().any(|var| own.contains(&var));

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::MAX_NESTED_SIZE;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var};
-use crate::emit::survey::Survey;
+use crate::emit::summary::Summary;
 
 const MAX_MODULES: usize = 50;
 
@@ -28,11 +28,11 @@ struct Section {
 }
 
 /// For each statement, whether it stays nested. Nothing, if there is no loop to speed up.
-pub fn choose(statements: &[Statement], survey: &Survey) -> Option<Vec<bool>> {
-    if !survey.may_loop {
+pub fn choose(statements: &[Statement], summary: &Summary) -> Option<Vec<bool>> {
+    if !summary.may_loop {
         return None;
     }
-    let sections = sections(statements, survey);
+    let sections = sections(statements, summary);
     let last = sections.iter().rposition(|section| section.size > 0)?;
     let mut hot = HotModules { chosen: vec![false; sections.len()], members: Vec::new(), size: 0 };
     let mut seen = vec![false; sections.len()];
@@ -77,7 +77,7 @@ impl HotModules {
     }
 }
 
-fn sections(statements: &[Statement], survey: &Survey) -> Vec<Section> {
+fn sections(statements: &[Statement], summary: &Summary) -> Vec<Section> {
     let mut sections: Vec<Section> = Vec::new();
     let mut homes: FxHashMap<Var, (usize, usize)> = FxHashMap::default();
     let mut is_open = false;
@@ -109,7 +109,7 @@ fn sections(statements: &[Statement], survey: &Survey) -> Vec<Section> {
         if !statements[range]
             .iter()
             .filter_map(Statement::expr)
-            .all(|expr| expr.is_inert(&survey.assigned))
+            .all(|expr| expr.is_inert(&summary.assigned))
             && let Some(previous) = previous_effect.replace(index)
         {
             link(&mut sections, index, previous);

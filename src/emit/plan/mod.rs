@@ -9,8 +9,8 @@ pub use chain::Order;
 pub use flat::Flat;
 pub use hot::is_loop;
 
+use super::summary::Summary;
 use super::support::Support;
-use super::survey::Survey;
 use super::{Layout, Style, Target};
 use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
 use crate::source::Span;
@@ -55,7 +55,7 @@ pub struct Plan<'p> {
 impl<'p> Plan<'p> {
     pub fn new(
         program: &'p mut Program,
-        survey: &Survey,
+        summary: &Summary,
         support: &Support,
         style: &Style,
     ) -> Self {
@@ -65,25 +65,25 @@ impl<'p> Plan<'p> {
             && style.layout != Layout::Flat
             && !style.reports_faults
             && !matches!(style.target, Target::Guile | Target::R7rs)
-            && (is_one_scope || !survey.captures_continuations());
+            && (is_one_scope || !summary.captures_continuations());
         // Racket compiles the forms of a large module one by one, and calls between them are slow.
         let is_divisible = !(is_one_scope && support.may_be_interpreted);
-        let is_flat = style.layout == Layout::Flat || survey.captures_continuations();
+        let is_flat = style.layout == Layout::Flat || summary.captures_continuations();
         let separates =
             style.support.is_some() || (may_lead && is_divisible) || (is_flat && !is_one_scope);
         let is_own_module = style.support.is_some() && style.target == Target::Racket;
-        let count = if separates { foreign::separate(program, survey, is_own_module) } else { 0 };
+        let count = if separates { foreign::separate(program, summary, is_own_module) } else { 0 };
 
         let program = &*program;
         let (foreign, own) = program.statements.split_at(count);
-        let mut size = survey.size;
+        let mut size = summary.size;
         foreign.iter().for_each(|it| it.walk(&mut |_| size = size.saturating_sub(1)));
         let is_small = size <= MAX_NESTED_SIZE && own.len() <= MAX_NESTED_STATEMENTS;
         let has_sections = own.iter().any(Statement::starts_section);
         let leads = may_lead
             && (is_small || style.layout == Layout::Nested)
             && own.iter().any(|it| it.expr().is_some())
-            && (count > 0 || support.expected_lines(survey, own) > MAX_HELPER_LINES);
+            && (count > 0 || support.expected_lines(summary, own) > MAX_HELPER_LINES);
         let all = || Some(vec![true; own.len()]);
         let nested = match style.layout {
             _ if style.library.is_some() => None,
@@ -93,7 +93,7 @@ impl<'p> Plan<'p> {
             Layout::Auto if own.iter().all(|it| matches!(it, Statement::Eval(_))) => None,
             // Plain Scheme is best left as it was written.
             Layout::Auto if program.has_scheme && !has_sections => None,
-            Layout::Auto if !is_small => hot::choose(own, survey),
+            Layout::Auto if !is_small => hot::choose(own, summary),
             _ => all(),
         };
         let part = |wanted| {
@@ -103,8 +103,8 @@ impl<'p> Plan<'p> {
         Plan {
             program,
             arrangement: if leads { Arrangement::ProgramFirst } else { Arrangement::SupportFirst },
-            foreign: Flat::of(&Vec::from_iter(foreign), survey),
-            flat: Flat::of(&part(false), survey),
+            foreign: Flat::of(&Vec::from_iter(foreign), summary),
+            flat: Flat::of(&part(false), summary),
             nested: Item::of_statements(part(true)).collect(),
         }
     }

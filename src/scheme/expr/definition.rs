@@ -24,7 +24,7 @@ impl Expander<'_> {
     pub fn variable_definition(&mut self, form: &Syntax, env: Env) -> Option<(Syntax, Syntax)> {
         let definition = self.try_variable_definition(form, env);
         if definition.is_none() {
-            self.doubt(form);
+            self.note_maybe_defined(form);
         }
         definition
     }
@@ -84,7 +84,7 @@ impl Expander<'_> {
             ),
         };
         if definition.is_none() {
-            self.doubt(form);
+            self.note_maybe_defined(form);
         }
         definition
     }
@@ -107,7 +107,7 @@ impl Expander<'_> {
         };
         Some(forms.filter(|forms| self.spend(forms.len(), form.span).is_some()).unwrap_or_else(
             || {
-                self.doubt(form);
+                self.note_maybe_defined(form);
                 Vec::new()
             },
         ))
@@ -165,7 +165,7 @@ impl Expander<'_> {
         (is_binder && (self.is_r6rs(form, outer) || self.may_define(form, false, outer))).then(
             || {
                 self.define_keywords(keyword, form, outer).unwrap_or_else(|| {
-                    self.doubt(form);
+                    self.note_maybe_defined(form);
                     (Vec::new(), outer)
                 })
             },

@@ -92,12 +92,12 @@ impl Expander<'_> {
                     return self.special_expression(special, form);
                 }
                 Meaning::Unknown => {
-                    self.doubt(form);
+                    self.note_maybe_defined(form);
                     return None;
                 }
                 _ => {
                     let Some(mut operator) = self.value(reference, resolved) else {
-                        self.doubt(form);
+                        self.note_maybe_defined(form);
                         return None;
                     };
                     if self.session.settings().locates_faults {
@@ -289,7 +289,7 @@ impl Expander<'_> {
         let misplaced = |message: String| Diagnostic::error(codes::MISPLACED, message).at(span, "");
         let defined = operands.first().and_then(|first| first.head().unwrap_or(first).as_id());
         self.reports
-            .doubted
+            .maybe_defined
             .extend(defined.filter(|_| keyword.is_definition()).map(|id: Id| id.name));
         self.fail(match keyword {
             Keyword::Interface | Keyword::Module | Keyword::MetaModule => {

@@ -42,10 +42,12 @@ impl Expander<'_> {
         let salvage =
             read_what_can_be(self.session.sources.get(file), fold_case, &mut self.inputs.comments);
         salvage.faults.into_iter().for_each(|fault| self.report(fault));
-        for &span in &salvage.doubtful {
-            self.reports.doubted.extend(names(self.session.sources.text(span)).map(|it| it.0));
+        for &span in &salvage.guessed {
+            self.reports
+                .maybe_defined
+                .extend(names(self.session.sources.text(span)).map(|it| it.0));
         }
-        self.reports.guessed.extend(salvage.doubtful);
+        self.reports.guessed.extend(salvage.guessed);
         salvage.forms
     }
 

@@ -177,8 +177,9 @@ impl Expander<'_> {
         if self.reports.is_full() {
             return None;
         }
-        let is_doubted = self.reports.any() && self.reports.doubted.contains(&inner.id.name);
-        if is_doubted || program.incomplete && (self.reports.any() || self.is_partial()) {
+        let is_maybe_defined =
+            self.reports.any() && self.reports.maybe_defined.contains(&inner.id.name);
+        if is_maybe_defined || program.incomplete && (self.reports.any() || self.is_partial()) {
             return None;
         }
         let name = &self.libraries[library].name;

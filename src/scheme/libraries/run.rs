@@ -43,7 +43,7 @@ impl Expander<'_> {
             None => {
                 let mut code = Code::default();
                 self.generate(program, &mut code);
-                let mut body = Vec::from_iter(code.stretches.into_iter().flat_map(|it| it.1));
+                let mut body = Vec::from_iter(code.segments.into_iter().flat_map(|it| it.1));
                 assign_again(&mut body, &mut Default::default());
                 self.enclosed(id, body)
             }
@@ -80,17 +80,17 @@ impl Expander<'_> {
         if is_whole && !self.libraries.serving_transformers.is_empty() {
             self.drop_what_only_transformers_need(code);
         }
-        for (stretch, libraries) in std::mem::take(&mut code.imports) {
+        for (segment, libraries) in std::mem::take(&mut code.imports) {
             let mut own = Vec::new();
             self.run_libraries(&libraries, &mut own);
-            code.stretches[stretch].1.splice(..0, own);
+            code.segments[segment].1.splice(..0, own);
         }
     }
 
     fn drop_what_only_transformers_need(&mut self, code: &Code) {
         let mut imported = FxHashSet::from_iter(code.imports.iter().flat_map(|it| it.1.clone()));
         let mut mentioned = FxHashSet::default();
-        code.stretches.iter().for_each(|it| mentioned.extend(self.libraries_mentioned_in(&it.1)));
+        code.segments.iter().for_each(|it| mentioned.extend(self.libraries_mentioned_in(&it.1)));
         for id in self.libraries.loaded.clone().into_iter().rev() {
             let Some(mut own) = self.libraries[id].code.take() else { continue };
             let serves =

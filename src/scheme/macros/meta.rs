@@ -165,7 +165,7 @@ impl Expander<'_> {
                 vec![Statement::Define(Binding::single(var, value, text.span))]
             }
             None => {
-                self.whole_program(phase).stretches.into_iter().flat_map(|(_, code)| code).collect()
+                self.whole_program(phase).segments.into_iter().flat_map(|(_, code)| code).collect()
             }
         });
         self.note_needs_of_transformer(&code);

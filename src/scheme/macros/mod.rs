@@ -141,7 +141,7 @@ impl Expander<'_> {
             Some(_) => {}
             None => {
                 self.reports.faults += 1;
-                self.doubt(form);
+                self.note_maybe_defined(form);
             }
         }
         self.here.expansion = Some(expansion);

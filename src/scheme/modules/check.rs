@@ -229,7 +229,7 @@ impl Expander<'_> {
         let program = &self.programs[self.programs[module].inside(module)];
         if self.reports.is_full()
             || self.reports.any()
-                && (program.incomplete || self.reports.doubted.contains(&local.name))
+                && (program.incomplete || self.reports.maybe_defined.contains(&local.name))
         {
             return;
         }

@@ -9,27 +9,27 @@ use crate::scheme::meaning::Meaning;
 use crate::scheme::scopes::Env;
 use crate::session::Goal;
 
-/// Stretches of code, each with the input that it comes from.
+/// Segments of code, each with the input that it comes from.
 #[derive(Default)]
 pub struct Code {
-    pub stretches: Vec<(PartId, Vec<Statement>)>,
+    pub segments: Vec<(PartId, Vec<Statement>)>,
     /// The libraries that are yet to be put at the start of some of those.
     pub imports: Vec<(usize, Vec<LibraryId>)>,
 }
 
 impl Code {
     pub fn of(&mut self, part: PartId) -> &mut Vec<Statement> {
-        if self.stretches.last().is_none_or(|(last, _)| *last != part) {
-            self.stretches.push((part, Vec::new()));
+        if self.segments.last().is_none_or(|(last, _)| *last != part) {
+            self.segments.push((part, Vec::new()));
         }
-        let last = self.stretches.len() - 1;
-        &mut self.stretches[last].1
+        let last = self.segments.len() - 1;
+        &mut self.segments[last].1
     }
 
-    /// Starts a new stretch, which is a new chunk if the file is being compiled.
+    /// Starts a new segment, which is a new chunk if the file is being compiled.
     fn cut(&mut self, part: PartId) {
         self.of(part);
-        self.stretches.push((part, Vec::new()));
+        self.segments.push((part, Vec::new()));
     }
 }
 
@@ -130,7 +130,7 @@ impl Expander<'_> {
             return code.cut(part);
         } else if self.goal != Goal::Compile {
             code.cut(part);
-            code.imports.push((code.stretches.len() - 1, libraries.to_vec()));
+            code.imports.push((code.segments.len() - 1, libraries.to_vec()));
         }
         if self.inputs[part].loaded.is_some() {
             let statements = self.unit_chunk(None);
@@ -153,7 +153,7 @@ impl Expander<'_> {
             .map_or(title.clone(), |comment| format!("{comment}\n{title}"));
         code.of(self.here.part).push(Statement::Enter(Box::new(Module { heading, name, span })));
         self.generate(module, code);
-        let last = code.stretches.last().map_or(self.here.part, |(part, _)| *part);
+        let last = code.segments.last().map_or(self.here.part, |(part, _)| *part);
         code.of(last).push(Statement::Leave);
     }
 

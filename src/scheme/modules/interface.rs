@@ -256,7 +256,7 @@ impl Expander<'_> {
         self.offer_interfaces(id.name);
         let found = self.lookup_interface(id, env);
         let is_alias = found.meaning == Meaning::Unknown && found.definition.is_some();
-        if (is_alias || self.reports.doubted.contains(&id.name)) && self.reports.any() {
+        if (is_alias || self.reports.maybe_defined.contains(&id.name)) && self.reports.any() {
             return self.reports.faults += 1;
         }
         let error = |message| Diagnostic::error(codes::UNKNOWN_INTERFACE, message).at(span, "");

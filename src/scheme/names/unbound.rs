@@ -60,7 +60,7 @@ impl Expander<'_> {
     pub fn report_unbound(&mut self, reference: Reference, found: Found) -> Meaning {
         let name = found.id.name;
         self.offer_names(name, found.program, reference.env);
-        let is_echo = self.reports.doubted.contains(&name)
+        let is_echo = self.reports.maybe_defined.contains(&name)
             || [found.program, reference.env.program]
                 .iter()
                 .any(|&it| self.programs[it].incomplete);
@@ -100,7 +100,7 @@ impl Expander<'_> {
             }
             return Meaning::Variable(var);
         }
-        self.reports.doubted.insert(name);
+        self.reports.maybe_defined.insert(name);
         self.report(error);
         if may_be_syntax {
             Meaning::Unknown

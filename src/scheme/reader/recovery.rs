@@ -15,7 +15,7 @@ pub struct Salvage {
     pub forms: Vec<Syntax>,
     pub faults: Vec<Diagnostic>,
     /// The parts that were guessed at.
-    pub doubtful: Vec<Span>,
+    pub guessed: Vec<Span>,
 }
 
 pub fn read_what_can_be(file: &SourceFile, fold_case: bool, notes: &mut Comments) -> Salvage {
@@ -31,7 +31,7 @@ pub fn read_what_can_be(file: &SourceFile, fold_case: bool, notes: &mut Comments
                     && salvage.faults.len() < MOST_FAULTS =>
             {
                 // A form is finished. The token that showed so may have begun the next.
-                salvage.doubtful.extend(reader.mended.take().into_iter().flatten());
+                salvage.guessed.extend(reader.mended.take().into_iter().flatten());
                 count = reader.first_of_open();
                 start = reader.waiting.first().map_or(reader.lexer.at, |it| file.range(it.1).start);
             }
@@ -48,7 +48,7 @@ pub fn read_what_can_be(file: &SourceFile, fold_case: bool, notes: &mut Comments
                     file.text[from..].find('\n').map_or(file.text.len(), |at| from + at + 1);
                 reader.lexer.at =
                     if reader.lexer.at > from { reader.lexer.at.min(line_end) } else { line_end };
-                salvage.doubtful.push(
+                salvage.guessed.push(
                     reader
                         .waiting
                         .last()
@@ -58,7 +58,7 @@ pub fn read_what_can_be(file: &SourceFile, fold_case: bool, notes: &mut Comments
             }
         }
     }
-    salvage.doubtful.extend(reader.mended.into_iter().flatten());
+    salvage.guessed.extend(reader.mended.into_iter().flatten());
     Salvage { forms: reader.read, ..salvage }
 }
 

@@ -42,7 +42,7 @@ impl Checker<'_> {
     /// Says whether the types could be made equal.
     pub(super) fn agree(&mut self, span: Span, found: Type, wanted: Type, reason: Reason) -> bool {
         let Err(clash) = self.types.unify(found, wanted, span) else { return true };
-        let mut printer = Printer::new(&self.types);
+        let mut printer = Printer::new(self.types);
         let (has, needs) = (printer.show(found), printer.show(wanted));
         let (message, place, label) = self.wording(reason, &has, &needs, &mut printer);
         let mut error = Diagnostic::error(codes::TYPE_MISMATCH, message)
@@ -338,7 +338,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn not_a_procedure(&mut self, operator: Type, at: Span, operands: usize) {
-        let mut printer = Printer::new(&self.types);
+        let mut printer = Printer::new(self.types);
         let has = printer.show(operator);
         let mut error = Diagnostic::error(
             codes::NOT_A_PROCEDURE,

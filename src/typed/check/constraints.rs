@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
         let kind = self.shared_member(inside, name, Namespace::Type)?;
         let (arity, is_opaque) =
             (self.types.arity(kind.ty()), matches!(kind, MemberKind::Opaque(_)));
-        let is_variant = inside.as_members()?.variant_of(kind.ty(), &self.types).is_some();
+        let is_variant = inside.as_members()?.variant_of(kind.ty(), self.types).is_some();
         let would_be = format!("this would make it `{}`", self.show(wanted));
         let (message, label) = if wanted == Type::ERROR {
             return None;
@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
                 chosen.replace(self.types.head(kind.ty()), wanted);
             }
             let substituted = self.types.substitute_in(signature, &mut chosen);
-            return Some(revealed(&substituted, modules, &equation, &mut self.types));
+            return Some(revealed(&substituted, modules, &equation, self.types));
         } else {
             (
                 format!(

@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
                 (progress.replacements.remove(&position)).unwrap_or_else(|| {
                     (member.span, member.kind.clone(), own.unwrap_or_default().to_vec())
                 });
-            let _ = members.add(member.name, span, kind, &self.types);
+            let _ = members.add(member.name, span, kind, self.types);
             leaves.extend(own);
         }
         (progress.members, progress.leaves) = (members, leaves);
@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
             progress.replacements.insert(position, (name.span, kind, leaves.to_vec()));
             return;
         }
-        let Err(first) = progress.members.add(name.symbol, name.span, kind, &self.types) else {
+        let Err(first) = progress.members.add(name.symbol, name.span, kind, self.types) else {
             return progress.leaves.extend(leaves);
         };
         let help = match progress.has_included {

@@ -43,7 +43,7 @@ impl Checker<'_> {
 
     /// What a name means here, without counting as a use of it.
     pub(super) fn visible(&self, namespace: Namespace, name: Symbol) -> Option<MemberKind> {
-        visible(&self.scope, &self.top_level, self.place, namespace, name)
+        visible(self.scope, self.top_level, self.place, namespace, name)
     }
 
     pub(super) fn start_facts(&mut self, module: &Module) {
@@ -73,9 +73,9 @@ impl Checker<'_> {
         if self.recorder.is_none() {
             return;
         }
-        let difference = Difference::between(found, wanted, &self.types);
+        let difference = Difference::between(found, wanted, self.types);
         let mut passed = difference.kept;
-        let mut printer = Printer::new(&self.types);
+        let mut printer = Printer::new(self.types);
         passed.extend(
             difference
                 .concealed
@@ -110,13 +110,13 @@ impl Checker<'_> {
         }
         let syntax = self.syntax();
         let outside =
-            |namespace, name| visible(&self.scope, &self.top_level, self.place, namespace, name);
-        let inferred = SignaturePrinter::for_pasting(&mut self.types, syntax, &outside).show(found);
+            |namespace, name| visible(self.scope, self.top_level, self.place, namespace, name);
+        let inferred = SignaturePrinter::for_pasting(self.types, syntax, &outside).show(found);
         if is_written {
-            let interface = SignaturePrinter::brief(&mut self.types, syntax).show(declared);
+            let interface = SignaturePrinter::brief(self.types, syntax).show(declared);
             self.add_fact("declared", interface);
         }
-        let difference = Difference::between(found, declared, &self.types);
+        let difference = Difference::between(found, declared, self.types);
         self.add_fact("hides", listed(difference.lost));
         for (name, ty) in difference.concealed.into_iter().take(LISTED) {
             self.add_fact("opaque", format!("{name} is {}", self.show(ty)));
@@ -152,7 +152,7 @@ impl Checker<'_> {
                 && !module.span.is_none()
             {
                 let syntax = self.top_level.parts[entry.part].file.syntax;
-                let text = SignaturePrinter::brief(&mut self.types, syntax).show(&handle.signature);
+                let text = SignaturePrinter::brief(self.types, syntax).show(&handle.signature);
                 let (name, facts) =
                     (module.name.to_string(), vec![Fact { topic: "declared", text }]);
                 modules.push(ModuleFacts { name, span: module.span, facts, ..<_>::default() });

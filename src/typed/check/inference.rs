@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
                 sealing.replace(bound.ty, self.types.head(outer));
             }
         }
-        let signature = completed(declared, found, &mut self.types);
+        let signature = completed(declared, found, self.types);
         self.types.substitute_in(&signature, &mut sealing)
     }
 

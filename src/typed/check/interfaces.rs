@@ -231,7 +231,7 @@ impl<'a> Checker<'a> {
         kind: MemberKind,
         members: &mut Members,
     ) {
-        let Err(first) = members.add(name, span, kind, &self.types) else { return };
+        let Err(first) = members.add(name, span, kind, self.types) else { return };
         let error = Diagnostic::error(
             codes::DECLARED_TWICE,
             format!("`{name}` is declared twice in one interface"),

@@ -94,7 +94,7 @@ impl Checker<'_> {
     ) -> Diagnostic {
         let Sides { offerer, asker, .. } = sides;
         let name = sides.name(wanted);
-        let mut printer = Printer::new(&self.types);
+        let mut printer = Printer::new(self.types);
         // The variables that the interface writes get their names first.
         let [needs, has] = [wanted, found].map(|it| match it.kind {
             MemberKind::Exception(parts) => format!("{}{}", it.name, printer.show_parts(parts)),

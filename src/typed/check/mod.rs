@@ -268,7 +268,7 @@ impl<'a> Checker<'a> {
     }
 
     fn show(&self, ty: Type) -> String {
-        Printer::new(&self.types).show(ty)
+        Printer::new(self.types).show(ty)
     }
 }
 

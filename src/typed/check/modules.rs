@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
         // With no interface, nothing is asked of the body.
         let trace = self.types.trace.take_if(|_| is_inferred);
         let mut matcher =
-            Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
+            Matcher::new(self.types, self.session.settings().any_order, self.enclosing.level);
         let coercion = matcher.implement(&found, declared);
         let mismatches = matcher.mismatches;
         self.types.trace = self.types.trace.take().or(trace);
@@ -199,7 +199,7 @@ impl<'a> Checker<'a> {
         demand: impl FnOnce() -> Demand,
     ) -> Coercion {
         let mut matcher =
-            Matcher::new(&mut self.types, self.session.settings().any_order, self.enclosing.level);
+            Matcher::new(self.types, self.session.settings().any_order, self.enclosing.level);
         let (coercion, mismatches) = (matcher.satisfy(found, wanted, chosen), matcher.mismatches);
         if !mismatches.is_empty() {
             self.report_mismatches(&mismatches, &demand(), span);

@@ -48,9 +48,8 @@ impl Checker<'_> {
 
     fn outline(&mut self, name: Name, kind: Kind, span: Span, signature: Option<Signature>) {
         let syntax = self.syntax();
-        let detail = signature.map_or_else(String::new, |it| {
-            SignaturePrinter::whole(&mut self.types, syntax).show(&it)
-        });
+        let detail = signature
+            .map_or_else(String::new, |it| SignaturePrinter::whole(self.types, syntax).show(&it));
         self.record_use(name, name.span);
         let declared =
             Declared { name: name.to_string(), kind, name_span: name.span, span, detail };

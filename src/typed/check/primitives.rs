@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
     pub(super) fn settle_equalities(&mut self) {
         for (span, ty) in std::mem::take(&mut self.enclosing.equalities) {
             let Some(part) = self.types.incomparable_part(ty, span) else { continue };
-            let mut printer = Printer::new(&self.types);
+            let mut printer = Printer::new(self.types);
             let (has, culprit) = (printer.show(ty), printer.show(part));
             let error = Diagnostic::error(
                 codes::TYPE_MISMATCH,

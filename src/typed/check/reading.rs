@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
                 for (name, span, kind) in
                     self.define_types(types, &Owner { path: Vec::new(), ..owner })
                 {
-                    let _ = members.add(name.symbol, span, kind, &self.types);
+                    let _ = members.add(name.symbol, span, kind, self.types);
                 }
                 self.scope.restore(mark);
                 Rc::new(Handle::without_values(Signature::Members(Rc::new(members))))

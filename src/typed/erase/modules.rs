@@ -262,7 +262,7 @@ fn is_idle(binding: &Binding) -> bool {
     binding.formals.required.is_empty() && matches!(operator.kind, ExprKind::Global(_))
 }
 
-/// Puts a `let*` around the leaves. A stretch that holds recursive procedures is a `letrec*`,
+/// Puts a `let*` around the leaves. A segment that holds recursive procedures is a `letrec*`,
 /// which cannot bind several values at once.
 fn enclose(mut prelude: Prelude, leaves: Leaves, span: Span) -> Expr {
     let result = match leaves {
@@ -278,17 +278,17 @@ fn enclose(mut prelude: Prelude, leaves: Leaves, span: Span) -> Expr {
     }
     let is_single = |binding: &Binding| binding.formals.as_single().is_some();
     let runs = prelude.chunk_by(|(a, _), (b, _)| is_single(a) == is_single(b));
-    let mut stretches: Vec<(LetKind, usize)> = Vec::new();
+    let mut segments: Vec<(LetKind, usize)> = Vec::new();
     for run in runs {
         let recurs = run.iter().any(|&(_, is_recursive)| is_recursive);
-        match stretches.last_mut() {
+        match segments.last_mut() {
             Some((LetKind::Sequential, length)) if !recurs => *length += run.len(),
-            _ if recurs => stretches.push((LetKind::Recursive, run.len())),
-            _ => stretches.push((LetKind::Sequential, run.len())),
+            _ if recurs => segments.push((LetKind::Recursive, run.len())),
+            _ => segments.push((LetKind::Sequential, run.len())),
         }
     }
     let mut bindings: Vec<Binding> = prelude.into_iter().map(|(binding, _)| binding).collect();
-    stretches.into_iter().rfold(result, |body, (kind, length)| {
+    segments.into_iter().rfold(result, |body, (kind, length)| {
         let own = bindings.split_off(bindings.len() - length);
         Expr::new(ExprKind::Let(kind, own, Box::new(body)), span)
     })

@@ -69,7 +69,7 @@ fn check_declaration(checker: &mut Checker, entry: usize) -> Coercion {
     let (found, wanted) =
         (top_level.signature(provider).clone(), top_level.signature(entry).clone());
     checker.record_links(&wanted, &found);
-    let mut matcher = Matcher::new(&mut checker.types, true, 0);
+    let mut matcher = Matcher::new(checker.types, true, 0);
     let coercion = matcher.satisfy(&found, &wanted, &mut Substitution::new());
     for mismatch in matcher.mismatches {
         checker.messages.report_aloud(checker.mismatch_error(&mismatch, &demand));

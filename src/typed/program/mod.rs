@@ -246,7 +246,7 @@ fn check_finale<'a>(checker: &mut Checker<'a>) -> Option<Finale<'a>> {
         }
         let finale = if let Some(expr) = &outline.file.result {
             let (ty, needs) = checker.result(part, expr);
-            let printed_type = Printer::for_result(&checker.types).show(ty);
+            let printed_type = Printer::for_result(checker.types).show(ty);
             Finale { part, checked: Some((expr, ty)), printed_type, needs }
         } else {
             let needs = checker.bare_imports(part);

@@ -60,8 +60,9 @@ impl Pledged {
 
 /// Whether an entry's interface means something. A unit's may not, until it is in a whole program.
 pub fn is_settled(checker: &Checker, entry: usize) -> bool {
-    let is_doubtful = checker.messages.quiet_errors().iter().any(|&count| count > 0);
-    !is_doubtful || fingerprint::of(checker, entry, checker.top_level.entries[entry].part).is_some()
+    let has_quiet_errors = checker.messages.quiet_errors().iter().any(|&count| count > 0);
+    !has_quiet_errors
+        || fingerprint::of(checker, entry, checker.top_level.entries[entry].part).is_some()
 }
 
 fn own_slots(top_level: &TopLevel, part: usize) -> Vec<Var> {
@@ -114,7 +115,7 @@ fn check_storable(checker: &mut Checker, part: usize) {
         else {
             continue;
         };
-        if write_signature(&checker.types, checker.top_level, entry).is_none() {
+        if write_signature(checker.types, checker.top_level, entry).is_none() {
             let message = format!(
                 "the interface of `{}` cannot be stored, since its body leaves a type unknown",
                 module.name

@@ -155,9 +155,9 @@ pub fn read_signature(checker: &mut Checker, data: &Datum, entry: usize) -> Opti
     let mut done = Vec::new();
     for node in data.as_tagged()?.1 {
         let read = match node.as_tagged()? {
-            ("members", all) => Read::Signature(read_members(all, &done, &checker.types)?),
+            ("members", all) => Read::Signature(read_members(all, &done, checker.types)?),
             ("=>", [result, bound, parameters @ ..]) => {
-                Read::Signature(read_procedure(result, bound, parameters, &done, &checker.types)?)
+                Read::Signature(read_procedure(result, bound, parameters, &done, checker.types)?)
             }
             (tag, parts) => Read::Type(read_type(checker, tag, parts, &done, entry)?),
         };

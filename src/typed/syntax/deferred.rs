@@ -94,7 +94,7 @@ impl File {
                 && parser.errors.is_empty()
                 && parser.warnings.is_empty()
                 && !parser.words.has_new_capitalised()
-                && !(parser.stretched && deferred.is_syntax_guessed)
+                && !(parser.is_lenient && deferred.is_syntax_guessed)
         });
         parser.words.redo(later);
         comments.append(parser.comments);

@@ -164,7 +164,7 @@ impl Parser<'_> {
             }
             _ => return Ok(ExprKind::Primitive(primitive, Box::new([]))),
         };
-        self.stretched |= infix == (closer != Kind::CloseParen);
+        self.is_lenient |= infix == (closer != Kind::CloseParen);
         if closer == Kind::End {
             return Ok(ExprKind::EmptyOf(primitive, Box::new(self.nested(Self::tight_type)?)));
         }
@@ -237,7 +237,7 @@ impl Parser<'_> {
     }
 
     pub fn primitive(&mut self, primitive: Primitive) -> Parsed<ExprKind> {
-        self.stretched |=
+        self.is_lenient |=
             primitive.is_native_to(self.syntax.other()) && !primitive.is_native_to(self.syntax);
         let in_call = std::mem::take(&mut self.in_call);
         self.advance();
@@ -350,7 +350,7 @@ impl Parser<'_> {
             let after = self.after_brackets(self.at + 1).map(|at| self.tokens.kind(at));
             matches!(after, None | Some(Kind::Equals | Kind::Colon))
         };
-        self.stretched |= name_first && self.syntax == Syntax::Prefix;
+        self.is_lenient |= name_first && self.syntax == Syntax::Prefix;
         let mut result = if name_first { None } else { self.annotation()? };
         let binder = Binder::new(self.name("a name for the procedure")?);
         self.words.bind_value(binder.name.symbol);
@@ -431,7 +431,7 @@ impl Parser<'_> {
     fn unpair(&mut self) -> Parsed<ExprKind> {
         let start = self.advance();
         let infix = self.peek() == Kind::OpenParen;
-        self.stretched |= infix && self.syntax == Syntax::Prefix;
+        self.is_lenient |= infix && self.syntax == Syntax::Prefix;
         let open = infix.then(|| self.advance());
         let first = self.name("a name for the first part")?;
         if infix {

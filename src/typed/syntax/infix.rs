@@ -73,7 +73,7 @@ impl Parser<'_> {
         } else {
             let first = self.expression()?;
             if self.eat(Kind::Comma) {
-                self.stretched = true;
+                self.is_lenient = true;
                 ExprKind::Primitive(Primitive::Comma, Box::new([first, self.expression()?]))
             } else {
                 let call = self.call_of(first)?;
@@ -117,7 +117,7 @@ impl Parser<'_> {
 
     pub fn open(&mut self) -> Parsed<ExprKind> {
         let start = self.advance();
-        self.stretched |= self.syntax == Syntax::Prefix;
+        self.is_lenient |= self.syntax == Syntax::Prefix;
         let path = self.path()?;
         self.keyword(Kind::In, "in", start, "open m in x")?;
         self.words.enter_open();

@@ -78,7 +78,7 @@ struct Reading {
     /// The offset of the token at which the first error was noticed.
     reached: u32,
     /// Whether it took a form that the other syntax has in its grammar, and this one only allows.
-    stretched: bool,
+    is_lenient: bool,
 }
 
 /// Reads as much of a file as can be read. With no syntax given, the text decides.
@@ -92,10 +92,10 @@ pub fn parse(
     if context.defers_bodies {
         let mut parser = Parser::new(source, syntax, context);
         parser.defers_bodies = true;
-        let Reading { mut file, errors, warnings, stretched, comments: own, .. } = parser.read();
+        let Reading { mut file, errors, warnings, is_lenient, comments: own, .. } = parser.read();
         if let Some(deferred) = &mut file.deferred
             && errors.is_empty()
-            && (given.is_some() || !stretched)
+            && (given.is_some() || !is_lenient)
         {
             deferred.is_syntax_guessed = given.is_none();
             comments.append(own);
@@ -103,7 +103,7 @@ pub fn parse(
         }
     }
     let first = Parser::new(source, syntax, context).read();
-    if first.errors.is_empty() && (given.is_some() || !first.stretched) {
+    if first.errors.is_empty() && (given.is_some() || !first.is_lenient) {
         comments.append(first.comments);
         return (first.file, first.warnings);
     }
@@ -113,7 +113,7 @@ pub fn parse(
     let second = Parser::new(source, syntax.other(), context).read();
     // Infix pairs make many a prefix subtraction read as something else.
     let is_strained =
-        second.stretched && (first.errors.is_empty() || given == Some(Syntax::Prefix));
+        second.is_lenient && (first.errors.is_empty() || given == Some(Syntax::Prefix));
     if second.errors.is_empty() && !is_strained {
         let errors = if given.is_some() { first.errors } else { Vec::new() };
         let errors = errors.into_iter().take(1).map(|error| in_other_syntax(error, syntax, source));

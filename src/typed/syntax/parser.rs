@@ -31,8 +31,8 @@ pub struct Parser<'a> {
     /// Whether an editor has ended the text at a name to complete. Whatever is open then closes.
     is_cut_short: bool,
     pub by_import: Option<Span>,
-    /// See [`Reading::stretched`].
-    pub stretched: bool,
+    /// See [`Reading::is_lenient`].
+    pub is_lenient: bool,
     /// Whether the file has as many `]` as `[`, once that has been asked.
     pub balanced: Option<bool>,
     /// The `[` of the latest body that was found to have no end.
@@ -71,7 +71,7 @@ impl<'a> Parser<'a> {
             at: 0,
             depth: 0,
             by_import: None,
-            stretched: false,
+            is_lenient: false,
             balanced: None,
             unclosed_body: None,
             comments: Comments::default(),
@@ -97,7 +97,7 @@ impl<'a> Parser<'a> {
             errors: self.errors,
             warnings: self.warnings,
             reached,
-            stretched: self.stretched,
+            is_lenient: self.is_lenient,
         }
     }
 

@@ -18,7 +18,7 @@ impl Parser<'_> {
         if !self.at_lone_operator() {
             return self.primitive(operator);
         }
-        self.stretched = true;
+        self.is_lenient = true;
         Ok(self.operation(operator, 2))
     }
 
@@ -72,7 +72,7 @@ impl Parser<'_> {
         if self.peek() != Kind::Arrow {
             let first = self.ty()?;
             if self.eat(Kind::CloseParen) {
-                self.stretched = true;
+                self.is_lenient = true;
                 return Ok(first.kind);
             }
             parts.push(first);

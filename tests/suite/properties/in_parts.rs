@@ -43,7 +43,7 @@ fn what_runs_whole_runs_alike_through_fragments() {
              letstar link 0.lso 1.lso 2.lso -o all.lso && letstar run --scheme builtin all.lso"));
         // A later file may change what an earlier one was compiled against, but never in silence.
         if parts.stderr.contains("[E0013]") {
-            return;
+            return choices.discard();
         }
         let fault = |stderr: &str| {
             stderr

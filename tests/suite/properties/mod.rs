@@ -50,7 +50,7 @@ fn well_typed_programs_print_what_an_independent_evaluator_prints() {
         let program = Program::generate(choices);
         let (expected, stop) = evaluate(&program);
         if stop == Some(Stop::TooLong) {
-            return;
+            return choices.discard();
         }
         let (texts, status) = (program.texts(), if stop.is_some() { 3 } else { 0 });
         let folder = Folder::with(&[("all.eopl", &texts.concat())]);
@@ -99,7 +99,9 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
         assert_accepted(&text);
         // Each use of some module's `zero` is a place at which that module is in scope, and sealed.
         let places: Vec<usize> = text.match_indices(".zero").map(|(at, _)| at).collect();
-        let Some(at) = places.get(choices.below(256) * places.len() / 256).copied() else { return };
+        let Some(at) = places.get(choices.below(256) * places.len() / 256).copied() else {
+            return choices.discard();
+        };
         let start = text[..at].rfind([' ', '(', '<', '\n']).unwrap() + 1;
         let module = &text[start..at];
         let packed = format!("pack({module} : [opaque t  zero : t])");

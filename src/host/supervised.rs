@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 /// How long a host that has been told to end has, to write out what it holds.
 const GRACE: Duration = Duration::from_secs(2);
 
-pub struct Ward {
+pub struct Supervised {
     pub child: Child,
     /// Kills the child when the pipe from letstar closes, which even `kill -9` brings about.
     watchdog: Option<Child>,
 }
 
-impl Ward {
+impl Supervised {
     /// If letstar is killed, the child's `scratch` folder is removed too.
     #[cfg(unix)]
     pub fn spawn(command: &mut Command, scratch: &Path) -> io::Result<Self> {
@@ -28,7 +28,7 @@ impl Ward {
         watchdog.args(["-c", SCRIPT, &child.id().to_string()]).arg(scratch).process_group(0);
         let watchdog =
             watchdog.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
-        Ok(Ward { child, watchdog })
+        Ok(Supervised { child, watchdog })
     }
 
     #[cfg(unix)]
@@ -40,7 +40,7 @@ impl Ward {
 
     #[cfg(not(unix))]
     pub fn spawn(command: &mut Command, _scratch: &Path) -> io::Result<Self> {
-        Ok(Ward { child: command.spawn()?, watchdog: None })
+        Ok(Supervised { child: command.spawn()?, watchdog: None })
     }
 
     /// The console has told the child too.
@@ -63,7 +63,8 @@ impl Ward {
 
     /// Interrupts the child, and gives it a little time to end.
     pub fn stop(&mut self) {
-        let has_ended = |ward: &mut Self, time| matches!(ward.wait(|it| it > time), Ok(Some(_)));
+        let has_ended =
+            |process: &mut Self, time| matches!(process.wait(|it| it > time), Ok(Some(_)));
         // A terminal's Ctrl-C has reached it already, and a second might cut its last output short.
         if !has_ended(self, GRACE / 20) {
             self.interrupt();
@@ -72,7 +73,7 @@ impl Ward {
     }
 }
 
-impl Drop for Ward {
+impl Drop for Supervised {
     fn drop(&mut self) {
         for process in self.watchdog.iter_mut().chain([&mut self.child]) {
             let _ = process.kill().and_then(|()| process.wait());

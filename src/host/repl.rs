@@ -13,7 +13,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::run::parse_fault;
-use super::ward::Ward;
+use super::supervised::Supervised;
 use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{self, Target};
@@ -31,19 +31,19 @@ enum Event {
     Reply(String),
 }
 
-pub struct Living {
+pub struct ReplHost {
     title: &'static str,
     search: Vec<std::path::PathBuf>,
-    process: Ward,
+    process: Supervised,
     requests: ChildStdin,
     events: Receiver<Event>,
-    writer: emit::Living,
+    writer: emit::ReplWriter,
     streams: Streams,
     interrupt: Arc<AtomicBool>,
 }
 
 impl Installed {
-    pub fn start(&self, streams: Streams, interrupt: Arc<AtomicBool>) -> io::Result<Living> {
+    pub fn start(&self, streams: Streams, interrupt: Arc<AtomicBool>) -> io::Result<ReplHost> {
         let (mut command, folder) = (self.searching_command(), tempfile::tempdir()?);
         let target = match self.host {
             Host::Chez => {
@@ -76,7 +76,7 @@ impl Installed {
         // Only letstar is to hear the terminal's Ctrl-C.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut process = Ward::spawn(&mut command, folder.path())?;
+        let mut process = Supervised::spawn(&mut command, folder.path())?;
         let (requests, output) = process
             .child
             .stdin
@@ -86,18 +86,18 @@ impl Installed {
         let (sender, events) = sync_channel(16);
         std::thread::spawn(move || listen(output, mark.as_bytes(), &sender));
         let title = self.host.spelling().title();
-        let mut living = Living {
+        let mut running = ReplHost {
             title,
             search: self.search.clone(),
             process,
             requests,
             events,
-            writer: emit::Living::new(target),
+            writer: emit::ReplWriter::new(target),
             streams,
             interrupt,
         };
-        match living.wait(false) {
-            Outcome::Finished => Ok(living),
+        match running.wait(false) {
+            Outcome::Finished => Ok(running),
             _ => Err(io::Error::other(format!("{title} ended at once"))),
         }
     }
@@ -135,7 +135,7 @@ fn listen(output: ChildStdout, mark: &[u8], events: &SyncSender<Event>) -> Optio
     }
 }
 
-impl Living {
+impl ReplHost {
     pub fn run(&mut self, mut program: Program) -> Outcome {
         super::search::locate_racket_files(&mut program, &self.search);
         let [helpers, code] = self.writer.piece(program);

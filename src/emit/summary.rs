@@ -12,7 +12,7 @@ use crate::link::standard;
 use crate::sexp::{Datum, Number};
 
 #[derive(Default)]
-pub struct Survey {
+pub struct Summary {
     /// How many expressions there are.
     pub size: usize,
     pub globals: FxHashSet<Symbol>,
@@ -48,28 +48,28 @@ pub struct Mutations {
     pub strings: bool,
 }
 
-impl Survey {
+impl Summary {
     pub fn of(program: &Program) -> Self {
-        let mut survey = Survey::default();
+        let mut summary = Summary::default();
         let mut mentioned = vec![false; program.vars.count()];
         for statement in &program.statements {
             for var in statement.defined() {
-                survey.variable_names.insert(program.vars[var].name);
+                summary.variable_names.insert(program.vars[var].name);
                 if mentioned[var.index()] {
-                    survey.mentioned_early.insert(var);
+                    summary.mentioned_early.insert(var);
                 }
             }
             if let Some(expr) = statement.expr() {
-                expr.walk(&mut |expr| survey.note(expr, program, &mut mentioned));
+                expr.walk(&mut |expr| summary.note(expr, program, &mut mentioned));
             }
-            survey.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
+            summary.may_loop |= statement.defined().any(|var| mentioned[var.index()]);
         }
-        survey.effects = survey.globals.iter().map(|&name| primitives::effect(name)).collect();
-        survey.has_r6rs = survey.globals.iter().any(|&it| primitives::is_r6rs(it));
-        survey.has_try = survey.uses_any(&["try-catching"]);
-        survey.has_handlers = survey.uses_any(standard::HANDLERS);
-        survey.has_hosts_printing = survey.uses_any(&["write", "display"]);
-        survey
+        summary.effects = summary.globals.iter().map(|&name| primitives::effect(name)).collect();
+        summary.has_r6rs = summary.globals.iter().any(|&it| primitives::is_r6rs(it));
+        summary.has_try = summary.uses_any(&["try-catching"]);
+        summary.has_handlers = summary.uses_any(standard::HANDLERS);
+        summary.has_hosts_printing = summary.uses_any(&["write", "display"]);
+        summary
     }
 
     fn note(&mut self, expr: &Expr, program: &Program, mentioned: &mut [bool]) {
@@ -124,12 +124,12 @@ impl Survey {
 
     /// After a rewrite. What the program can do has not changed, though its names may have.
     pub fn again(self, program: &Program) -> Self {
-        Survey {
+        Summary {
             effects: self.effects,
             has_hosts_printing: self.has_hosts_printing,
             has_r6rs: self.has_r6rs,
             has_handlers: self.has_handlers,
-            ..Survey::of(program)
+            ..Summary::of(program)
         }
     }
 

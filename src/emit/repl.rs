@@ -8,15 +8,15 @@ use super::lower::{HostForms, Lowerer};
 use super::names::Names;
 use super::plan::{Item, Order};
 use super::records::Records;
+use super::summary::Summary;
 use super::support::Support;
-use super::survey::Survey;
 use super::{Layout, Style, Target, constants, scopes, write};
 use crate::base::Symbol;
 use crate::core::primitives::{Effect, Store};
 use crate::core::{Program, Statement};
 use crate::runtime::{self, Runtime};
 
-pub struct Living {
+pub struct ReplWriter {
     target: Target,
     support: Support,
     has_r6rs: bool,
@@ -32,15 +32,15 @@ const CHANGES: [Effect; 3] =
     [Effect::Mutates(Store::Pair), Effect::Mutates(Store::Vector), Effect::Mutates(Store::String)];
 
 fn support_for(target: Target, has_r6rs: bool) -> Support {
-    let style = Style { target, reports_faults: true, is_living: true, ..Style::default() };
-    let survey = Survey { effects: CHANGES.into(), has_r6rs, ..Survey::default() };
-    Support::new(&survey, true, false, &HostImports::default(), &style)
+    let style = Style { target, reports_faults: true, is_for_repl: true, ..Style::default() };
+    let summary = Summary { effects: CHANGES.into(), has_r6rs, ..Summary::default() };
+    Support::new(&summary, true, false, &HostImports::default(), &style)
 }
 
-impl Living {
+impl ReplWriter {
     pub fn new(target: Target) -> Self {
         let support = support_for(target, false);
-        Living {
+        ReplWriter {
             target,
             support,
             has_r6rs: false,
@@ -53,29 +53,29 @@ impl Living {
     /// The program's `exports` name its top-level variables, and those of earlier pieces. Gives the
     /// helpers, which later pieces will count on, and the code.
     pub fn piece(&mut self, mut program: Program) -> [String; 2] {
-        let mut survey = Survey::of(&program);
-        survey.effects.extend(CHANGES);
+        let mut summary = Summary::of(&program);
+        summary.effects.extend(CHANGES);
         let mut again = Vec::new();
-        if survey.has_r6rs && !std::mem::replace(&mut self.has_r6rs, true) {
+        if summary.has_r6rs && !std::mem::replace(&mut self.has_r6rs, true) {
             // From here on, exceptions are those of the host's R6RS.
             self.support = support_for(self.target, true);
             let replaced =
                 Runtime::new(runtime::r6rs(self.target.spelling()), self.target.spelling());
             again.extend(self.sent.extract_if(|it| replaced.find(it).is_some()).map(Symbol::new));
         }
-        constants::rewrite(&mut program, &survey, self.target);
+        constants::rewrite(&mut program, &summary, self.target);
         let from_host = HostImports::take_after(&mut self.imported, &mut program);
         program
             .statements
             .iter_mut()
             .filter_map(Statement::expr_mut)
             .for_each(|expr| expr.spell(self.target.spelling()));
-        let mut survey = Survey::of(&program);
-        survey.globals.extend(again);
+        let mut summary = Summary::of(&program);
+        summary.globals.extend(again);
         let converts = !from_host.is_empty() && self.target == Target::Racket;
-        survey.globals.extend(converts.then(|| Symbol::new("from-racket")));
+        summary.globals.extend(converts.then(|| Symbol::new("from-racket")));
 
-        let mut names = Names::new(&program.vars, &survey.variable_names, survey.globals.clone());
+        let mut names = Names::new(&program.vars, &summary.variable_names, summary.globals.clone());
         for var in program.statements.iter().flat_map(Statement::defined) {
             self.constants += 1;
             names.impose(var, Symbol::new(&format!("constant:{}", self.constants)));
@@ -106,12 +106,12 @@ impl Living {
             body.statement(&lowerer.settled(|lowerer| lowerer.top_level_item(item)), 0);
         }
         let mut page = Page::new(self.target);
-        self.add_helpers(&survey, &lowerer.keywords_used, &mut page);
+        self.add_helpers(&summary, &lowerer.keywords_used, &mut page);
         [page.text, body.text]
     }
 
-    fn add_helpers(&mut self, survey: &Survey, keywords: &[&'static str], page: &mut Page) {
-        let mut helpers = self.support.helpers(survey, keywords);
+    fn add_helpers(&mut self, summary: &Summary, keywords: &[&'static str], page: &mut Page) {
+        let mut helpers = self.support.helpers(summary, keywords);
         helpers.retain(|helper| self.sent.insert(helper.name));
         if self.target == Target::Racket {
             // Unlike a module, the top level takes a name that is not defined yet for `racket/base`'s.
@@ -149,7 +149,7 @@ pub fn excerpt(mut program: Program, target: Target) -> String {
         .filter_map(Statement::expr_mut)
         .for_each(|expr| expr.spell(target.spelling()));
     let style = Style { target, layout: Layout::Flat, ..Style::default() };
-    let survey = Survey::of(&program);
-    let emitted = write::file(&mut program, &survey, &Records::default(), &from_host, &style);
+    let summary = Summary::of(&program);
+    let emitted = write::file(&mut program, &summary, &Records::default(), &from_host, &style);
     emitted.text[emitted.body].to_owned()
 }
