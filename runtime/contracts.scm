@@ -12,7 +12,8 @@
 ;; A Scheme module's value, as the typed module that declares it may use it.
 (define (from-scheme name contract value)
   (cross contract value 'in
-         (string-append name ": the Scheme implementation broke the contract")))
+         (string-append name
+                        ": the Scheme implementation broke the contract")))
 
 (define (breach party expected found)
   (fault (string-append party ": expected " expected ", got " found)))
@@ -61,7 +62,8 @@
 (define exception-contract
   (list 'converted
         (vector "an exception of typed code"
-                (lambda (exception) (carrying exception (value->string exception)))
+                (lambda (exception)
+                  (carrying exception (value->string exception)))
                 (lambda (raised) (carried-by raised)))
         #f))
 
@@ -76,8 +78,10 @@
 (define (exception-part exception identity index)
   (if (eq? (vector-ref exception 1) identity)
       (vector-ref exception (+ index 1))
-      (fault (string-append "error: a part of " (symbol->string (car identity))
-                            " was asked of " (value->string exception)))))
+      (fault (string-append "error: a part of "
+                            (symbol->string (car identity))
+                            " was asked of "
+                            (value->string exception)))))
 
 (define (variable-contract number) (list 'variable number #t))
 
@@ -144,7 +148,9 @@
 (define (fill-contract contract for-variable)
   (let ((done '()))
     (let fill ((contract contract))
-      (let ((key (if (eq? (car contract) 'variable) (cadr contract) contract)))
+      (let ((key (if (eq? (car contract) 'variable)
+                     (cadr contract)
+                     contract)))
         (cond ((not (general-contract? contract)) contract)
               ((assv key done) => cdr)
               (else
@@ -164,7 +170,8 @@
     (or (eq? contract cell)
         (let next ((parts (contract-parts contract)))
           (and (pair? parts)
-               (or (contract-mentions? (car parts) cell) (next (cdr parts))))))))
+               (or (contract-mentions? (car parts) cell)
+                   (next (cdr parts))))))))
 
 ;; Says whether they can be the same. A seal cell gives way only where the
 ;; checker has shown that they are.
@@ -238,7 +245,8 @@
            (cross-all parts (cdr (vector->list value)) way party)
            (let ((items (expect (list-of? value (length parts))
                                 (string-append
-                                 "a list of " (count-of (length parts) "part")))))
+                                 "a list of "
+                                 (count-of (length parts) "part")))))
              (list->vector (cons '<> (cross-all parts items way party))))))
       ((record) (cross-record (cadr contract) parts value way party))
       ((procedure) (cross-procedure contract value way party))
@@ -246,7 +254,8 @@
       ((seal variable)
        (cond ((eq? way 'out) (seal-value contract value))
              ((holds-variable? contract value) (cdr (open-seal value)))
-             (else (expect #f "a value that it was given for a type variable"))))
+             (else
+              (expect #f "a value that it was given for a type variable"))))
       (else (cross-abstract contract value way party)))))
 
 (define (holds-variable? contract value)
@@ -265,7 +274,9 @@
 ;; Scheme code has an association list.
 (define (cross-record names parts value way party)
   (let ((field (lambda (name)
-                 (let next ((rest (if (list-of? value (length names)) value '())))
+                 (let next ((rest (if (list-of? value (length names))
+                                      value
+                                      '())))
                    (cond ((null? rest)
                           (breach party
                                   (string-append "a record with the field "
@@ -275,7 +286,8 @@
                           (cdar rest))
                          (else (next (cdr rest))))))))
     (if (eq? way 'out)
-        (map cons names (cross-all parts (cdr (vector->list value)) way party))
+        (map cons names
+             (cross-all parts (cdr (vector->list value)) way party))
         (list->vector
          (cons names (cross-all parts (map field names) way party))))))
 
@@ -310,7 +322,9 @@
                (crossed (cons (car items)
                               (cross-all parts (cdr items) way party))))
           (if (eq? way 'out) crossed (list->vector crossed)))
-        (breach party (vector-ref (cadr contract) 0) (describe-value value)))))
+        (breach party
+                (vector-ref (cadr contract) 0)
+                (describe-value value)))))
 
 (define (variant-part variant name index)
   (if (eq? (vector-ref variant 0) name)
@@ -321,7 +335,8 @@
 
 ;; Arguments cross the opposite way to the procedure and its result.
 (define (call-across procedure arguments general way party)
-  (let* ((contract (with-new-cells general (if (eq? way 'in) 'seal 'instance)))
+  (let* ((contract (with-new-cells general
+                                   (if (eq? way 'in) 'seal 'instance)))
          (result (car (contract-parts contract)))
          (parameters (cdr (contract-parts contract)))
          (back (if (eq? way 'in) 'out 'in)))
@@ -336,7 +351,8 @@
       (call-with-values (lambda () (apply procedure crossed))
         (lambda results
           (cond ((eq? (car result) 'void) (void))
-                ((= (length results) 1) (cross result (car results) way party))
+                ((= (length results) 1)
+                 (cross result (car results) way party))
                 (else (breach party "one result"
                               (count-of (length results) "result")))))))))
 
@@ -346,7 +362,8 @@
            (breach party "a procedure" (describe-value value)))
           ((not (accepts-arguments? value arity))
            (breach party
-                   (string-append "a procedure of " (count-of arity "argument"))
+                   (string-append "a procedure of "
+                                  (count-of arity "argument"))
                    "one that takes a different number"))
           (else
            (lambda arguments

@@ -30,19 +30,23 @@
 (define (checked-substring text start end place)
   (if (<= 0 start end (string-length text))
       (substring text start end)
-      (raise-fault '(OutOfRange) place
+      (raise-fault '(OutOfRange)
+                   place
                    (string-append "there is no substring from "
-                                  (number->string start) " to " (number->string end)
+                                  (number->string start)
+                                  " to "
+                                  (number->string end)
                                   " in a string of length "
                                   (number->string (string-length text))))))
 
 (define (compare-strings a b)
   (cond ((string<? a b) -1) ((string=? a b) 0) (else 1)))
 
-(define (fail-at message place) (raise-fault (list 'Failure message) place message))
+(define (fail-at message place)
+  (raise-fault (list 'Failure message) place message))
 
-;; An exception is a vector of that word, its identity and its parts. A built-in
-;; one is known by its name, and any other by a new list of its name.
+;; An exception is a vector of that word, its identity and its parts. A
+;; built-in one is known by its name, and any other by a new list of its name.
 (define (new-exception name) (list name))
 
 (define (raise-fault slots place why)
@@ -51,9 +55,11 @@
 
 (define (raise-at exception place)
   (signal-exception exception
-    (lambda () (string-append place ": nothing caught " (value->string exception)))))
+    (lambda ()
+      (string-append place ": nothing caught " (value->string exception)))))
 
-;; What the innermost `try` does with an exception and the thunk of its message.
+;; What the innermost `try` does with an exception and the thunk of its
+;; message.
 (define current-catcher #f)
 
 (define (signal-exception exception message)
@@ -65,11 +71,12 @@
     ((call-with-escape
       (lambda (leave)
         (set! current-catcher
-              (lambda (exception message)
-                (set! current-catcher outer)
-                (leave (lambda ()
-                         (arms exception
-                               (lambda () (signal-exception exception message)))))))
+          (lambda (exception message)
+            (set! current-catcher outer)
+            (leave (lambda ()
+                     (arms exception
+                           (lambda ()
+                             (signal-exception exception message)))))))
         (let ((result (body)))
           (set! current-catcher outer)
           (lambda () result)))))))
@@ -86,13 +93,14 @@
   (let next ((chars '()))
     (let ((char (read-char)))
       (cond ((and (eof-object? char) (null? chars)) '())
-            ((not (or (eof-object? char) (char=? char #\newline))) (next (cons char chars)))
+            ((not (or (eof-object? char) (char=? char #\newline)))
+             (next (cons char chars)))
             ((and (pair? chars) (= (char->integer (car chars)) 13))
              (list (list->string (reverse (cdr chars)))))
             (else (list (list->string (reverse chars))))))))
 
-;; A variant is a vector of its constructor's name and its parts. A tuple starts
-;; with <>, and a record with the list of its fields' names.
+;; A variant is a vector of its constructor's name and its parts. A tuple
+;; starts with <>, and a record with the list of its fields' names.
 (define (emptytree? tree) (eq? (vector-ref tree 0) 'emptytree))
 
 (define (node-part tree index place)
@@ -139,18 +147,22 @@
                     (next between
                           (cdr parts)
                           (if (pair? labels) (cdr labels) labels))))))))
-    (cond ((eq? tag '<>) (write-parts "<" '() ", " ">"))
-          ((eq? tag 'module) (display "#<module>" port))
-          ((eq? tag 'exception)
-           (write-vector (cons (if (pair? (cadr slots)) (caadr slots) (cadr slots)) (cddr slots))
-                         port))
-          ((symbol? tag)
-           (write-parts (string-append (symbol->string tag) "(") '() ", " ")"))
-          ((or (null? slots) (null? (cdr slots))) (display "#<ref>" port))
-          ;; A value of a type that Scheme implements, with its type's arguments.
-          ((null? tag) (write-value (cadr slots) port))
-          ((and (list? tag) (symbol? (car tag))) (write-parts "{" tag "; " "}"))
-          (else (display "#<ref>" port)))))
+    (cond
+      ((eq? tag '<>) (write-parts "<" '() ", " ">"))
+      ((eq? tag 'module) (display "#<module>" port))
+      ((eq? tag 'exception)
+       (write-vector (cons (if (pair? (cadr slots))
+                               (caadr slots)
+                               (cadr slots))
+                           (cddr slots))
+                     port))
+      ((symbol? tag)
+       (write-parts (string-append (symbol->string tag) "(") '() ", " ")"))
+      ((or (null? slots) (null? (cdr slots))) (display "#<ref>" port))
+      ;; A value of a type that Scheme implements, with its type's arguments.
+      ((null? tag) (write-value (cadr slots) port))
+      ((and (list? tag) (symbol? (car tag))) (write-parts "{" tag "; " "}"))
+      (else (display "#<ref>" port)))))
 
 (define (write-text text port)
   (display "\"" port)

@@ -137,7 +137,9 @@ pub struct Settings {
     pub only_checks: bool,
     /// Where libraries are sought, after the folders of the files given.
     pub search_path: Vec<PathBuf>,
-    /// Whether to warn of libraries that were found there too.
+    /// Those of them that are part of the user's project, as the files given are.
+    pub own_folders: Vec<PathBuf>,
+    /// Whether to warn of libraries that were found in the others too.
     pub all_warnings: bool,
     pub denies_warnings: bool,
     /// What `cond-expand` takes to hold, besides letstar's own features.
@@ -196,6 +198,7 @@ impl Default for Settings {
             hides_folders: false,
             only_checks: false,
             search_path: Vec::new(),
+            own_folders: Vec::new(),
             all_warnings: false,
             denies_warnings: false,
             features: Vec::new(),

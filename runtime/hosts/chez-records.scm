@@ -12,9 +12,13 @@
     (format port "#<~a" (record-type-name type))
     (unless (memq record around)
       (set! around (cons record around))
-      (do ((names (vector->list (record-type-field-names type)) (cdr names)) (at 0 (+ at 1)))
+      (do ((names (vector->list (record-type-field-names type)) (cdr names))
+           (at 0 (+ at 1)))
           ((null? names))
-        (format port " ~a: ~s" (car names) ((record-accessor type at) record)))
+        (format port
+                " ~a: ~s"
+                (car names)
+                ((record-accessor type at) record)))
       (set! around (cdr around)))
     (display ">" port))
   (set-record-writer! type show)

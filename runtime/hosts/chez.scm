@@ -16,7 +16,8 @@
   (fprintf (console-error-port) "~a~%" message)
   (exit 3))
 
-(define (open-output-file name) (flushed-at-exit (chez:open-output-file name 'truncate)))
+(define (open-output-file name)
+  (flushed-at-exit (chez:open-output-file name 'truncate)))
 
 ;; Chez would say nothing of what it cannot write as it exits.
 (define (flushed-at-exit port)
@@ -46,12 +47,14 @@
 ;; The host's own loses the sign of a zero.
 (define round
   (let ((rounded chez:round))
-    (lambda (x) (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
+    (lambda (x)
+      (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
 
 (define (accepts-arguments? procedure count)
   (logbit? count (procedure-arity-mask procedure)))
 
-;; An error ends the program at once, so that no `after` thunk can escape from it.
+;; An error ends the program at once, so that no `after` thunk can escape from
+;; it.
 (define strict-dynamic-wind
   (begin
     (current-exception-state

@@ -9,8 +9,8 @@
 
 (define (make-delayed thunk) (delay (thunk)))
 
-;; Top-level forms. After one that a continuation has run again comes the first
-;; that has not started, as when a file is loaded.
+;; Top-level forms. After one that a continuation has run again comes the
+;; first that has not started, as when a file is loaded.
 (define (run-in-turn . forms)
   (let next ()
     (when (pair? forms)
@@ -19,7 +19,8 @@
 ;; A copy of a literal that the program may change.
 (define (mutable-copy datum)
   (cond
-    ((pair? datum) (cons (mutable-copy (car datum)) (mutable-copy (cdr datum))))
+    ((pair? datum)
+     (cons (mutable-copy (car datum)) (mutable-copy (cdr datum))))
     ((vector? datum) (list->vector (mutable-copy (vector->list datum))))
     ((string? datum) (string-copy datum))
     (else datum)))
@@ -71,12 +72,16 @@
   (syntax-rules (else)
     ((_ (name clause ... (else . last)) . body)
      (r7rs:call-with-guard (lambda () . body)
-                           (lambda (name reraise) (cond clause ... (else . last)))))
+                           (lambda (name reraise)
+                             (cond clause ... (else . last)))))
     ((_ (name clause ...) . body)
      (r7rs:call-with-guard (lambda () . body)
-                           (lambda (name reraise) (cond clause ... (else (reraise))))))))
+                           (lambda (name reraise)
+                             (cond clause ... (else (reraise))))))))
 
 (define-syntax r7rs:parameterize
   (syntax-rules ()
     ((_ ((parameter value) ...) . body)
-     (r7rs:call-with-parameters (list parameter ...) (list value ...) (lambda () . body)))))
+     (r7rs:call-with-parameters (list parameter ...)
+                                (list value ...)
+                                (lambda () . body)))))

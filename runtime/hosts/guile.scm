@@ -25,7 +25,8 @@
 ;; The host's own loses the sign of a zero.
 (define round
   (let ((rounded (@ (guile) round)))
-    (lambda (x) (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
+    (lambda (x)
+      (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
 
 (define (accepts-arguments? procedure count)
   (let ((arity (procedure-minimum-arity procedure)))
@@ -33,14 +34,15 @@
         (and (>= count (car arity))
              (or (caddr arity) (<= count (+ (car arity) (cadr arity))))))))
 
-;; A jump makes Guile 3.0.8 leave and enter the innermost extent that it stays in,
-;; so that one is made harmless.
+;; A jump makes Guile 3.0.8 leave and enter the innermost extent that it stays
+;; in, so that one is made harmless.
 (define dynamic-wind
   (let ((wind (@ (guile) dynamic-wind)) (spare (make-fluid)))
     (lambda (before thunk after)
       (wind before (lambda () (with-fluids ((spare #f)) (thunk))) after))))
 
-;; An error ends the program at once, so that no `after` thunk can escape from it.
+;; An error ends the program at once, so that no `after` thunk can escape from
+;; it.
 (define (strict-dynamic-wind before thunk after)
   (define (stop key . arguments)
     (when (null? current-handlers)

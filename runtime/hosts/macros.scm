@@ -15,7 +15,9 @@
     ((_ key (else => receive)) (receive key))
     ((_ key (else . body)) (begin . body))
     ((_ key (data . body) . more)
-     (if (memv key (quote data)) (case-clauses key (else . body)) (case-clauses key . more)))))
+     (if (memv key (quote data))
+         (case-clauses key (else . body))
+         (case-clauses key . more)))))
 
 (define-syntax r7rs:delay
   (syntax-rules () ((_ value) (r7rs:make-lazy (lambda () value)))))
@@ -30,7 +32,8 @@
   (syntax-rules ()
     ((_ () . body) (let () . body))
     ((_ ((names value) . more) . body)
-     (call-with-values (lambda () value) (lambda names (r7rs:let*-values more . body))))))
+     (call-with-values (lambda () value)
+       (lambda names (r7rs:let*-values more . body))))))
 
 (define-syntax r7rs:let-values
   (syntax-rules ()
@@ -52,4 +55,6 @@
   (syntax-rules ()
     ((_ kind field get) (define get (record-getter kind 'field)))
     ((_ kind field get put!)
-     (begin (define-field kind field get) (define put! (record-setter kind 'field))))))
+     (begin
+       (define-field kind field get)
+       (define put! (record-setter kind 'field))))))

@@ -4,7 +4,8 @@
 (define-syntax pass-values
   (syntax-rules (let let*-values values)
     ((_ next (values export ...)) (next export ...))
-    ((_ next (let () form ... last)) (let () form ... (pass-values next last)))
+    ((_ next (let () form ... last))
+     (let () form ... (pass-values next last)))
     ((_ next (let*-values bindings form ... last))
      (let*-values bindings form ... (pass-values next last)))
     ((_ next other) (call-with-values (lambda () other) next))))

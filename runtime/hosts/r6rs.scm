@@ -12,7 +12,9 @@
        (with-syntax (((name ...) (names #'formals)))
          (with-syntax (((index ...)
                         (let count ((n (length #'(name ...))) (all '()))
-                          (if (= n 0) all (count (- n 1) (cons (- n 1) all))))))
+                          (if (= n 0)
+                              all
+                              (count (- n 1) (cons (- n 1) all))))))
            #'(begin
                (define all
                  (call-with-values (lambda () value)
@@ -45,7 +47,8 @@
 (define-syntax define-variable-syntax
   (syntax-rules ()
     ((_ name variable get put!)
-     (define-syntax name (identifier-syntax (_ (get)) ((set! _ value) (put! value)))))))
+     (define-syntax name
+       (identifier-syntax (_ (get)) ((set! _ value) (put! value)))))))
 
 ;; R6RS refuses to replace a file unless it is told to.
 (define (open-output-file name)

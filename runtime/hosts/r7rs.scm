@@ -72,8 +72,11 @@
       (parameterize (((car parameters) (car news)))
         (r7rs:call-with-parameters (cdr parameters) (cdr news) thunk))))
 
-;; A typed module's exception is sealed in the one irritant of an error object.
+;; A typed module's exception is sealed in the one irritant of an error
+;; object.
 (define (carrying exception message)
-  (guard (carrier (#t carrier)) (r7rs:error message (seal-value 'exception exception))))
+  (guard (carrier (#t carrier))
+    (r7rs:error message (seal-value 'exception exception))))
 
-(define (carried-by raised) (and (r7rs:error-object? raised) (exception-among raised)))
+(define (carried-by raised)
+  (and (r7rs:error-object? raised) (exception-among raised)))

@@ -3,8 +3,8 @@
 
 (require (only-in racket/base [map racket:map]))
 
-;; What each copy was made from. A list that comes back is the same one again, so
-;; a client can hold a queue or a table that the library changes.
+;; What each copy was made from. A list that comes back is the same one again,
+;; so a client can hold a queue or a table that the library changes.
 (define originals (make-ephemeron-hasheq))
 
 (define (remember copy original)
@@ -13,13 +13,15 @@
 
 (define (convert-procedure procedure convert-argument convert-result)
   (define (call keywords keyed . arguments)
-    (call-with-values
-     (lambda ()
-       (keyword-apply procedure
-                      keywords
-                      (racket:map convert-argument keyed)
-                      (racket:map convert-argument (list->constant arguments))))
-     (racket:lambda results (racket:apply values (racket:map convert-result results)))))
+    (call-with-values (lambda ()
+                        (keyword-apply procedure
+                                       keywords
+                                       (racket:map convert-argument keyed)
+                                       (racket:map convert-argument
+                                                   (list->constant
+                                                     arguments))))
+      (racket:lambda results
+        (racket:apply values (racket:map convert-result results)))))
   (if (parameter? procedure)
       (make-derived-parameter procedure convert-argument convert-result)
       (let-values ([(required allowed) (procedure-keywords procedure)])
@@ -27,12 +29,15 @@
                                              (procedure-arity-mask procedure)
                                              required
                                              allowed
-                                             (or (object-name procedure) 'procedure)))))
+                                             (or (object-name procedure)
+                                                 'procedure)))))
 
-;; Vectors are shared as they are, unless there is something in them to convert.
+;; Vectors are shared as they are, unless there is something in them to
+;; convert.
 (define (convert-vector slots convert)
   (let ([copy (for/vector ([item (in-vector slots)]) (convert item))])
-    (if (for/and ([old (in-vector slots)] [new (in-vector copy)]) (eq? old new))
+    (if (for/and ([old (in-vector slots)] [new (in-vector copy)])
+                 (eq? old new))
         slots
         copy)))
 
@@ -47,7 +52,8 @@
        (hash-set! seen value value)
        (let ([copy (cond
                      [(pair? value)
-                      (racket:cons (convert (car value)) (convert (cdr value)))]
+                      (racket:cons (convert (car value))
+                                   (convert (cdr value)))]
                      [(vector? value) (convert-vector value convert)]
                      [else (twin-of value from-racket to-racket)])])
          (hash-set! seen value copy)
@@ -57,7 +63,8 @@
   (define seen (make-hasheq))
   (let convert ([value value])
     (cond
-      [(not (or (racket:pair? value) (vector? value) (procedure? value))) value]
+      [(not (or (racket:pair? value) (vector? value) (procedure? value)))
+       value]
       [(or (hash-ref originals value #f) (hash-ref seen value #f))]
       [else
        (hash-set! seen value value)

@@ -1,20 +1,25 @@
 ;;; For Racket libraries.
 
-(define (fault message) (raise (exn:fail message (current-continuation-marks))))
+(define (fault message)
+  (raise (exn:fail message (current-continuation-marks))))
 
-;; An error object is an `exn:fail` to Racket, and each is itself again when it
-;; crosses back. Anything else that is raised crosses as any value does.
+;; An error object is an `exn:fail` to Racket, and each is itself again when
+;; it crosses back. Anything else that is raised crosses as any value does.
 (define counterparts (make-ephemeron-hasheq))
 
 (define (counterpart error make)
   (or (hash-ref counterparts error #f)
-      (let ([other (make error)]) (hash-set! counterparts other error) other)))
+      (let ([other (make error)])
+        (hash-set! counterparts other error)
+        other)))
 
 (define (error-object->exn error)
   (exn:fail (uncaught-message error) (current-continuation-marks)))
 
 (define (raise-uncaught raised)
-  (raise (if (r7rs:error-object? raised) (counterpart raised error-object->exn) (outward raised))))
+  (raise (if (r7rs:error-object? raised)
+             (counterpart raised error-object->exn)
+             (outward raised))))
 
 (define (raised-by-racket raised)
   (if (exn? raised) (counterpart raised exn->error-object) (inward raised)))
@@ -40,5 +45,7 @@
 (define (try-catching body arms)
   (define (carried raised) (carried-by (hash-ref counterparts raised #f)))
   ((with-handlers ([carried (lambda (raised)
-                              (lambda () (arms (carried raised) (lambda () (raise raised)))))])
-     (let ([result (body)]) (lambda () result)))))
+                              (lambda ()
+                                (arms (carried raised)
+                                      (lambda () (raise raised)))))])
+                  (let ([result (body)]) (lambda () result)))))

@@ -10,7 +10,8 @@
 (define (mutable-copy datum)
   (cond
     [(racket:pair? datum)
-     (cons (mutable-copy (racket:car datum)) (mutable-copy (racket:cdr datum)))]
+     (cons (mutable-copy (racket:car datum))
+           (mutable-copy (racket:cdr datum)))]
     [(vector? datum)
      (build-vector (vector-length datum)
                    (lambda (index) (mutable-copy (vector-ref datum index))))]
@@ -26,7 +27,8 @@
 (define-syntax (quote form)
   (let* ([datum (cadr (syntax->list form))] [outer (syntax-e datum)])
     (if (or (pair? outer) (vector? outer) (string? outer))
-        #`(copied-once #,(syntax-local-lift-expression #'(box #f)) (racket:quote #,datum))
+        #`(copied-once #,(syntax-local-lift-expression #'(box #f))
+                       (racket:quote #,datum))
         #`(racket:quote #,datum))))
 
 ;; So may string literals.

@@ -36,7 +36,8 @@
 (define-syntax with-mutable-rest
   (syntax-rules ()
     [(_ (name ...) . body) (let () . body)]
-    [(_ (name ... . rest) . body) (let ([rest (list->mutable rest)]) . body)]))
+    [(_ (name ... . rest) . body)
+     (let ([rest (list->mutable rest)]) . body)]))
 
 (define (list->mutable items)
   (if (null? items)
@@ -58,7 +59,8 @@
             (let spread ([first first] [more more])
               (if (null? more)
                   first
-                  (cons first (spread (racket:car more) (racket:cdr more))))))]))
+                  (cons first
+                        (spread (racket:car more) (racket:cdr more))))))]))
 
 (define (list? value)
   (let race ([hare value] [tortoise value])
@@ -105,7 +107,8 @@
      (let next ([lists (list->mutable lists)])
        (if (memq null lists)
            null
-           (cons (apply procedure (map car lists)) (next (map cdr lists)))))]))
+           (cons (apply procedure (map car lists))
+                 (next (map cdr lists)))))]))
 
 (define for-each
   (racket:case-lambda
@@ -214,7 +217,8 @@
 
 (require (only-in racket/base [sort racket:sort]))
 
-(define (r7rs:list-sort less? items) (list->mutable (racket:sort (list->constant items) less?)))
+(define (r7rs:list-sort less? items)
+  (list->mutable (racket:sort (list->constant items) less?)))
 
 (define (outward value) (to-racket value))
 

@@ -1,6 +1,7 @@
 ;;; For every Racket module. This works with either kind of pair.
 
-;; Racket interprets the top level of a large module, but compiles each lambda.
+;; Racket interprets the top level of a large module, but compiles each
+;; lambda.
 (define-syntax-rule (compiled expression)
   ((values (lambda () expression))))
 
@@ -47,14 +48,16 @@
 
 ;;; Records. A kind is a structure type with its procedures, and the field names.
 
-;; It holds the names of the type and its fields, and the accessor, for printing.
+;; It holds the names of the type and its fields, and the accessor, for
+;; printing.
 (define fields-property
-  (call-with-values
-   (lambda ()
-     (make-struct-type-property
-      'fields
-      (lambda (names about) (vector names (for/last ([it about] [count 4]) it)))))
-   vector))
+  (call-with-values (lambda ()
+                      (make-struct-type-property
+                       'fields
+                       (lambda (names about)
+                         (vector names
+                                 (for/last ([it about] [count 4]) it)))))
+    vector))
 
 (define prop:fields (vector-ref fields-property 0))
 
@@ -67,7 +70,8 @@
 
 (define (record-kind name fields)
   (let-values ([(type make is? get set)
-                (make-struct-type name #f (length fields) 0 #f (record-properties name fields))])
+                (make-struct-type name #f (length fields) 0 #f
+                                  (record-properties name fields))])
     (cons (vector make is? get set) fields)))
 
 (define (make-constructor kind) (vector-ref (car kind) 0))

@@ -48,7 +48,8 @@
 ;; The host's own loses the sign of a zero.
 (define round
   (let ((rounded (host-value 'round)))
-    (lambda (x) (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
+    (lambda (x)
+      (if (and (inexact? x) (<= -0.5 x 0.5)) (* x 0.0) (rounded x)))))
 
 (define accepts-arguments?
   (let ((arity-mask (host-value 'procedure-arity-mask))
@@ -62,15 +63,20 @@
                      (or (caddr arity)
                          (<= count (+ (car arity) (cadr arity)))))))))))
 
-;; An error ends the program at once, so that no `after` thunk can escape from it.
+;; An error ends the program at once, so that no `after` thunk can escape from
+;; it.
 (define strict-dynamic-wind
   (let* ((show (or (host-value 'display-condition) write))
-         (stop (lambda (raised) (show raised (current-error-port)) (fault ""))))
+         (stop (lambda (raised)
+                 (show raised (current-error-port))
+                 (fault ""))))
     (lambda (before thunk after)
-      (dynamic-wind before (lambda () (with-exception-handler stop thunk)) after))))
+      (dynamic-wind before (lambda () (with-exception-handler stop thunk))
+                    after))))
 
 (define (set-record-writer! type writer)
-  (when (host-value 'scheme-version) ((host-value 'record-writer) type writer)))
+  (when (host-value 'scheme-version)
+    ((host-value 'record-writer) type writer)))
 
 ;;= rnrs:
 (import (prefix (rnrs records procedural) rnrs:))

@@ -1,6 +1,7 @@
 ;;; On Racket and Guile, R7RS's exceptions are R6RS's in a program that has both.
 
-(define (r7rs:with-exception-handler handler thunk) (r6rs:with-exception-handler handler thunk))
+(define (r7rs:with-exception-handler handler thunk)
+  (r6rs:with-exception-handler handler thunk))
 
 (define (r7rs:raise raised) (r6rs:raise raised))
 
@@ -15,7 +16,9 @@
 
 (define (raise-read-error message . irritants)
   (r6rs:raise (r6rs:condition (r6rs:make-lexical-violation)
-                              (r6rs:make-message-condition (string-append "read: " message))
+                              (r6rs:make-message-condition (string-append
+                                                             "read: "
+                                                             message))
                               (r6rs:make-irritants-condition irritants))))
 
 (define (r7rs:error-object? x) (r6rs:condition? x))
@@ -34,6 +37,9 @@
 (define (carrying exception message)
   (r6rs:condition (r6rs:make-error)
                   (r6rs:make-message-condition message)
-                  (r6rs:make-irritants-condition (list (seal-value 'exception exception)))))
+                  (r6rs:make-irritants-condition (list (seal-value
+                                                         'exception
+                                                         exception)))))
 
-(define (carried-by raised) (and (r6rs:condition? raised) (exception-among raised)))
+(define (carried-by raised)
+  (and (r6rs:condition? raised) (exception-among raised)))

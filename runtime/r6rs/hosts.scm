@@ -10,10 +10,12 @@
 (define (r6rs:construct-identifier neighbour name)
   (r6rs:identifier name (identifier-origin neighbour)))
 
-(define (r6rs:free-identifier=? a b) (eq? (r6rs:identifier->symbol a) (r6rs:identifier->symbol b)))
+(define (r6rs:free-identifier=? a b)
+  (eq? (r6rs:identifier->symbol a) (r6rs:identifier->symbol b)))
 
 (define (r6rs:bound-identifier=? a b)
-  (and (r6rs:free-identifier=? a b) (eqv? (identifier-origin a) (identifier-origin b))))
+  (and (r6rs:free-identifier=? a b)
+       (eqv? (identifier-origin a) (identifier-origin b))))
 
 (define (r6rs:make-variable-transformer procedure) procedure)
 

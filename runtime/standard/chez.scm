@@ -26,17 +26,21 @@
 
 ;; A typed module's exception, as a condition. Libraries share the type.
 (define carrier-type
-  (make-record-type-descriptor '&typed-exception (record-type-descriptor &error)
-                               'letstar-typed-exception #t #f '#((immutable exception))))
+  (make-record-type-descriptor '&typed-exception
+                               (record-type-descriptor &error)
+                               'letstar-typed-exception #t #f
+                               '#((immutable exception))))
 
 (define (carrying exception message)
-  (condition ((record-constructor (make-record-constructor-descriptor carrier-type #f #f))
+  (condition ((record-constructor (make-record-constructor-descriptor
+                                    carrier-type #f #f))
               exception)
              (make-message-condition message)))
 
 (define (carried-by raised)
   (and ((condition-predicate carrier-type) raised)
-       ((condition-accessor carrier-type (record-accessor carrier-type 0)) raised)))
+       ((condition-accessor carrier-type (record-accessor carrier-type 0))
+        raised)))
 
 (define (r7rs:read-error? x) (lexical-violation? x))
 
@@ -64,8 +68,8 @@
 
 (define (r7rs:exact-integer? x) (or (fixnum? x) (chez:bignum? x)))
 
-;; The characters just TAKEN, and those before the next that ENDS?, if the port's
-;; buffer holds all of these.
+;; The characters just TAKEN, and those before the next that ENDS?, if the
+;; port's buffer holds all of these.
 (define-syntax buffered-text
   (syntax-rules ()
     ((_ port taken ends?)
@@ -85,7 +89,8 @@
 
 ;; Chez drops a byte-order mark at the start.
 (define (decode-utf-8 bytes)
-  (if (and (> (bytevector-length bytes) 2) (= (bytevector-uint-ref bytes 0 (endianness big) 3) #xEFBBBF))
+  (if (and (> (bytevector-length bytes) 2)
+           (= (bytevector-uint-ref bytes 0 (endianness big) 3) #xEFBBBF))
       (string-append (string (integer->char #xFEFF)) (utf8->string bytes))
       (utf8->string bytes)))
 
@@ -109,7 +114,8 @@
     (put-bytevector port bytes)
     bytes))
 
-(define (binary-input port) (if (null? port) (r7rs:current-input-port) (car port)))
+(define (binary-input port)
+  (if (null? port) (r7rs:current-input-port) (car port)))
 
 (define (r7rs:read-u8 . port) (get-u8 (binary-input port)))
 
@@ -122,7 +128,8 @@
 
 (define (r7rs:bytevector-copy! target at source . range)
   (within-range range (bytevector-length source)
-    (lambda (start end) (bytevector-copy! source start target at (- end start)))))
+    (lambda (start end)
+      (bytevector-copy! source start target at (- end start)))))
 
 (define (r7rs:open-binary-output-file name)
   (flushed-at-exit (open-file-output-port name (file-options no-fail))))
@@ -143,20 +150,25 @@
 (define (r7rs:get-environment-variable name) (chez:getenv name))
 
 (define (r7rs:get-environment-variables)
-  (let ((port (car (chez:process (if (chez:directory-separator? #\\) "set" "env")))))
+  (let ((port (car (chez:process (if (chez:directory-separator? #\\)
+                                     "set"
+                                     "env")))))
     (let next ((found '()))
       (let ((line (get-line port)))
         (if (eof-object? line)
             (begin (close-port port) (reverse found))
             (let* ((after (or (memv #\= (string->list line)) '()))
-                   (name (substring line 0 (- (string-length line) (length after))))
+                   (name (substring line 0
+                                    (- (string-length line) (length after))))
                    (value (chez:getenv name)))
               (next (if value (cons (cons name value) found) found))))))))
 
 (define (microseconds time)
-  (+ (* (chez:time-second time) 1000000) (div (chez:time-nanosecond time) 1000)))
+  (+ (* (chez:time-second time) 1000000)
+     (div (chez:time-nanosecond time) 1000)))
 
-(define (r7rs:current-jiffy) (microseconds (chez:current-time 'time-monotonic)))
+(define (r7rs:current-jiffy)
+  (microseconds (chez:current-time 'time-monotonic)))
 
 (define (r7rs:current-second) (/ (microseconds (chez:current-time)) 1e6))
 
@@ -167,16 +179,19 @@
 (define (r7rs:identity-hash x)
   (cond ((or (symbol? x) (number? x) (char? x) (null? x)) (equal-hash x))
         ((hashtable-ref identities x #f))
-        (else (vector-set! identity-count 0 (+ (vector-ref identity-count 0) 1))
-              (hashtable-set! identities x (vector-ref identity-count 0))
-              (vector-ref identity-count 0))))
+        (else
+         (vector-set! identity-count 0 (+ (vector-ref identity-count 0) 1))
+         (hashtable-set! identities x (vector-ref identity-count 0))
+         (vector-ref identity-count 0))))
 
 ;; Chez's own looks at only some of a long string's characters.
 (define (hash-of-string text)
   (if (fx<? (string-length text) 16)
       (string-hash text)
       (do ((at 0 (fx+ at 1))
-           (sum 0 (fxmod (fx+ (fx* sum 31) (char->integer (string-ref text at))) 16777213)))
+           (sum 0
+                (fxmod (fx+ (fx* sum 31) (char->integer (string-ref text at)))
+                       16777213)))
           ((fx=? at (string-length text)) sum))))
 
 (define (r7rs:make-eqv-table) (make-eqv-hashtable))
@@ -198,7 +213,9 @@
   (and (record? x)
        (let ((type (record-rtd x)))
          (cons (record-type-name type)
-               (let next ((names (vector->list (record-type-field-names type))) (at 0))
+               (let next ((names (vector->list (record-type-field-names
+                                                 type)))
+                          (at 0))
                  (if (null? names)
                      names
                      (cons (cons (car names) ((record-accessor type at) x))

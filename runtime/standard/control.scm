@@ -30,7 +30,8 @@
 (define set-promise-cell! (record-setter promise-kind 'cell))
 (define r7rs:promise? (record-tester promise-kind))
 
-(define (r7rs:make-promise x) (if (r7rs:promise? x) x (promise-of (vector #t x))))
+(define (r7rs:make-promise x)
+  (if (r7rs:promise? x) x (promise-of (vector #t x))))
 
 (define (r7rs:make-lazy-chain thunk) (promise-of (vector #f thunk)))
 
@@ -39,7 +40,8 @@
 
 (define (r7rs:force promise)
   (cond ((not (r7rs:promise? promise)) promise)
-        ((vector-ref (promise-cell promise) 0) (vector-ref (promise-cell promise) 1))
+        ((vector-ref (promise-cell promise) 0)
+         (vector-ref (promise-cell promise) 1))
         (else
          (let* ((next ((vector-ref (promise-cell promise) 1)))
                 (cell (promise-cell promise)))
@@ -79,7 +81,9 @@
   (let ((port (r7rs:open-output-string)))
     (cond ((r7rs:error-object? raised)
            (r7rs:display (r7rs:error-object-message raised) port)
-           (for-each (lambda (irritant) (display " " port) (r7rs:write irritant port))
+           (for-each (lambda (irritant)
+                       (display " " port)
+                       (r7rs:write irritant port))
                      (r7rs:error-object-irritants raised)))
           (else (display "nothing caught the raise of " port)
                 (r7rs:write raised port)))
@@ -93,33 +97,40 @@
   (when (input-port? port) (close-input-port port))
   (when (output-port? port) (close-output-port port)))
 
-(define (r7rs:input-port-open? port) (and (input-port? port) (not (is-closed? port))))
+(define (r7rs:input-port-open? port)
+  (and (input-port? port) (not (is-closed? port))))
 
-(define (r7rs:output-port-open? port) (and (output-port? port) (not (is-closed? port))))
+(define (r7rs:output-port-open? port)
+  (and (output-port? port) (not (is-closed? port))))
 
 (define (r7rs:call-with-port port receiver)
   (call-with-values (lambda () (receiver port))
     (lambda results (r7rs:close-port port) (apply values results))))
 
-(define (input-or-current port) (if (null? port) (current-input-port) (car port)))
+(define (input-or-current port)
+  (if (null? port) (current-input-port) (car port)))
 
-(define (output-or-current port) (if (null? port) (current-output-port) (car port)))
+(define (output-or-current port)
+  (if (null? port) (current-output-port) (car port)))
 
 ;; Where a host shows a port's buffer, it takes a run of characters at once.
 (define (buffered-text port taken ends?) #f)
 
 (define (r7rs:read-line . port)
   (define in (input-or-current port))
-  (define (ends-line? char) (or (eqv? char #\newline) (eqv? (char->integer char) 13)))
+  (define (ends-line? char)
+    (or (eqv? char #\newline) (eqv? (char->integer char) 13)))
   (define (finish text char)
-    (when (and (not (eqv? char #\newline)) (eqv? (peek-char in) #\newline)) (read-char in))
+    (when (and (not (eqv? char #\newline)) (eqv? (peek-char in) #\newline))
+      (read-char in))
     text)
   (let ((text (buffered-text in 0 ends-line?)))
     (if text
         (finish text (read-char in))
         (let next ((chars '()))
           (let ((char (read-char in)))
-            (cond ((eof-object? char) (if (null? chars) char (reversed->string chars)))
+            (cond ((eof-object? char)
+                   (if (null? chars) char (reversed->string chars)))
                   ((ends-line? char) (finish (reversed->string chars) char))
                   (else (next (cons char chars)))))))))
 
@@ -132,7 +143,8 @@
               (else (r7rs:get-output-string text)))))))
 
 (define (r7rs:read-bytevector count . port)
-  (let ((in (argument-or (r7rs:current-input-port) port 0)) (octets (r7rs:open-output-bytevector)))
+  (let ((in (argument-or (r7rs:current-input-port) port 0))
+        (octets (r7rs:open-output-bytevector)))
     (let next ((left count))
       (let ((byte (and (> left 0) (r7rs:read-u8 in))))
         (cond ((number? byte) (r7rs:write-u8 byte octets) (next (- left 1)))
@@ -140,10 +152,13 @@
               (else (r7rs:get-output-bytevector octets)))))))
 
 (define (r7rs:read-bytevector! target . more)
-  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length target)
+  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length
+                                                    target)
     (lambda (start end)
       (let ((octets (r7rs:read-bytevector (- end start)
-                                          (argument-or (r7rs:current-input-port) more 0))))
+                                          (argument-or
+                                            (r7rs:current-input-port) more
+                                            0))))
         (cond ((eof-object? octets) octets)
               (else (r7rs:bytevector-copy! target start octets)
                     (r7rs:bytevector-length octets)))))))
@@ -151,15 +166,18 @@
 (define (r7rs:write-string text . more)
   (put-text (if (and (string? text) (or (null? more) (null? (cdr more))))
                 text
-                (apply r7rs:string-copy text (if (null? more) more (cdr more))))
+                (apply r7rs:string-copy text
+                       (if (null? more) more (cdr more))))
             (output-or-current more)))
 
 (define (put-text text port) (display text port))
 
 (define (r7rs:write-bytevector octets . more)
-  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length octets)
+  (within-range (if (null? more) more (cdr more)) (r7rs:bytevector-length
+                                                    octets)
     (lambda (start end)
-      (let next ((at start) (port (argument-or (r7rs:current-output-port) more 0)))
+      (let next ((at start)
+                 (port (argument-or (r7rs:current-output-port) more 0)))
         (when (< at end)
           (r7rs:write-u8 (r7rs:bytevector-u8-ref octets at) port)
           (next (+ at 1) port))))))

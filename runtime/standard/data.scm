@@ -47,15 +47,18 @@
            (append (if pointed? '() (list #\. #\0))
                    (if (char-numeric? (cadr chars)) (list #\e #\+) (list #\e))
                    (mended (cdr chars) #f)))
-          (else (cons (char-downcase (car chars))
-                      (mended (cdr chars) (or pointed? (eqv? (car chars) #\.)))))))
+          (else
+           (cons (char-downcase (car chars))
+                 (mended (cdr chars) (or pointed? (eqv? (car chars) #\.)))))))
   (if (and (null? radix) (exact? z))
       (number->string z)
-      (list->string (mended (string->list (apply number->string z radix)) #f))))
+      (list->string (mended (string->list (apply number->string z radix))
+                            #f))))
 
 (define (r7rs:nan? z) (not (= z z)))
 
-(define (r7rs:finite? z) (and (rational? (real-part z)) (rational? (imag-part z))))
+(define (r7rs:finite? z)
+  (and (rational? (real-part z)) (rational? (imag-part z))))
 
 (define (r7rs:infinite? z)
   (let ((endless? (lambda (x) (and (= x x) (not (rational? x))))))
@@ -101,7 +104,8 @@
 (define (r7rs:equal? a b)
   (define assumed #f)
   (define (assume! a b trail)
-    (when (and (not assumed) (eq? a (car trail))) (set! assumed (r7rs:make-eqv-table)))
+    (when (and (not assumed) (eq? a (car trail)))
+      (set! assumed (r7rs:make-eqv-table)))
     (and assumed
          (let ((partners (r7rs:table-ref assumed a '())))
            (or (pair? (memq b partners))
@@ -119,7 +123,10 @@
                  (and (= (vector-length a) (vector-length b))
                       (let next ((at 0))
                         (or (= at (vector-length a))
-                            (and (same? (vector-ref a at) (vector-ref b at) trail (+ depth 1))
+                            (and (same? (vector-ref a at)
+                                        (vector-ref b at)
+                                        trail
+                                        (+ depth 1))
                                  (next (+ at 1)))))))))
           (else (and (or (string? a) (r7rs:bytevector? a)) (equal? a b))))))
 
@@ -151,7 +158,10 @@
 (define (r7rs:map procedure items . more)
   (cond ((null? more)
          (let next ((a items))
-           (if (null? a) a (let ((first (procedure (car a)))) (cons first (next (cdr a)))))))
+           (if (null? a)
+               a
+               (let ((first (procedure (car a))))
+                 (cons first (next (cdr a)))))))
         ((null? (cdr more))
          (let next ((a items) (b (car more)))
            (if (or (null? a) (null? b))
@@ -233,16 +243,19 @@
 (define (r7rs:vector-append . vectors)
   (join-slices vector-length make-vector r7rs:vector-copy! vectors))
 
-;; The results wait on the stack, so a second return changes no earlier vector.
+;; The results wait on the stack, so a second return changes no earlier
+;; vector.
 (define (r7rs:vector-map procedure source . more)
   (if (null? more)
       (let next ((at 0))
         (if (= at (vector-length source))
             (make-vector at #f)
-            (let* ((item (procedure (vector-ref source at))) (result (next (+ at 1))))
+            (let* ((item (procedure (vector-ref source at)))
+                   (result (next (+ at 1))))
               (vector-set! result at item)
               result)))
-      (list->vector (apply r7rs:map procedure (map vector->list (cons source more))))))
+      (list->vector (apply r7rs:map procedure
+                           (map vector->list (cons source more))))))
 
 (define (r7rs:vector-for-each procedure . vectors)
   (let ((size (apply min (map vector-length vectors))))
@@ -250,7 +263,8 @@
       (when (< at size)
         (if (null? (cdr vectors))
             (procedure (vector-ref (car vectors) at))
-            (apply procedure (map (lambda (each) (vector-ref each at)) vectors)))
+            (apply procedure
+                   (map (lambda (each) (vector-ref each at)) vectors)))
         (next (+ at 1))))))
 
 (define (r7rs:string-copy text . range)
@@ -297,13 +311,16 @@
         copy))))
 
 (define (r7rs:bytevector-append . all)
-  (join-slices r7rs:bytevector-length r7rs:make-bytevector r7rs:bytevector-copy! all))
+  (join-slices r7rs:bytevector-length r7rs:make-bytevector
+               r7rs:bytevector-copy! all))
 
 (define (r7rs:string->utf8 text . range)
   (encode-utf-8 (if (null? range) text (apply r7rs:string-copy text range))))
 
 (define (r7rs:utf8->string octets . range)
-  (decode-utf-8 (if (null? range) octets (apply r7rs:bytevector-copy octets range))))
+  (decode-utf-8 (if (null? range)
+                    octets
+                    (apply r7rs:bytevector-copy octets range))))
 
 ;;; Characters.
 
@@ -327,7 +344,9 @@
 
 ;; Turkish has two more letters i, which fold to no other.
 (define (r7rs:char-foldcase char)
-  (if (<= 304 (char->integer char) 305) char (char-downcase (char-upcase char))))
+  (if (<= 304 (char->integer char) 305)
+      char
+      (char-downcase (char-upcase char))))
 
 (define (r7rs:string-foldcase text)
   (let ((port (r7rs:open-output-string)))
@@ -335,18 +354,25 @@
      (lambda (char)
        (if (or (< (char->integer char) 128) (= (char->integer char) 305))
            (write-char char port)
-           (r7rs:string-for-each (lambda (upper) (write-char (char-downcase upper) port))
+           (r7rs:string-for-each (lambda (upper)
+                                   (write-char (char-downcase upper) port))
                                  (r7rs:string-upcase (string char)))))
      (r7rs:string-downcase text))
     (r7rs:get-output-string port)))
 
-(define (r7rs:string-ci=? . all) (apply string=? (map r7rs:string-foldcase all)))
-(define (r7rs:string-ci<? . all) (apply string<? (map r7rs:string-foldcase all)))
-(define (r7rs:string-ci>? . all) (apply string>? (map r7rs:string-foldcase all)))
-(define (r7rs:string-ci<=? . all) (apply string<=? (map r7rs:string-foldcase all)))
-(define (r7rs:string-ci>=? . all) (apply string>=? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci=? . all)
+  (apply string=? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci<? . all)
+  (apply string<? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci>? . all)
+  (apply string>? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci<=? . all)
+  (apply string<=? (map r7rs:string-foldcase all)))
+(define (r7rs:string-ci>=? . all)
+  (apply string>=? (map r7rs:string-foldcase all)))
 
-(define (r7rs:vector-sort less? items) (list->vector (r7rs:list-sort less? (vector->list items))))
+(define (r7rs:vector-sort less? items)
+  (list->vector (r7rs:list-sort less? (vector->list items))))
 
 (define (r7rs:list-sort less? items)
   (define (merge a b done)
@@ -354,10 +380,16 @@
            (if (less? (car b) (car a))
                (merge a (cdr b) (cons (car b) done))
                (merge (cdr a) b (cons (car a) done))))
-          (else (let onto ((done done) (rest (if (null? a) b a)))
-                  (if (null? done) rest (onto (cdr done) (cons (car done) rest)))))))
+          (else
+           (let onto ((done done) (rest (if (null? a) b a)))
+             (if (null? done)
+                 rest
+                 (onto (cdr done) (cons (car done) rest)))))))
   (let sorted ((items items) (size (length items)))
     (cond ((= size 0) '())
           ((= size 1) (list (car items)))
-          (else (let ((half (quotient size 2)))
-                  (merge (sorted items half) (sorted (list-tail items half) (- size half)) '()))))))
+          (else
+           (let ((half (quotient size 2)))
+             (merge (sorted items half)
+                    (sorted (list-tail items half) (- size half))
+                    '()))))))

@@ -48,7 +48,8 @@
        (environ)))
 
 (define (r7rs:current-jiffy)
-  (quotient (* (get-internal-real-time) 1000000) internal-time-units-per-second))
+  (quotient (* (get-internal-real-time) 1000000)
+            internal-time-units-per-second))
 
 (define (r7rs:current-second)
   (let ((now (gettimeofday))) (+ (car now) (/ (cdr now) 1e6))))
@@ -61,17 +62,22 @@
 (define (r7rs:make-eqv-table) (vector (make-hash-table) 0 hashv assv))
 
 (define (r7rs:make-equal-table)
-  (vector (make-hash-table) 0
+  (vector (make-hash-table)
+          0
           (lambda (key size)
             (cond ((string? key) (string-hash key size))
-                  ((or (pair? key) (array? key)) (modulo (r7rs:content-hash key) size))
+                  ((or (pair? key) (array? key))
+                   (modulo (r7rs:content-hash key) size))
                   (else (hashv key size))))
           r7rs:assoc))
 
 (define (r7rs:table-size table) (vector-ref table 1))
 
 (define (table-entry table key)
-  (hashx-get-handle (vector-ref table 2) (vector-ref table 3) (vector-ref table 0) key))
+  (hashx-get-handle (vector-ref table 2)
+                    (vector-ref table 3)
+                    (vector-ref table 0)
+                    key))
 
 (define (r7rs:list-sort less? items) (stable-sort items less?))
 
@@ -81,21 +87,32 @@
   (let ((entry (table-entry table key))) (if entry (cdr entry) default)))
 
 (define (r7rs:table-set! table key value)
-  (unless (table-entry table key) (vector-set! table 1 (+ (vector-ref table 1) 1)))
-  (hashx-set! (vector-ref table 2) (vector-ref table 3) (vector-ref table 0) key value))
+  (unless (table-entry table key)
+    (vector-set! table 1 (+ (vector-ref table 1) 1)))
+  (hashx-set! (vector-ref table 2)
+              (vector-ref table 3)
+              (vector-ref table 0)
+              key
+              value))
 
 (define (r7rs:table-delete! table key)
   (when (table-entry table key)
     (vector-set! table 1 (- (vector-ref table 1) 1))
-    (hashx-remove! (vector-ref table 2) (vector-ref table 3) (vector-ref table 0) key)))
+    (hashx-remove! (vector-ref table 2)
+                   (vector-ref table 3)
+                   (vector-ref table 0)
+                   key)))
 
 (define (r7rs:table->alist table) (hash-map->list cons (vector-ref table 0)))
 
 (define (record-parts x)
   (and (record? x)
-       (let* ((type (record-type-descriptor x)) (names (record-type-fields type)))
+       (let* ((type (record-type-descriptor x))
+              (names (record-type-fields type)))
          (cons (record-type-name type)
-               (map (lambda (name) (cons name ((record-accessor type name) x))) names)))))
+               (map (lambda (name)
+                      (cons name ((record-accessor type name) x)))
+                    names)))))
 
 (define (r7rs:bytevector-copy! target at source . range)
   (apply base:bytevector-copy! target at source range))

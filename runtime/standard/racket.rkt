@@ -4,7 +4,8 @@
 ;;= unsafe:
 (require (prefix-in unsafe: racket/unsafe/ops))
 
-;; What is raised where the program has no handler is on its way out to Racket.
+;; What is raised where the program has no handler is on its way out to
+;; Racket.
 (define (catching-host-errors thunk)
   ((let/ec escape
      (call-with-exception-handler
@@ -13,12 +14,16 @@
             raised
             (escape (lambda () (r7rs:raise (raised-by-racket raised))))))
       (lambda ()
-        (call-with-values thunk (lambda results (lambda () (apply values results)))))))))
+        (call-with-values thunk
+          (lambda results (lambda () (apply values results)))))))))
 
-(define (raised-by-racket raised) (if (exn? raised) (exn->error-object raised) raised))
+(define (raised-by-racket raised)
+  (if (exn? raised) (exn->error-object raised) raised))
 
 (define (exn->error-object failure)
-  (make-error-object (and (is-about-a-file? failure) 'file) (exn-message failure) null))
+  (make-error-object (and (is-about-a-file? failure) 'file)
+                     (exn-message failure)
+                     null))
 
 (define (r7rs:make-parameter value . converter)
   (if (null? converter)
@@ -29,19 +34,25 @@
   (let bind ([parameters parameters] [news news])
     (if (null? parameters)
         (call-in-new-state thunk)
-        (parameterize ([(car parameters) (car news)]) (bind (cdr parameters) (cdr news))))))
+        (parameterize ([(car parameters) (car news)])
+          (bind (cdr parameters) (cdr news))))))
 
 ;; To Racket, an empty name is no name at all.
 (define (is-about-a-file? failure)
   (or (exn:fail:filesystem? failure)
-      (regexp-match? #rx"expected: path-string[?]\n  given: \"" (exn-message failure))))
+      (regexp-match? #rx"expected: path-string[?]\n  given: \""
+                     (exn-message failure))))
 
 ;; Only new pairs are patched, before anything has looked at them.
 (define (patch-car! pair x)
-  (if (mpair? pair) (set-mcar! pair x) (unsafe:unsafe-set-immutable-car! pair x)))
+  (if (mpair? pair)
+      (set-mcar! pair x)
+      (unsafe:unsafe-set-immutable-car! pair x)))
 
 (define (patch-cdr! pair x)
-  (if (mpair? pair) (set-mcdr! pair x) (unsafe:unsafe-set-immutable-cdr! pair x)))
+  (if (mpair? pair)
+      (set-mcdr! pair x)
+      (unsafe:unsafe-set-immutable-cdr! pair x)))
 
 (define (r7rs:exact-integer-sqrt n)
   (unless (exact-nonnegative-integer? n)
@@ -68,7 +79,8 @@
 
 (define (r7rs:eof-object) eof)
 
-(define (r7rs:write-u8 byte . port) (write-byte byte (output-or-current port)))
+(define (r7rs:write-u8 byte . port)
+  (write-byte byte (output-or-current port)))
 
 (define (r7rs:file-exists? name)
   (and (or (path-string? name) (not (string? name)))
@@ -87,8 +99,8 @@
         (vector->list (current-command-line-arguments))))
 
 (define (r7rs:get-environment-variables)
-  (for/fold ([all null])
-            ([name (environment-variables-names (current-environment-variables))])
+  (for/fold ([all null]) ([name (environment-variables-names
+                                  (current-environment-variables))])
     (let ([name (bytes->string/locale name #\?)])
       (cons (cons name (getenv name)) all))))
 
@@ -113,15 +125,20 @@
 (define long-string-mark (string->uninterned-symbol "long"))
 
 (define (original-key key)
-  (if (and (vector? key) (= (vector-length key) 3) (eq? (vector-ref key 0) long-string-mark))
+  (if (and (vector? key)
+           (= (vector-length key) 3)
+           (eq? (vector-ref key 0) long-string-mark))
       (vector-ref key 2)
       key))
 
-(define (stored-key table key) (if (and (string? key) (hash-equal? table)) (hashable key) key))
+(define (stored-key table key)
+  (if (and (string? key) (hash-equal? table)) (hashable key) key))
 
-(define (r7rs:table-set! table key value) (hash-set! table (stored-key table key) value))
+(define (r7rs:table-set! table key value)
+  (hash-set! table (stored-key table key) value))
 
-(define (r7rs:table-delete! table key) (hash-remove! table (stored-key table key)))
+(define (r7rs:table-delete! table key)
+  (hash-remove! table (stored-key table key)))
 
 (define (r7rs:make-eqv-table) (make-hasheqv))
 
@@ -129,7 +146,9 @@
 
 ;; Racket would call a default that is a procedure.
 (define (r7rs:table-ref table key default)
-  (hash-ref table (stored-key table key) (if (procedure? default) (lambda () default) default)))
+  (hash-ref table
+            (stored-key table key)
+            (if (procedure? default) (lambda () default) default)))
 
 (define (r7rs:table->alist table)
   (for/fold ([all null]) ([(key value) (in-hash table)])
@@ -144,12 +163,14 @@
 
 (define (record-parts x)
   (and (has-fields? x)
-       (let ([names (vector-ref (fields-of x) 0)] [get (vector-ref (fields-of x) 1)])
+       (let ([names (vector-ref (fields-of x) 0)]
+             [get (vector-ref (fields-of x) 1)])
          (cons (car names)
                (let next ([names (cdr names)] [at 0])
                  (if (null? names)
                      null
-                     (cons (cons (car names) (get x at)) (next (cdr names) (+ at 1)))))))))
+                     (cons (cons (car names) (get x at))
+                           (next (cdr names) (+ at 1)))))))))
 
 (define (r7rs:bytevector-copy! target at source . range)
   (apply bytes-copy! target at source range))

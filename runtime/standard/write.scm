@@ -11,9 +11,11 @@
 (define (r7rs:write-shared x . port)
   (print-datum x (output-or-current port) write-atom (repeated-parts x #t)))
 
-(define (r7rs:write-simple x . port) (print-datum x (output-or-current port) write-atom #f))
+(define (r7rs:write-simple x . port)
+  (print-datum x (output-or-current port) write-atom #f))
 
-;; The name of a record's type and then its fields, each a name and a value; or #f.
+;; The name of a record's type and then its fields, each a name and a value;
+;; or #f.
 (define (printed-fields x)
   (if (r7rs:error-object? x)
       (list 'error-object
@@ -25,7 +27,9 @@
 (define (parts-of x)
   (cond ((pair? x) (vector (car x) (cdr x)))
         ((vector? x) x)
-        (else (let ((fields (printed-fields x))) (and fields (list->vector (map cdr (cdr fields))))))))
+        (else
+         (let ((fields (printed-fields x)))
+           (and fields (list->vector (map cdr (cdr fields))))))))
 
 ;; Looking for a circle is cheap, and finding all of them is not.
 (define (circles-in x)
@@ -33,16 +37,20 @@
          (let ((parts (if (pair? x) x (parts-of x))))
            (and parts
                 (or (eq? x (car trail))
-                    (let ((trail (trail-after trail x depth)) (depth (+ depth 1)))
+                    (let ((trail (trail-after trail x depth))
+                          (depth (+ depth 1)))
                       (if (pair? x)
-                          (or (circular? (car x) trail depth) (circular? (cdr x) trail depth))
+                          (or (circular? (car x) trail depth)
+                              (circular? (cdr x) trail depth))
                           (let next ((at 0))
                             (and (< at (vector-length parts))
-                                 (or (circular? (vector-ref parts at) trail depth)
+                                 (or (circular? (vector-ref parts at) trail
+                                                depth)
                                      (next (+ at 1)))))))))))
        (repeated-parts x #f)))
 
-;; A table that has #t for the objects that are inside themselves, or ALL? that are met twice.
+;; A table that has #t for the objects that are inside themselves, or ALL?
+;; that are met twice.
 (define (repeated-parts x all?)
   (let ((states (r7rs:make-eqv-table)) (repeated (r7rs:make-eqv-table)))
     (let visit ((x x))
@@ -52,7 +60,8 @@
                (r7rs:table-set! states x 'inside)
                (r7rs:vector-for-each visit parts)
                (r7rs:table-set! states x 'left))
-              ((or all? (eq? state 'inside)) (r7rs:table-set! repeated x #t)))))
+              ((or all? (eq? state 'inside))
+               (r7rs:table-set! repeated x #t)))))
     repeated))
 
 (define (print-datum x port print-atom labels)
@@ -70,9 +79,11 @@
   (define (show-parts x print-atom)
     (cond ((pair? x) (show-items "(" x print-atom))
           ((number? x) (display (r7rs:number->string x) port))
-          ((vector? x) (show-slots "#(" x vector-ref (vector-length x) print-atom))
+          ((vector? x)
+           (show-slots "#(" x vector-ref (vector-length x) print-atom))
           ((r7rs:bytevector? x)
-           (show-slots "#u8(" x r7rs:bytevector-u8-ref (r7rs:bytevector-length x) print-atom))
+           (show-slots "#u8(" x r7rs:bytevector-u8-ref
+                       (r7rs:bytevector-length x) print-atom))
           ((procedure? x) (display "#<procedure>" port))
           ((eof-object? x) (display "#<eof>" port))
           ((printed-fields x) => show-record)
@@ -100,7 +111,8 @@
     (display ">" port))
   (show x print-atom))
 
-(define (display-atom x port) (display (if (symbol? x) (symbol->string x) x) port))
+(define (display-atom x port)
+  (display (if (symbol? x) (symbol->string x) x) port))
 
 (define (write-atom x port)
   (cond ((string? x) (write-between #\" x port))
@@ -124,7 +136,8 @@
 (define (character-spelling char)
   (let ((named (assv (char->integer char) character-names)))
     (cond (named (cdr named))
-          ((or (is-control? char) (char-whitespace? char)) (hex-spelling char))
+          ((or (is-control? char) (char-whitespace? char))
+           (hex-spelling char))
           (else char))))
 
 (define (write-between mark text port)
@@ -135,7 +148,8 @@
        (when (or (is-control? char) (eqv? char mark) (eqv? char #\\))
          (write-char #\\ port))
        (display (cond (letter (cdr letter))
-                      ((is-control? char) (string-append (hex-spelling char) ";"))
+                      ((is-control? char)
+                       (string-append (hex-spelling char) ";"))
                       (else char))
                 port)))
    (string->list text))
@@ -149,7 +163,10 @@
          (string-ci=? text (substring name 0 (string-length text)))))
   (or (member name '("" "."))
       (string->number name)
-      (starts? "+nan.0") (starts? "-nan.0") (starts? "+inf.0") (starts? "-inf.0")
+      (starts? "+nan.0")
+      (starts? "-nan.0")
+      (starts? "+inf.0")
+      (starts? "-inf.0")
       (let next ((chars (string->list name)))
         (and (pair? chars)
              (or (is-control? (car chars))

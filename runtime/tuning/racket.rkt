@@ -4,6 +4,8 @@
 (define-syntax-rule (define-inline (name . formals) body)
   (define-syntax-rule (name . operands) ((lambda formals body) . operands)))
 
-(define-inline (quick:even? a) (if (fixnum? a) (eq? (bitwise-and a 1) 0) (even? a)))
+(define-inline (quick:even? a)
+  (if (fixnum? a) (eq? (bitwise-and a 1) 0) (even? a)))
 
-(define-inline (quick:odd? a) (if (fixnum? a) (eq? (bitwise-and a 1) 1) (odd? a)))
+(define-inline (quick:odd? a)
+  (if (fixnum? a) (eq? (bitwise-and a 1) 1) (odd? a)))

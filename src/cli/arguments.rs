@@ -146,6 +146,9 @@ pub struct Program {
     /// The folders that the project adds, which come after all others.
     #[arg(skip)]
     pub project_search: Vec<PathBuf>,
+    /// Those of them that are inside the project.
+    #[arg(skip)]
+    pub own_folders: Vec<PathBuf>,
     /// The letstar.toml that has been read.
     #[arg(skip)]
     pub project: Option<PathBuf>,

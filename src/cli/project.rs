@@ -1,6 +1,6 @@
 //! `letstar.toml`: which files make a program, and how to read them.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -30,11 +30,21 @@ impl Description {
         program.files = self.files.iter().map(|it| folder.join(it)).collect();
         program.name = self.name.clone();
         program.project_search.extend(self.search.iter().map(|it| folder.join(it)));
+        let inside = self.search.iter().filter(|it| is_own(it));
+        program.own_folders.extend(inside.map(|it| folder.join(it)));
         program.features.extend(self.features.clone());
         program.any_order |= self.any_order;
         program.polymorphic_let |= self.polymorphic_let;
         program.fold_case |= self.fold_case;
     }
+}
+
+/// Other people's libraries lie outside a project, or in a hidden folder, as Akku's do.
+fn is_own(folder: &Path) -> bool {
+    folder.components().all(|part| match part {
+        Component::Normal(name) => !name.as_encoded_bytes().starts_with(b"."),
+        other => other == Component::CurDir,
+    })
 }
 
 /// The programs that the file in a folder describes, on top of some options. The first may have no files.
@@ -101,7 +111,9 @@ pub fn fill_in(
             .map(|mut it| it.swap_remove(0))
         {
             Ok(own) => {
-                (program.project_search, program.project) = (own.project_search, own.project)
+                let Program { project_search, own_folders, project, .. } = own;
+                (program.project_search, program.own_folders) = (project_search, own_folders);
+                program.project = project;
             }
             // The files that are named may need nothing of it.
             Err(problem) => messenger.remark(&problem),

@@ -75,6 +75,7 @@ impl Program {
                 .chain(from_environment)
                 .chain(self.project_search.clone())
                 .collect(),
+            own_folders: self.own_folders.clone(),
             all_warnings: self.all_warnings,
             denies_warnings: self.deny_warnings,
             features: self.features.clone(),

@@ -5,6 +5,7 @@
 //! run in no fixed order.
 
 pub mod boundary;
+pub mod effects;
 mod host_value;
 pub mod primitives;
 pub mod procedures;

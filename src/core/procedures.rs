@@ -21,25 +21,35 @@ pub struct Known {
 impl Procedures {
     pub fn of<'c>(code: impl IntoIterator<Item = &'c Statement>) -> Self {
         let mut procedures = Procedures::default();
-        procedures.add(code);
+        procedures.add(code, |_| {});
         procedures
     }
 
-    pub fn add<'c>(&mut self, code: impl IntoIterator<Item = &'c Statement>) {
+    /// Shows each expression to `visit` on the way, which saves a large program a second walk.
+    pub fn add<'c>(
+        &mut self,
+        code: impl IntoIterator<Item = &'c Statement>,
+        mut visit: impl FnMut(&'c Expr),
+    ) {
         for statement in code {
             self.statement(statement);
-            statement.walk(&mut |expr| match &expr.kind {
-                ExprKind::Set(var, _) => _ = self.0.insert(*var, None),
-                ExprKind::Let(_, bindings, _) => bindings.iter().for_each(|it| self.binding(it)),
-                ExprKind::Body(statements, _) => {
-                    statements.iter().for_each(|it| self.statement(it))
-                }
-                ExprKind::Loop(name, bindings, _) => {
-                    let arities = vec![bindings.len()..=bindings.len()];
-                    self.0.insert(*name, Some(Known { arities, is_written: true }));
-                }
-                _ => {}
+            statement.walk(&mut |expr| {
+                self.expr(expr);
+                visit(expr);
             });
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Set(var, _) => _ = self.0.insert(*var, None),
+            ExprKind::Let(_, bindings, _) => bindings.iter().for_each(|it| self.binding(it)),
+            ExprKind::Body(statements, _) => statements.iter().for_each(|it| self.statement(it)),
+            ExprKind::Loop(name, bindings, _) => {
+                let arities = vec![bindings.len()..=bindings.len()];
+                self.0.insert(*name, Some(Known { arities, is_written: true }));
+            }
+            _ => {}
         }
     }
 

@@ -43,18 +43,20 @@ impl Expr {
             || self.as_global_call().is_some_and(|(name, _)| name.as_str() == "case-lambda")
     }
 
+    /// Whether it calls a primitive that has no effect, and takes any such operands.
+    pub fn is_total_call(&self) -> bool {
+        let Some((name, operands)) = self.as_global_call() else { return false };
+        primitives::find(name)
+            .is_some_and(|it| it.effect == Effect::Total && it.arity.contains(&operands.len()))
+    }
+
     /// Whether it makes no difference when it is evaluated, or whether it is.
     pub fn is_inert(&self, assigned: &FxHashSet<Var>) -> bool {
         let mut is_inert = match &self.kind {
             ExprKind::Lambda(..) => return true,
             ExprKind::Var(var) => !assigned.contains(var),
             ExprKind::Set(..) | ExprKind::Loop(..) => false,
-            ExprKind::Call(..) => self.as_global_call().is_some_and(|(name, operands)| {
-                let is_total = |it: &primitives::Primitive| {
-                    it.effect == Effect::Total && it.arity.contains(&operands.len())
-                };
-                name.as_str() == "values" || primitives::find(name).is_some_and(is_total)
-            }),
+            ExprKind::Call(operator, _) => operator.is_global("values") || self.is_total_call(),
             _ => true,
         };
         self.for_each_child(|child| is_inert = is_inert && child.is_inert(assigned));
@@ -125,16 +127,20 @@ impl Statement {
     }
 
     pub fn replace_global(statements: &mut [Statement], old: &str, new: &str) {
-        fn replace(expr: &mut Expr, old: Symbol, new: Symbol) {
-            match &mut expr.kind {
-                ExprKind::Global(name) if *name == old => *name = new,
+        Statement::replace_global_by(statements, old, &ExprKind::Global(new.into()));
+    }
+
+    pub fn replace_global_by(statements: &mut [Statement], old: &str, new: &ExprKind) {
+        fn replace(expr: &mut Expr, old: Symbol, new: &ExprKind) {
+            match expr.kind {
+                ExprKind::Global(name) if name == old => expr.kind = new.clone(),
                 _ => expr.for_each_child_mut(|child| replace(child, old, new)),
             }
         }
         statements
             .iter_mut()
             .filter_map(Statement::expr_mut)
-            .for_each(|expr| replace(expr, old.into(), new.into()));
+            .for_each(|expr| replace(expr, old.into(), new));
     }
 
     pub fn globals_in(statements: &[Statement]) -> FxHashSet<Symbol> {

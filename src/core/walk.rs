@@ -56,7 +56,7 @@ impl Expr {
         }
     }
 
-    pub fn for_each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+    pub fn for_each_child_mut<'a>(&'a mut self, mut visit: impl FnMut(&'a mut Expr)) {
         if !self.is_leaf() {
             deeper(|| children!(&mut self.kind, visit, expr_mut, mut));
         }

@@ -128,8 +128,8 @@ pub fn build<'f>(
             prune_foreign(&mut program);
         }
         let is_closed = !has_host_values && !globals.iter().any(|&it| primitives::is_r6rs(it));
-        if is_closed && can_have_host_tables(purpose, session.settings()) {
-            use_host_tables(&mut program);
+        if let Some(host) = host_with_tables(purpose, session.settings()).filter(|_| is_closed) {
+            use_host_tables(&mut program, host);
         }
         guard::insert(&mut program, &session.sources);
         verify(&program, "guarding");
@@ -151,11 +151,12 @@ pub fn build<'f>(
     Ok(Built { program, result_type, places, has_host_values })
 }
 
-/// Only Chez's will do: Racket's `equal?` looks into its tables, and elsewhere a table is a vector.
-fn can_have_host_tables(purpose: Purpose, settings: &Settings) -> bool {
+/// The host, if its tables are a type of their own. Elsewhere they are vectors.
+fn host_with_tables(purpose: Purpose, settings: &Settings) -> Option<Spelling> {
     // For a program with tables, the default target means Chez.
     let is_default = !matches!(purpose, Purpose::Run) && !settings.is_portable;
-    settings.library.is_none() && settings.host.map_or(is_default, |it| it == Spelling::Chez)
+    let host = settings.host.or(is_default.then_some(Spelling::Chez));
+    host.filter(|it| matches!(it, Spelling::Chez | Spelling::Racket) && settings.library.is_none())
 }
 
 fn foreign_places(

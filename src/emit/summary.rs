@@ -24,7 +24,7 @@ pub struct Summary {
     pub mentioned_early: FxHashSet<Var>,
     /// Whether anything is defined in terms of itself, or could be.
     pub may_loop: bool,
-    /// Whether a `let` binds a variable to another.
+    /// Whether a `let` binds a variable to another, or only returns one.
     pub has_alias: bool,
     pub has_unportable_constant: bool,
     /// Whether `write` may put bars around one of its symbols.
@@ -75,8 +75,9 @@ impl Summary {
     fn note(&mut self, expr: &Expr, program: &Program, mentioned: &mut [bool]) {
         self.size += 1;
         self.may_loop |= is_loop(expr);
-        if let ExprKind::Let(_, bindings, _) = &expr.kind {
-            self.has_alias |= bindings.iter().any(|it| matches!(it.value.kind, ExprKind::Var(_)));
+        if let ExprKind::Let(_, bindings, body) = &expr.kind {
+            let mut parts = bindings.iter().map(|it| &it.value).chain([&**body]);
+            self.has_alias |= parts.any(|it| matches!(it.kind, ExprKind::Var(_)));
         }
         match &expr.kind {
             ExprKind::Var(var) => mentioned[var.index()] = true,

@@ -7,10 +7,11 @@ use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Program, Statement,
 
 /// Says whether it changed anything. A continuation could run a binding twice, so there are none.
 pub fn tidy(program: &mut Program, summary: &Summary) -> bool {
-    let mut renamer = Renamer { vars: &program.vars, summary, originals: FxHashMap::default() };
+    let originals = FxHashMap::default();
+    let mut renamer = Renamer { vars: &program.vars, summary, originals, is_changed: false };
     let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
     exprs.take_while(|_| summary.has_alias).for_each(|it| renamer.expr(it));
-    let mut is_changed = !renamer.originals.is_empty();
+    let mut is_changed = renamer.is_changed;
     if !program.is_optimised && summary.variable_names.contains(&"all-values".into()) {
         Statement::for_each_body(&mut program.statements, &mut |body| {
             is_changed |= restore_define_values(body, &program.vars);
@@ -23,6 +24,7 @@ struct Renamer<'p> {
     vars: &'p Vars,
     summary: &'p Summary,
     originals: FxHashMap<Var, Var>,
+    is_changed: bool,
 }
 
 impl Renamer<'_> {
@@ -35,25 +37,39 @@ impl Renamer<'_> {
             _ => {}
         }
         expr.for_each_child_mut(|child| self.expr(child));
+        if let ExprKind::Let(LetKind::Parallel | LetKind::Sequential, bindings, body) =
+            &mut expr.kind
+            && let ([only], ExprKind::Var(result)) = (&mut bindings[..], &body.kind)
+            && only.formals.as_single() == Some(*result)
+            && !self.is_written(only, *result)
+        {
+            *expr = only.value.take();
+            self.is_changed = true;
+        }
+    }
+
+    /// Whether a person wrote the binding whole. Then it stays, even if it only renames.
+    fn is_written(&self, binding: &Binding, var: Var) -> bool {
+        let (whole, name, value) = (binding.span, self.vars[var].span, binding.value.span);
+        whole.is_none()
+            || binding.is_module
+            || (whole.contains(name) && whole.contains(value) && name.end <= value.start)
     }
 
     fn original(&self, var: Var) -> Var {
         self.originals.get(&var).copied().unwrap_or(var)
     }
 
-    /// A binding that a person wrote whole stays, even if it only renames.
     fn takes_over(&mut self, binding: &Binding) -> bool {
         let (Some(new), &ExprKind::Var(old)) = (binding.formals.as_single(), &binding.value.kind)
         else {
             return false;
         };
-        let (whole, name, value) = (binding.span, self.vars[new].span, binding.value.span);
-        let is_written = whole.is_none()
-            || binding.is_module
-            || (whole.contains(name) && whole.contains(value) && name.end <= value.start);
-        if is_written || [new, old].iter().any(|var| self.summary.assigned.contains(var)) {
+        let is_assigned = [new, old].iter().any(|var| self.summary.assigned.contains(var));
+        if is_assigned || self.is_written(binding, new) {
             return false;
         }
+        self.is_changed = true;
         self.originals.insert(new, self.original(old));
         true
     }

@@ -35,6 +35,7 @@ static R6RS: LazyLock<Runtime> = LazyLock::new(|| {
         include_str!("../../runtime/builtin/r6rs-conditions.scm"),
         include_str!("../../runtime/builtin/r6rs-data.scm"),
         include_str!("../../runtime/builtin/r6rs-numbers.scm"),
+        include_str!("../../runtime/builtin/r6rs-bytes.scm"),
         include_str!("../../runtime/builtin/r6rs-syntax.scm"),
         R6RS_SYNTAX,
     ];
@@ -333,5 +334,18 @@ mod tests {
             .iter()
             .filter(|it| machine.globals[*it.1 as usize].is(Value::UNDEFINED));
         assert_eq!(Vec::from_iter(undefined.map(|it| it.0.as_str())), [""; 0]);
+    }
+
+    /// Helpers are chosen by the names in their text, so a local name must not be another helper's.
+    #[test]
+    fn a_portable_helper_brings_only_the_helpers_that_it_uses() {
+        let runtime = Runtime::new(&PORTABLE, Spelling::Engine);
+        for helper in runtime.all() {
+            let mut reader = Reader::default();
+            reader.definition(&read_data(helper.text).unwrap()[0]).unwrap();
+            let locals = reader.vars.names().map(Symbol::as_str);
+            let clashes = Vec::from_iter(locals.filter(|it| runtime.find(it).is_some()));
+            assert_eq!(clashes, [""; 0], "in `{}`", helper.name);
+        }
     }
 }

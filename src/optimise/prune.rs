@@ -21,13 +21,9 @@ pub fn prune_unmentioned(modules: &mut [Vec<Statement>], mentioned: FxHashSet<Va
 fn sweep(code: &mut [Vec<Statement>], mentioned: Vec<Var>, is_typed: bool) {
     let mut needs = Needs { is_typed, mentioned, ..Needs::default() };
     code.iter().for_each(|statements| _ = needs.statements(statements));
-    let Needs { mut mentioned, mut conditional, pure, .. } = needs;
-    let mut unneeded: FxHashSet<Var> = conditional.keys().copied().collect();
-    while let Some(var) = mentioned.pop() {
-        unneeded.remove(&var);
-        mentioned.extend(conditional.remove(&var).unwrap_or_default());
-    }
-    let sweep = Sweep { unneeded, pure };
+    let Needs { mentioned, conditional, pure, .. } = needs;
+    let sweep =
+        Sweep { unneeded: unreachable(mentioned, conditional, &FxHashSet::default()), pure };
     code.iter_mut().for_each(|statements| sweep.statements(statements));
 }
 
@@ -64,12 +60,21 @@ pub fn unneeded_definitions(program: &Program, replaced: &FxHashSet<Var>) -> FxH
             None => needed.append(&mut mentioned),
         }
     }
+    unreachable(needed, waiting, replaced)
+}
+
+/// The variables that nothing `needed` leads to, of those whose definitions mention others.
+fn unreachable(
+    mut needed: Vec<Var>,
+    mut mentions: FxHashMap<Var, Vec<Var>>,
+    ignored: &FxHashSet<Var>,
+) -> FxHashSet<Var> {
     while let Some(var) = needed.pop() {
-        if !replaced.contains(&var) {
-            needed.extend(waiting.remove(&var).unwrap_or_default());
+        if !ignored.contains(&var) {
+            needed.extend(mentions.remove(&var).unwrap_or_default());
         }
     }
-    waiting.into_keys().collect()
+    mentions.into_keys().collect()
 }
 
 #[derive(Default)]
@@ -164,12 +169,9 @@ impl Needs {
 
     /// Whether it calls a primitive that has no effect and accepts these operands.
     fn cannot_fail(&self, call: &Expr) -> bool {
-        let Some((name, operands)) = call.as_global_call() else { return false };
-        primitives::find(name).is_some_and(|primitive| match primitive.effect {
-            Effect::Total => primitive.arity.contains(&operands.len()),
-            Effect::Pure | Effect::Reads => self.is_typed,
-            Effect::Acts | Effect::Mutates(_) | Effect::Calls | Effect::Captures => false,
-        })
+        let only_reads =
+            |(name, _)| matches!(primitives::effect(name), Effect::Pure | Effect::Reads);
+        call.is_total_call() || (self.is_typed && call.as_global_call().is_some_and(only_reads))
     }
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prune::{drop_definitions, unneeded_definitions};
 use crate::base::Symbol;
+use crate::core::primitives::Spelling;
 use crate::core::{Expr, ExprKind, Program, Statement, Var};
 
 const LIBRARY: &str = "letstar/tables";
@@ -21,7 +22,10 @@ const OPERATIONS: [(&str, &str); 5] = [
     ("hash-table->alist", "r7rs:table->alist"),
 ];
 
-pub fn use_host_tables(program: &mut Program) {
+/// These would see the contents of one of Racket's tables, where a record has only its identity.
+const LOOK_INSIDE: [&str; 5] = ["equal?", "member", "assoc", "content-hash", "make-equal-table"];
+
+pub fn use_host_tables(program: &mut Program, host: Spelling) {
     let is_start = |it: &&Statement| {
         matches!(it, Statement::Enter(module)
             if module.name == Some(LIBRARY.into()) && program.foreign.contains(&module.span))
@@ -42,14 +46,20 @@ pub fn use_host_tables(program: &mut Program) {
     let is_kept = |statement: &Statement| !statement.defined().any(|var| unneeded.contains(&var));
 
     // The maker must be only called, and only for tables of the host's kinds.
-    let (mut mentions, mut calls) = (0, 0);
+    let (mut mentions, mut calls, mut compares) = (0, 0, false);
     for statement in program.statements.iter().filter(|it| is_kept(it)) {
         statement.walk(&mut |expr| {
             mentions += usize::from(expr.mentioned_var() == Some(maker));
-            calls += usize::from(hosts_maker(expr, maker).is_some());
+            let made_by = hosts_maker(expr, maker);
+            calls += usize::from(made_by.is_some());
+            let global =
+                if let ExprKind::Global(it) = expr.kind { Some(it.as_str()) } else { made_by };
+            compares |=
+                global.is_some_and(|it| LOOK_INSIDE.contains(&it.trim_start_matches("r7rs:")));
         });
     }
-    if mentions == calls && unneeded.contains(&record_type) {
+    let shows = compares && host == Spelling::Racket;
+    if mentions == calls && unneeded.contains(&record_type) && !shows {
         drop_definitions(program, &unneeded);
         let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
         exprs.for_each(|expr| rewrite(expr, maker, &operations));

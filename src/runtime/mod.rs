@@ -109,6 +109,11 @@ impl Runtime {
         Runtime { by_name: by_name.collect(), helpers, spelling }
     }
 
+    #[cfg(test)]
+    pub fn all(&self) -> &[Helper] {
+        &self.helpers
+    }
+
     /// A helper, and its position among all of them.
     pub fn find(&self, name: &str) -> Option<(usize, &Helper)> {
         self.by_name.get(name).map(|&at| (at, &self.helpers[at]))

@@ -1,8 +1,9 @@
 //! Warns of calls that are sure to have the wrong number of arguments.
 
 use super::codes;
+use crate::core::primitives::{self, Primitive};
 use crate::core::procedures::{Arity, Procedures};
-use crate::core::{Expr, ExprKind, Statement, Vars, primitives};
+use crate::core::{ExprKind, Statement, Var, Vars};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Sources, Span};
 
@@ -12,35 +13,47 @@ pub fn warnings<'c>(
     vars: &Vars,
     sources: &Sources,
 ) -> Vec<Diagnostic> {
-    let code = Vec::from_iter(code.flatten());
-    procedures.add(code.iter().copied());
-    let mut warnings = Vec::new();
-    let mut check = |call: &Expr| {
-        if let ExprKind::Call(operator, operands) = &call.kind
-            && let Some(arities) = procedures.arities(operator)
-            && !arities.iter().any(|it| it.contains(&operands.len()))
-            && !call.span.is_none()
-            && warnings.len() < Diagnostics::MAX_ERRORS
-        {
-            let (name, definition) = match operator.kind {
-                ExprKind::Var(var) => (vars[var].name.as_str(), vars[var].span),
-                ExprKind::Global(name) => {
-                    (primitives::find(name).map_or("", |it| it.name()), Span::NONE)
-                }
+    // A call of a variable can be judged only once all its definitions and assignments are known.
+    let mut calls = Vec::new();
+    procedures.add(code.flatten(), |call| {
+        let ExprKind::Call(operator, operands) = &call.kind else { return };
+        let callee = match operator.kind {
+            ExprKind::Var(var) => Callee::Variable(var),
+            ExprKind::Global(name) => match primitives::find(name) {
+                Some(it) if !it.arity.contains(&operands.len()) => Callee::Primitive(it),
                 _ => return,
-            };
-            let definition = if sources.is_built_in(definition) { Span::NONE } else { definition };
-            let message =
-                format!("`{name}` takes {}, but is given {}", describe(arities), operands.len());
-            warnings.push(
-                Diagnostic::warning(codes::WRONG_COUNT, message)
-                    .at(call.span, "this call will fail if it runs")
-                    .also(definition, format!("`{name}` is defined here")),
-            );
+            },
+            _ => return,
+        };
+        calls.extend((!call.span.is_none()).then_some((callee, operands.len(), call.span)));
+    });
+    let warning = |(callee, count, span): (Callee, usize, Span)| {
+        let arities = match callee {
+            Callee::Variable(var) => &procedures.get(var)?.arities[..],
+            Callee::Primitive(it) => std::slice::from_ref(&it.arity),
+        };
+        if arities.iter().any(|it| it.contains(&count)) {
+            return None;
         }
+        let (name, definition) = match callee {
+            Callee::Variable(var) => (vars[var].name.as_str(), vars[var].span),
+            Callee::Primitive(it) => (it.name(), Span::NONE),
+        };
+        let definition = if sources.is_built_in(definition) { Span::NONE } else { definition };
+        let message = format!("`{name}` takes {}, but is given {count}", describe(arities));
+        Some(
+            Diagnostic::warning(codes::WRONG_COUNT, message)
+                .at(span, "this call will fail if it runs")
+                .also(definition, format!("`{name}` is defined here")),
+        )
     };
-    code.iter().for_each(|statement| statement.walk(&mut check));
-    warnings
+    calls.into_iter().filter_map(warning).take(Diagnostics::MAX_ERRORS).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Callee {
+    Variable(Var),
+    Primitive(&'static Primitive),
 }
 
 fn describe(arities: &[Arity]) -> String {

@@ -228,7 +228,7 @@ keywords! {
     SyntaxParameterize "syntax-parameterize" "(syntax-parameterize ((name transformer) ...) body ...)"
     ["letstar"]
     LineHere "line-here" "(line-here form)"
-    LibraryBindings "library-bindings" "(library-bindings)"
+    LibraryBindings "library-bindings" "(library-bindings r7rs) or (library-bindings r6rs)"
     [""]
     ForTransformers "this procedure" "inside a transformer, and nowhere else"
     RecordType "record-type" "(define-record-type name clause ...)"

@@ -143,3 +143,14 @@ fn are_emitted_with_the_program_first() {
         }
     });
 }
+
+#[test]
+fn the_whole_tool_is_emitted_with_its_libraries_first() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("examples/expenses"), ".");
+    for target in ["chez", "racket"] {
+        let text = folder.letstar(&format!("emit --target {target}")).succeeds();
+        let program = text.split(";;; Support code").next().unwrap();
+        insta::assert_snapshot!(format!("expenses-{target}"), program);
+    }
+}

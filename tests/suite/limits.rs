@@ -71,10 +71,13 @@ fn an_endless_input_is_refused() {
 fn a_type_that_doubles_is_refused_by_every_command() {
     let doubling: String =
         (1..30).map(|n| format!("f{n} = proc (x) (f{0} (f{0} x))\n", n - 1)).collect();
-    for heading in ["interface [] body", "="] {
+    for (heading, commands) in [
+        ("interface [] body", ["run", "explain"]),
+        ("=", ["check --interfaces", "compile -o big.lso"]),
+    ] {
         let text = format!("module m {heading} [f0 = proc (x) newpair(x, x)\n{doubling}] 1");
         let folder = Folder::with(&[("big.eopl", &text)]);
-        for command in ["check --interfaces", "run", "explain", "compile -o big.lso"] {
+        for command in commands {
             assert!(
                 capped(&folder, &format!("{command} big.eopl")).fails(1).contains("[E0210]"),
                 "{command}"

@@ -1,7 +1,7 @@
 ;;; `eval` and `load`. A form is turned into a procedure of its frame: a vector of
 ;;; the enclosing frame and the local variables.
 (define-library (letstar eval)
-  (export eval environment load interaction-environment
+  (export eval environment r6rs-environment load interaction-environment
           scheme-report-environment null-environment)
   (import (scheme base) (scheme file) (scheme read) (srfi 1)
           (letstar primitives) (letstar rules) (letstar derived))
@@ -181,7 +181,7 @@
              (list 'interaction-environment (lambda () (interaction-environment)) 'repl 'r5rs)
              (list 'scheme-report-environment (lambda (n) (scheme-report-environment n)) 'r5rs)
              (list 'null-environment (lambda (n) (null-environment n)) 'r5rs)
-             (library-bindings)))
+             (library-bindings r7rs)))
 
     ;; Where the derived syntax has its meanings.
     (define home
@@ -197,26 +197,47 @@
         (for-each (lambda (it) (bind! (car it) (transformer it scope) scope)) derived-syntax)
         scope))
 
-    (define (imported set)
-      (let* ((inner (and (pair? (cdr set)) (pair? (second set)) (imported (second set))))
+    ;; LIBRARY gives the entries of the library that has a name.
+    (define (import-set set library)
+      (let* ((inner (and (memq (car set) '(only except rename prefix for))
+                         (import-set (second set) library)))
              (listed? (lambda (entry) (memq (car entry) (cddr set))))
              (renamed (lambda (rename)
                         (map (lambda (entry) (cons (rename (car entry)) (cdr entry))) inner))))
-        (case (and inner (car set))
+        (case (car set)
+          ((for) inner)
           ((only) (filter listed? inner))
           ((except) (remove listed? inner))
           ((rename) (renamed (lambda (name) (second (or (assq name (cddr set)) (list #f name))))))
           ((prefix)
            (renamed (lambda (name)
                       (string->symbol (apply string-append (map symbol->string (list (third set) name)))))))
-          (else
-           (let ((own (filter (lambda (it) (any (lambda (last) (equal? set (list 'scheme last))) (cddr it)))
-                              standard-names)))
-             (when (null? own) (error "eval takes only the standard libraries, and not" set))
-             (map (lambda (it)
-                    (let ((meant (meaning (car it) home)))
-                      (cons (car it) (if (vector? meant) (vector-copy meant) meant))))
-                  own))))))
+          (else (library set)))))
+
+    (define (entries name all is-wanted?)
+      (let ((own (filter (lambda (it) (any is-wanted? (cddr it))) all)))
+        (when (null? own) (error "eval takes only the standard libraries, and not" name))
+        (map (lambda (it) (cons (car it) (if (second it) (vector (second it)) (meaning (car it) home))))
+             own)))
+
+    (define (imported set)
+      (import-set set
+        (lambda (name) (entries name standard-names (lambda (last) (equal? name (list 'scheme last)))))))
+
+    (define r6rs-names (library-bindings r6rs))
+
+    (define (r6rs-library name)
+      (let ((path (map symbol->string (filter symbol? name))))
+        (entries name r6rs-names
+          (lambda (library)
+            (and (eq? (car name) 'rnrs)
+                 (if (null? (cdr path))
+                     (not (memq library '(eval mutable-pairs mutable-strings r5rs)))
+                     (string=? (symbol->string library)
+                               (reduce (lambda (part before) (string-append before "/" part)) "" (cdr path)))))))))
+
+    (define (r6rs-environment . sets)
+      (make-scope #f (append-map (lambda (set) (import-set set r6rs-library)) sets) 1))
 
     (define (environment . sets) (make-scope #f (append-map imported sets) 1))
 

@@ -1,6 +1,6 @@
 //! Which convention each form is indented by.
 
-use lexpr::Cons;
+use lexpr::{Cons, Value};
 
 use crate::emit::form::{bare, items};
 
@@ -85,7 +85,18 @@ impl Shape {
             "case-lambda" => Shape::Block { header: &[], body: Role::CaseClause, tall: true },
             "cond" => Shape::Block { header: &[], body: Role::CondClause, tall: true },
             "case" => Shape::Block { header: &[Role::Code], body: Role::CaseClause, tall: true },
+            _ if takes_a_body(head, list) => block(&[Role::Code], false),
             _ => Shape::Call,
         }
     }
+}
+
+/// Whether it is a call such as `(call-with-input-file name (lambda (port) ...))`.
+fn takes_a_body(head: &str, list: &Cons) -> bool {
+    let name = head.strip_prefix("r7rs:").unwrap_or(head);
+    let is_lambda = |it: &Value| {
+        bare(it).as_cons().is_some_and(|it| bare(it.car()).as_symbol() == Some("lambda"))
+    };
+    (name.starts_with("call-with-") || name.starts_with("with-"))
+        && matches!(Vec::from_iter(items(list).take(4))[..], [_, first, last] if !is_lambda(first) && is_lambda(last))
 }

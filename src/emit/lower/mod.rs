@@ -112,7 +112,11 @@ impl Lowerer<'_> {
                 .derived_call(expr)
                 .unwrap_or_else(|| cons(self.expr(operator), list(self.exprs(operands)))),
             ExprKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_deref()),
-            ExprKind::Begin(parts) if parts.len() == 1 => self.expr(&parts[0]),
+            ExprKind::Begin(parts) | ExprKind::And(parts) | ExprKind::Or(parts)
+                if parts.len() == 1 =>
+            {
+                self.expr(&parts[0])
+            }
             ExprKind::Begin(_) => {
                 let steps = self.sequence(expr);
                 self.keyword_form("begin", steps)

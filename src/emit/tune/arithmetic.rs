@@ -5,8 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::order::Effects;
 use crate::base::Symbol;
+use crate::core::effects::{CallGraph, Effect};
 use crate::core::primitives::Spelling;
 use crate::core::{Expr, ExprKind, Program, Statement, Var};
 use crate::emit::Target;
@@ -17,10 +17,12 @@ use crate::sexp::{Datum, Number};
 const FOR_DECIMALS: &str = "float:";
 
 pub fn open_code(program: &mut Program, target: Target) {
+    let assigned = Statement::assigned_in(&program.statements);
     let mut tuner = Tuner {
         spelling: target.spelling(),
         forms: FxHashMap::default(),
-        effects: Effects::of(&program.statements),
+        calls: CallGraph::of(&Vec::from_iter(&program.statements), true, &assigned),
+        assigned,
         has_decimals: false,
         counters: FxHashSet::default(),
     };
@@ -36,7 +38,8 @@ struct Tuner {
     spelling: Spelling,
     /// By the operation and its number of operands.
     forms: FxHashMap<(Symbol, usize), Symbol>,
-    effects: Effects,
+    calls: CallGraph,
+    assigned: FxHashSet<Var>,
     has_decimals: bool,
     /// The variables that are used as integers are.
     counters: FxHashSet<Var>,
@@ -74,16 +77,31 @@ impl Tuner {
         suits.then_some(form)
     }
 
+    /// Whether it has the same value whenever it is evaluated.
+    fn is_steady(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Var(var) => !self.assigned.contains(var),
+            kind => matches!(kind, ExprKind::Const(_)),
+        }
+    }
+
     /// Says whether evaluating it changes nothing.
     fn expr(&self, expr: &mut Expr) -> bool {
         let mut parts_are_quiet = true;
         expr.for_each_child_mut(|child| parts_are_quiet &= self.expr(child));
-        let is_quiet = self.effects.is_quiet(expr, parts_are_quiet);
+        let is_quiet = match &expr.kind {
+            ExprKind::Lambda(..) => true,
+            ExprKind::Set(..) => false,
+            ExprKind::Call(operator, _) => {
+                parts_are_quiet && self.calls.effect_of_calling(operator) != Effect::Acts
+            }
+            _ => parts_are_quiet,
+        };
         let Some((operation, operands)) = expr.as_global_call() else { return is_quiet };
         let is_chain = operands.len() > 2 && matches!(operation.as_str(), "+" | "-" | "*" | "/");
         // A host may evaluate the operands of a form in another order than those of a call.
-        let is_free = parts_are_quiet
-            || operands.iter().filter(|it| !self.effects.is_steady(it)).count() <= 1;
+        let is_free =
+            parts_are_quiet || operands.iter().filter(|it| !self.is_steady(it)).count() <= 1;
         let form = self.form_for(operation, operands, if is_chain { 2 } else { operands.len() });
         if let Some(form) = form.filter(|_| is_free)
             && let ExprKind::Call(operator, operands) = &mut expr.kind

@@ -1,7 +1,6 @@
 //! What `-O` does for a whole program once its host is known.
 
 mod arithmetic;
-mod order;
 
 use super::Target;
 use crate::core::Program;

@@ -149,6 +149,17 @@ impl Expander<'_> {
         }
     }
 
+    pub fn refuse_use_of_hosts_macro(&mut self, form: &Syntax, env: Env) -> Option<()> {
+        let Some(head) = form.head().and_then(|it| self.reference(it, env)) else {
+            return Some(());
+        };
+        let Meaning::Procedure(global) = self.find(head).meaning else { return Some(()) };
+        self.refuse_syntax_of_host(global, head).or_else(|| {
+            self.note_maybe_defined(form);
+            None
+        })
+    }
+
     fn refuse_syntax_of_host(&mut self, global: Symbol, reference: Reference) -> Option<()> {
         let error = match global.as_str().as_bytes() {
             [b'(', ..] => {

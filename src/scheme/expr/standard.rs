@@ -76,7 +76,9 @@ impl Expander<'_> {
                 });
                 return Some(Expr::constant(place, span));
             }
-            (Keyword::LibraryBindings, []) => return Some(self.library_bindings()),
+            (Keyword::LibraryBindings, [report]) => {
+                return Some(self.library_bindings(report.is_named("r6rs")));
+            }
             (Keyword::Assert, [test]) => {
                 let who =
                     built_in_form("quote", [Syntax::name(Id::built_in("assert"), span)], span);

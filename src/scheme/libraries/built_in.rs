@@ -5,6 +5,7 @@
 use super::r6rs;
 use crate::base::Symbol;
 use crate::core::{HostValue, primitives};
+use crate::engine;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::sexp::read_data;
 
@@ -61,12 +62,12 @@ macro_rules! sources {
     };
 }
 
-const SOURCES: [(&str, &str); 29] = sources! {
+const SOURCES: [(&str, &str); 30] = sources! {
     "srfi/1" "srfi/2" "srfi/8" "srfi/26" "srfi/27" "srfi/28" "srfi/69" "srfi/95" "srfi/151"
     "srfi/13" "srfi/14" "srfi/41" "srfi/48" "srfi/64" "srfi/111" "srfi/125" "srfi/128"
     "srfi/132" "srfi/133" "srfi/139" "srfi/158"
     "letstar/eval" "letstar/derived" "letstar/rules" "letstar/char-sets" "letstar/comparators"
-    "letstar/hashes" "letstar/sorting" "letstar/tables"
+    "letstar/hashes" "letstar/sorting" "letstar/stand-ins" "letstar/tables"
 };
 
 /// The SRFIs that give way to a file of the same name.
@@ -173,6 +174,21 @@ pub fn standard_names() -> impl Iterator<Item = (&'static str, Symbol, Meaning)>
     })
 }
 
+/// The same for R6RS, as far as the built-in engine and the evaluator have it.
+pub fn evaluable_r6rs_names() -> impl Iterator<Item = (&'static str, Symbol, Meaning)> {
+    let is_evaluable = |meaning: &Meaning| match *meaning {
+        Meaning::Procedure(global) => engine::has_global(global),
+        Meaning::Keyword(keyword) => {
+            keyword.libraries().any(|it| STANDARD.split_whitespace().any(|own| own == it))
+        }
+        _ => false,
+    };
+    r6rs_libraries().flat_map(move |library| {
+        let names = offered_by_r6rs(library).into_iter().filter(move |it| is_evaluable(&it.1));
+        names.map(move |(name, meaning)| (library, name, meaning))
+    })
+}
+
 pub fn standard_meaning(name: Symbol) -> Option<Meaning> {
     standard_names().find(|it| it.1 == name).map(|(_, _, meaning)| meaning)
 }
@@ -206,8 +222,8 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
             });
             with_r6rs_procedures(part).into_iter().chain(helpers).chain(definer).collect()
         }
-        // chez-srfi's own version of this is a transformer that reads files.
-        ["srfi", "private", "include"] => offered_by("include"),
+        // chez-srfi's own version of this is a transformer that reads files. So is surfage's.
+        ["srfi" | "surfage", "private", "include"] => offered_by("include"),
         ["rnrs"] => offered_by_r6rs(r6rs::COMPOSITE),
         ["rnrs", ..] => {
             let path = parts[1..].join("/");

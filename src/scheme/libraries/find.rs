@@ -14,6 +14,7 @@ use crate::scheme::meaning::Meaning;
 use crate::scheme::report::listed;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::session::Goal;
+use crate::sexp::{Lexer, Token};
 use crate::source::Span;
 
 const HOW_TO_SUPPLY: &str = "install it with Akku, whose `.akku/lib` is searched; or get it from Snow or \
@@ -40,10 +41,11 @@ impl Expander<'_> {
             None if self.goal == Goal::Link => None,
             None => match self.library_file(name) {
                 Some(path) => {
-                    let is_in =
-                        |folder: &PathBuf| name.paths().iter().any(|it| folder.join(it) == path);
-                    let is_beside = self.session.folders.iter().any(is_in);
-                    let forms = self.read_library_file(&path, span, is_beside)?;
+                    let files = [name.paths(), name.other_paths()].concat();
+                    let is_in = |folder: &PathBuf| files.iter().any(|it| folder.join(it) == path);
+                    let own = &self.session.settings().own_folders;
+                    let is_own = self.session.folders.iter().chain(own).any(is_in);
+                    let forms = self.read_library_file(&path, span, is_own)?;
                     self.register_file(name, forms, Origin::Found, (&path, span))
                 }
                 None => self.report_not_found(name, span),
@@ -69,6 +71,18 @@ impl Expander<'_> {
         self.register_file(name, forms, Origin::BuiltIn, (&path, Span::NONE))
     }
 
+    /// One of those under `letstar`, loaded.
+    pub fn internal_library(&mut self, last: &str) -> Option<LibraryId> {
+        let parts = ["letstar", last].map(|it| Syntax::name(Id::plain(it.into()), Span::NONE));
+        let name = LibraryName::parse(&Syntax::list(parts, Span::NONE))?;
+        let known = self.libraries.by_name.get(&name.text).copied();
+        let library = known.or_else(|| match built_in(&name.parts, true)? {
+            BuiltIn::Source(text) => self.read_built_in(&name, text),
+            BuiltIn::Listed(..) | BuiltIn::Alias(_) => None,
+        })?;
+        self.load_library(library, Span::NONE).map(|()| library)
+    }
+
     fn list_library(
         &mut self,
         name: &LibraryName,
@@ -76,15 +90,7 @@ impl Expander<'_> {
         evaluated: &str,
     ) -> Option<LibraryId> {
         if !evaluated.is_empty() {
-            let parts =
-                ["letstar", "eval"].map(|it| Syntax::name(Id::plain(it.into()), Span::NONE));
-            let evaluator = LibraryName::parse(&Syntax::list(parts, Span::NONE))?;
-            let known = self.libraries.by_name.get(&evaluator.text).copied();
-            let library = known.or_else(|| match built_in(&evaluator.parts, true)? {
-                BuiltIn::Source(text) => self.read_built_in(&evaluator, text),
-                BuiltIn::Listed(..) | BuiltIn::Alias(_) => None,
-            })?;
-            self.load_library(library, Span::NONE)?;
+            let library = self.internal_library("eval")?;
             let wanted = |it: &&Export| evaluated.split(' ').any(|name| name == it.name.as_str());
             names.extend(
                 self.libraries[library]
@@ -121,7 +127,13 @@ impl Expander<'_> {
     }
 
     fn library_file(&mut self, name: &LibraryName) -> Option<PathBuf> {
-        self.places_for(&name.paths()).into_iter().find(|place| self.session.loader.is_file(place))
+        let mut usual = self.places_for(&name.paths()).into_iter();
+        usual.find(|place| self.session.loader.is_file(place)).or_else(|| {
+            self.places_for(&name.other_paths()).into_iter().find(|place| {
+                let loader = &mut self.session.loader;
+                loader.is_file(place) && loader.read(place).is_ok_and(|it| opens_with_library(&it))
+            })
+        })
     }
 
     /// Registers the libraries in a file that was opened for one of them.
@@ -174,7 +186,7 @@ impl Expander<'_> {
         );
         let error = error.at(span, "").note(match name.path() {
             Some(_) => {
-                format!("it is not among the files given, built in, or at{}\nnor in a file there that ends in `.sls`", places.concat())
+                format!("it is not among the files given, built in, or at{}\nnor in a file there that ends in `.sls`, `.ss` or `.scm`", places.concat())
             }
             None => "no file is sought for it, since its name could lead out of a folder".into(),
         });
@@ -205,4 +217,11 @@ impl Expander<'_> {
         self.report_absence(error.help(help));
         None
     }
+}
+
+fn opens_with_library(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes);
+    let mut lexer = Lexer::new(text.trim_start_matches('\u{feff}'), false);
+    matches!(lexer.token(), Ok(Token::Open(_)))
+        && matches!(lexer.token(), Ok(Token::Name(word)) if matches!(word.as_str(), "library" | "define-library"))
 }

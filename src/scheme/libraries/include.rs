@@ -75,10 +75,10 @@ impl Expander<'_> {
         &mut self,
         path: &Path,
         span: Span,
-        is_beside: bool,
+        is_own: bool,
     ) -> Option<Vec<Syntax>> {
         let file = self.open_file(path, span)?;
-        self.session.from_search_path.extend((!is_beside).then_some(file));
+        self.session.from_search_path.extend((!is_own).then_some(file));
         self.read_file(file, self.session.settings().fold_case)
     }
 

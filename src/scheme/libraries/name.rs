@@ -64,6 +64,16 @@ impl LibraryName {
 
     /// That file and the others that it may be in, in the order in which they are tried.
     pub fn paths(&self) -> Vec<PathBuf> {
+        // A file that is meant for Chez alone comes last.
+        self.paths_ending_in(&["sld", "letstar.sls", "sls", "chezscheme.sls"])
+    }
+
+    /// Where Chez and Guile look too. A file there may as well be a program, or part of a body.
+    pub fn other_paths(&self) -> Vec<PathBuf> {
+        self.paths_ending_in(&["ss", "scm"])
+    }
+
+    fn paths_ending_in(&self, extensions: &[&str]) -> Vec<PathBuf> {
         if self.path().is_none() {
             return Vec::new();
         }
@@ -75,9 +85,8 @@ impl LibraryName {
         let mut stems =
             vec![plain.clone(), plain.replace(':', "%3a"), plain.chars().map(escape).collect()];
         stems.dedup();
-        // A file that is meant for Chez alone is the last resort.
-        let extensions = ["sld", "letstar.sls", "sls", "chezscheme.sls"].iter();
         extensions
+            .iter()
             .flat_map(|it| stems.iter().map(move |stem| format!("{stem}.{it}").into()))
             .collect()
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::built_in::standard_names;
+use super::built_in::{evaluable_r6rs_names, standard_names};
 use super::{Origin, State};
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Module, Statement, Var};
@@ -246,9 +246,11 @@ impl Expander<'_> {
     }
 
     /// For `eval`: a list of each standard name, its procedure or `#f`, and its libraries.
-    pub fn library_bindings(&mut self) -> Expr {
+    pub fn library_bindings(&mut self, of_r6rs: bool) -> Expr {
         let mut rows: Vec<(Symbol, Meaning, Vec<Datum>)> = Vec::new();
-        for (library, name, meaning) in standard_names() {
+        let names: Vec<_> =
+            if of_r6rs { evaluable_r6rs_names().collect() } else { standard_names().collect() };
+        for (library, name, meaning) in names {
             match rows.iter_mut().find(|row| row.0 == name) {
                 Some(row) => row.2.push(Datum::symbol(library)),
                 None => rows.push((name, meaning, vec![Datum::symbol(library)])),

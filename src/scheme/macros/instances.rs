@@ -1,10 +1,12 @@
 //! Runs, while compiling, the libraries that transformers use. Each runs once, when first needed.
 
-use crate::base::deeper;
-use crate::core::Statement;
+use crate::base::{Symbol, deeper};
+use crate::core::{ExprKind, HostValue, Statement};
+use crate::engine;
 use crate::scheme::expander::Expander;
 use crate::scheme::ids::LibraryId;
 use crate::scheme::libraries::Audience;
+use crate::scheme::meaning::Meaning;
 
 impl Expander<'_> {
     pub(super) fn note_needs_of_transformer(&mut self, code: &[Statement]) {
@@ -15,7 +17,8 @@ impl Expander<'_> {
     }
 
     /// Gives the sandbox every library's variable that the code mentions.
-    pub(super) fn supply_libraries(&mut self, code: &[Statement]) -> Option<()> {
+    pub(super) fn supply_libraries(&mut self, code: &mut [Statement]) -> Option<()> {
+        self.supply_stand_ins(code)?;
         for id in self.libraries_mentioned_in(code) {
             deeper(|| self.instantiate_library(id))?;
         }
@@ -23,6 +26,26 @@ impl Expander<'_> {
         let outcome = self.in_sandbox(|sandbox, vars| sandbox.load_library(&built_in, vars));
         let Err(failure) = outcome else { return Some(()) };
         self.give_up(&failure, self.describe_failure(&failure, "a built-in library"))
+    }
+
+    /// Puts a definition from `(letstar stand-ins)` in the place of a value that only a host has.
+    fn supply_stand_ins(&mut self, code: &mut [Statement]) -> Option<()> {
+        let name_of = |global: Symbol| match HostValue::of(global) {
+            Some(value) => Some(format!("{}:{}", value.library.as_tagged()?.0, value.name)),
+            None => (!engine::has_global(global)).then(|| global.to_string()),
+        };
+        for global in Statement::globals_in(code) {
+            let Some(name) = name_of(global) else { continue };
+            let library = self.internal_library("stand-ins")?;
+            let export = self.libraries[library].exports.iter().find(|it| it.name.as_str() == name);
+            let stand_in = match export.map(|it| it.meaning) {
+                Some(Meaning::Variable(var)) => ExprKind::Var(var),
+                Some(Meaning::Procedure(other)) => ExprKind::Global(other),
+                _ => continue,
+            };
+            Statement::replace_global_by(code, global.as_str(), &stand_in);
+        }
+        Some(())
     }
 
     fn instantiate_library(&mut self, id: LibraryId) -> Option<()> {
@@ -38,8 +61,8 @@ impl Expander<'_> {
 
     fn run_in_sandbox(&mut self, id: LibraryId) -> Option<()> {
         self.generate_library(id);
-        let code = self.libraries[id].code.clone().filter(|_| !self.libraries[id].is_faulty)?;
-        self.supply_libraries(&code)?;
+        let mut code = self.libraries[id].code.clone().filter(|_| !self.libraries[id].is_faulty)?;
+        self.supply_libraries(&mut code)?;
         let outcome = self.in_sandbox(|sandbox, vars| sandbox.load_library(&code, vars));
         let Err(failure) = outcome else { return Some(()) };
         let name = &self.libraries[id].name;

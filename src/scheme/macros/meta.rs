@@ -183,8 +183,8 @@ impl Expander<'_> {
             return None;
         }
         self.set_state(phase, State::Faulty);
-        let code = self.meta.programs[&phase].code.clone();
-        self.supply_libraries(&code)?;
+        let mut code = self.meta.programs[&phase].code.clone();
+        self.supply_libraries(&mut code)?;
         let outcome = self.in_sandbox(|sandbox, vars| sandbox.load(&code, vars));
         self.set_state(phase, if outcome.is_ok() { State::Loaded } else { State::Faulty });
         let Err(failure) = outcome else { return Some(()) };

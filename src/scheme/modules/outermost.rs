@@ -85,7 +85,10 @@ impl Expander<'_> {
         let is_whole = !self.is_partial();
         let Outermost { built_in, defined, .. } = &mut self.names.outermost;
         let (mut first, mut unchanged) = (Vec::new(), FxHashMap::default());
-        for (var, fate) in fates(&code, built_in).into_iter().filter(|_| is_whole) {
+        let Fates { fates, uses, .. } = Fates::of(&mut code, built_in);
+        let mut fates = Vec::from_iter(fates.into_iter().filter(|_| is_whole));
+        fates.sort_by_key(|&(var, _)| var);
+        for (var, fate) in fates {
             match fate {
                 Fate::Mentioned | Fate::MayBeRead => _ = unchanged.insert(var, built_in[&var]),
                 Fate::Replaced => {}
@@ -96,12 +99,8 @@ impl Expander<'_> {
                 }
             }
         }
-        for statement in &mut code {
-            assign_again(std::slice::from_mut(*statement), defined);
-            if let Some(expr) = statement.expr_mut().filter(|_| !unchanged.is_empty()) {
-                use_built_ins(expr, &unchanged);
-            }
-        }
+        uses.into_iter().for_each(|it| use_built_ins(it, &unchanged));
+        code.into_iter().for_each(|it| assign_again(std::slice::from_mut(it), defined));
         built_in.retain(|var, _| !defined.contains(var));
         first
     }
@@ -140,46 +139,55 @@ pub fn assign_again(code: &mut [Statement], defined: &mut FxHashSet<Var>) {
     }
 }
 
-fn fates(code: &[&mut Statement], built_in: &FxHashMap<Var, Symbol>) -> Vec<(Var, Fate)> {
-    let mut fates: FxHashMap<Var, Fate> = FxHashMap::default();
-    let mut mentioned = Vec::new();
-    for statement in code.iter().take_while(|_| !built_in.is_empty()) {
-        let Some(expr) = statement.expr() else { continue };
-        expr.walk(&mut |expr| match expr.kind {
+#[derive(Default)]
+struct Fates<'c> {
+    fates: FxHashMap<Var, Fate>,
+    /// Where those variables are read.
+    uses: Vec<&'c mut Expr>,
+    /// Those that were first mentioned since any code could have run.
+    mentioned: Vec<Var>,
+}
+
+impl<'c> Fates<'c> {
+    fn of(code: &'c mut [&mut Statement], built_in: &FxHashMap<Var, Symbol>) -> Self {
+        let mut this = Fates::default();
+        for statement in code.iter_mut().take_while(|_| !built_in.is_empty()) {
+            let defined =
+                Vec::from_iter(statement.defined().filter(|it| built_in.contains_key(it)));
+            let Some(expr) = statement.expr_mut() else { continue };
+            let runs = !matches!(expr.kind, ExprKind::Lambda(..) | ExprKind::Const(_));
+            this.expr(expr, built_in);
+            for var in this.mentioned.extract_if(.., |_| runs) {
+                let fate = this.fates.get_mut(&var).filter(|it| **it == Fate::Mentioned);
+                fate.into_iter().for_each(|it| *it = Fate::MayBeRead);
+            }
+            for var in defined {
+                let fate = this.fates.entry(var).or_insert(Fate::Replaced);
+                let is_unread = matches!(fate, Fate::Mentioned | Fate::Replaced);
+                *fate = if is_unread { Fate::Replaced } else { Fate::Changed };
+            }
+        }
+        this
+    }
+
+    fn expr(&mut self, expr: &'c mut Expr, built_in: &FxHashMap<Var, Symbol>) {
+        match expr.kind {
             ExprKind::Var(var) if built_in.contains_key(&var) => {
-                fates.entry(var).or_insert_with(|| {
-                    mentioned.push(var);
+                self.fates.entry(var).or_insert_with(|| {
+                    self.mentioned.push(var);
                     Fate::Mentioned
                 });
+                return self.uses.push(expr);
             }
             ExprKind::Set(var, _)
-                if built_in.contains_key(&var) && fates.get(&var) != Some(&Fate::Replaced) =>
+                if built_in.contains_key(&var) && self.fates.get(&var) != Some(&Fate::Replaced) =>
             {
-                fates.insert(var, Fate::Changed);
+                self.fates.insert(var, Fate::Changed);
             }
             _ => {}
-        });
-        if !matches!(expr.kind, ExprKind::Lambda(..) | ExprKind::Const(_)) {
-            for var in mentioned.drain(..) {
-                fates.entry(var).and_modify(|fate| {
-                    if *fate == Fate::Mentioned {
-                        *fate = Fate::MayBeRead
-                    }
-                });
-            }
         }
-        for var in statement.defined().filter(|var| built_in.contains_key(var)) {
-            let fate = fates.entry(var).or_insert(Fate::Replaced);
-            *fate = if matches!(fate, Fate::Mentioned | Fate::Replaced) {
-                Fate::Replaced
-            } else {
-                Fate::Changed
-            };
-        }
+        expr.for_each_child_mut(|child| self.expr(child, built_in));
     }
-    let mut fates: Vec<_> = fates.into_iter().collect();
-    fates.sort_by_key(|&(var, _)| var);
-    fates
 }
 
 pub fn use_built_ins(expr: &mut Expr, built_in: &FxHashMap<Var, Symbol>) {

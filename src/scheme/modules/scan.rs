@@ -39,7 +39,15 @@ impl Expander<'_> {
         let mut waiting = vec![(form, self.here.expansion, self.top())];
         while let Some((form, expansion, env)) = waiting.pop() {
             self.here.expansion = expansion;
-            let Some((form, keyword)) = self.expand_head(form, env) else { continue };
+            let expanded = self.expand_head(form, env);
+            let Some((form, keyword)) =
+                expanded.filter(|it| self.refuse_use_of_hosts_macro(&it.0, env).is_some())
+            else {
+                // There is no knowing which of the exports it would have defined.
+                let program = &mut self.programs[self.here.program];
+                program.incomplete |= program.role == Role::Library;
+                continue;
+            };
             self.programs[self.here.program].cursor.written += 1;
             let (spliced, env) =
                 match keyword.and_then(|it| self.splice_syntax_binder(it, &form, env)) {

@@ -255,7 +255,9 @@ impl Checker<'_> {
                     "`{}` is a different type {when}, so nothing that is made outside the {form} can hold it",
                     printer.show(opaque)
                 ));
-                error.help = vec![format!("make the reference inside the {form}")];
+                error.help = vec![format!(
+                    "make what holds it inside the {form}, or hand out a value of another type"
+                )];
                 vec![opaque]
             }
             Clash::Different(sides) => {

@@ -1,7 +1,6 @@
 //! Turns checked modules into core Scheme. `docs/encoding-typed.md` shows each construct.
 
 pub mod data;
-mod effects;
 mod expressions;
 mod heading;
 mod matching;

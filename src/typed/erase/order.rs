@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::effects::{CallGraph, Effect};
 use crate::base::Symbol;
+use crate::core::effects::{CallGraph, Effect};
 use crate::core::{Binding, Expr, ExprKind, LetKind, Statement, Var, Vars};
 use crate::source::Span;
 
@@ -24,7 +24,11 @@ pub fn fix(mut code: Vec<&mut Statement>, surroundings: &Surroundings, vars: &mu
         let mut acting = acting.into_iter();
         code.retain(|_| acting.next() == Some(true));
     }
-    let calls = CallGraph::of(&code, surroundings.is_open, surroundings.volatile);
+    let calls = CallGraph::of(
+        &Vec::from_iter(code.iter().map(|it| &**it)),
+        surroundings.is_open,
+        surroundings.volatile,
+    );
     let mut sequencer =
         Sequencer { calls, volatile: surroundings.volatile, vars, parts: Vec::new() };
     for expr in code.iter_mut().filter_map(|statement| statement.expr_mut()) {
@@ -75,11 +79,7 @@ impl Sequencer<'_> {
                 Effect::None
             }
             ExprKind::Call(operator, _) => {
-                let own = match operator.kind {
-                    ExprKind::Global(name) => Effect::of(name),
-                    _ if self.calls.may_act(operator) => Effect::Acts,
-                    _ => Effect::Observes,
-                };
+                let own = self.calls.effect_of_calling(operator);
                 if self.parts[first..].contains(&Effect::Acts) {
                     self.hoist(expr, &must_go_first(&self.parts[first..]));
                 }

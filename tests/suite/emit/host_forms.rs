@@ -11,6 +11,8 @@ const TARGETS: [(&str, &str); 6] = [
     ("r7rs", "guile --no-auto-compile --r7rs"),
 ];
 
+const CHEZ_AND_RACKET: &[(&str, &str)] = &[TARGETS[1], TARGETS[2]];
+
 /// Runs it on every target, with and without `-O`, and gives the plain output for Chez and Racket.
 #[track_caller]
 fn emitted(program: &str, prints: &str) -> [String; 2] {
@@ -139,8 +141,26 @@ fn tables_are_chezs_own_unless_one_needs_more() {
         ("(make-hash-table)", "(write (hash-table? table))", "#t", false),
         ("(make-hash-table)", "(write (hash-table-size (hash-table-copy table)))", "2", false),
     ] {
-        let [chez, _] = emitted(&counting(maker, more), &format!("(1 2 3 #f){prints}"));
+        let targets = if is_own { &TARGETS[..] } else { CHEZ_AND_RACKET };
+        let prints = format!("(1 2 3 #f){prints}");
+        let [chez, _] = emitted_for(targets, &counting(maker, more), &prints);
         assert_eq!(chez.contains("(hashtable-size table)"), is_own, "{maker} {more}: {chez}");
+    }
+}
+
+#[test]
+fn tables_are_rackets_own_unless_one_might_be_compared() {
+    for (maker, more, prints, is_own) in [
+        ("(make-hash-table string=?)", "", "1", true),
+        ("(make-hash-table)", "", "1", false),
+        ("(make-hash-table eq?)", "(write (equal? (new) (new)))", "1#f", false),
+    ] {
+        let text = format!(
+            r#"(import (srfi 69)) (define (new) {maker}) (define table (new))
+               (hash-table-set! table "a" 1) (write (hash-table-size table)) {more}"#
+        );
+        let [_, racket] = emitted_for(CHEZ_AND_RACKET, &text, prints);
+        assert_eq!(!racket.contains("make-hash-table"), is_own, "{maker} {more}: {racket}");
     }
 }
 

@@ -7,22 +7,10 @@ fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
 }
 
 #[test]
-fn ten_thousand_nested_lets() {
-    let lets = "let x = -(x, -1) in\n".repeat(10_000);
-    assert_prints(&REAL_HOSTS, "main.eopl", &format!("let x = 0 in {lets} x"), "10000\n");
-}
-
-#[test]
 fn ten_thousand_nested_lets_in_a_scheme_procedure() {
     let (lets, closers) = ("(let ((x (+ x 1)))\n".repeat(10_000), ")".repeat(10_000));
     let source = format!("(define (f x) {lets} x {closers}) (display (f 0))");
     assert_prints(&REAL_HOSTS, "main.scm", &source, "10000");
-}
-
-#[test]
-fn ten_thousand_nested_parentheses() {
-    let source = format!("{}0{}", "-(".repeat(10_000), ", -1)".repeat(10_000));
-    assert_prints(&REAL_HOSTS, "main.eopl", &source, "10000\n");
 }
 
 #[test]

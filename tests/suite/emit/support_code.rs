@@ -113,3 +113,38 @@ fn words_is_short_and_opens_with_its_own_comment() {
     assert!(text.lines().count() <= 250, "{text}");
     assert!(text.lines().take(8).any(|line| line.contains(";; Counts the words")), "{text}");
 }
+
+#[test]
+fn a_library_inside_the_project_is_the_users_own() {
+    let library = |name: &str| {
+        format!(
+            "(define-library ({name}) (export {name}) (import (scheme base))
+               (begin (define {name} 1) (define (spare-{name}) 2)))"
+        )
+    };
+    let folder = Folder::with(&[
+        ("p/letstar.toml", r#"search = ["lib", "../far", ".hidden"]"#),
+        ("p/lib/own.sld", &library("own")),
+        ("p/.hidden/fetched.sld", &library("fetched")),
+        ("far/other.sld", &library("other")),
+        ("p/main.scm", "(import (scheme base) (other) (fetched) (own)) (+ own other fetched)"),
+    ]);
+    let text = folder.letstar("emit p/main.scm --target chez").succeeds();
+    let (program, support) = text.split_once(";;; Support code").unwrap();
+    assert!(program.contains("(define (spare-own) 2)"), "{text}");
+    assert!(support.contains("library (other)") && support.contains("library (fetched)"), "{text}");
+    assert!(!support.contains("spare-"), "{text}");
+}
+
+#[test]
+fn the_support_keeps_to_eighty_columns() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("examples/expenses"), ".");
+    for target in ["chez", "racket", "guile", "r7rs"] {
+        let text = folder.letstar(&format!("emit --target {target}")).succeeds();
+        // Closing brackets may pass the margin, and so may a string.
+        let mut lines = text.lines().map(|it| it.trim_end_matches(')'));
+        let long = lines.find(|line| line.chars().count() > 80 && !line.ends_with('"'));
+        assert_eq!(long, None, "for {target}");
+    }
+}

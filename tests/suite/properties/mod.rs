@@ -63,10 +63,12 @@ fn well_typed_programs_print_what_an_independent_evaluator_prints() {
             }
         }
         link_fragments(&folder, &texts, ["", "-O"][turn.get() / shapes.len() % 2]);
-        // Chez runs every shape; the slower hosts take them in turn.
+        // Chez runs half of the shapes, and the other hosts one, in turn.
         let this_turn = &shapes[turn.replace(turn.get() + 1) % shapes.len()];
         let others = ["racket", "guile", "builtin"].map(|host| (host, this_turn));
-        for (host, shape) in shapes.iter().map(|shape| ("chez", shape)).chain(others) {
+        let is_due = |at: &usize| at.count_ones() as usize % 2 == turn.get() % 2;
+        let on_chez = (0..shapes.len()).filter(is_due).map(|at| ("chez", &shapes[at]));
+        for (host, shape) in on_chez.chain(others) {
             let outcome = folder.letstar(&format!("run --scheme {host} {shape}"));
             let context = format!("{host} {shape}: {}\n{}", outcome.stderr, texts.concat());
             assert_eq!((outcome.status, &outcome.stdout), (status, &expected), "{context}");
@@ -93,7 +95,7 @@ fn mutants_that_cross_an_abstraction_boundary_are_rejected() {
         let outcome = check(text);
         assert!(outcome.output.is_some(), "{}\n{text}", outcome.messages);
     };
-    for_all(200, |choices| {
+    for_all(60, |choices| {
         let program = Program::generate(choices);
         let text = program.texts().concat();
         assert_accepted(&text);

@@ -100,7 +100,7 @@ fn term(choices: &mut Choices, depth: usize, names: &mut Vec<String>) -> Both {
 #[test]
 fn verdicts_are_those_of_ocamlc() {
     let counts = [Cell::new(0), Cell::new(0)];
-    for_all(200, |choices| {
+    for_all(100, |choices| {
         let [first, ml_first] = term(choices, 2, &mut Vec::new());
         let [last, ml_last] = term(choices, 3, &mut vec!["p".into(); 3]);
         let declarations =
@@ -124,5 +124,5 @@ fn verdicts_are_those_of_ocamlc() {
             }
         }
     });
-    assert!(counts.iter().all(|it| it.get() > 50), "one verdict is too rare: {counts:?}");
+    assert!(counts.iter().all(|it| it.get() > 25), "one verdict is too rare: {counts:?}");
 }

@@ -171,10 +171,85 @@ fn a_library_is_found_under_each_spelling_of_its_file() {
             "(library (c) (export n) (import (rnrs) (srfi private include)) (include/resolve (\"a\") \"n.scm\"))",
         ),
         ("a/n.scm", "(define n 3)"),
+        ("d.ss", &format!("#!r6rs ; The library follows.\n{}", library("(d)", 4))),
+        ("e.scm", &library("(e)", 5)),
         (
             "main.sps",
-            "(import (rnrs) (a :1) (prefix (b) b) (prefix (c) c)) (display (list n bn cn))",
+            "(import (rnrs) (a :1) (prefix (b) b) (prefix (c) c) (prefix (d) d) (prefix (e) e))
+             (display (list n bn cn dn en))",
         ),
+        ("part.sps", "(import (rnrs) (a n))"),
     ]);
-    assert_eq!(folder.letstar("run main.sps --scheme builtin").succeeds(), "(1 2 3)");
+    assert_eq!(folder.letstar("run main.sps --scheme builtin").succeeds(), "(1 2 3 4 5)");
+    assert!(folder.letstar("check part.sps").fails(1).contains("there is no library `(a n)`"));
+}
+
+/// What Chez prints for a program, once letstar has been seen to print the same.
+fn prints_as_chez_does(text: &str) -> String {
+    let folder = Folder::with(&[("main.sps", text)]);
+    let expected = folder.shell("chezscheme --program main.sps").succeeds();
+    assert_eq!(folder.letstar("run main.sps --scheme chez").succeeds(), expected);
+    expected
+}
+
+#[test]
+fn a_transformer_can_evaluate() {
+    let text = "(import (rnrs) (rnrs eval))
+        (define-syntax early
+          (lambda (form)
+            (syntax-case form ()
+              ((k e set ...)
+               (let ((where (apply environment (syntax->datum #'(set ...)))))
+                 #`'#,(datum->syntax #'k (guard (c (#t 'refused)) (eval (syntax->datum #'e) where))))))))
+        (write (list (early (do ((n 0 (+ n 1)) (all '() (cons n all))) ((= n 3) (remp even? all))) (rnrs))
+                     (early (f:fx+ 1 2) (prefix (rnrs arithmetic fixnums (6)) f:))
+                     (early (car '(1)) (only (rnrs base) quote))
+                     (early (set-car! (list 1) 2) (rnrs))))";
+    assert_eq!(prints_as_chez_does(text), "((1) 3 refused refused)");
+}
+
+#[test]
+fn a_transformer_has_the_procedures_that_chezs_macros_are_written_with() {
+    let text = r#"(import (chezscheme))
+        (define-syntax number-each
+          (lambda (form)
+            (syntax-case form ()
+              ((k stem part ...)
+               (let ((parts (syntax->list #'(part ...)))
+                     (named (lambda (it) (format "~a-~s" (syntax->datum #'stem) (syntax->datum it)))))
+                 (unless (andmap identifier? parts) (syntax-error form "not a name in"))
+                 (with-syntax (((name ...) (map (lambda (it) (datum->syntax #'k (string->symbol (named it)))) parts))
+                               ((n ...) (map add1 (enumerate parts)))
+                               (hidden (datum->syntax #'k (gensym))))
+                   #'(begin (define hidden 10) (define name (* n hidden)) ...)))))))
+        (number-each p x y)
+        (number-each q z)
+        (write (list p-x p-y q-z))"#;
+    assert_eq!(prints_as_chez_does(text), "(10 20 10)");
+    let message = rejection("main.sps", &text.replace("q z", "q 7"));
+    assert!(message.contains("number-each: not a name in"), "{message}");
+}
+
+#[test]
+fn the_engine_keeps_integers_in_bytevectors() {
+    let text = "(import (rnrs))
+        (define bytes (make-bytevector 9 0))
+        (bytevector-s32-set! bytes 0 -2 (endianness little))
+        (bytevector-uint-set! bytes 4 #x0102fffe80 (endianness big) 5)
+        (write (list (bytevector->u8-list bytes) (bytevector-s8-ref bytes 8)
+                     (bytevector-u64-ref bytes 1 (endianness little)) (bytevector-s16-ref bytes 6 (endianness big))
+                     (guard (c (#t 'refused)) (bytevector-s8-set! bytes 0 128))))";
+    assert_prints(&["builtin"], "main.sps", text, &prints_as_chez_does(text));
+}
+
+#[test]
+fn a_macro_that_fails_in_a_library_is_the_one_error() {
+    for (imports, body, expected) in [
+        ("(chezscheme)", "(include \"rest.scm\")", "`include` is a macro of Chez"),
+        ("(rnrs)", "(define-syntax m (lambda (x) (car 1))) (m)", "the transformer of `m` failed"),
+    ] {
+        let text = format!("(library (a) (export rest) (import {imports}) {body})");
+        let message = rejection("a.sls", &text);
+        assert!(message.contains(expected) && message.matches("error[").count() == 1, "{message}");
+    }
 }

@@ -5,8 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Binding, Expr, ExprKind, Statement, Var, primitives, records};
 use crate::base::{Symbol, deeper};
-use crate::core::{Binding, Expr, ExprKind, Statement, Var, primitives};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effect {
@@ -47,24 +47,24 @@ pub struct CallGraph {
 
 impl CallGraph {
     /// If the code `is_open`, others may call it, and it may call procedures that it does not hold.
-    pub fn of(code: &[&mut Statement], is_open: bool, volatile: &FxHashSet<Var>) -> Self {
+    pub fn of(code: &[&Statement], is_open: bool, volatile: &FxHashSet<Var>) -> Self {
         let mut graph = CallGraph {
             nodes: vec![Node::default()],
             // What an assigned variable holds is never known.
             by_var: volatile.iter().map(|&var| (var, UNKNOWN)).collect(),
         };
-        for statement in code {
-            match statement {
-                Statement::Define(binding) => graph.binding(binding, None, !is_open),
-                _ => statement.expr().into_iter().for_each(|expr| graph.scan(expr, None)),
-            }
-        }
+        graph.statements(code.iter().copied(), None, !is_open);
         graph.propagate(is_open);
         graph
     }
 
-    pub fn may_act(&self, operator: &Expr) -> bool {
-        self.nodes[self.node(operator)].acts
+    /// What a call does, apart from evaluating its parts.
+    pub fn effect_of_calling(&self, operator: &Expr) -> Effect {
+        match operator.kind {
+            ExprKind::Global(name) => Effect::of(name),
+            _ if self.nodes[self.node(operator)].acts => Effect::Acts,
+            _ => Effect::Observes,
+        }
     }
 
     fn node(&self, value: &Expr) -> usize {
@@ -82,8 +82,30 @@ impl CallGraph {
     }
 
     fn declare(&mut self, binding: &Binding) -> Option<usize> {
-        let ExprKind::Lambda(..) = binding.value.kind else { return None };
-        Some(self.node_for(binding.formals.as_single()?)).filter(|&node| node != UNKNOWN)
+        let var = binding.formals.as_single()?;
+        let is_known = matches!(binding.value.kind, ExprKind::Lambda(..))
+            || records::as_procedure(&binding.value)
+                .is_some_and(|(_, it)| !matches!(it, records::Procedure::Modifier(_)));
+        is_known.then(|| self.node_for(var)).filter(|&node| node != UNKNOWN)
+    }
+
+    fn statements<'c>(
+        &mut self,
+        code: impl Iterator<Item = &'c Statement> + Clone,
+        within: Option<usize>,
+        sees_calls: bool,
+    ) {
+        for statement in code.clone() {
+            if let Statement::Define(binding) = statement {
+                self.declare(binding);
+            }
+        }
+        for statement in code {
+            match statement {
+                Statement::Define(binding) => self.binding(binding, within, sees_calls),
+                _ => statement.expr().into_iter().for_each(|expr| self.scan(expr, within)),
+            }
+        }
     }
 
     /// `sees_calls` says that every call of a procedure that it binds is in this code.
@@ -126,6 +148,16 @@ impl CallGraph {
                 bindings.iter().for_each(|binding| self.binding(binding, within, false));
                 self.scan(body, within);
             }
+            ExprKind::Body(statements, result) => {
+                self.statements(statements.iter(), within, false);
+                self.scan(result, within);
+            }
+            ExprKind::Loop(name, bindings, body) => {
+                bindings.iter().for_each(|binding| self.scan(&binding.value, within));
+                let node = self.node_for(*name);
+                self.nodes[node].dependents.extend(within);
+                self.scan(body, Some(node));
+            }
             ExprKind::Lambda(_, body) => self.scan(body, Some(UNKNOWN)),
             // Used as a value, it may be called with anything.
             ExprKind::Var(_) => {
@@ -143,8 +175,6 @@ impl CallGraph {
             | ExprKind::Global(_)
             | ExprKind::If(..)
             | ExprKind::Begin(_)
-            | ExprKind::Body(..)
-            | ExprKind::Loop(..)
             | ExprKind::Cond(..)
             | ExprKind::Case(_)
             | ExprKind::And(_)
