@@ -6,6 +6,7 @@ use super::arguments::Explain;
 use super::commands::open;
 use super::files;
 use super::messages::Messenger;
+use crate::core::Program;
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::{Layout, Style};
 use crate::explain::{self, Explanation, derivation};
@@ -32,7 +33,7 @@ pub fn explain(
     messenger.report(session);
     // In the flat layout each module is a form of its own, which can stand beside its source.
     let style = Style { layout: Layout::Flat, record_origins: true, ..Style::default() };
-    let emitted = crate::emit::emit(built.program, &style);
+    let emitted = crate::emit::emit(Program { preface: None, ..built.program }, &style);
     let facts = session.facts.take().unwrap_or_default();
     let (result_type, only) = (built.result_type.as_deref(), explain.module.as_deref());
     let folded = &session.from_search_path;

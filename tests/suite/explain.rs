@@ -213,3 +213,13 @@ fn a_source_map_leads_from_the_scheme_to_the_source() {
     assert_eq!(origin("(+ d notch)"), ("dial.eopl", 6, 26));
     assert_eq!(origin("777"), ("use.scm", 0, 24));
 }
+
+#[test]
+fn a_program_of_libraries_shows_only_its_own_files() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&crate::support::project_path("examples/standard/words"), ".");
+    let text = folder.letstar("explain main.scm --width 200").succeeds();
+    assert_eq!(text.matches("── ").count(), 3 * 2, "{text}");
+    assert_eq!(text.matches("Counts the words").count(), 1, "{text}");
+    assert!(!text.contains("library (srfi"), "{text}");
+}

@@ -107,10 +107,13 @@ impl Expander<'_> {
 
     fn name_library_exports(&mut self, id: LibraryId) {
         let library = &self.libraries[id];
+        // The user knows nothing of these, and has imported their names from some SRFI.
+        let is_internal = library.name.parts[0] == "letstar";
         for export in &library.exports {
             if let Meaning::Variable(var) = export.meaning {
                 let name = format!("{}.{}", library.name.qualifier(), export.name);
-                self.session.vars.export_as(var, Symbol::new(&name));
+                let name = if is_internal { export.name } else { Symbol::new(&name) };
+                self.session.vars.export_as(var, name);
             }
         }
     }

@@ -149,7 +149,11 @@ impl<'a> Checker<'a> {
     }
 
     fn declarations(&mut self, all: &'a [Declaration], span: Span, owner: &Owner) -> Signature {
-        let mut members = Members::new(span, all.len());
+        let count = |it: &Declaration| match &it.kind {
+            DeclarationKind::Types(types) => types.iter().count() + types.constructors().count(),
+            _ => 1,
+        };
+        let mut members = Members::new(span, all.iter().map(count).sum());
         for declaration in all {
             let span = declaration.span;
             let (name, kind) = match &declaration.kind {

@@ -95,9 +95,10 @@ impl Parser<'_> {
             let Some(kind) = self.declaration()? else { return self.not_a_declaration(open) };
             declarations.push(Declaration { kind, span: self.since(start) });
         }
-        // These outlast the bodies, so a large program has many at once.
-        declarations.shrink_to_fit();
-        Ok(declarations)
+        // These outlast the bodies, and the allocator would shrink them only by half or more.
+        let mut exact = Vec::with_capacity(declarations.len());
+        exact.append(&mut declarations);
+        Ok(exact)
     }
 
     fn declaration(&mut self) -> Parsed<Option<DeclarationKind>> {
