@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::primitives::{self, Effect, Spelling};
 use super::{Expr, ExprKind, Statement, Var};
 use crate::base::Symbol;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 impl Expr {
@@ -13,6 +14,10 @@ impl Expr {
         let ExprKind::Call(operator, operands) = &self.kind else { return None };
         let ExprKind::Global(name) = operator.kind else { return None };
         Some((name, operands))
+    }
+
+    pub fn as_constant(&self) -> Option<&Datum> {
+        if let ExprKind::Const(datum) = &self.kind { Some(datum) } else { None }
     }
 
     /// The variable that it reads or assigns.

@@ -2,7 +2,7 @@
 //!
 //! They are separate so that unused ones can be dropped, and so that a fragment can name each.
 
-use super::{Expr, ExprKind, Var};
+use super::{Expr, Var};
 use crate::base::Symbol;
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -24,7 +24,7 @@ pub enum Procedure {
 pub fn as_type(expr: &Expr) -> Option<(Symbol, Vec<Symbol>)> {
     match expr.as_global_call()? {
         (helper, [name, fields]) if helper.as_str() == "record-kind" => {
-            Some((constant(name)?.as_symbol()?, names(fields)?))
+            Some((name.as_constant()?.as_symbol()?, names(fields)?))
         }
         _ => None,
     }
@@ -36,8 +36,8 @@ pub fn as_procedure(expr: &Expr) -> Option<(&Expr, Procedure)> {
     let procedure = match (helper.as_str(), operands) {
         ("record-maker", [_, given]) => Procedure::Constructor(names(given)?),
         ("record-tester", [_]) => Procedure::Predicate,
-        ("record-getter", [_, field]) => Procedure::Accessor(constant(field)?.as_symbol()?),
-        ("record-setter", [_, field]) => Procedure::Modifier(constant(field)?.as_symbol()?),
+        ("record-getter", [_, field]) => Procedure::Accessor(field.as_constant()?.as_symbol()?),
+        ("record-setter", [_, field]) => Procedure::Modifier(field.as_constant()?.as_symbol()?),
         _ => return None,
     };
     Some((&operands[0], procedure))
@@ -68,10 +68,6 @@ impl Procedure {
     }
 }
 
-fn constant(expr: &Expr) -> Option<&Datum> {
-    if let ExprKind::Const(datum) = &expr.kind { Some(datum) } else { None }
-}
-
 fn names(expr: &Expr) -> Option<Vec<Symbol>> {
-    constant(expr)?.as_list()?.iter().map(Datum::as_symbol).collect()
+    expr.as_constant()?.as_list()?.iter().map(Datum::as_symbol).collect()
 }

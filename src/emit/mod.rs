@@ -11,6 +11,7 @@ mod names;
 mod parallel;
 mod plan;
 mod printing;
+mod r6rs_records;
 mod records;
 mod reentry;
 mod repl;
@@ -26,6 +27,7 @@ use std::ops::Range;
 
 use host_values::HostImports;
 pub use library::{check_library_name, spelt_name};
+use r6rs_records::R6rsRecords;
 pub use repl::{ReplWriter, excerpt};
 use summary::Summary;
 pub use support_file::SupportFile;
@@ -172,8 +174,12 @@ pub fn emit(mut program: Program, style: &Style) -> Emitted {
         reentry::allow(&mut program);
         is_changed = true;
     }
-    let records = records::prepare(&mut program, &summary, style.target);
-    is_changed |= !records.types.is_empty();
+    let mut records = records::prepare(&mut program, &summary, style.target);
+    // A library's clients would get syntax where they expect a descriptor.
+    if summary.has_r6rs && style.target.spelling() == Spelling::Chez && style.library.is_none() {
+        records.of_r6rs = R6rsRecords::of(&mut program, &summary);
+    }
+    is_changed |= records.keywords().next().is_some();
     if summary.has_standard_procedures() || style.target == Target::R7rs {
         let exprs = program.statements.iter_mut().filter_map(|it| it.expr_mut());
         exprs.for_each(|expr| expr.spell(style.target.spelling()));

@@ -6,6 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Target;
+use super::lower::{R6RS_RECORD_KEYWORDS, RECORD_KEYWORDS};
+use super::r6rs_records::R6rsRecords;
 use super::summary::Summary;
 use crate::base::Symbol;
 use crate::core::records::{Procedure, as_procedure, as_type};
@@ -34,6 +36,16 @@ pub struct Records {
     pub types: FxHashMap<Var, Record>,
     /// The type whose form binds each procedure.
     pub owners: FxHashMap<Var, Var>,
+    pub of_r6rs: R6rsRecords,
+}
+
+impl Records {
+    /// What their forms are written with.
+    pub fn keywords(&self) -> impl Iterator<Item = &'static str> {
+        let has_r6rs = !self.of_r6rs.is_empty();
+        let shared = RECORD_KEYWORDS.iter().filter(move |_| has_r6rs || !self.types.is_empty());
+        shared.chain(R6RS_RECORD_KEYWORDS.iter().filter(move |_| has_r6rs)).copied()
+    }
 }
 
 pub fn prepare(program: &mut Program, summary: &Summary, target: Target) -> Records {

@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::form::{cons, list, token};
 use super::host_values::HostImports;
-use super::lower::{KEYWORDS, RECORD_KEYWORDS};
+use super::lower::KEYWORDS;
+use super::records::Records;
 use super::summary::Summary;
 use super::{Style, Target, printing};
 use crate::base::Symbol;
 use crate::core::primitives::{self, Primitive, Spelling};
-use crate::core::{Statement, records};
+use crate::core::records;
 use crate::runtime::{self, File, Helper, Runtime};
 use crate::sexp::print::to_value;
 use crate::sexp::read_data;
@@ -170,16 +171,6 @@ impl Support {
         self.helpers(summary, &Vec::from_iter(globals.chain(keywords.iter().copied())))
     }
 
-    /// About how long the helpers will be.
-    pub fn expected_lines(&self, summary: &Summary, statements: &[Statement]) -> usize {
-        let binds_several = |it: &Statement| {
-            it.defined().count() > 1 || matches!(it, Statement::Define(it) if it.is_scheme_module())
-        };
-        let keyword = statements.iter().any(binds_several).then_some("let*-values");
-        let helpers = self.possible_helpers(summary, keyword.as_slice());
-        helpers.iter().map(|it| it.text.lines().count() + 1).sum()
-    }
-
     fn is_chez_script(&self) -> bool {
         matches!(self.target, Target::Scheme | Target::Chez)
     }
@@ -252,9 +243,9 @@ impl Support {
     }
 
     /// The names that the output needs for itself at top level.
-    pub fn reserved(&self, summary: &Summary, has_records: bool) -> FxHashSet<Symbol> {
+    pub fn reserved(&self, summary: &Summary, records: &Records) -> FxHashSet<Symbol> {
         let mut keywords = Vec::from_iter(self.may_be_interpreted.then_some("compiled"));
-        keywords.extend(RECORD_KEYWORDS.iter().filter(|_| has_records));
+        keywords.extend(records.keywords());
         let helpers = self.possible_helpers(summary, &keywords);
         // A helper's other names are those of its own local variables.
         let is_free = |name: &&str| name.contains(':') || runtime::is_host_name(name);

@@ -21,6 +21,9 @@ use crate::runtime::{Helper, is_host_name};
 
 const SUPPORT_HEADING: &str = ";;; Support code: all that follows is here for the program above.";
 
+/// With more lines of helpers than this before it, the program would not be on the first screen.
+const MAX_HELPER_LINES: usize = 6;
+
 pub fn file(
     program: &mut Program,
     summary: &Summary,
@@ -32,28 +35,31 @@ pub fn file(
         program.has_scheme && program.statements.iter().any(Statement::starts_section);
     let recurs = has_modules && Order::of(program).recurs;
     let support = Support::new(summary, program.has_scheme, recurs, from_host, style);
-    let plan = Plan::new(program, summary, &support, style);
-    let order = if has_modules { Order::of(plan.program) } else { Order::default() };
-    let program = plan.program;
-    let reserved = support.reserved(summary, !records.types.is_empty());
-    let lowerer = Lowerer {
-        names: Names::new(&program.vars, &summary.variable_names, reserved),
-        vars: &program.vars,
-        order: &order,
-        records,
-        host_forms: host_forms(program, summary, style),
-        target: style.target,
-        has_scheme: program.has_scheme,
-        captures_continuations: summary.captures_continuations(),
-        may_be_interpreted: support.may_be_interpreted,
-        record_origins: style.record_origins,
-        keywords_used: Vec::new(),
-        keyword_symbols: Vec::new(),
+    let reserved = support.reserved(summary, records);
+    let mut attempt = |arrangement| {
+        let plan = Plan::new(program, summary, &support, style, arrangement);
+        let order = if has_modules { Order::of(plan.program) } else { Order::default() };
+        let program = plan.program;
+        let lowerer = Lowerer {
+            names: Names::new(&program.vars, &summary.variable_names, reserved.clone()),
+            vars: &program.vars,
+            order: &order,
+            records,
+            host_forms: host_forms(program, summary, style),
+            target: style.target,
+            has_scheme: program.has_scheme,
+            captures_continuations: summary.captures_continuations(),
+            may_be_interpreted: support.may_be_interpreted,
+            record_origins: style.record_origins,
+            keywords_used: Vec::new(),
+            keyword_symbols: Vec::new(),
+        };
+        let (plan, support, placeholders) = (&plan, &support, 0);
+        Writer { plan, summary, support, from_host, style, lowerer, placeholders }.file()
     };
-    let placeholders = 0;
-    let mut emitted =
-        Writer { plan: &plan, summary, support: &support, from_host, style, lowerer, placeholders }
-            .file();
+    let mut emitted = attempt(Arrangement::ProgramFirst)
+        .or_else(|| attempt(Arrangement::SupportFirst))
+        .expect("the support can always come first");
     point_to_program(&mut emitted);
     if style.target != Target::Racket {
         declare_encoding(&mut emitted);
@@ -86,7 +92,8 @@ struct Writer<'w> {
 }
 
 impl Writer<'_> {
-    fn file(&mut self) -> Emitted {
+    /// Nothing, if the program was to come first, but has too little support to be worth wrapping.
+    fn file(&mut self) -> Option<Emitted> {
         let Writer { plan, summary, support, from_host, style, .. } = *self;
         for flat in [&plan.foreign, &plan.flat] {
             name_top_level(flat, summary, style.target, &mut self.lowerer.names);
@@ -96,6 +103,10 @@ impl Writer<'_> {
         let libraries = self.definitions(&plan.foreign, self.support_indent());
         let mut own = self.own_code(main.clone());
         let helpers = support.helpers(summary, &self.lowerer.keywords_used);
+        let length: usize = helpers.iter().map(|it| it.text.lines().count() + 1).sum();
+        if is_first && length <= MAX_HELPER_LINES && plan.foreign.items.is_empty() {
+            return None;
+        }
         let mut imports =
             support.imports(summary, &helpers, &self.lowerer.keywords_used, from_host);
         let flushes = helpers.iter().any(|it| it.name == "flush-files");
@@ -140,7 +151,7 @@ impl Writer<'_> {
         };
         finish(&mut page, open_lists, &mut body);
         let support = separate.map(|it| it.text.trim_end().to_owned() + "\n");
-        Emitted { text: page.text, origins: page.origins, body, support }
+        Some(Emitted { text: page.text, origins: page.origins, body, support })
     }
 
     /// A script's forms are expanded one by one, so the program could not use what follows it. In

@@ -76,6 +76,7 @@ impl Shape {
             "do" | "parameterize" | "r7rs:parameterize" => block(&[Role::Bindings], true),
             "guard" | "r7rs:guard" => block(&[Role::Handler], true),
             "define-record-type" => block(&[Role::Data], true),
+            "define-condition-type" => block(&[Role::Data; 4], items(list).nth(6).is_some()),
             "struct" if items(list).any(|it| it.is_keyword()) => Shape::Struct,
             "when" | "unless" => block(&[Role::Code], true),
             "begin" => block(&[], true),

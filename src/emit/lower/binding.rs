@@ -87,8 +87,10 @@ impl Lowerer<'_> {
     }
 
     fn define(&mut self, var: Var, value: &Expr, lower: Lower<Self>) -> Value {
-        if let Some(definition) =
-            self.record_definition(var).or_else(|| self.syntax_definition(var, value))
+        if let Some(definition) = self
+            .record_definition(var)
+            .or_else(|| self.r6rs_record_definition(var, value))
+            .or_else(|| self.syntax_definition(var, value))
         {
             return definition;
         }

@@ -2,12 +2,14 @@
 
 mod binding;
 mod derived;
+mod r6rs_records;
 mod records;
 mod syntax;
 
 use lexpr::Value;
 
 pub use self::derived::HostForms;
+pub use self::r6rs_records::R6RS_RECORD_KEYWORDS;
 pub use self::records::RECORD_KEYWORDS;
 use super::Target;
 use super::form::{self, cons, discard, list, token};

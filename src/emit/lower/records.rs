@@ -24,8 +24,10 @@ impl<'p> Lowerer<'p> {
 
     /// Whether the form of a record type binds what the item defines.
     pub fn is_absorbed(&self, item: Item) -> bool {
-        let owner = item.defined().next().and_then(|var| self.records.owners.get(&var));
-        owner.is_some_and(|&it| self.native_record(it).is_some())
+        item.defined().next().is_some_and(|var| {
+            self.records.owners.get(&var).is_some_and(|&it| self.native_record(it).is_some())
+                || self.r6rs_record(var).is_some_and(|it| it.maker != var)
+        })
     }
 
     fn has_r6rs_records(&self) -> bool {
@@ -34,6 +36,9 @@ impl<'p> Lowerer<'p> {
 
     /// R6RS binds the name of a type as syntax.
     pub(super) fn variable_or_type(&mut self, var: Var) -> Value {
+        if let Some(descriptor) = self.descriptor(var) {
+            return descriptor;
+        }
         let name = self.variable(var);
         match self.has_r6rs_records() && self.native_record(var).is_some() {
             true => self.keyword_form("record-type-descriptor", [name]),
@@ -57,7 +62,7 @@ impl<'p> Lowerer<'p> {
         Some(self.keyword_form("define-record-type", parts))
     }
 
-    fn field(&mut self, field: &Field) -> Value {
+    pub(super) fn field(&mut self, field: &Field) -> Value {
         let mut parts = vec![token(field.name.as_str()), self.binder(field.accessor)];
         parts.extend(field.modifier.map(|var| self.binder(var)));
         match field.modifier {

@@ -32,9 +32,6 @@ pub fn wants_one_scope(program: &Program, style: &Style) -> bool {
     fits && program.is_optimised && program.has_scheme && style.library.is_none()
 }
 
-/// With more lines of helpers than this before it, the program would not be on the first screen.
-const MAX_HELPER_LINES: usize = 6;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arrangement {
     SupportFirst,
@@ -58,9 +55,11 @@ impl<'p> Plan<'p> {
         summary: &Summary,
         support: &Support,
         style: &Style,
+        wanted: Arrangement,
     ) -> Self {
         let is_one_scope = wants_one_scope(program, style);
-        let may_lead = style.library.is_none()
+        let may_lead = wanted == Arrangement::ProgramFirst
+            && style.library.is_none()
             && style.support.is_none()
             && style.layout != Layout::Flat
             && !style.reports_faults
@@ -82,8 +81,7 @@ impl<'p> Plan<'p> {
         let has_sections = own.iter().any(Statement::starts_section);
         let leads = may_lead
             && (is_small || style.layout == Layout::Nested)
-            && own.iter().any(|it| it.expr().is_some())
-            && (count > 0 || support.expected_lines(summary, own) > MAX_HELPER_LINES);
+            && own.iter().any(|it| it.expr().is_some());
         let all = || Some(vec![true; own.len()]);
         let nested = match style.layout {
             _ if style.library.is_some() => None,

@@ -253,3 +253,54 @@ fn a_macro_that_fails_in_a_library_is_the_one_error() {
         assert!(message.contains(expected) && message.matches("error[").count() == 1, "{message}");
     }
 }
+
+#[test]
+fn record_types_are_written_for_chez_as_r6rs_writes_them() {
+    let shapes =
+        "(library (shapes) (export shape shape-name &odd odd?) (import (except (rnrs) odd?))
+        (define-record-type shape (fields name))
+        (define-condition-type &odd &error make-odd odd?))";
+    let main = "(import (except (rnrs) odd? parent) (prefix (only (rnrs) parent) r:) (shapes))
+        (define (parent child) (record-type-name (record-type-parent (record-rtd child))))
+        (define-record-type box (r:parent shape) (fields (mutable side))
+          (protocol (lambda (new) (lambda (side) ((new 'box) side)))))
+        (define-record-type (cube new-cube is-cube?) (r:parent box) (sealed #t) (nongenerative cube-1)
+          (fields (immutable depth deep)) (protocol (lambda (new) (lambda (n) ((new n) n)))))
+        (define-condition-type &thin &warning make-thin thin? (width thin-width))
+        (define-condition-type &odder &odd make-odder odder?)
+        (define (fresh) (define-record-type one (opaque #t)) (cons (make-one) one?))
+        (define it (new-cube 2))
+        (box-side-set! it 3)
+        (write (let ((box (make-box 1)) (fields 0))
+                 (list (shape-name it) (box-side it) (deep it) (is-cube? box) (parent it) fields
+                       (record-type-uid (record-type-descriptor cube))
+                       (deep ((record-constructor (record-constructor-descriptor cube)) 7))
+                       (thin-width (condition (make-odder) (make-thin 5))) (odd? (make-odder))
+                       ((cdr (fresh)) (car (fresh))) (record? (car (fresh))))))";
+    let folder = Folder::with(&[("shapes.sls", shapes), ("main.sps", main)]);
+    let expected = folder.shell("chezscheme --program main.sps").succeeds();
+    for (flags, host) in [
+        ("--target r6rs", "--program"),
+        ("-O", "--script"),
+        ("--layout flat", "--script"),
+        ("", "--script"),
+    ] {
+        let script = format!("letstar emit main.sps {flags} -o out && chezscheme {host} out");
+        assert_eq!(folder.shell(&script).succeeds(), expected, "{flags}");
+    }
+    let text = Vec::from_iter(folder.read("out").split_whitespace()).join(" ");
+    for form in [
+        "(define-record-type shape (fields name))",
+        "(define-record-type (cube new-cube is-cube?) (parent box) (fields (immutable depth deep))",
+        "(define-condition-type &thin &warning make-thin thin? (width thin-width))",
+    ] {
+        assert!(text.contains(form), "{form} in {text}");
+    }
+}
+
+#[test]
+fn a_pure_program_for_chez_has_no_support_code() {
+    let text = "(import (rnrs)) (define (f) (raise 1)) (display (guard (e (#t e)) (f)))";
+    let emitted = letstar("emit", "main.sps", text).succeeds();
+    assert!(emitted.lines().count() < 10 && !emitted.contains("Support"), "{emitted}");
+}
