@@ -34,7 +34,7 @@ impl Tokens {
         self.spellings.len() as u32 - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, start: u32, spelling: u32) {
         let position = self.len();
         if position.is_multiple_of(BLOCK) {
@@ -44,16 +44,26 @@ impl Tokens {
         if offset.max(spelling) < u16::MAX.into() {
             self.list.push((offset as u16, spelling as u16));
         } else {
-            self.list.push(WIDE);
-            self.wide.insert(position, (start, spelling));
+            self.push_wide(start, spelling);
         }
     }
 
+    #[cold]
+    fn push_wide(&mut self, start: u32, spelling: u32) {
+        self.wide.insert(self.len(), (start, spelling));
+        self.list.push(WIDE);
+    }
+
+    #[cold]
+    fn wide_numbers(&self, position: usize) -> (u32, u32) {
+        self.wide[&position]
+    }
+
     /// The start and the spelling.
-    #[inline]
+    #[inline(always)]
     fn numbers(&self, position: usize) -> (u32, u32) {
         match self.list[position] {
-            WIDE => self.wide[&position],
+            WIDE => self.wide_numbers(position),
             (offset, spelling) => {
                 (self.bases[position / BLOCK] + u32::from(offset), spelling.into())
             }
@@ -91,7 +101,7 @@ impl Tokens {
     pub fn kind(&self, position: usize) -> Kind {
         match self.list.get(position) {
             None => Kind::End,
-            Some(&(_, u16::MAX)) => self.at(position).kind,
+            Some(&(_, u16::MAX)) => self.spellings[self.wide_numbers(position).1 as usize].0,
             Some(&(_, spelling)) => self.spellings[usize::from(spelling)].0,
         }
     }
