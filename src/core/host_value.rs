@@ -68,3 +68,9 @@ impl HostValue {
         }
     }
 }
+
+/// What a program calls one of R6RS's globals, or one of a host's.
+pub fn source_name(global: Symbol) -> Symbol {
+    let own = || global.as_str().trim_start_matches("r6rs:").into();
+    HostValue::of(global).map_or_else(own, |it| it.name)
+}

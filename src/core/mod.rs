@@ -18,7 +18,7 @@ mod walk;
 
 use std::ops::Index;
 
-pub use host_value::HostValue;
+pub use host_value::{HostValue, source_name};
 use rustc_hash::FxHashSet;
 pub use verify::verify;
 

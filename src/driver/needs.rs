@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Refusal;
 use crate::core::primitives::Spelling;
-use crate::core::{Expr, ExprKind, HostValue, Program};
+use crate::core::{Expr, ExprKind, HostValue, Program, source_name};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::engine;
 use crate::session::Session;
@@ -36,7 +36,7 @@ pub fn check_host(program: &Program, host: Spelling, session: &mut Session) -> R
         let (name, title) = match HostValue::of(global) {
             Some(value) if !value.hosts().contains(&host) => (value.name, value.hosts()[0].title()),
             None if host == Spelling::Engine && !engine::has_global(global) => {
-                (global.as_str().trim_start_matches("r6rs:").into(), ANY_HOST)
+                (source_name(global), ANY_HOST)
             }
             _ => return,
         };

@@ -12,7 +12,7 @@ use super::ports::Ports;
 use super::print::describe;
 use super::value::{Value, tag};
 use crate::base::Symbol;
-use crate::core::HostValue;
+use crate::core::{HostValue, primitives};
 
 const FIRST: usize = FIRST_ARGUMENT as usize;
 
@@ -368,10 +368,9 @@ fn spread(
 
 #[cold]
 fn undefined(name: Symbol) -> Stop {
-    let lacking = HostValue::of(name).map(|it| it.name);
-    match lacking.or(name.as_str().strip_prefix("r6rs:").map(Symbol::new)) {
-        Some(name) => Stop::Unavailable(name),
-        None => Stop::Error(format!("`{name}` is used before its definition has run")),
+    match HostValue::of(name).is_some() || primitives::is_r6rs(name) {
+        true => Stop::Unavailable(name),
+        false => Stop::Error(format!("`{name}` is used before its definition has run")),
     }
 }
 

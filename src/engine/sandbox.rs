@@ -48,10 +48,19 @@ impl Sandbox {
 
     /// Runs a library. A statement that needs what the engine lacks is left out, as transformers may not need it.
     pub fn load_library(&mut self, statements: &[Statement], vars: &Vars) -> Result<(), Failure> {
-        statements.chunks(1).try_for_each(|one| match self.load(one, vars) {
-            Err(Failure::Unavailable(_) | Failure::NoFiles(_)) => Ok(()),
-            other => other,
-        })
+        for one in statements.chunks(1) {
+            match self.load(one, vars) {
+                // Whatever reads its variables will then say what is lacking.
+                Err(Failure::Unavailable(global)) => {
+                    let Machine { slots, global_names, .. } = &mut self.machine;
+                    let own = one[0].defined().filter_map(|var| slots.get(&var));
+                    global_names.extend(own.map(|&slot| (slot, global)));
+                }
+                Err(Failure::NoFiles(_)) => {}
+                other => other?,
+            }
+        }
+        Ok(())
     }
 
     /// Starts a request, in which to build arguments. A value lasts only until the next call.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Macro, Transformer, specification};
 use crate::base::{Symbol, deeper};
-use crate::core::{Binding, ExprKind, Statement, Var, Vars};
+use crate::core::{Binding, ExprKind, Statement, Var, Vars, source_name};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Failure, Sandbox};
 use crate::scheme::codes;
@@ -210,12 +210,12 @@ impl Expander<'_> {
             Failure::Raised(reason) => {
                 Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
             }
-            Failure::Unavailable(name) => Diagnostic::error(
+            Failure::Unavailable(global) => Diagnostic::error(
                 codes::TRANSFORMER_FAILED,
-                format!("{subject} needs `{name}`"),
+                format!("{subject} needs `{}`", source_name(*global)),
             )
             .note(
-                "it runs on the built-in engine, which has no host's values and only part of R6RS",
+                "it runs on the built-in engine, which has few of a host's values and only part of R6RS",
             ),
             Failure::NoFiles(reason) => {
                 Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))

@@ -231,6 +231,18 @@ fn a_transformer_has_the_procedures_that_chezs_macros_are_written_with() {
 }
 
 #[test]
+fn what_a_library_lacks_while_compiling_matters_only_where_it_is_used() {
+    let text = "(library (about) (export machine label two) (import (chezscheme))
+          (define machine (machine-type)) (define label (list machine)) (define two 2))
+        (import (rnrs) (about))
+        (define-syntax fine (lambda (form) two)) (fine)
+        (define-syntax lacking (lambda (form) (length label)))";
+    letstar("check", "main.sps", text).succeeds();
+    let message = rejection("main.sps", &format!("{text} (lacking)"));
+    assert!(message.contains("`lacking` needs `machine-type`"), "{message}");
+}
+
+#[test]
 fn the_engine_keeps_integers_in_bytevectors() {
     let text = "(import (rnrs))
         (define bytes (make-bytevector 9 0))
