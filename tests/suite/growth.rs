@@ -80,6 +80,8 @@ fn a_long_session_of_the_repl_checks_each_entry_once() {
     assert_eq!(outcome.succeeds(), "7999\n");
 }
 
+const ON_ONE_CORE: &str = "taskset -c $(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')";
+
 #[test]
 fn a_long_program_is_written_alike_by_one_thread_and_by_several() {
     let definition = |n| match n % 4 {
@@ -93,8 +95,7 @@ fn a_long_program_is_written_alike_by_one_thread_and_by_several() {
     for count in 1200..1204 {
         let text = swap.to_owned() + &String::from_iter((0..2 * count).map(definition));
         let folder = Folder::with(&[("long.scm", &text)]);
-        let one_core = "taskset -c $(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')";
-        let [one, several] = [one_core, ""].map(|start| {
+        let [one, several] = [ON_ONE_CORE, ""].map(|start| {
             let emit = "letstar emit long.scm --source-map map && cat map";
             folder.shell(&format!("{start} {emit}")).succeeds()
         });
@@ -128,4 +129,23 @@ fn a_type_that_a_sealed_body_decides_outlasts_it() {
         "listof <int, string>\n"
     );
     letstar("check", "main.eopl", &program("other")).fails(1);
+}
+
+#[test]
+fn a_long_file_reads_alike_on_one_core_and_on_several() {
+    let module = |n| {
+        format!(
+            "% Number {n}. {}\nmodule m{n} interface [x{n} : string] body [x{n} = \"{n}\"]\n",
+            "-".repeat(900)
+        )
+    };
+    let modules: String = (0..1500).map(module).collect();
+    let folder = Folder::with(&[
+        ("right.eopl", &format!("{modules}concat(m0.x0, m1499.x1499)")),
+        ("wrong.eopl", &format!("{modules}m1499.x0")),
+    ]);
+    let on_one_core = folder.shell(&format!("{ON_ONE_CORE} letstar emit right.eopl"));
+    assert_eq!(folder.letstar("emit right.eopl").succeeds(), on_one_core.succeeds());
+    assert_eq!(folder.letstar("run --scheme builtin right.eopl").succeeds(), "\"01499\"\n");
+    assert!(folder.letstar("check wrong.eopl").fails(1).contains("wrong.eopl:3001:7"));
 }

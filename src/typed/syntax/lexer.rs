@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tokens::Tokens;
-use crate::base::Symbol;
+use crate::base::{Symbol, in_parallel, job_count};
 use crate::source::lexeme::{Class, Lexeme, push_gap};
 use crate::source::{SourceFile, Span, pasted};
 use crate::typed::Syntax;
@@ -98,10 +98,10 @@ pub fn keyword(word: &[u8]) -> Option<Kind> {
 
 pub fn tokens(file: &SourceFile, syntax: Syntax) -> Tokens {
     let mut tokens = if file.text.is_ascii() {
-        Lexer::new(&file.text, syntax).run(file.span(0, 0).start)
+        split(&file.text, syntax, file.span(0, 0).start)
     } else {
         let plain = PlainText::of(file);
-        Lexer::new(&plain.text, syntax).run(0).relocated(|Span { start, end }| {
+        split(&plain.text, syntax, 0).relocated(|Span { start, end }| {
             let [from, last] = [start, end - 1].map(|it| plain.origins[it as usize] as usize);
             file.span(from, last + file.text[last..].chars().next().map_or(0, char::len_utf8))
         })
@@ -109,6 +109,45 @@ pub fn tokens(file: &SourceFile, syntax: Syntax) -> Tokens {
     let last = tokens.len().checked_sub(1).map_or(file.span(0, 0), |it| tokens.at(it).span);
     let end = tokens.add_spelling(Kind::End, 0);
     tokens.push(last.end, end);
+    tokens
+}
+
+/// Less would not repay the start of a thread.
+const LEAST_BYTES: usize = 1 << 19;
+
+/// The text starts at the offset `base`. A long one is divided among threads at the ends of lines,
+/// which only a block comment can pass.
+fn split(text: &str, syntax: Syntax, base: u32) -> Tokens {
+    let has_block_comments = syntax == Syntax::Infix && text.contains("(*");
+    let jobs = if has_block_comments { 1 } else { job_count(text.len(), LEAST_BYTES) };
+    let start_of = |job: usize| {
+        let from = job * text.len() / jobs;
+        let to_line_end = text.as_bytes()[from..].iter().take_while(|&&it| it != b'\n').count();
+        if job == 0 { 0 } else { from + to_line_end }
+    };
+    let pieces = in_parallel(jobs, |job| {
+        let start = start_of(job);
+        // The first will take in the others. Room that is never written to costs nothing.
+        let room = if job == 0 { text.len() } else { start_of(job + 1) - start } / 2 + 1;
+        let lexer = Lexer::new(&text[start..start_of(job + 1)], syntax);
+        lexer.run(base + start as u32, Tokens::with_capacity(room))
+    });
+    let mut pieces = pieces.into_iter();
+    let (mut tokens, mut texts) = pieces.next().expect("there is a job");
+    for (later, later_texts) in pieces {
+        let known: FxHashMap<&str, u32> = texts.iter().copied().zip(0..).collect();
+        let renumber = |(kind, text)| {
+            known.get(text).copied().unwrap_or_else(|| {
+                texts.push(text);
+                tokens.add_spelling(kind, text.len() as u32)
+            })
+        };
+        let numbers = Vec::from_iter(later.distinct_kinds().zip(later_texts).map(renumber));
+        tokens.append(&later, &numbers);
+    }
+    for (kind, text) in tokens.distinct_kinds_mut().zip(texts).filter(|it| *it.0 == WORD) {
+        *kind = word_kind(text);
+    }
     tokens
 }
 
@@ -204,10 +243,9 @@ impl<'a> Lexer<'a> {
         Lexer { text, at: 0, syntax, comments_nest: true }
     }
 
-    /// The text starts at the offset `base`.
-    fn run(mut self, base: u32) -> Tokens {
-        // Room that is never written to costs nothing, and growing would copy every token.
-        let mut tokens = Tokens::with_capacity(self.text.len() / 2 + 1);
+    /// Gives the text of each spelling too.
+    fn run(mut self, base: u32, mut tokens: Tokens) -> (Tokens, Vec<&'a str>) {
+        let mut texts = Vec::new();
         let (mut by_byte, mut by_word, mut by_text) =
             ([None; 256], FxHashMap::default(), FxHashMap::default());
         while let Some(&byte) = self.rest().first() {
@@ -215,7 +253,7 @@ impl<'a> Lexer<'a> {
             let Some(kind) = self.scan(byte) else { continue };
             let text = &self.text.as_bytes()[start..self.at];
             let add = || {
-                let kind = if kind == WORD { word_kind(&self.text[start..self.at]) } else { kind };
+                texts.push(&self.text[start..self.at]);
                 tokens.add_spelling(kind, text.len() as u32)
             };
             let spelling = match (text.len(), self.text.as_bytes()[start..].first_chunk()) {
@@ -232,7 +270,7 @@ impl<'a> Lexer<'a> {
                 break;
             }
         }
-        tokens
+        (tokens, texts)
     }
 
     fn rest(&self) -> &'a [u8] {

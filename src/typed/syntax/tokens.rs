@@ -70,6 +70,13 @@ impl Tokens {
         }
     }
 
+    /// `spellings` has this list's number for each of the other's.
+    pub fn append(&mut self, other: &Tokens, spellings: &[u32]) {
+        for (start, spelling) in (0..other.len()).map(|at| other.numbers(at)) {
+            self.push(start, spellings[spelling as usize]);
+        }
+    }
+
     /// The same tokens, each at another place.
     pub fn relocated(&self, place: impl Fn(Span) -> Span) -> Tokens {
         let mut moved =
@@ -118,6 +125,10 @@ impl Tokens {
     /// Every kind that occurs, in the order that they first do.
     pub fn distinct_kinds(&self) -> impl Iterator<Item = Kind> {
         self.spellings.iter().map(|it| it.0)
+    }
+
+    pub fn distinct_kinds_mut(&mut self) -> impl Iterator<Item = &mut Kind> {
+        self.spellings.iter_mut().map(|it| &mut it.0)
     }
 
     pub fn position_of(&self, span: Span) -> usize {
