@@ -2,8 +2,8 @@
 
 use std::{panic, thread};
 
+use super::stack::LARGE_STACK;
 use super::symbol::Interner;
-use super::with_large_stack;
 
 /// Past this many, copying the symbols for each thread costs more than the thread saves.
 const MOST_THREADS: usize = 8;
@@ -17,14 +17,16 @@ pub fn job_count(work: usize, least: usize) -> usize {
 }
 
 /// Does the jobs `0..count`. A result must hold no symbol that its job has made.
+///
+/// A job for which there is no thread, as under a cap on memory, is done on this one.
 pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let job = &job;
     thread::scope(|scope| {
         let start = |index| {
             let symbols = Interner::of_this_thread();
-            thread::Builder::new().spawn_scoped(scope, move || {
+            thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, move || {
                 symbols.give_to_this_thread();
-                let result = with_large_stack(|| job(index));
+                let result = job(index);
                 Interner::default().give_to_this_thread();
                 result
             })

@@ -2,9 +2,11 @@
 
 use crate::support::{ALL_HOSTS, Folder, Outcome};
 
-/// With 2 GiB of address space, a stack of 1 MiB and two minutes of processor time.
+/// With 2 GiB of address space, a stack of 1 MiB and two minutes of processor time. glibc is kept
+/// from reserving 64 MiB for each thread, so that the cap is the same with any number of cores.
 fn capped(folder: &Folder, arguments: &str) -> Outcome {
-    folder.shell(&format!("ulimit -v 2097152; ulimit -s 1024; ulimit -t 120; letstar {arguments}"))
+    let caps = "ulimit -v 2097152; ulimit -s 1024; ulimit -t 120";
+    folder.shell(&format!("{caps}; MALLOC_ARENA_MAX=1 letstar {arguments}"))
 }
 
 fn nest(open: &str, middle: &str, close: &str, depth: usize) -> String {
