@@ -101,7 +101,11 @@ impl Expander<'_> {
             Keyword::DefineValues => self.value_definitions(form, env),
             Keyword::CondExpand => self.chosen_clause(form, false, env),
             Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
-                self.included(keyword, form, env)
+                let forms = self.included(keyword, form, env);
+                if forms.is_none() {
+                    self.excuse_missing_exports();
+                }
+                forms
             }
             _ => return None,
         };

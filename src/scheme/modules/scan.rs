@@ -43,9 +43,7 @@ impl Expander<'_> {
             let Some((form, keyword)) =
                 expanded.filter(|it| self.refuse_use_of_hosts_macro(&it.0, env).is_some())
             else {
-                // There is no knowing which of the exports it would have defined.
-                let program = &mut self.programs[self.here.program];
-                program.incomplete |= program.role == Role::Library;
+                self.excuse_missing_exports();
                 continue;
             };
             self.programs[self.here.program].cursor.written += 1;
@@ -56,6 +54,12 @@ impl Expander<'_> {
                 };
             waiting.extend(spliced.into_iter().rev().map(|form| (form, self.here.expansion, env)));
         }
+    }
+
+    /// There is no knowing which of a library's exports a form that failed would have defined.
+    pub fn excuse_missing_exports(&mut self) {
+        let program = &mut self.programs[self.here.program];
+        program.incomplete |= program.role == Role::Library;
     }
 
     /// Does work that may add an entry, and finishes with that entry: nothing later can help it.

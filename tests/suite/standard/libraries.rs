@@ -92,6 +92,20 @@ fn the_words_of_r7rs_stay_free_for_older_programs() {
 }
 
 #[test]
+fn two_meanings_for_a_name_are_a_fault_only_where_it_is_used() {
+    let program = |last: &str| {
+        format!(
+            "(define-library (a) (export size one) (import (scheme base)) (begin (define size 1) (define one 1)))
+             (define-library (b) (export size) (import (scheme base)) (begin (define size 2)))
+             (import (scheme write) (a) (b)) (write {last})"
+        )
+    };
+    assert_prints(&["chez"], "main.scm", &program("one"), "1");
+    let message = rejection("main.scm", &program("size"));
+    assert!(message.contains("`size` has two meanings here: that of `(a)` and that of `(b)`"));
+}
+
+#[test]
 fn a_library_that_needs_another_system_is_not_available() {
     let folder = Folder::with(&[
         (

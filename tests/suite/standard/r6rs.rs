@@ -124,6 +124,7 @@ fn mistakes_are_named() {
             "m: no pattern matches",
         ),
         ("(define-syntax m (lambda (x) (open-input-file \"f\"))) (m)", "put the data in a library"),
+        ("(define (one) 1) (define-syntax m (lambda (x) (one))) (m)", "move `one` into a library"),
         ("(define-syntax m (lambda (x) (native-transcoder))) (m)", "needs `native-transcoder`"),
         ("(define-record-type p) (display p)", "(record-type-descriptor p)"),
         ("(display &error)", "is a condition type"),
@@ -258,6 +259,7 @@ fn the_engine_keeps_integers_in_bytevectors() {
 fn a_macro_that_fails_in_a_library_is_the_one_error() {
     for (imports, body, expected) in [
         ("(chezscheme)", "(include \"rest.scm\")", "`include` is a macro of Chez"),
+        ("(only (scheme base) include)", "(include \"rest.scm\")", "rest.scm"),
         ("(rnrs)", "(define-syntax m (lambda (x) (car 1))) (m)", "the transformer of `m` failed"),
     ] {
         let text = format!("(library (a) (export rest) (import {imports}) {body})");
