@@ -8,4 +8,4 @@ mod threads;
 pub use stack::{MAX_NESTING, deeper, with_large_stack};
 pub use suggest::closest;
 pub use symbol::Symbol;
-pub use threads::{in_parallel, job_count};
+pub use threads::{Ahead, in_parallel, job_count};

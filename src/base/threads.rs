@@ -1,9 +1,10 @@
 //! Runs independent jobs on several cores.
 
+use std::sync::mpsc;
 use std::{panic, thread};
 
 use super::stack::LARGE_STACK;
-use super::symbol::Interner;
+use super::symbol::{Interner, Symbol};
 
 /// Past this many, copying the symbols for each thread costs more than the thread saves.
 const MOST_THREADS: usize = 8;
@@ -39,4 +40,53 @@ pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Ve
         };
         threads.into_iter().enumerate().map(finish).collect()
     })
+}
+
+/// Items that another thread makes, a little before they are needed. That thread drops them too,
+/// since to free another thread's memory costs more than to make it.
+///
+/// They end early if there is no thread, and at an item whose making needs a new symbol.
+pub struct Ahead<T> {
+    made: mpsc::Receiver<Vec<T>>,
+    used: mpsc::Sender<Vec<T>>,
+    batch: Vec<T>,
+    /// The position in the batch of the next item.
+    next: usize,
+}
+
+impl<T: Send + 'static> Ahead<T> {
+    /// Enough that the threads seldom wake each other, and few enough to stay in the cache.
+    const BATCH: usize = 32;
+    const BATCHES_WAITING: usize = 2;
+
+    pub fn start(items: impl Iterator<Item = T> + Send + 'static) -> Self {
+        let (sender, made) = mpsc::sync_channel(Self::BATCHES_WAITING);
+        let (used, returned) = mpsc::channel();
+        let (symbols, count) = (Interner::of_this_thread(), Symbol::count());
+        let _ = thread::Builder::new().stack_size(LARGE_STACK).spawn(move || {
+            symbols.give_to_this_thread();
+            let mut items = items.take_while(|_| Symbol::count() == count);
+            while let batch = Vec::from_iter(items.by_ref().take(Self::BATCH))
+                && !batch.is_empty()
+                && sender.send(batch).is_ok()
+            {
+                returned.try_iter().for_each(drop);
+            }
+            Interner::default().give_to_this_thread();
+        });
+        Ahead { made, used, batch: Vec::new(), next: 0 }
+    }
+
+    /// Passes over items until one is wanted, and lends that.
+    pub fn find(&mut self, is_wanted: impl Fn(&T) -> bool) -> Option<&mut T> {
+        loop {
+            if let Some(skipped) = self.batch[self.next..].iter().position(&is_wanted) {
+                self.next += skipped + 1;
+                return self.batch.get_mut(self.next - 1);
+            }
+            self.next = 0;
+            let _ = self.used.send(std::mem::take(&mut self.batch));
+            self.batch = self.made.recv().ok()?;
+        }
+    }
 }

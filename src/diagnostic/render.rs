@@ -1,7 +1,7 @@
 //! Shows a diagnostic to a person, with the source lines that it is about.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{Error, Files};
@@ -71,7 +71,7 @@ struct Excerpts<'a>(Vec<Excerpt<'a>>);
 
 struct Excerpt<'a> {
     file: &'a SourceFile,
-    text: Rc<String>,
+    text: Arc<String>,
     /// If `text` is a piece of one long line: the offset in the file of the label in it.
     clipped_at: Option<usize>,
 }

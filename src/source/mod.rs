@@ -6,7 +6,7 @@ mod loader;
 pub mod pasted;
 
 use std::cell::OnceCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub use decode::decode;
 pub use loader::{Loader, NoFiles, reason, tidy_path};
@@ -48,10 +48,11 @@ impl Span {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(usize);
 
+#[derive(Clone)]
 pub struct SourceFile {
     pub name: String,
     /// Decoded, with every line ending made `\n`.
-    pub text: Rc<String>,
+    pub text: Arc<String>,
     /// Offsets in `text` of characters that were not UTF-8 and were read as Windows-1252. The
     /// guess is harmless in a comment; elsewhere a front end refuses it.
     pub guessed: Vec<usize>,

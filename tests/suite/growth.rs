@@ -103,6 +103,32 @@ fn a_long_program_is_written_alike_by_one_thread_and_by_several() {
     }
 }
 
+/// Bodies are read ahead on another thread, which must stop where it would make a symbol.
+#[test]
+fn many_typed_modules_are_read_alike_by_one_thread_and_by_several() {
+    let module = |n| {
+        let value = match n {
+            0 => "0".to_owned(),
+            300 => "{count = m299.v}.count".to_owned(),
+            600 => "let next = add1 in (next m599.v)".to_owned(),
+            _ => format!("+(m{}.v, 1)", n - 1),
+        };
+        format!("module m{n} interface [v : int] body [\n% Number {n}.\nv = {value} own{n} = 1]\n")
+    };
+    let sound = String::from_iter((0..1200).map(module)) + "m1199.v";
+    for (text, expected) in [
+        (sound.clone(), "(next (lambda (x) (+ x 1)))"),
+        (sound.replace("m900.v", "m900.own900"), "`own900` is private"),
+        (sound.replace("m900.v, 1)", "m900.v, 1"), "long.eopl:2706:"),
+    ] {
+        let folder = Folder::with(&[("long.eopl", &text)]);
+        let [one, several] = [ON_ONE_CORE, ""].map(|start| {
+            folder.shell(&format!("{start} letstar emit long.eopl 2>&1; true")).succeeds()
+        });
+        assert!(one == several && one.contains(expected), "{expected}: {several:.2000}");
+    }
+}
+
 #[test]
 fn places_are_right_among_very_many_names_and_after_a_long_comment() {
     let members = String::from_iter((0..70_000).map(|n| format!("v{n} = 1\n")));

@@ -46,13 +46,12 @@ impl<'a> Checker<'a> {
         let plan = match body.kind {
             // The prelude is known to be sound.
             BodyKind::Unread(_) if top_level.is_prelude(entry) => None,
-            BodyKind::Unread(_) => {
+            BodyKind::Unread(number) => {
                 let file = &top_level.parts[top_level.entries[entry].part].file;
-                let body =
-                    file.read_body(body, &self.session.sources, comments).ok_or(Unreadable)?;
-                return Ok(self
-                    .check_and_erase(entry, module, &body, handle, comments)
-                    .map(Checked::Erased));
+                let code = file.with_next_body(number, comments, |body, comments| {
+                    self.check_and_erase(entry, module, body, handle, comments)
+                });
+                return Ok(code.ok_or(Unreadable)?.map(Checked::Erased));
             }
             BodyKind::Exception => self.check_body_of(entry, |_, _| {
                 let plan = Plan { kind: PlanKind::Exception(module.name.symbol), span: body.span };

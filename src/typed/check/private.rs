@@ -22,10 +22,7 @@ impl Checker<'_> {
             let before = items.partition_point(|it| it.name().span.start <= span.start);
             let body =
                 self.top_level.module(part.entries.start + before.checked_sub(1)?)?.body.as_ref();
-            Some((
-                body.filter(|it| it.span == span)?,
-                part.file.read_body(body?, &self.session.sources, &mut Default::default()),
-            ))
+            Some((body.filter(|it| it.span == span)?, part.file.read_body(body?)))
         });
         let body = match &outermost {
             Some((body, read)) => read.as_ref().unwrap_or(body),

@@ -87,7 +87,7 @@ impl Program {
         };
         if goal != Goal::Check && !can_erase_early(inputs, &outlines, &remarks) {
             for outline in &mut outlines {
-                outline.file.read_all_bodies(&session.sources, &mut self.comments)?;
+                outline.file.read_all_bodies(&mut self.comments)?;
             }
         }
         let mentions = mentions(inputs, &outlines, session);

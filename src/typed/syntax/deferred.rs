@@ -3,29 +3,94 @@
 //! This serves a file with nothing to remark on. At the first message, all of it is read in order.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::lexer::Kind;
 use super::parser::Parser;
 use super::tokens::Tokens;
 use super::tree::{Body, BodyKind, File, Item, Module};
 use super::words::{Mark, Words};
-use crate::source::Sources;
+use crate::base::{Ahead, Symbol, job_count};
+use crate::source::SourceFile;
 use crate::source::lexeme::Comments;
+use crate::typed::Syntax;
+
+/// So many bodies are just worth a thread.
+const LEAST_BODIES: usize = 200;
+
+pub struct Deferred {
+    pub reader: RefCell<BodyReader>,
+    /// The bodies that another thread is reading, each with its number.
+    ahead: RefCell<Option<Ahead<(usize, Option<Read>)>>>,
+}
 
 /// What the parser needs to go back to a file.
-pub struct Deferred {
-    text: RefCell<(Tokens, Words)>,
+#[derive(Clone)]
+pub struct BodyReader {
+    source: SourceFile,
+    syntax: Syntax,
+    tokens: Arc<Tokens>,
+    words: Words,
+    bodies: Arc<[Unread]>,
     /// Whether a form of the other syntax might mean that the file is in that syntax.
     pub is_syntax_guessed: bool,
 }
 
 /// The positions of a body's first token and of the one after it, and the words in scope there.
-#[derive(Clone, Copy)]
 pub struct Unread(usize, usize, Mark);
 
+type Read = (Body, Comments);
+
 impl Deferred {
-    pub fn new(tokens: Tokens, words: Words) -> Self {
-        Deferred { text: RefCell::new((tokens, words)), is_syntax_guessed: false }
+    pub fn of(parser: &mut Parser) -> Self {
+        let reader = BodyReader {
+            source: parser.source.clone(),
+            syntax: parser.syntax,
+            tokens: parser.tokens.clone(),
+            words: std::mem::take(&mut parser.words),
+            bodies: std::mem::take(&mut parser.unread).into(),
+            is_syntax_guessed: false,
+        };
+        Deferred { reader: reader.into(), ahead: None.into() }
+    }
+
+    /// Lends a body, and sees to it that those after it are being read.
+    fn read_in_turn<T>(&self, number: usize, user: impl FnOnce(&mut Read) -> T) -> Option<T> {
+        let mut ahead = self.ahead.borrow_mut();
+        if let Some((_, read)) = ahead.as_mut().and_then(|it| it.find(|it| it.0 == number)) {
+            return read.as_mut().map(user);
+        }
+        let (symbols, mut reader) = (Symbol::count(), self.reader.borrow_mut());
+        let mut read = reader.read(number)?;
+        // Another thread stops at a word that has no symbol yet. Nothing else is worth a retry.
+        let may_start = ahead.is_none() || Symbol::count() > symbols;
+        let rest = number + 1..reader.bodies.len();
+        if may_start && job_count(rest.len(), LEAST_BODIES) > 1 {
+            let mut reader = reader.clone();
+            *ahead = Some(Ahead::start(rest.map(move |it| (it, reader.read(it)))));
+        }
+        drop(reader);
+        Some(user(&mut read))
+    }
+}
+
+impl BodyReader {
+    fn read(&mut self, number: usize) -> Option<Read> {
+        let Unread(start, end, mark) = self.bodies[number];
+        let mut words = std::mem::take(&mut self.words);
+        let later = words.undo(mark);
+        let mut parser = Parser::of(&self.source, self.syntax, self.tokens.clone(), words);
+        parser.at = start;
+        let body = parser.body().ok().filter(|_| {
+            parser.at == end
+                && parser.errors.is_empty()
+                && parser.warnings.is_empty()
+                && !parser.words.has_new_capitalised()
+                && !(parser.is_lenient && self.is_syntax_guessed)
+        });
+        self.words = parser.words;
+        self.words.redo(later);
+        Some((body?, parser.comments))
     }
 }
 
@@ -43,9 +108,9 @@ impl Parser<'_> {
                 Kind::OpenBracket => depth += 1,
                 Kind::CloseBracket if depth > 1 => depth -= 1,
                 Kind::CloseBracket => {
-                    let unread = Unread(self.at, at + 1, self.words.mark());
+                    let kind = BodyKind::Unread(self.unread.len());
+                    self.unread.push(Unread(self.at, at + 1, self.words.mark()));
                     self.at = at + 1;
-                    let kind = BodyKind::Unread(unread.into());
                     module.body = Some(Body { kind, span: start.to(self.tokens.at(at).span) });
                     return true;
                 }
@@ -60,45 +125,35 @@ impl Parser<'_> {
 
 impl File {
     /// Nothing, if the file must be read in order.
-    pub fn read_all_bodies(&mut self, sources: &Sources, comments: &mut Comments) -> Option<()> {
+    pub fn read_all_bodies(&mut self, comments: &mut Comments) -> Option<()> {
         let mut items = std::mem::take(&mut self.items);
         for item in &mut items {
             if let Item::Module(Module { body: Some(body), .. }) = item
-                && let BodyKind::Unread(_) = body.kind
+                && let BodyKind::Unread(number) = body.kind
             {
-                *body = self.read_body(body, sources, comments)?;
+                self.with_next_body(number, comments, |read, _| std::mem::swap(body, read))?;
             }
         }
         (self.items, self.deferred) = (items, None);
         Some(())
     }
 
-    /// Nothing, if the body is not one that has waited, or if the file must be read in order.
-    pub fn read_body(
+    /// Nothing, if the file must be read in order.
+    pub fn with_next_body<T>(
         &self,
-        body: &Body,
-        sources: &Sources,
+        number: usize,
         comments: &mut Comments,
-    ) -> Option<Body> {
-        let (BodyKind::Unread(unread), Some(deferred)) = (&body.kind, &self.deferred) else {
-            return None;
-        };
-        let Unread(start, end, mark) = &**unread;
-        let (tokens, mut words) = deferred.text.take();
-        let later = words.undo(*mark);
-        let source = sources.get(sources.file_of(body.span)?);
-        let mut parser = Parser::of(source, self.syntax, tokens, words);
-        parser.at = *start;
-        let body = parser.body().ok().filter(|_| {
-            parser.at == *end
-                && parser.errors.is_empty()
-                && parser.warnings.is_empty()
-                && !parser.words.has_new_capitalised()
-                && !(parser.is_lenient && deferred.is_syntax_guessed)
-        });
-        parser.words.redo(later);
-        comments.append(parser.comments);
-        deferred.text.replace((parser.tokens, parser.words));
-        body
+        user: impl FnOnce(&mut Body, &mut Comments) -> T,
+    ) -> Option<T> {
+        self.deferred.as_ref()?.read_in_turn(number, |(body, own)| {
+            comments.append(std::mem::take(own));
+            user(body, comments)
+        })
+    }
+
+    /// Reads a body out of its turn. Nothing, if it is not one that has waited.
+    pub fn read_body(&self, body: &Body) -> Option<Body> {
+        let BodyKind::Unread(number) = body.kind else { return None };
+        Some(self.deferred.as_ref()?.reader.borrow_mut().read(number)?.0)
     }
 }

@@ -97,7 +97,7 @@ pub fn parse(
             && errors.is_empty()
             && (given.is_some() || !is_lenient)
         {
-            deferred.is_syntax_guessed = given.is_none();
+            deferred.reader.get_mut().is_syntax_guessed = given.is_none();
             comments.append(own);
             return (file, warnings);
         }

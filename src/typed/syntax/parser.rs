@@ -1,6 +1,8 @@
 //! The parser's state, and the small steps that all of its rules are made of.
 
-use super::deferred::Deferred;
+use std::sync::Arc;
+
+use super::deferred::{Deferred, Unread};
 use super::lexer::{self, Kind, Token};
 use super::tokens::Tokens;
 use super::tree::{Name, Path, TypeVariables};
@@ -21,13 +23,14 @@ pub type Parsed<T> = Result<T, Failed>;
 pub struct Parser<'a> {
     pub source: &'a SourceFile,
     pub syntax: Syntax,
-    pub tokens: Tokens,
+    pub tokens: Arc<Tokens>,
     pub at: usize,
     pub depth: usize,
     pub words: Words,
     pub may_define: bool,
     /// Whether to pass over the bodies that can be read later.
     pub defers_bodies: bool,
+    pub unread: Vec<Unread>,
     /// Whether an editor has ended the text at a name to complete. Whatever is open then closes.
     is_cut_short: bool,
     pub by_import: Option<Span>,
@@ -56,16 +59,20 @@ impl<'a> Parser<'a> {
     pub fn new(source: &'a SourceFile, syntax: Syntax, context: &Context) -> Self {
         let tokens = lexer::tokens(source, syntax);
         let words = Words::new(&tokens, syntax, context);
-        Parser { may_define: context.may_define, ..Parser::of(source, syntax, tokens, words) }
+        Parser {
+            may_define: context.may_define,
+            ..Parser::of(source, syntax, tokens.into(), words)
+        }
     }
 
-    pub fn of(source: &'a SourceFile, syntax: Syntax, tokens: Tokens, words: Words) -> Self {
+    pub fn of(source: &'a SourceFile, syntax: Syntax, tokens: Arc<Tokens>, words: Words) -> Self {
         Parser {
             source,
             syntax,
             words,
             may_define: false,
             defers_bodies: false,
+            unread: Vec::new(),
             is_cut_short: source.text.ends_with(PROBE),
             tokens,
             at: 0,
@@ -89,7 +96,7 @@ impl<'a> Parser<'a> {
     pub(super) fn read(mut self) -> Reading {
         let mut file = self.file();
         let defers = self.defers_bodies && !self.words.has_new_capitalised();
-        file.deferred = defers.then(|| Deferred::new(self.tokens, self.words).into());
+        file.deferred = defers.then(|| Deferred::of(&mut self).into());
         let reached = self.failures.map_or(u32::MAX, |(first, _)| first);
         Reading {
             file,

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Primitive;
-use super::deferred::{Deferred, Unread};
+use super::deferred::Deferred;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::sexp::{Datum, Number};
@@ -172,8 +172,8 @@ pub enum BodyKind {
     Exception,
     /// In a fragment, where it has been checked already.
     Compiled,
-    /// Definitions, which [`File::read_body`] gives.
-    Unread(Box<Unread>),
+    /// Definitions, which [`File::read_body`] gives. With its number among the file's unread bodies.
+    Unread(usize),
     Error,
 }
 

@@ -41,7 +41,7 @@ const FORMS: [(&str, Word); 10] = [
 const TYPE_WORDS: [&str; 9] =
     ["tree", "void", "listof", "refto", "pairof", "pair", "unit", "ref", "list"];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Words {
     built_in: FxHashMap<Symbol, Word>,
     values: Vec<Symbol>,
