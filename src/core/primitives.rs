@@ -182,10 +182,10 @@ impl Primitive {
             Spelling::Standard => "=",
             host => self.spellings[host as usize],
         };
-        let cell = match cell.rsplit_once('/') {
-            Some((cell, count)) if count.parse().ok() == operands => cell,
-            Some(_) => "-",
-            None => cell,
+        let cell = match cell.rsplit_once('/').map(|(cell, count)| (cell, count.parse())) {
+            Some((cell, Ok(count))) if Some(count) == operands => cell,
+            Some((_, Ok(_))) => "-",
+            _ => cell,
         };
         match cell {
             "-" => self.global,

@@ -1,7 +1,9 @@
 //! R6RS, and transformers that use libraries.
 
 use super::programs;
-use crate::support::{ALL_HOSTS, Folder, assert_prints, in_parallel, letstar, rejection};
+use crate::support::{
+    ALL_HOSTS, Folder, assert_prints, in_parallel, letstar, project_path, rejection,
+};
 
 #[test]
 fn it_means_the_same_on_every_host() {
@@ -29,6 +31,32 @@ fn its_output_needs_nothing_but_its_host() {
             format!("letstar emit r6rs.sps --target {target} -o out && rm *.s* && {host} out");
         assert_eq!(programs().shell(&script).succeeds(), "done", "{target}");
     });
+}
+
+#[test]
+fn every_procedure_of_the_report_is_there_on_each_host() {
+    let table = std::fs::read_to_string(project_path("runtime/r6rs/procedures.txt")).unwrap();
+    let sections = table.split("\n[").filter(|it| it.starts_with("rnrs/"));
+    let rows = sections.flat_map(|it| it.lines().skip(1)).filter_map(|it| it.split_once(" : "));
+    let names =
+        Vec::from_iter(rows.flat_map(|it| it.0.split(' ')).filter(|it| !it.starts_with('&')));
+    assert!(names.len() > 400);
+    let program = |names: &[&str]| {
+        format!(
+            "(import (rnrs) (rnrs eval) (rnrs r5rs) (rnrs mutable-strings))
+             (write (for-all procedure? (list {})))
+             (write (eval '(fold-left + 0 '(1 2)) (environment '(rnrs))))
+             (write (eval '(let ((x 2)) x) (null-environment 5)))",
+            names.join(" ")
+        )
+    };
+    assert_prints(&["chez", "racket"], "main.sps", &program(&names), "#t32");
+    // Guile lacks some kinds of custom port.
+    let guiles = Vec::from_iter(names.iter().copied().filter(|it| !it.starts_with("make-custom-")));
+    assert_prints(&["guile"], "main.sps", &program(&guiles), "#t32");
+    let folder = Folder::with(&[("main.sps", &program(&names))]);
+    let script = "letstar emit main.sps --target r6rs -o out && chezscheme --program out";
+    assert_eq!(folder.shell(script).succeeds(), "#t32");
 }
 
 #[test]
