@@ -108,7 +108,7 @@
            (set! folding-ports
              (map (lambda (it) (and (not (eq? it in)) it)) folding-ports))
            (item))
-          ((and (string=? text "#u8") (eqv? (next-char) #\())
+          ((and (member text '("#u8" "#vu8")) (eqv? (next-char) #\())
            (octets (proper-items)))
           ((string->number text))
           (else (raise-read-error "this is not Scheme notation:" text))))
@@ -153,6 +153,8 @@
   (define (character name)
     (cond ((= (string-length name) 1) (string-ref name 0))
           ((from-table (r7rs:string-foldcase name) character-names))
+          ((from-table name '((0 . "nul") (10 . "linefeed") (11 . "vtab")
+                              (12 . "page") (27 . "esc"))))
           ((char-ci=? (string-ref name 0) #\x)
            (from-hex (substring name 1 (string-length name))))
           (else (raise-read-error "no character is called" name))))

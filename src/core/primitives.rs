@@ -172,7 +172,12 @@ impl Primitive {
                 return Symbol::new(&format!("{library}:{}", self.name()));
             }
             Spelling::Guile | Spelling::Standard if is_r6rs(self.global) => {
-                if self.is_in("rnrs/eval") { "rnrs/eval:" } else { "rnrs:" }
+                // `(rnrs)` leaves these libraries out.
+                match self.libraries {
+                    "rnrs/eval" | "rnrs/r5rs" => "rnrs/eval:",
+                    "rnrs/mutable-strings" => "=",
+                    _ => "rnrs:",
+                }
             }
             // R7RS has a procedure of this name, with another meaning.
             Spelling::Standard if self.global.as_str() == "error" => "error*",

@@ -34,7 +34,7 @@ const R6RS_IMPORTS: &str = "(rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strin
 const R6RS_REPLACED: [&str; 4] =
     ["error", "open-output-file", "call-with-output-file", "with-output-to-file"];
 const R6RS_PREFIXES: [(&str, &str); 3] = [
-    ("rnrs/eval:", "(prefix (rnrs eval) rnrs/eval:)"),
+    ("rnrs/eval:", "(prefix (rnrs eval) rnrs/eval:) (prefix (rnrs r5rs) rnrs/eval:)"),
     ("rnrs:", "(prefix (rnrs) rnrs:)"),
     ("chez:", "(prefix (chezscheme) chez:)"),
 ];

@@ -60,6 +60,14 @@ fn every_procedure_of_the_report_is_there_on_each_host() {
 }
 
 #[test]
+fn read_takes_the_reports_own_notation() {
+    let text = r##"(import (rnrs))
+        (define data (read (open-string-input-port "[#vu8(7) #\\nul #\\linefeed #\\esc]")))
+        (write (cons (bytevector-u8-ref (car data) 0) (map char->integer (cdr data))))"##;
+    assert_prints(&ALL_HOSTS, "main.sps", text, "(7 0 10 27)");
+}
+
+#[test]
 fn a_transformer_uses_a_library_in_a_fragment() {
     let script = "letstar compile tools.sls -o tools.lso && rm tools.sls &&
                   letstar run tools.lso r6rs.sps --scheme builtin &&
