@@ -221,6 +221,18 @@ fn a_library_is_found_under_each_spelling_of_its_file() {
     assert!(folder.letstar("check part.sps").fails(1).contains("there is no library `(a n)`"));
 }
 
+#[test]
+fn chezs_own_copy_of_a_built_in_library_serves_only_on_chez() {
+    let own = "(library (srfi :111) (export box unbox) (import (rename (only (chezscheme) box add1) (add1 next))
+                 (only (rnrs) define) (prefix (only (chezscheme) unbox) chez:))
+                 (define (unbox it) (next (chez:unbox it))))";
+    let main = "(import (rnrs) (srfi :111)) (write (unbox (box 1)))";
+    let folder = Folder::with(&[("srfi/:111.chezscheme.sls", own), ("main.sps", main)]);
+    for (host, expected) in [("chez", "2"), ("racket", "1"), ("builtin", "1")] {
+        assert_eq!(folder.letstar(&format!("run main.sps --scheme {host}")).succeeds(), expected);
+    }
+}
+
 /// What Chez prints for a program, once letstar has been seen to print the same.
 fn prints_as_chez_does(text: &str) -> String {
     let folder = Folder::with(&[("main.sps", text)]);
