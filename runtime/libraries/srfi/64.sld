@@ -75,6 +75,9 @@
     (define test-runner-factory (make-parameter test-runner-simple))
     (define (test-runner-create) ((test-runner-factory)))
     (define (test-runner-get) (or (test-runner-current) (error "there is no test runner: call test-begin first")))
+    ;; A runner that test-begin made stays current after its test-end, since programs ask it for their exit status.
+    (define finished-runner #f)
+    (define (needs-runner?) (and (memq (test-runner-current) (list #f finished-runner)) #t))
     (define-syntax test-with-runner
       (syntax-rules () ((_ runner body ...) (parameterize ((test-runner-current runner)) body ...))))
 
@@ -127,7 +130,7 @@
 
     (define (test-apply first . rest)
       (cond ((test-runner? first) (test-with-runner first (apply test-apply rest)))
-            ((not (test-runner-current))
+            ((needs-runner?)
              (let ((runner (test-runner-create)))
                (apply test-apply runner first rest)
                ((test-runner-on-final runner) runner)))
@@ -147,7 +150,7 @@
       (count-in-group! runner))
 
     (define (test-begin name . count)
-      (let ((installs? (not (test-runner-current))) (expected (and (pair? count) (car count))))
+      (let ((installs? (needs-runner?)) (expected (and (pair? count) (car count))))
         (when installs? (test-runner-current (test-runner-create)))
         (let ((runner (test-runner-get)))
           ((test-runner-on-group-begin runner) runner name expected)
@@ -168,10 +171,10 @@
         (set-failing! runner (group-failing group))
         (set-groups! runner (cdr (groups-of runner)))
         (when (null? (groups-of runner)) ((test-runner-on-final runner) runner))
-        (when (is-installer? group) (test-runner-current #f))))
+        (when (is-installer? group) (set! finished-runner runner))))
 
     (define (run-group name body)
-      (let ((runner (test-runner-current)))
+      (let ((runner (and (not (needs-runner?)) (test-runner-current))))
         (when runner (set-result! runner (list (cons 'test-name name))))
         (if (and runner (> (matches (skips-of runner) runner) 0))
             (record! runner 'skip)

@@ -139,6 +139,17 @@ fn a_failing_suite_fails_the_run_and_names_each_line() {
 }
 
 #[test]
+fn a_suite_can_ask_its_runner_for_the_counts_after_its_end() {
+    let suite = "(import (scheme base) (scheme process-context) (srfi 64))
+        (test-begin \"first\") (test-eqv 1 2) (test-end)
+        (define earlier (test-runner-fail-count (test-runner-current)))
+        (test-group \"second\" (test-eqv 1 2) (test-eqv 1 3))
+        (exit (+ (* 10 earlier) (test-runner-fail-count (test-runner-get))))";
+    let folder = Folder::with(&[("t.scm", suite)]);
+    assert_eq!(folder.shell("letstar emit t.scm -o t.ss && chezscheme --script t.ss").status, 12);
+}
+
+#[test]
 fn a_fragment_that_lacks_a_library_names_it() {
     let macros = "(define-library (m) (export one) (import (scheme base)) (begin (define-syntax one (syntax-rules () ((_) 1)))))";
     let folder = Folder::with(&[("main.scm", "(import (m)) (one)"), ("far/m.sld", macros)]);
