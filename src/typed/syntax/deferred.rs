@@ -20,8 +20,7 @@ const LEAST_BODIES: usize = 200;
 
 pub struct Deferred {
     pub reader: RefCell<BodyReader>,
-    /// The bodies that another thread is reading, each with its number.
-    ahead: RefCell<Option<Ahead<(usize, Option<Read>)>>>,
+    ahead: RefCell<Option<BodiesAhead>>,
 }
 
 /// What the parser needs to go back to a file.
@@ -40,6 +39,9 @@ pub struct BodyReader {
 pub struct Unread(usize, usize, Mark);
 
 type Read = (Body, Comments);
+
+/// The bodies that another thread is reading, each with its number.
+type BodiesAhead = Ahead<(usize, Option<Read>)>;
 
 impl Deferred {
     pub fn of(parser: &mut Parser) -> Self {
