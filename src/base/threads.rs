@@ -8,12 +8,17 @@ use super::symbol::{Interner, Symbol};
 
 /// Past this many, copying the symbols for each thread costs more than the thread saves.
 const MOST_THREADS: usize = 8;
+/// A browser has none. Since this is known while building, the playground carries no code for them.
+const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 
 /// Into how many jobs to divide some work, of which `least` is just worth a thread.
+#[inline]
 pub fn job_count(work: usize, least: usize) -> usize {
     match (work / least).min(MOST_THREADS) {
-        0 | 1 => 1,
-        most => thread::available_parallelism().map_or(1, |cores| cores.get().min(most)),
+        most @ 2.. if HAS_THREADS => {
+            thread::available_parallelism().map_or(1, |cores| cores.get().min(most))
+        }
+        _ => 1,
     }
 }
 
@@ -21,6 +26,9 @@ pub fn job_count(work: usize, least: usize) -> usize {
 ///
 /// A job for which there is no thread, as under a cap on memory, is done on this one.
 pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    if !HAS_THREADS {
+        return (0..count).map(job).collect();
+    }
     let job = &job;
     thread::scope(|scope| {
         let start = |index| {
