@@ -2,19 +2,24 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+/// What Windows-1252 has from 0x80 to 0x9F. Its other characters are Unicode's first.
+/// A crate of encodings would add the tables of all the others to the playground's download.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The text, and the offsets in it of characters whose encoding was guessed.
 pub fn decode(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
-    let bytes = &bytes[mark..];
-    if encoding == UTF_8 {
-        decode_mostly_utf8(bytes)
-    } else {
-        let converted = encoding.decode_without_bom_handling(bytes).0;
-        let (text, guessed) = decode_mostly_utf8(converted.as_bytes());
-        (text.into_owned().into(), guessed)
-    }
+    // A program starts with an ASCII character, so in UTF-16 just one of its first two bytes is zero.
+    let is_even = bytes.len().is_multiple_of(2);
+    let converted = match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => return decode_mostly_utf8(rest),
+        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
+        [1..=0x7f, 0, ..] if is_even => decode_utf16(bytes, u16::from_le_bytes),
+        [0, 1..=0x7f, ..] if is_even => decode_utf16(bytes, u16::from_be_bytes),
+        _ => return decode_mostly_utf8(bytes),
+    };
+    let (text, guessed) = decode_mostly_utf8(converted.as_bytes());
+    (text.into_owned().into(), guessed)
 }
 
 /// The same, with no copy of a file that needs no change.
@@ -27,14 +32,16 @@ pub fn decode_owned(bytes: Vec<u8>) -> (String, Vec<usize>) {
     }
 }
 
-/// A program starts with an ASCII character, so in UTF-16 just one of its first two bytes is zero.
-fn unmarked(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        _ if !bytes.len().is_multiple_of(2) => UTF_8,
-        [1..=0x7f, 0, ..] => UTF_16LE,
-        [0, 1..=0x7f, ..] => UTF_16BE,
-        _ => UTF_8,
-    }
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let mut text = String::from_utf16_lossy(&Vec::from_iter(pairs.iter().copied().map(unit)));
+    text.extend(odd_byte.iter().map(|_| char::REPLACEMENT_CHARACTER));
+    text
+}
+
+fn from_windows_1252(byte: u8) -> char {
+    let special = byte.checked_sub(0x80).and_then(|it| WINDOWS_1252.chars().nth(it.into()));
+    special.unwrap_or(byte.into())
 }
 
 fn decode_mostly_utf8(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
@@ -54,9 +61,9 @@ fn decode_mostly_utf8(bytes: &[u8]) -> (Cow<'_, str>, Vec<usize>) {
         } else {
             text.push_str(chunk.valid());
         }
-        for c in WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0.chars() {
+        for &byte in chunk.invalid() {
             guessed.push(text.len());
-            text.push(c);
+            text.push(from_windows_1252(byte));
         }
     }
     (text.into(), guessed)
@@ -76,5 +83,11 @@ mod tests {
     #[test]
     fn guesses_are_recorded_where_they_land() {
         assert_eq!(decode(b"\r\n\xe9\xc3\xa9\x93"), ("\néé“".into(), vec![1, 5]));
+        assert_eq!(decode(b"\x80 \x9f \xa0").0, "€ Ÿ \u{a0}");
+    }
+
+    #[test]
+    fn broken_utf16_keeps_what_is_whole() {
+        assert_eq!(decode(b"\xff\xfe\x3d\xd8\x00\xde\x3d\xd8a\x00b").0, "😀\u{fffd}a\u{fffd}");
     }
 }

@@ -5,5 +5,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [module, folder] = &arguments[..] else { return Err("usage: bind MODULE FOLDER".into()) };
     let mut bindgen = wasm_bindgen_cli_support::Bindgen::new();
     bindgen.input_path(module).web(true)?.typescript(true).remove_name_section(true);
+    bindgen.remove_producers_section(true);
     Ok(bindgen.generate(folder)?)
 }
