@@ -65,7 +65,7 @@ impl Deferred {
         let (symbols, mut reader) = (Symbol::count(), self.reader.borrow_mut());
         let mut read = reader.read(number)?;
         // Another thread stops at a word that has no symbol yet. Nothing else is worth a retry.
-        let may_start = ahead.is_none() || Symbol::count() > symbols;
+        let may_start = number == 0 || Symbol::count() > symbols;
         let rest = number + 1..reader.bodies.len();
         if may_start && job_count(rest.len(), LEAST_BODIES) > 1 {
             let mut reader = reader.clone();
