@@ -77,7 +77,7 @@
     (define (test-runner-get) (or (test-runner-current) (error "there is no test runner: call test-begin first")))
     ;; A runner that test-begin made stays current after its test-end, since programs ask it for their exit status.
     (define finished-runner #f)
-    (define (needs-runner?) (and (memq (test-runner-current) (list #f finished-runner)) #t))
+    (define (active-runner) (and (not (eq? (test-runner-current) finished-runner)) (test-runner-current)))
     (define-syntax test-with-runner
       (syntax-rules () ((_ runner body ...) (parameterize ((test-runner-current runner)) body ...))))
 
@@ -130,7 +130,7 @@
 
     (define (test-apply first . rest)
       (cond ((test-runner? first) (test-with-runner first (apply test-apply rest)))
-            ((needs-runner?)
+            ((not (active-runner))
              (let ((runner (test-runner-create)))
                (apply test-apply runner first rest)
                ((test-runner-on-final runner) runner)))
@@ -150,7 +150,7 @@
       (count-in-group! runner))
 
     (define (test-begin name . count)
-      (let ((installs? (needs-runner?)) (expected (and (pair? count) (car count))))
+      (let ((installs? (not (active-runner))) (expected (and (pair? count) (car count))))
         (when installs? (test-runner-current (test-runner-create)))
         (let ((runner (test-runner-get)))
           ((test-runner-on-group-begin runner) runner name expected)
@@ -174,7 +174,7 @@
         (when (is-installer? group) (set! finished-runner runner))))
 
     (define (run-group name body)
-      (let ((runner (and (not (needs-runner?)) (test-runner-current))))
+      (let ((runner (active-runner)))
         (when runner (set-result! runner (list (cons 'test-name name))))
         (if (and runner (> (matches (skips-of runner) runner) 0))
             (record! runner 'skip)
