@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
 use crate::facts::{Facts, NameFacts};
@@ -145,7 +145,7 @@ pub struct Settings {
     /// What `cond-expand` takes to hold, besides letstar's own features.
     pub features: Vec<String>,
     /// The one host that the output is for, if there is just one.
-    pub host: Option<Spelling>,
+    pub host: Option<System>,
     /// Whether the output is for any R7RS system. Otherwise, with no `host`, it may need Chez.
     pub is_portable: bool,
     pub library: Option<LibraryRequest>,

@@ -55,3 +55,8 @@
           ((< whole (floor high)) (+ whole 1))
           (else (+ whole (/ (%simplest-between (/ (- high whole))
                                                (/ (- low whole)))))))))
+
+;; The printers of atoms that R6RS's `write` and `display` have used.
+(define %r6rs-printers '())
+
+(define (bytes-opener print-atom) (if (memq print-atom %r6rs-printers) "#vu8(" "#u8("))

@@ -198,16 +198,6 @@
 (define (r6rs:string-normalize-nfkc text) (%normalize text #t #t))
 (define (r6rs:string-normalize-nfkd text) (%normalize text #f #t))
 
-(define (r6rs:bytevector=? a b) (equal? a b))
-(define (r6rs:u8-list->bytevector bytes) (%apply r7rs:bytevector bytes))
-
-(define (r6rs:bytevector->u8-list bytes)
-  (let next ((at (r7rs:bytevector-length bytes)) (all '()))
-    (if (= at 0) all (next (- at 1) (cons (r7rs:bytevector-u8-ref bytes (- at 1)) all)))))
-
-(define (r6rs:bytevector-copy! source from target at count)
-  (r7rs:bytevector-copy! target at source from (+ from count)))
-
 ;;; Ports.
 
 (define (r6rs:open-string-input-port text) (r7rs:open-input-string text))
@@ -231,7 +221,7 @@
 (define (r6rs:get-string-n port count) (r7rs:read-string count port))
 (define (r6rs:get-string-all port) (r7rs:read-string (r6rs:greatest-fixnum) port))
 (define (r6rs:put-char port char) (write-char char port))
-(define (r6rs:put-datum port datum) (r7rs:write datum port))
+(define (r6rs:put-datum port datum) (r6rs:write datum port))
 
 (define (r6rs:put-string port text . range)
   (let ((start (argument-or 0 range 0)))

@@ -16,9 +16,12 @@
 (define %types (r7rs:make-eqv-table))
 
 (define (r6rs:make-record-type-descriptor name parent uid sealed? opaque? fields)
+  (unless (symbol? name) (%expected 'make-record-type-descriptor "a symbol" name))
+  (unless (or (not uid) (symbol? uid)) (%expected 'make-record-type-descriptor "a symbol or #f" uid))
+  (r7rs:vector-for-each %check-field fields)
   (when (and parent (r6rs:record-type-sealed? parent))
     (r6rs:assertion-violation 'make-record-type-descriptor "the parent is sealed" name))
-  (or (and uid (r7rs:table-ref %types uid #f))
+  (or (and uid (%same-layout (r7rs:table-ref %types uid #f) parent sealed? opaque? fields))
       (let* ((names (append (if parent (%all-names parent) '()) (map cadr (vector->list fields))))
              (is-opaque (or opaque? (and parent (r6rs:record-type-opaque? parent))))
              (type (%make-type name parent uid (and sealed? #t) (and is-opaque #t) fields names
@@ -26,6 +29,22 @@
         (r7rs:table-set! %types (%kind-of-type type) type)
         (when uid (r7rs:table-set! %types uid type))
         type)))
+
+(define (%check-field field)
+  (unless (and (list? field) (= (length field) 2) (memq (car field) '(mutable immutable)) (symbol? (cadr field)))
+    (%expected 'make-record-type-descriptor "a field such as (mutable x)" field)))
+
+;; The TYPE that a uid has already, or #f.
+(define (%same-layout type parent sealed? opaque? fields)
+  (when (and type
+             (not (and (eq? parent (r6rs:record-type-parent type))
+                       (eq? (not sealed?) (not (r6rs:record-type-sealed? type)))
+                       (eq? (not (or opaque? (and parent (r6rs:record-type-opaque? parent))))
+                            (not (r6rs:record-type-opaque? type)))
+                       (equal? (r7rs:vector-map car fields) (r7rs:vector-map car (%own-fields type))))))
+    (r6rs:assertion-violation 'make-record-type-descriptor "another type has this uid"
+                              (r6rs:record-type-uid type)))
+  type)
 
 (define (%type-of x) (r7rs:table-ref %types (%record-kind-of x) #f))
 
@@ -56,6 +75,15 @@
   (%with-slot type index (lambda (slot checked) (lambda (x value) (%set-slot! (checked x) slot value)))))
 
 (define (r6rs:make-record-constructor-descriptor type parent protocol)
+  (define (refuse why) (r6rs:assertion-violation 'make-record-constructor-descriptor why (r6rs:record-type-name type)))
+  (cond ((not (r6rs:record-type-descriptor? type))
+         (%expected 'make-record-constructor-descriptor "a record type" type))
+        ((and protocol (not (procedure? protocol))) (refuse "the protocol is no procedure"))
+        ((not parent) #f)
+        ((not (eq? (car (%opaque-contents parent)) (r6rs:record-type-parent type)))
+         (refuse "the descriptor is not that of the parent"))
+        ((and (not protocol) (caddr (%opaque-contents parent)))
+         (refuse "a protocol is needed, because the parent has one")))
   (%opaque 'constructor-descriptor (list type parent protocol)))
 
 ;; LATER holds the values of the fields of TYPE that DESCRIPTOR's own type lacks.

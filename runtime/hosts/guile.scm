@@ -7,6 +7,7 @@
 
 ;; Guile would otherwise take the encoding from the locale.
 (define (use-utf-8)
+  (false-if-exception (setlocale LC_CTYPE "C.UTF-8"))
   (fluid-set! %default-port-encoding "UTF-8")
   (set-port-encoding! (current-input-port) "UTF-8")
   (set-port-encoding! (current-output-port) "UTF-8")

@@ -15,6 +15,17 @@
             (cddr parts)))
     (else (apply r7rs:error "error" parts))))
 
+;; Guile would otherwise take the encoding from the locale.
+(define (use-utf-8)
+  (cond-expand
+    (guile
+     (false-if-exception (setlocale LC_CTYPE "C.UTF-8"))
+     (fluid-set! %default-port-encoding "UTF-8")
+     (set-port-encoding! (current-input-port) "UTF-8")
+     (set-port-encoding! (current-output-port) "UTF-8")
+     (set-port-encoding! (current-error-port) "UTF-8"))
+    (else #f)))
+
 ;; R7RS cannot ask this.
 (define (accepts-arguments? procedure count) #t)
 

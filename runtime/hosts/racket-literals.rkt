@@ -31,6 +31,22 @@
                        (racket:quote #,datum))
         #`(racket:quote #,datum))))
 
+;; Racket's own would make immutable pairs, in a macro that a library exports.
+(define-syntax-rule (quasiquote template) (quasi template ()))
+
+;; The second operand has one pair of brackets for each inner quasiquote.
+(define-syntax quasi
+  (syntax-rules (quasiquote unquote unquote-splicing)
+    [(_ (unquote value) ()) value]
+    [(_ (unquote inner) (depth)) (list 'unquote (quasi inner depth))]
+    [(_ (quasiquote inner) depth) (list 'quasiquote (quasi inner (depth)))]
+    [(_ ((unquote-splicing items) . rest) ()) (append items (quasi rest ()))]
+    [(_ (unquote-splicing inner) (depth))
+     (list 'unquote-splicing (quasi inner depth))]
+    [(_ (first . rest) depth) (cons (quasi first depth) (quasi rest depth))]
+    [(_ #(item ...) depth) (list->vector (quasi (item ...) depth))]
+    [(_ datum depth) 'datum]))
+
 ;; So may string literals.
 (define-syntax-rule (#%datum . datum) (quote datum))
 

@@ -3,6 +3,9 @@
 ;;= rnrs:
 (use-modules ((rnrs) #:prefix rnrs:))
 
+;;= rnrs/io/ports:
+(use-modules ((rnrs io ports) #:prefix rnrs/io/ports:))
+
 ;;= rnrs/eval:
 (use-modules ((rnrs eval) #:prefix rnrs/eval:)
              ((rnrs r5rs) #:prefix rnrs/eval:))

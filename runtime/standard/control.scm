@@ -1,21 +1,27 @@
 ;;; R7RS's parameters, promises, `guard` and ports, over what every host has.
 
-;; With one argument a parameter takes a new value; with two it converts one.
+;; With one argument a parameter takes a new value, as SRFI 39 allows. With two
+;; it does one half of that: it converts a value, or holds one as it is.
 (define (r7rs:make-parameter value . converter)
   (let* ((convert (argument-or values converter 0)) (value (convert value)))
     (lambda arguments
       (cond ((null? arguments) value)
-            ((null? (cdr arguments)) (set! value (car arguments)))
-            (else (convert (cadr arguments)))))))
+            ((null? (cdr arguments)) (set! value (convert (car arguments))))
+            ((eq? (car arguments) 'convert) (convert (cadr arguments)))
+            (else (set! value (cadr arguments)))))))
 
 (define (r7rs:call-with-parameters parameters news thunk)
+  (define (has-halves? parameter)
+    (and (not (memq parameter
+                    (list r7rs:current-input-port r7rs:current-output-port
+                          r7rs:current-error-port)))
+         (accepts-arguments? parameter 2)))
   (define (converted parameter value)
-    (if (memq parameter (list r7rs:current-input-port r7rs:current-output-port
-                              r7rs:current-error-port))
-        value
-        (parameter 'convert value)))
+    (if (has-halves? parameter) (parameter 'convert value) value))
   (define (exchange! parameter value)
-    (let ((old (parameter))) (parameter value) old))
+    (let ((old (parameter)))
+      (if (has-halves? parameter) (parameter 'hold value) (parameter value))
+      old))
   (let* ((held (map converted parameters news))
          (swap! (lambda () (set! held (map exchange! parameters held)))))
     (dynamic-wind swap! (lambda () (call-in-new-state thunk)) swap!)))

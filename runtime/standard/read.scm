@@ -1,4 +1,4 @@
-;;; R7RS's `read`, alike on every host.
+;;; R7RS's `read`, alike on every host. It takes R6RS's notation too.
 
 ;; The ports on which #!fold-case is in force.
 (define folding-ports '())
@@ -72,7 +72,19 @@
                (cond ((and (eqv? char #\.) (string=? text ".")) dot)
                      ((and (char<=? #\+ char #\9)
                            (or (natural text 0 0) (string->number text))))
+                     ((eqv? (peek-char in) #\;) (name-with-escapes text))
                      (else (string->symbol (folded text)))))))))
+  ;; R6RS spells any character in a name as a string does, so a semicolon may
+  ;; end an escape and not the name.
+  (define (name-with-escapes start)
+    (let next ((before '()) (chars (string->list start)))
+      (cond ((null? chars) (string->symbol (folded (reversed->string before))))
+            ((and (eqv? (car chars) #\\) (pair? (cdr chars))
+                  (eqv? (cadr chars) #\x) (eqv? (peek-char in) #\;))
+             (read-char in)
+             (next (cons (from-hex (list->string (cddr chars))) before)
+                   (string->list (word '()))))
+            (else (next (cons (car chars) before) (cdr chars))))))
   (define (checked x)
     (if (or (eq? x closer) (eq? x dot))
         (raise-read-error "a bracket or a dot is out of place")
@@ -95,12 +107,19 @@
     (cond ((eqv? char #\() (list->vector (proper-items)))
           ((eqv? char #\;) (datum) (item))
           ((eqv? char #\|) (skip-comment) (item))
+          ((eqv? char #\') (list 'syntax (datum)))
+          ((eqv? char #\`) (list 'quasisyntax (datum)))
+          ((and (eqv? char #\,) (eqv? (peek-char in) #\@))
+           (read-char in)
+           (list 'unsyntax-splicing (datum)))
+          ((eqv? char #\,) (list 'unsyntax (datum)))
           ((eqv? char #\\) (character (word (list (next-char)))))
           ((r7rs:digit-value char) (label 0 char))
           (else (hash-word (r7rs:string-foldcase (word (list char #\#)))))))
   (define (hash-word text)
     (cond ((member text '("#t" "#true")) #t)
           ((member text '("#f" "#false")) #f)
+          ((string=? text "#!r6rs") (item))
           ((string=? text "#!fold-case")
            (set! folding-ports (cons in folding-ports))
            (item))
@@ -177,7 +196,8 @@
                (r7rs:read-line in)))
            (skip-while (lambda (char) (memv (char->integer char) '(9 32))))
            chars)
-          (else (cons (or (from-table char escape-letters) char) chars))))
+          ((from-table char escape-letters) => (lambda (it) (cons it chars)))
+          (else (cons (or (from-table char '((11 . #\v) (12 . #\f))) char) chars))))
   (let ((x (checked (item)))) (if labels (tie-marked x labels) x)))
 
 (define (tie-circles marked) (tie-marked marked 'datum-label))

@@ -82,7 +82,7 @@
           ((vector? x)
            (show-slots "#(" x vector-ref (vector-length x) print-atom))
           ((r7rs:bytevector? x)
-           (show-slots "#u8(" x r7rs:bytevector-u8-ref
+           (show-slots (bytes-opener print-atom) x r7rs:bytevector-u8-ref
                        (r7rs:bytevector-length x) print-atom))
           ((procedure? x) (display "#<procedure>" port))
           ((eof-object? x) (display "#<eof>" port))
@@ -110,6 +110,8 @@
               (cdr parts))
     (display ">" port))
   (show x print-atom))
+
+(define (bytes-opener print-atom) "#u8(")
 
 (define (display-atom x port)
   (display (if (symbol? x) (symbol->string x) x) port))

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint, value_parser};
 
-use super::choices::{Layout, MessageFormat, ReportFormat, Runner, Syntax, Target};
+use super::choices::{Layout, MessageFormat, ReportFormat, Syntax};
 use super::running::time_limit;
+use crate::core::System;
+use crate::emit::Target;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -213,7 +215,7 @@ pub struct Emit {
 pub struct Run {
     /// The Scheme to run on [default: the first of these that is installed]
     #[arg(long, value_name = "HOST")]
-    pub scheme: Option<Runner>,
+    pub scheme: Option<System>,
     #[command(flatten)]
     pub shaping: Shaping,
     /// Stop the program after this long, with status 3
@@ -243,7 +245,7 @@ pub struct Test {
     pub format: ReportFormat,
     /// The Scheme to run on; on any but builtin, a submission can reach your files
     #[arg(long, value_name = "HOST", default_value = "builtin")]
-    pub scheme: Runner,
+    pub scheme: System,
     /// The time for one case of one submission [default: 5, or 30 on a host]
     #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
     pub time_limit: Option<Duration>,
@@ -253,7 +255,7 @@ pub struct Test {
 pub struct Repl {
     /// The Scheme to run on [default: the first of these that is installed]
     #[arg(long, value_name = "HOST")]
-    pub scheme: Option<Runner>,
+    pub scheme: Option<System>,
     #[command(flatten)]
     pub program: Program,
 }

@@ -1,7 +1,6 @@
 //! The words that the command line's options take.
 
 use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
 
 use crate::{driver, emit};
 
@@ -19,43 +18,6 @@ pub enum ReportFormat {
     Json,
     Csv,
     Junit,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-pub enum Runner {
-    Chez,
-    Racket,
-    Guile,
-    Builtin,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Target {
-    /// A script for Chez and Guile
-    Scheme,
-    /// A script for Chez alone
-    Chez,
-    /// A script for Guile alone
-    Guile,
-    /// A #lang file
-    Racket,
-    /// An R6RS program or library, for Chez
-    R6rs,
-    /// A program or a library for any R7RS system
-    R7rs,
-}
-
-impl From<Target> for emit::Target {
-    fn from(target: Target) -> Self {
-        match target {
-            Target::Scheme => emit::Target::Scheme,
-            Target::Chez => emit::Target::Chez,
-            Target::Guile => emit::Target::Guile,
-            Target::Racket => emit::Target::Racket,
-            Target::R6rs => emit::Target::R6rs,
-            Target::R7rs => emit::Target::R7rs,
-        }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -26,7 +26,7 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
     let mut inputs = driver::open(&shared, emit.program.syntax.map(Into::into), true, session)?;
     inputs.extend(open(&emit.program, session)?);
     let built = driver::build(inputs, Purpose::Show, emit.shaping.optimise, session)?;
-    built.check_host(style.target.spelling(), session)?;
+    built.check_host(style.target.dialect().system, session)?;
     messenger.report(session);
     let emitted = crate::emit::emit(built.program, &style);
     let map = emit.source_map.as_deref().map(|path| {
@@ -41,6 +41,7 @@ pub fn emit(emit: &Emit, messenger: Messenger, session: &mut Session) -> Result<
         session,
     )?));
     others.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
+    emit.support.as_deref().map_or(Ok(()), files::refuse_to_replace_with_support)?;
     let support = emit.support.as_deref().zip(emitted.support);
     let all = Vec::from_iter([(output, emitted.text)].into_iter().chain(support).chain(others));
     files::write(&all, &session.files_read)
@@ -91,7 +92,7 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
     emit.library.as_deref().map_or(Ok(()), check_library_name).map_err(Refusal::Usage)?;
     let file_name = output.file_name().filter(|_| !files::is_standard_stream(output));
     Ok(Style {
-        target: target.into(),
+        target,
         layout: emit.shaping.layout.into(),
         library: emit.library.clone(),
         file_name: file_name.map(|name| name.to_string_lossy().into_owned()),
@@ -99,7 +100,6 @@ fn style(emit: &Emit, output: &Path) -> Result<Style, Refusal> {
         record_origins: emit.source_map.is_some(),
         is_last_use: true,
         reports_faults: false,
-        is_for_repl: false,
     })
 }
 

@@ -9,6 +9,7 @@ use tempfile::{Builder, NamedTempFile};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
 use crate::driver::{Refusal, is_source};
+use crate::emit::is_support_code;
 use crate::source::{Loader, Sources, reason};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -51,9 +52,25 @@ pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Neither need exist yet.
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    !is_standard_stream(one) && resolved(one).is_some_and(|one| Some(one) == resolved(other))
+    let named = |path: &Path| {
+        let last_link = || Some(resolved(&final_target(path).ok()??));
+        fs::canonicalize(path).ok().or_else(last_link).unwrap_or_else(|| resolved(path))
+    };
+    !is_standard_stream(one) && !is_standard_stream(other) && named(one) == named(other)
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    let handles = same_file::Handle::stdin().ok().zip(same_file::Handle::from_path(path).ok());
+    handles.is_some_and(|(input, file)| input == file)
+}
+
+/// For the file of `--support`, whose name may be a source's.
+pub fn refuse_to_replace_with_support(output: &Path) -> Result<(), Refusal> {
+    let is_ours = output.is_file()
+        && read_bytes(output).is_ok_and(|it| is_support_code(&String::from_utf8_lossy(&it)));
+    if is_ours { Ok(()) } else { refuse_to_replace_source(output) }
 }
 
 /// For an output that is not Scheme.
@@ -75,9 +92,11 @@ pub fn refuse_to_replace_source(output: &Path) -> Result<(), Refusal> {
 fn refuse_to_overwrite(outputs: &[(&Path, String)], inputs: &[PathBuf]) -> Result<(), Refusal> {
     for (index, (output, _)) in outputs.iter().enumerate() {
         let name = output.display();
-        if let Some(input) =
-            inputs.iter().find(|input| input.is_file() && is_same_file(output, input))
-        {
+        let is_replaced = |input: &&PathBuf| match is_standard_stream(input) {
+            true => output.is_file() && is_standard_input(output),
+            false => input.is_file() && is_same_file(output, input),
+        };
+        if let Some(input) = inputs.iter().find(is_replaced) {
             let input = input.display();
             return Err(Refusal::Usage(format!(
                 "writing {name} would overwrite the input {input}; choose another name"
@@ -105,26 +124,29 @@ pub fn print(text: &str) -> Result<(), Refusal> {
     }
 }
 
-/// Writes each text to its path. No file is replaced until all have been written beside them.
+/// Writes each text to its path. No file is replaced until every other output has been written: a
+/// stream in full, and a file beside the one that it replaces.
 pub fn write(outputs: &[(&Path, String)], inputs: &[PathBuf]) -> Result<(), Refusal> {
     refuse_to_overwrite(outputs, inputs)?;
-    let staged = |(path, text): &(&Path, String)| {
-        stage(path, text).map_err(|it| failure("write", path, &it))
-    };
-    let all_staged: Vec<_> = outputs.iter().map(staged).collect::<Result<_, _>>()?;
-    for ((path, text), staged) in outputs.iter().zip(all_staged) {
-        match staged {
-            None if is_standard_stream(path) => print(text)?,
-            None => {
-                let stream = fs::OpenOptions::new().append(true).open(path);
-                stream
-                    .and_then(|mut it| it.write_all(text.as_bytes()))
-                    .map_err(|error| failure("write", path, &error))?;
-            }
-            Some((file, target)) => {
-                file.persist(target).map_err(|error| failure("write", path, &error.error))?;
-            }
+    let (mut files, mut streams) = (Vec::new(), Vec::new());
+    for (path, text) in outputs {
+        match stage(path, text).map_err(|it| failure("write", path, &it))? {
+            Some(staged) => files.push((path, staged)),
+            None => streams.push((path, text)),
         }
+    }
+    for (path, text) in streams {
+        if is_standard_stream(path) {
+            print(text)?;
+        } else {
+            let stream = fs::OpenOptions::new().append(true).open(path);
+            stream
+                .and_then(|mut it| it.write_all(text.as_bytes()))
+                .map_err(|it| failure("write", path, &it))?;
+        }
+    }
+    for (path, (file, target)) in files {
+        file.persist(target).map_err(|it| failure("write", path, &it.error))?;
     }
     Ok(())
 }
@@ -135,6 +157,17 @@ fn stage(path: &Path, text: &str) -> io::Result<Option<(NamedTempFile, PathBuf)>
     match &existing {
         _ if is_standard_stream(path) => return Ok(None),
         Some(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        // Only the last step would find these out, and by then another output may have been replaced.
+        None if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) => {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        None => {
+            if let Err(error) = fs::symlink_metadata(path)
+                && error.kind() != io::ErrorKind::NotFound
+            {
+                return Err(error);
+            }
+        }
         Some(metadata) if !metadata.is_file() => return Ok(None),
         _ => {}
     }

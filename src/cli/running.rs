@@ -3,11 +3,10 @@
 use std::time::Duration;
 
 use super::arguments::Run;
-use super::choices::Runner;
 use super::commands::open;
 use super::files;
 use super::messages::Messenger;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::driver::{self, Purpose, Refusal};
 use crate::guard::callers::Callers;
 use crate::host::Launch;
@@ -20,8 +19,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
         Some(_) => None,
         None => driver::needed_host(&built.program, session.settings().host),
     };
-    let installed = super::settings::installed(needed.map(Runner::from).or(run.scheme))
-        .map_err(Refusal::Usage)?;
+    let installed = super::settings::installed(needed.or(run.scheme)).map_err(Refusal::Usage)?;
     if needed.is_some() {
         // That host has other features, so the program is read again.
         let settings = Settings { host: needed, ..session.settings().clone() };
@@ -29,7 +27,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
         session.folders = first.folders;
         built = driver::build(&files, Purpose::Run, run.shaping.optimise, session)?;
     }
-    built.check_host(session.settings().host.unwrap_or(Spelling::Engine), session)?;
+    built.check_host(session.settings().host.unwrap_or(System::Engine), session)?;
     messenger.report(session);
     if let Some(why) =
         (installed.is_none() && run.scheme.is_none()).then(crate::host::passed_over).flatten()

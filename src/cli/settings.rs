@@ -3,9 +3,8 @@
 use std::env;
 
 use super::arguments::{Check, Command, Compile, Emit, Explain, Program, Repl, Run};
-use super::choices::{Runner, Target};
-use crate::core::primitives::Spelling;
-use crate::emit::spelt_name;
+use crate::core::System;
+use crate::emit::{Target, spelt_name};
 use crate::host::{self, Host, Installed};
 use crate::session::{LibraryRequest, Settings};
 
@@ -48,10 +47,10 @@ impl Command {
                 Command::Run(Run { scheme, .. }) | Command::Repl(Repl { scheme, .. }) => {
                     Some(host_of(*scheme))
                 }
-                Command::Emit(emit) => emit.host(),
+                Command::Emit(emit) => emit.target().dialect().host(),
                 _ => None,
             },
-            is_portable: matches!(self, Command::Emit(emit) if matches!(emit.target(), Target::R7rs)),
+            is_portable: matches!(self, Command::Emit(emit) if emit.target().dialect().system == System::Standard),
             library: if let Command::Emit(emit) = self { emit.library_request() } else { None },
             ..settings
         }
@@ -84,34 +83,13 @@ impl Program {
     }
 }
 
-fn named_host(runner: Runner) -> Option<Host> {
-    match runner {
-        Runner::Chez => Some(Host::Chez),
-        Runner::Racket => Some(Host::Racket),
-        Runner::Guile => Some(Host::Guile),
-        Runner::Builtin => None,
-    }
-}
-
-impl From<Spelling> for Runner {
-    fn from(host: Spelling) -> Self {
-        match host {
-            Spelling::Chez => Runner::Chez,
-            Spelling::Racket => Runner::Racket,
-            Spelling::Guile => Runner::Guile,
-            Spelling::Engine | Spelling::Standard => Runner::Builtin,
-        }
-    }
-}
-
 /// Nothing for the built-in engine. The error is one of usage.
-pub fn installed(runner: Option<Runner>) -> Result<Option<Installed>, String> {
-    runner.map_or_else(host::find_any, |it| named_host(it).map(host::find).transpose())
+pub fn installed(chosen: Option<System>) -> Result<Option<Installed>, String> {
+    chosen.map_or_else(host::find_any, |it| Host::of(it).map(host::find).transpose())
 }
 
-fn host_of(runner: Option<Runner>) -> Spelling {
-    let host = runner.map_or_else(|| Some(installed(None).ok()??.host), named_host);
-    host.map_or(Spelling::Engine, Host::spelling)
+fn host_of(chosen: Option<System>) -> System {
+    chosen.or_else(|| Some(installed(None).ok()??.host.system)).unwrap_or(System::Engine)
 }
 
 impl Emit {
@@ -119,15 +97,6 @@ impl Emit {
         let extension = self.output.as_ref().and_then(|it| it.extension());
         let is_racket = extension.is_some_and(|it| it.eq_ignore_ascii_case("rkt"));
         self.target.unwrap_or(if is_racket { Target::Racket } else { Target::Scheme })
-    }
-
-    fn host(&self) -> Option<Spelling> {
-        match self.target() {
-            Target::Chez | Target::R6rs => Some(Spelling::Chez),
-            Target::Guile => Some(Spelling::Guile),
-            Target::Racket => Some(Spelling::Racket),
-            Target::Scheme | Target::R7rs => None,
-        }
     }
 
     /// The name of each shared library, and the file of its modules if it has one.

@@ -5,7 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Binding, Expr, ExprKind, Statement, Var, primitives, records};
+use super::records::Part;
+use super::{Binding, Expr, ExprKind, Statement, Var, primitives};
 use crate::base::{Symbol, deeper};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,6 +63,7 @@ impl CallGraph {
     pub fn effect_of_calling(&self, operator: &Expr) -> Effect {
         match operator.kind {
             ExprKind::Global(name) => Effect::of(name),
+            ExprKind::Host(_) => Effect::Acts,
             _ if self.nodes[self.node(operator)].acts => Effect::Acts,
             _ => Effect::Observes,
         }
@@ -82,10 +84,15 @@ impl CallGraph {
     }
 
     fn declare(&mut self, binding: &Binding) -> Option<usize> {
+        if let Some(record) = binding.as_record() {
+            for (part, var) in record.parts().zip(binding.formals.vars()) {
+                if record.arity(part).is_some() && !matches!(part, Part::Modifier(_)) {
+                    self.node_for(var);
+                }
+            }
+        }
         let var = binding.formals.as_single()?;
-        let is_known = matches!(binding.value.kind, ExprKind::Lambda(..))
-            || records::as_procedure(&binding.value)
-                .is_some_and(|(_, it)| !matches!(it, records::Procedure::Modifier(_)));
+        let is_known = matches!(binding.value.kind, ExprKind::Lambda(..));
         is_known.then(|| self.node_for(var)).filter(|&node| node != UNKNOWN)
     }
 
@@ -170,9 +177,17 @@ impl CallGraph {
                 self.scan(value, within);
             }
             ExprKind::Call(operator, operands) => self.call(operator, operands, within),
+            ExprKind::Guard(_) | ExprKind::Parameterize(_) | ExprKind::Record(_) => {
+                self.act(within);
+                expr.for_each_child(|child| self.scan(child, within));
+            }
             ExprKind::Const(_)
             | ExprKind::Unspecified
             | ExprKind::Global(_)
+            | ExprKind::Host(_)
+            | ExprKind::Do(_)
+            | ExprKind::Quasiquote(_)
+            | ExprKind::Macro(_)
             | ExprKind::If(..)
             | ExprKind::Begin(_)
             | ExprKind::Cond(..)
@@ -189,6 +204,7 @@ impl CallGraph {
         match operator.kind {
             ExprKind::Global(name) if Effect::of(name) == Effect::Acts => self.act(within),
             ExprKind::Global(_) => {}
+            ExprKind::Host(_) => self.act(within),
             _ => self.nodes[callee].dependents.extend(within),
         }
         if callee == UNKNOWN {

@@ -1,10 +1,11 @@
-//! A value that a program takes from one of its host's own libraries. It is a global like any other.
+//! A value that a program takes from one of its host's own libraries.
 
-use super::primitives::Spelling;
+use super::System;
 use crate::base::Symbol;
-use crate::sexp::{Datum, read_data};
+use crate::sexp::Datum;
 
 const SYNTAX: &str = include_str!("../../runtime/hosts/syntax.txt");
+const REFLECTION: &str = include_str!("../../runtime/hosts/reflection.txt");
 const CHEZ_VALUES: &str = include_str!("../../runtime/r6rs/chezscheme.txt");
 
 /// The names under a library's heading in one of those files.
@@ -27,50 +28,34 @@ impl HostValue {
         HostValue { library: Datum::symbol("racket/base"), name }
     }
 
-    pub fn global(&self) -> Symbol {
-        Symbol::new(
-            &Datum::tagged("host", [self.library.clone(), Datum::Symbol(self.name)]).to_string(),
-        )
-    }
-
-    pub fn of(global: Symbol) -> Option<HostValue> {
-        let text = Some(global.as_str()).filter(|text| text.starts_with("(host "))?;
-        match read_data(text).ok()?.first()?.as_list()? {
-            [_, library, name] => {
-                Some(HostValue { library: library.clone(), name: name.as_symbol()? })
-            }
-            _ => None,
-        }
-    }
-
     /// Whether it is known to be one of its host's macros.
     pub fn is_syntax(&self) -> bool {
-        let library = self.library.to_string();
-        listed(SYNTAX, &library).any(|it| it == self.name.as_str())
+        self.is_listed_in(SYNTAX)
     }
 
-    /// What `(chezscheme)` has beyond `(rnrs)`.
-    pub fn of_chez() -> impl Iterator<Item = HostValue> {
-        let library = Datum::list([Datum::symbol("chezscheme")]);
-        let names = listed(CHEZ_VALUES, "(chezscheme)").chain(listed(SYNTAX, "(chezscheme)"));
-        names.map(move |name| HostValue { library: library.clone(), name: name.into() })
+    /// Whether it is known to reach the program's top-level definitions by their names.
+    pub fn reflects(&self) -> bool {
+        self.is_listed_in(REFLECTION)
+    }
+
+    fn is_listed_in(&self, text: &'static str) -> bool {
+        listed(text, &self.library.to_string()).any(|it| it == self.name.as_str())
+    }
+
+    /// The names that `(chezscheme)` has beyond `(rnrs)`.
+    pub fn names_in_chez() -> impl Iterator<Item = Symbol> {
+        listed(CHEZ_VALUES, "(chezscheme)").chain(listed(SYNTAX, "(chezscheme)")).map(Symbol::new)
     }
 
     /// The hosts that could have a library of such a name.
-    pub fn hosts(&self) -> &'static [Spelling] {
+    pub fn hosts(&self) -> &'static [System] {
         match self.library.as_tagged().map(|(first, _)| first) {
-            None | Some("file" | "lib" | "submod") => &[Spelling::Racket],
-            Some("chezscheme") => &[Spelling::Chez],
+            None | Some("file" | "lib" | "submod") => &[System::Racket],
+            Some("chezscheme") => &[System::Chez],
             Some("guile" | "ice-9" | "oop" | "sxml" | "system" | "texinfo" | "web") => {
-                &[Spelling::Guile]
+                &[System::Guile]
             }
-            Some(_) => &[Spelling::Chez, Spelling::Guile, Spelling::Standard],
+            Some(_) => &[System::Chez, System::Guile, System::Standard],
         }
     }
-}
-
-/// What a program calls one of R6RS's globals, or one of a host's.
-pub fn source_name(global: Symbol) -> Symbol {
-    let own = || global.as_str().trim_start_matches("r6rs:").into();
-    HostValue::of(global).map_or_else(own, |it| it.name)
 }

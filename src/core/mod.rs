@@ -5,21 +5,27 @@
 //! run in no fixed order.
 
 pub mod boundary;
+pub mod derived;
+pub mod desugar;
 pub mod effects;
 mod host_value;
+mod needs;
 pub mod primitives;
 pub mod procedures;
 mod query;
 pub mod records;
 pub mod syntax;
+mod system;
 pub mod text;
 mod verify;
 mod walk;
 
 use std::ops::Index;
 
-pub use host_value::{HostValue, source_name};
+pub use host_value::HostValue;
+pub use needs::Needs;
 use rustc_hash::FxHashSet;
+pub use system::System;
 pub use verify::verify;
 
 use crate::base::Symbol;
@@ -178,6 +184,7 @@ pub enum ExprKind {
     Var(Var),
     /// A procedure of the `Scheme` interface, or a helper from `runtime/`.
     Global(Symbol),
+    Host(Box<HostValue>),
     Set(Var, Box<Expr>),
     Lambda(Box<Formals>, Box<Expr>),
     Call(Box<Expr>, Vec<Expr>),
@@ -196,6 +203,13 @@ pub enum ExprKind {
     Case(Box<Case>),
     And(Vec<Expr>),
     Or(Vec<Expr>),
+    // The engine knows none of the next five, which `desugar` removes.
+    Do(Box<derived::Do>),
+    Guard(Box<derived::Guard>),
+    Parameterize(Box<derived::Parameterize>),
+    Quasiquote(Box<derived::Quasiquote>),
+    Record(Box<records::Record>),
+    Macro(Box<syntax::Macro>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -265,6 +279,40 @@ impl Binding {
 
     pub fn single(var: Var, value: Expr, span: Span) -> Self {
         Binding::new(vec![var], value, span)
+    }
+
+    /// Statements that assign the variables which are bound `elsewhere`, and define the others. It is
+    /// asked once about each variable, in order.
+    pub fn assigning(
+        self,
+        mut elsewhere: impl FnMut(Var) -> bool,
+        vars: &mut Vars,
+    ) -> Vec<Statement> {
+        let assign = |var, value: Expr, span| {
+            Statement::Eval(Expr::new(ExprKind::Set(var, value.into()), span))
+        };
+        let mut statements = Vec::new();
+        for mut binding in self.split_record() {
+            if let Some(var) = binding.formals.as_single() {
+                statements.push(match elsewhere(var) {
+                    true => assign(var, binding.value, binding.span),
+                    false => Statement::Define(binding),
+                });
+                continue;
+            }
+            let mut assignments = Vec::new();
+            binding.formals.map_vars(&mut |var| {
+                if !elsewhere(var) {
+                    return var;
+                }
+                let received = vars.fresh(Symbol::new("value"), Span::NONE);
+                assignments.push(assign(var, Expr::var(received, Span::NONE), Span::NONE));
+                received
+            });
+            statements.push(Statement::Define(binding));
+            statements.append(&mut assignments);
+        }
+        statements
     }
 
     pub fn is_scheme_module(&self) -> bool {

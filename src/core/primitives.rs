@@ -4,18 +4,29 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::{Needs, System};
 use crate::base::Symbol;
 
 pub struct Primitive {
     /// As core code names it.
     pub global: Symbol,
     pub arity: RangeInclusive<usize>,
-    /// Whether its result may be any value, and so perhaps an operand or a part of one.
-    pub returns_any: bool,
+    pub result: Returns,
     pub effect: Effect,
+    pub needs: Needs,
     /// `Scheme`, or the last part of a standard library's name, for each that offers it.
     libraries: &'static str,
     spellings: [&'static str; 3],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    /// Any value, and so perhaps an operand or a part of one.
+    Any,
+    /// A string, a character or an exact integer, which every host displays alike.
+    Plain,
+    /// A boolean, a symbol, a number or nothing.
+    Atom,
 }
 
 /// What a call may do, besides giving a value.
@@ -44,16 +55,6 @@ pub enum Store {
     Bytes,
     Table,
     Reference,
-}
-
-/// Whose names a program is to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spelling {
-    Chez,
-    Racket,
-    Guile,
-    Engine,
-    Standard,
 }
 
 struct Table {
@@ -115,6 +116,11 @@ pub fn effect(global: Symbol) -> Effect {
     find(global).map_or(Effect::Calls, |primitive| primitive.effect)
 }
 
+/// What a program calls a global.
+pub fn source_name(global: Symbol) -> Symbol {
+    global.as_str().trim_start_matches("r6rs:").into()
+}
+
 pub fn offered_by(library: &str) -> impl Iterator<Item = &'static Primitive> {
     all().iter().filter(move |primitive| primitive.is_in(library))
 }
@@ -127,14 +133,14 @@ pub fn offered_by_r6rs(library: &str) -> impl Iterator<Item = &'static Primitive
     table.rows.iter().filter(move |it| it.is_in(library)).chain(borrowed)
 }
 
-impl Spelling {
-    pub fn title(self) -> &'static str {
+impl Effect {
+    fn needs(self) -> Needs {
         match self {
-            Spelling::Chez => "Chez",
-            Spelling::Racket => "Racket",
-            Spelling::Guile => "Guile",
-            Spelling::Engine => "the built-in engine",
-            Spelling::Standard => "an R7RS system",
+            Effect::Mutates(Store::Pair) => Needs::SETS_PAIRS,
+            Effect::Mutates(Store::Vector) => Needs::SETS_VECTORS,
+            Effect::Mutates(Store::String) => Needs::SETS_STRINGS,
+            Effect::Captures => Needs::CONTINUATIONS,
+            _ => Needs::empty(),
         }
     }
 }
@@ -162,29 +168,28 @@ impl Primitive {
     }
 
     /// The name to write, in a call with so many `operands` or as a value.
-    pub fn spelt(&self, spelling: Spelling, operands: Option<usize>) -> Symbol {
-        let cell = match spelling {
-            Spelling::Engine => "-",
+    pub fn spelt(&self, system: System, operands: Option<usize>) -> Symbol {
+        let cell = match system {
+            System::Engine => "-",
             _ if is_r6rs(self.global) && self.spellings[0] == "-" => "-",
-            host if is_r6rs(self.global) && self.is_in("") && host != Spelling::Chez => "-",
-            Spelling::Racket if is_r6rs(self.global) => {
+            host if is_r6rs(self.global) && self.is_in("") && host != System::Chez => "-",
+            System::Racket if is_r6rs(self.global) => {
                 let library = self.libraries().next().unwrap_or_default();
                 return Symbol::new(&format!("{library}:{}", self.name()));
             }
-            Spelling::Guile | Spelling::Standard if is_r6rs(self.global) => {
+            System::Guile | System::Standard if is_r6rs(self.global) => {
                 // `(rnrs)` leaves these libraries out.
                 match self.libraries {
+                    _ if self.spellings[2] != "-" => self.spellings[2],
                     "rnrs/eval" | "rnrs/r5rs" => "rnrs/eval:",
                     "rnrs/mutable-strings" => "=",
                     _ => "rnrs:",
                 }
             }
             // R7RS has a procedure of this name, with another meaning.
-            Spelling::Standard if self.global.as_str() == "error" => "error*",
-            Spelling::Standard if self.libraries().any(|it| matches!(it, "letstar" | "r3rs")) => {
-                "-"
-            }
-            Spelling::Standard => "=",
+            System::Standard if self.global.as_str() == "error" => "error*",
+            System::Standard if self.libraries().any(|it| matches!(it, "letstar" | "r3rs")) => "-",
+            System::Standard => "=",
             host => self.spellings[host as usize],
         };
         let cell = match cell.rsplit_once('/').map(|(cell, count)| (cell, count.parse())) {
@@ -213,10 +218,16 @@ impl Table {
                 borrowed.push((libraries, globals));
                 continue;
             }
+            let (line, needs) = line.split_once(" needs ").unwrap_or((line, ""));
             let mut columns = line.split_ascii_whitespace();
             let names = Vec::from_iter(columns.by_ref().take_while(|&word| word != ":"));
             let mut next = || columns.next().unwrap_or("-");
-            let (arity, result, effect) = (parse_arity(next()), next(), parse_effect(next()));
+            let (arity, result) = (parse_arity(next()), parse_result(next()));
+            let effect = parse_effect(next());
+            let mut needs = parse_needs(needs) | effect.needs();
+            if !prefix.is_empty() {
+                needs |= Needs::OF_R6RS;
+            }
             let spellings = [next(), next(), next()];
             rows.extend(names.into_iter().map(|name| Primitive {
                 global: if prefix.is_empty() {
@@ -225,8 +236,9 @@ impl Table {
                     [prefix, name].concat().as_str().into()
                 },
                 arity: arity.clone(),
-                returns_any: result == "any",
+                result,
                 effect,
+                needs: if name.starts_with("r7rs:") { needs | Needs::STANDARD } else { needs },
                 libraries,
                 spellings,
             }));
@@ -242,6 +254,19 @@ fn parse_arity(text: &str) -> RangeInclusive<usize> {
         (_, Some((least, most))) => count(least)..=count(most),
         _ => count(text)..=count(text),
     }
+}
+
+fn parse_result(word: &str) -> Returns {
+    match word {
+        "any" => Returns::Any,
+        "string" | "char" | "integer" => Returns::Plain,
+        _ => Returns::Atom,
+    }
+}
+
+fn parse_needs(words: &str) -> Needs {
+    let need = |word| Needs::named(word).expect("the table's needs are known");
+    words.split_ascii_whitespace().map(need).collect()
 }
 
 fn parse_effect(word: &str) -> Effect {
@@ -275,7 +300,7 @@ mod tests {
     #[test]
     fn the_shape_of_a_call_can_make_a_hosts_procedure_agree() {
         let map = find("r7rs:map".into()).unwrap();
-        let spelt = [Some(2), Some(3), None].map(|count| map.spelt(Spelling::Chez, count).as_str());
+        let spelt = [Some(2), Some(3), None].map(|count| map.spelt(System::Chez, count).as_str());
         assert_eq!(spelt, ["map", "r7rs:map", "r7rs:map"]);
     }
 }

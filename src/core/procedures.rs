@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Expr, ExprKind, Formals, Statement, Var, primitives, records};
+use super::{Binding, Expr, ExprKind, Formals, Statement, Var, primitives};
 
 pub type Arity = RangeInclusive<usize>;
 
@@ -60,9 +60,19 @@ impl Procedures {
     }
 
     fn binding(&mut self, binding: &Binding) {
-        if let Some((var, known)) = binding.formals.as_single().zip(known(&binding.value)) {
-            self.0.entry(var).and_modify(|again| *again = None).or_insert(Some(known));
+        if let Some(record) = binding.as_record() {
+            for (part, var) in record.parts().zip(binding.formals.vars()) {
+                if let Some(count) = record.arity(part) {
+                    self.define(var, Known { arities: vec![count..=count], is_written: false });
+                }
+            }
+        } else if let Some((var, known)) = binding.formals.as_single().zip(known(&binding.value)) {
+            self.define(var, known);
         }
+    }
+
+    fn define(&mut self, var: Var, known: Known) {
+        self.0.entry(var).and_modify(|again| *again = None).or_insert(Some(known));
     }
 
     pub fn get(&self, var: Var) -> Option<&Known> {
@@ -88,10 +98,6 @@ fn known(value: &Expr) -> Option<Known> {
     let clause = |expr: &Expr| {
         if let ExprKind::Lambda(formals, _) = &expr.kind { Some(arity(formals)) } else { None }
     };
-    if let Some((_, procedure)) = records::as_procedure(value) {
-        let count = procedure.arity();
-        return Some(Known { arities: vec![count..=count], is_written: false });
-    }
     let arities = match value.as_global_call().map(|(name, operands)| (name.as_str(), operands)) {
         Some(("case-lambda", clauses)) => clauses.iter().map(clause).collect::<Option<_>>()?,
         _ => vec![clause(value)?],

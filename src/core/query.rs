@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::primitives::{self, Effect, Spelling};
-use super::{Expr, ExprKind, Statement, Var};
+use super::primitives::{self, Effect};
+use super::{Expr, ExprKind, Statement, System, Var};
 use crate::base::Symbol;
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -31,11 +31,14 @@ impl Expr {
     /// Whether evaluating it may run a procedure of the program's.
     pub fn may_call(&self) -> bool {
         let mut found = match (&self.kind, self.as_global_call()) {
-            (ExprKind::Lambda(..), _) => return false,
+            (ExprKind::Lambda(..) | ExprKind::Macro(_), _) => return false,
+            (ExprKind::Record(record), _) => !record.is_inert(),
             (_, Some((name, _))) => {
                 matches!(primitives::effect(name), Effect::Calls | Effect::Captures)
             }
-            (kind, None) => matches!(kind, ExprKind::Call(..)),
+            (kind, None) => {
+                matches!(kind, ExprKind::Call(..) | ExprKind::Guard(_) | ExprKind::Parameterize(_))
+            }
         };
         self.for_each_child(|child| found = found || child.may_call());
         found
@@ -43,8 +46,8 @@ impl Expr {
 
     /// Whether evaluating it runs no code.
     pub fn is_atomic(&self) -> bool {
-        use ExprKind::{Const, Global, Lambda, Var};
-        matches!(self.kind, Const(_) | Var(_) | Global(_) | Lambda(..))
+        use ExprKind::{Const, Global, Host, Lambda, Macro, Var};
+        matches!(self.kind, Const(_) | Var(_) | Global(_) | Host(_) | Lambda(..) | Macro(_))
             || self.as_global_call().is_some_and(|(name, _)| name.as_str() == "case-lambda")
     }
 
@@ -58,9 +61,12 @@ impl Expr {
     /// Whether it makes no difference when it is evaluated, or whether it is.
     pub fn is_inert(&self, assigned: &FxHashSet<Var>) -> bool {
         let mut is_inert = match &self.kind {
-            ExprKind::Lambda(..) => return true,
+            ExprKind::Lambda(..) | ExprKind::Macro(_) => return true,
             ExprKind::Var(var) => !assigned.contains(var),
-            ExprKind::Set(..) | ExprKind::Loop(..) => false,
+            ExprKind::Set(..) | ExprKind::Loop(..) | ExprKind::Do(_) => false,
+            ExprKind::Guard(_) | ExprKind::Parameterize(_) => false,
+            ExprKind::Quasiquote(it) => !it.elements.iter().any(|it| it.is_spliced),
+            ExprKind::Record(record) => record.is_inert(),
             ExprKind::Call(operator, _) => operator.is_global("values") || self.is_total_call(),
             _ => true,
         };
@@ -69,20 +75,20 @@ impl Expr {
     }
 
     /// Gives each primitive in it the name that a host knows it by.
-    pub fn spell(&mut self, spelling: Spelling) {
+    pub fn spell(&mut self, system: System) {
         let spell = |name: &mut Symbol, operands| {
-            *name = primitives::find(*name).map_or(*name, |it| it.spelt(spelling, operands));
+            *name = primitives::find(*name).map_or(*name, |it| it.spelt(system, operands));
         };
         match &mut self.kind {
             ExprKind::Global(name) => spell(name, None),
             ExprKind::Call(operator, operands) => {
                 match &mut operator.kind {
                     ExprKind::Global(name) => spell(name, Some(operands.len())),
-                    _ => crate::base::deeper(|| operator.spell(spelling)),
+                    _ => crate::base::deeper(|| operator.spell(system)),
                 }
-                crate::base::deeper(|| operands.iter_mut().for_each(|it| it.spell(spelling)));
+                crate::base::deeper(|| operands.iter_mut().for_each(|it| it.spell(system)));
             }
-            _ => self.for_each_child_mut(|child| child.spell(spelling)),
+            _ => self.for_each_child_mut(|child| child.spell(system)),
         }
     }
 }
@@ -101,11 +107,6 @@ impl Statement {
             Statement::Enter(module) => module.span,
             Statement::Leave => Span::NONE,
         }
-    }
-
-    pub fn as_single_definition(&self) -> Option<(Var, &Expr)> {
-        let Statement::Define(binding) = self else { return None };
-        Some((binding.formals.as_single()?, &binding.value))
     }
 
     pub fn starts_section(&self) -> bool {
@@ -132,20 +133,21 @@ impl Statement {
     }
 
     pub fn replace_global(statements: &mut [Statement], old: &str, new: &str) {
-        Statement::replace_global_by(statements, old, &ExprKind::Global(new.into()));
+        let (old, new) = (Symbol::new(old), Symbol::new(new));
+        Statement::walk_all_mut(statements, &mut |expr| {
+            if matches!(expr.kind, ExprKind::Global(name) if name == old) {
+                expr.kind = ExprKind::Global(new);
+            }
+        });
     }
 
-    pub fn replace_global_by(statements: &mut [Statement], old: &str, new: &ExprKind) {
-        fn replace(expr: &mut Expr, old: Symbol, new: &ExprKind) {
-            match expr.kind {
-                ExprKind::Global(name) if name == old => expr.kind = new.clone(),
-                _ => expr.for_each_child_mut(|child| replace(child, old, new)),
-            }
+    /// Visits every expression in the statements, outermost first.
+    pub fn walk_all_mut(statements: &mut [Statement], visit: &mut impl FnMut(&mut Expr)) {
+        fn walk(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
+            visit(expr);
+            expr.for_each_child_mut(|child| walk(child, visit));
         }
-        statements
-            .iter_mut()
-            .filter_map(Statement::expr_mut)
-            .for_each(|expr| replace(expr, old.into(), new));
+        statements.iter_mut().filter_map(Statement::expr_mut).for_each(|it| walk(it, visit));
     }
 
     pub fn globals_in(statements: &[Statement]) -> FxHashSet<Symbol> {

@@ -108,16 +108,26 @@ impl Verifier<'_> {
                 expr.for_each_binder(|var| all.push(var));
                 self.bind(all).and_then(|()| self.expr(body))
             }
-            _ => {
-                let mut checked = Ok(());
-                expr.for_each_child(|child| {
-                    if checked.is_ok() {
-                        checked = self.expr(child)
-                    }
-                });
-                checked
+            ExprKind::Do(it) => {
+                it.bindings.iter().try_for_each(|it| self.value(it))?;
+                self.bind(bound(&it.bindings))?;
+                let ending = std::iter::once(&it.test).chain(&it.result);
+                let mut rest = ending.chain(&it.commands).chain(it.steps.iter().flatten());
+                rest.try_for_each(|it| self.expr(it))
             }
+            ExprKind::Guard(it) => self.bind([it.var]).and_then(|()| self.children(expr)),
+            _ => self.children(expr),
         }
+    }
+
+    fn children(&mut self, expr: &Expr) -> Checked {
+        let mut checked = Ok(());
+        expr.for_each_child(|child| {
+            if checked.is_ok() {
+                checked = self.expr(child)
+            }
+        });
+        checked
     }
 }
 

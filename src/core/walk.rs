@@ -1,5 +1,8 @@
 //! Traversals of the core tree, so that a pass spells out only the forms that it cares about.
 
+use super::derived::{Clause, Outcome};
+use super::records::Parent;
+use super::syntax::Macro;
 use super::{Binding, Expr, ExprKind, Formals, Statement, Var};
 use crate::base::deeper;
 
@@ -7,7 +10,8 @@ use crate::base::deeper;
 macro_rules! children {
     ($kind:expr, $visit:ident, $statement_expr:ident $(, $mutable:tt)?) => {
         match $kind {
-            ExprKind::Const(_) | ExprKind::Unspecified | ExprKind::Var(_) | ExprKind::Global(_) => {}
+            ExprKind::Const(_) | ExprKind::Unspecified | ExprKind::Var(_) => {}
+            ExprKind::Global(_) | ExprKind::Host(_) => {}
             ExprKind::Set(_, inner) | ExprKind::Lambda(_, inner) => $visit(inner),
             ExprKind::Call(operator, operands) => {
                 $visit(operator);
@@ -43,6 +47,47 @@ macro_rules! children {
                 }
                 (&$($mutable)? case.otherwise).into_iter().for_each($visit);
             }
+            ExprKind::Do(it) => {
+                for binding in &$($mutable)? it.bindings {
+                    $visit(&$($mutable)? binding.value);
+                }
+                $visit(&$($mutable)? it.test);
+                (&$($mutable)? it.result).into_iter().for_each(&mut $visit);
+                (&$($mutable)? it.commands).into_iter().for_each(&mut $visit);
+                (&$($mutable)? it.steps).into_iter().flatten().for_each($visit);
+            }
+            ExprKind::Guard(it) => {
+                for Clause { test, outcome } in &$($mutable)? it.clauses {
+                    $visit(test);
+                    if let Outcome::Result(inner) | Outcome::Receiver(inner) = outcome {
+                        $visit(inner);
+                    }
+                }
+                (&$($mutable)? it.otherwise).into_iter().for_each(&mut $visit);
+                $visit(&$($mutable)? it.body);
+            }
+            ExprKind::Parameterize(it) => {
+                (&$($mutable)? it.settings).into_iter().flatten().for_each(&mut $visit);
+                $visit(&$($mutable)? it.body);
+            }
+            ExprKind::Quasiquote(it) => {
+                for element in &$($mutable)? it.elements {
+                    $visit(&$($mutable)? element.value);
+                }
+                (&$($mutable)? it.tail).into_iter().for_each($visit);
+            }
+            ExprKind::Record(it) => {
+                if let Some(clauses) = &$($mutable)? it.r6rs {
+                    if let Some(Parent::Defined(descriptors)) = &$($mutable)? clauses.parent {
+                        descriptors.into_iter().for_each(&mut $visit);
+                    }
+                    (&$($mutable)? clauses.protocol).into_iter().for_each($visit);
+                }
+            }
+            ExprKind::Macro(it) => match &$($mutable)? **it {
+                Macro::Rules(_, holes) => holes.into_iter().for_each($visit),
+                Macro::Variable(parts) => parts.into_iter().for_each($visit),
+            },
         }
     };
 }
@@ -63,8 +108,8 @@ impl Expr {
     }
 
     fn is_leaf(&self) -> bool {
-        use ExprKind::{Const, Global, Unspecified, Var};
-        matches!(self.kind, Const(_) | Unspecified | Var(_) | Global(_))
+        use ExprKind::{Const, Global, Host, Unspecified, Var};
+        matches!(self.kind, Const(_) | Unspecified | Var(_) | Global(_) | Host(_))
     }
 
     /// Visits this expression and all inside it, outermost first.
@@ -85,6 +130,8 @@ impl Expr {
             ExprKind::Body(statements, _) => {
                 statements.iter().flat_map(Statement::defined).for_each(visit);
             }
+            ExprKind::Do(it) => bound_by(&it.bindings).for_each(visit),
+            ExprKind::Guard(it) => visit(it.var),
             _ => {}
         }
     }
@@ -100,6 +147,10 @@ impl Expr {
             ExprKind::Let(_, bindings, _) | ExprKind::Loop(_, bindings, _) => {
                 bindings.iter_mut().for_each(|binding| binding.formals.map_vars(replace));
             }
+            ExprKind::Do(it) => {
+                it.bindings.iter_mut().for_each(|binding| binding.formals.map_vars(replace));
+            }
+            ExprKind::Guard(it) => it.var = replace(it.var),
             ExprKind::Body(statements, _) => {
                 for statement in statements {
                     if let Statement::Define(binding) = statement {

@@ -18,7 +18,9 @@ pub fn compile(files: &[File], optimised: bool, session: &mut Session) -> Result
     let mut joined = join(&inputs, Goal::Compile, session);
     accepted(session)?;
     let known = match optimised {
-        true => integration::candidates(joined.take_unglued_code(), &joined.drafts),
+        true => {
+            integration::candidates(joined.take_unglued_code(), &joined.drafts, &mut session.vars)
+        }
         false => FxHashMap::default(),
     };
     let mut drafts: FxHashMap<usize, Draft> = joined.drafts.into_iter().collect();

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::join::{Content, Input};
 use crate::base::{Symbol, deeper};
+use crate::core::desugar::desugar;
 use crate::core::text::write_closed;
 use crate::core::{Expr, Statement, Var, Vars};
 use crate::fragment::{Draft, Fingerprint, Pledge};
@@ -11,11 +12,15 @@ use crate::optimise;
 use crate::session::Session;
 
 /// The exposed definitions that may be copied into the drafts.
-pub fn candidates(mut exposed: Vec<Statement>, drafts: &[(usize, Draft)]) -> FxHashMap<Var, Expr> {
+pub fn candidates(
+    mut exposed: Vec<Statement>,
+    drafts: &[(usize, Draft)],
+    vars: &mut Vars,
+) -> FxHashMap<Var, Expr> {
     let defined: FxHashSet<Var> = exposed.iter().flat_map(Statement::defined).collect();
     // An exposed macro may assign its module's variable from inside a draft.
     exposed.extend(drafts.iter().flat_map(|(_, draft)| draft.chunks.iter().flatten().cloned()));
-    let mut known = optimise::integrable(&exposed);
+    let mut known = integrable(exposed, vars);
     known.retain(|var, _| defined.contains(var));
     known
 }
@@ -56,13 +61,19 @@ pub fn verify(code: &[Statement], session: &mut Session) {
         return;
     }
     let defined: FxHashSet<Var> = code.iter().flat_map(Statement::defined).collect();
-    let known = optimise::integrable(code);
+    let known = integrable(code.to_vec(), &mut session.vars);
     for (var, assumption) in std::mem::take(&mut session.assumptions) {
         let holds = known.get(&var).map(fingerprint) == Some(assumption.pledge.fingerprint);
         if defined.contains(&var) && !holds {
             session.diagnostics.push(assumption.if_broken);
         }
     }
+}
+
+/// A pledge is about desugared code, as it has been in every version.
+fn integrable(mut code: Vec<Statement>, vars: &mut Vars) -> FxHashMap<Var, Expr> {
+    desugar(&mut code, vars, |_| false);
+    optimise::integrable(&code)
 }
 
 fn fingerprint(definition: &Expr) -> Fingerprint {

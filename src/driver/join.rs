@@ -35,6 +35,7 @@ pub struct Joined {
     /// Whether there is a final expression or any Scheme code.
     pub is_runnable: bool,
     pub has_scheme: bool,
+    pub is_one_body: bool,
     pub drafts: Vec<(usize, Draft)>,
     pub chosen: Vec<String>,
     pub private: Vec<scheme::Private>,
@@ -130,6 +131,7 @@ fn joined(
         private,
         redefined,
         typed_items,
+        is_one_body,
     } = output;
     keep_order(&mut code);
     let result_type = typed_programs[0].output.result_type.take();
@@ -145,6 +147,7 @@ fn joined(
         result_type,
         is_runnable,
         has_scheme,
+        is_one_body,
         drafts,
         chosen,
         private,

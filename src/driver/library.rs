@@ -3,7 +3,7 @@
 use super::Refusal;
 use super::join::{Input, Joined};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::core::{Export, HostValue};
 use crate::link::share::Imports;
 use crate::link::{Offer, choose_exports};
@@ -44,12 +44,9 @@ pub fn boundary(
     let mut exports =
         choose_exports(&own, chosen, &mut session.diagnostics).map_err(Refusal::Usage)?;
 
-    let is_racket = session.settings().host == Some(Spelling::Racket);
+    let is_racket = session.settings().host == Some(System::Racket);
     let import = |offer: &Offer, name: &str| {
-        Some(
-            HostValue { library: on_host(home(offer)?, request, is_racket)?, name: name.into() }
-                .global(),
-        )
+        Some(HostValue { library: on_host(home(offer)?, request, is_racket)?, name: name.into() })
     };
     let mut imports = Imports::default();
     for offer in &shared {

@@ -1,13 +1,14 @@
 //! The pipeline, from the bytes of files to a program or a fragment. It does no input or output.
 
+mod finish;
 mod fragments;
+mod hosts;
 mod inputs;
 mod integration;
 mod interaction;
 mod join;
 mod joined;
 mod library;
-mod needs;
 mod snapshot;
 mod step;
 
@@ -16,21 +17,19 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 pub use fragments::{compile, link};
+use hosts::check_host;
+pub use hosts::needed_host;
 pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
 pub use interaction::Interaction;
-use needs::check_host;
-pub use needs::needed_host;
 pub use step::Step;
 
+use self::finish::Finish;
 use self::join::{Joined, join};
-use crate::core::primitives::{self, Spelling};
-use crate::core::{HostValue, Program, Statement, verify};
+use crate::core::{Needs, Program, Statement, System, verify};
 use crate::diagnostic::{Diagnostic, codes};
-use crate::guard;
-use crate::guard::places::{self, Place};
-use crate::link::{share, standard};
-use crate::optimise::{optimise, prune_foreign, use_host_tables};
-use crate::session::{Goal, Session, Settings};
+use crate::guard::places::Place;
+use crate::link::share;
+use crate::session::{Goal, Session};
 use crate::source::Span;
 
 /// Why a command did not do its job.
@@ -56,13 +55,13 @@ pub struct Built {
     pub result_type: Option<String>,
     /// If it is to be run, those whose numbers it stores as it goes.
     pub places: Vec<Place>,
-    has_host_values: bool,
+    needs: Needs,
 }
 
 impl Built {
     /// Reports what the host lacks for the program.
-    pub fn check_host(&self, host: Spelling, session: &mut Session) -> Result<(), Refusal> {
-        let may_lack = self.has_host_values || host == Spelling::Engine;
+    pub fn check_host(&self, host: System, session: &mut Session) -> Result<(), Refusal> {
+        let may_lack = self.needs.contains(Needs::HOST_VALUES) || host == System::Engine;
         if may_lack { check_host(&self.program, host, session) } else { Ok(()) }
     }
 }
@@ -108,6 +107,7 @@ pub fn build<'f>(
         None => Default::default(),
     };
     let (has_scheme, result_type) = (joined.has_scheme, joined.result_type.take());
+    let is_one_body = joined.is_one_body && request.is_none();
     let statements = joined.into_code(&exports.iter().map(|export| export.var).collect(), session);
     integration::verify(&statements, session);
     accepted(session)?;
@@ -119,44 +119,10 @@ pub fn build<'f>(
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
     verify(&program, "linking");
-    let mut has_host_values = false;
-    if has_scheme {
-        let globals = Statement::globals_in(&program.statements);
-        has_host_values = globals.iter().any(|&it| HostValue::of(it).is_some());
-        standard::unify(&mut program.statements, &globals);
-        if !session.from_search_path.is_empty() {
-            prune_foreign(&mut program);
-        }
-        let is_closed = !has_host_values && !globals.iter().any(|&it| primitives::is_r6rs(it));
-        if let Some(host) = host_with_tables(purpose, session.settings()).filter(|_| is_closed) {
-            use_host_tables(&mut program, host);
-        }
-        guard::insert(&mut program, &session.sources);
-        verify(&program, "guarding");
-    }
-    if optimised {
-        optimise(&mut program);
-    }
-    // Places cost the engine nothing, and little beside the contracts of a mixed program.
-    let host = session.settings().host.unwrap_or(Spelling::Engine);
-    let has_contracts = || Statement::globals_in(&program.statements).contains(&"to-scheme".into());
-    let has_places = has_scheme
-        && matches!(purpose, Purpose::Run)
-        && (!optimised || host == Spelling::Engine || has_contracts());
-    let places = if has_places {
-        places::track(&mut program, 0, host, &session.sources)
-    } else {
-        Vec::new()
-    };
-    Ok(Built { program, result_type, places, has_host_values })
-}
-
-/// The host, if its tables are a type of their own. Elsewhere they are vectors.
-fn host_with_tables(purpose: Purpose, settings: &Settings) -> Option<Spelling> {
-    // For a program with tables, the default target means Chez.
-    let is_default = !matches!(purpose, Purpose::Run) && !settings.is_portable;
-    let host = settings.host.or(is_default.then_some(Spelling::Chez));
-    host.filter(|it| matches!(it, Spelling::Chez | Spelling::Racket) && settings.library.is_none())
+    let needs = if has_scheme { Needs::of(&program.statements) } else { Needs::empty() };
+    let finish = Finish { needs, purpose, optimises: optimised, is_one_body, earlier_places: 0 };
+    let places = finish.apply(&mut program, session);
+    Ok(Built { program, result_type, places, needs })
 }
 
 fn foreign_places(

@@ -7,15 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::Syntax;
 use super::join::{Content, Input, Joined};
-use super::{Refusal, accepted, check_host, integration};
+use super::{Finish, Purpose, Refusal, accepted, check_host, integration};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
-use crate::core::{Binding, Export, Expr, ExprKind, Formals, Program, Statement, Var};
+use crate::core::System;
+use crate::core::{Binding, Export, Expr, ExprKind, Formals, Needs, Program, Statement, Var};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::fragment::Language;
 use crate::guard::fault::Quotation;
-use crate::guard::{self, places};
-use crate::link::{Seals, standard};
+use crate::link::Seals;
 use crate::session::{Session, TurnKind};
 use crate::sexp::{Datum, plain_name};
 use crate::source::Span;
@@ -124,16 +123,19 @@ impl Linker {
 
         let mut program =
             Program { vars, statements: code, has_scheme: joined.has_scheme, ..Program::default() };
-        let host = session.settings().host.unwrap_or(Spelling::Engine);
-        check_host(&program, host, session)?;
+        let host = session.settings().host.unwrap_or(System::Engine);
         let mut step = Step::of(own, program.clone());
         let mut show = step.take_answers(joined.answers, |var| renumbered[&var]);
-        if program.has_scheme {
-            standard::unify_regardless(&mut program.statements);
-            guard::insert(&mut program, &session.sources);
-            let new = places::track(&mut program, self.places.len(), host, &session.sources);
-            self.places.extend(new.into_iter().map(|it| it.quote(&session.sources)));
-        }
+        let finish = Finish {
+            needs: Needs::OF_ANY_ENTRY,
+            purpose: Purpose::Run,
+            optimises: false,
+            is_one_body: false,
+            earlier_places: self.places.len(),
+        };
+        let places = finish.apply(&mut program, session);
+        check_host(&program, host, session)?;
+        self.places.extend(places.into_iter().map(|it| it.quote(&session.sources)));
         let is_scheme_entry = step.syntaxes == [Syntax::Scheme] && kind == TurnKind::Entry;
         if let Some(Statement::Eval(last)) =
             program.statements.last_mut().filter(|_| is_scheme_entry)

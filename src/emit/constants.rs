@@ -1,25 +1,26 @@
 //! Turns the constants that a host could not read, or would not let a program change, into code.
 
-use super::Target;
-use super::summary::{Mutations, Summary};
+use super::summary::Summary;
+use super::target::Dialect;
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::{self, Effect};
-use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Program, Statement, Vars, syntax};
+use crate::core::{Binding, Case, Expr, ExprKind, LetKind, Needs, Program, Statement, Vars};
 use crate::sexp::{Datum, is_plain_symbol, is_portable_in_string};
 use crate::source::Span;
 
 /// Says whether it changed anything.
-pub fn rewrite(program: &mut Program, summary: &Summary, target: Target) -> bool {
-    let mut changes = summary.mutations();
-    changes.vectors &= summary.has_vector_constant;
-    // Racket can spell everything, and its `quote` is made to copy.
-    let for_racket = target == Target::Racket;
-    let may_matter = summary.has_unportable_constant || changes.pairs || changes.vectors;
-    if !changes.strings && (for_racket || !may_matter) {
+pub fn rewrite(program: &mut Program, summary: &Summary, dialect: &Dialect) -> bool {
+    let needs = summary.needs;
+    let may_matter = summary.has_unportable_constant
+        || needs.contains(Needs::SETS_PAIRS)
+        || needs.contains(Needs::SETS_VECTORS | Needs::CONSTANT_VECTORS);
+    // A host that can spell everything has a `quote` of ours, which copies.
+    let keeps_constants = dialect.spells_every_constant;
+    if !needs.contains(Needs::SETS_STRINGS) && (keeps_constants || !may_matter) {
         return false;
     }
     let vars = &mut program.vars;
-    let mut rewriter = Rewriter { vars, changes, for_racket, hoisted: Vec::new() };
+    let mut rewriter = Rewriter { vars, needs, keeps_constants, hoisted: Vec::new() };
     for statement in &mut program.statements {
         let place = Place { repeats: false, is_stored: matches!(statement, Statement::Define(_)) };
         statement.expr_mut().into_iter().for_each(|expr| rewriter.expr(expr, place));
@@ -31,8 +32,8 @@ pub fn rewrite(program: &mut Program, summary: &Summary, target: Target) -> bool
 
 struct Rewriter<'p> {
     vars: &'p mut Vars,
-    changes: Mutations,
-    for_racket: bool,
+    needs: Needs,
+    keeps_constants: bool,
     /// A constant is the same object each time, so those that are built in a loop are built here.
     hoisted: Vec<Statement>,
 }
@@ -47,29 +48,33 @@ struct Place {
 
 impl Rewriter<'_> {
     fn expr(&mut self, expr: &mut Expr, place: Place) {
-        if syntax::as_rules(expr).is_some() {
-            return;
-        }
         match &mut expr.kind {
-            ExprKind::Global(name) if self.changes.strings && name.as_str() == "symbol->string" => {
+            ExprKind::Macro(_) => {}
+            ExprKind::Global(name)
+                if self.needs.contains(Needs::SETS_STRINGS)
+                    && name.as_str() == "symbol->string" =>
+            {
                 *name = Symbol::new("symbol->mutable-string");
             }
             // Guile's compiler folds this into a constant.
-            ExprKind::Global(name) if self.changes.strings && name.as_str() == "number->string" => {
+            ExprKind::Global(name)
+                if self.needs.contains(Needs::SETS_STRINGS)
+                    && name.as_str() == "number->string" =>
+            {
                 *name = Symbol::new("number->mutable-string");
             }
-            ExprKind::Const(datum) if !self.for_racket => {
+            ExprKind::Const(datum) if !self.keeps_constants => {
                 if let Some(code) = self.constant(datum, place, expr.span) {
                     *expr = code;
                 }
             }
-            ExprKind::Case(case) if !self.for_racket && !has_portable_data(case) => {
+            ExprKind::Case(case) if !self.keeps_constants && !has_portable_data(case) => {
                 *expr = self.case_as_cond(case, expr.span);
                 self.expr(expr, place);
             }
             kind => {
-                let repeats =
-                    place.repeats || matches!(kind, ExprKind::Lambda(..) | ExprKind::Loop(..));
+                let repeats = place.repeats
+                    || matches!(kind, ExprKind::Lambda(..) | ExprKind::Loop(..) | ExprKind::Do(_));
                 let stored = stored_children(kind);
                 let mut index = 0;
                 expr.for_each_child_mut(|child| {
@@ -98,10 +103,10 @@ impl Rewriter<'_> {
     fn may_change(&self, datum: &Datum) -> bool {
         let within = |items: &[Datum]| deeper(|| items.iter().any(|item| self.may_change(item)));
         match datum {
-            Datum::String(_) => self.changes.strings,
-            Datum::Vector(items) => self.changes.vectors || within(items),
+            Datum::String(_) => self.needs.contains(Needs::SETS_STRINGS),
+            Datum::Vector(items) => self.needs.contains(Needs::SETS_VECTORS) || within(items),
             Datum::List(items) | Datum::Dotted(items) => {
-                (self.changes.pairs && !items.is_empty()) || within(items)
+                (self.needs.contains(Needs::SETS_PAIRS) && !items.is_empty()) || within(items)
             }
             _ => false,
         }
@@ -132,7 +137,7 @@ pub fn is_portable(constant: &Datum) -> bool {
     }
 }
 
-fn has_portable_data(case: &Case) -> bool {
+pub fn has_portable_data(case: &Case) -> bool {
     case.clauses.iter().flat_map(|(data, _)| data).all(is_portable)
 }
 
@@ -141,6 +146,7 @@ fn stored_children(kind: &ExprKind) -> std::ops::Range<usize> {
     match kind {
         ExprKind::Set(..) => 0..1,
         ExprKind::Let(_, bindings, _) | ExprKind::Loop(_, bindings, _) => 0..bindings.len(),
+        ExprKind::Do(it) => 0..it.bindings.len(),
         ExprKind::Body(statements, _) => 0..statements.iter().filter_map(Statement::expr).count(),
         ExprKind::Call(operator, _) => match operator.kind {
             ExprKind::Global(name) if matches!(primitives::effect(name), Effect::Mutates(_)) => {

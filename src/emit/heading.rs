@@ -2,50 +2,38 @@
 
 use super::form::comment;
 use super::layout::Page;
-use super::{Emitted, Style, Target, library};
+use super::target::Dialect;
+use super::{Emitted, Style, library};
 use crate::core::Program;
 
 /// The program is to start within so many lines, or the heading says where it does.
 pub const FIRST_SCREEN: usize = 15;
 
-pub fn heading(program: &Program, style: &Style, page: &mut Page) {
-    let target = style.target;
-    let file = |default: &str| style.file_name.as_deref().unwrap_or(default).replace('\n', " ");
-    let usage = match (&style.library, target) {
-        (Some(name), Target::Racket) => {
-            format!("Use it with\n  (require {:?})", file(&library::usual_file(name, target)))
+pub fn heading(program: &Program, dialect: &Dialect, style: &Style, page: &mut Page) {
+    let usage = match &style.library {
+        Some(name) => {
+            let usual = library::usual_file(name, dialect.library);
+            let file = style.file_name.as_ref().unwrap_or(&usual);
+            let (file, name) =
+                (format!("{:?}", file.replace('\n', " ")), library::spelt_name(name));
+            filled(dialect.library.usage, &[("FILE", &file), ("USUAL", &usual), ("NAME", &name)])
         }
-        (Some(name), _) => {
-            let (file, name) = (library::usual_file(name, target), library::spelt_name(name));
-            let host = if target == Target::R7rs { "guile -L" } else { "scheme --libdirs" };
-            format!("Keep it as DIR/{file}, run `{host} DIR`, and\n  (import {name})")
-        }
-        (None, Target::Racket) => format!("Run it with\n  racket {}", file("FILE")),
-        (None, Target::R6rs) => format!("Run it with\n  scheme --program {}", file("FILE")),
-        (None, Target::Chez) => {
-            format!(
-                "Run it with Chez, which may be called chez or chezscheme:\n  scheme --script {}",
-                file("FILE")
-            )
-        }
-        (None, Target::Guile) => format!("Run it with\n  guile {}", file("FILE")),
-        (None, Target::R7rs) => {
-            format!("Run it with any R7RS system, as in\n  guile --r7rs {}", file("FILE"))
-        }
-        (None, Target::Scheme) => {
-            let file = file("FILE");
-            let racket = format!("\n  racket -f {file}");
-            let racket = if program.has_scheme || style.support.is_some() { "" } else { &racket };
-            format!(
-                "Run it with one of these; Chez may be chez or chezscheme.\n  scheme --script {file}\n  guile {file}{racket}"
-            )
+        None => {
+            let file = style.file_name.as_deref().unwrap_or("FILE").replace('\n', " ");
+            let is_typed_and_whole = !program.has_scheme && style.support.is_none();
+            let more = if is_typed_and_whole { dialect.typed_usage } else { "" };
+            [dialect.usage, more].concat().replace("FILE", &file)
         }
     };
-    if target == Target::Racket {
-        page.begin("#lang racket/base", 0);
-    }
+    dialect.first_line.into_iter().for_each(|line| page.begin(line, 0));
     page.heading(&comment(&format!("Written by letstar. {usage}")), 0);
     page.blank_line();
+}
+
+/// The text with each of its words in capitals replaced. What replaces one is not looked into.
+fn filled(text: &str, words: &[(&str, &str)]) -> String {
+    let Some((&(word, value), others)) = words.split_first() else { return text.to_owned() };
+    Vec::from_iter(text.split(word).map(|it| filled(it, others))).join(value)
 }
 
 /// Guile takes `coding:` near the top of a file for the name of its encoding. The first one wins.

@@ -2,14 +2,13 @@
 
 use lexpr::Value;
 
-use super::Target;
 use super::form::{cons, list, token};
+use super::target::Imports;
 use crate::base::Symbol;
-use crate::core::{Expr, ExprKind, HostValue, Program, Statement};
+use crate::core::{ExprKind, HostValue, Program, Statement};
 use crate::sexp::print::to_value;
 use crate::sexp::{Datum, is_racket_keyword};
 
-#[derive(Default)]
 pub struct HostImports {
     /// Each, with the names that are taken from it.
     libraries: Vec<(Datum, Vec<Symbol>)>,
@@ -18,20 +17,22 @@ pub struct HostImports {
 }
 
 impl HostImports {
-    /// Gives each such value a name that nothing else has.
-    pub fn take_from(program: &mut Program) -> Self {
-        Self::take_after(&mut 0, program)
+    pub fn after(earlier: usize) -> Self {
+        HostImports { libraries: Vec::new(), earlier }
     }
 
-    pub fn take_after(earlier: &mut usize, program: &mut Program) -> Self {
-        let mut imports = HostImports { libraries: Vec::new(), earlier: *earlier };
-        program
-            .statements
-            .iter_mut()
-            .filter_map(Statement::expr_mut)
-            .for_each(|expr| imports.rename(expr));
-        *earlier += imports.libraries.len();
-        imports
+    /// Makes each such value a global, with a name that nothing else has.
+    pub fn take_from(&mut self, program: &mut Program) {
+        Statement::walk_all_mut(&mut program.statements, &mut |expr| {
+            if let ExprKind::Host(value) = &expr.kind {
+                expr.kind = ExprKind::Global(self.name_for(value));
+            }
+        });
+    }
+
+    /// How many prefixes this code and the earlier have taken.
+    pub fn count(&self) -> usize {
+        self.earlier + self.libraries.len()
     }
 
     fn prefix(&self, index: usize) -> String {
@@ -41,22 +42,19 @@ impl HostImports {
         }
     }
 
-    fn rename(&mut self, expr: &mut Expr) {
-        let ExprKind::Global(global) = &mut expr.kind else {
-            return expr.for_each_child_mut(|child| self.rename(child));
-        };
-        let Some(HostValue { library, name }) = HostValue::of(*global) else { return };
+    fn name_for(&mut self, &HostValue { ref library, name }: &HostValue) -> Symbol {
         if is_racket_keyword(name.as_str()) {
-            *global = name;
-            return;
+            return name;
         }
-        let index = self.libraries.iter().position(|it| it.0 == library).unwrap_or_else(|| {
-            self.libraries.push((library, Vec::new()));
+        let index = self.libraries.iter().position(|it| it.0 == *library).unwrap_or_else(|| {
+            self.libraries.push((library.clone(), Vec::new()));
             self.libraries.len() - 1
         });
         let names = &mut self.libraries[index].1;
-        names.extend((!names.contains(&name)).then_some(name));
-        *global = Symbol::new(&format!("{}{name}", self.prefix(index)));
+        if !names.contains(&name) {
+            names.push(name);
+        }
+        Symbol::new(&format!("{}{name}", self.prefix(index)))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -64,22 +62,22 @@ impl HostImports {
     }
 
     /// The `import` or `require` of a program.
-    pub fn form(&self, target: Target, converted: bool) -> Value {
+    pub fn form(&self, syntax: Imports, converted: bool) -> Value {
         cons(
-            token(if target == Target::Racket { "require" } else { "import" }),
-            list(self.sets(target, converted)),
+            token(if syntax == Imports::Required { "require" } else { "import" }),
+            list(self.sets(syntax, converted)),
         )
     }
 
     /// What goes into an `import` or a `require`. Values that are to be `converted` get other names.
-    pub fn sets(&self, target: Target, converted: bool) -> Vec<Value> {
+    pub fn sets(&self, syntax: Imports, converted: bool) -> Vec<Value> {
         let set = |(index, (library, names)): (usize, &(Datum, Vec<Symbol>))| {
-            let only = if target == Target::Racket { "only-in" } else { "only" };
+            let only = if syntax == Imports::Required { "only-in" } else { "only" };
             let names = names.iter().map(|it| token(it.as_str()));
             let only = list([token(only), to_value(library)].into_iter().chain(names));
             let prefix =
                 token(format!("{}{}", if converted { "racket-" } else { "" }, self.prefix(index)));
-            list(if target == Target::Racket {
+            list(if syntax == Imports::Required {
                 [token("prefix-in"), prefix, only]
             } else {
                 [token("prefix"), only, prefix]

@@ -3,13 +3,13 @@
 use lexpr::Value;
 use rustc_hash::FxHashSet;
 
-use super::Target;
 use super::form::{cons, dotted, list, token};
 use super::layout::Page;
 use super::names::Names;
 use super::summary::Summary;
+use super::target::{LibraryForm, Renaming};
 use crate::base::Symbol;
-use crate::core::{Program, Statement, syntax};
+use crate::core::{ExprKind, Program, Statement};
 use crate::sexp::{is_plain_symbol, plain_name};
 
 /// The parts of a name that is given as `a`, `a b` or `(a b)`.
@@ -35,13 +35,8 @@ pub fn spelt_name(name: &str) -> String {
 }
 
 /// The file in which a host looks for the library.
-pub fn usual_file(name: &str, target: Target) -> String {
-    let extension = match target {
-        Target::Racket => "rkt",
-        Target::R7rs => "scm",
-        _ => "sls",
-    };
-    format!("{}.{extension}", Vec::from_iter(name_parts(name)).join("/"))
+pub fn usual_file(name: &str, form: &LibraryForm) -> String {
+    format!("{}.{}", Vec::from_iter(name_parts(name)).join("/"), form.extension)
 }
 
 pub struct Exports {
@@ -56,20 +51,21 @@ impl Exports {
         program: &Program,
         names: &mut Names,
         summary: &Summary,
-        target: Target,
+        form: &LibraryForm,
         converted: bool,
     ) -> Self {
         let mut adapters = Vec::new();
-        let is_syntax = |it: &&Statement| it.expr().and_then(syntax::as_rules).is_some();
+        let is_syntax =
+            |it: &&Statement| it.expr().is_some_and(|it| matches!(it.kind, ExprKind::Macro(_)));
         let macros = FxHashSet::from_iter(
             program.statements.iter().filter(is_syntax).flat_map(Statement::defined),
         );
         let renamings =
-            program.exports.iter().zip(outer_names(program, target)).map(|(export, outer)| {
+            program.exports.iter().zip(outer_names(program, form)).map(|(export, outer)| {
                 let variable = names.of(export.var);
                 let assigned = summary.assigned.contains(&export.var);
                 if macros.contains(&export.var)
-                    || !(converted || (assigned && target == Target::R6rs))
+                    || !(converted || (assigned && !form.exports_assigned_variables))
                 {
                     return (variable, outer);
                 }
@@ -93,56 +89,49 @@ impl Exports {
     pub fn open(
         &self,
         name: &str,
-        target: Target,
+        form: &LibraryForm,
         imports: Option<Value>,
         page: &mut Page,
     ) -> usize {
-        let keyword = match target {
-            Target::Racket => {
-                page.statement(&self.clause("provide", target), 0);
-                imports.iter().for_each(|imports| page.statement(imports, 0));
-                page.blank_line();
-                return 0;
-            }
-            Target::R7rs => "define-library",
-            _ => "library",
+        let mut exports = self.clause(form.export_keyword, form.renaming);
+        let Some(keyword) = form.keyword else {
+            [exports].iter().chain(&imports).for_each(|it| page.statement(it, 0));
+            page.blank_line();
+            return 0;
         };
         page.begin(&format!("({keyword} {}", spelt_name(name)), 0);
-        let mut exports = self.clause("export", target);
-        if target == Target::R7rs && self.renamings.iter().any(|(inner, outer)| inner != outer) {
-            // Before 3.0.9, Guile reads a renaming only as R6RS spells it.
-            let guile = list([token("guile"), self.clause("export", Target::R6rs)]);
-            exports = list([token("cond-expand"), guile, list([token("else"), exports])]);
+        if let Some((feature, renaming)) = form.other_renaming
+            && self.renamings.iter().any(|(inner, outer)| inner != outer)
+        {
+            let other = list([token(feature), self.clause(form.export_keyword, renaming)]);
+            exports = list([token("cond-expand"), other, list([token("else"), exports])]);
         }
-        page.heading(&exports, 2);
-        imports.iter().for_each(|imports| page.heading(imports, 2));
-        if target == Target::R7rs {
-            page.begin("(begin", 2);
-            return 2;
+        [exports].iter().chain(&imports).for_each(|it| page.heading(it, 2));
+        match form.body_keyword {
+            Some(keyword) => page.begin(&format!("({keyword}"), 2),
+            None => page.blank_line(),
         }
-        page.blank_line();
-        1
+        1 + usize::from(form.body_keyword.is_some())
     }
 
-    fn clause(&self, keyword: &str, target: Target) -> Value {
+    fn clause(&self, keyword: &str, renaming: Renaming) -> Value {
         let specs = self.renamings.iter().map(|&(inner, outer)| {
-            let name = token(inner.as_str());
-            match target {
-                _ if inner == outer => name,
-                Target::Racket => list([token("rename-out"), list([name, token(outer.as_str())])]),
-                Target::R7rs => list([token("rename"), name, token(outer.as_str())]),
-                _ => list([token("rename"), list([name, token(outer.as_str())])]),
+            let both = list([inner, outer].map(|it| token(it.as_str())));
+            match renaming.is_grouped {
+                _ if inner == outer => token(inner.as_str()),
+                true => list([token(renaming.keyword), both]),
+                false => cons(token(renaming.keyword), both),
             }
         });
         cons(token(keyword), list(specs))
     }
 }
 
-/// Guile reads R7RS's `|odd names|` only if it is told to, so those get the nearest that is free.
-fn outer_names(program: &Program, target: Target) -> Vec<Symbol> {
+/// A name that clients could not spell gets the nearest that is free.
+fn outer_names(program: &Program, form: &LibraryForm) -> Vec<Symbol> {
     let mut taken: FxHashSet<Symbol> = program.exports.iter().map(|it| it.name).collect();
     let outer = |name: Symbol| {
-        if target != Target::R7rs || is_plain_symbol(name.as_str()) {
+        if !form.needs_plain_names || is_plain_symbol(name.as_str()) {
             return name;
         }
         let mut plain = plain_name(name.as_str());

@@ -23,14 +23,15 @@ pub fn write<'p>(
     let write_some = |items: &[Item], lowerer: &mut Lowerer<'p>, page: &mut Page| {
         write_in_order(items, lowerer, page, indent, &lower)
     };
-    let (jobs, mut whole) = (job_count(items.len(), LEAST_ITEMS), Page::new(lowerer.target));
+    let (jobs, mut whole) =
+        (job_count(items.len(), LEAST_ITEMS), Page::new(lowerer.dialect.notation));
     if jobs == 1 {
         write_some(items, lowerer, &mut whole);
         return whole;
     }
     let pieces = in_parallel(jobs, |job| {
         let [start, end] = [job, job + 1].map(|it| it * items.len() / jobs);
-        let (mut lowerer, mut page) = (lowerer.clone(), Page::new(lowerer.target));
+        let (mut lowerer, mut page) = (lowerer.clone(), Page::new(lowerer.dialect.notation));
         write_some(&items[start.saturating_sub(1)..start], &mut lowerer, &mut page);
         let overlap = page.mark();
         write_some(&items[start..end], &mut lowerer, &mut page);

@@ -43,7 +43,10 @@ pub fn take_turns(program: &mut Program) {
 }
 
 fn is_constant(value: &Expr) -> bool {
-    value.is_atomic() && value.mentioned_var().is_none()
+    match &value.kind {
+        ExprKind::Record(record) => record.is_inert(),
+        _ => value.is_atomic() && value.mentioned_var().is_none(),
+    }
 }
 
 /// The first statement that runs code from which `call/cc` can be reached.
@@ -73,16 +76,19 @@ fn as_assignment(mut binding: Binding, statements: &mut Vec<Statement>, vars: &m
         let unset = Binding::single(var, Expr::constant(Datum::Bool(false), Span::NONE), span);
         statements.push(Statement::Define(Binding { comment: comment.take(), ..unset }));
     }
-    let assign = |var, value: Expr| Expr::new(ExprKind::Set(var, value.into()), span);
-    if let Some(var) = binding.formals.as_single() {
-        return assign(var, binding.value);
-    }
-    let mut steps = vec![Expr::new(ExprKind::Unspecified, Span::NONE)];
-    binding.formals.map_vars(&mut |var| {
-        let received = vars.fresh("value".into(), Span::NONE);
-        steps.push(assign(var, Expr::var(received, Span::NONE)));
-        received
-    });
-    let steps = Expr::new(ExprKind::Begin(steps), span);
-    Expr::new(ExprKind::Let(LetKind::Parallel, vec![binding], steps.into()), span)
+    let mut steps = binding.assigning(|_| true, vars);
+    let last = steps.pop_if(|it| matches!(it, Statement::Eval(_)));
+    let result = last.and_then(|mut it| it.expr_mut().map(Expr::take));
+    let result = result.unwrap_or(Expr::new(ExprKind::Unspecified, Span::NONE));
+    steps.into_iter().rfold(result, |rest, mut step| {
+        let kind = match step {
+            Statement::Define(values) => {
+                ExprKind::Let(LetKind::Parallel, vec![values], rest.into())
+            }
+            _ => {
+                ExprKind::Begin(step.expr_mut().map(Expr::take).into_iter().chain([rest]).collect())
+            }
+        };
+        Expr::new(kind, span)
+    })
 }

@@ -2,24 +2,22 @@
 
 use rustc_hash::FxHashSet;
 
-use super::host_values::HostImports;
 use super::layout::Page;
-use super::lower::{HostForms, Lowerer};
+use super::lower::Lowerer;
 use super::names::Names;
 use super::plan::{Item, Order};
-use super::records::Records;
-use super::summary::Summary;
+use super::prepare::{Prepared, prepare};
 use super::support::Support;
-use super::{Layout, Style, Target, constants, scopes, write};
+use super::target::TopLevel;
+use super::{Layout, Style, Target, scopes, write};
 use crate::base::Symbol;
-use crate::core::primitives::{Effect, Store};
-use crate::core::{Program, Statement};
-use crate::runtime::{self, Runtime};
+use crate::core::{Needs, Program, Statement};
 
 pub struct ReplWriter {
-    target: Target,
+    style: Style,
+    /// All that a later piece could have, and any more that the pieces so far have had.
+    needs: Needs,
     support: Support,
-    has_r6rs: bool,
     sent: FxHashSet<&'static str>,
     /// How many libraries of the host have been imported from.
     imported: usize,
@@ -27,23 +25,13 @@ pub struct ReplWriter {
     constants: usize,
 }
 
-/// A later piece may change any data.
-const CHANGES: [Effect; 3] =
-    [Effect::Mutates(Store::Pair), Effect::Mutates(Store::Vector), Effect::Mutates(Store::String)];
-
-fn support_for(target: Target, has_r6rs: bool) -> Support {
-    let style = Style { target, reports_faults: true, is_for_repl: true, ..Style::default() };
-    let summary = Summary { effects: CHANGES.into(), has_r6rs, ..Summary::default() };
-    Support::new(&summary, true, false, &HostImports::default(), &style)
-}
-
 impl ReplWriter {
     pub fn new(target: Target) -> Self {
-        let support = support_for(target, false);
+        let needs = Needs::OF_ANY_ENTRY;
         ReplWriter {
-            target,
-            support,
-            has_r6rs: false,
+            style: Style { target, ..Style::default() },
+            needs,
+            support: Support::new(target.dialect(), needs),
             sent: FxHashSet::default(),
             imported: 0,
             constants: 0,
@@ -53,27 +41,10 @@ impl ReplWriter {
     /// The program's `exports` name its top-level variables, and those of earlier pieces. Gives the
     /// helpers, which later pieces will count on, and the code.
     pub fn piece(&mut self, mut program: Program) -> [String; 2] {
-        let mut summary = Summary::of(&program);
-        summary.effects.extend(CHANGES);
-        let mut again = Vec::new();
-        if summary.has_r6rs && !std::mem::replace(&mut self.has_r6rs, true) {
-            // From here on, exceptions are those of the host's R6RS.
-            self.support = support_for(self.target, true);
-            let replaced =
-                Runtime::new(runtime::r6rs(self.target.spelling()), self.target.spelling());
-            again.extend(self.sent.extract_if(|it| replaced.find(it).is_some()).map(Symbol::new));
-        }
-        constants::rewrite(&mut program, &summary, self.target);
-        let from_host = HostImports::take_after(&mut self.imported, &mut program);
-        program
-            .statements
-            .iter_mut()
-            .filter_map(Statement::expr_mut)
-            .for_each(|expr| expr.spell(self.target.spelling()));
-        let mut summary = Summary::of(&program);
-        summary.globals.extend(again);
-        let converts = !from_host.is_empty() && self.target == Target::Racket;
-        summary.globals.extend(converts.then(|| Symbol::new("from-racket")));
+        let prepared = prepare(&mut program, &self.style, self.needs, self.imported);
+        let Prepared { dialect, summary, from_host, .. } = &prepared;
+        self.imported = from_host.count();
+        let mut wanted = self.meet(summary.needs);
 
         let mut names = Names::new(&program.vars, &summary.variable_names, summary.globals.clone());
         for var in program.statements.iter().flat_map(Statement::defined) {
@@ -81,23 +52,11 @@ impl ReplWriter {
             names.impose(var, Symbol::new(&format!("constant:{}", self.constants)));
         }
         program.exports.iter().for_each(|export| names.impose(export.var, export.name));
-        let mut lowerer = Lowerer {
-            names,
-            vars: &program.vars,
-            order: &Order::default(),
-            records: &Records::default(),
-            host_forms: HostForms::default(),
-            target: self.target,
-            has_scheme: program.has_scheme,
-            captures_continuations: true,
-            may_be_interpreted: false,
-            record_origins: false,
-            keywords_used: Vec::new(),
-            keyword_symbols: Vec::new(),
-        };
-        let mut body = Page::new(self.target);
+        let (order, mut body) = (Order::default(), Page::new(dialect.notation));
+        let mut lowerer = Lowerer::new(&program, &prepared, names, &order);
         if !from_host.is_empty() {
-            body.statement(&from_host.form(self.target, converts), 0);
+            let converts = self.support.converts_values();
+            body.statement(&from_host.form(dialect.imports, converts), 0);
             from_host.conversions().filter(|_| converts).for_each(|it| body.statement(&it, 0));
         }
         for item in
@@ -105,15 +64,31 @@ impl ReplWriter {
         {
             body.statement(&lowerer.settled(|lowerer| lowerer.top_level_item(item)), 0);
         }
-        let mut page = Page::new(self.target);
-        self.add_helpers(&summary, &lowerer.keywords_used, &mut page);
+        wanted.extend(lowerer.keywords_used);
+        let mut page = Page::new(dialect.notation);
+        self.add_helpers(&summary.globals, &wanted, &mut page);
         [page.text, body.text]
     }
 
-    fn add_helpers(&mut self, summary: &Summary, keywords: &[&'static str], page: &mut Page) {
-        let mut helpers = self.support.helpers(summary, keywords);
+    /// Takes on any further needs. Gives the helpers that have been sent, and that they replace.
+    fn meet(&mut self, needs: Needs) -> Vec<&'static str> {
+        if std::mem::replace(&mut self.needs, needs) == needs {
+            return Vec::new();
+        }
+        let wider = Support::new(self.style.target.dialect(), needs);
+        let earlier = std::mem::replace(&mut self.support, wider);
+        self.sent.extract_if(|it| earlier.source_of(it) != self.support.source_of(it)).collect()
+    }
+
+    fn add_helpers(
+        &mut self,
+        globals: &FxHashSet<Symbol>,
+        keywords: &[&'static str],
+        page: &mut Page,
+    ) {
+        let mut helpers = self.support.helpers(globals, keywords);
         helpers.retain(|helper| self.sent.insert(helper.name));
-        if self.target == Target::Racket {
+        if self.style.target.dialect().top_level == TopLevel::Module {
             // Unlike a module, the top level takes a name that is not defined yet for `racket/base`'s.
             helpers.sort_by_key(|it| {
                 (!it.has_form("(require "), it.has_form("(define ") || it.has_form("(struct "))
@@ -142,14 +117,9 @@ pub fn excerpt(mut program: Program, target: Target) -> String {
         program.vars[var].exported_as.into_iter().for_each(|name| program.vars.rename(var, name));
     }
     scopes::nest(&mut program);
-    let from_host = HostImports::take_from(&mut program);
-    program
-        .statements
-        .iter_mut()
-        .filter_map(Statement::expr_mut)
-        .for_each(|expr| expr.spell(target.spelling()));
     let style = Style { target, layout: Layout::Flat, ..Style::default() };
-    let summary = Summary::of(&program);
-    let emitted = write::file(&mut program, &summary, &Records::default(), &from_host, &style);
+    let situation = style.situation(&program);
+    let prepared = prepare(&mut program, &style, situation, 0);
+    let emitted = write::file(&mut program, &prepared, &style);
     emitted.text[emitted.body].to_owned()
 }

@@ -239,26 +239,19 @@ impl Builder<'_> {
         out: &mut Vec<Statement>,
     ) {
         statement.map_vars(&mut |var| self.name_for(var));
-        let is_outside = |var: &Var| escaping.contains(var) && self.bound_outside.contains(var);
-        let assign = |var, value, span| {
-            Statement::Eval(Expr::new(ExprKind::Set(var, Box::new(value)), span))
-        };
-        let Statement::Define(mut binding) = statement else { return out.push(statement) };
-        if let Some(var) = binding.formals.as_single().filter(is_outside) {
-            out.extend(binding.comment.map(|text| Statement::Heading(text.into(), binding.span)));
-            return out.push(assign(var, binding.value, binding.span));
-        }
-        let mut assignments = Vec::new();
-        binding.formals.map_vars(&mut |var| {
-            if !is_outside(&var) {
-                return var;
+        let is_outside = |var: Var| escaping.contains(&var) && self.bound_outside.contains(&var);
+        match statement {
+            Statement::Define(mut binding) if binding.formals.vars().any(is_outside) => {
+                out.extend(
+                    binding
+                        .comment
+                        .take()
+                        .map(|text| Statement::Heading(text.into(), binding.span)),
+                );
+                out.extend(binding.assigning(is_outside, self.vars));
             }
-            let received = self.vars.fresh(Symbol::new("value"), Span::NONE);
-            assignments.push(assign(var, Expr::var(received, Span::NONE), Span::NONE));
-            received
-        });
-        out.push(Statement::Define(binding));
-        out.extend(assignments);
+            other => out.push(other),
+        }
     }
 
     fn scope(

@@ -2,9 +2,13 @@
 
 use lexpr::Value;
 
-use super::form::{comment, list, token};
+use super::form::{comment, list};
 use super::layout::Page;
-use super::{Style, Target};
+use super::target::Dialect;
+use crate::sexp::print::to_value;
+use crate::sexp::{Datum, read_data};
+
+const HEADING: &str = "Written by letstar: the support code of one program, which loads it.";
 
 #[derive(Clone, Debug)]
 pub struct SupportFile {
@@ -15,35 +19,33 @@ pub struct SupportFile {
 
 impl SupportFile {
     /// A relative path lets the two files move together, but not every host can follow one.
-    pub(super) fn loader(&self, target: Target) -> Value {
-        let call = |operator: &str, operand| list([token(operator), operand]);
-        let absolute = Value::string(&*self.absolute);
-        let nearest = Value::string(&**self.relative.as_ref().unwrap_or(&self.absolute));
-        match target {
-            Target::Racket => call("require", call("file", nearest)),
-            Target::Guile | Target::R7rs => call("include", nearest),
-            Target::R6rs => call("chez:include", absolute),
-            Target::Scheme => call("include", absolute),
-            // Chez does not search for a path that starts with dots.
-            Target::Chez if self.relative.as_ref().is_some_and(|it| !it.starts_with('.')) => {
-                let folder = call("path-parent", call("car", list([token("command-line")])));
-                let binding = call("source-directories", call("list", folder));
-                list([token("parameterize"), list([binding]), call("load", nearest)])
+    pub(super) fn loader(&self, dialect: &Dialect) -> Value {
+        let is_nearby = self.relative.as_ref().is_some_and(|it| !it.starts_with('.'));
+        let text = dialect.nearby_loader.filter(|_| is_nearby).unwrap_or(dialect.loader);
+        self.filled(&read_data(text).expect("the table's forms are well formed")[0])
+    }
+
+    fn filled(&self, form: &Datum) -> Value {
+        match (form.as_list(), form.as_symbol().map(|it| it.as_str())) {
+            (Some(items), _) => list(items.iter().map(|it| self.filled(it))),
+            (_, Some("ABSOLUTE")) => Value::string(&*self.absolute),
+            (_, Some("NEAREST")) => {
+                Value::string(&**self.relative.as_ref().unwrap_or(&self.absolute))
             }
-            Target::Chez => call("load", absolute),
+            _ => to_value(form),
         }
     }
 }
 
-pub(super) fn page(style: &Style) -> Page {
-    let mut page = Page::new(style.target);
-    if style.target == Target::Racket {
-        page.begin("#lang racket/base", 0);
-    }
-    page.heading(
-        &comment("Written by letstar: the support code of one program, which loads it."),
-        0,
-    );
+pub(super) fn page(dialect: &Dialect) -> Page {
+    let mut page = Page::new(dialect.notation);
+    dialect.first_line.into_iter().for_each(|line| page.begin(line, 0));
+    page.heading(&comment(HEADING), 0);
     page.blank_line();
     page
+}
+
+/// Whether a text starts as such a file does.
+pub fn is_support_code(text: &str) -> bool {
+    text.lines().take(2).any(|line| line.trim_start_matches([';', ' ']) == HEADING)
 }

@@ -6,86 +6,57 @@ use lexpr::Value;
 
 use super::form::{comment, cons, discard, list, token};
 use super::heading::{declare_encoding, heading, point_to_program};
-use super::host_values::HostImports;
 use super::layout::Page;
 use super::library::Exports;
-use super::lower::{HostForms, Lowerer};
+use super::lower::Lowerer;
 use super::names::Names;
 use super::plan::{Arrangement, Flat, Item, Order, Plan};
-use super::records::Records;
-use super::summary::Summary;
+use super::prepare::Prepared;
 use super::support::Support;
-use super::{Emitted, Style, Target, parallel, support_file};
-use crate::core::{Program, Statement, syntax};
-use crate::runtime::{Helper, is_host_name};
+use super::target::{Dialect, TopLevel};
+use super::{Emitted, Style, parallel, support_file};
+use crate::core::syntax::Macro;
+use crate::core::{ExprKind, Needs, Program, Statement};
+use crate::runtime::{Helper, free_names, is_host_name};
 
 const SUPPORT_HEADING: &str = ";;; Support code: all that follows is here for the program above.";
 
 /// With more lines of helpers than this before it, the program would not be on the first screen.
 const MAX_HELPER_LINES: usize = 6;
 
-pub fn file(
-    program: &mut Program,
-    summary: &Summary,
-    records: &Records,
-    from_host: &HostImports,
-    style: &Style,
-) -> Emitted {
+pub fn file(program: &mut Program, prepared: &Prepared, style: &Style) -> Emitted {
+    let Prepared { dialect, summary, .. } = prepared;
     let has_modules =
         program.has_scheme && program.statements.iter().any(Statement::starts_section);
-    let recurs = has_modules && Order::of(program).recurs;
-    let support = Support::new(summary, program.has_scheme, recurs, from_host, style);
-    let reserved = support.reserved(summary, records);
+    let mut needs = summary.needs;
+    needs.set(Needs::MODULE_LOOPS, has_modules && Order::of(program).recurs);
+    let support = Support::new(dialect, needs);
+    let loader = if style.support.is_some() { dialect.loader } else { "" };
+    let reserved = support.reserved(prepared, &[loader, dialect.hosts_epilogue]);
     let mut attempt = |arrangement| {
-        let plan = Plan::new(program, summary, &support, style, arrangement);
+        let plan = Plan::new(program, prepared, style, arrangement);
         let order = if has_modules { Order::of(plan.program) } else { Order::default() };
-        let program = plan.program;
-        let lowerer = Lowerer {
-            names: Names::new(&program.vars, &summary.variable_names, reserved.clone()),
-            vars: &program.vars,
-            order: &order,
-            records,
-            host_forms: host_forms(program, summary, style),
-            target: style.target,
-            has_scheme: program.has_scheme,
-            captures_continuations: summary.captures_continuations(),
-            may_be_interpreted: support.may_be_interpreted,
-            record_origins: style.record_origins,
-            keywords_used: Vec::new(),
-            keyword_symbols: Vec::new(),
-        };
+        let names = Names::new(&plan.program.vars, &summary.variable_names, reserved.clone());
+        let mut lowerer = Lowerer::new(plan.program, prepared, names, &order);
+        lowerer.record_origins = style.record_origins;
         let (plan, support, placeholders) = (&plan, &support, 0);
-        Writer { plan, summary, support, from_host, style, lowerer, placeholders }.file()
+        Writer { plan, prepared, dialect, support, style, lowerer, placeholders }.file()
     };
     let mut emitted = attempt(Arrangement::ProgramFirst)
         .or_else(|| attempt(Arrangement::SupportFirst))
         .expect("the support can always come first");
     point_to_program(&mut emitted);
-    if style.target != Target::Racket {
+    if dialect.first_line.is_none() {
         declare_encoding(&mut emitted);
     }
     emitted
 }
 
-fn host_forms(program: &Program, summary: &Summary, style: &Style) -> HostForms {
-    let changes = summary.mutations();
-    let has_own_data =
-        style.target == Target::Racket && (changes.strings || changes.vectors || summary.has_r6rs);
-    HostForms {
-        // Under `run`, a raise that no clause takes must get its place back.
-        guard: matches!(style.target, Target::Chez | Target::R6rs | Target::R7rs)
-            && !style.reports_faults,
-        parameterize: style.target == Target::R7rs
-            || (style.target == Target::Racket && !summary.has_handlers),
-        quasiquote: !program.is_optimised && !changes.pairs && !has_own_data,
-    }
-}
-
 struct Writer<'w> {
     plan: &'w Plan<'w>,
-    summary: &'w Summary,
+    prepared: &'w Prepared,
+    dialect: &'static Dialect,
     support: &'w Support,
-    from_host: &'w HostImports,
     style: &'w Style,
     lowerer: Lowerer<'w>,
     placeholders: usize,
@@ -94,27 +65,29 @@ struct Writer<'w> {
 impl Writer<'_> {
     /// Nothing, if the program was to come first, but has too little support to be worth wrapping.
     fn file(&mut self) -> Option<Emitted> {
-        let Writer { plan, summary, support, from_host, style, .. } = *self;
-        for flat in [&plan.foreign, &plan.flat] {
-            name_top_level(flat, summary, style.target, &mut self.lowerer.names);
-        }
+        let Writer { plan, prepared, dialect, support, style, .. } = *self;
+        [&plan.foreign, &plan.flat].into_iter().for_each(|it| self.name_top_level(it));
         let is_first = plan.arrangement == Arrangement::ProgramFirst;
         let main = is_first.then(|| token(self.lowerer.names.spare("main".into()).as_str()));
         let libraries = self.definitions(&plan.foreign, self.support_indent());
         let mut own = self.own_code(main.clone());
-        let helpers = support.helpers(summary, &self.lowerer.keywords_used);
+        let helpers = support.helpers(&prepared.summary.globals, &self.lowerer.keywords_used);
         let length: usize = helpers.iter().map(|it| it.text.lines().count() + 1).sum();
         if is_first && length <= MAX_HELPER_LINES && plan.foreign.items.is_empty() {
             return None;
         }
-        let mut imports =
-            support.imports(summary, &helpers, &self.lowerer.keywords_used, from_host);
+        let mut written = self.lowerer.keywords_used.clone();
+        if style.support.is_some() {
+            written.extend(free_names(dialect.loader, false).into_iter().map(|it| it.as_str()));
+        }
+        let mut imports = support.imports(prepared, &helpers, &written);
         let flushes = helpers.iter().any(|it| it.name == "flush-files");
 
-        let mut page = Page::new(style.target);
-        heading(plan.program, style, &mut page);
-        let mut separate = style.support.as_ref().map(|_| support_file::page(style));
-        if let Some(separate) = separate.as_mut().filter(|_| style.target == Target::Racket) {
+        let mut page = Page::new(dialect.notation);
+        heading(plan.program, dialect, style, &mut page);
+        let mut separate = style.support.as_ref().map(|_| support_file::page(dialect));
+        if let Some(separate) = separate.as_mut().filter(|_| dialect.top_level == TopLevel::Module)
+        {
             separate.statement(&self.provided(&helpers), 0);
             imports.take().iter().for_each(|it| separate.statement(it, 0));
             separate.blank_line();
@@ -145,7 +118,7 @@ impl Writer<'_> {
         } else {
             self.support_code(&helpers, libraries, separate.as_mut().unwrap_or(&mut page));
             if let Some(file) = &style.support {
-                page.one_line(&file.loader(style.target), self.indent());
+                page.one_line(&file.loader(dialect), self.indent());
             }
             page.append(own, open_lists < 2 || !helpers.is_empty())
         };
@@ -158,16 +131,31 @@ impl Writer<'_> {
     /// a body it can.
     fn is_wrapped(&self) -> bool {
         self.plan.arrangement == Arrangement::ProgramFirst
-            && matches!(self.style.target, Target::Scheme | Target::Chez)
+            && self.dialect.top_level == TopLevel::Script
     }
 
     fn indent(&self) -> usize {
-        match self.style.target {
-            _ if self.is_wrapped() => 2,
-            _ if self.style.library.is_none() => 0,
-            Target::R6rs => 2,
-            Target::R7rs => 4,
-            _ => 0,
+        match self.style.library {
+            Some(_) => self.dialect.library.indent,
+            None if self.is_wrapped() => 2,
+            None => 0,
+        }
+    }
+
+    /// A host would take an early use of one of its own names for its own meaning, and the standard
+    /// libraries forbid defining what they import.
+    fn name_top_level(&mut self, flat: &Flat) {
+        let (names, support) = (&mut self.lowerer.names, self.support);
+        for &var in &flat.variables {
+            let at_risk = self.dialect.imports.are_standard()
+                || self.prepared.summary.mentioned_early.contains(&var);
+            names.define(var, |name| at_risk && is_host_name(name) || support.may_import(name));
+        }
+        for &member in &flat.members {
+            match flat.merged.get(&member) {
+                Some(&export) => names.merge(member, export),
+                None => names.define(member, |name| is_host_name(name) || support.may_import(name)),
+            }
         }
     }
 
@@ -177,7 +165,7 @@ impl Writer<'_> {
 
     /// Writes the imports, in a library's frame if there is one. Returns how many lists are open.
     fn open(&mut self, imports: Option<Value>, page: &mut Page, own: &mut Page) -> usize {
-        let target = self.style.target;
+        let form = self.dialect.library;
         let Some(name) = &self.style.library else {
             if let Some(imports) = imports {
                 page.statement(&imports, 0);
@@ -185,17 +173,18 @@ impl Writer<'_> {
             }
             return 0;
         };
-        let (names, converted) = (&mut self.lowerer.names, self.support.converts_values);
-        let exports = Exports::new(self.plan.program, names, self.summary, target, converted);
+        let (names, converted) = (&mut self.lowerer.names, self.support.converts_values());
+        let exports =
+            Exports::new(self.plan.program, names, &self.prepared.summary, form, converted);
         exports.adapters.iter().for_each(|adapter| own.statement(adapter, self.indent()));
-        exports.open(name, target, imports, page)
+        exports.open(name, form, imports, page)
     }
 
     fn support_code(&mut self, helpers: &[&Helper], libraries: Page, page: &mut Page) {
         let indent = self.support_indent();
         if !self.is_wrapped() {
             let variables = self.plan.foreign.variables.iter().chain(&self.plan.flat.variables);
-            let early = variables.filter(|it| self.summary.mentioned_early.contains(it));
+            let early = variables.filter(|it| self.prepared.summary.mentioned_early.contains(it));
             let early = early.map(|&var| self.lowerer.names.of(var).as_str());
             declare(
                 &self.support.declarations(helpers, early.filter(|it| !it.contains('.'))),
@@ -211,8 +200,8 @@ impl Writer<'_> {
                 page.verbatim(text, indent);
             }
         }
-        if self.support.converts_values {
-            self.from_host.conversions().for_each(|it| page.statement(&it, indent));
+        if self.support.converts_values() {
+            self.prepared.from_host.conversions().for_each(|it| page.statement(&it, indent));
         }
         page.append(libraries, true);
     }
@@ -221,8 +210,8 @@ impl Writer<'_> {
     fn provided(&self, helpers: &[&Helper]) -> Value {
         let helpers = helpers.iter().map(|it| it.name).filter(|name| !name.ends_with(':'));
         let is_imported = |name: &&str| name.contains(':') && !name.starts_with("#:");
-        let globals = self.summary.globals.iter().map(|it| it.as_str());
-        let imported = globals.filter(is_imported).filter(|it| !Support::may_be_absorbed(it));
+        let globals = self.prepared.summary.globals.iter().map(|it| it.as_str());
+        let imported = globals.filter(is_imported);
         let variables = self.plan.foreign.variables.iter();
         let variables = variables.map(|&var| self.lowerer.names.of(var).as_str());
         let names = std::collections::BTreeSet::from_iter(helpers.chain(imported).chain(variables));
@@ -230,7 +219,7 @@ impl Writer<'_> {
     }
 
     fn own_code(&mut self, main: Option<Value>) -> Page {
-        let (mut page, nested) = (Page::new(self.style.target), &self.plan.nested);
+        let (mut page, nested) = (Page::new(self.dialect.notation), &self.plan.nested);
         if let Some(preface) = &self.plan.program.preface {
             page.statement(&comment(preface), self.indent());
             page.blank_line();
@@ -253,25 +242,24 @@ impl Writer<'_> {
     }
 
     fn definitions(&mut self, flat: &Flat, indent: usize) -> Page {
-        let (target, is_library) = (self.style.target, self.style.library.is_some());
-        let is_body = self.is_wrapped() || (is_library && target == Target::R6rs);
-        // R7RS's macros can assign a library's variable, so there it needs no stand-in.
-        let is_stand_in = |item: &Item| match item {
-            Item::Bind(binding) if target == Target::R7rs => {
-                let variable = syntax::as_variable(&binding.value)?[0].mentioned_var();
-                binding.formals.as_single().zip(variable)
-            }
-            _ => None,
+        let (top_level, is_library) = (self.dialect.top_level, self.style.library.is_some());
+        let is_body = self.is_wrapped() || (is_library && top_level == TopLevel::Body);
+        // Where a macro can assign a library's variable, that needs no stand-in.
+        let is_stand_in = |item: &Item| {
+            let Item::Bind(binding) = item else { return None };
+            let ExprKind::Macro(exported) = &binding.value.kind else { return None };
+            let Macro::Variable([variable, ..]) = &**exported else { return None };
+            let both = binding.formals.as_single().zip(variable.mentioned_var());
+            both.filter(|_| self.dialect.library.macros_assign_variables)
         };
         for (stand_in, var) in flat.items.iter().filter_map(is_stand_in) {
             self.lowerer.names.merge(stand_in, var);
         }
-        let is_written =
-            |item: &Item| is_stand_in(item).is_none() && !self.lowerer.is_absorbed(*item);
-        let items = Vec::from_iter(flat.items.iter().copied().filter(is_written));
+        let items =
+            Vec::from_iter(flat.items.iter().copied().filter(|it| is_stand_in(it).is_none()));
         if is_body {
             // Each placeholder's number depends on those before it.
-            let mut page = Page::new(target);
+            let mut page = Page::new(self.dialect.notation);
             parallel::write_in_order(
                 &items,
                 &mut self.lowerer,
@@ -287,7 +275,7 @@ impl Writer<'_> {
             return page;
         }
         parallel::write(&items, &mut self.lowerer, indent, |lowerer, item| match item {
-            Item::Eval(expr) if is_library && target == Target::Racket => lowerer.silent(expr),
+            Item::Eval(expr) if is_library && top_level == TopLevel::Module => lowerer.silent(expr),
             _ => lowerer.top_level_item(item),
         })
     }
@@ -308,21 +296,5 @@ fn declare(names: &[&str], page: &mut Page) {
             page.statement(&list([token("define"), token(name), false.into()]), 0);
         }
         page.blank_line();
-    }
-}
-
-/// A host would take an early use of one of its own names for its own meaning, and the standard
-/// libraries forbid defining what they import.
-fn name_top_level(flat: &Flat, summary: &Summary, target: Target, names: &mut Names) {
-    let forbids_all = matches!(target, Target::R6rs | Target::R7rs);
-    for &var in &flat.variables {
-        let at_risk = forbids_all || summary.mentioned_early.contains(&var);
-        names.define(var, |name| at_risk && is_host_name(name));
-    }
-    for &member in &flat.members {
-        match flat.merged.get(&member) {
-            Some(&export) => names.merge(member, export),
-            None => names.define(member, is_host_name),
-        }
     }
 }

@@ -8,11 +8,11 @@ use super::code::{
 };
 use super::heap::{Heap, Kind, WORD};
 use super::machine::Machine;
+use super::machine::Unset;
 use super::ports::Ports;
 use super::print::describe;
 use super::value::{Value, tag};
 use crate::base::Symbol;
-use crate::core::{HostValue, primitives};
 
 const FIRST: usize = FIRST_ARGUMENT as usize;
 
@@ -160,7 +160,9 @@ impl Machine {
                         at!(to) = heap.cons(Value::UNDEFINED, Value::NIL)
                     }
                     Instruction::Unbox { to, from, name } => match heap.words[at!(from).index()] {
-                        value if value.is(Value::UNDEFINED) => leave!(Trap::Stop(undefined(name))),
+                        value if value.is(Value::UNDEFINED) => {
+                            leave!(Trap::Stop(undefined(Unset::NotYetDefined(name))))
+                        }
                         value => at!(to) = value,
                     },
                     Instruction::SetBox { cell, from } => heap.words[at!(cell).index()] = at!(from),
@@ -367,10 +369,12 @@ fn spread(
 }
 
 #[cold]
-fn undefined(name: Symbol) -> Stop {
-    match HostValue::of(name).is_some() || primitives::is_r6rs(name) {
-        true => Stop::Unavailable(name),
-        false => Stop::Error(format!("`{name}` is used before its definition has run")),
+fn undefined(why: Unset) -> Stop {
+    match why {
+        Unset::Unavailable(name) => Stop::Unavailable(name),
+        Unset::NotYetDefined(name) => {
+            Stop::Error(format!("`{name}` is used before its definition has run"))
+        }
     }
 }
 

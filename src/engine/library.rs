@@ -10,9 +10,11 @@ use super::budget::Outcome;
 use super::builtins;
 use super::code::Slot;
 use super::machine::Machine;
+use super::machine::Unset;
 use super::value::{Value, tag};
 use crate::base::Symbol;
-use crate::core::primitives::{self, Spelling};
+use crate::core::System;
+use crate::core::primitives;
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
 use crate::runtime::{ANSWERS, File, HANDLERS, PORTABLE, R6RS_SYNTAX, Runtime, SHARED_EXCEPTIONS};
 use crate::sexp::{Datum, read_data};
@@ -36,10 +38,11 @@ static R6RS: LazyLock<Runtime> = LazyLock::new(|| {
         include_str!("../../runtime/builtin/r6rs-data.scm"),
         include_str!("../../runtime/builtin/r6rs-numbers.scm"),
         include_str!("../../runtime/builtin/r6rs-bytes.scm"),
+        include_str!("../../runtime/builtin/r6rs-write.scm"),
         include_str!("../../runtime/builtin/r6rs-syntax.scm"),
         R6RS_SYNTAX,
     ];
-    Runtime::new(&files, Spelling::Engine)
+    Runtime::new(&files, System::Engine)
 });
 
 pub fn has_global(global: Symbol) -> bool {
@@ -57,7 +60,7 @@ pub struct Library {
 
 impl Library {
     pub fn new() -> Self {
-        let runtime = Runtime::new(&[FILES, &PORTABLE].concat(), Spelling::Engine);
+        let runtime = Runtime::new(&[FILES, &PORTABLE].concat(), System::Engine);
         Library { runtime, slots: FxHashMap::default(), pending: Vec::new() }
     }
 
@@ -93,7 +96,10 @@ impl Machine {
         if common != name && R6RS.find(name.as_str()).is_none() {
             return self.library_slot(common);
         }
-        let slot = self.new_global(name);
+        let slot = match has_global(name) {
+            true => self.new_global(name),
+            false => self.unset_slot(Unset::Unavailable(primitives::source_name(name))),
+        };
         self.library.slots.insert(name, slot);
         match builtins::find(name.as_str()) {
             Some(id) => self.globals[slot as usize] = Value::tagged(tag::BUILTIN, id.into()),
@@ -323,7 +329,11 @@ mod tests {
         let procedures = primitives::all().iter().filter(|it| !is_keyword(it));
         // The expander lists the features, and the compiler takes the marks of places.
         let procedures = procedures.filter(|it| {
-            !matches!(it.name(), "features" | "note-place" | "current-place" | "show-fields!")
+            !it.global.as_str().starts_with("plain:")
+                && !matches!(
+                    it.name(),
+                    "features" | "note-place" | "current-place" | "show-fields!"
+                )
         });
         let r6rs = primitives::all_of_r6rs().iter().filter(|it| has_global(it.global));
         procedures.chain(r6rs).for_each(|it| _ = machine.library_slot(it.global));
@@ -339,7 +349,7 @@ mod tests {
     /// Helpers are chosen by the names in their text, so a local name must not be another helper's.
     #[test]
     fn a_portable_helper_brings_only_the_helpers_that_it_uses() {
-        let runtime = Runtime::new(&PORTABLE, Spelling::Engine);
+        let runtime = Runtime::new(&PORTABLE, System::Engine);
         for helper in runtime.all() {
             let mut reader = Reader::default();
             reader.definition(&read_data(helper.text).unwrap()[0]).unwrap();

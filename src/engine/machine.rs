@@ -34,7 +34,7 @@ pub struct Machine {
     pub collects_always: bool,
     pub(super) code: Code,
     pub(super) globals: Vec<Value>,
-    pub(super) global_names: FxHashMap<Slot, Symbol>,
+    pub(super) global_names: FxHashMap<Slot, Unset>,
     /// The slots of the variables that are in no procedure.
     pub(super) slots: FxHashMap<Var, Slot>,
     pub(super) library: Library,
@@ -251,4 +251,12 @@ impl Machine {
         let all = std::iter::once(self.code.place_before(self.next)).chain(links.flatten());
         all.filter(|&place| place != 0).map(|place| place as usize)
     }
+}
+
+/// Why a global may have no value, with the name to report.
+#[derive(Clone, Copy)]
+pub(super) enum Unset {
+    NotYetDefined(Symbol),
+    /// Only a host has it, or has what its definition needs.
+    Unavailable(Symbol),
 }

@@ -34,7 +34,7 @@ pub use self::sandbox::{Failure, Sandbox};
 pub use self::value::Value;
 use self::value::tag;
 use crate::base::Symbol;
-use crate::core::{Program, Statement, Vars, source_name};
+use crate::core::{Program, Statement, Vars};
 use crate::guard::fault::{Ending, Fault, Outcome};
 
 /// The exit status of a program that failed as it ran.
@@ -119,9 +119,7 @@ impl Engine {
             Stop::Error(message) | Stop::FileError(message) | Stop::Misuse(message) => {
                 format!("error: {message}")
             }
-            Stop::Unavailable(global) => {
-                format!("error: the built-in engine has no `{}`", source_name(global))
-            }
+            Stop::Unavailable(name) => format!("error: the built-in engine has no `{name}`"),
             Stop::TooDeep => beyond("recursion is too deep", "it may be endless"),
             Stop::OutOfSteps | Stop::OutOfMemory => {
                 beyond("the program's data is too large", "it may grow without end")

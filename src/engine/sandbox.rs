@@ -2,7 +2,7 @@
 
 use super::budget::{Limits, Outcome, Stop};
 use super::heap::Heap;
-use super::machine::{Machine, Oracle};
+use super::machine::{Machine, Oracle, Unset};
 use super::ports::Ports;
 use super::value::Value;
 use crate::base::Symbol;
@@ -54,7 +54,7 @@ impl Sandbox {
                 Err(Failure::Unavailable(global)) => {
                     let Machine { slots, global_names, .. } = &mut self.machine;
                     let own = one[0].defined().filter_map(|var| slots.get(&var));
-                    global_names.extend(own.map(|&slot| (slot, global)));
+                    global_names.extend(own.map(|&slot| (slot, Unset::Unavailable(global))));
                 }
                 Err(Failure::NoFiles(_)) => {}
                 other => other?,

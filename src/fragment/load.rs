@@ -95,9 +95,12 @@ fn unit(fields: &[Datum], version: usize, file_name: &str) -> Option<Unit> {
         _ => return None,
     };
     let chunk = |datum: &Datum| {
-        let code = read_statements(section("chunk", datum)?, &vars, &|file, line| {
+        let mut code = read_statements(section("chunk", datum)?, &vars, &|file, line| {
             places.span(file, line)
         })?;
+        if version < 4 {
+            migrate::name_host_values(&mut code);
+        }
         Some(if version == 1 { migrate::from_version_1(code, language) } else { code })
     };
     let unit = Unit {

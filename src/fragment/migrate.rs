@@ -1,7 +1,8 @@
 //! Brings the code of older fragments up to date.
 
 use super::Language;
-use crate::core::{Module, Statement};
+use crate::core::{ExprKind, HostValue, Module, Statement};
+use crate::sexp::read_data;
 use crate::source::Span;
 
 /// Version 1 has only a comment where a module starts.
@@ -24,4 +25,22 @@ pub fn from_version_1(chunk: Vec<Statement>, language: Language) -> Vec<Statemen
     }
     migrated.extend(is_open.then_some(Statement::Leave));
     migrated
+}
+
+/// Before version 4, a host's value is a global whose name is the text `(host LIBRARY NAME)`.
+pub fn name_host_values(chunk: &mut [Statement]) {
+    let value_in = |text: &str| match read_data(text).ok()?.first()?.as_tagged()? {
+        ("host", [library, name]) => {
+            Some(HostValue { library: library.clone(), name: name.as_symbol()? })
+        }
+        _ => None,
+    };
+    Statement::walk_all_mut(chunk, &mut |expr| {
+        if let ExprKind::Global(global) = expr.kind
+            && global.as_str().starts_with("(host ")
+            && let Some(value) = value_in(global.as_str())
+        {
+            expr.kind = ExprKind::Host(value.into());
+        }
+    });
 }

@@ -15,7 +15,7 @@ pub use unit::{Assumption, Draft, Fingerprint, Language, Pledge, Unit};
 use crate::sexp::Datum;
 
 /// The format that this release writes. It reads this one and every earlier one.
-const VERSION: usize = 3;
+const VERSION: usize = 4;
 const OPENING: &str = "(letstar-fragment ";
 const CLOSING: &str = "(checksum ";
 

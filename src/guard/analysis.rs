@@ -11,6 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::{Symbol, deeper};
 use crate::core::primitives::Effect;
 use crate::core::{Expr, ExprKind, LetKind, Statement, Var, primitives};
+use crate::source::Span;
+
+static NOTHING: Expr = Expr { kind: ExprKind::Unspecified, span: Span::NONE };
 
 /// Uses are the `Var` and `Set` nodes, numbered in the order of the text.
 pub fn early_uses(statements: &[Statement]) -> FxHashSet<usize> {
@@ -108,8 +111,19 @@ impl Analysis {
                 self.scope(bindings.iter().map(|binding| (binding.formals.vars(), &binding.value)));
                 return deeper(|| self.expr(body));
             }
+            ExprKind::Record(record) if record.is_inert() => {}
+            ExprKind::Record(_) | ExprKind::Guard(_) | ExprKind::Parameterize(_) => {
+                self.conduct = Conduct::Calls
+            }
+            // Only a client expands it, and by then the whole library has run.
+            ExprKind::Macro(_) => {
+                return expr.walk(&mut |it| self.uses_seen += it.mentioned_var().iter().len());
+            }
             ExprKind::Const(_)
             | ExprKind::Unspecified
+            | ExprKind::Host(_)
+            | ExprKind::Do(_)
+            | ExprKind::Quasiquote(_)
             | ExprKind::Global(_)
             | ExprKind::If(..)
             | ExprKind::Begin(_)
@@ -154,7 +168,12 @@ impl Analysis {
         self.scopes.push(Scope { lambda_depth: self.lambda_depth, uses: Vec::new() });
         let mut exprs = Vec::new();
         for (vars, expr) in parts {
-            let vars = Vec::from_iter(vars);
+            let mut vars = Vec::from_iter(vars);
+            // A record type's descriptor is made before its protocol, which may mention it.
+            if matches!(&expr.kind, ExprKind::Record(it) if it.r6rs.is_some()) && !vars.is_empty() {
+                self.definitions.insert(vars[0], (scope, exprs.len()));
+                exprs.push((vec![vars.remove(0)], &NOTHING));
+            }
             self.definitions.extend(vars.iter().map(|&var| (var, (scope, exprs.len()))));
             exprs.push((vars, expr));
         }

@@ -12,7 +12,7 @@ pub mod places;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::Symbol;
-use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Var, Vars, primitives};
+use crate::core::{Binding, Expr, ExprKind, LetKind, Needs, Program, Statement, Var, Vars};
 use crate::sexp::Datum;
 use crate::source::{Sources, Span};
 
@@ -21,7 +21,7 @@ pub fn insert(program: &mut Program, sources: &Sources) {
     if early.is_empty() {
         return;
     }
-    let has_r6rs = Statement::globals_in(&program.statements).into_iter().any(primitives::is_r6rs);
+    let has_r6rs = Needs::of(&program.statements).contains(Needs::R6RS);
     let vars = &mut program.vars;
     let mut guards =
         Guards { early, uses_seen: 0, flags: FxHashMap::default(), vars, sources, has_r6rs };

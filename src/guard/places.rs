@@ -9,7 +9,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::core::primitives::{self, Effect, Spelling};
+use crate::core::System;
+use crate::core::primitives::{self, Effect};
 use crate::core::procedures::Procedures;
 use crate::core::{Binding, Expr, ExprKind, LetKind, Program, Statement, Vars};
 use crate::sexp::Datum;
@@ -23,12 +24,7 @@ pub struct Place {
 }
 
 /// The places by their numbers, which start at one more than the `earlier` ones have.
-pub fn track(
-    program: &mut Program,
-    earlier: usize,
-    host: Spelling,
-    sources: &Sources,
-) -> Vec<Place> {
+pub fn track(program: &mut Program, earlier: usize, host: System, sources: &Sources) -> Vec<Place> {
     let procedures = Procedures::of(&program.statements);
     let mut tracker = Tracker {
         procedures,
@@ -38,8 +34,14 @@ pub fn track(
         places: Vec::new(),
         numbers: FxHashMap::default(),
     };
-    for expr in program.statements.iter_mut().filter_map(Statement::expr_mut) {
-        if host == Spelling::Engine { tracker.mark(expr) } else { _ = tracker.expr(expr, None) }
+    for statement in &mut program.statements {
+        let Some(expr) = statement.expr_mut() else { continue };
+        if host == System::Engine {
+            tracker.mark(expr);
+            tracker.mark_definition(statement);
+        } else {
+            tracker.expr(expr, None);
+        }
     }
     tracker.places
 }
@@ -69,7 +71,18 @@ impl Tracker<'_> {
                 let several = bindings.iter_mut().filter(|it| it.formals.as_single().is_none());
                 several.for_each(|it| self.mark_as(&mut it.value, Span::NONE));
             }
+            ExprKind::Body(statements, _) => {
+                statements.iter_mut().for_each(|it| self.mark_definition(it))
+            }
             _ => {}
+        }
+    }
+
+    fn mark_definition(&mut self, statement: &mut Statement) {
+        if let Statement::Define(it) = statement
+            && it.formals.as_single().is_none()
+        {
+            self.mark_as(&mut it.value, Span::NONE);
         }
     }
 
@@ -125,6 +138,15 @@ impl Tracker<'_> {
                 });
                 return stored.filter(|_| endings.iter().all(|&it| it == stored));
             }
+            ExprKind::Record(_)
+            | ExprKind::Do(_)
+            | ExprKind::Guard(_)
+            | ExprKind::Parameterize(_)
+            | ExprKind::Quasiquote(_) => {
+                expr.for_each_child_mut(|child| _ = self.expr(child, None));
+                return None;
+            }
+            ExprKind::Host(_) | ExprKind::Macro(_) => {}
             ExprKind::Set(..) | ExprKind::Begin(_) | ExprKind::Let(..) | ExprKind::Body(..) => {
                 expr.for_each_child_mut(|child| stored = self.expr(child, stored));
             }

@@ -4,69 +4,37 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::{Host, Installed};
-
-struct Description {
-    title: &'static str,
-    variable: &'static str,
-    programs: &'static [&'static str],
-    debian_package: &'static str,
-    homebrew_package: &'static str,
-}
-
-fn describe(host: Host) -> Description {
-    match host {
-        Host::Chez => Description {
-            title: "Chez Scheme",
-            variable: "LETSTAR_CHEZ",
-            programs: &["chezscheme", "chez", "scheme"],
-            debian_package: "chezscheme",
-            homebrew_package: "chezscheme",
-        },
-        Host::Racket => Description {
-            title: "Racket",
-            variable: "LETSTAR_RACKET",
-            programs: &["racket"],
-            debian_package: "racket",
-            homebrew_package: "minimal-racket",
-        },
-        Host::Guile => Description {
-            title: "Guile",
-            variable: "LETSTAR_GUILE",
-            programs: &["guile-3.0", "guile3.0", "guile3", "guile"],
-            debian_package: "guile-3.0",
-            homebrew_package: "guile",
-        },
-    }
-}
+use super::{HOSTS, Host, Installed};
+use crate::core::System;
 
 /// The error says how to install it.
-pub fn find(host: Host) -> Result<Installed, String> {
-    look_for(host)?.or_else(|| last_resort().filter(|_| host == Host::Chez)).ok_or_else(|| {
-        let passed_over = passed_over()
-            .filter(|_| host == Host::Guile)
-            .map_or_else(String::new, |it| format!(": {it}"));
-        let Description { title, variable, debian_package, homebrew_package, .. } = describe(host);
-        format!(
-            "{title} is not installed{passed_over}\n\
+pub fn find(host: &'static Host) -> Result<Installed, String> {
+    look_for(host)?.or_else(|| last_resort().filter(|_| host.system == System::Chez)).ok_or_else(
+        || {
+            let passed_over = passed_over()
+                .filter(|_| host.system == System::Guile)
+                .map_or_else(String::new, |it| format!(": {it}"));
+            let Host { title, variable, debian_package, homebrew_package, .. } = *host;
+            format!(
+                "{title} is not installed{passed_over}\n\
              Install it with `sudo apt install {debian_package}` or `brew install \
              {homebrew_package}`,\n\
              or set {variable} to its program. `--scheme builtin` needs nothing installed."
-        )
-    })
+            )
+        },
+    )
 }
 
 /// The first host that is installed. The error is for a `LETSTAR_*` variable that names nothing.
 pub fn find_any() -> Result<Option<Installed>, String> {
-    let hosts = [Host::Chez, Host::Racket, Host::Guile];
-    let found = hosts.into_iter().find_map(|host| look_for(host).transpose()).transpose()?;
+    let found = HOSTS.iter().find_map(|host| look_for(host).transpose()).transpose()?;
     Ok(found.or_else(last_resort))
 }
 
 /// Chez without its compiler.
 fn last_resort() -> Option<Installed> {
     candidates(Path::new("petite")).next().map(|program| Installed {
-        host: Host::Chez,
+        host: &HOSTS[0],
         program,
         search: Vec::new(),
     })
@@ -78,8 +46,8 @@ pub fn passed_over() -> Option<String> {
     Some(format!("{} is older than Guile 3, which letstar needs", old.display()))
 }
 
-fn look_for(host: Host) -> Result<Option<Installed>, String> {
-    let Description { title, variable, programs, debian_package, .. } = describe(host);
+fn look_for(host: &'static Host) -> Result<Option<Installed>, String> {
+    let Host { title, variable, programs, debian_package, .. } = *host;
     if let Some(named) = env::var_os(variable).filter(|named| !named.is_empty()) {
         let named = PathBuf::from(named);
         let program = candidates(&named).next().ok_or_else(|| {

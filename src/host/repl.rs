@@ -12,9 +12,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
+use super::Installed;
 use super::run::parse_fault;
 use super::supervised::Supervised;
-use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{self, Target};
 use crate::engine::Streams;
@@ -45,32 +45,13 @@ pub struct ReplHost {
 impl Installed {
     pub fn start(&self, streams: Streams, interrupt: Arc<AtomicBool>) -> io::Result<ReplHost> {
         let (mut command, folder) = (self.searching_command(), tempfile::tempdir()?);
-        let target = match self.host {
-            Host::Chez => {
-                let script = folder.path().join("repl.scm");
-                std::fs::write(
-                    &script,
-                    [CHEZ_FAULTS, include_str!("../../runtime/launch/chez-repl.scm")].concat(),
-                )?;
-                command.arg("--script").arg(script);
-                Target::Chez
-            }
-            Host::Racket => {
-                command.args([
-                    "-I",
-                    "racket/base",
-                    "-e",
-                    include_str!("../../runtime/launch/racket-repl.rkt"),
-                ]);
-                Target::Racket
-            }
-            Host::Guile => {
-                let script =
-                    [GUILE_FAULTS, include_str!("../../runtime/launch/guile-repl.scm")].concat();
-                command.args(["--no-auto-compile", "-c", &script]).env("GUILE_INSTALL_LOCALE", "0");
-                Target::Guile
-            }
-        };
+        if self.host.runs_script {
+            let script = folder.path().join("repl.scm");
+            std::fs::write(&script, self.host.repl.concat())?;
+            command.arg(script);
+        } else {
+            command.arg(self.host.repl.concat());
+        }
         let mark = format!("{}{:x}:", char::from(ESCAPE), RandomState::new().hash_one(0));
         command.env("LETSTAR_MARK", &mark).stdin(Stdio::piped()).stdout(Stdio::piped());
         // Only letstar is to hear the terminal's Ctrl-C.
@@ -85,14 +66,14 @@ impl Installed {
             .ok_or(io::ErrorKind::BrokenPipe)?;
         let (sender, events) = sync_channel(16);
         std::thread::spawn(move || listen(output, mark.as_bytes(), &sender));
-        let title = self.host.spelling().title();
+        let title = self.host.system.title();
         let mut running = ReplHost {
             title,
             search: self.search.clone(),
             process,
             requests,
             events,
-            writer: emit::ReplWriter::new(target),
+            writer: emit::ReplWriter::new(Target::of_host(self.host.system)),
             streams,
             interrupt,
         };

@@ -3,15 +3,15 @@
 use std::fs;
 use std::io;
 use std::path::Path;
-use std::process::{Command, ExitStatus};
+use std::process::ExitStatus;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use signal_hook::consts::signal;
 
+use super::Installed;
 use super::supervised::Supervised;
-use super::{CHEZ_FAULTS, GUILE_FAULTS, Host, Installed};
 use crate::core::Program;
 use crate::emit::{Layout, Style, Target, emit};
 use crate::guard::fault::{Ending, Fault};
@@ -38,11 +38,7 @@ impl Installed {
     pub fn run(&self, mut program: Program, launch: Launch) -> io::Result<Ending> {
         let Launch { layout, arguments, time_limit, streams } = launch;
         super::search::locate_racket_files(&mut program, &self.search);
-        let (target, name) = match self.host {
-            Host::Racket => (Target::Racket, "program.rkt"),
-            Host::Chez => (Target::Chez, "program.scm"),
-            Host::Guile => (Target::Guile, "program.scm"),
-        };
+        let target = Target::of_host(self.host.system);
         let text =
             emit(program, &Style { target, layout, reports_faults: true, ..Style::default() }).text;
 
@@ -51,20 +47,16 @@ impl Installed {
             signal_hook::flag::register_usize(stop, Arc::clone(&received), stop as usize)?;
         }
         let folder = tempfile::Builder::new().prefix("letstar-").tempdir()?;
-        let (file, report) = (folder.path().join(name), folder.path().join("fault"));
-        let text = match self.host {
-            Host::Chez => [
-                CHEZ_FAULTS,
-                include_str!("../../runtime/launch/chez.scm"),
-                &text,
-                "(launcher:finish)",
-            ]
-            .concat(),
-            Host::Racket | Host::Guile => text,
-        };
-        fs::write(&file, text)?;
-
-        let (mut command, listing) = (self.command(&file), folder.path().join("arguments"));
+        let file = folder.path().join("program").with_extension(self.host.extension);
+        let [report, listing] = ["fault", "arguments"].map(|it| folder.path().join(it));
+        let (mut command, launcher) = (self.searching_command(), self.host.launcher.concat());
+        if self.host.runs_script {
+            fs::write(&file, [&launcher, &text, "(launcher:finish)"].concat())?;
+            command.arg(&file);
+        } else {
+            fs::write(&file, text)?;
+            command.arg(launcher);
+        }
         // Hosts decode their own arguments by the locale, so they read the codes from a file.
         let codes = |text: &String| Datum::list(text.chars().map(|c| Datum::index(c as usize)));
         fs::write(&listing, Datum::list(arguments.iter().map(codes)).to_string())?;
@@ -94,28 +86,6 @@ impl Installed {
             return Ok(Ending::out_of_time(limit));
         }
         Ok(Ending { status: status.filter(|_| fault.is_none()).map_or(FAILED, exit_status), fault })
-    }
-
-    /// Each launcher writes a fault to the report, and exits with `FAILED`.
-    fn command(&self, file: &Path) -> Command {
-        let mut command = self.searching_command();
-        match self.host {
-            Host::Chez => command.arg("--script").arg(file),
-            Host::Racket => command.args([
-                "-I",
-                "racket/base",
-                "-e",
-                include_str!("../../runtime/launch/racket.rkt"),
-            ]),
-            Host::Guile => {
-                let launcher =
-                    [GUILE_FAULTS, include_str!("../../runtime/launch/guile.scm")].concat();
-                command
-                    .args(["--no-auto-compile", "-c", &launcher])
-                    .env("GUILE_INSTALL_LOCALE", "0")
-            }
-        };
-        command
     }
 }
 

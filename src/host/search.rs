@@ -3,8 +3,8 @@
 use std::path::{PathBuf, absolute};
 use std::process::Command;
 
-use super::{Host, Installed};
-use crate::core::{Expr, ExprKind, HostValue, Program, Statement};
+use super::Installed;
+use crate::core::{Expr, ExprKind, Program, Statement};
 use crate::sexp::Datum;
 
 impl Installed {
@@ -16,11 +16,8 @@ impl Installed {
     /// The folders come after the host's own, so that no file there can replace a part of it.
     pub(super) fn searching_command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        let (variable, own) = match self.host {
-            Host::Chez => ("CHEZSCHEMELIBDIRS", "."),
-            Host::Racket => ("PLTCOLLECTS", ""),
-            Host::Guile => ("GUILE_LOAD_PATH", "..."),
-        };
+        command.args(self.host.flags).envs(self.host.environment.iter().copied());
+        let [variable, own] = self.host.library_path;
         let given = std::env::var_os(variable).unwrap_or_default();
         let given = std::env::split_paths(&given)
             .map(|it| if it.as_os_str().is_empty() { own.into() } else { it });
@@ -34,22 +31,19 @@ impl Installed {
 
 /// Racket would seek `"util.rkt"` beside the file that it runs, which is a temporary one.
 pub(super) fn locate_racket_files(program: &mut Program, search: &[PathBuf]) {
-    program.statements.iter_mut().filter_map(Statement::expr_mut).for_each(|it| locate(it, search));
+    Statement::walk_all_mut(&mut program.statements, &mut |expr| locate(expr, search));
 }
 
 fn locate(expr: &mut Expr, search: &[PathBuf]) {
-    let ExprKind::Global(global) = &mut expr.kind else {
-        return expr.for_each_child_mut(|child| locate(child, search));
-    };
-    let Some(HostValue { library, name }) = HostValue::of(*global) else { return };
+    let ExprKind::Host(value) = &mut expr.kind else { return };
+    let library = &mut value.library;
     let file = match library.as_tagged() {
         Some(("file", [file])) => file,
-        _ => &library,
+        _ => &*library,
     };
     if let Datum::String(file) = file
         && let Some(path) = search.iter().map(|it| it.join(&**file)).find(|it| it.is_file())
     {
-        let library = Datum::tagged("file", [Datum::String(path.to_string_lossy().into())]);
-        *global = HostValue { library, name }.global();
+        *library = Datum::tagged("file", [Datum::String(path.to_string_lossy().into())]);
     }
 }

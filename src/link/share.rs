@@ -2,15 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::Symbol;
-use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
+use crate::core::{Binding, Expr, ExprKind, HostValue, Program, Statement, Var};
 use crate::source::Span;
 
-/// The globals that stand for the variables of shared libraries.
+/// The values that stand for the variables of shared libraries.
 #[derive(Default)]
 pub struct Imports {
-    pub values: FxHashMap<Var, Symbol>,
-    pub setters: FxHashMap<Var, Symbol>,
+    pub values: FxHashMap<Var, HostValue>,
+    pub setters: FxHashMap<Var, HostValue>,
 }
 
 /// The error is one of usage.
@@ -38,8 +37,8 @@ format!("`{}` cannot be reached in a shared library, which exports only values a
 fn import(expr: &mut Expr, imports: &Imports, bound: &FxHashSet<Var>) -> Result<(), Var> {
     let mut outcome = Ok(());
     expr.for_each_child_mut(|child| outcome = outcome.and_then(|()| import(child, imports, bound)));
-    let global = |names: &FxHashMap<Var, Symbol>, var| {
-        names.get(&var).map(|&it| ExprKind::Global(it)).ok_or(var)
+    let global = |names: &FxHashMap<Var, HostValue>, var| {
+        names.get(&var).map(|it| ExprKind::Host(it.clone().into())).ok_or(var)
     };
     match &mut expr.kind {
         ExprKind::Var(var) if !bound.contains(var) => expr.kind = global(&imports.values, *var)?,

@@ -17,9 +17,12 @@ mod template;
 pub use self::integrate::{integrable, integrate};
 pub use self::prune::{prune_foreign, prune_unmentioned};
 pub use self::tables::use_host_tables;
+use crate::core::desugar::{Sugar, desugar};
 use crate::core::{Program, verify};
 
 pub fn optimise(program: &mut Program) {
+    // Hosts make faster code of their own record types.
+    desugar(&mut program.statements, &mut program.vars, |it| matches!(it, Sugar::Record(..)));
     melt::melt(&mut program.statements);
     clauses::separate(program);
     verify(program, "separating clauses");

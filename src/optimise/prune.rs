@@ -1,4 +1,4 @@
-//! Drops the definitions that have no effect and that nothing needs.
+//! Drops the definitions that have no effect and that nothing liveness.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,6 +6,7 @@ use super::fold::fold;
 use super::shape::{self, global_call};
 use crate::base::deeper;
 use crate::core::primitives::{self, Effect};
+use crate::core::records::Record;
 use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
 
 pub fn prune(program: &mut Program) {
@@ -19,9 +20,9 @@ pub fn prune_unmentioned(modules: &mut [Vec<Statement>], mentioned: FxHashSet<Va
 }
 
 fn sweep(code: &mut [Vec<Statement>], mentioned: Vec<Var>, is_typed: bool) {
-    let mut needs = Needs { is_typed, mentioned, ..Needs::default() };
-    code.iter().for_each(|statements| _ = needs.statements(statements));
-    let Needs { mentioned, conditional, pure, .. } = needs;
+    let mut liveness = Liveness { is_typed, mentioned, ..Liveness::default() };
+    code.iter().for_each(|statements| _ = liveness.statements(statements));
+    let Liveness { mentioned, conditional, pure, .. } = liveness;
     let sweep =
         Sweep { unneeded: unreachable(mentioned, conditional, &FxHashSet::default()), pure };
     code.iter_mut().for_each(|statements| sweep.statements(statements));
@@ -55,12 +56,23 @@ pub fn unneeded_definitions(program: &Program, replaced: &FxHashSet<Var>) -> FxH
         let mut mentioned = Vec::new();
         statement.walk(&mut |expr| mentioned.extend(expr.mentioned_var()));
         let is_foreign = program.foreign.contains(&statement.span());
-        match statement.as_single_definition().filter(|it| is_foreign && it.1.is_inert(&nothing)) {
-            Some((var, _)) => _ = waiting.insert(var, mentioned),
-            None => needed.append(&mut mentioned),
+        match statement {
+            Statement::Define(it) if is_foreign && it.value.is_inert(&nothing) => {
+                waiting.extend(as_one(it, mentioned));
+            }
+            _ => needed.append(&mut mentioned),
         }
     }
     unreachable(needed, waiting, replaced)
+}
+
+/// What each variable of a binding needs, if they all stay or go together. The first stands for them.
+fn as_one(binding: &Binding, mut mentioned: Vec<Var>) -> Vec<(Var, Vec<Var>)> {
+    let mut vars = binding.formals.vars();
+    let Some(first) = vars.next() else { return Vec::new() };
+    let others = Vec::from_iter(vars.map(|var| (var, vec![first])));
+    mentioned.extend(others.iter().map(|it| it.0));
+    others.into_iter().chain([(first, mentioned)]).collect()
 }
 
 /// The variables that nothing `needed` leads to, of those whose definitions mention others.
@@ -78,7 +90,7 @@ fn unreachable(
 }
 
 #[derive(Default)]
-struct Needs {
+struct Liveness {
     /// Whether the checker has proved that no primitive is misused.
     is_typed: bool,
     /// The variables that the code seen so far needs, whatever else is dropped.
@@ -89,7 +101,7 @@ struct Needs {
     pure: FxHashSet<Var>,
 }
 
-impl Needs {
+impl Liveness {
     /// Like the rest, it says whether the code is sure to have no effect.
     fn statements(&mut self, statements: &[Statement]) -> bool {
         let mut is_pure = true;
@@ -108,6 +120,10 @@ impl Needs {
 
     fn binding(&mut self, binding: &Binding) -> bool {
         let is_pure = match (binding.formals.as_single(), shape::members(binding)) {
+            _ if binding.as_record().is_some_and(Record::is_inert) => {
+                self.conditional.extend(as_one(binding, Vec::new()));
+                true
+            }
             (Some(var), _) => self.value_for(var, &binding.value),
             (None, Some(members)) => {
                 let mut is_pure = true;
@@ -160,8 +176,12 @@ impl Needs {
         let mut parts_are_pure = true;
         expr.for_each_child(|child| parts_are_pure &= self.expr(child));
         match expr.kind {
-            ExprKind::Lambda(..) => true,
-            ExprKind::Set(..) | ExprKind::Loop(..) => false,
+            ExprKind::Lambda(..) | ExprKind::Macro(_) => true,
+            ExprKind::Set(..) | ExprKind::Loop(..) | ExprKind::Record(_) => false,
+            ExprKind::Do(_)
+            | ExprKind::Guard(_)
+            | ExprKind::Parameterize(_)
+            | ExprKind::Quasiquote(_) => false,
             ExprKind::Call(..) => parts_are_pure && self.cannot_fail(expr),
             _ => parts_are_pure,
         }

@@ -48,7 +48,11 @@ pub fn is_immediate(expr: &Expr) -> bool {
 pub fn is_atom(expr: &Expr) -> bool {
     matches!(
         expr.kind,
-        ExprKind::Const(_) | ExprKind::Unspecified | ExprKind::Var(_) | ExprKind::Global(_)
+        ExprKind::Const(_)
+            | ExprKind::Unspecified
+            | ExprKind::Var(_)
+            | ExprKind::Global(_)
+            | ExprKind::Host(_)
     )
 }
 

@@ -184,7 +184,9 @@ impl Simplifier<'_> {
                 self.exported_as.insert(var, holder);
                 self.known.get(&var).cloned()
             }
-            ExprKind::Var(_) | ExprKind::Global(_) => Some(Known::Atom(member.kind.clone())),
+            ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Host(_) => {
+                Some(Known::Atom(member.kind.clone()))
+            }
             _ if shape::is_immediate(member) => Some(Known::Atom(member.kind.clone())),
             _ => {
                 let is_module_procedure = |var| matches!(self.known.get(&var), Some(Known::Procedure(it)) if it.makes_modules);

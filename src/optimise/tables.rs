@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prune::{drop_definitions, unneeded_definitions};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::core::{Expr, ExprKind, Program, Statement, Var};
 
 const LIBRARY: &str = "letstar/tables";
@@ -25,7 +25,7 @@ const OPERATIONS: [(&str, &str); 5] = [
 /// These would see the contents of one of Racket's tables, where a record has only its identity.
 const LOOK_INSIDE: [&str; 5] = ["equal?", "member", "assoc", "content-hash", "make-equal-table"];
 
-pub fn use_host_tables(program: &mut Program, host: Spelling) {
+pub fn use_host_tables(program: &mut Program, host: System) {
     let is_start = |it: &&Statement| {
         matches!(it, Statement::Enter(module)
             if module.name == Some(LIBRARY.into()) && program.foreign.contains(&module.span))
@@ -58,7 +58,7 @@ pub fn use_host_tables(program: &mut Program, host: Spelling) {
                 global.is_some_and(|it| LOOK_INSIDE.contains(&it.trim_start_matches("r7rs:")));
         });
     }
-    let shows = compares && host == Spelling::Racket;
+    let shows = compares && host == System::Racket;
     if mentions == calls && unneeded.contains(&record_type) && !shows {
         drop_definitions(program, &unneeded);
         let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);

@@ -1,7 +1,7 @@
 //! Procedures that may be copied to their calls.
 
 use super::shape::{self, SMALL};
-use crate::core::primitives::{self, Effect};
+use crate::core::primitives::{self, Effect, Returns};
 use crate::core::{Expr, ExprKind, Var};
 
 pub struct Template {
@@ -67,7 +67,7 @@ pub fn has_no_shared_literal(expr: &Expr) -> bool {
     let only_reads_operands = called.is_some_and(|primitive| match primitive.effect {
         // `eq?` is total, and tells copies apart.
         Effect::Total | Effect::Mutates(_) | Effect::Calls | Effect::Captures => false,
-        Effect::Pure | Effect::Reads => !primitive.returns_any,
+        Effect::Pure | Effect::Reads => primitive.result != Returns::Any,
         Effect::Acts => true,
     });
     let mut is_safe = !matches!(expr.kind, ExprKind::Const(_)) || shape::is_immediate(expr);

@@ -1,15 +1,18 @@
 //! The Scheme support code in `runtime/`, and the choice of the parts that a program needs.
 
+mod free_names;
 mod index;
 
 use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use free_names::free_names;
 pub use index::Helper;
 
 use crate::base::Symbol;
-use crate::core::primitives::{self, Spelling};
+use crate::core::System;
+use crate::core::primitives;
 use crate::sexp::names;
 
 /// The text of a file in `runtime/`.
@@ -19,6 +22,8 @@ pub const SCRIPT: File = include_str!("../../runtime/hosts/script.scm");
 pub const SCRIPT_R5RS: File = include_str!("../../runtime/hosts/script-r5rs.scm");
 pub const MODULES: File = include_str!("../../runtime/hosts/modules.scm");
 pub const CHEZ: File = include_str!("../../runtime/hosts/chez.scm");
+pub const CHEZ_LIBRARY: File = include_str!("../../runtime/hosts/chez-library.scm");
+pub const GUILE_CHARACTERS: File = include_str!("../../runtime/hosts/guile-characters.scm");
 pub const CHEZ_RECORDS: File = include_str!("../../runtime/hosts/chez-records.scm");
 pub const GUILE: File = include_str!("../../runtime/hosts/guile.scm");
 pub const GUILE_FLOATS: File = include_str!("../../runtime/hosts/guile-floats.scm");
@@ -29,7 +34,7 @@ pub const HANDLERS: File = include_str!("../../runtime/standard/handlers.scm");
 pub const R6RS: File = include_str!("../../runtime/hosts/r6rs.scm");
 pub const R6RS_SYNTAX: File = include_str!("../../runtime/r6rs/syntax.scm");
 pub const R6RS_HOSTS: File = include_str!("../../runtime/r6rs/hosts.scm");
-const R6RS_EXCEPTIONS: File = include_str!("../../runtime/r6rs/exceptions.scm");
+pub const R6RS_EXCEPTIONS: File = include_str!("../../runtime/r6rs/exceptions.scm");
 pub const R7RS: File = include_str!("../../runtime/hosts/r7rs.scm");
 pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
 pub const RACKET_PAIRS: File = include_str!("../../runtime/hosts/racket-pairs.rkt");
@@ -44,6 +49,14 @@ pub const WRITE_TREES: File = include_str!("../../runtime/standard/write-trees.s
 pub const WRITE_NAMES: File = include_str!("../../runtime/standard/write-names.scm");
 pub const ANSWERS: File = include_str!("../../runtime/answers.scm");
 pub const COMMON: File = include_str!("../../runtime/hosts/common.scm");
+pub const RACKET_R6RS: File = include_str!("../../runtime/r6rs/racket.rkt");
+pub const GUILE_R6RS: File = include_str!("../../runtime/r6rs/guile.scm");
+pub const R7RS_WITH_R6RS: File = include_str!("../../runtime/r6rs/r7rs.scm");
+pub const REPORT: File = include_str!("../../runtime/launch/report.scm");
+pub const RACKET_REPORT: File = include_str!("../../runtime/launch/report.rkt");
+pub const CHEZ_FAULTS: File = include_str!("../../runtime/launch/chez-faults.scm");
+pub const CHEZ_LAUNCHER: File = include_str!("../../runtime/launch/chez.scm");
+pub const GUILE_LAUNCHER: File = include_str!("../../runtime/launch/guile.scm");
 
 /// The files that run unchanged on every host, the built-in engine included.
 pub const PORTABLE: [File; 7] = [
@@ -56,39 +69,19 @@ pub const PORTABLE: [File; 7] = [
     include_str!("../../runtime/standard/read.scm"),
 ];
 
-/// What takes the place of other files' helpers, if a program has any of R6RS's procedures.
-pub fn r6rs(spelling: Spelling) -> &'static [File] {
-    match spelling {
-        Spelling::Racket => &[include_str!("../../runtime/r6rs/racket.rkt"), R6RS_EXCEPTIONS],
-        Spelling::Guile => &[include_str!("../../runtime/r6rs/guile.scm"), R6RS_EXCEPTIONS],
-        Spelling::Standard => &[include_str!("../../runtime/r6rs/r7rs.scm")],
-        Spelling::Chez | Spelling::Engine => &[],
-    }
-}
-
-/// What hands a fault to the launcher of `letstar run`.
-pub fn reporting(spelling: Spelling) -> File {
-    match spelling {
-        Spelling::Racket => include_str!("../../runtime/launch/report.rkt"),
-        Spelling::Chez | Spelling::Guile | Spelling::Engine | Spelling::Standard => {
-            include_str!("../../runtime/launch/report.scm")
-        }
-    }
-}
-
 /// The forms that `-O` writes in place of some calls.
-pub fn tuning(spelling: Spelling) -> &'static [File] {
+pub fn tuning(system: System) -> &'static [File] {
     const NUMBERS: File = include_str!("../../runtime/tuning/numbers.scm");
-    match spelling {
-        Spelling::Chez => &[include_str!("../../runtime/tuning/chez.scm"), NUMBERS],
-        Spelling::Racket => &[include_str!("../../runtime/tuning/racket.rkt"), NUMBERS],
-        Spelling::Guile | Spelling::Engine | Spelling::Standard => &[],
+    match system {
+        System::Chez => &[include_str!("../../runtime/tuning/chez.scm"), NUMBERS],
+        System::Racket => &[include_str!("../../runtime/tuning/racket.rkt"), NUMBERS],
+        System::Guile | System::Engine | System::Standard => &[],
     }
 }
 
 /// The name of each of those, and how many operands it takes.
-pub fn inline_forms(spelling: Spelling) -> impl Iterator<Item = (&'static str, usize)> {
-    tuning(spelling).iter().flat_map(|file| file.lines()).filter_map(|line| {
+pub fn inline_forms(system: System) -> impl Iterator<Item = (&'static str, usize)> {
+    tuning(system).iter().flat_map(|file| file.lines()).filter_map(|line| {
         let (header, _) = line.strip_prefix(index::INLINE)?.strip_prefix('(')?.split_once(')')?;
         let mut words = header.split(' ');
         Some((words.next()?, words.count()))
@@ -99,14 +92,14 @@ pub fn inline_forms(spelling: Spelling) -> impl Iterator<Item = (&'static str, u
 pub struct Runtime {
     helpers: Vec<Helper>,
     by_name: FxHashMap<&'static str, usize>,
-    spelling: Spelling,
+    system: System,
 }
 
 impl Runtime {
-    pub fn new(files: &[File], spelling: Spelling) -> Self {
+    pub fn new(files: &[File], system: System) -> Self {
         let helpers: Vec<Helper> = files.iter().flat_map(|file| index::helpers(file)).collect();
         let by_name = helpers.iter().enumerate().rev().map(|(at, helper)| (helper.name, at));
-        Runtime { by_name: by_name.collect(), helpers, spelling }
+        Runtime { by_name: by_name.collect(), helpers, system }
     }
 
     #[cfg(test)]
@@ -122,12 +115,17 @@ impl Runtime {
     /// Helpers call standard procedures by their names in the table of primitives.
     fn spelt(&self, name: Symbol) -> Symbol {
         let standard = primitives::find(name).filter(|_| primitives::is_standard(name));
-        standard.map_or(name, |primitive| primitive.spelt(self.spelling, None))
+        standard.map_or(name, |primitive| primitive.spelt(self.system, None))
     }
 
     /// Every name in a helper's code, including those of its local variables.
     pub fn mentions(&self, helper: &Helper) -> impl Iterator<Item = &'static str> {
         names(helper.code()).map(|(name, _)| self.spelt(name).as_str())
+    }
+
+    /// Those of them that it takes from the top level.
+    pub fn free_names(&self, helper: &Helper) -> impl Iterator<Item = Symbol> {
+        free_names(helper.text, false).into_iter().map(|name| self.spelt(name))
     }
 
     pub fn text(&self, helper: &Helper) -> String {
@@ -205,7 +203,7 @@ mod tests {
     const SECOND: File = "(define (one) 'other)\n(define three \"two\") ; not two\n(define q 'two)";
 
     fn selected(name: &str) -> Vec<&'static str> {
-        Runtime::new(&[FIRST, SECOND], Spelling::Chez)
+        Runtime::new(&[FIRST, SECOND], System::Chez)
             .select([name])
             .iter()
             .map(|helper| helper.text)
@@ -229,14 +227,14 @@ mod tests {
     /// Chez would bind an earlier use to its own procedure of that name.
     #[test]
     fn no_portable_helper_has_the_name_of_a_hosts_procedure() {
-        for helper in Runtime::new(&PORTABLE, Spelling::Chez).helpers {
+        for helper in Runtime::new(&PORTABLE, System::Chez).helpers {
             assert!(!is_host_name(helper.name), "{}", helper.name);
         }
     }
 
     #[test]
     fn a_scripts_helper_replaces_a_hosts_procedure_before_any_other_uses_it() {
-        let runtime = Runtime::new(&[SCRIPT_R5RS, SCRIPT, COMMON], Spelling::Chez);
+        let runtime = Runtime::new(&[SCRIPT_R5RS, SCRIPT, COMMON], System::Chez);
         for (at, helper) in runtime.helpers.iter().enumerate() {
             for name in runtime.mentions(helper).filter(|name| is_host_name(name)) {
                 let is_later = runtime.by_name.get(name).is_some_and(|&defined| defined > at);

@@ -9,7 +9,7 @@ use super::libraries::Audience;
 use super::modules::{TypedModule, Written};
 use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
-use super::{Content, Input, Output, arity};
+use super::{Content, Input, Output, arity, protocols};
 use crate::base::{Symbol, deeper};
 use crate::core::Statement;
 use crate::core::procedures::Procedures;
@@ -132,12 +132,13 @@ impl Expander<'_> {
             others.into_iter().map(|(part, code)| (self.inputs[part].position, code)).collect();
         self.add_unimported_libraries(&mut output.code);
         output.prelude =
-            self.settle_outermost(output.code.iter_mut().flat_map(|(_, code)| code).collect());
+            self.settle_outermost(output.code.iter_mut().map(|(_, code)| code).collect());
         if !self.is_partial() {
             self.complete_offers(meanings, &mut output);
             self.complete(&mut output);
         }
         output.typed_items = self.typed_items();
+        output.is_one_body = self.is_r6rs_program();
         output
     }
 
@@ -169,7 +170,11 @@ impl Expander<'_> {
         let new = self.libraries.ids().skip(libraries);
         let unused = Vec::from_iter(new.filter_map(|id| self.libraries[id].code.as_ref()));
         let all: Vec<&Vec<Statement>> = code.collect();
-        let misfits = self.misfits(all.iter().copied().chain(unused.clone()).flatten());
+        let statements = || all.iter().copied().chain(unused.clone()).flatten();
+        let mut misfits = self.misfits(statements());
+        if self.programs.ids().any(|it| self.programs[it].is_r6rs) {
+            misfits.extend(protocols::missing(statements()));
+        }
         let warnings = arity::warnings(
             all.into_iter().chain(unused),
             procedures,

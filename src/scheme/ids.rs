@@ -7,9 +7,10 @@ macro_rules! ids {
     )*};
 }
 
-ids!(ExpansionId InterfaceId LibraryId MacroId PartId ProgramId);
+ids!(ExpansionId HostLibraryId InterfaceId LibraryId MacroId PartId ProgramId);
 
 pub const OUTERMOST: ProgramId = ProgramId(0);
+pub const CHEZSCHEME: HostLibraryId = HostLibraryId(0);
 pub const SCHEME: InterfaceId = InterfaceId(0);
 
 /// Lets `$owner` be added to and indexed, by way of `$owner.$list`.

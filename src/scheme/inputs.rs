@@ -24,6 +24,8 @@ pub struct Part {
     pub position: usize,
     pub exposed: bool,
     pub opening: Option<Opening>,
+    /// Whether a form has been bound that is neither an `import` nor a library.
+    pub is_past_header: bool,
     /// Present if it is a compiled unit.
     pub loaded: Option<Box<Loaded>>,
     /// Present if it is being compiled into one.

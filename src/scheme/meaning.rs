@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ids::{InterfaceId, MacroId, ProgramId};
+use super::ids::{HostLibraryId, InterfaceId, MacroId, ProgramId};
 use super::syntax::Id;
 use crate::base::Symbol;
 use crate::core::{Var, primitives};
@@ -12,6 +12,8 @@ pub enum Meaning {
     Variable(Var),
     /// A built-in procedure.
     Procedure(Symbol),
+    /// A value of one of a host's own libraries.
+    Host(HostLibraryId, Symbol),
     Keyword(Keyword),
     Macro(MacroId),
     Interface(InterfaceId),
@@ -49,16 +51,8 @@ impl Meaning {
         }
     }
 
-    pub fn built_in_name(self) -> Option<Symbol> {
-        match self {
-            Meaning::Procedure(name) => Some(name),
-            Meaning::Keyword(keyword) => Some(Symbol::new(keyword.global())),
-            _ => None,
-        }
-    }
-
     pub fn is_built_in(self) -> bool {
-        matches!(self, Meaning::Procedure(_) | Meaning::Keyword(_))
+        matches!(self, Meaning::Procedure(_) | Meaning::Host(..) | Meaning::Keyword(_))
     }
 
     pub fn is_syntax(self) -> bool {
@@ -68,7 +62,7 @@ impl Meaning {
     pub fn describe(self) -> &'static str {
         match self {
             Meaning::Variable(_) => "a variable",
-            Meaning::Procedure(_) => "a built-in procedure",
+            Meaning::Procedure(_) | Meaning::Host(..) => "a built-in procedure",
             Meaning::Keyword(_) => "built-in syntax",
             Meaning::Macro(_) => "a macro",
             Meaning::Interface(_) => "an interface",

@@ -15,6 +15,7 @@ mod modules;
 mod names;
 mod offers;
 mod patterns;
+mod protocols;
 mod reader;
 mod report;
 mod scopes;
@@ -70,6 +71,8 @@ pub struct Output {
     /// The variables of earlier turns of the REPL that the latest defines again.
     pub redefined: Vec<Var>,
     pub typed_items: TypedItems,
+    /// Whether it is an R6RS program, in which a continuation holds all the later forms.
+    pub is_one_body: bool,
 }
 
 /// A variable that an exported macro mentions, and so that a library which shares it may need.

@@ -8,7 +8,8 @@ use super::macros::MacroExporter;
 use super::meaning::Meaning;
 use super::{Exported, Output};
 use crate::base::Symbol;
-use crate::core::{Binding, ExprKind, Statement, Var};
+use crate::core::records::Part;
+use crate::core::{ExprKind, Statement, Var};
 use crate::source::Span;
 
 impl Expander<'_> {
@@ -84,15 +85,12 @@ impl Expander<'_> {
             export.var = match self.identity(meaning) {
                 Meaning::Variable(var) => Some(var),
                 Meaning::Macro(used) => self.export_macro(used, &mut exporter),
-                Meaning::Procedure(global) => {
-                    let var = self.session.vars.fresh(export.item, export.span);
-                    let value = self.procedure(global, Span::NONE);
-                    exporter.definitions.push(Statement::Define(Binding::single(
-                        var,
-                        value,
-                        Span::NONE,
-                    )));
-                    Some(var)
+                meaning @ (Meaning::Procedure(_) | Meaning::Host(..)) => {
+                    self.built_in_value(meaning, Span::NONE).map(|value| {
+                        let var = self.session.vars.fresh(export.item, export.span);
+                        exporter.define(var, value);
+                        var
+                    })
                 }
                 Meaning::Keyword(_)
                 | Meaning::Interface(_)
@@ -123,6 +121,18 @@ impl Expander<'_> {
                 it.expr().is_some_and(|it| matches!(it.kind, ExprKind::Lambda(..)))
             };
             known.extend(code.iter().filter(is_procedure).flat_map(Statement::defined));
+            for statement in code {
+                if let Statement::Define(binding) = statement
+                    && let Some(record) = binding.as_record()
+                {
+                    let parts = record.parts().zip(binding.formals.vars());
+                    known.extend(
+                        parts
+                            .filter(|it| !matches!(it.0, Part::Type | Part::ConstructorDescriptor))
+                            .map(|it| it.1),
+                    );
+                }
+            }
         }
         let vars = &self.session.vars;
         let all = (0..vars.count()).filter_map(|index| vars.get(index));

@@ -77,7 +77,9 @@ impl Expander<'_> {
             this.run_imports(&mut own);
             own
         });
-        own.segments.iter_mut().for_each(|it| assign_again(&mut it.1, &mut defined));
+        own.segments
+            .iter_mut()
+            .for_each(|it| assign_again(&mut it.1, &mut defined, &mut self.session.vars));
         code.segments.append(&mut own.segments);
         Some(code)
     }
@@ -156,8 +158,7 @@ impl Expander<'_> {
             if self.session.is_latest_turn(position) {
                 output.redefined = self.names.outermost.redefined_by(statements());
             }
-            prelude
-                .extend(self.settle_outermost(code.iter_mut().flat_map(|it| &mut it.1).collect()));
+            prelude.extend(self.settle_outermost(code.iter_mut().map(|it| &mut it.1).collect()));
             output.code.push((position, prelude));
             output.code.append(&mut code);
         }

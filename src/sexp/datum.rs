@@ -33,6 +33,16 @@ pub enum Number {
     Complex(Arc<(Number, Number)>),
 }
 
+impl Number {
+    pub fn is_exact(&self) -> bool {
+        match self {
+            Number::Real(_) => false,
+            Number::Complex(parts) => parts.0.is_exact() && parts.1.is_exact(),
+            Number::Small(_) | Number::Big(_) | Number::Ratio(_) => true,
+        }
+    }
+}
+
 impl From<BigInt> for Number {
     fn from(value: BigInt) -> Self {
         i64::try_from(&value).map_or_else(|_| Number::Big(Arc::new(value)), Number::Small)

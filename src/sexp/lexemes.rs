@@ -12,7 +12,8 @@ const KEYWORDS: &str = "define define-values define-syntax define-record-type la
     exports imports open without-scheme access define-library export import include cond-expand \
     case-lambda guard parameterize library syntax-case with-syntax";
 
-fn tokens(text: &str) -> impl Iterator<Item = (Option<Token>, Range<usize>)> {
+/// Each with its place. `None` for one that cannot be read.
+pub fn tokens(text: &str) -> impl Iterator<Item = (Option<Token>, Range<usize>)> {
     let mut lexer = Lexer::new(text, false);
     std::iter::from_fn(move || match lexer.token() {
         Ok(Token::End) => None,

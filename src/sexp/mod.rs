@@ -16,6 +16,6 @@ pub use atoms::{
 pub use characters::is_blank;
 pub use data::read_data;
 pub use datum::{Datum, Number};
-pub use lexemes::{comment_in, lexemes, names};
+pub use lexemes::{comment_in, lexemes, names, tokens};
 pub use lexer::{Bracket, Flaw, Lexer, Token, is_racket_keyword};
 pub use number::parse_in_radix;

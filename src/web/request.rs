@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::diagnostic::Severity;
 use crate::driver::{self, Built, File, Purpose, Refusal, Syntax};
 use crate::emit::{Layout, Style, Target};
@@ -92,8 +92,8 @@ impl Request {
         purpose: Purpose,
     ) -> (Result<Built, Refusal>, Session) {
         let runs = matches!(purpose, Purpose::Run);
-        let target = self.style().target;
-        let host = if runs { Spelling::Engine } else { target.spelling() };
+        let dialect = self.style().target.dialect();
+        let host = if runs { System::Engine } else { dialect.system };
         let settings = Settings {
             keeps_facts: !runs,
             derives: self.derivation && !runs,
@@ -103,8 +103,8 @@ impl Request {
             goes_on: !runs,
             locates_faults: runs,
             macro_nesting: self.shallow.then_some(SHALLOW_NESTING),
-            host: (runs || !matches!(target, Target::Scheme | Target::R7rs)).then_some(host),
-            is_portable: target == Target::R7rs,
+            host: if runs { Some(host) } else { dialect.host() },
+            is_portable: dialect.system == System::Standard,
             ..Settings::default()
         };
         let mut session = Session::new(settings, Box::new(Tabs(self.files.clone())));

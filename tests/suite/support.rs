@@ -14,6 +14,21 @@ pub const LETSTAR: &str = env!("CARGO_BIN_EXE_letstar");
 pub const REAL_HOSTS: [&str; 3] = ["chez", "racket", "guile"];
 pub const ALL_HOSTS: [&str; 4] = ["chez", "racket", "guile", "builtin"];
 
+/// A target, with the file to write and the command that runs it.
+pub struct Target {
+    pub name: &'static str,
+    file: &'static str,
+    command: &'static str,
+}
+
+pub const TARGETS: [Target; 5] = [
+    Target { name: "chez", file: "out.ss", command: "chezscheme --script" },
+    Target { name: "racket", file: "out.rkt", command: "racket" },
+    Target { name: "guile", file: "out.scm", command: "guile --no-auto-compile" },
+    Target { name: "r6rs", file: "out.sps", command: "chezscheme --program" },
+    Target { name: "r7rs", file: "out7.scm", command: "guile --no-auto-compile --r7rs" },
+];
+
 pub fn project_path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
@@ -112,6 +127,16 @@ impl Folder {
         let folder = Path::new(LETSTAR).parent().unwrap().display();
         let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
         finish(self.command("sh").args(["-c", script]).env("PATH", path))
+    }
+
+    /// Emits a program, and runs the file bare in the C locale. Its input is the file `input`, if any.
+    pub fn emit_and_run(
+        &self,
+        Target { name, file, command }: &Target,
+        arguments: &str,
+    ) -> Outcome {
+        self.letstar(&format!("emit --target {name} -o {file} {arguments}")).succeeds();
+        self.shell(&format!("touch input && LC_ALL=C {command} {file} < input"))
     }
 
     /// Runs letstar with arguments that hold no spaces.

@@ -37,7 +37,7 @@
 
     (define (field-mask start end) (- (arithmetic-shift 1 end) (arithmetic-shift 1 start)))
     (define (bit-field i start end)
-      (arithmetic-shift (bitwise-and i (field-mask start end)) (- start)))
+      (bitwise-and (arithmetic-shift i (- start)) (field-mask 0 (- end start))))
     (define (bit-field-any? i start end) (any-bit-set? (field-mask start end) i))
     (define (bit-field-every? i start end) (every-bit-set? (field-mask start end) i))
     (define (bit-field-clear i start end) (bitwise-andc2 i (field-mask start end)))

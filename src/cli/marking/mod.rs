@@ -23,8 +23,8 @@ use self::verdict::{Outcome, judge};
 pub use self::worker::serve;
 use self::worker::{Flags, Job, Setup};
 use super::arguments::{Program, Test};
-use super::choices::Runner;
 use super::{files, settings};
+use crate::core::System;
 use crate::driver::Refusal;
 use crate::source::reason;
 
@@ -90,7 +90,7 @@ fn setup(test: &Test) -> Result<Setup, Refusal> {
         secrets: test.suites.iter().chain(&test.each).filter_map(real).collect(),
     };
     let with = test.with.iter().map(|path| Ok((path.display().to_string(), read(path)?)));
-    let is_trusted = test.each.is_empty() || test.scheme != Runner::Builtin;
+    let is_trusted = test.each.is_empty() || test.scheme != System::Engine;
     Ok(Setup { runner: test.scheme, bounds, with: with.collect::<Result<_, _>>()?, is_trusted })
 }
 

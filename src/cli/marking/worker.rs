@@ -16,9 +16,8 @@ use super::confined::{Bounds, Confined};
 use super::suite;
 use super::verdict::{Observed, Ran};
 use crate::cli::arguments::Program;
-use crate::cli::choices::Runner;
 use crate::cli::{builtin, files, settings};
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::diagnostic::{Severity, render};
 use crate::driver::{self, Built, File, Purpose, Refusal, syntax_by_extension};
 use crate::emit::Layout;
@@ -34,7 +33,7 @@ const MAX_ENGINE_MEMORY: usize = 256 << 20;
 /// The first line that a worker reads.
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
-    pub runner: Runner,
+    pub runner: System,
     pub bounds: Bounds,
     /// The teacher's files, each with its name.
     pub with: Vec<(String, Vec<u8>)>,
@@ -113,7 +112,7 @@ impl Worker {
         let settings = Settings {
             submission: first..first + submitted.files.len(),
             locates_faults: program.is_run,
-            host: program.is_run.then(|| self.spelling()),
+            host: program.is_run.then(|| self.system()),
             ..flags.program.settings()
         };
         let (case_files, bounds) = (program.files.clone(), self.bounds.clone());
@@ -133,7 +132,7 @@ impl Worker {
             false => driver::check(&files, &mut session).map(|result_type| (result_type, None)),
             true => driver::build(&files, Purpose::Run, flags.optimise, &mut session).and_then(
                 |built| {
-                    built.check_host(self.spelling(), &mut session)?;
+                    built.check_host(self.system(), &mut session)?;
                     Ok((built.result_type.clone(), Some(built)))
                 },
             ),
@@ -157,8 +156,8 @@ impl Worker {
         })
     }
 
-    fn spelling(&self) -> Spelling {
-        self.host.as_ref().map_or(Spelling::Engine, |it| it.host.spelling())
+    fn system(&self) -> System {
+        self.host.as_ref().map_or(System::Engine, |it| it.host.system)
     }
 
     /// A folder stands for the source files at its top, in the order of their names.

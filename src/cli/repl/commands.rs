@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Flow, Repl};
 use crate::base::Symbol;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::driver::Syntax;
 use crate::editor::Analysis;
 use crate::emit::{Target, excerpt};
@@ -122,11 +122,7 @@ impl Repl {
             let file = self.entry_file(entry, syntax);
             self.prepare(vec![file], TurnKind::Entry).map(|step| step.readable)
         };
-        let target = match self.settings.host {
-            Some(Spelling::Racket) => Target::Racket,
-            Some(Spelling::Guile) => Target::Guile,
-            _ => Target::Chez,
-        };
+        let target = Target::of_host(self.settings.host.unwrap_or(System::Engine));
         program.map_or(Ok(()), |it| self.say(excerpt(it, target).trim_end()))
     }
 }

@@ -83,7 +83,7 @@ pub fn run(
     let files = repl.open(paths)?;
     repl.console.greet(&format!(
         "letstar on {}. `:help` lists the commands.",
-        repl.host.as_ref().map_or("the built-in engine", |it| it.host.spelling().title())
+        repl.host.as_ref().map_or("the built-in engine", |it| it.host.system.title())
     ));
     repl.load_opened(paths, files, TurnKind::Load)
         .and_then(|()| repl.converse())

@@ -1,7 +1,11 @@
 //! Reads the core tree back from data that cannot be trusted.
 
 use crate::base::deeper;
-use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Module, Statement, Var, Vars};
+use crate::core::derived::{Clause, Do, Element, Guard, Outcome, Parameterize, Quasiquote};
+use crate::core::records::{Clauses, Field, Parent, Record};
+use crate::core::{
+    Binding, Case, Expr, ExprKind, Formals, HostValue, LetKind, Module, Statement, Var, Vars,
+};
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -98,8 +102,106 @@ impl Reader<'_> {
                 clauses: self.clauses(clauses, |data| Some(data.as_list()?.to_vec()))?,
                 otherwise: self.optional(rest)?.map(|otherwise| *otherwise),
             })),
+            ("host", [library, name]) => ExprKind::Host(
+                HostValue { library: library.clone(), name: name.as_symbol()? }.into(),
+            ),
+            (word @ ("record" | "r6rs-record"), parts) => {
+                ExprKind::Record(self.record(word, parts)?.into())
+            }
+            (word, parts) => self.derived(word, parts)?,
+        })
+    }
+
+    fn derived(&self, word: &str, parts: &[Datum]) -> Option<ExprKind> {
+        Some(match (word, parts) {
+            ("do", [bindings, steps, test, result, commands @ ..]) => {
+                let bindings = self.single_bindings(bindings)?;
+                ExprKind::Do(Box::new(Do {
+                    steps: each(steps, |it| self.listed(it))
+                        .filter(|it| it.len() == bindings.len())?,
+                    bindings,
+                    test: self.expr(test)?,
+                    result: self.listed(result)?,
+                    commands: self.exprs(commands)?,
+                }))
+            }
+            ("guard", [var, clauses, otherwise, body]) => ExprKind::Guard(Box::new(Guard {
+                var: self.var(var)?,
+                clauses: each(clauses, |it| self.clause(it))?,
+                otherwise: self.listed(otherwise)?,
+                body: self.expr(body)?,
+            })),
+            ("parameterize", [settings, body]) => ExprKind::Parameterize(Box::new(Parameterize {
+                settings: each(settings, |it| self.two(it))?,
+                body: self.expr(body)?,
+            })),
+            ("quasilist" | "quasivector", [elements, tail]) => {
+                let element = |datum: &Datum| match datum.as_tagged()? {
+                    (word @ ("item" | "splice"), [value]) => {
+                        Some(Element { value: self.expr(value)?, is_spliced: word == "splice" })
+                    }
+                    _ => None,
+                };
+                let (elements, tail) = (each(elements, element)?, self.listed(tail)?);
+                ExprKind::Quasiquote(
+                    Quasiquote { elements, tail, is_vector: word == "quasivector" }.into(),
+                )
+            }
             _ => return None,
         })
+    }
+
+    fn clause(&self, datum: &Datum) -> Option<Clause> {
+        let (test, outcome) = match datum.as_tagged()? {
+            ("then", [test, result]) => (test, Outcome::Result(self.expr(result)?)),
+            ("=>", [test, receiver]) => (test, Outcome::Receiver(self.expr(receiver)?)),
+            ("test", [test]) => (test, Outcome::Test),
+            _ => return None,
+        };
+        Some(Clause { test: self.expr(test)?, outcome })
+    }
+
+    fn record(&self, word: &str, parts: &[Datum]) -> Option<Record> {
+        let is_true = |datum: &Datum| *datum == Datum::Bool(true);
+        let [name, fields, rest @ ..] = parts else { return None };
+        let fields = each(fields, |field| {
+            let [name, accessor, modifier] = field.as_list()? else { return None };
+            let has_accessor = is_true(accessor) || word == "r6rs-record";
+            Some(Field { name: name.as_symbol()?, has_accessor, has_modifier: is_true(modifier) })
+        })?;
+        let (constructor, has_predicate, r6rs) = match (word, rest) {
+            ("record", [Datum::Bool(false), predicate]) => (None, is_true(predicate), None),
+            ("record", [given, predicate]) => {
+                let given = each(given, |it| it.as_index().filter(|&at| at < fields.len()))?;
+                (Some(given), is_true(predicate), None)
+            }
+            ("r6rs-record", [parent, protocol, uid, sealed, opaque, condition]) => {
+                let clauses = Clauses {
+                    parent: match parent {
+                        Datum::Bool(false) => None,
+                        Datum::Symbol(global) => Some(Parent::Standard(*global)),
+                        descriptors => Some(Parent::Defined(self.two(descriptors)?)),
+                    },
+                    protocol: self.listed(protocol)?,
+                    uid: uid.as_symbol(),
+                    is_sealed: is_true(sealed),
+                    is_opaque: is_true(opaque),
+                    is_condition: is_true(condition),
+                };
+                (Some((0..fields.len()).collect()), true, Some(clauses))
+            }
+            _ => return None,
+        };
+        Some(Record { name: name.as_symbol()?, fields, constructor, has_predicate, r6rs })
+    }
+
+    /// A list of one expression or of none.
+    fn listed(&self, list: &Datum) -> Option<Option<Expr>> {
+        Some(self.optional(list.as_list()?)?.map(|it| *it))
+    }
+
+    fn two(&self, list: &Datum) -> Option<[Expr; 2]> {
+        self.exprs(list.as_list()?)?.try_into().ok()
     }
 
     fn boxed(&self, datum: &Datum) -> Option<Box<Expr>> {
@@ -163,4 +265,8 @@ impl Reader<'_> {
     fn single_bindings(&self, list: &Datum) -> Option<Vec<Binding>> {
         self.bindings(list).filter(|all| all.iter().all(|it| it.formals.as_single().is_some()))
     }
+}
+
+fn each<T>(list: &Datum, read: impl Fn(&Datum) -> Option<T>) -> Option<Vec<T>> {
+    list.as_list()?.iter().map(read).collect()
 }

@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
+use crate::core::derived::{Clause, Element, Outcome};
+use crate::core::records::{Field, Parent, Record};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -69,6 +71,9 @@ impl Writer<'_> {
             ExprKind::Unspecified => Datum::tagged("unspecified", []),
             ExprKind::Var(it) => var(*it),
             ExprKind::Global(name) => Datum::Symbol(*name),
+            ExprKind::Host(it) => {
+                Datum::tagged("host", [it.library.clone(), Datum::Symbol(it.name)])
+            }
             ExprKind::Set(target, value) => Datum::tagged("set!", [var(*target), expr(value)]),
             ExprKind::Lambda(list, body) => Datum::tagged("lambda", [formals(list), expr(body)]),
             ExprKind::Call(operator, operands) => {
@@ -108,7 +113,82 @@ impl Writer<'_> {
                 let parts = [expr(&case.key), Datum::list(clauses)];
                 Datum::tagged("case", parts.into_iter().chain(case.otherwise.as_ref().map(expr)))
             }
+            ExprKind::Do(it) => {
+                let steps = Datum::list(it.steps.iter().map(|step| self.optional(step)));
+                let head =
+                    [bindings(&it.bindings), steps, expr(&it.test), self.optional(&it.result)];
+                Datum::tagged("do", head.into_iter().chain(it.commands.iter().map(expr)))
+            }
+            ExprKind::Guard(it) => {
+                let clauses = Datum::list(it.clauses.iter().map(|it| self.clause(it)));
+                Datum::tagged(
+                    "guard",
+                    [var(it.var), clauses, self.optional(&it.otherwise), expr(&it.body)],
+                )
+            }
+            ExprKind::Parameterize(it) => {
+                let settings = it.settings.iter().map(|pair| Datum::list(pair.iter().map(expr)));
+                Datum::tagged("parameterize", [Datum::list(settings), expr(&it.body)])
+            }
+            ExprKind::Quasiquote(it) => {
+                let element = |it: &Element| {
+                    Datum::tagged(if it.is_spliced { "splice" } else { "item" }, [expr(&it.value)])
+                };
+                let word = if it.is_vector { "quasivector" } else { "quasilist" };
+                Datum::tagged(
+                    word,
+                    [Datum::list(it.elements.iter().map(element)), self.optional(&it.tail)],
+                )
+            }
+            ExprKind::Record(record) => self.record(record),
+            ExprKind::Macro(_) => unreachable!("only a whole library has exported macros"),
         })
+    }
+
+    /// A list of the expression, or an empty one.
+    fn optional(&self, value: &Option<Expr>) -> Datum {
+        Datum::list(value.iter().map(|it| self.expr(it)))
+    }
+
+    fn clause(&self, Clause { test, outcome }: &Clause) -> Datum {
+        match outcome {
+            Outcome::Result(result) => {
+                Datum::tagged("then", [test, result].map(|it| self.expr(it)))
+            }
+            Outcome::Receiver(to) => Datum::tagged("=>", [test, to].map(|it| self.expr(it))),
+            Outcome::Test => Datum::tagged("test", [self.expr(test)]),
+        }
+    }
+
+    fn record(&self, record: &Record) -> Datum {
+        let field = |it: &Field| {
+            Datum::list([
+                Datum::Symbol(it.name),
+                Datum::Bool(it.has_accessor),
+                Datum::Bool(it.has_modifier),
+            ])
+        };
+        let mut parts =
+            vec![Datum::Symbol(record.name), Datum::list(record.fields.iter().map(field))];
+        let Some(clauses) = &record.r6rs else {
+            let given = record.constructor.as_ref().map(|it| it.iter().copied().map(Datum::index));
+            parts.extend([
+                given.map_or(Datum::Bool(false), Datum::list),
+                Datum::Bool(record.has_predicate),
+            ]);
+            return Datum::tagged("record", parts);
+        };
+        parts.push(match &clauses.parent {
+            Some(Parent::Defined(descriptors)) => {
+                Datum::list(descriptors.iter().map(|it| self.expr(it)))
+            }
+            Some(Parent::Standard(global)) => Datum::Symbol(*global),
+            None => Datum::Bool(false),
+        });
+        parts.push(self.optional(&clauses.protocol));
+        parts.push(clauses.uid.map_or(Datum::Bool(false), Datum::Symbol));
+        parts.extend([clauses.is_sealed, clauses.is_opaque, clauses.is_condition].map(Datum::Bool));
+        Datum::tagged("r6rs-record", parts)
     }
 
     fn bindings(&self, list: &[Binding]) -> Datum {

@@ -7,7 +7,6 @@ use std::ops::Range;
 use lexpr::Value;
 use unicode_width::UnicodeWidthStr;
 
-use crate::emit::Target;
 use crate::sexp::print::print;
 use crate::sexp::{Notation, is_plain_ascii_symbol};
 use crate::source::Span;
@@ -44,13 +43,13 @@ pub struct Mark {
 }
 
 impl Page {
-    pub fn new(target: Target) -> Self {
+    pub fn new(notation: Notation) -> Self {
         Page {
             text: String::new(),
             origins: Vec::new(),
             column: 0,
             indent: 0,
-            notation: target.notation(),
+            notation,
             scratch: Vec::new(),
             last_was_tall: false,
             comment_end: None,

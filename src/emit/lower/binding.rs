@@ -4,8 +4,7 @@ use lexpr::Value;
 
 use super::Lowerer;
 use crate::base::deeper;
-use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
-use crate::emit::Target;
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Needs, Var};
 use crate::emit::form::{comment, cons, dotted, list, token};
 use crate::emit::plan::{Item, MAX_LET_CHAIN, is_loop, let_chain};
 
@@ -62,7 +61,7 @@ impl Lowerer<'_> {
         if binds_procedures { self.keyword_form("compiled", [form]) } else { form }
     }
 
-    fn item(&mut self, item: Item) -> Value {
+    pub(super) fn item(&mut self, item: Item) -> Value {
         self.item_with(item, Self::expr)
     }
 
@@ -73,9 +72,10 @@ impl Lowerer<'_> {
             Item::Eval(expr) => lower(self, expr),
             Item::Define(var, value) => self.define(var, value, lower),
             Item::Bind(binding) => {
-                let form = match binding.formals.as_single() {
-                    Some(var) => self.define(var, &binding.value, lower),
-                    None => {
+                let form = match (binding.as_record(), binding.formals.as_single()) {
+                    (Some(record), _) => self.record_definition(record, &binding.formals.required),
+                    (_, Some(var)) => self.define(var, &binding.value, lower),
+                    (_, None) => {
                         let (formals, value) = self.multiple_values(binding, lower);
                         let parts = [self.formals(&formals), value];
                         self.keyword_form("define-values", parts)
@@ -87,12 +87,8 @@ impl Lowerer<'_> {
     }
 
     fn define(&mut self, var: Var, value: &Expr, lower: Lower<Self>) -> Value {
-        if let Some(definition) = self
-            .record_definition(var)
-            .or_else(|| self.r6rs_record_definition(var, value))
-            .or_else(|| self.syntax_definition(var, value))
-        {
-            return definition;
+        if let ExprKind::Macro(exported) = &value.kind {
+            return self.syntax_definition(var, exported);
         }
         let keyword = self.keyword("define");
         let name = self.binder(var);
@@ -165,7 +161,9 @@ impl Lowerer<'_> {
         // Several typed procedures read better as definitions, and Racket has no `letrec*` for the rest.
         let is_group = !self.has_scheme
             && matches!(&expr.kind, ExprKind::Let(LetKind::Recursive, all, _) if all.len() > 1 || !are_procedures(all));
-        is_group || (!self.captures_continuations && let_chain(expr).0.len() > MAX_LET_CHAIN)
+        is_group
+            || (!self.needs.contains(Needs::CONTINUATIONS)
+                && let_chain(expr).0.len() > MAX_LET_CHAIN)
     }
 
     pub(super) fn own_scope(&mut self, expr: &Expr) -> Value {
@@ -207,9 +205,9 @@ impl Lowerer<'_> {
         let mut forms = Vec::with_capacity(items.len() + 1);
         for run in among_definitions.chunk_by(|a, b| a.as_effect().and(b.as_effect()).is_some()) {
             let effects = Vec::from_iter(run.iter().filter_map(|item| item.as_effect()));
-            if !effects.is_empty() && self.target != Target::Racket {
+            if !effects.is_empty() && !self.dialect.mixes_definitions {
                 forms.push(self.effects_as_definition(&effects, &mut placeholders));
-            } else if !self.is_absorbed(run[0]) {
+            } else {
                 forms.extend(run.iter().map(|&item| self.item(item)));
             }
         }
@@ -300,9 +298,11 @@ impl Lowerer<'_> {
     }
 
     fn recursive(&mut self, bindings: &[Binding]) -> [Value; 2] {
-        // Racket's `letrec` is sequential already.
-        let plain = self.target == Target::Racket || are_procedures(bindings);
-        let keyword = self.keyword(if plain { "letrec" } else { "letrec*" });
+        let keyword = self.keyword(if are_procedures(bindings) {
+            "letrec"
+        } else {
+            self.dialect.letrec_star
+        });
         self.names.bind(bindings.iter().flat_map(|binding| binding.formals.vars()));
         let values = bindings.iter().map(|binding| self.expr(&binding.value)).collect();
         [keyword, self.single_bindings(bindings, values)]
@@ -342,10 +342,10 @@ impl Lowerer<'_> {
         list(forms)
     }
 
-    /// A binding's formals and value. Only Racket's `lambda` can gather values into a list.
+    /// A binding's formals and value. On some hosts only `lambda` can gather values into a list.
     fn multiple_values(&mut self, binding: &Binding, lower: Lower<Self>) -> (Formals, Value) {
         let (formals, value) = (&binding.formals, lower(self, &binding.value));
-        if formals.rest.is_none() || self.target != Target::Racket {
+        if formals.rest.is_none() || self.dialect.binds_rest_of_values {
             return (formals.clone(), value);
         }
         // Nothing else is in the consumer's scope, so its variables need no care.

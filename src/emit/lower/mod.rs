@@ -1,58 +1,88 @@
 //! Turns core expressions into lexpr values, choosing the forms that a person would write.
 
 mod binding;
-mod derived;
-mod r6rs_records;
-mod records;
+mod control;
+mod quotation;
+mod record;
 mod syntax;
 
 use lexpr::Value;
 
-pub use self::derived::HostForms;
-pub use self::r6rs_records::R6RS_RECORD_KEYWORDS;
-pub use self::records::RECORD_KEYWORDS;
-use super::Target;
+use self::record::{R6RS_RECORD_KEYWORDS, RECORD_KEYWORDS};
 use super::form::{self, cons, discard, list, token};
 use super::names::Names;
 use super::plan::Order;
-use super::records::Records;
-use super::support::Support;
+use super::prepare::Prepared;
+use super::record_types::RecordTypes;
+use super::target::Dialect;
 use crate::base::{Symbol, deeper};
-use crate::core::{Case, Expr, ExprKind, Var, Vars};
+use crate::core::{Case, Expr, ExprKind, Needs, Program, Var, Vars};
 use crate::sexp::print::to_value;
 use crate::sexp::{Datum, is_racket_keyword};
 use crate::source::Span;
 
 /// All that lowering writes of its own accord, and so no top-level variable may be called.
 #[rustfmt::skip]
-pub const KEYWORDS: &[&str] = &[
+const KEYWORDS: &[&str] = &[
     "and", "begin", "call-with-values", "case", "case-lambda", "cond", "define", "define-values", "else", "if",
     "lambda", "let", "let*", "let*-values", "letrec", "letrec*", "or", "quote", "set!", "unless",
     "values", "void", "when", "=>", "_", "...", "do", "guard", "parameterize", "quasiquote", "unquote",
-    "unquote-splicing", "r7rs:guard", "r7rs:parameterize",
+    "unquote-splicing",
 ];
+
+/// Those keywords, and the others that lowering may write for this program.
+pub fn possible_keywords(prepared: &Prepared) -> Vec<&'static str> {
+    let (needs, records) = (prepared.summary.needs, &prepared.records);
+    let optional: [(bool, &[&str]); 6] = [
+        (prepared.may_be_interpreted(), &["compiled"]),
+        (needs.contains(Needs::HANDLERS), &["r7rs:guard"]),
+        (needs.contains(Needs::PARAMETERS), &["r7rs:parameterize"]),
+        (needs.contains(Needs::LIBRARY), &["syntax-rules", "define-variable-syntax"]),
+        (!records.is_empty(), RECORD_KEYWORDS),
+        (records.has_r6rs(), R6RS_RECORD_KEYWORDS),
+    ];
+    optional.into_iter().filter(|it| it.0).flat_map(|it| it.1).chain(KEYWORDS).copied().collect()
+}
 
 #[derive(Clone)]
 pub struct Lowerer<'p> {
     pub names: Names<'p>,
-    pub vars: &'p Vars,
-    pub order: &'p Order,
-    pub records: &'p Records,
-    pub host_forms: HostForms,
-    pub target: Target,
-    pub has_scheme: bool,
-    /// Whether a binding may be run twice, and so must stay a binding and not a definition.
-    pub captures_continuations: bool,
-    /// Whether this is a module too large for Racket to compile as a whole.
-    pub may_be_interpreted: bool,
+    vars: &'p Vars,
+    order: &'p Order,
+    records: &'p RecordTypes,
+    pub dialect: &'static Dialect,
+    needs: Needs,
+    has_scheme: bool,
+    may_be_interpreted: bool,
     pub record_origins: bool,
-    /// The `KEYWORDS` that have been written, for some hosts need a helper to supply them.
+    /// The keywords that have been written, for some hosts need a helper to supply them.
     pub keywords_used: Vec<&'static str>,
     /// The same, interned.
-    pub keyword_symbols: Vec<Symbol>,
+    keyword_symbols: Vec<Symbol>,
 }
 
-impl Lowerer<'_> {
+impl<'p> Lowerer<'p> {
+    pub fn new(
+        program: &'p Program,
+        prepared: &'p Prepared,
+        names: Names<'p>,
+        order: &'p Order,
+    ) -> Self {
+        Lowerer {
+            names,
+            vars: &program.vars,
+            order,
+            records: &prepared.records,
+            dialect: prepared.dialect,
+            needs: prepared.summary.needs,
+            has_scheme: program.has_scheme,
+            may_be_interpreted: prepared.may_be_interpreted(),
+            record_origins: false,
+            keywords_used: Vec::new(),
+            keyword_symbols: Vec::new(),
+        }
+    }
+
     /// Lowers one top-level form, with every name in it settled.
     pub fn settled(&mut self, mut lower: impl FnMut(&mut Self) -> Value) -> Value {
         loop {
@@ -69,9 +99,6 @@ impl Lowerer<'_> {
             ExprKind::Var(var) => self.variable_or_type(*var),
             ExprKind::Global(name) if is_racket_keyword(name.as_str()) => {
                 Value::keyword(name.as_str())
-            }
-            ExprKind::Global(name) if Support::may_be_absorbed(name.as_str()) => {
-                self.keyword(name.as_str())
             }
             ExprKind::Global(name) => {
                 self.names.mention_global(*name);
@@ -110,9 +137,9 @@ impl Lowerer<'_> {
                 let clauses = Vec::from_iter(clauses);
                 self.keyword_form("case-lambda", clauses)
             }
-            ExprKind::Call(operator, operands) => self
-                .derived_call(expr)
-                .unwrap_or_else(|| cons(self.expr(operator), list(self.exprs(operands)))),
+            ExprKind::Call(operator, operands) => {
+                cons(self.expr(operator), list(self.exprs(operands)))
+            }
             ExprKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_deref()),
             ExprKind::Begin(parts) | ExprKind::And(parts) | ExprKind::Or(parts)
                 if parts.len() == 1 =>
@@ -125,9 +152,11 @@ impl Lowerer<'_> {
             }
             ExprKind::Let(..) => self.let_form(expr),
             ExprKind::Body(..) => self.own_scope(expr),
-            ExprKind::Loop(name, bindings, body) => self
-                .do_loop(*name, bindings, body)
-                .unwrap_or_else(|| self.named_let(*name, bindings, body)),
+            ExprKind::Loop(name, bindings, body) => self.named_let(*name, bindings, body),
+            ExprKind::Do(form) => self.do_loop(form),
+            ExprKind::Guard(form) => self.guard(form),
+            ExprKind::Parameterize(form) => self.parameterize(form),
+            ExprKind::Quasiquote(template) => self.quasiquote(template),
             ExprKind::Cond(clauses, otherwise) => {
                 self.cond(clauses.iter().map(|(test, result)| (test, result)), otherwise.as_deref())
             }
@@ -139,6 +168,10 @@ impl Lowerer<'_> {
             }
             ExprKind::Unspecified => self.unspecified(),
             ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Const(_) => self.expr(expr),
+            ExprKind::Host(_) => unreachable!("a host's value has been given a name"),
+            ExprKind::Record(_) | ExprKind::Macro(_) => {
+                unreachable!("only a definition has such a value")
+            }
         }
     }
 
@@ -197,19 +230,11 @@ impl Lowerer<'_> {
         clauses: impl Iterator<Item = (&'e Expr, &'e Expr)>,
         otherwise: Option<&Expr>,
     ) -> Value {
-        let clauses = self.cond_clauses(clauses, otherwise);
+        let clauses = clauses
+            .map(|(test, result)| cons(self.expr(test), list(self.sequence(result))))
+            .collect();
+        let clauses = self.with_else(clauses, otherwise);
         self.keyword_form("cond", clauses)
-    }
-
-    fn cond_clauses<'e>(
-        &mut self,
-        clauses: impl Iterator<Item = (&'e Expr, &'e Expr)>,
-        otherwise: Option<&Expr>,
-    ) -> Vec<Value> {
-        let clauses =
-            clauses.map(|(test, result)| cons(self.expr(test), list(self.sequence(result))));
-        let clauses = clauses.collect();
-        self.with_else(clauses, otherwise)
     }
 
     fn case(&mut self, case: &Case) -> Value {

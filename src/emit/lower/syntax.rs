@@ -4,22 +4,24 @@ use lexpr::Value;
 
 use super::Lowerer;
 use crate::base::deeper;
-use crate::core::{Expr, Var, syntax};
+use crate::core::syntax::{self, Macro};
+use crate::core::{Expr, Var};
 use crate::emit::form::{cons, dotted, list, token};
 use crate::sexp::Datum;
 use crate::sexp::print::to_value;
 
 impl Lowerer<'_> {
-    pub(super) fn syntax_definition(&mut self, var: Var, value: &Expr) -> Option<Value> {
-        if let Some(parts) = syntax::as_variable(value) {
-            return Some(dotted(
-                [token("define-variable-syntax"), self.binder(var)],
-                list(self.exprs(parts)),
-            ));
+    pub(super) fn syntax_definition(&mut self, var: Var, exported: &Macro) -> Value {
+        match exported {
+            Macro::Variable(parts) => {
+                let head = [self.keyword("define-variable-syntax"), self.binder(var)];
+                dotted(head, list(self.exprs(parts)))
+            }
+            Macro::Rules(text, holes) => {
+                let rules = cons(self.keyword("syntax-rules"), self.filled(text, holes));
+                list([token("define-syntax"), self.binder(var), rules])
+            }
         }
-        let (text, holes) = syntax::as_rules(value)?;
-        let rules = cons(token("syntax-rules"), self.filled(text, holes));
-        Some(list([token("define-syntax"), self.binder(var), rules]))
     }
 
     fn filled(&mut self, text: &Datum, holes: &[Expr]) -> Value {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, MAX_LET_CHAIN, let_chain};
-use crate::core::{Binding, Expr, ExprKind, LetKind, Statement, Var};
+use crate::core::{Binding, Expr, ExprKind, LetKind, Needs, Statement, Var};
 use crate::emit::summary::Summary;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Flat<'p> {
 impl<'p> Flat<'p> {
     pub fn of(statements: &[&'p Statement], summary: &Summary) -> Self {
         let mut flat = Flat::default();
-        let may_dissolve = !summary.captures_continuations();
+        let may_dissolve = !summary.needs.contains(Needs::CONTINUATIONS);
         for item in Item::of_statements(statements.iter().copied()) {
             flat.variables.extend(item.defined());
             match item {

@@ -129,6 +129,9 @@ fn link(sections: &mut [Section], user: usize, used: usize) {
 pub fn is_loop(expr: &Expr) -> bool {
     matches!(
         expr.kind,
-        ExprKind::Loop(..) | ExprKind::Body(..) | ExprKind::Let(LetKind::Recursive, ..)
+        ExprKind::Loop(..)
+            | ExprKind::Do(_)
+            | ExprKind::Body(..)
+            | ExprKind::Let(LetKind::Recursive, ..)
     )
 }

@@ -9,10 +9,10 @@ pub use chain::Order;
 pub use flat::Flat;
 pub use hot::is_loop;
 
-use super::summary::Summary;
-use super::support::Support;
-use super::{Layout, Style, Target};
-use crate::core::{Binding, Expr, ExprKind, Program, Statement, Var};
+use super::prepare::Prepared;
+use super::target::TopLevel;
+use super::{Layout, Style};
+use crate::core::{Binding, Expr, ExprKind, Needs, Program, Statement, Var};
 use crate::source::Span;
 
 /// The `auto` layout is flat for a program of more expressions or statements than these.
@@ -52,25 +52,31 @@ pub struct Plan<'p> {
 impl<'p> Plan<'p> {
     pub fn new(
         program: &'p mut Program,
-        summary: &Summary,
-        support: &Support,
+        prepared: &Prepared,
         style: &Style,
         wanted: Arrangement,
     ) -> Self {
-        let is_one_scope = wants_one_scope(program, style);
+        let &Prepared { dialect, ref summary, is_one_scope, .. } = prepared;
+        let layout = match style.layout {
+            // What the host looks up by name must be at its top level.
+            _ if summary.needs.contains(Needs::REFLECTION) => Layout::Flat,
+            _ if is_one_scope => Layout::Nested,
+            asked => asked,
+        };
+        let captures = summary.needs.contains(Needs::CONTINUATIONS);
         let may_lead = wanted == Arrangement::ProgramFirst
             && style.library.is_none()
             && style.support.is_none()
-            && style.layout != Layout::Flat
+            && layout != Layout::Flat
             && !style.reports_faults
-            && !matches!(style.target, Target::Guile | Target::R7rs)
-            && (is_one_scope || !summary.captures_continuations());
+            && dialect.program_may_lead
+            && (is_one_scope || !captures);
         // Racket compiles the forms of a large module one by one, and calls between them are slow.
-        let is_divisible = !(is_one_scope && support.may_be_interpreted);
-        let is_flat = style.layout == Layout::Flat || summary.captures_continuations();
+        let is_divisible = !(is_one_scope && prepared.may_be_interpreted());
+        let is_flat = layout == Layout::Flat || captures;
         let separates =
             style.support.is_some() || (may_lead && is_divisible) || (is_flat && !is_one_scope);
-        let is_own_module = style.support.is_some() && style.target == Target::Racket;
+        let is_own_module = style.support.is_some() && dialect.top_level == TopLevel::Module;
         let count = if separates { foreign::separate(program, summary, is_own_module) } else { 0 };
 
         let program = &*program;
@@ -80,10 +86,10 @@ impl<'p> Plan<'p> {
         let is_small = size <= MAX_NESTED_SIZE && own.len() <= MAX_NESTED_STATEMENTS;
         let has_sections = own.iter().any(Statement::starts_section);
         let leads = may_lead
-            && (is_small || style.layout == Layout::Nested)
+            && (is_small || layout == Layout::Nested)
             && own.iter().any(|it| it.expr().is_some());
         let all = || Some(vec![true; own.len()]);
-        let nested = match style.layout {
+        let nested = match layout {
             _ if style.library.is_some() => None,
             _ if is_one_scope || leads => all(),
             // The continuation of a top-level form ends with that form only while it stays at top level.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use self::analysis::Analysis;
 use super::code::{Access, Address, FIRST_ARGUMENT, Instruction, Register, Slot};
 use super::machine::Machine;
+use super::machine::Unset;
 use super::value::Value;
 use crate::base::{Symbol, deeper};
 use crate::core::{Case, Expr, ExprKind, Statement, Var, Vars};
@@ -83,8 +84,12 @@ impl Machine {
     }
 
     pub(super) fn new_global(&mut self, name: Symbol) -> Slot {
+        self.unset_slot(Unset::NotYetDefined(name))
+    }
+
+    pub(super) fn unset_slot(&mut self, why: Unset) -> Slot {
         let slot = self.new_slot(Value::UNDEFINED);
-        self.global_names.insert(slot, name);
+        self.global_names.insert(slot, why);
         slot
     }
 }
@@ -202,6 +207,10 @@ impl Compiler<'_> {
                 let slot = self.machine.library_slot(*name);
                 self.produce(destination, |to| Instruction::Load { to, slot });
             }
+            ExprKind::Host(value) => {
+                let slot = self.machine.unset_slot(Unset::Unavailable(value.name));
+                self.produce(destination, |to| Instruction::Load { to, slot });
+            }
             ExprKind::Set(var, value) => {
                 let from = self.operand(value);
                 self.assign(*var, from);
@@ -236,6 +245,12 @@ impl Compiler<'_> {
                 self.named_let(*name, bindings, body, destination)
             }
             ExprKind::Let(..) | ExprKind::Body(..) => self.scoped(expr, destination),
+            ExprKind::Do(_)
+            | ExprKind::Guard(_)
+            | ExprKind::Parameterize(_)
+            | ExprKind::Quasiquote(_)
+            | ExprKind::Record(_)
+            | ExprKind::Macro(_) => unreachable!("the engine's code has been desugared"),
         });
         self.scope.free = free;
     }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Special;
+use crate::core::derived::Do;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
@@ -46,9 +47,13 @@ impl Expander<'_> {
 
     pub fn bind_variable(&mut self, keyword: Keyword, name: &Syntax, env: Env) -> Option<Var> {
         let id = self.expect_name(keyword, name)?;
-        let var = self.fresh(id, name.span);
-        self.bind(id, Meaning::Variable(var), name.span, env);
-        Some(var)
+        Some(self.bind_name(id, name.span, env))
+    }
+
+    pub(super) fn bind_name(&mut self, id: Id, span: Span, env: Env) -> Var {
+        let var = self.fresh(id, span);
+        self.bind(id, Meaning::Variable(var), span, env);
+        var
     }
 
     fn bind_formals(&mut self, keyword: Keyword, formals: &Syntax, env: Env) -> Option<Formals> {
@@ -236,22 +241,9 @@ impl Expander<'_> {
         let bindings = self.bind_all(form, &clauses, values)?;
         let test = self.expression(test, env);
         let result = (!results.is_empty()).then(|| self.sequence(results, rest[0].span, env));
-        let mut commands = self.expressions(&rest[1..], env);
-        let steps =
-            clauses.iter().map(|it| self.expression(it.step.unwrap_or(it.target), env)).collect();
-        let name = self.temporary("loop");
-        commands.push(Expr::call(Expr::var(name, Span::NONE), steps, span));
-        let again = match commands.len() {
-            1 => commands.remove(0),
-            _ => Expr::new(ExprKind::Begin(commands), span),
-        };
-        let body = match result {
-            Some(result) => ExprKind::If(test.into(), result.into(), Some(again.into())),
-            None => {
-                ExprKind::If(Expr::call_global("not", vec![test], span).into(), again.into(), None)
-            }
-        };
-        Some(ExprKind::Loop(name, bindings, Box::new(Expr::new(body, span))))
+        let commands = self.expressions(&rest[1..], env);
+        let steps = clauses.iter().map(|it| Some(self.expression(it.step?, env))).collect();
+        Some(ExprKind::Do(Box::new(Do { bindings, steps, test, result, commands })))
     }
 
     /// SRFI 139. The macro itself is changed for a while, so every name for it sees the change.

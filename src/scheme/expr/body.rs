@@ -1,9 +1,9 @@
 //! Bodies: internal definitions, and the expressions among and after them.
 
-use super::Special;
+use super::{Source, Special};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
 use crate::scheme::expander::{Expander, Here};
-use crate::scheme::ids::ExpansionId;
+use crate::scheme::ids::{ExpansionId, MacroId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
 use crate::scheme::scopes::Env;
@@ -12,11 +12,16 @@ use crate::source::Span;
 
 /// An expression that waits until all the definitions around it are known.
 struct Deferred {
-    defines: Option<Var>,
-    value: Syntax,
+    kind: Waiting,
     span: Span,
     expansion: Option<ExpansionId>,
     env: Env,
+}
+
+enum Waiting {
+    Expression(Syntax),
+    Variable(Var, Syntax),
+    Values(Vec<Var>, Source),
 }
 
 impl Expander<'_> {
@@ -60,27 +65,37 @@ impl Expander<'_> {
                 continue;
             }
             last_definition = Some(span);
-            match keyword {
+            let kind = match keyword {
                 Some(Keyword::Define) => {
                     let Some((name, value)) = self.variable_definition(&form, env) else {
                         continue;
                     };
-                    let defines = self.bind_variable(Keyword::Define, &name, body);
-                    deferred.push(Deferred { defines, value, span, expansion, env });
+                    match self.bind_variable(Keyword::Define, &name, body) {
+                        Some(var) => Waiting::Variable(var, value),
+                        None => Waiting::Expression(value),
+                    }
                 }
                 Some(Keyword::DefineSyntax) => {
-                    let Some((id, name, transformer)) = self.syntax_definition(&form, env) else {
+                    macros.extend(self.define_local_macro(&form, env, body));
+                    continue;
+                }
+                Some(keyword) if keyword.defines_values() => {
+                    let Some(values) = self.values_definition(keyword, &form, env) else {
                         continue;
                     };
-                    let defined = self.define_macro(id, name, transformer, env);
-                    self.bind(id, Meaning::Macro(defined), name, body);
-                    macros.push(defined);
+                    macros.extend(
+                        values.type_name.and_then(|it| self.define_local_macro(&it, env, body)),
+                    );
+                    let vars =
+                        values.names.into_iter().map(|(id, span)| self.bind_name(id, span, body));
+                    Waiting::Values(vars.collect(), values.source)
                 }
                 _ => {
                     last_definition = None;
-                    deferred.push(Deferred { defines: None, value: form, span, expansion, env });
+                    Waiting::Expression(form)
                 }
-            }
+            };
+            deferred.push(Deferred { kind, span, expansion, env });
         }
         macros.into_iter().for_each(|it| self.check_macro(it));
         (deferred, last_definition)
@@ -102,19 +117,26 @@ impl Expander<'_> {
         })
     }
 
-    fn statement(
-        &mut self,
-        Deferred { defines, value, span, expansion, env }: Deferred,
-    ) -> Statement {
-        let comment = defines.and_then(|_| self.inputs.comments.take(span));
-        let value =
-            self.visit(Here { expansion, ..self.here }, |this| this.expression(&value, env));
-        match defines {
-            Some(var) => {
-                Statement::Define(Binding { comment, ..Binding::single(var, value, span) })
-            }
-            None => Statement::Eval(value),
-        }
+    fn define_local_macro(&mut self, form: &Syntax, env: Env, body: Env) -> Option<MacroId> {
+        let (id, name, transformer) = self.syntax_definition(form, env)?;
+        let defined = self.define_macro(id, name, transformer, env);
+        self.bind(id, Meaning::Macro(defined), name, body);
+        Some(defined)
+    }
+
+    fn statement(&mut self, Deferred { kind, span, expansion, env }: Deferred) -> Statement {
+        let is_definition = !matches!(kind, Waiting::Expression(_));
+        let comment = if is_definition { self.inputs.comments.take(span) } else { None };
+        self.visit(Here { expansion, ..self.here }, |this| {
+            let binding = match kind {
+                Waiting::Expression(form) => return Statement::Eval(this.expression(&form, env)),
+                Waiting::Variable(var, form) => {
+                    Binding::single(var, this.expression(&form, env), span)
+                }
+                Waiting::Values(vars, source) => this.values_binding(vars, &source, span, env),
+            };
+            Statement::Define(Binding { comment, ..binding })
+        })
     }
 
     /// Expands a form until it is no macro use, and says which keyword it then starts with.

@@ -1,6 +1,8 @@
-//! Conditionals and `delay`.
+//! Conditionals, `guard` and `delay`.
 
 use super::Special;
+use crate::core::derived::{Clause, Guard, Outcome};
+use crate::core::desugar;
 use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Var};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
@@ -10,15 +12,6 @@ use crate::scheme::report::malformed;
 use crate::scheme::scopes::Env;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
-
-/// What a clause does when it is chosen.
-enum Outcome {
-    Result(Expr),
-    /// `=> procedure`
-    Receiver(Expr),
-    /// The value of the test itself.
-    Test,
-}
 
 impl Expander<'_> {
     pub(super) fn conditional(&mut self, form: Special) -> Option<ExprKind> {
@@ -101,43 +94,37 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn cond(
-        &mut self,
-        Special { keyword, operands, span, env }: Special,
-    ) -> Option<Expr> {
+    /// The clauses that have tests, and the result of `else`.
+    fn cond_clauses(&mut self, forms: &[Syntax], env: Env) -> Option<(Vec<Clause>, Option<Expr>)> {
         let (mut clauses, mut otherwise) = (Vec::new(), None);
-        for (index, clause) in operands.iter().enumerate() {
-            match self.clause(keyword, clause, index + 1 == operands.len(), env)? {
-                (Some(test), rest) => {
-                    clauses.push((self.expression(test, env), self.outcome(rest, clause.span, env)))
-                }
+        for (index, clause) in forms.iter().enumerate() {
+            match self.clause(Keyword::Cond, clause, index + 1 == forms.len(), env)? {
+                (Some(test), rest) => clauses.push(Clause {
+                    test: self.expression(test, env),
+                    outcome: self.outcome(rest, clause.span, env),
+                }),
                 (None, rest) => otherwise = Some(self.sequence(rest, clause.span, env)),
             }
         }
-        // A clause that needs the value of its test splits the form, so it is built from the end.
-        let mut plain = Vec::new();
-        for (test, outcome) in clauses.into_iter().rev() {
-            let mut rest = || finish_cond(&mut plain, otherwise.take(), span);
-            let kind = match outcome {
-                Outcome::Result(result) => {
-                    plain.push((test, result));
-                    continue;
-                }
-                Outcome::Test => ExprKind::Or(std::iter::once(test).chain(rest()).collect()),
-                Outcome::Receiver(receiver) => {
-                    let value = self.temporary("found");
-                    let call = Expr::call(receiver, vec![Expr::var(value, span)], span);
-                    let choice = ExprKind::If(
-                        Expr::var(value, span).into(),
-                        call.into(),
-                        rest().map(Box::new),
-                    );
-                    with_value(value, test, Expr::new(choice, span))
-                }
-            };
-            otherwise = Some(Expr::new(kind, span));
-        }
-        finish_cond(&mut plain, otherwise, span)
+        Some((clauses, otherwise))
+    }
+
+    pub(super) fn cond(&mut self, form: Special) -> Option<Expr> {
+        let (clauses, otherwise) = self.cond_clauses(form.operands, form.env)?;
+        Some(desugar::cond(clauses, otherwise, &mut self.session.vars, form.span))
+    }
+
+    pub(super) fn guard(&mut self, head: &Syntax, body: &[Syntax], form: Special) -> Option<Expr> {
+        let Some([name, clauses @ ..]) = head.as_list() else {
+            return self.malformed(form.keyword, head.span, "a name and clauses are needed here");
+        };
+        let outer = form.env.inside_procedure();
+        let body = self.body(body, Special { env: outer, ..form });
+        let env = self.scopes.extend(outer);
+        let var = self.bind_variable(form.keyword, name, env)?;
+        let (clauses, otherwise) = self.cond_clauses(clauses, env)?;
+        let guard = Guard { var, clauses, otherwise, body: body? };
+        Some(Expr::new(ExprKind::Guard(guard.into()), form.span))
     }
 
     pub(super) fn case(
@@ -189,19 +176,4 @@ impl Expander<'_> {
 
 fn with_value(var: Var, value: Expr, body: Expr) -> ExprKind {
     ExprKind::Let(LetKind::Parallel, vec![Binding::single(var, value, body.span)], Box::new(body))
-}
-
-/// Takes the clauses gathered so far, which are in reverse.
-fn finish_cond(
-    reversed: &mut Vec<(Expr, Expr)>,
-    otherwise: Option<Expr>,
-    span: Span,
-) -> Option<Expr> {
-    if reversed.is_empty() {
-        return otherwise;
-    }
-    Some(Expr::new(
-        ExprKind::Cond(reversed.drain(..).rev().collect(), otherwise.map(Box::new)),
-        span,
-    ))
 }

@@ -93,12 +93,8 @@ impl Expander<'_> {
     pub fn splice(&mut self, keyword: Keyword, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
         let forms = match keyword {
             Keyword::Begin => self.special(keyword, form, env).map(|it| it.operands.to_vec()),
-            Keyword::DefineRecordType => self.record_definitions(form, env),
-            Keyword::DefineR6rsRecord => self.r6rs_record_definitions(form, env),
-            Keyword::DefineConditionType => self.condition_definitions(form, env),
             Keyword::DefineEnumeration => self.enumeration_definitions(form, env),
             Keyword::DefineMacro => self.lisp_macro_definition(form, env),
-            Keyword::DefineValues => self.value_definitions(form, env),
             Keyword::CondExpand => self.chosen_clause(form, false, env),
             Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
                 let forms = self.included(keyword, form, env);

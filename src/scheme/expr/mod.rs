@@ -13,8 +13,10 @@ mod record;
 mod standard;
 mod syntax_case;
 mod syntax_forms;
+mod values;
 
 pub use definition::built_in_form;
+pub use values::Source;
 
 use self::r6rs_record::is_condition_type;
 use super::codes;
@@ -141,9 +143,9 @@ impl Expander<'_> {
         let span = self.visible_span(reference.id, reference.span);
         match resolved.meaning {
             Meaning::Variable(var) => Some(Expr::var(var, span)),
-            Meaning::Procedure(name) => {
-                self.refuse_syntax_of_host(name, reference)?;
-                Some(self.procedure(name, span))
+            Meaning::Procedure(_) | Meaning::Host(..) => {
+                self.refuse_syntax_of_host(resolved.meaning, reference)?;
+                self.built_in_value(resolved.meaning, span)
             }
             _ => self.report_not_a_value(reference, resolved),
         }
@@ -153,26 +155,39 @@ impl Expander<'_> {
         let Some(head) = form.head().and_then(|it| self.reference(it, env)) else {
             return Some(());
         };
-        let Meaning::Procedure(global) = self.find(head).meaning else { return Some(()) };
-        self.refuse_syntax_of_host(global, head).or_else(|| {
+        let meaning = self.find(head).meaning;
+        self.refuse_syntax_of_host(meaning, head).or_else(|| {
             self.note_maybe_defined(form);
             None
         })
     }
 
-    fn refuse_syntax_of_host(&mut self, global: Symbol, reference: Reference) -> Option<()> {
-        let error = match global.as_str().as_bytes() {
-            [b'(', ..] => {
-                let Some(value) = HostValue::of(global).filter(HostValue::is_syntax) else {
+    /// `None` if it is neither a built-in procedure nor a host's value.
+    pub fn built_in_value(&mut self, meaning: Meaning, span: Span) -> Option<Expr> {
+        match meaning {
+            Meaning::Procedure(global) => Some(self.procedure(global, span)),
+            Meaning::Host(library, name) => Some(Expr::new(
+                ExprKind::Host(self.libraries.of_hosts.value(library, name).into()),
+                span,
+            )),
+            _ => None,
+        }
+    }
+
+    fn refuse_syntax_of_host(&mut self, meaning: Meaning, reference: Reference) -> Option<()> {
+        let error = match meaning {
+            Meaning::Host(library, name) => {
+                let value = self.libraries.of_hosts.value(library, name);
+                if !value.is_syntax() {
                     return Some(());
-                };
+                }
                 let message =
                     format!("`{}` is a macro of {}", value.name, value.hosts()[0].title());
                 Diagnostic::error(codes::HOST_SYNTAX, message)
                     .note("letstar expands every macro itself, so it can take only a host's values")
                     .help("define it with `syntax-rules` or `syntax-case`, or import a library that does")
             }
-            _ if is_condition_type(global) => {
+            Meaning::Procedure(global) if is_condition_type(global) => {
                 let message = format!("`{reference}` is a condition type, not a value");
                 Diagnostic::error(codes::NOT_A_VALUE, message)
                     .help(format!("write `(record-type-descriptor {reference})`"))
@@ -190,9 +205,7 @@ impl Expander<'_> {
                     .help("to pass a list of arguments use `apply`; to write a pair, quote it"),
             );
         };
-        let is_hosts =
-            matches!(operator.kind, ExprKind::Global(name) if HostValue::of(name).is_some());
-        let operands = if is_hosts {
+        let operands = if matches!(operator.kind, ExprKind::Host(_)) {
             self.keyed_operands(operands, env)
         } else {
             self.expressions(operands, env)
@@ -209,7 +222,7 @@ impl Expander<'_> {
             awaits_value = key.is_some();
             match key {
                 Some(id) => {
-                    Expr::new(ExprKind::Global(HostValue::keyword(id.name).global()), form.span)
+                    Expr::new(ExprKind::Host(HostValue::keyword(id.name).into()), form.span)
                 }
                 None => self.expression(form, env),
             }

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::core::Expr;
+use crate::core::derived::{Element, Quasiquote};
+use crate::core::{Expr, ExprKind};
 use crate::scheme::expander::Expander;
 use crate::scheme::ids::OUTERMOST;
 use crate::scheme::meaning::Keyword;
@@ -13,9 +14,6 @@ use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
-
-/// The most items that are joined to a list by `cons`. More read better with `append`.
-const CONS_LIMIT: usize = 2;
 
 /// What a part of a template comes to.
 enum Piece {
@@ -156,54 +154,26 @@ impl Expander<'_> {
         if pieces.iter().chain(&tail).all(|piece| matches!(piece, Piece::Constant(_))) {
             return Some(Piece::Constant(template.clone()));
         }
-        let list = self.join(pieces, tail, span, env)?;
+        let mut elements = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            elements.push(match piece {
+                Piece::Spliced(value) => Element { value, is_spliced: true },
+                single => Element { value: self.single(single, env)?, is_spliced: false },
+            });
+        }
+        let tail = match tail {
+            Some(tail) => Some(self.single(tail, env)?),
+            None => None,
+        };
         let is_vector = matches!(template.kind, Kind::Vector(_));
-        Some(Piece::Computed(if is_vector {
-            Expr::call_global("list->vector", vec![list], span)
-        } else {
-            list
-        }))
+        let built = Quasiquote { elements, tail, is_vector };
+        Some(Piece::Computed(Expr::new(ExprKind::Quasiquote(built.into()), span)))
     }
 
     fn quotation_mark(&mut self, form: &Syntax, env: Env) -> Option<Keyword> {
         let marks = [Keyword::Unquote, Keyword::UnquoteSplicing, Keyword::Quasiquote];
         form.as_id()?;
         marks.into_iter().find(|&mark| self.is_keyword(form, mark, env))
-    }
-
-    fn join(
-        &mut self,
-        pieces: Vec<Piece>,
-        tail: Option<Piece>,
-        span: Span,
-        env: Env,
-    ) -> Option<Expr> {
-        // Runs of single items, each followed by a list.
-        let (mut segments, mut run) = (Vec::new(), Vec::new());
-        for piece in pieces {
-            match piece {
-                Piece::Spliced(list) => segments.push((std::mem::take(&mut run), list)),
-                single => run.push(self.single(single, env)?),
-            }
-        }
-        match tail {
-            Some(tail) => segments.push((run, self.single(tail, env)?)),
-            None if run.is_empty() => {}
-            None => segments.push((Vec::new(), Expr::call_global("list", run, span))),
-        }
-        let mut lists = Vec::new();
-        for (run, list) in segments {
-            if run.len() > CONS_LIMIT {
-                lists.extend([Expr::call_global("list", run, span), list]);
-            } else {
-                lists.push(
-                    run.into_iter().rfold(list, |list, item| {
-                        Expr::call_global("cons", vec![item, list], span)
-                    }),
-                );
-            }
-        }
-        if lists.len() == 1 { lists.pop() } else { Some(Expr::call_global("append", lists, span)) }
     }
 }
 

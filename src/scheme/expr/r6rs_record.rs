@@ -1,10 +1,12 @@
-//! Rewrites R6RS's record types and condition types as calls of its procedural layer.
+//! R6RS's record types and condition types.
 //!
 //! The name of a type is bound as syntax, which knows the variables that hold its descriptors.
 
+use super::values::{Source, Values};
 use super::{Special, built_in_form};
 use crate::base::Symbol;
-use crate::core::{Expr, ExprKind};
+use crate::core::Expr;
+use crate::core::records::{self, Clauses, Parent, Record};
 use crate::fragment::Fingerprint;
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::{Keyword, Meaning};
@@ -20,19 +22,22 @@ pub fn is_condition_type(global: Symbol) -> bool {
     global.as_str().starts_with("r6rs:&")
 }
 
-struct RecordType {
+/// A definition as it is written.
+pub struct R6rsRecord {
     name: Syntax,
     constructor: Syntax,
     predicate: Syntax,
     fields: Vec<Field>,
-    /// The descriptors of the parent and of its constructor.
-    parent: Option<[Syntax; 2]>,
+    parent: Option<WrittenParent>,
     protocol: Option<Syntax>,
-    uid: Option<Syntax>,
-    sealed: Option<Syntax>,
-    opaque: Option<Syntax>,
-    /// Whether its procedures take compound conditions too.
-    is_condition: bool,
+    /// The clauses that hold no expression.
+    plain: Clauses,
+}
+
+enum WrittenParent {
+    Name(Syntax),
+    /// Of the type and of its constructor.
+    Descriptors([Syntax; 2]),
 }
 
 struct Field {
@@ -41,28 +46,11 @@ struct Field {
     mutator: Option<Syntax>,
 }
 
-impl RecordType {
+impl R6rsRecord {
     fn new(name: &Syntax, constructor: Syntax, predicate: Syntax) -> Self {
-        let (fields, parent, protocol, uid, sealed, opaque) = Default::default();
-        let name = name.clone();
-        RecordType {
-            name,
-            constructor,
-            predicate,
-            fields,
-            parent,
-            protocol,
-            uid,
-            sealed,
-            opaque,
-            is_condition: false,
-        }
+        let (fields, parent, protocol, plain) = Default::default();
+        R6rsRecord { name: name.clone(), constructor, predicate, fields, parent, protocol, plain }
     }
-}
-
-fn descriptors_of(name: &Syntax) -> [Syntax; 2] {
-    [Keyword::RecordDescriptor, Keyword::ConstructorDescriptor]
-        .map(|it| built_in_form(it.name(), [name.clone()], name.span))
 }
 
 impl Expander<'_> {
@@ -71,12 +59,8 @@ impl Expander<'_> {
         Syntax::name(self.hygiene.beside(record.context, Symbol::new(text)), span)
     }
 
-    pub(super) fn r6rs_record_definitions(
-        &mut self,
-        form: &Syntax,
-        env: Env,
-    ) -> Option<Vec<Syntax>> {
-        let special = self.special(KEYWORD, form, env)?;
+    pub(super) fn r6rs_record_type(&mut self, special: Special) -> Option<Values> {
+        let env = special.env;
         let Some((names, clauses)) = special.operands.split_first() else {
             return self.misused(special);
         };
@@ -84,7 +68,7 @@ impl Expander<'_> {
         let id = self.expect_name(KEYWORD, name)?;
         let mut record = match names.as_list() {
             Some([_, constructor, predicate]) => {
-                RecordType::new(name, constructor.clone(), predicate.clone())
+                R6rsRecord::new(name, constructor.clone(), predicate.clone())
             }
             Some(_) => {
                 return self.malformed(
@@ -96,7 +80,7 @@ impl Expander<'_> {
             None => {
                 let [constructor, predicate] = [format!("make-{id}"), format!("{id}?")]
                     .map(|it| self.derived_name(&it, id, name.span));
-                RecordType::new(name, constructor, predicate)
+                R6rsRecord::new(name, constructor, predicate)
             }
         };
         let mut seen = Vec::new();
@@ -119,32 +103,35 @@ impl Expander<'_> {
             seen.push(kind);
             self.read_record_clause(word, clause, &mut record, env)?;
         }
-        self.definitions_of(record, form.span, env)
+        self.values_of(record, special)
     }
 
     fn read_record_clause(
         &mut self,
         word: Keyword,
         clause: &Syntax,
-        record: &mut RecordType,
+        record: &mut R6rsRecord,
         env: Env,
     ) -> Option<()> {
-        let is_boolean = |it: &Syntax| matches!(it.kind, Kind::Atom(Datum::Bool(_)));
         let id = record.name.as_id()?;
         match (word, &clause.children()[1..]) {
             (Keyword::Fields, specs) => {
                 record.fields =
                     specs.iter().map(|it| self.read_field(it, id, env)).collect::<Option<_>>()?
             }
-            (Keyword::Parent, [name]) => record.parent = Some(descriptors_of(name)),
+            (Keyword::Parent, [name]) => record.parent = Some(WrittenParent::Name(name.clone())),
             (Keyword::ParentRtd, [kind, maker]) => {
-                record.parent = Some([kind.clone(), maker.clone()])
+                record.parent = Some(WrittenParent::Descriptors([kind.clone(), maker.clone()]))
             }
             (Keyword::Protocol, [protocol]) => record.protocol = Some(protocol.clone()),
-            (Keyword::Sealed, [flag]) if is_boolean(flag) => record.sealed = Some(flag.clone()),
-            (Keyword::Opaque, [flag]) if is_boolean(flag) => record.opaque = Some(flag.clone()),
-            (Keyword::Nongenerative, [uid]) if uid.as_id().is_some() => {
-                record.uid = Some(uid.clone())
+            (Keyword::Sealed, &[Syntax { kind: Kind::Atom(Datum::Bool(flag)), .. }]) => {
+                record.plain.is_sealed = flag
+            }
+            (Keyword::Opaque, &[Syntax { kind: Kind::Atom(Datum::Bool(flag)), .. }]) => {
+                record.plain.is_opaque = flag
+            }
+            (Keyword::Nongenerative, &[Syntax { kind: Kind::Name(uid), .. }]) => {
+                record.plain.uid = Some(uid.name)
             }
             (Keyword::Nongenerative, []) => {
                 let place = self.visible_span(id, record.name.span);
@@ -153,7 +140,7 @@ impl Expander<'_> {
                 let place =
                     file.map(|it| (Fingerprint::of_text(&it.text).0, it.range(place).start));
                 let uid = Fingerprint::of_text(&format!("{place:?} {}", id.context.0));
-                record.uid = Some(self.derived_name(&format!("{id}-{uid}"), id, clause.span));
+                record.plain.uid = Some(Symbol::new(&format!("{id}-{uid}")));
             }
             _ => {
                 return self.malformed(
@@ -196,8 +183,7 @@ impl Expander<'_> {
         })
     }
 
-    pub(super) fn condition_definitions(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
-        let special = self.special(Keyword::DefineConditionType, form, env)?;
+    pub(super) fn condition_type(&mut self, special: Special) -> Option<Values> {
         let [name, parent, constructor, predicate, specs @ ..] = special.operands else {
             return self.misused(special);
         };
@@ -207,96 +193,87 @@ impl Expander<'_> {
             }
             _ => self.malformed(special.keyword, spec.span, "a field has a name and an accessor"),
         };
-        let record = RecordType {
+        let record = R6rsRecord {
             fields: specs.iter().map(field).collect::<Option<_>>()?,
-            parent: Some(descriptors_of(parent)),
-            is_condition: true,
-            ..RecordType::new(name, constructor.clone(), predicate.clone())
+            parent: Some(WrittenParent::Name(parent.clone())),
+            plain: Clauses { is_condition: true, ..Clauses::default() },
+            ..R6rsRecord::new(name, constructor.clone(), predicate.clone())
         };
-        self.definitions_of(record, form.span, env)
+        self.values_of(record, special)
     }
 
-    fn definitions_of(&mut self, record: RecordType, span: Span, env: Env) -> Option<Vec<Syntax>> {
-        let id = self.expect_name(KEYWORD, &record.name)?;
-        let call = |name: &str, operands: &[&Syntax]| {
-            built_in_form(&format!("r6rs:{name}"), operands.iter().map(|&it| it.clone()), span)
-        };
-        let define = |name: &Syntax, value| built_in_form("define", [name.clone(), value], span);
-        let quoted = |datum: Syntax| built_in_form("quote", [datum], span);
-        let no = Syntax::atom(Datum::Bool(false), span);
-        let [kind, maker] =
-            ["type", "maker"].map(|it| self.hidden_name(&format!("{id}-{it}"), span, env));
-        let [parent, parent_maker] = record.parent.unwrap_or([no.clone(), no.clone()]);
-        let [uid, sealed, opaque, protocol] =
-            [record.uid.map(quoted), record.sealed, record.opaque, record.protocol]
-                .map(|it| it.unwrap_or(no.clone()));
-        let specs = record.fields.iter().map(|it| {
-            built_in_form(
-                if it.mutator.is_some() { "mutable" } else { "immutable" },
-                [it.name.clone()],
-                span,
-            )
-        });
-        let (name, specs) = (quoted(record.name.clone()), quoted(Syntax::vector(specs, span)));
-        let tester = if record.is_condition { "condition-predicate" } else { "record-predicate" };
+    fn values_of(&mut self, record: R6rsRecord, form: Special) -> Option<Values> {
+        let Special { keyword, span, env, .. } = form;
+        let id = self.expect_name(keyword, &record.name)?;
+        self.expect_names(keyword, record.fields.iter().map(|it| &it.name))?;
         let descriptors =
-            built_in_form(Keyword::RecordType.name(), [kind.clone(), maker.clone()], span);
-        let mut definitions = vec![
-            built_in_form("define-syntax", [record.name, descriptors], span),
-            define(
-                &kind,
-                call(
-                    "make-record-type-descriptor",
-                    &[&name, &parent, &uid, &sealed, &opaque, &specs],
-                ),
-            ),
-            define(
-                &maker,
-                call("make-record-constructor-descriptor", &[&kind, &parent_maker, &protocol]),
-            ),
-            define(&record.constructor, call("record-constructor", &[&maker])),
-            define(&record.predicate, call(tester, &[&kind])),
-        ];
-        for (index, field) in record.fields.iter().enumerate() {
-            let index = Syntax::atom(Datum::index(index), span);
-            let mut accessor = call("record-accessor", &[&kind, &index]);
-            if record.is_condition {
-                accessor = call("condition-accessor", &[&kind, &accessor]);
+            ["type", "maker"].map(|it| self.hidden_name(&format!("{id}-{it}"), span, env));
+        let own = descriptors.iter().chain([&record.constructor, &record.predicate]);
+        let of_fields =
+            record.fields.iter().flat_map(|it| std::iter::once(&it.accessor).chain(&it.mutator));
+        let names = self.expect_names(keyword, own.chain(of_fields))?;
+        let transformer = built_in_form(Keyword::RecordType.name(), descriptors, span);
+        let type_name = built_in_form("define-syntax", [record.name.clone(), transformer], span);
+        Some(Values {
+            names,
+            type_name: Some(type_name),
+            source: Source::R6rsRecord(record.into()),
+        })
+    }
+
+    pub(super) fn expand_clauses(&mut self, record: &R6rsRecord, span: Span, env: Env) -> Record {
+        let symbol = |name: &Syntax| name.as_id().expect("names have been checked").name;
+        let parent = match &record.parent {
+            Some(WrittenParent::Name(name)) => self.type_named(name, Keyword::Parent, span, env),
+            Some(WrittenParent::Descriptors(both)) => {
+                Some(Parent::Defined(both.each_ref().map(|it| self.expression(it, env))))
             }
-            definitions.push(define(&field.accessor, accessor));
-            definitions.extend(
-                field.mutator.iter().map(|it| define(it, call("record-mutator", &[&kind, &index]))),
-            );
+            None => None,
+        };
+        let protocol = record.protocol.as_ref().map(|it| self.expression(it, env));
+        let field = |it: &Field| records::Field {
+            name: symbol(&it.name),
+            has_accessor: true,
+            has_modifier: it.mutator.is_some(),
+        };
+        Record {
+            name: symbol(&record.name),
+            fields: record.fields.iter().map(field).collect(),
+            constructor: Some((0..record.fields.len()).collect()),
+            has_predicate: true,
+            r6rs: Some(Clauses { parent, protocol, ..record.plain.clone() }),
         }
-        Some(definitions)
     }
 
     /// `record-type-descriptor` and `record-constructor-descriptor`.
     pub(super) fn descriptor(&mut self, name: &Syntax, form: Special) -> Option<Expr> {
         let Special { keyword, span, env, .. } = form;
-        let wants_type = keyword == Keyword::RecordDescriptor;
+        let [record_type, maker] = match self.type_named(name, keyword, span, env)? {
+            Parent::Defined(descriptors) => descriptors,
+            Parent::Standard(global) => records::standard_descriptors(global, span),
+        };
+        Some(if keyword == Keyword::RecordDescriptor { record_type } else { maker })
+    }
+
+    fn type_named(
+        &mut self,
+        name: &Syntax,
+        keyword: Keyword,
+        span: Span,
+        env: Env,
+    ) -> Option<Parent> {
         match self.reference(name, env).map(|it| self.resolve(it, false).meaning) {
             Some(Meaning::Macro(used)) if self.macros[used].is_record_type() => {
-                let id = self.macros[used]
-                    .text
-                    .children()
-                    .get(if wants_type { 1 } else { 2 })?
-                    .as_id()?;
-                let context = self.hygiene.wrap(id.context, self.macros[used].env, span);
-                Some(self.expression(&Syntax::name(Id { context, ..id }, span), env))
+                let [_, record_type, maker] = self.macros[used].text.children() else {
+                    return None;
+                };
+                Some(Parent::Defined([record_type.as_id()?, maker.as_id()?].map(|id| {
+                    let context = self.hygiene.wrap(id.context, self.macros[used].env, span);
+                    self.expression(&Syntax::name(Id { context, ..id }, span), env)
+                })))
             }
             Some(Meaning::Procedure(global)) if is_condition_type(global) => {
-                let name = Expr::new(ExprKind::Global(global), span);
-                let kind = Expr::call_global("r6rs:standard-condition-type", vec![name], span);
-                let no = Expr::constant(Datum::Bool(false), span);
-                Some(match wants_type {
-                    true => kind,
-                    false => Expr::call_global(
-                        "r6rs:make-record-constructor-descriptor",
-                        vec![kind, no.clone(), no],
-                        span,
-                    ),
-                })
+                Some(Parent::Standard(global))
             }
             Some(Meaning::Unknown) => None,
             _ => {

@@ -1,74 +1,56 @@
-//! Rewrites `define-record-type` as plain definitions.
+//! R7RS's `define-record-type`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definition::built_in_form;
+use super::Special;
+use super::values::{Source, Values};
 use crate::base::Symbol;
+use crate::core::records::{Field, Record};
 use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
-use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
-use crate::source::Span;
 
 const KEYWORD: Keyword = Keyword::DefineRecordType;
 
-/// The label of each field in the record, in order, and by its identifier.
+/// The fields in order, and the index of each by its identifier.
 #[derive(Default)]
 struct Fields {
-    labels: Vec<Syntax>,
+    list: Vec<Field>,
     by_id: FxHashMap<Id, usize>,
 }
 
 impl Expander<'_> {
-    pub(super) fn record_definitions(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
-        let span = form.span;
-        let [name, constructor, predicate, specs @ ..] = self.special(KEYWORD, form, env)?.operands
-        else {
-            return self.malformed(
-                KEYWORD,
-                span,
-                "a record type needs a name, a constructor and a predicate",
-            );
+    pub(super) fn record_type(&mut self, form: Special) -> Option<Values> {
+        let [name, constructor, predicate, specs @ ..] = form.operands else {
+            let problem = "a record type needs a name, a constructor and a predicate";
+            return self.malformed(KEYWORD, form.span, problem);
         };
         let id = self.expect_name(KEYWORD, name)?;
         let fields = self.fields(specs)?;
         let maker = constructor.head().unwrap_or(constructor);
-        // The constructor may have the name of the type, which then needs another.
-        let mut kind = name.clone();
-        if maker.as_id() == Some(id) {
-            kind.kind = Kind::Name(self.hygiene.hide(id, env, span));
-        }
-        let quoted = |datum: Syntax| built_in_form("quote", [datum], span);
-        let define = |name: &Syntax, helper: &str, first: Syntax, second: Option<Syntax>| {
-            let value =
-                built_in_form(helper, std::iter::once(first).chain(second.map(quoted)), span);
-            built_in_form("define", [name.clone(), value], span)
+        let given = match constructor.as_list() {
+            _ if is_left_out(constructor) => None,
+            Some([_, given @ ..]) => Some(self.given_fields(given, &fields)?),
+            _ => Some((0..specs.len()).collect()),
         };
-        let all_labels = Syntax::list(fields.labels.iter().cloned(), span);
-        let mut definitions =
-            vec![define(&kind, "record-kind", quoted(name.clone()), Some(all_labels.clone()))];
-        if !is_left_out(constructor) {
-            let labels = match constructor.as_list() {
-                Some([_, given @ ..]) => self.given_fields(given, &fields, span)?,
-                _ => all_labels,
-            };
-            self.expect_name(KEYWORD, maker)?;
-            definitions.push(define(maker, "record-maker", kind.clone(), Some(labels)));
+        let has_predicate = !is_left_out(predicate);
+        let own = [(name, true), (maker, given.is_some()), (predicate, has_predicate)];
+        let own = own.into_iter().filter(|it| it.1).map(|it| it.0);
+        let of_fields = specs.iter().flat_map(|it| &it.children()[1..]);
+        let mut names = self.expect_names(KEYWORD, own.chain(of_fields))?;
+        // The constructor may have the name of the type, which then needs another.
+        if maker.as_id() == Some(id) {
+            names[0].0 = self.hygiene.hide(id, form.env, form.span);
         }
-        if !is_left_out(predicate) {
-            self.expect_name(KEYWORD, predicate)?;
-            definitions.push(define(predicate, "record-tester", kind.clone(), None));
-        }
-        for (spec, label) in specs.iter().zip(&fields.labels) {
-            for (name, helper) in
-                spec.children().iter().skip(1).zip(["record-getter", "record-setter"])
-            {
-                self.expect_name(KEYWORD, name)?;
-                definitions.push(define(name, helper, kind.clone(), Some(label.clone())));
-            }
-        }
-        Some(definitions)
+        let record = Record {
+            name: id.name,
+            fields: fields.list,
+            constructor: given,
+            has_predicate,
+            r6rs: None,
+        };
+        Some(Values { names, type_name: None, source: Source::Record(record.into()) })
     }
 
     fn fields(&mut self, specs: &[Syntax]) -> Option<Fields> {
@@ -97,18 +79,23 @@ impl Expander<'_> {
             while !taken.insert(label) {
                 label = Symbol::new(&format!("{label}.{index}"));
             }
-            fields.labels.push(Syntax::name(Id::plain(label), name.span));
+            let count = spec.children().len();
+            fields.list.push(Field {
+                name: label,
+                has_accessor: count > 1,
+                has_modifier: count > 2,
+            });
         }
         Some(fields)
     }
 
-    /// The labels of the fields that the constructor fills.
-    fn given_fields(&mut self, names: &[Syntax], fields: &Fields, span: Span) -> Option<Syntax> {
+    /// The indices of the fields that the constructor fills.
+    fn given_fields(&mut self, names: &[Syntax], fields: &Fields) -> Option<Vec<usize>> {
         let mut given = FxHashSet::default();
-        let mut label = |name: &Syntax| {
+        let index = |name: &Syntax| {
             let id = self.expect_name(KEYWORD, name)?;
             match fields.by_id.get(&id) {
-                Some(&index) if given.insert(index) => Some(fields.labels[index].clone()),
+                Some(&index) if given.insert(index) => Some(index),
                 Some(_) => self.malformed(
                     KEYWORD,
                     name.span,
@@ -121,7 +108,7 @@ impl Expander<'_> {
                 ),
             }
         };
-        Some(Syntax::list(names.iter().map(&mut label).collect::<Option<Vec<_>>>()?, span))
+        names.iter().map(index).collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Special, built_in_form};
 use crate::base::Symbol;
+use crate::core::derived::Parameterize;
 use crate::core::{Expr, ExprKind, Formals};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
@@ -11,14 +12,6 @@ use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
-
-fn procedure_form(formals: Syntax, body: &[Syntax], span: Span) -> Syntax {
-    built_in_form("lambda", std::iter::once(formals).chain(body.iter().cloned()), span)
-}
-
-fn thunk(body: &[Syntax], span: Span) -> Syntax {
-    procedure_form(Syntax::list([], span), body, span)
-}
 
 impl Expander<'_> {
     /// A name that no other can capture, or be captured by.
@@ -39,23 +32,15 @@ impl Expander<'_> {
         let Special { keyword, operands, span, env } = form;
         let rewritten = match (keyword, operands) {
             (Keyword::CaseLambda, _) => return self.case_lambda(form),
-            (Keyword::DelayForce, [_]) => {
-                built_in_form("r7rs:make-lazy-chain", [thunk(operands, span)], span)
+            (Keyword::DelayForce, [promise]) => {
+                let thunk =
+                    built_in_form("lambda", [Syntax::list([], span), promise.clone()], span);
+                built_in_form("r7rs:make-lazy-chain", [thunk], span)
             }
             (Keyword::Guard, [head, body @ ..]) if !body.is_empty() => {
-                self.guard(head, body, span, env)?
+                return self.guard(head, body, form);
             }
-            (Keyword::Parameterize, [_, _, ..]) => {
-                let (clauses, body) = self.clauses(form)?;
-                let parameters =
-                    built_in_form("list", clauses.iter().map(|it| it.target.clone()), span);
-                let values = built_in_form("list", clauses.iter().map(|it| it.value.clone()), span);
-                built_in_form(
-                    "r7rs:call-with-parameters",
-                    [parameters, values, thunk(body, span)],
-                    span,
-                )
-            }
+            (Keyword::Parameterize, [_, _, ..]) => return self.parameterize(form),
             (Keyword::CondExpand, _) => {
                 return self.chosen_clause(whole, true, env).map(|it| self.spliced(&it, span, env));
             }
@@ -106,6 +91,16 @@ impl Expander<'_> {
         }
     }
 
+    fn parameterize(&mut self, form: Special) -> Option<Expr> {
+        let (clauses, body) = self.clauses(form)?;
+        let settings = clauses
+            .iter()
+            .map(|it| [it.target, it.value].map(|it| self.expression(it, form.env)))
+            .collect();
+        let body = self.body(body, Special { env: form.env.inside_procedure(), ..form })?;
+        Some(Expr::new(ExprKind::Parameterize(Parameterize { settings, body }.into()), form.span))
+    }
+
     fn case_lambda(&mut self, form: Special) -> Option<Expr> {
         let clause = |clause: &Syntax| {
             let Some(operands @ [_, _, ..]) = clause.as_list() else {
@@ -124,28 +119,6 @@ impl Expander<'_> {
         Some(Expr::call_global("case-lambda", clauses, form.span))
     }
 
-    fn guard(&mut self, head: &Syntax, body: &[Syntax], span: Span, env: Env) -> Option<Syntax> {
-        let Some([name, clauses @ ..]) = head.as_list() else {
-            return self.malformed(Keyword::Guard, head.span, "a name and clauses are needed here");
-        };
-        self.expect_name(Keyword::Guard, name)?;
-        let (reraise, mut clauses) = (self.hidden_name("reraise", span, env), clauses.to_vec());
-        if !clauses
-            .last()
-            .and_then(Syntax::head)
-            .is_some_and(|it| self.is_keyword(it, Keyword::Else, env))
-        {
-            clauses.push(built_in_form(
-                "else",
-                [Syntax::list([reraise.clone()], Span::NONE)],
-                span,
-            ));
-        }
-        let choice = built_in_form("cond", clauses, head.span);
-        let handler = procedure_form(Syntax::list([name.clone(), reraise], span), &[choice], span);
-        Some(built_in_form("r7rs:call-with-guard", [thunk(body, span), handler], span))
-    }
-
     fn syntax_error<T>(&mut self, message: &Syntax, details: &[Syntax], span: Span) -> Option<T> {
         let Kind::Atom(Datum::String(text)) = &message.kind else {
             return self.malformed(
@@ -157,39 +130,5 @@ impl Expander<'_> {
         let message =
             details.iter().fold(text.to_string(), |all, it| all + " " + &it.abridged(100));
         self.fail(Diagnostic::error(codes::SYNTAX_ERROR, message).at(span, ""))
-    }
-
-    /// Rewrites `define-values` as plain definitions, which take the values from a vector.
-    pub(super) fn value_definitions(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
-        let (special, span) = (self.special(Keyword::DefineValues, form, env)?, form.span);
-        let [formals, value] = special.operands else {
-            return self.malformed(
-                special.keyword,
-                span,
-                "`define-values` takes names and one expression",
-            );
-        };
-        let names = if formals.as_id().is_some() {
-            std::slice::from_ref(formals)
-        } else {
-            formals.children()
-        };
-        names.iter().try_for_each(|name| self.expect_name(special.keyword, name).map(drop))?;
-        let all = self.hidden_name("all-values", span, env);
-        let gather =
-            procedure_form(formals.clone(), &[built_in_form("vector", names.to_vec(), span)], span);
-        let gathered = built_in_form(
-            "call-with-values",
-            [thunk(std::slice::from_ref(value), span), gather],
-            span,
-        );
-        let each = names.iter().enumerate().map(|(index, name)| {
-            let index = Syntax::atom(Datum::index(index), span);
-            (name.clone(), built_in_form("vector-ref", [all.clone(), index], span))
-        });
-        let definitions = [(all.clone(), gathered)].into_iter().chain(each);
-        Some(
-            definitions.map(|(name, value)| built_in_form("define", [name, value], span)).collect(),
-        )
     }
 }

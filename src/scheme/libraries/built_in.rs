@@ -6,6 +6,7 @@ use super::r6rs;
 use crate::base::Symbol;
 use crate::core::{HostValue, primitives};
 use crate::engine;
+use crate::scheme::ids::CHEZSCHEME;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::sexp::read_data;
 
@@ -230,7 +231,8 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
             offered_by_r6rs(r6rs_libraries().find(|it| *it == path)?)
         }
         ["chezscheme"] => {
-            let own = HostValue::of_chez().map(|it| (it.name, Meaning::Procedure(it.global())));
+            let own =
+                HostValue::names_in_chez().map(|name| (name, Meaning::Host(CHEZSCHEME, name)));
             r6rs_libraries().flat_map(offered_by_r6rs).chain(own).collect()
         }
         ["srfi", number] if entry(&ABSORBED, number).is_some() => {

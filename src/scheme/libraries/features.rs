@@ -3,7 +3,7 @@
 use super::LibraryName;
 use super::built_in::srfi_numbers;
 use crate::base::deeper;
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
@@ -19,13 +19,13 @@ impl Expander<'_> {
     pub fn features(&self) -> Vec<String> {
         let settings = self.session.settings();
         let host = match settings.host {
-            Some(Spelling::Chez) => Some("letstar-chez"),
-            Some(Spelling::Racket) => Some("letstar-racket"),
-            Some(Spelling::Guile) => Some("letstar-guile"),
-            Some(Spelling::Engine | Spelling::Standard) | None => None,
+            Some(System::Chez) => Some("letstar-chez"),
+            Some(System::Racket) => Some("letstar-racket"),
+            Some(System::Guile) => Some("letstar-guile"),
+            Some(System::Engine | System::Standard) | None => None,
         };
         // Guile's complex numbers are all inexact.
-        let is_inexact = settings.host == Some(Spelling::Guile);
+        let is_inexact = settings.host == Some(System::Guile);
         let always = ALWAYS.into_iter().filter(|&it| !(is_inexact && it == "exact-complex"));
         let srfis = srfi_numbers().map(|number| format!("srfi-{number}"));
         always.chain(host).map(String::from).chain(srfis).chain(settings.features.clone()).collect()

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::built_in::{BuiltIn, built_in, gives_way_to_file, lacking_srfi, standard_libraries};
 use super::{Export, LibraryName, Origin, State};
 use crate::base::{Symbol, closest};
-use crate::core::primitives::Spelling;
+use crate::core::System;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::{Expander, Here};
@@ -57,7 +57,7 @@ impl Expander<'_> {
     pub(super) fn built_in_library(&mut self, name: &LibraryName, span: Span) -> Option<BuiltIn> {
         // While linking, the file may be in a fragment that comes later.
         let is_linking = self.goal == Goal::Link;
-        let may_be_chez = self.session.settings().host.is_none_or(|it| it == Spelling::Chez);
+        let may_be_chez = self.session.settings().host.is_none_or(|it| it == System::Chez);
         let gives_way = gives_way_to_file(&name.parts, |extension| {
             let serves = |file: &str| {
                 file.ends_with(extension) && (may_be_chez || !file.ends_with(".chezscheme.sls"))

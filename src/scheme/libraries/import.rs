@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Origin;
 use super::imports::{ExportTable, Imported};
 use crate::base::{Symbol, deeper};
-use crate::core::{HostValue, primitives};
+use crate::core::primitives;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::expander::Expander;
@@ -146,9 +146,11 @@ impl Expander<'_> {
             _ => return self.library_set(form, program),
         };
         if let Some(library) = self.host_library(inner).filter(|_| word == "only") {
-            let names = self.names_in(operands)?.into_iter().map(|(name, _)| {
-                (name, Meaning::Procedure(HostValue { library: library.to_datum(), name }.global()))
-            });
+            let library = self.libraries.of_hosts.id_of(library.to_datum());
+            let names = self
+                .names_in(operands)?
+                .into_iter()
+                .map(|(name, _)| (name, Meaning::Host(library, name)));
             return Some(Set {
                 names: names.collect(),
                 library: "(host)".into(),

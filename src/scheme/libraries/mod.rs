@@ -8,6 +8,7 @@ mod built_in;
 mod complete;
 mod features;
 mod find;
+mod hosts;
 mod import;
 mod imports;
 mod include;
@@ -48,12 +49,13 @@ pub struct Libraries {
     generated: usize,
     /// How the outermost program opens, once that is known.
     opening: Option<Opening>,
-    /// The words of R7RS's top level that the program has taken for names of its own.
-    taken_words: Vec<&'static str>,
+    /// The words of R7RS's top level that an input may have taken for names of its own.
+    taken_words: Vec<(&'static str, PartId)>,
     available: FxHashMap<Symbol, bool>,
     /// Why libraries that exist are not available, for a fault that may come of that.
     pub unmet: Vec<String>,
     includes: include::Includes,
+    pub of_hosts: hosts::HostLibraries,
     /// The code of those that an emitted library shares, and so leaves out.
     pub shared_code: Vec<Vec<Statement>>,
     /// The names of those that a transformer mentions.

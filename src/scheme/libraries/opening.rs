@@ -8,6 +8,7 @@ use crate::scheme::expander::{Expander, Here};
 use crate::scheme::ids::{OUTERMOST, PartId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::modules::{EntryKind, Written};
+use crate::scheme::names::Found;
 use crate::scheme::syntax::{Context, Syntax};
 use crate::source::Span;
 
@@ -28,23 +29,23 @@ fn head_word(form: &Syntax) -> Option<&'static str> {
 }
 
 /// Notes the words that a form may define, by itself or as the use of a macro.
-fn note_taken(form: &Syntax, taken: &mut Vec<&'static str>) {
+fn note_taken(form: &Syntax, take: &mut impl FnMut(&'static str)) {
     let [head, operands @ ..] = form.children() else { return };
     if head.is_named("begin") {
-        return deeper(|| operands.iter().for_each(|it| note_taken(it, taken)));
+        return deeper(|| operands.iter().for_each(|it| note_taken(it, take)));
     }
     let procedure = operands.first().and_then(Syntax::head);
     for id in operands.iter().chain(procedure).filter_map(Syntax::as_id) {
-        taken.extend(WORDS.into_iter().filter(|word| id.is(word) && head_word(form).is_none()));
+        WORDS.into_iter().filter(|it| id.is(it) && head_word(form).is_none()).for_each(&mut *take);
     }
 }
 
 impl Expander<'_> {
     /// Registers the libraries among the inputs, so that their order is free.
     pub fn register_given(&mut self, written: &mut [(PartId, Written)]) {
-        for (_, form) in written.iter() {
+        for (part, form) in written.iter() {
             if let Written::Form(form) = form {
-                note_taken(form, &mut self.libraries.taken_words);
+                note_taken(form, &mut |word| self.libraries.taken_words.push((word, *part)));
             }
         }
         for (part, written) in written {
@@ -63,15 +64,42 @@ impl Expander<'_> {
         }
     }
 
+    /// Whether the outermost program opens with an import of R6RS's libraries, and has none of R7RS's.
+    pub fn is_r6rs_program(&self) -> bool {
+        let outermost = &self.programs[OUTERMOST];
+        self.libraries.opening == Some(Opening::Import)
+            && outermost.is_r6rs
+            && outermost.needs.iter().all(|&it| self.libraries[it].name.parts[0] != "scheme")
+    }
+
     fn is_library_form(&self, form: &Syntax) -> bool {
         head_word(form).is_some_and(|word| {
-            !self.libraries.taken_words.contains(&word)
+            self.takers_of(word).next().is_none()
                 && (word == "define-library" || super::r6rs::is_library_form(form))
         })
     }
 
+    /// The inputs that may define one of the words.
+    fn takers_of(&self, word: &str) -> impl Iterator<Item = PartId> {
+        self.libraries.taken_words.iter().filter(move |it| it.0 == word).map(|it| it.1)
+    }
+
+    /// Whether a form is one of the `import`s that open its file. The file itself cannot change what
+    /// those mean, by a definition or an import.
+    fn is_in_header(&self, form: &Syntax, found: Found) -> bool {
+        let part = &self.inputs[self.here.part];
+        let is_set = |set: &Syntax| set.head().is_some_and(|it| !it.is_named("quote"));
+        let may_go_on = part.opening.is_some() && !self.programs[OUTERMOST].is_r6rs;
+        head_word(form) == Some("import")
+            && !part.is_past_header
+            && form.children()[1..].iter().all(is_set)
+            && (found.meaning == Meaning::Unknown || found.is_import && may_go_on)
+            && self.takers_of("import").all(|it| it.0 >= self.here.part.0)
+    }
+
     pub fn open_with(&mut self, opening: Opening) {
         if self.here.program == OUTERMOST {
+            self.inputs[self.here.part].is_past_header |= opening == Opening::Other;
             self.inputs[self.here.part].opening.get_or_insert(opening);
             let first = *self.libraries.opening.get_or_insert(opening);
             self.programs[OUTERMOST].header.hides_scheme =
@@ -84,8 +112,9 @@ impl Expander<'_> {
         let is_entered = self.inputs.entered == Some(self.here.program);
         let word = head_word(form)
             .filter(|&it| self.here.program == OUTERMOST || is_entered && it == "import")?;
-        let meaning = self.lookup(form.head()?.as_id()?, self.top()).meaning;
-        if meaning != Meaning::Unknown || self.libraries.taken_words.contains(&word) {
+        let found = self.lookup(form.head()?.as_id()?, self.top());
+        let is_taken = found.meaning != Meaning::Unknown || self.takers_of(word).next().is_some();
+        if is_taken && !self.is_in_header(form, found) {
             return None;
         }
         let has_declarations = || {

@@ -44,7 +44,7 @@ impl Expander<'_> {
                 let mut code = Code::default();
                 self.generate(program, &mut code);
                 let mut body = Vec::from_iter(code.segments.into_iter().flat_map(|it| it.1));
-                assign_again(&mut body, &mut Default::default());
+                assign_again(&mut body, &mut Default::default(), &mut self.session.vars);
                 self.enclosed(id, body)
             }
         });
@@ -193,14 +193,17 @@ impl Expander<'_> {
         for (order, &id) in libraries.iter().enumerate() {
             for (at, entry) in self.programs[self.libraries[id].program].entries.iter().enumerate()
             {
-                if let EntryKind::Variable(_, var, Some(_)) = entry.kind {
-                    waiting.insert(var, (order, at));
-                }
+                let vars = match &entry.kind {
+                    EntryKind::Variable(_, var, Some(_)) => std::slice::from_ref(var),
+                    EntryKind::Values(vars, _) => vars,
+                    _ => &[],
+                };
+                waiting.extend(vars.iter().map(|&var| (var, (order, at, vars[0]))));
             }
         }
         while let Some(var) = wanted.pop() {
-            let is_new = |_: &_| self.libraries.handed_out.insert((var, audience));
-            let Some((order, at)) = waiting.remove(&var).filter(is_new) else { continue };
+            let is_new = |&(_, _, first): &_| self.libraries.handed_out.insert((first, audience));
+            let Some((order, at, _)) = waiting.remove(&var).filter(is_new) else { continue };
             let definition = self.built_in_definition(libraries[order], at, audience);
             definition
                 .iter()
@@ -239,13 +242,26 @@ impl Expander<'_> {
     ) -> Option<Statement> {
         let program = self.libraries[id].program;
         let entry = &self.programs[program].entries[at];
-        let EntryKind::Variable(_, var, value) = &entry.kind else { return None };
-        let (var, value, span) = (*var, value.clone()?, entry.site.span);
+        let (span, env) = (entry.site.span, self.top_env(program));
         self.budget.refill();
-        let value = self.within(program, |this| this.expression(&value, this.top()));
+        let binding = match &entry.kind {
+            EntryKind::Variable(_, var, Some(value)) => {
+                let (var, value) = (*var, value.clone());
+                Binding::single(
+                    var,
+                    self.within(program, |this| this.expression(&value, env)),
+                    span,
+                )
+            }
+            EntryKind::Values(vars, source) => {
+                let (vars, source) = (vars.clone(), source.clone());
+                self.within(program, |this| this.values_binding(vars, &source, span, env))
+            }
+            _ => return None,
+        };
         let comment =
             (audience == Audience::Program).then(|| self.inputs.comments.take(span)).flatten();
-        Some(Statement::Define(Binding { comment, ..Binding::single(var, value, span) }))
+        Some(Statement::Define(Binding { comment, ..binding }))
     }
 
     /// For `eval`: a list of each standard name, its procedure or `#f`, and its libraries.

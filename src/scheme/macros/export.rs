@@ -1,7 +1,7 @@
 //! Turns `syntax-rules` macros into definitions that an emitted library can export.
 //!
 //! Such a definition is core code like any other, so every pass sees what the macro mentions. Its
-//! value is a call of `syntax-rules` with the macro's text, and an operand for each hole in it.
+//! value holds the macro's text, and an expression for each hole in it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -63,8 +63,8 @@ impl Expander<'_> {
         });
         // Macros that lead back to this one may have been written already, so it is still defined.
         let rules = written.clone().unwrap_or(Datum::list([Datum::list([])]));
-        exporter
-            .define(var, syntax::rules(rules, if written.is_some() { holes } else { Vec::new() }));
+        let holes = if written.is_some() { holes } else { Vec::new() };
+        exporter.define(var, as_expr(syntax::Macro::Rules(rules, holes)));
         exporter.macros.insert(id, written.map(|_| var));
         exporter.macros[&id]
     }
@@ -75,7 +75,7 @@ impl MacroExporter {
         MacroExporter { procedures, ..MacroExporter::default() }
     }
 
-    fn define(&mut self, var: Var, value: Expr) {
+    pub fn define(&mut self, var: Var, value: Expr) {
         self.definitions.push(Statement::Define(Binding::single(var, value, Span::NONE)));
     }
 }
@@ -183,7 +183,9 @@ impl Text<'_, '_> {
             Meaning::Unknown | Meaning::Interface(_) => return Some(own_name(id)),
             Meaning::Item(..) | Meaning::Pattern(_) | Meaning::Ellipsis(_) => return None,
             Meaning::Keyword(keyword) => Expr::global(&keyword.on_hosts()?, Span::NONE),
-            Meaning::Procedure(global) => self.expander.procedure(global, Span::NONE),
+            value @ (Meaning::Procedure(_) | Meaning::Host(..)) => {
+                self.expander.built_in_value(value, Span::NONE)?
+            }
             Meaning::Macro(used) => {
                 Expr::var(self.expander.export_macro(used, self.exporter)?, Span::NONE)
             }
@@ -213,13 +215,18 @@ impl Text<'_, '_> {
             self.exporter.define(get, Expr::lambda(Formals::default(), read, Span::NONE));
             self.exporter
                 .define(set, Expr::lambda(Formals::fixed(vec![value]), assign, Span::NONE));
-            self.exporter.define(the, syntax::variable([var, get, set]));
+            let parts = [var, get, set].map(|it| Expr::var(it, Span::NONE));
+            self.exporter.define(the, as_expr(syntax::Macro::Variable(parts)));
             (stand_in, setter) = (the, Some(set));
         }
         self.exporter.mentioned.push((var, setter));
         self.exporter.stand_ins.insert(var, stand_in);
         stand_in
     }
+}
+
+fn as_expr(exported: syntax::Macro) -> Expr {
+    Expr::new(ExprKind::Macro(exported.into()), Span::NONE)
 }
 
 /// Names of one spelling that different expansions introduced stay apart.

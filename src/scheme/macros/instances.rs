@@ -1,7 +1,8 @@
 //! Runs, while compiling, the libraries that transformers use. Each runs once, when first needed.
 
-use crate::base::{Symbol, deeper};
-use crate::core::{ExprKind, HostValue, Statement};
+use crate::base::deeper;
+use crate::core::desugar::desugar;
+use crate::core::{Expr, ExprKind, Statement};
 use crate::engine;
 use crate::scheme::expander::Expander;
 use crate::scheme::ids::LibraryId;
@@ -17,12 +18,14 @@ impl Expander<'_> {
     }
 
     /// Gives the sandbox every library's variable that the code mentions.
-    pub(super) fn supply_libraries(&mut self, code: &mut [Statement]) -> Option<()> {
+    pub(super) fn supply_libraries(&mut self, code: &mut Vec<Statement>) -> Option<()> {
+        desugar(code, &mut self.session.vars, |_| false);
         self.supply_stand_ins(code)?;
         for id in self.libraries_mentioned_in(code) {
             deeper(|| self.instantiate_library(id))?;
         }
-        let built_in = self.built_in_code(code.iter(), Vec::new(), Audience::Transformers);
+        let mut built_in = self.built_in_code(code.iter(), Vec::new(), Audience::Transformers);
+        desugar(&mut built_in, &mut self.session.vars, |_| false);
         let outcome = self.in_sandbox(|sandbox, vars| sandbox.load_library(&built_in, vars));
         let Err(failure) = outcome else { return Some(()) };
         self.give_up(&failure, self.describe_failure(&failure, "a built-in library"))
@@ -30,21 +33,28 @@ impl Expander<'_> {
 
     /// Puts a definition from `(letstar stand-ins)` in the place of a value that only a host has.
     fn supply_stand_ins(&mut self, code: &mut [Statement]) -> Option<()> {
-        let name_of = |global: Symbol| match HostValue::of(global) {
-            Some(value) => Some(format!("{}:{}", value.library.as_tagged()?.0, value.name)),
-            None => (!engine::has_global(global)).then(|| global.to_string()),
+        let name_of = |expr: &Expr| match &expr.kind {
+            ExprKind::Host(value) => {
+                Some(format!("{}:{}", value.library.as_tagged()?.0, value.name))
+            }
+            ExprKind::Global(global) if !engine::has_global(*global) => Some(global.to_string()),
+            _ => None,
         };
-        for global in Statement::globals_in(code) {
-            let Some(name) = name_of(global) else { continue };
-            let library = self.internal_library("stand-ins")?;
-            let export = self.libraries[library].exports.iter().find(|it| it.name.as_str() == name);
-            let stand_in = match export.map(|it| it.meaning) {
-                Some(Meaning::Variable(var)) => ExprKind::Var(var),
-                Some(Meaning::Procedure(other)) => ExprKind::Global(other),
-                _ => continue,
-            };
-            Statement::replace_global_by(code, global.as_str(), &stand_in);
+        let mut lacks_some = false;
+        code.iter().for_each(|it| it.walk(&mut |expr| lacks_some |= name_of(expr).is_some()));
+        if !lacks_some {
+            return Some(());
         }
+        let library = self.internal_library("stand-ins")?;
+        let exports = &self.libraries[library].exports;
+        Statement::walk_all_mut(code, &mut |expr| {
+            let Some(name) = name_of(expr) else { return };
+            match exports.iter().find(|it| it.name.as_str() == name).map(|it| it.meaning) {
+                Some(Meaning::Variable(var)) => expr.kind = ExprKind::Var(var),
+                Some(Meaning::Procedure(other)) => expr.kind = ExprKind::Global(other),
+                _ => {}
+            }
+        });
         Some(())
     }
 

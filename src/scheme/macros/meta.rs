@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Macro, Transformer, specification};
 use crate::base::{Symbol, deeper};
-use crate::core::{Binding, ExprKind, Statement, Var, Vars, source_name};
+use crate::core::{Binding, ExprKind, Statement, Var, Vars};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Failure, Sandbox};
 use crate::scheme::codes;
@@ -210,9 +210,9 @@ impl Expander<'_> {
             Failure::Raised(reason) => {
                 Diagnostic::error(codes::TRANSFORMER_FAILED, format!("{subject} failed: {reason}"))
             }
-            Failure::Unavailable(global) => Diagnostic::error(
+            Failure::Unavailable(name) => Diagnostic::error(
                 codes::TRANSFORMER_FAILED,
-                format!("{subject} needs `{}`", source_name(*global)),
+                format!("{subject} needs `{name}`"),
             )
             .note(
                 "it runs on the built-in engine, which has few of a host's values and only part of R6RS",

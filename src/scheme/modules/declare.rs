@@ -182,6 +182,19 @@ impl Expander<'_> {
                     EntryKind::Macro(id, defined)
                 })
             }
+            Some(keyword) if keyword.defines_values() => {
+                self.values_definition(keyword, &form, env).map(|values| {
+                    if let Some(type_name) = values.type_name {
+                        self.top_level_form(type_name, Some(Keyword::DefineSyntax), env);
+                    }
+                    let vars = values.names.into_iter().map(|(id, name)| {
+                        let var = self.define_variable(id, name);
+                        self.add_entry(EntryKind::Variable(id, var, None), span);
+                        var
+                    });
+                    EntryKind::Values(vars.collect(), values.source)
+                })
+            }
             Some(Keyword::Interface) => self.define_interface(&form),
             Some(keyword @ (Keyword::Module | Keyword::MetaModule)) => {
                 self.module_form(keyword, &form).map(EntryKind::Module)

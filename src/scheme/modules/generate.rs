@@ -70,6 +70,12 @@ impl Expander<'_> {
                             ..Binding::single(*var, value, entry.site.span)
                         })
                     }
+                    EntryKind::Values(vars, source) => {
+                        let comment = this.inputs.comments.take(entry.site.span);
+                        let binding =
+                            this.values_binding(vars.clone(), source, entry.site.span, env);
+                        Statement::Define(Binding { comment, ..binding })
+                    }
                     other => {
                         this.generate_other(other, code);
                         continue;

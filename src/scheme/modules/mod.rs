@@ -30,6 +30,7 @@ pub use outermost::{Outermost, assign_again, use_built_ins};
 pub use typed::{TypedItems, typed_interfaces_among, typed_interfaces_in};
 
 use super::expander::Site;
+use super::expr::Source;
 use super::ids::{
     ExpansionId, InterfaceId, LibraryId, MacroId, OUTERMOST, PartId, ProgramId, table,
 };
@@ -147,8 +148,9 @@ pub enum EntryKind {
     /// What only `scan` can make sense of.
     Waiting(Written),
     Expression(Syntax),
-    /// A unit's variable has no expression.
+    /// It has no expression if it is a unit's, or if the `Values` after it give it its value.
     Variable(Id, Var, Option<Syntax>),
+    Values(Vec<Var>, Source),
     Macro(Id, MacroId),
     Interface(Id, InterfaceId),
     Alias(Id, Syntax),

@@ -81,16 +81,19 @@ impl Expander<'_> {
 
     /// Refers directly to each built-in procedure that stays as it is, and makes each second
     /// definition an assignment. Returns the definitions that must come first.
-    pub fn settle_outermost(&mut self, mut code: Vec<&mut Statement>) -> Vec<Statement> {
+    pub fn settle_outermost(&mut self, mut code: Vec<&mut Vec<Statement>>) -> Vec<Statement> {
         let is_whole = !self.is_partial();
         let Outermost { built_in, defined, .. } = &mut self.names.outermost;
         let (mut first, mut unchanged) = (Vec::new(), FxHashMap::default());
-        let Fates { fates, uses, .. } = Fates::of(&mut code, built_in);
+        let Fates { fates, uses, .. } =
+            Fates::of(code.iter_mut().flat_map(|it| it.iter_mut()), built_in);
         let mut fates = Vec::from_iter(fates.into_iter().filter(|_| is_whole));
         fates.sort_by_key(|&(var, _)| var);
         for (var, fate) in fates {
             match fate {
-                Fate::Mentioned | Fate::MayBeRead => _ = unchanged.insert(var, built_in[&var]),
+                Fate::Mentioned | Fate::MayBeRead => {
+                    _ = unchanged.insert(var, ExprKind::Global(built_in[&var]))
+                }
                 Fate::Replaced => {}
                 Fate::Changed => {
                     let value = Expr::new(ExprKind::Global(built_in[&var]), Span::NONE);
@@ -100,7 +103,7 @@ impl Expander<'_> {
             }
         }
         uses.into_iter().for_each(|it| use_built_ins(it, &unchanged));
-        code.into_iter().for_each(|it| assign_again(std::slice::from_mut(it), defined));
+        code.into_iter().for_each(|it| assign_again(it, defined, &mut self.session.vars));
         built_in.retain(|var, _| !defined.contains(var));
         first
     }
@@ -128,13 +131,15 @@ fn check_awaited(expr: &mut Expr, awaited: &[Var], vars: &Vars) {
 }
 
 /// Makes each definition of a variable that has been `defined` an assignment.
-pub fn assign_again(code: &mut [Statement], defined: &mut FxHashSet<Var>) {
-    for statement in code {
-        if let Statement::Define(binding) = statement
-            && let Some(var) = binding.formals.as_single().filter(|&var| !defined.insert(var))
-        {
-            let assignment = ExprKind::Set(var, Box::new(binding.value.take()));
-            *statement = Statement::Eval(Expr::new(assignment, binding.span));
+pub fn assign_again(code: &mut Vec<Statement>, defined: &mut FxHashSet<Var>, vars: &mut Vars) {
+    for statement in std::mem::replace(code, Vec::with_capacity(code.len())) {
+        let repeats = Vec::from_iter(statement.defined().map(|var| !defined.insert(var)));
+        match statement {
+            Statement::Define(binding) if repeats.contains(&true) => {
+                let mut repeats = repeats.into_iter();
+                code.extend(binding.assigning(|_| repeats.next() == Some(true), vars));
+            }
+            other => code.push(other),
         }
     }
 }
@@ -149,9 +154,12 @@ struct Fates<'c> {
 }
 
 impl<'c> Fates<'c> {
-    fn of(code: &'c mut [&mut Statement], built_in: &FxHashMap<Var, Symbol>) -> Self {
+    fn of(
+        code: impl Iterator<Item = &'c mut Statement>,
+        built_in: &FxHashMap<Var, Symbol>,
+    ) -> Self {
         let mut this = Fates::default();
-        for statement in code.iter_mut().take_while(|_| !built_in.is_empty()) {
+        for statement in code.take_while(|_| !built_in.is_empty()) {
             let defined =
                 Vec::from_iter(statement.defined().filter(|it| built_in.contains_key(it)));
             let Some(expr) = statement.expr_mut() else { continue };
@@ -190,11 +198,9 @@ impl<'c> Fates<'c> {
     }
 }
 
-pub fn use_built_ins(expr: &mut Expr, built_in: &FxHashMap<Var, Symbol>) {
+pub fn use_built_ins(expr: &mut Expr, built_in: &FxHashMap<Var, ExprKind>) {
     match expr.kind {
-        ExprKind::Var(var) => {
-            built_in.get(&var).into_iter().for_each(|&name| expr.kind = ExprKind::Global(name))
-        }
+        ExprKind::Var(var) => built_in.get(&var).into_iter().for_each(|it| expr.kind = it.clone()),
         _ => expr.for_each_child_mut(|child| use_built_ins(child, built_in)),
     }
 }

@@ -66,6 +66,7 @@ impl Expander<'_> {
                 }
                 EntryKind::Waiting(_)
                 | EntryKind::Expression(_)
+                | EntryKind::Values(..)
                 | EntryKind::Library(_)
                 | EntryKind::Import(..)
                 | EntryKind::Unit => continue,

@@ -25,7 +25,7 @@ impl Expander<'_> {
             Meaning::Macro(id) => (self.macros[id].site.span, self.macros[id].name),
             Meaning::Interface(id) => (self.interfaces[id].site.span, self.interfaces[id].name),
             Meaning::Item(_, item) => (self.interfaces.spec(item)?.span, item.name),
-            Meaning::Pattern(_) | Meaning::Ellipsis(_) => return None,
+            Meaning::Pattern(_) | Meaning::Ellipsis(_) | Meaning::Host(..) => return None,
             Meaning::Procedure(_) | Meaning::Keyword(_) | Meaning::Unknown => return None,
         })
     }
@@ -153,6 +153,7 @@ impl Expander<'_> {
                 Meaning::Variable(_)
                 | Meaning::Pattern(_)
                 | Meaning::Procedure(_)
+                | Meaning::Host(..)
                 | Meaning::Item(..) => (Kind::Value, ""),
                 Meaning::Ellipsis(_) | Meaning::Unknown => continue,
             };

@@ -57,7 +57,7 @@ impl Expander<'_> {
         match found.meaning {
             Meaning::Keyword(Keyword::ForTransformers) => false,
             Meaning::Variable(_) => is_librarys,
-            Meaning::Procedure(_) | Meaning::Keyword(_) => true,
+            Meaning::Procedure(_) | Meaning::Host(..) | Meaning::Keyword(_) => true,
             Meaning::Macro(_) => is_librarys || !hides_built_in,
             Meaning::Item(_, item) => {
                 !hides_built_in && self.interfaces.spec(item).is_some_and(|it| it.is_syntax)

@@ -153,8 +153,10 @@ impl Expander<'_> {
     /// The variable that `set!` changes.
     pub fn assignable(&mut self, reference: Reference) -> Option<Var> {
         let resolved = self.resolve(reference, true);
-        if let (Some((library, import)), Meaning::Variable(_) | Meaning::Procedure(_)) =
-            (resolved.import, resolved.meaning)
+        if let (
+            Some((library, import)),
+            Meaning::Variable(_) | Meaning::Procedure(_) | Meaning::Host(..),
+        ) = (resolved.import, resolved.meaning)
         {
             let message = format!(
                 "`{reference}` is imported from `{library}`, so it cannot be assigned here"
@@ -167,7 +169,10 @@ impl Expander<'_> {
         let item = match (resolved.meaning, resolved.item) {
             (Meaning::Variable(var), None) => return Some(var),
             (Meaning::Variable(_), Some(item)) => item,
-            (Meaning::Procedure(name), _) => Item { interface: SCHEME, name },
+            (Meaning::Host(..), Some(item)) => item,
+            (Meaning::Procedure(name) | Meaning::Host(_, name), _) => {
+                Item { interface: SCHEME, name }
+            }
             _ => return self.report_not_a_value(reference, resolved),
         };
         let error = Diagnostic::error(

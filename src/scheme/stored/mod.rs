@@ -60,6 +60,20 @@ fn renumber_origins(chunks: &mut [Vec<Statement>], mut renumber: impl FnMut(usiz
 }
 
 impl Expander<'_> {
+    /// The word by which a fragment knows a meaning that no program defines.
+    pub(super) fn built_in_name(&self, meaning: Meaning) -> Option<Symbol> {
+        match meaning {
+            Meaning::Procedure(name) => Some(name),
+            Meaning::Keyword(keyword) => Some(Symbol::new(keyword.global())),
+            Meaning::Host(library, name) => {
+                let parts =
+                    [self.libraries.of_hosts.value(library, name).library, Datum::Symbol(name)];
+                Some(Symbol::new(&Datum::tagged("host", parts).to_string()))
+            }
+            _ => None,
+        }
+    }
+
     /// Notes that the code at hand relies on a reference having this meaning.
     #[inline]
     pub fn rely(&mut self, reference: Reference, found: Found, meaning: Meaning, assigned: bool) {
@@ -74,7 +88,7 @@ impl Expander<'_> {
                 let is_alias = found.definition.is_some_and(|(site, _)| site.part != part);
                 interface == SCHEME || (self.interfaces[interface].site.part == part && !is_alias)
             }
-            Meaning::Keyword(_) | Meaning::Procedure(_) => {
+            Meaning::Keyword(_) | Meaning::Procedure(_) | Meaning::Host(..) => {
                 !found.is_import && self.programs[found.program].site.part == part
             }
             Meaning::Variable(_) => false,

@@ -24,7 +24,7 @@ pub enum Replay {
     /// It found a macro whose pledge holds.
     Macro(Rc<Reach>),
     /// It found a built-in procedure, for which this variable stands in a slot.
-    BuiltIn(Var, Symbol),
+    BuiltIn(Var, Meaning),
 }
 
 impl Expander<'_> {
@@ -49,8 +49,8 @@ impl Expander<'_> {
         };
         let mut built_in = FxHashMap::default();
         for index in 0..count {
-            if let Replay::BuiltIn(var, name) = self.replay(index) {
-                built_in.insert(var, name);
+            if let Replay::BuiltIn(var, meaning) = self.replay(index) {
+                built_in.extend(self.built_in_value(meaning, Span::NONE).map(|it| (var, it.kind)));
             }
         }
         let slots = self.loaded().map(|loaded| loaded.slots.clone()).unwrap_or_default();
@@ -110,17 +110,18 @@ impl Expander<'_> {
                 "variable" | "assigned" => {
                     this.refill_slot(reference, tag == "assigned", outcome.as_index()?)
                 }
-                "built-in"
-                    if this.find(reference).meaning.built_in_name() == outcome.as_symbol() =>
-                {
-                    None
-                }
+                "built-in" if this.is_still(reference, outcome.as_symbol()) => None,
                 "built-in" if this.is_awaited(reference) => None,
                 "built-in" => this.report_changed(reference),
                 _ => this.check_pledge(reference, outcome.as_index()?),
             });
         self.programs[host].cursor = cursor;
         replayed
+    }
+
+    fn is_still(&mut self, reference: Reference, built_in: Option<Symbol>) -> bool {
+        let meaning = self.find(reference).meaning;
+        self.built_in_name(meaning) == built_in
     }
 
     /// Whether a reference means nothing yet, in a program that another fragment may add to.
@@ -141,18 +142,18 @@ impl Expander<'_> {
         }
         let (var, replay) = match self.resolve(reference, false).meaning {
             Meaning::Unknown => return None,
-            Meaning::Variable(_) | Meaning::Procedure(_) if assigned => {
+            Meaning::Variable(_) | Meaning::Procedure(_) | Meaning::Host(..) if assigned => {
                 (self.assignable(reference)?, Replay::Done)
             }
             Meaning::Variable(var) => (var, Replay::Done),
-            Meaning::Procedure(name) => {
+            meaning @ (Meaning::Procedure(name) | Meaning::Host(_, name)) => {
                 let var = self
                     .loaded()?
                     .slots
                     .get(slot)
                     .copied()?
                     .unwrap_or_else(|| self.temporary(name.as_str()));
-                (var, Replay::BuiltIn(var, name))
+                (var, Replay::BuiltIn(var, meaning))
             }
             _ => return self.report_changed(reference),
         };

@@ -33,7 +33,9 @@ impl Expander<'_> {
     pub fn draft(&mut self, part: PartId, mut chunks: Vec<Vec<Statement>>) -> Draft {
         chunks.resize_with(chunks.len().max(1), Vec::new);
         let mut defined = Default::default();
-        chunks.iter_mut().for_each(|chunk| assign_again(chunk, &mut defined));
+        chunks
+            .iter_mut()
+            .for_each(|chunk| assign_again(chunk, &mut defined, &mut self.session.vars));
         for id in self.libraries.ids() {
             if self.programs[self.libraries[id].program].site.part == part {
                 self.libraries[id].chunk = Some(chunks.len());
@@ -195,7 +197,10 @@ impl<'w> Writer<'w> {
                 }
                 ("syntax", outcome)
             }
-            other => ("built-in", other.built_in_name().map_or(Datum::Bool(false), Datum::Symbol)),
+            other => (
+                "built-in",
+                self.expander.built_in_name(other).map_or(Datum::Bool(false), Datum::Symbol),
+            ),
         };
         let item = made.item.map_or(Datum::Bool(false), Datum::Symbol);
         Datum::tagged(tag, [place, id, item, Datum::Bool(made.in_procedure), outcome])

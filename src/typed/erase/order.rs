@@ -86,6 +86,13 @@ impl Sequencer<'_> {
                 own
             }
             ExprKind::Set(..) | ExprKind::Loop(..) => Effect::Acts,
+            ExprKind::Host(_)
+            | ExprKind::Do(_)
+            | ExprKind::Guard(_)
+            | ExprKind::Parameterize(_)
+            | ExprKind::Quasiquote(_)
+            | ExprKind::Record(_)
+            | ExprKind::Macro(_) => unreachable!("typed code has no such form"),
             ExprKind::Const(_)
             | ExprKind::Unspecified
             | ExprKind::Var(_)

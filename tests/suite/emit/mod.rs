@@ -1,5 +1,6 @@
 //! The emitted Scheme: how it reads, and what it does on each real host.
 
+mod alike;
 mod failures;
 mod host_forms;
 mod layout;

@@ -121,7 +121,7 @@ fn unused_pure_definitions_go() {
                 (define (pong n) (ping n))
                 (define table (list (lambda () (ping 1)) (vector \"text\")))
                 (define loud (begin (display 'kept) size))
-                (display (+ (square size) (square (read))))";
+                (display (+ (square size) (square (length (list loud loud)))))";
     insta::assert_snapshot!(optimised("main.scm", text));
 }
 

@@ -171,3 +171,12 @@ fn variables_on_the_stack_keep_their_values() {
         "((0 1 2) (6 4 2 7 8) (5 40 40) 5000050000 #t #f)",
     );
 }
+
+#[test]
+fn r6rs_on_the_engine_is_as_on_chez() {
+    let folder = Folder::with(&[("main.sps", include_str!("programs/r6rs.sps"))]);
+    let [engine, chez] = ["builtin", "chez"]
+        .map(|it| folder.letstar(&format!("run --scheme {it} main.sps")).succeeds());
+    assert!(chez.lines().count() > 150 && chez.contains("refused"), "{chez}");
+    assert_eq!(engine, chez);
+}

@@ -48,7 +48,7 @@ fn a_cut_or_altered_file_is_refused() {
 #[test]
 fn a_newer_file_is_refused_as_newer() {
     let (folder, text) = compiled();
-    folder.write("main.lso", text.replace("(letstar-fragment 3)", "(letstar-fragment 4)"));
+    folder.write("main.lso", text.replace("(letstar-fragment 4)", "(letstar-fragment 5)"));
     assert!(
         folder
             .letstar("check main.lso")
@@ -60,7 +60,27 @@ fn a_newer_file_is_refused_as_newer() {
 /// The files under `tests/fixtures` are never made again: users hold files like them.
 #[test]
 fn files_of_each_version_still_open_whole() {
-    ["version-1", "version-2"].into_iter().for_each(assert_opens);
+    ["version-1", "version-2", "version-3"].into_iter().for_each(assert_opens);
+}
+
+#[test]
+fn an_old_file_keeps_its_host_values_and_its_pledges() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("tests/fixtures/version-3"), ".");
+    assert_eq!(folder.letstar("run chez.lso").succeeds(), "42");
+    let printed = folder.letstar("run sources/scheme-1.scm scheme-2.lso scheme-client.scm");
+    assert_eq!(printed.succeeds(), folder.read("scheme.out"));
+}
+
+#[test]
+fn a_fragment_keeps_the_forms_that_hosts_have() {
+    let folder = Folder::with(&[]);
+    folder.copy_in(&project_path("tests/fixtures/version-3"), ".");
+    folder.letstar("compile sources/scheme-1.scm -o new.lso").succeeds();
+    let emitted = folder.letstar("emit --target chez new.lso sources/scheme-2.scm").succeeds();
+    let forms =
+        ["(define-record-type (tile", "(protocol", "(do (", "(guard (", "`(no", "(define-values"];
+    assert!(forms.iter().all(|it| emitted.contains(it)), "{emitted}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Properties of generated programs. `docs/testing.md` says how to run many more of them.
 
 mod choices;
+mod emitted;
 mod evaluate;
 mod generate_data;
 mod generate_exceptions;

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Refusal;
-use crate::core::primitives::Spelling;
-use crate::core::{Expr, ExprKind, HostValue, Program, source_name};
+use crate::core::System;
+use crate::core::primitives::source_name;
+use crate::core::{Expr, ExprKind, Program};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::engine;
 use crate::session::Session;
@@ -12,13 +13,13 @@ use crate::session::Session;
 const ANY_HOST: &str = "Chez, Racket or Guile";
 
 /// The host whose own library the program imports from, if the one at hand will not do.
-pub fn needed_host(program: &Program, at_hand: Option<Spelling>) -> Option<Spelling> {
+pub fn needed_host(program: &Program, at_hand: Option<System>) -> Option<System> {
     let mut needed = None;
     for statement in program.statements.iter().filter(|_| program.has_scheme) {
         statement.walk(&mut |expr| {
-            let value =
-                if let ExprKind::Global(name) = expr.kind { HostValue::of(name) } else { None };
-            let lacking = value.filter(|it| at_hand.is_none_or(|host| !it.hosts().contains(&host)));
+            let ExprKind::Host(value) = &expr.kind else { return };
+            let lacking =
+                Some(value).filter(|it| at_hand.is_none_or(|host| !it.hosts().contains(&host)));
             needed = needed.or(lacking.map(|it| it.hosts()[0]));
         });
     }
@@ -26,17 +27,18 @@ pub fn needed_host(program: &Program, at_hand: Option<Spelling>) -> Option<Spell
 }
 
 /// Reports each import of another host's, where it is first used.
-pub fn check_host(program: &Program, host: Spelling, session: &mut Session) -> Result<(), Refusal> {
+pub fn check_host(program: &Program, host: System, session: &mut Session) -> Result<(), Refusal> {
     if !program.has_scheme {
         return Ok(());
     }
     let (mut seen, mut needed) = (FxHashSet::default(), None);
     let mut check = |expr: &Expr| {
-        let ExprKind::Global(global) = expr.kind else { return };
-        let (name, title) = match HostValue::of(global) {
-            Some(value) if !value.hosts().contains(&host) => (value.name, value.hosts()[0].title()),
-            None if host == Spelling::Engine && !engine::has_global(global) => {
-                (source_name(global), ANY_HOST)
+        let (name, title) = match &expr.kind {
+            ExprKind::Host(value) if !value.hosts().contains(&host) => {
+                (value.name, value.hosts()[0].title())
+            }
+            ExprKind::Global(global) if host == System::Engine && !engine::has_global(*global) => {
+                (source_name(*global), ANY_HOST)
             }
             _ => return,
         };

@@ -1,4 +1,4 @@
-//! Puts the likely case of a generic operation in line, where the host would make a call.
+//! For `-O`, puts the likely case of a generic operation in line, where the host would make a call.
 //!
 //! Each form of `runtime/tuning` tests its operands and falls back on the operation itself, so a
 //! wrong guess here costs only time.
@@ -6,27 +6,26 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::Symbol;
+use crate::core::System;
 use crate::core::effects::{CallGraph, Effect};
-use crate::core::primitives::Spelling;
 use crate::core::{Expr, ExprKind, Program, Statement, Var};
-use crate::emit::Target;
 use crate::runtime;
 use crate::sexp::{Datum, Number};
 
 /// The forms with this prefix are for decimals, and the others for small integers and symbols.
 const FOR_DECIMALS: &str = "float:";
 
-pub fn open_code(program: &mut Program, target: Target) {
+pub fn open_code(program: &mut Program, system: System) {
     let assigned = Statement::assigned_in(&program.statements);
     let mut tuner = Tuner {
-        spelling: target.spelling(),
+        system,
         forms: FxHashMap::default(),
         calls: CallGraph::of(&Vec::from_iter(&program.statements), true, &assigned),
         assigned,
         has_decimals: false,
         counters: FxHashSet::default(),
     };
-    for (name, count) in runtime::inline_forms(tuner.spelling) {
+    for (name, count) in runtime::inline_forms(tuner.system) {
         let operation = name.split_once(':').map_or(name, |(_, operation)| operation);
         tuner.forms.insert((Symbol::new(operation), count), Symbol::new(name));
     }
@@ -35,7 +34,7 @@ pub fn open_code(program: &mut Program, target: Target) {
 }
 
 struct Tuner {
-    spelling: Spelling,
+    system: System,
     /// By the operation and its number of operands.
     forms: FxHashMap<(Symbol, usize), Symbol>,
     calls: CallGraph,
@@ -71,7 +70,7 @@ impl Tuner {
 
     fn form_for(&self, operation: Symbol, operands: &[Expr], count: usize) -> Option<Symbol> {
         let primitive = crate::core::primitives::find(operation)?;
-        let form = *self.forms.get(&(primitive.spelt(self.spelling, Some(count)), count))?;
+        let form = *self.forms.get(&(primitive.spelt(self.system, Some(count)), count))?;
         let suits = !form.as_str().starts_with(FOR_DECIMALS)
             || operands.iter().all(|it| self.may_be_decimal(it));
         suits.then_some(form)
