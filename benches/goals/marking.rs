@@ -36,6 +36,6 @@ pub fn against_a_shell_loop(bench: &Bench) {
     report::time(
         &what,
         rounds.iter().map(|both| both.map(|it| it.elapsed)),
-        Goal::TimesFaster(5.0),
+        Goal::TimesFaster(10.0),
     );
 }

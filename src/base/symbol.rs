@@ -15,13 +15,14 @@ pub struct Symbol(u32);
 pub(super) struct Interner {
     symbols: FxHashMap<&'static str, Symbol>,
     texts: Vec<&'static str>,
+    bytes: usize,
 }
 
 thread_local! {
     /// With nothing to set up or to drop, each use of it is a plain load.
     static INTERNER: ManuallyDrop<RefCell<Interner>> = const {
         let symbols = FxHashMap::with_hasher(FxBuildHasher);
-        ManuallyDrop::new(RefCell::new(Interner { symbols, texts: Vec::new() }))
+        ManuallyDrop::new(RefCell::new(Interner { symbols, texts: Vec::new(), bytes: 0 }))
     };
 }
 
@@ -46,6 +47,7 @@ impl Symbol {
             // Each distinct name is kept for good, so that `as_str` needs no lifetime.
             let text: &'static str = Box::leak(text.into());
             interner.texts.push(text);
+            interner.bytes += text.len();
             interner.symbols.insert(text, symbol);
             symbol
         })
@@ -65,6 +67,11 @@ impl Symbol {
     /// The inverse of [`Symbol::index`].
     pub fn from_index(index: usize) -> Self {
         Symbol(index as u32)
+    }
+
+    /// The length of all their texts.
+    pub fn bytes() -> usize {
+        INTERNER.with(|interner| interner.borrow().bytes)
     }
 
     /// How many there are.

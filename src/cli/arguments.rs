@@ -9,6 +9,7 @@ use super::choices::{Layout, MessageFormat, ReportFormat, Syntax};
 use super::running::time_limit;
 use crate::core::System;
 use crate::emit::Target;
+use crate::session::Feature;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -125,6 +126,9 @@ pub struct Program {
     /// Read Scheme names as if they were in lower case
     #[arg(long, help_heading = "Language")]
     pub fold_case: bool,
+    /// Refuse a program that uses one of these features
+    #[arg(long, value_name = "FEATURE,...", value_delimiter = ',', help_heading = "Language")]
+    pub without: Vec<Feature>,
     /// Look for libraries under this folder too, before those of LETSTAR_PATH
     #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Language")]
     pub search: Vec<PathBuf>,
@@ -234,12 +238,21 @@ pub struct Test {
     /// Files of cases
     #[arg(required = true, value_name = "SUITE.cases", value_hint = ValueHint::FilePath)]
     pub suites: Vec<PathBuf>,
-    /// Run every case after each of these files or folders
+    /// Run every case against each of these files, folders or zips
     #[arg(long, value_name = "SUBMISSION", num_args = 1.., value_hint = ValueHint::AnyPath)]
     pub each: Vec<PathBuf>,
     /// Put this file before the submission; its declarations seal the submission's modules
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub with: Vec<PathBuf>,
+    /// Refuse a submission that uses one of these features
+    #[arg(long, value_name = "FEATURE,...", value_delimiter = ',')]
+    pub without: Vec<Feature>,
+    /// Let a definition that does not check cost only the cases that run it
+    #[arg(long, requires = "each")]
+    pub partial: bool,
+    /// Write a text file for each submission here, safe to hand to its author
+    #[arg(long, value_name = "DIR", requires = "each", value_hint = ValueHint::DirPath)]
+    pub feedback: Option<PathBuf>,
     /// How to write the results
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,

@@ -16,8 +16,13 @@ pub enum ReportFormat {
     Text,
     /// One object on each line
     Json,
+    /// A row for each case of each submission
     Csv,
     Junit,
+    /// CSV for a gradebook: a row of points for each submission
+    Marks,
+    /// That service's results.json, for one submission
+    Gradescope,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::arguments::Program;
 use super::files::read_bytes;
 use super::messages::Messenger;
+use crate::session::Feature;
 use crate::source::reason;
 
 pub const NAME: &str = "letstar.toml";
@@ -21,6 +22,7 @@ struct Description {
     any_order: bool,
     polymorphic_let: bool,
     fold_case: bool,
+    without: Vec<Feature>,
     /// Further programs, which have these settings too.
     program: Vec<Description>,
 }
@@ -36,6 +38,7 @@ impl Description {
         program.any_order |= self.any_order;
         program.polymorphic_let |= self.polymorphic_let;
         program.fold_case |= self.fold_case;
+        program.without.extend(&self.without);
     }
 }
 

@@ -337,3 +337,6 @@ impl Formals {
         }
     }
 }
+
+/// The global that stands for the value of a definition which was excused from checking.
+pub const STUB: &str = "letstar:stub";

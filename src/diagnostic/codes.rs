@@ -9,6 +9,7 @@ pub const LINE_NUMBERS: Code = Code("E0004");
 pub const LANG_LINE: Code = Code("E0005");
 pub const NOTHING_TO_RUN: Code = Code("E0006");
 pub const NEEDS_HOST: Code = Code("E0007");
+pub const LEFT_OUT: Code = Code("E0008");
 pub const DAMAGED_FRAGMENT: Code = Code("E0011");
 pub const NEWER_FRAGMENT: Code = Code("E0012");
 pub const BROKEN_PLEDGE: Code = Code("E0013");

@@ -7,9 +7,9 @@ use super::join::{Content, Input};
 use super::{Refusal, accepted};
 use crate::base::deeper;
 use crate::fragment::{self, Part};
-use crate::session::Session;
-use crate::sexp::{Lexer, Token, comment_in, is_blank};
-use crate::source::{Sources, decode, reason};
+use crate::session::{Feature, Session, Side};
+use crate::sexp::{Lexer, Token, comment_in, is_blank, tokens};
+use crate::source::{Sources, Span, decode, reason};
 use crate::typed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,11 +66,7 @@ pub fn load<'f>(
         positions.file = index;
         if !fragment::is_fragment(&file.name, &file.bytes) {
             let content = source(file, &mut session.sources);
-            if let Content::Typed(id, _) | Content::Scheme(id) = content
-                && session.settings().submission.contains(&index)
-            {
-                session.submitted.insert(id);
-            }
+
             inputs.push(Input { position: positions.next(), file: index, exposed, content });
             continue;
         }
@@ -79,7 +75,37 @@ pub fn load<'f>(
             Err(diagnostic) => session.diagnostics.push(*diagnostic),
         }
     }
+    if let Some(division) = session.division() {
+        let side = |it: &Input| division.side_of_file(it.file);
+        let mut sides = Vec::new();
+        for (input, next) in
+            inputs.iter().zip(inputs.iter().skip(1).map(|it| it.position).chain([positions.count]))
+        {
+            sides.resize(next, side(input));
+        }
+        session.supply.unexamined =
+            inputs.iter().filter(|it| side(it) == Side::Implementation).count();
+        session.sides = sides;
+    }
+    inputs.iter().for_each(|it| check_language(it, session));
     accepted(session).map(|()| inputs)
+}
+
+fn check_language(input: &Input, session: &mut Session) {
+    if !session.without(input.position).contains(&Feature::Scheme) {
+        return;
+    }
+    let error = match &input.content {
+        Content::Typed(..) => return,
+        Content::Scheme(file) => {
+            let source = session.sources.get(*file);
+            let first = tokens(&source.text).next().map_or(0..0, |it| it.1);
+            Feature::Scheme.refusal("a Scheme file", source.span(first.start, first.end))
+        }
+        Content::Compiled(unit) => Feature::Scheme.refusal(&unit.describe(), Span::NONE),
+        Content::Wrapped(..) => Feature::Scheme.refusal("a fragment", Span::NONE),
+    };
+    session.diagnostics.push(error);
 }
 
 #[derive(Default)]

@@ -9,6 +9,8 @@ mod interaction;
 mod join;
 mod joined;
 mod library;
+mod observation;
+mod order;
 mod snapshot;
 mod step;
 
@@ -21,6 +23,8 @@ use hosts::check_host;
 pub use hosts::needed_host;
 pub use inputs::{File, Syntax, is_source, open, opens_as_scheme, syntax_by_extension};
 pub use interaction::Interaction;
+pub use observation::Observation;
+pub use order::arrange;
 pub use step::Step;
 
 use self::finish::Finish;
@@ -106,6 +110,7 @@ pub fn build<'f>(
         Some(request) => library::boundary(&mut joined, &inputs, request, session)?,
         None => Default::default(),
     };
+    observation::instrument(&mut joined, session);
     let (has_scheme, result_type) = (joined.has_scheme, joined.result_type.take());
     let is_one_body = joined.is_one_body && request.is_none();
     let statements = joined.into_code(&exports.iter().map(|export| export.var).collect(), session);

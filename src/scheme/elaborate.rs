@@ -42,9 +42,11 @@ impl Program {
             if expander.session.is_interactive() {
                 output = expander.take_turns(written, &mut self.procedures);
             } else {
+                expander.divide(&mut written);
                 expander.register_given(&mut written);
                 expander.programs[OUTERMOST].written = written;
                 let segments = expander.whole_program(OUTERMOST).segments;
+                expander.record_supply();
                 if !expander.reports.any() {
                     output = expander.output(segments);
                 }
@@ -66,7 +68,13 @@ impl Expander<'_> {
     fn take_in(&mut self, inputs: &[Input]) -> Vec<(PartId, Written)> {
         let mut all = Vec::new();
         for &Input { position, exposed, ref content } in inputs {
-            let part = self.inputs.add(Part { position, exposed, ..Part::default() });
+            let part = self.inputs.add(Part {
+                position,
+                exposed,
+                side: self.session.side(position),
+                is_typed: matches!(content, Content::Typed(..)),
+                ..Part::default()
+            });
             match content {
                 Content::Source(file) => {
                     self.inputs[part].log =

@@ -156,6 +156,8 @@ impl<'s> Expander<'s> {
 
     /// Where an identifier shows in the output's source: at the macro use, if one introduced it.
     pub fn visible_span(&self, id: Id, span: Span) -> Span {
-        self.hygiene.layer(id.context).map_or(span, |layer| self.hygiene[layer.expansion].span)
+        let layer =
+            self.hygiene.layer(id.context).filter(|_| !self.hygiene.is_trusted_source(id.context));
+        layer.map_or(span, |layer| self.hygiene[layer.expansion].span)
     }
 }

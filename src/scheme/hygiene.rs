@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::division::Contexts;
 use super::ids::{ExpansionId, MacroId, table};
 use super::scopes::Env;
 use super::syntax::{Context, Id};
@@ -16,6 +17,8 @@ pub struct Hygiene {
     origins: Vec<Origin>,
     origin_numbers: FxHashMap<Origin, usize>,
     template_places: FxHashMap<(usize, Symbol), Vec<Span>>,
+    /// Present if the program is divided.
+    pub sides: Option<Contexts>,
 }
 
 table!(Hygiene.expansions[ExpansionId] = Expansion);
@@ -70,6 +73,7 @@ impl Hygiene {
             origins: vec![Origin { context: Context::SOURCE, home: None }],
             origin_numbers: FxHashMap::default(),
             template_places: FxHashMap::default(),
+            sides: None,
         }
     }
 
@@ -85,6 +89,11 @@ impl Hygiene {
 
     pub fn layer(&self, context: Context) -> Option<Layer> {
         self.layers[context.0 as usize]
+    }
+
+    /// Whether names of this context are as their author wrote them, on a trusted side.
+    pub fn is_trusted_source(&self, context: Context) -> bool {
+        self.sides.is_some_and(|it| context == it.specification || context == it.client)
     }
 
     fn new_context(&mut self, layer: Layer) -> Context {

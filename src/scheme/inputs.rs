@@ -3,6 +3,7 @@
 use super::ids::{PartId, ProgramId, table};
 use super::libraries::Opening;
 use super::stored::{Loaded, Log};
+use crate::session::Side;
 use crate::source::lexeme::Comments;
 
 pub struct Inputs {
@@ -23,6 +24,9 @@ pub struct Part {
     pub description: Option<String>,
     pub position: usize,
     pub exposed: bool,
+    pub side: Option<Side>,
+    /// Whether it is a typed module, which the other front end has taken.
+    pub is_typed: bool,
     pub opening: Option<Opening>,
     /// Whether a form has been bound that is neither an `import` nor a library.
     pub is_past_header: bool,

@@ -2,6 +2,7 @@
 
 mod arity;
 mod codes;
+mod division;
 mod elaborate;
 mod expander;
 mod expr;

@@ -14,8 +14,9 @@ mod types;
 use std::fmt;
 use std::rc::Rc;
 
+pub use codes::UNBOUND_MODULE;
 pub use program::Program;
-pub use syntax::{Completeness, completeness};
+pub use syntax::{Completeness, completeness, defined_and_mentioned};
 
 use crate::core::boundary::Boundary;
 use crate::core::{Statement, Var};

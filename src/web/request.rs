@@ -9,7 +9,7 @@ use crate::core::System;
 use crate::diagnostic::Severity;
 use crate::driver::{self, Built, File, Purpose, Refusal, Syntax};
 use crate::emit::{Layout, Style, Target};
-use crate::session::{Session, Settings};
+use crate::session::{Feature, Session, Settings};
 use crate::source::{Loader, tidy_path};
 
 /// Every browser's stack has room for expansions that nest so deeply.
@@ -34,6 +34,8 @@ pub struct Request {
     any_order: bool,
     polymorphic_let: bool,
     fold_case: bool,
+    #[serde(default)]
+    without: Vec<Feature>,
     pub derivation: bool,
     /// The name under which the Scheme is to be saved.
     output: Option<String>,
@@ -100,6 +102,7 @@ impl Request {
             any_order: self.any_order,
             polymorphic_let: self.polymorphic_let,
             fold_case: self.fold_case,
+            without: self.without.clone(),
             goes_on: !runs,
             locates_faults: runs,
             macro_nesting: self.shallow.then_some(SHALLOW_NESTING),

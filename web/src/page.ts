@@ -9,7 +9,7 @@ import { exampleAt, showLesson } from "./lesson";
 import { linkTo, programIn } from "./link";
 import { showMenu } from "./menu";
 import { marks } from "./panes";
-import { CHOICES, type Colour, type Message, type Program, type Range, type Report, SWITCHES } from "./protocol";
+import { CHOICES, type Colour, FEATURES, type Message, type Program, type Range, type Report, SWITCHES } from "./protocol";
 import * as running from "./running";
 import { SchemePane } from "./scheme";
 import { Source } from "./source";
@@ -33,6 +33,7 @@ function open(opened: Program, key?: string): void {
   program = opened;
   for (const choice of choices()) byId<HTMLSelectElement>(choice).value = program[choice];
   for (const name of SWITCHES) byId<HTMLInputElement>(name).checked = program[name];
+  for (const name of FEATURES) byId<HTMLInputElement>(`without-${name}`).checked = program.without.includes(name);
   source.open(program.files);
   showLesson(program.lesson, openInstead);
   scheme.clear();
@@ -176,6 +177,12 @@ for (const choice of choices()) {
 for (const name of SWITCHES) {
   byId(name).onchange = () => {
     program[name] = byId<HTMLInputElement>(name).checked;
+    choose();
+  };
+}
+for (const name of FEATURES) {
+  byId(`without-${name}`).onchange = () => {
+    program.without = FEATURES.filter((it) => byId<HTMLInputElement>(`without-${it}`).checked);
     choose();
   };
 }

@@ -13,10 +13,16 @@ export const CHOICES = {
 
 export const SWITCHES = ["optimise", "anyOrder", "polymorphicLet", "foldCase", "derivation"] as const;
 
+/** What `--without` can leave out. */
+export const FEATURES = [
+  "inference", "opaque-types", "module-procedures", "polymorphism", "variants", "exceptions", "packages", "effects", "prelude", "scheme",
+];
+
 export interface Program extends Record<(typeof SWITCHES)[number], boolean> {
   files: File[];
   target: string;
   layout: string;
+  without: string[];
   /** The title of the tutorial's lesson that it started as. */
   lesson?: string;
   output?: string;
@@ -60,7 +66,7 @@ export type Reply = { started: true } | { output: string } | { answer: string } 
 
 export function programOf(files: File[]): Program {
   const switches = { optimise: false, anyOrder: false, polymorphicLet: false, foldCase: false, derivation: false };
-  return { files: structuredClone(files), target: "chez", layout: "auto", ...switches };
+  return { files: structuredClone(files), target: "chez", layout: "auto", without: [], ...switches };
 }
 
 /** Keeps only what is known of a value that came from a link or from storage. One `syntax` may stand for all files'. */
@@ -76,6 +82,7 @@ export function checkedProgram(value: Partial<Program & { syntax: string }> | nu
     program[choice] = CHOICES[choice].find((it) => it === value?.[choice]) ?? program[choice];
   }
   for (const name of SWITCHES) program[name] = value?.[name] === true;
+  program.without = FEATURES.filter((it) => Array.isArray(value?.without) && value.without.includes(it));
   return typeof value?.lesson === "string" ? { ...program, lesson: value.lesson } : program;
 }
 

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::submission::Submission;
 use super::suite::CaseFile;
 use crate::cli::files::read_bytes;
 use crate::source::{Loader, tidy_path};
+use std::rc::Rc;
 
 /// Paths are kept as `OsString`s, which can be sent to a worker even if they are not UTF-8.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -24,20 +26,28 @@ pub struct Bounds {
 
 pub struct Confined {
     pub case_files: Vec<CaseFile>,
-    pub bounds: std::rc::Rc<Bounds>,
-    /// The submission's own folder, and its own files there.
-    pub home: Option<(PathBuf, PathBuf)>,
+    pub bounds: Rc<Bounds>,
+    pub submission: Option<Rc<Submission>>,
 }
 
 impl Confined {
-    fn case_file(&self, path: &Path) -> Option<&CaseFile> {
-        self.case_files.iter().find(|it| tidy_path(Path::new(&it.name)) == tidy_path(path))
+    /// The files that are on no disk.
+    fn in_memory(&self) -> impl Iterator<Item = (PathBuf, &[u8])> {
+        let own = self.case_files.iter().map(|it| (Path::new(&it.name), it.text.as_bytes()));
+        let unpacked = self.submission.iter().flat_map(|it| &it.unpacked);
+        own.chain(unpacked.map(|it| (&*it.0, &*it.1))).map(|(path, bytes)| (tidy_path(path), bytes))
+    }
+
+    fn find_in_memory(&self, path: &Path) -> Option<&[u8]> {
+        let path = tidy_path(path);
+        self.in_memory().find(|it| it.0 == path).map(|it| it.1)
     }
 
     fn permitted(&self, path: &Path) -> io::Result<PathBuf> {
         let real = fs::canonicalize(Path::new(&self.bounds.base).join(path))?;
         let is_under = |folders: &[OsString]| folders.iter().any(|it| real.starts_with(it));
-        let (is_at_home, is_own) = self.home.as_ref().map_or((false, false), |(folder, own)| {
+        let home = self.submission.as_ref().and_then(|it| it.home.as_ref());
+        let (is_at_home, is_own) = home.map_or((false, false), |(folder, own)| {
             (real.starts_with(folder), real.starts_with(own))
         });
         let is_secret = real.extension().is_some_and(|it| it == "cases")
@@ -52,8 +62,8 @@ impl Confined {
 
 impl Loader for Confined {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        match self.case_file(path) {
-            Some(file) => Ok(file.text.clone().into_bytes()),
+        match self.find_in_memory(path) {
+            Some(bytes) => Ok(bytes.to_vec()),
             None => read_bytes(
                 &self.permitted(path).map_err(|_| io::Error::other("no such file or directory"))?,
             ),
@@ -61,12 +71,11 @@ impl Loader for Confined {
     }
 
     fn is_file(&self, path: &Path) -> bool {
-        self.case_file(path).is_some() || self.permitted(path).is_ok()
+        self.find_in_memory(path).is_some() || self.permitted(path).is_ok()
     }
 
     fn list(&self, folder: &Path) -> Vec<String> {
-        let inside = self.case_files.iter().filter_map(|file| {
-            let path = tidy_path(Path::new(&file.name));
+        let inside = self.in_memory().filter_map(|(path, _)| {
             Some(path.strip_prefix(tidy_path(folder)).ok()?.iter().next()?.to_str()?.to_owned())
         });
         inside.collect()

@@ -1,10 +1,15 @@
 //! `letstar test`: runs suites of cases, alone or against each submission.
 
 mod confined;
+mod feedback;
 mod pool;
 mod report;
+mod runner;
+mod submission;
 mod suite;
+mod trial;
 mod verdict;
+mod watchdog;
 mod worker;
 
 use std::ffi::OsString;
@@ -19,10 +24,12 @@ use self::confined::Bounds;
 use self::pool::Pool;
 use self::report::Marks;
 use self::suite::Case;
-use self::verdict::{Outcome, judge};
+use self::trial::Flags;
+use self::verdict::{Verdict, judge};
 pub use self::worker::serve;
-use self::worker::{Flags, Job, Setup};
+use self::worker::{Job, Setup};
 use super::arguments::{Program, Test};
+use super::choices::ReportFormat;
 use super::{files, settings};
 use crate::core::System;
 use crate::driver::Refusal;
@@ -31,8 +38,10 @@ use crate::source::reason;
 /// Says whether all passed.
 pub fn test(test: &Test) -> Result<bool, Refusal> {
     let cases = read_suites(&test.suites)?;
-    let has_host = settings::installed(Some(test.scheme)).map_err(Refusal::Usage)?.is_some();
-    let time_limit = test.time_limit.unwrap_or(Duration::from_secs(if has_host { 30 } else { 5 }));
+    if test.format == ReportFormat::Gradescope && test.each.len() > 1 {
+        return Err(Refusal::Usage("`--format gradescope` is for one submission at a time".into()));
+    }
+    let setup = setup(test)?;
     let mut submissions = Vec::from_iter(test.each.iter().map(Some));
     submissions.extend(test.each.is_empty().then_some(None));
     let count = submissions.len() * cases.len();
@@ -46,18 +55,34 @@ pub fn test(test: &Test) -> Result<bool, Refusal> {
         progress.inc(1);
         judge(&cases[index % cases.len()].expected, &observed)
     };
-    let verdicts = Pool::new(&setup(test)?, time_limit).and_then(|it| it.run(count, job, conclude));
+    let verdicts = Pool::new(&setup).and_then(|it| it.run(count, job, conclude));
     progress.finish_and_clear();
-    let verdicts =
+    let mut verdicts =
         verdicts.map_err(|error| Refusal::Usage(format!("cannot run the cases: {error}")))?;
+    verdicts.chunks_mut(cases.len()).for_each(|own| reject_if_incomplete(&cases, own));
 
     let marks =
         submissions.iter().zip(verdicts.chunks(cases.len())).map(|(submission, own)| Marks {
             submission: submission.map(|it| it.to_string_lossy().into_owned()),
-            verdicts: cases.iter().map(|it| it.name.as_str()).zip(own).collect(),
+            verdicts: cases.iter().zip(own).collect(),
         });
-    files::print(&report::write(&Vec::from_iter(marks), test.format))?;
-    Ok(verdicts.iter().all(|it| it.outcome == Outcome::Passed))
+    let marks = Vec::from_iter(marks);
+    files::print(&report::write(&marks, test.format))?;
+    if let Some(folder) = &test.feedback {
+        let inputs = [&test.suites[..], &test.with, &test.each].concat();
+        feedback::write(&marks, folder, Path::new(&setup.common_folder), &inputs)?;
+    }
+    Ok(verdicts.iter().all(Verdict::is_passed))
+}
+
+/// The error that a case expects may stop the check before it shows what a submission lacks.
+fn reject_if_incomplete(cases: &[Case], verdicts: &mut [Verdict]) {
+    let Some(rejection) = verdicts.iter().find(|it| it.is_incomplete).cloned() else { return };
+    for (case, verdict) in cases.iter().zip(verdicts) {
+        if !case.expected.errors.is_empty() {
+            *verdict = rejection.clone();
+        }
+    }
 }
 
 /// Among several suites, a case's name starts with that of its suite.
@@ -91,7 +116,17 @@ fn setup(test: &Test) -> Result<Setup, Refusal> {
     };
     let with = test.with.iter().map(|path| Ok((path.display().to_string(), read(path)?)));
     let is_trusted = test.each.is_empty() || test.scheme != System::Engine;
-    Ok(Setup { runner: test.scheme, bounds, with: with.collect::<Result<_, _>>()?, is_trusted })
+    let has_host = settings::installed(Some(test.scheme)).map_err(Refusal::Usage)?.is_some();
+    Ok(Setup {
+        runner: test.scheme,
+        bounds,
+        common_folder: submission::common_folder(&test.each).into(),
+        with: with.collect::<Result<_, _>>()?,
+        without: test.without.clone(),
+        is_partial: test.partial,
+        is_trusted,
+        time_limit: test.time_limit.unwrap_or(Duration::from_secs(if has_host { 30 } else { 5 })),
+    })
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Refusal> {

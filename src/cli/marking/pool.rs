@@ -8,21 +8,27 @@ use std::thread;
 use std::time::Duration;
 
 use super::verdict::Observed;
-use super::worker::{Job, Setup};
+use super::watchdog;
+use super::worker::{Answer, Job, Setup};
+use crate::core::System;
 use crate::host::Supervised;
 
-/// A worker keeps every name that it has read, so it does not live for ever.
-const JOBS_PER_WORKER: usize = 2000;
+/// Where a worker counts its own processor time, the clock allows so many times as long.
+const CLOCK_MARGIN: u32 = 20;
 
 pub struct Pool {
     /// As a line of JSON.
     setup: String,
     time_limit: Duration,
+    /// How long to wait for an answer.
+    patience: Duration,
 }
 
 impl Pool {
-    pub fn new(setup: &Setup, time_limit: Duration) -> io::Result<Self> {
-        Ok(Pool { setup: serde_json::to_string(setup)?, time_limit })
+    pub fn new(setup: &Setup) -> io::Result<Self> {
+        let is_counted = setup.runner == System::Engine && watchdog::IS_AVAILABLE;
+        let patience = setup.time_limit.saturating_mul(if is_counted { CLOCK_MARGIN } else { 1 });
+        Ok(Pool { setup: serde_json::to_string(setup)?, time_limit: setup.time_limit, patience })
     }
 
     /// Makes and tries each of `count` jobs. Gives what `conclude` makes of them, in order.
@@ -41,9 +47,10 @@ impl Pool {
                     return io::Result::Ok(done);
                 }
                 let mut own = worker.take().map_or_else(|| Worker::start(&self.setup), Ok)?;
-                let answer = own.ask(&job(index), self.time_limit);
-                worker = (answer.is_ok() && (done.len() + 1) % JOBS_PER_WORKER != 0).then_some(own);
-                done.push((index, conclude(index, answer.unwrap_or_else(|ending| ending))));
+                let answer = own.ask(&job(index), self.patience);
+                let answer = answer.unwrap_or_else(|| Answer::timed_out(self.time_limit));
+                worker = (!answer.is_last).then_some(own);
+                done.push((index, conclude(index, answer.observed)));
             }
         };
         let cores = thread::available_parallelism().map_or(1, usize::from);
@@ -86,17 +93,19 @@ impl Worker {
         input.write_all((line + "\n").as_bytes())
     }
 
-    /// After an error the worker is of no more use.
-    fn ask(&mut self, job: &Job, limit: Duration) -> Result<Observed, Observed> {
-        let died =
-            || Observed::Stopped("letstar could not go on, perhaps for want of memory".into());
-        self.send(serde_json::to_string(job).map_err(|_| died())?).map_err(|_| died())?;
-        match self.answers.recv_timeout(limit) {
-            Ok(answer) => serde_json::from_str(&answer).map_err(|_| died()),
-            Err(RecvTimeoutError::Disconnected) => Err(died()),
-            Err(RecvTimeoutError::Timeout) => {
-                Err(Observed::TimedOut(format!("no answer within {} s", limit.as_secs_f64())))
-            }
-        }
+    /// `None` if no answer comes in time.
+    fn ask(&mut self, job: &Job, patience: Duration) -> Option<Answer> {
+        let sent = serde_json::to_string(job).map_err(io::Error::from).and_then(|it| self.send(it));
+        let line = match sent.map(|()| self.answers.recv_timeout(patience)) {
+            Ok(Err(RecvTimeoutError::Timeout)) => return None,
+            Ok(Ok(line)) => line,
+            Ok(Err(RecvTimeoutError::Disconnected)) | Err(_) => String::new(),
+        };
+        Some(serde_json::from_str(&line).unwrap_or_else(|_| Answer {
+            observed: Observed::Stopped(
+                "letstar could not go on, perhaps for want of memory".into(),
+            ),
+            is_last: true,
+        }))
     }
 }

@@ -6,10 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::source::decode;
 
+#[derive(Clone, Default)]
 pub struct Case {
     pub name: String,
     pub program: Program,
     pub expected: Expected,
+    /// `None` if the suite does not say.
+    pub points: Option<f64>,
+    /// Whether a student is to see only its name and its result.
+    pub is_hidden: bool,
 }
 
 /// All of a case that the code under test may learn of.
@@ -19,6 +24,8 @@ pub struct Program {
     pub flags: Vec<String>,
     pub input: String,
     pub is_run: bool,
+    /// The names that it takes from a submission, even if they are standard.
+    pub provides: Vec<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -29,7 +36,7 @@ pub struct CaseFile {
     pub is_beside: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Expected {
     pub result_type: Option<String>,
     pub output: Vec<String>,
@@ -46,24 +53,36 @@ const DEFAULT_FILE: &str = "main";
 pub fn read(bytes: &[u8]) -> Result<Vec<Case>, String> {
     let (text, mut cases) = (decode(bytes).0, Vec::<(usize, Case)>::new());
     let (mut default_file, mut file) = (DEFAULT_FILE, (DEFAULT_FILE, false));
+    // What the lines before the first case say of all.
+    let mut pattern = Case::default();
     for (number, line) in (1..).zip(text.lines()) {
         let fact = fact(line);
+        let is_program = !cases.is_empty() && !file.1;
+        if let Some(problem) = slip(line, is_program).filter(|_| fact.is_none()) {
+            return Err(format!("{number}: {problem}"));
+        }
         if let Some(("file" | "beside", name)) = fact
             && !stays_inside(Path::new(name))
         {
             return Err(format!("{number}: `{name}` must be a relative path, with no `..` in it"));
         }
         if let Some(name) = line.strip_prefix("#### ") {
-            let (program, expected) = Default::default();
-            cases.push((number, Case { name: name.trim().to_owned(), program, expected }));
+            cases.push((number, Case { name: name.trim().to_owned(), ..pattern.clone() }));
             file = (default_file, false);
             continue;
         }
+        let at_line = |problem| format!("{number}: {problem}");
         match (cases.last_mut(), fact) {
-            (None, Some(("file", name))) => default_file = name,
+            (None, Some(("file", name))) => default_file = name.trim(),
+            (None, Some((key @ ("provides" | "points" | "hidden"), value))) => {
+                pattern.state(key, value).map_err(at_line)?
+            }
+            (Some(_), Some(("provides", _))) => {
+                return Err(format!("{number}: `# provides:` belongs before the first case"));
+            }
             (None, _) => {}
-            (_, Some((key @ ("file" | "beside"), name))) => file = (name, key == "beside"),
-            (Some((_, case)), Some((key, value))) => case.state(key, value),
+            (_, Some((key @ ("file" | "beside"), name))) => file = (name.trim(), key == "beside"),
+            (Some((_, case)), Some((key, value))) => case.state(key, value).map_err(at_line)?,
             (Some((_, case)), None) => case.program.add_line(file, line),
         }
     }
@@ -83,21 +102,47 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Case>, String> {
     cases.into_iter().map(checked).collect()
 }
 
+const KEYS: [&str; 13] = [
+    "type",
+    "output",
+    "error",
+    "warning",
+    "runtime-error",
+    "file",
+    "beside",
+    "flags",
+    "input",
+    "note",
+    "points",
+    "hidden",
+    "provides",
+];
+
 fn fact(line: &str) -> Option<(&str, &str)> {
-    const KEYS: [&str; 10] = [
-        "type",
-        "output",
-        "error",
-        "warning",
-        "runtime-error",
-        "file",
-        "beside",
-        "flags",
-        "input",
-        "note",
-    ];
     let (key, value) = line.strip_prefix("# ")?.split_once(':')?;
     KEYS.contains(&key).then(|| (key, value.strip_prefix(' ').unwrap_or(value)))
+}
+
+/// What is wrong with a line that is no directive, if it was meant for one. No program has a line
+/// such as `# word:`, but free text and data may.
+fn slip(line: &str, is_program: bool) -> Option<String> {
+    let rest = line.trim_start().strip_prefix('#')?;
+    let word =
+        rest.trim_start().split(|c: char| !c.is_alphanumeric() && !"-_".contains(c)).next()?;
+    let has_colon = rest.trim_start()[word.len()..].trim_start().starts_with(':');
+    let lower = word.to_lowercase();
+    let distance = |key: &&str| strsim::damerau_levenshtein(key, &lower);
+    let near = KEYS.into_iter().min_by_key(distance).filter(|it| distance(it) <= it.len() / 4);
+    match near {
+        Some(key) if has_colon || (is_program && key == lower) => Some(format!(
+            "`{}` is not a directive; write `# {key}:`",
+            line.split(':').next()?.trim_end()
+        )),
+        None if is_program && has_colon && !word.is_empty() && rest.starts_with(' ') => {
+            Some(format!("`# {word}:` is not a directive; they are {}", KEYS.join(", ")))
+        }
+        _ => None,
+    }
 }
 
 fn stays_inside(path: &Path) -> bool {
@@ -106,19 +151,31 @@ fn stays_inside(path: &Path) -> bool {
 }
 
 impl Case {
-    fn state(&mut self, key: &str, value: &str) {
+    /// A case is worth one point, unless it says otherwise.
+    pub fn worth(&self) -> f64 {
+        self.points.unwrap_or(1.0)
+    }
+
+    fn state(&mut self, key: &str, value: &str) -> Result<(), String> {
         let Case { program, expected, .. } = self;
         program.is_run |= matches!(key, "output" | "runtime-error");
         match key {
             "type" => expected.result_type = Some(value.trim().to_owned()),
             "output" => expected.output.push(value.to_owned()),
-            "error" => expected.errors.push(value.to_owned()),
-            "warning" => expected.warnings.push(value.to_owned()),
-            "runtime-error" => expected.faults.push(value.to_owned()),
+            "error" => expected.errors.push(value.trim_end().to_owned()),
+            "warning" => expected.warnings.push(value.trim_end().to_owned()),
+            "runtime-error" => expected.faults.push(value.trim_end().to_owned()),
             "flags" => program.flags.extend(value.split_whitespace().map(String::from)),
             "input" => program.input.extend([value, "\n"]),
+            "provides" => program.provides.extend(value.split_whitespace().map(String::from)),
+            "hidden" => self.is_hidden = true,
+            "points" => {
+                let points = value.trim().parse().ok().filter(|it| (0.0..1e9).contains(it));
+                self.points = Some(points.ok_or("`# points:` takes a number, such as 2 or 0.5")?);
+            }
             _ => {}
         }
+        Ok(())
     }
 }
 

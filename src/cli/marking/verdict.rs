@@ -9,22 +9,37 @@ use super::suite::Expected;
 pub enum Observed {
     Rejected {
         messages: String,
-        /// Whether an error lies outside the case's own files.
-        blames_submission: bool,
+        blame: Blame,
     },
     Accepted {
         result_type: Option<String>,
         warnings: String,
         run: Option<Ran>,
+        /// The standard names for which the case got the submission's own.
+        replaced: Vec<String>,
     },
     /// It broke a limit other than that of time, or could not be started.
     Stopped(String),
     TimedOut(String),
 }
 
+/// Why a program is rejected. Only the case's own error can be the one that it expects.
+#[derive(Serialize, Deserialize)]
+pub enum Blame {
+    Case,
+    /// The case names a module that is not there. With the words that say so.
+    NoModule(String),
+    Submission,
+    /// The submission lacks what is declared or provided.
+    Incomplete,
+    /// The case ran a definition that `--partial` excused.
+    Stub,
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Ran {
     pub status: u8,
+    pub is_fault: bool,
     pub output: String,
     pub errors: String,
 }
@@ -38,9 +53,32 @@ pub enum Outcome {
     Timeout,
 }
 
+#[derive(Clone)]
 pub struct Verdict {
     pub outcome: Outcome,
     pub message: String,
+    pub replaced: Vec<String>,
+    /// Whether it shows that the submission is to pass nothing.
+    pub is_incomplete: bool,
+}
+
+impl Verdict {
+    pub fn is_passed(&self) -> bool {
+        self.outcome == Outcome::Passed
+    }
+
+    pub fn full_message(&self) -> String {
+        let lines = [self.message.clone(), replacements(&self.replaced)];
+        Vec::from_iter(lines.into_iter().filter(|it| !it.is_empty())).join("\n")
+    }
+}
+
+/// Says which standard names a submission replaced, if it did.
+pub fn replacements(names: &[String]) -> String {
+    match names {
+        [] => String::new(),
+        _ => format!("the submission replaces `{}`", names.join("`, `")),
+    }
 }
 
 const FAILED_AS_IT_RAN: u8 = 3;
@@ -63,7 +101,24 @@ impl Outcome {
 pub fn judge(expected: &Expected, observed: &Observed) -> Verdict {
     let (outcome, message) =
         compare(expected, observed).err().unwrap_or((Outcome::Passed, String::new()));
-    Verdict { outcome, message }
+    let replaced = match observed {
+        Observed::Accepted { replaced, .. } => replaced.clone(),
+        _ => Vec::new(),
+    };
+    let is_incomplete = matches!(observed, Observed::Rejected { blame: Blame::Incomplete, .. });
+    Verdict { outcome, message, replaced, is_incomplete }
+}
+
+/// Whether a rejection may be the one that a case expects.
+fn may_be_expected(blame: &Blame, phrases: &[String]) -> bool {
+    match blame {
+        Blame::Case => !phrases.is_empty(),
+        // A phrase that only names the module is waiting for some other error about it.
+        Blame::NoModule(words) => {
+            phrases.iter().any(|it| words.contains(it) && it.contains("no module"))
+        }
+        Blame::Submission | Blame::Incomplete | Blame::Stub => false,
+    }
 }
 
 type Comparison = Result<(), (Outcome, String)>;
@@ -73,9 +128,7 @@ fn compare(expected: &Expected, observed: &Observed) -> Comparison {
         Observed::TimedOut(why) => Err((Outcome::Timeout, why.clone())),
         Observed::Stopped(why) => Err((Outcome::Failed, excerpt(why))),
         // A submission that is broken by itself earns nothing from a case that is to be refused.
-        Observed::Rejected { messages, blames_submission }
-            if expected.errors.is_empty() || *blames_submission =>
-        {
+        Observed::Rejected { messages, blame } if !may_be_expected(blame, &expected.errors) => {
             Err((Outcome::Rejected, excerpt(messages)))
         }
         Observed::Rejected { messages, .. } => {
@@ -85,7 +138,7 @@ fn compare(expected: &Expected, observed: &Observed) -> Comparison {
         Observed::Accepted { .. } if !expected.errors.is_empty() => {
             differ(&wanted("an error", &expected.errors[0]), "the program is accepted")
         }
-        Observed::Accepted { result_type, warnings, run } => {
+        Observed::Accepted { result_type, warnings, run, .. } => {
             mentions("a warning", &expected.warnings, warnings)?;
             if let Some(ty) =
                 expected.result_type.as_ref().filter(|&it| Some(it) != result_type.as_ref())
@@ -101,7 +154,7 @@ fn compare(expected: &Expected, observed: &Observed) -> Comparison {
     }
 }
 
-fn compare_run(expected: &Expected, Ran { status, output, errors }: &Ran) -> Comparison {
+fn compare_run(expected: &Expected, Ran { status, output, errors, .. }: &Ran) -> Comparison {
     match expected.faults.first() {
         None if *status != 0 && errors.is_empty() => {
             return Err((Outcome::Failed, format!("the program ended with status {status}")));
@@ -113,7 +166,8 @@ fn compare_run(expected: &Expected, Ran { status, output, errors }: &Ran) -> Com
         _ => mentions("a fault", &expected.faults, errors)?,
     }
     let (wanted, got) = (&expected.output, Vec::from_iter(output.lines()));
-    let same = wanted.iter().zip(&got).take_while(|(a, b)| a == *b).count();
+    // A space at the end of an expected line cannot be seen, so it may be a slip.
+    let same = wanted.iter().zip(&got).take_while(|&(a, &b)| a == b || a.trim_end() == b).count();
     if same == wanted.len().max(got.len()) {
         return Ok(());
     }

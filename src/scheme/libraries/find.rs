@@ -129,7 +129,29 @@ impl Expander<'_> {
         places
     }
 
+    /// Whether a form defines a library that is built in, or that a trusted file has.
+    pub fn defines_trusted_library(&mut self, form: &Syntax) -> bool {
+        let [head, name, ..] = form.children() else { return false };
+        let is_library = head.is_named("define-library") || head.is_named("library");
+        LibraryName::parse(name).filter(|_| is_library).is_some_and(|name| {
+            built_in(&name.parts, true).is_some() || self.trusted_library_file(&name).is_some()
+        })
+    }
+
+    fn trusted_library_file(&self, name: &LibraryName) -> Option<PathBuf> {
+        let division = self.session.division()?;
+        let places = self.places_for(&[name.paths(), name.other_paths()].concat());
+        places.into_iter().find(|it| division.trusts(it) && self.session.loader.is_file(it))
+    }
+
     fn library_file(&mut self, name: &LibraryName) -> Option<PathBuf> {
+        // An implementation's files cannot stand in for the libraries of the other sides.
+        if self.session.division().is_some() {
+            let trusted = self.trusted_library_file(name);
+            if trusted.is_some() || built_in(&name.parts, true).is_some() {
+                return trusted;
+            }
+        }
         let mut usual = self.places_for(&name.paths()).into_iter();
         usual.find(|place| self.session.loader.is_file(place)).or_else(|| {
             self.places_for(&name.other_paths()).into_iter().find(|place| {

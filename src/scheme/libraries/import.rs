@@ -71,6 +71,7 @@ impl Expander<'_> {
         for (name, meaning) in names {
             // Such a name keeps the rules of the `Scheme` interface.
             if !this.header.hides_scheme
+                && !self.hygiene.is_trusted_source(context)
                 && self.names.built_ins.get(&name) == Some(&meaning)
                 && (meaning.is_syntax() || !self.names.outermost.has_defined(name))
             {

@@ -75,7 +75,7 @@ impl Libraries {
         self.unmet.clear();
     }
 
-    fn is_built_in(&self, name: Symbol) -> bool {
+    pub fn is_built_in(&self, name: Symbol) -> bool {
         self.by_name.get(&name).is_some_and(|&id| self[id].origin == Origin::BuiltIn)
     }
 

@@ -10,6 +10,7 @@ use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::modules::{EntryKind, Written};
 use crate::scheme::names::Found;
 use crate::scheme::syntax::{Context, Syntax};
+use crate::session::Side;
 use crate::source::Span;
 
 const WORDS: [&str; 4] = ["import", "define-library", "cond-expand", "library"];
@@ -81,7 +82,10 @@ impl Expander<'_> {
 
     /// The inputs that may define one of the words.
     fn takers_of(&self, word: &str) -> impl Iterator<Item = PartId> {
-        self.libraries.taken_words.iter().filter(move |it| it.0 == word).map(|it| it.1)
+        let is_implementation = |part| self.side(part) == Some(Side::Implementation);
+        let takers =
+            self.libraries.taken_words.iter().filter(move |it| it.0 == word).map(|it| it.1);
+        takers.filter(move |&it| is_implementation(it) == is_implementation(self.here.part))
     }
 
     /// Whether a form is one of the `import`s that open its file. The file itself cannot change what
@@ -101,6 +105,10 @@ impl Expander<'_> {
         if self.here.program == OUTERMOST {
             self.inputs[self.here.part].is_past_header |= opening == Opening::Other;
             self.inputs[self.here.part].opening.get_or_insert(opening);
+            // In a divided program, the outermost scope is the implementation's.
+            if self.source_context(self.here.part) != Context::SOURCE {
+                return;
+            }
             let first = *self.libraries.opening.get_or_insert(opening);
             self.programs[OUTERMOST].header.hides_scheme =
                 first == Opening::Import && !self.session.is_interactive();
@@ -113,7 +121,11 @@ impl Expander<'_> {
         let word = head_word(form)
             .filter(|&it| self.here.program == OUTERMOST || is_entered && it == "import")?;
         let found = self.lookup(form.head()?.as_id()?, self.top());
-        let is_taken = found.meaning != Meaning::Unknown || self.takers_of(word).next().is_some();
+        // A trusted side takes none of these words from the implementation.
+        let is_foreign =
+            self.source_context(self.here.part) != Context::SOURCE && found.id.is_plain();
+        let is_taken = (found.meaning != Meaning::Unknown && !is_foreign)
+            || self.takers_of(word).next().is_some();
         if is_taken && !self.is_in_header(form, found) {
             return None;
         }
@@ -149,7 +161,12 @@ impl Expander<'_> {
     pub fn add_import(&mut self, sets: Vec<Syntax>, span: Span) {
         let program = self.here.program;
         let before = self.programs[program].needs.len();
-        sets.iter().for_each(|set| self.import(set, program, Context::SOURCE));
+        let context = if program == OUTERMOST {
+            self.source_context(self.here.part)
+        } else {
+            Context::SOURCE
+        };
+        sets.iter().for_each(|set| self.import(set, program, context));
         let needs = self.programs[program].needs.split_off(before);
         self.add_entry(EntryKind::Import(sets, needs), span);
     }

@@ -12,7 +12,7 @@ use crate::scheme::expander::Expander;
 use crate::scheme::hygiene::Renamer;
 use crate::scheme::ids::{MacroId, ProgramId};
 use crate::scheme::scopes::Env;
-use crate::scheme::syntax::Syntax;
+use crate::scheme::syntax::{Context, Id, Syntax};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Convention {
@@ -55,7 +55,27 @@ impl Expander<'_> {
         env: Env,
         renamer: &mut Renamer,
     ) -> Option<Syntax> {
-        self.convention(phase, var)?;
+        // The paper's transformers take a use's own names as symbols, on any side.
+        let source = self.source_context(self.here.part);
+        if self.convention(phase, var)? == Convention::Closures && source != Context::SOURCE {
+            let moved = |from, to| {
+                move |id: Id| if id.context == from { Id { context: to, ..id } } else { id }
+            };
+            let form = form.map_ids(&moved(source, Context::SOURCE));
+            let result = self.call_transformer((phase, var), used, &form, env, renamer)?;
+            return Some(result.map_ids(&moved(Context::SOURCE, source)));
+        }
+        self.call_transformer((phase, var), used, form, env, renamer)
+    }
+
+    fn call_transformer(
+        &mut self,
+        (phase, var): (ProgramId, Var),
+        used: MacroId,
+        form: &Syntax,
+        env: Env,
+        renamer: &mut Renamer,
+    ) -> Option<Syntax> {
         self.spend(cost::TRANSFORMER_CALL, form.span)?;
         let (mut sandbox, seen) = (self.meta.sandbox.take()?, &Seen::default());
         let (meanings, macro_env) = (FxHashMap::default(), renamer.home);

@@ -118,6 +118,7 @@ impl Expander<'_> {
                 }
                 match written {
                     Written::Form(form) => {
+                        let Some(form) = this.stand_in(form) else { continue };
                         let spliced = this.bind_form(form).into_iter().rev();
                         waiting.extend(spliced.map(|form| (part, Written::Form(form))));
                     }
@@ -286,7 +287,11 @@ impl Expander<'_> {
         let Some((name, specs)) = special.operands.split_first() else {
             return self.misused(special);
         };
-        let id = self.expect_name(special.keyword, name)?;
+        let mut id = self.expect_name(special.keyword, name)?;
+        // The implementation's modules are to export the interfaces of the other sides.
+        if self.hygiene.is_trusted_source(id.context) {
+            id = Id::plain(id.name);
+        }
         self.interfaces.note_name(id);
         if let [target] = specs
             && target.as_id().is_some()

@@ -51,7 +51,7 @@ impl Expander<'_> {
     pub fn generate(&mut self, program: ProgramId, code: &mut Code) {
         self.within(program, |this| {
             let mut entries = std::mem::take(&mut this.programs[program].entries);
-            if program == OUTERMOST && !this.session.submitted.is_empty() {
+            if program == OUTERMOST && this.hygiene.sides.is_some() {
                 this.drop_final_expressions(&mut entries);
             }
             for entry in &mut entries {
@@ -85,21 +85,6 @@ impl Expander<'_> {
             }
             this.programs[program].entries = entries;
         });
-    }
-
-    /// Those that a submitted file ends with.
-    fn drop_final_expressions(&self, entries: &mut Vec<super::Entry>) {
-        let mut defining_part = None;
-        entries.reverse();
-        entries.retain(|entry| {
-            let file = self.session.sources.file_of(entry.site.span);
-            if !matches!(entry.kind, EntryKind::Expression(_)) {
-                defining_part = Some(entry.site.part);
-            }
-            defining_part == Some(entry.site.part)
-                || !file.is_some_and(|it| self.session.submitted.contains(&it))
-        });
-        entries.reverse();
     }
 
     fn generate_other(&mut self, kind: &EntryKind, code: &mut Code) {

@@ -18,11 +18,13 @@ pub struct Found {
     pub id: Id,
     pub program: ProgramId,
     /// That of the code which has the binding.
-    phase: ProgramId,
+    pub(super) phase: ProgramId,
     /// Whether no fragment could change the outcome: the binding is local, or the name is
     /// built in whatever is in scope.
     pub is_fixed: bool,
     pub is_import: bool,
+    /// Whether it is a specification's, which an implementation may use and may not assign.
+    pub is_lent: bool,
     pub definition: Option<(Site, Position)>,
 }
 
@@ -78,6 +80,7 @@ impl Expander<'_> {
                 phase: self.programs[program].phase,
                 is_fixed: false,
                 is_import: false,
+                is_lent: false,
                 definition: None,
             };
             if id.context == Context::BUILT_IN {
@@ -93,6 +96,10 @@ impl Expander<'_> {
                     (Some((self.site(local.span), Position::END)), local.phase);
                 return Found { is_fixed: true, definition, phase, ..found.with(local.meaning) };
             }
+            let is_trusted = self.hygiene.is_trusted_source(id.context);
+            if let Some(sides) = self.hygiene.sides.filter(|_| is_trusted && program == OUTERMOST) {
+                return self.lookup_trusted(found, sides, used);
+            }
             let imported = self.programs[program].imports.get(id);
             if let Some(&Definition { meaning, site, position }) =
                 self.definition(id, program, used.in_procedure)
@@ -103,8 +110,15 @@ impl Expander<'_> {
             if let Some(imported) = imported {
                 return Found { is_import: true, ..found.with(imported.meaning) };
             }
+            if let Some(lent) = self.lent(found, used).filter(|_| program == OUTERMOST) {
+                return lent;
+            }
             if let Some(meaning) = self.provided(id, program) {
                 return found.with(meaning);
+            }
+            if is_trusted {
+                (id, env) = (Id::plain(id.name), self.top_env(program));
+                continue;
             }
             let Some(layer) = self.hygiene.layer(id.context) else { return found };
             let home = &self.programs[layer.home.program];
@@ -117,7 +131,12 @@ impl Expander<'_> {
     }
 
     /// The program's own definition of a name that is in force at the form at hand.
-    fn definition(&self, id: Id, program: ProgramId, in_procedure: bool) -> Option<&Definition> {
+    pub(super) fn definition(
+        &self,
+        id: Id,
+        program: ProgramId,
+        in_procedure: bool,
+    ) -> Option<&Definition> {
         let own = &self.programs[program];
         let definitions = own.names.get(&id)?;
         let (earlier, later) =
@@ -186,7 +205,7 @@ impl Expander<'_> {
     }
 
     /// The names that clash with nothing: R3RS's, and R7RS's in one of SRFI 211's transformers.
-    fn last_resort(&self, name: Symbol, program: ProgramId) -> Option<Meaning> {
+    pub(super) fn last_resort(&self, name: Symbol, program: ProgramId) -> Option<Meaning> {
         let is_standard =
             self.meta.programs.get(&self.programs[program].phase).is_some_and(|it| it.is_standard);
         let standard =

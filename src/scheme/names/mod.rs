@@ -4,6 +4,7 @@
 //! own. A binding captures only names in its own context; a name that nothing captures sheds its
 //! latest context, and is looked up where the template that has it was written.
 
+mod across;
 mod facts;
 mod lookup;
 mod resolve;

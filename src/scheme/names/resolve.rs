@@ -152,6 +152,11 @@ impl Expander<'_> {
 
     /// The variable that `set!` changes.
     pub fn assignable(&mut self, reference: Reference) -> Option<Var> {
+        if self.hygiene.sides.is_some() && self.find(reference).is_lent {
+            let message = format!("`{reference}` is given to you, so you cannot assign it");
+            let error = Diagnostic::error(codes::ASSIGNED_IMPORT, message).at(reference.span, "");
+            return self.fail(error.help("`define` one of your own"));
+        }
         let resolved = self.resolve(reference, true);
         if let (
             Some((library, import)),

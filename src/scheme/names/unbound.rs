@@ -156,16 +156,21 @@ impl Expander<'_> {
 
     /// The name is bound here, but by a macro and not by the user, or the other way round.
     fn hidden_by_hygiene(&self, reference: Reference, found: Found) -> Option<Diagnostic> {
-        let is_namesake = |id: &Id| id.name == found.id.name && *id != reference.id;
+        let is_namesake = |id: &Id| {
+            id.name == found.id.name
+                && *id != reference.id
+                && !self.hygiene.is_trusted_source(id.context)
+        };
         let local = self.scopes.visible(reference.env).find(|it| is_namesake(&it.id));
         let local = local.map(|it| self.site(it.span));
         let defined =
             self.programs[self.here.program].names.iter().filter(|(id, _)| is_namesake(id));
         let site = local.or(defined.map(|(_, all)| all[0].site).min_by_key(|site| site.span))?;
-        let rule = match reference.id.is_plain() {
-            true => "a name that a macro introduces is its own, and binds none of the user's",
-            false => "a name in a macro means what it means where the macro is defined",
-        };
+        let rule =
+            match reference.id.is_plain() || self.hygiene.is_trusted_source(reference.id.context) {
+                true => "a name that a macro introduces is its own, and binds none of the user's",
+                false => "a name in a macro means what it means where the macro is defined",
+            };
         let error = unbound(reference)
             .note(rule)
             .help("pass the name to the macro as an operand; a transformer may also `close` it");

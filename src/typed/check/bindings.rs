@@ -279,6 +279,7 @@ impl<'a> Checker<'a> {
             | ExprKind::Member(..)
             | ExprKind::Procedure(_)
             | ExprKind::Operation(_)
+            | ExprKind::Stub
             | ExprKind::Error => true,
         })
     }

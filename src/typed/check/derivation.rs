@@ -9,7 +9,7 @@ use crate::typed::types::{Signature, Type};
 pub(super) fn expression_rule(expr: &Expr) -> &'static str {
     match expr.kind {
         ExprKind::Number(_) | ExprKind::Unit | ExprKind::Text(_) | ExprKind::EmptyOf(..) => "CONST",
-        ExprKind::Variable(..) | ExprKind::Operation(_) | ExprKind::Error => "VAR",
+        ExprKind::Variable(..) | ExprKind::Operation(_) | ExprKind::Stub | ExprKind::Error => "VAR",
         ExprKind::Member(..) => "QUALIFIED-VAR",
         ExprKind::Primitive(..) => "PRIM",
         ExprKind::Construct(..) => "CONSTRUCT",

@@ -86,6 +86,7 @@ impl<'a> Checker<'a> {
                 self.record_local_use(*name, Namespace::Value);
                 self.use_value(meaning, var, expr.span)
             }
+            ExprKind::Stub => self.types.variable(),
             ExprKind::Pack(parts) => self.pack(&parts.0, &parts.1, expr.span),
             ExprKind::Cond(clauses) => {
                 let (mut ty, mut first) = (self.types.variable(), Span::NONE);

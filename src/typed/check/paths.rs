@@ -1,5 +1,6 @@
 //! Finds what names and paths mean, and keeps track of the modules that are used.
 
+use crate::session::{Feature, Side};
 use crate::source::Span;
 use std::rc::Rc;
 
@@ -123,6 +124,7 @@ impl<'a> Checker<'a> {
             self.unbound_item(sort, name);
             return None;
         };
+        self.note_use_of_prelude(entry, sort, name);
         if matches!(sort, Sort::Module | Sort::Interface) {
             self.record_use(name, self.top_level.item(entry).name().span);
         }
@@ -130,6 +132,28 @@ impl<'a> Checker<'a> {
             self.dependencies.rely(self.place.part, entry);
         }
         Some(entry)
+    }
+
+    /// A name of the prelude may be left out of the language, or replaced by an implementation's.
+    fn note_use_of_prelude(&mut self, entry: usize, sort: Sort, name: Name) {
+        let part = &self.top_level.parts[self.place.part];
+        if part.is_prelude || self.top_level.prelude_entry(sort, name.symbol).is_none() {
+            return;
+        }
+        if self.top_level.is_prelude(entry) {
+            let is_refused = |it: &&Feature| {
+                **it == Feature::Prelude
+                    || (**it == Feature::Effects && name.symbol.as_str() == "Io")
+            };
+            if let Some(feature) = self.session.without(part.position).iter().find(is_refused) {
+                self.messages.report_aloud(feature.refusal(&format!("`{name}`"), name.span));
+            }
+        } else if part.side == Some(Side::Client)
+            && self.top_level.is_untrusted(entry)
+            && !self.session.supply.is_specified
+        {
+            self.session.supply.replaced.insert(name.to_string());
+        }
     }
 
     /// Records that an entry must be evaluated first. Says whether that is news.

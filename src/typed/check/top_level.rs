@@ -10,7 +10,7 @@ use super::scope::Handle;
 use crate::base::Symbol;
 use crate::core::Var;
 use crate::fragment::Unit;
-use crate::session::{Turn, TurnKind};
+use crate::session::{Session, Side, Turn, TurnKind};
 use crate::source::Span;
 use crate::typed::stored::Outline;
 use crate::typed::syntax::tree::{File, Item, Module};
@@ -27,6 +27,7 @@ pub struct Part {
     pub position: usize,
     pub exposed: bool,
     pub turn: Option<Turn>,
+    pub side: Option<Side>,
     pub is_prelude: bool,
     /// Whether it stands for the typed interfaces of a Scheme input.
     pub is_schemes: bool,
@@ -84,6 +85,9 @@ pub struct TopLevel {
     opens: Vec<usize>,
     /// How many parts were checked in earlier turns of the REPL.
     earlier_parts: usize,
+    /// In a divided program: the prelude's names that the client takes from the implementation, if
+    /// that has them.
+    replaceable: Vec<Symbol>,
 }
 
 /// The [`TopLevel::distance`] of whatever the prelude defines.
@@ -99,10 +103,16 @@ impl TopLevel {
         self.in_prelude.extend(std::mem::take(&mut self.by_name));
     }
 
-    pub fn add(&mut self, outline: Outline, input: &Input, turn: Option<Turn>) {
-        let file = &outline.file;
-        self.by_import =
-            self.by_import.or(file.by_import.filter(|_| turn.is_none() && !file.is_submitted));
+    pub fn add(&mut self, outline: Outline, input: &Input, session: &Session) {
+        let (turn, side) =
+            (session.turns.get(input.position).copied(), session.side(input.position));
+        if turn.is_none() && side != Some(Side::Implementation) {
+            self.by_import = self.by_import.or(outline.file.by_import);
+        }
+        if let Some(division) = session.division() {
+            let is_free = |&name: &Symbol| !session.supply.is_specified || division.provides(name);
+            self.replaceable = self.in_prelude.keys().map(|it| it.1).filter(is_free).collect();
+        }
         self.add_part(Part {
             unit: if let Content::Compiled(unit) = &input.content {
                 Some(unit.clone())
@@ -111,6 +121,7 @@ impl TopLevel {
             },
             exposed: input.exposed,
             turn,
+            side,
             is_schemes: matches!(input.content, Content::Interfaces(_)),
             ..Part::of(outline, input.position, self.entries.len())
         });
@@ -191,7 +202,9 @@ impl TopLevel {
     /// The `import` or `implementation` that makes names global in a part, if there is one.
     pub fn import_in(&self, part: usize) -> Option<Span> {
         match self.parts[part].turn {
-            None if self.parts[part].file.is_submitted => self.parts[part].file.by_import,
+            None if self.parts[part].side == Some(Side::Implementation) => {
+                self.parts[part].file.by_import
+            }
             None => self.by_import.filter(|_| !self.parts[part].is_prelude),
             Some(_) => self.companions(part).iter().find_map(|it| it.file.by_import),
         }
@@ -201,7 +214,18 @@ impl TopLevel {
         self.parts[self.entries[entry].part].turn
     }
 
+    pub fn side_of(&self, entry: usize) -> Option<Side> {
+        self.parts[self.entries[entry].part].side
+    }
+
+    pub fn is_untrusted(&self, entry: usize) -> bool {
+        self.side_of(entry) == Some(Side::Implementation)
+    }
+
     fn is_visible(&self, entry: usize, part: usize) -> bool {
+        if self.parts[part].side == Some(Side::Implementation) {
+            return self.side_of(entry) != Some(Side::Client);
+        }
         let (its, own) = (self.turn_of(entry), self.parts[part].turn);
         its == own
             || its.zip(own).is_some_and(|(its, own)| its.number < own.number && !its.is_withdrawn)
@@ -212,11 +236,15 @@ impl TopLevel {
         let index = self.entries.len();
         let is_declaration = matches!(item, Item::Module(Module { body: None, .. }));
         let (key, part) = ((Sort::of(item), item.name().symbol), self.parts.len() - 1);
-        let latest = self
-            .namesakes(key.0, key.1)
-            .iter()
-            .copied()
-            .rfind(|&it| self.is_visible(it, part) && key.0 != Sort::Open);
+        let namesakes = self.namesakes(key.0, key.1).iter().copied();
+        let mut visible = namesakes.filter(|&it| self.is_visible(it, part) && key.0 != Sort::Open);
+        let latest = match self.parts[part].side {
+            // A client declares the implementation's first module of that name.
+            Some(Side::Client) if is_declaration => {
+                visible.clone().rfind(|&it| !self.is_untrusted(it)).or(visible.next())
+            }
+            _ => visible.next_back(),
+        };
         // What Scheme made for a declaration of an earlier turn must not pass for a new body's values.
         let may_implement = latest.is_some_and(|it| {
             self.identity(it).implementation.is_none() && self.turn_of(it) == self.parts[part].turn
@@ -254,13 +282,29 @@ impl TopLevel {
     /// The latest entry of that name before the place. Where names are global a later one will
     /// do too, and one in the same file comes first.
     pub fn find(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
-        let own = (!self.parts[place.part].is_prelude).then(|| self.find_own(sort, name, place));
-        own.flatten().or_else(|| self.prelude_entry(sort, name).filter(|&it| it < place.entry))
+        let part = &self.parts[place.part];
+        let in_prelude = || self.prelude_entry(sort, name).filter(|&it| it < place.entry);
+        let any = || self.find_among(|_| true, sort, name, place);
+        let trusted = || self.find_among(|it| !self.is_untrusted(it), sort, name, place);
+        match part.side {
+            _ if part.is_prelude => in_prelude(),
+            None | Some(Side::Implementation) => any().or_else(in_prelude),
+            Some(Side::Client) if self.replaceable.contains(&name) => {
+                trusted().or_else(any).or_else(in_prelude)
+            }
+            Some(Side::Specification | Side::Client) => trusted().or_else(in_prelude).or_else(any),
+        }
     }
 
-    fn find_own(&self, sort: Sort, name: Symbol, place: Place) -> Option<usize> {
+    fn find_among(
+        &self,
+        counts: impl Fn(usize) -> bool,
+        sort: Sort,
+        name: Symbol,
+        place: Place,
+    ) -> Option<usize> {
         let all = self.namesakes(sort, name);
-        let is_visible = |&entry: &usize| self.is_visible(entry, place.part);
+        let is_visible = |&entry: &usize| counts(entry) && self.is_visible(entry, place.part);
         let before = |end| {
             all[..all.partition_point(|&entry| entry < end)].iter().copied().rfind(is_visible)
         };
@@ -421,6 +465,7 @@ impl Part {
             position,
             exposed: false,
             turn: None,
+            side: None,
             is_prelude: false,
             is_schemes: false,
         }

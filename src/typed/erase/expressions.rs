@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Eraser;
 use super::data::tagged;
 use crate::base::{Symbol, deeper};
+use crate::core::STUB;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var};
 use crate::sexp::{Datum, Number};
 use crate::source::Span;
@@ -48,6 +49,7 @@ impl Eraser<'_, '_> {
         let kind = match &expr.kind {
             Number(number) => ExprKind::Const(Datum::Number(number.clone())),
             Unit | Types(_) | Error => ExprKind::Unspecified,
+            Stub => ExprKind::Global(STUB.into()),
             Text(text) => ExprKind::Const(Datum::string(text)),
             EmptyOf(primitive, _) => return self.primitive(*primitive, &[], span),
             Variable(name, var) => return self.reference(var, *name, span),

@@ -17,9 +17,17 @@ pub fn check_unique(checker: &mut Checker) {
             continue;
         }
         let second = top_level.identities[identity].entries[0];
+        // What an implementation shadows, it shadows for itself alone.
+        if top_level.is_untrusted(second) {
+            continue;
+        }
         let item = top_level.item(second);
         let (name, sort) = (item.name(), Sort::of(item));
-        let first = top_level.provider(top_level.namesakes(sort, name.symbol)[0]);
+        let mut namesakes = top_level.namesakes(sort, name.symbol).iter();
+        let Some(&first) = namesakes.find(|&&it| it < second && !top_level.is_untrusted(it)) else {
+            continue;
+        };
+        let first = top_level.provider(first);
         let message = format!("there are two {}s named `{name}`", sort.word());
         let mut error = Diagnostic::error(codes::DUPLICATE_MODULE, message)
             .at(name.span, "the second")

@@ -4,6 +4,7 @@ mod answers;
 mod boundary;
 mod code;
 mod declarations;
+mod division;
 mod schedule;
 
 pub use schedule::cycle_error;
@@ -55,7 +56,9 @@ impl Program {
     ) -> (Self, Output) {
         let may_defer = matches!(goal, Goal::Check | Goal::Program)
             && session.facts.is_none()
-            && !session.is_interactive();
+            && !session.is_interactive()
+            && session.division().is_none()
+            && session.settings().without.is_empty();
         let attempt = |defers_bodies| {
             let mut program = Program::default();
             program.context.defers_bodies = defers_bodies;
@@ -85,6 +88,13 @@ impl Program {
             remarks.into_iter().for_each(|it| session.diagnostics.push(it));
             return Some(Output::default());
         };
+        division::restrict(inputs, &mut outlines, &mut remarks, session);
+        for (input, outline) in inputs.iter().zip(&outlines) {
+            let without = session.without(input.position);
+            if !without.is_empty() && matches!(input.content, Content::Source(..)) {
+                remarks.extend(syntax::refusals(&outline.file, without));
+            }
+        }
         if goal != Goal::Check && !can_erase_early(inputs, &outlines, &remarks) {
             for outline in &mut outlines {
                 outline.file.read_all_bodies(&mut self.comments)?;
@@ -105,7 +115,7 @@ impl Program {
             return None;
         }
         for (input, outline) in inputs.iter().zip(outlines) {
-            self.top_level.add(outline, input, session.turns.get(input.position).copied());
+            self.top_level.add(outline, input, session);
         }
         self.check(remarks, goal, shared, session)
     }
@@ -169,11 +179,8 @@ impl Program {
         let mut outline = match &input.content {
             Content::Source(id, given) => {
                 let source = session.sources.get(*id);
-                let (mut file, said) =
-                    syntax::parse(source, *given, &mut self.comments, &self.context);
-                if session.submitted.contains(id) {
-                    (file.result, file.imports, file.is_submitted) = (None, Vec::new(), true);
-                }
+                let (file, said) = syntax::parse(source, *given, &mut self.comments, &self.context);
+
                 if let Some(facts) = &mut session.facts {
                     facts.lexemes.insert(*id, syntax::lexemes(source, file.syntax));
                 }

@@ -8,6 +8,7 @@ mod expressions;
 mod foreign;
 mod infix;
 mod interfaces;
+mod levels;
 mod lexer;
 mod modules;
 mod operations;
@@ -25,6 +26,7 @@ mod words;
 use super::primitives::Primitive;
 pub use entries::{Completeness, completeness};
 pub use foreign::missing_form;
+pub use levels::refusals;
 pub use lexer::lexemes;
 use rustc_hash::FxHashSet;
 pub use words::is_capitalised;
@@ -32,7 +34,7 @@ pub use words::is_capitalised;
 use super::{Syntax, codes};
 use crate::base::Symbol;
 use crate::diagnostic::{self, Diagnostic};
-use crate::source::lexeme::Comments;
+use crate::source::lexeme::{Class, Comments};
 use crate::source::{SourceFile, pasted};
 use parser::Parser;
 use tree::File;
@@ -129,6 +131,27 @@ pub fn parse(
             (reading.file, [reading.errors, reading.warnings].into_iter().flatten().collect())
         }
     }
+}
+
+/// The names of a file's items and constructors, and every name that it has.
+pub fn defined_and_mentioned(
+    source: &SourceFile,
+    given: Option<Syntax>,
+) -> (FxHashSet<Symbol>, FxHashSet<Symbol>) {
+    let (file, _) = parse(source, given, &mut Comments::default(), &Context::default());
+    let mut defined = FxHashSet::default();
+    for item in &file.items {
+        match item {
+            tree::Item::Open(_) | tree::Item::Module(tree::Module { body: None, .. }) => {}
+            tree::Item::Types(types) => {
+                let names = types.iter().map(|it| it.name).chain(types.constructors());
+                defined.extend(names.map(|it| it.symbol));
+            }
+            other => _ = defined.insert(other.name().symbol),
+        }
+    }
+    let names = lexemes(source, file.syntax).into_iter().filter(|it| it.class == Class::Name);
+    (defined, names.map(|it| Symbol::new(&source.text[it.range])).collect())
 }
 
 fn in_other_syntax(error: Diagnostic, given: Syntax, source: &SourceFile) -> Diagnostic {

@@ -99,7 +99,7 @@ impl File {
             imports: Vec::new(),
             result: None,
             by_import: None,
-            is_submitted: false,
+
             has_gaps: false,
             size: 0,
             variables: None,

@@ -18,8 +18,7 @@ pub struct File {
     pub result: Option<Expr>,
     /// The first `import` or `implementation`, which puts the program in the lecture's scoping.
     pub by_import: Option<Span>,
-    /// Whether it is being marked, so that `by_import` holds for it alone.
-    pub is_submitted: bool,
+
     /// Whether a syntax error may have swallowed an item.
     pub has_gaps: bool,
     /// How many tokens it has. Limits on the size of types and interfaces grow with this.
@@ -290,6 +289,8 @@ pub enum ExprKind {
     Procedure(Box<Procedure>),
     Begin(Box<[Expr]>),
     Open(Box<Path>, Box<Expr>),
+    /// The value, of every type, of a definition that was excused from checking.
+    Stub,
     Error,
 }
 

@@ -1,5 +1,8 @@
 //! `letstar test`, and time limits.
 
+mod cheats;
+mod course;
+
 use serde_json::Value;
 
 use crate::support::{ALL_HOSTS, Folder};
@@ -159,6 +162,10 @@ fn a_faulty_suite_is_the_teachers_to_mend() {
         ("", "a.cases:1: it has no cases"),
         ("\n#### idle\n1", "a.cases:2: the case `idle` expects nothing"),
         ("#### a\n# beside: ../b", "a.cases:2: `../b` must be a relative path"),
+        ("#### a\n# ouptut: 1\n1", "a.cases:2: `# ouptut` is not a directive; write `# output:`"),
+        ("#### a\n#output: 1\n1", "write `# output:`"),
+        ("#### a\n# type: int\n# worth: 2\n1", "a.cases:3: `# worth:` is not a directive"),
+        ("#### a\n# type: int\n# points: many\n1", "a.cases:3: `# points:` takes a number"),
         ("#### a\n# type: int\n# flags: --nonsense\n1", "--nonsense"),
     ] {
         assert!(

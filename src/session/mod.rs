@@ -1,10 +1,15 @@
 //! What the passes of one compilation share.
 
+mod division;
+mod levels;
+
 use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+pub use self::division::{Division, Side, Supply};
+pub use self::levels::Feature;
 use crate::base::Symbol;
 use crate::core::System;
 use crate::core::{Var, Vars};
@@ -21,8 +26,9 @@ pub struct Session {
     pub folders: Vec<PathBuf>,
     /// The libraries that were found in other folders, and what they include.
     pub from_search_path: FxHashSet<FileId>,
-    /// The files of the settings' `submission`.
-    pub submitted: FxHashSet<FileId>,
+    /// In a divided program, the side of each input, by its position. Otherwise empty.
+    pub sides: Vec<Side>,
+    pub supply: Supply,
     pub sources: Sources,
     pub vars: Vars,
     pub diagnostics: Diagnostics,
@@ -77,7 +83,11 @@ impl Session {
             files_read: Vec::new(),
             folders: Vec::new(),
             from_search_path: FxHashSet::default(),
-            submitted: FxHashSet::default(),
+            sides: Vec::new(),
+            supply: Supply {
+                is_specified: settings.division.as_ref().is_some_and(|it| !it.provides.is_empty()),
+                ..Supply::default()
+            },
             sources: Sources::new(settings.hides_folders),
             vars: Vars::default(),
             diagnostics: Diagnostics::default(),
@@ -102,6 +112,14 @@ impl Session {
         self.turns.get(position) == self.turns.last()
     }
 
+    /// The features that an input may not use.
+    pub fn without(&self, position: usize) -> &[Feature] {
+        match self.side(position) {
+            None | Some(Side::Implementation) => &self.settings.without,
+            Some(Side::Specification | Side::Client) => &[],
+        }
+    }
+
     pub fn names(&mut self) -> Option<&mut NameFacts> {
         self.facts.as_mut().map(|facts| &mut facts.names)
     }
@@ -124,9 +142,9 @@ pub struct Settings {
     pub keeps_facts: bool,
     /// Whether the facts are to have each step of the checking.
     pub derives: bool,
-    /// Which of the given files a student handed in. They lose their final expressions, and their
-    /// imports decide nothing for the other files.
-    pub submission: std::ops::Range<usize>,
+    pub division: Option<Division>,
+    /// In a divided program, only the implementation must do without these.
+    pub without: Vec<Feature>,
     /// Whether to make all that can be made of broken text, as an editor wants.
     pub goes_on: bool,
     /// Whether a call that a template wrote keeps its place there, as its operator's span.
@@ -192,7 +210,8 @@ impl Default for Settings {
             macro_nesting: None,
             keeps_facts: false,
             derives: false,
-            submission: 0..0,
+            division: None,
+            without: Vec::new(),
             goes_on: false,
             locates_faults: false,
             hides_folders: false,
