@@ -20,6 +20,7 @@ mod guard;
 #[cfg(feature = "cli")]
 mod host;
 mod link;
+mod lint;
 mod optimise;
 mod runtime;
 mod scheme;

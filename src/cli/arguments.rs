@@ -53,7 +53,8 @@ pub enum Command {
     /// Check a program, and print the type of its final expression
     #[command(after_help = "Examples:
   letstar check queue.eopl
-  letstar check --interfaces queue.eopl")]
+  letstar check --interfaces queue.eopl
+  letstar check --lint lib                 each library under a folder")]
     Check(Check),
     /// Write a program or a library as one self-contained Scheme file
     #[command(after_help = "Examples:
@@ -71,8 +72,10 @@ pub enum Command {
   letstar explain queue.eopl --html queue.html
   letstar explain queue.eopl --derivation --module queue")]
     Explain(Explain),
-    /// Run suites of cases, alone or against each submission
+    /// Run a project's tests; or suites of cases, alone or against each submission
     #[command(after_help = "Examples:
+  letstar test
+  letstar test money --scheme racket       those with `money` in their names
   letstar test queue.cases
   letstar test queue.cases --with queue-interface.eopl --each handed-in/*.eopl --format csv")]
     Test(Test),
@@ -158,6 +161,12 @@ pub struct Program {
     /// The letstar.toml that has been read.
     #[arg(skip)]
     pub project: Option<PathBuf>,
+    /// What its `tests` key lists.
+    #[arg(skip)]
+    pub tests: Vec<PathBuf>,
+    /// Whether the files are the project's, since the command names none.
+    #[arg(skip)]
+    pub is_implied: bool,
 }
 
 #[derive(Args)]
@@ -165,6 +174,9 @@ pub struct Check {
     /// Print the inferred interface of each typed module too
     #[arg(long)]
     pub interfaces: bool,
+    /// Warn too of what is never used, and of what can never work
+    #[arg(long)]
+    pub lint: bool,
     #[command(flatten)]
     pub program: Program,
 }
@@ -235,11 +247,11 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Test {
-    /// Files of cases
-    #[arg(required = true, value_name = "SUITE.cases", value_hint = ValueHint::FilePath)]
-    pub suites: Vec<PathBuf>,
+    /// Suites, test programs, folders of them, or part of a test's name [default: the project's]
+    #[arg(value_name = "TEST", value_hint = ValueHint::AnyPath)]
+    pub tests: Vec<PathBuf>,
     /// Run every case against each of these files, folders or zips
-    #[arg(long, value_name = "SUBMISSION", num_args = 1.., value_hint = ValueHint::AnyPath)]
+    #[arg(long, value_name = "SUBMISSION", num_args = 1.., requires = "tests", value_hint = ValueHint::AnyPath)]
     pub each: Vec<PathBuf>,
     /// Put this file before the submission; its declarations seal the submission's modules
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -256,10 +268,11 @@ pub struct Test {
     /// How to write the results
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,
-    /// The Scheme to run on; on any but builtin, a submission can reach your files
-    #[arg(long, value_name = "HOST", default_value = "builtin")]
-    pub scheme: System,
-    /// The time for one case of one submission [default: 5, or 30 on a host]
+    /// The Scheme to run on; on any but builtin, a submission can reach your files [default: builtin
+    /// for cases, and as for `run` for programs]
+    #[arg(long, value_name = "HOST")]
+    pub scheme: Option<System>,
+    /// The time for one case or program [default for a case: 5, or 30 on a host]
     #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
     pub time_limit: Option<Duration>,
 }

@@ -137,6 +137,7 @@ pub fn compile(compile: &Compile, session: &mut Session) -> Result<(), Refusal> 
         session,
     )?));
     outputs.iter().try_for_each(|(path, _)| files::refuse_to_replace_source(path))?;
+    outputs.iter().try_for_each(|(path, _)| files::make_folder_for(path))?;
     files::write(&outputs, &session.files_read)
 }
 
@@ -144,6 +145,7 @@ pub fn link(link: &Link, session: &mut Session) -> Result<(), Refusal> {
     let fragments = driver::open(&link.files, None, false, session)?;
     let fragment = driver::link(&fragments, link.wrap.as_deref(), session)?;
     files::refuse_to_replace_source(&link.output)?;
+    files::make_folder_for(&link.output)?;
     files::write(&[(&link.output, fragment)], &session.files_read)
 }
 

@@ -228,3 +228,26 @@ pub fn resolved(path: &Path) -> PathBuf {
     let folder = path.parent().and_then(|it| it.canonicalize().ok());
     folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
 }
+
+/// The files under a folder, in the order of their names, without hidden ones. Links to folders are
+/// not followed, since they may form a cycle.
+pub fn under(folder: &Path) -> Result<Vec<PathBuf>, Refusal> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(folder) = pending.pop() {
+        let entries = fs::read_dir(&folder).map_err(|it| failure("read", &folder, &it))?.flatten();
+        for entry in entries.filter(|it| !it.file_name().as_encoded_bytes().starts_with(b".")) {
+            if entry.file_type().is_ok_and(|it| it.is_dir()) {
+                pending.push(entry.path());
+            } else if entry.path().is_file() {
+                found.push(entry.path());
+            }
+        }
+    }
+    found.sort();
+    Ok(found)
+}
+
+pub fn make_folder_for(output: &Path) -> Result<(), Refusal> {
+    let folder = output.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|it| failure("write", output, &it))
+}

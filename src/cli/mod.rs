@@ -7,6 +7,7 @@ mod commands;
 mod explaining;
 mod files;
 mod help;
+mod libraries;
 mod lsp;
 mod marking;
 mod messages;
@@ -60,6 +61,9 @@ fn perform(command: &Command, messenger: Messenger, session: &mut Session) -> Re
         Command::Test(test) => return Ok(if marking::test(test)? { SUCCESS } else { REJECTED }),
         Command::TestWorker => marking::serve().map_err(|it| Refusal::Usage(it.to_string()))?,
         Command::Lsp { .. } => return lsp::serve(),
+        Command::Check(check) if check.program.files.iter().any(|it| it.is_dir()) => {
+            libraries::check(&check.program, session.settings(), messenger)?
+        }
         Command::Check(check) => commands::check(check, messenger, session)?,
         Command::Emit(emit) => commands::emit(emit, messenger, session)?,
         Command::Explain(explain) => explaining::explain(explain, messenger, session)?,

@@ -8,7 +8,7 @@ use super::arguments::Program;
 use super::files::read_bytes;
 use super::messages::Messenger;
 use crate::session::Feature;
-use crate::source::reason;
+use crate::source::{decode, reason};
 
 pub const NAME: &str = "letstar.toml";
 
@@ -23,6 +23,7 @@ struct Description {
     polymorphic_let: bool,
     fold_case: bool,
     without: Vec<Feature>,
+    tests: Vec<PathBuf>,
     /// Further programs, which have these settings too.
     program: Vec<Description>,
 }
@@ -39,6 +40,7 @@ impl Description {
         program.polymorphic_let |= self.polymorphic_let;
         program.fold_case |= self.fold_case;
         program.without.extend(&self.without);
+        program.tests.extend(self.tests.clone());
     }
 }
 
@@ -55,10 +57,9 @@ fn read(folder: &Path, options: &Program) -> Result<Vec<Program>, String> {
     let path = folder.join(NAME);
     let bytes = read_bytes(&path)
         .map_err(|error| format!("cannot read {}: {}", path.display(), reason(&error)))?;
-    let description: Description =
-        toml::from_str(&String::from_utf8_lossy(&bytes)).map_err(|error| {
-            format!("{} is wrong: {}", path.display(), error.to_string().trim_end())
-        })?;
+    let description: Description = toml::from_str(&decode(&bytes).0).map_err(|error| {
+        format!("{} is wrong: {}", path.display(), error.to_string().trim_end())
+    })?;
     let mut programs = vec![Program { project: Some(path), ..options.clone() }];
     description.add_to(&mut programs[0], folder);
     for further in &description.program {
@@ -95,7 +96,7 @@ pub fn nearest(start: &Path, options: &Program) -> Result<Vec<Program>, String> 
 }
 
 /// A program that has no `name` goes by that of its last file.
-fn name_of(program: &Program) -> Option<String> {
+pub fn name_of(program: &Program) -> Option<String> {
     program
         .name
         .clone()
@@ -110,9 +111,8 @@ pub fn fill_in(
     messenger: Messenger,
 ) -> Result<(), String> {
     if let Some(last) = program.files.last() {
-        match nearest(last.parent().unwrap_or(Path::new("")), program)
-            .map(|mut it| it.swap_remove(0))
-        {
+        let folder = if last.is_dir() { last } else { last.parent().unwrap_or(Path::new("")) };
+        match nearest(folder, program).map(|mut it| it.swap_remove(0)) {
             Ok(own) => {
                 let Program { project_search, own_folders, project, .. } = own;
                 (program.project_search, program.own_folders) = (project_search, own_folders);
@@ -139,7 +139,7 @@ pub fn fill_in(
             })?,
         None => programs.iter().position(|it| !it.files.is_empty()).unwrap_or(0),
     };
-    *program = programs.swap_remove(chosen);
+    *program = Program { is_implied: true, ..programs.swap_remove(chosen) };
     match program.files.is_empty() && !may_have_none {
         true => Err(format!("no FILE is given, and no {NAME} here or above lists any")),
         false => Ok(()),

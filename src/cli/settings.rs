@@ -36,6 +36,7 @@ impl Command {
                 self,
                 Command::Explain(_) | Command::Check(Check { interfaces: true, .. })
             ),
+            lints: matches!(self, Command::Check(Check { lint: true, .. })),
             derives: matches!(self, Command::Explain(Explain { derivation: true, .. })),
             locates_faults: matches!(self, Command::Run(_) | Command::Repl(_)),
             hides_folders: matches!(

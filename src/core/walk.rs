@@ -203,6 +203,10 @@ impl Statement {
         }
     }
 
+    pub fn as_binding(&self) -> Option<&super::Binding> {
+        if let Statement::Define(binding) = self { Some(binding) } else { None }
+    }
+
     pub fn defined(&self) -> impl Iterator<Item = Var> {
         let binding = match self {
             Statement::Define(binding) => Some(binding),

@@ -17,3 +17,20 @@ pub const MISSING_PLEDGED: Code = Code("E0014");
 pub const BAD_WRAP: Code = Code("E0015");
 pub const NOT_IMPLEMENTED: Code = Code("E0021");
 pub const SYNTAX_LEFT_OUT: Code = Code("W0001");
+
+pub const UNUSED_IMPORT: Code = Code("W0901");
+pub const UNUSED_DEFINITION: Code = Code("W0902");
+pub const UNUSED_VARIABLE: Code = Code("W0903");
+pub const UNUSED_OPEN: Code = Code("W0904");
+pub const NEVER_MATCHES: Code = Code("W0905");
+pub const NOT_A_PROCEDURE: Code = Code("W0906");
+
+/// What `--lint` reports. `docs/messages/lints.md` explains these.
+pub const LINTS: [Code; 6] = [
+    UNUSED_IMPORT,
+    UNUSED_DEFINITION,
+    UNUSED_VARIABLE,
+    UNUSED_OPEN,
+    NEVER_MATCHES,
+    NOT_A_PROCEDURE,
+];

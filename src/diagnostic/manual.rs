@@ -5,6 +5,7 @@ const PAGES: &[&str] = &[
     include_str!("../../docs/messages/typed.md"),
     include_str!("../../docs/messages/scheme.md"),
     include_str!("../../docs/messages/libraries.md"),
+    include_str!("../../docs/messages/lints.md"),
 ];
 
 /// Each code, with its title and its text in Markdown.

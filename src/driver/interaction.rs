@@ -133,7 +133,12 @@ impl Interaction {
     fn next_turn(&self, files: Vec<File>, kind: TurnKind) -> (Turn, Vec<File>) {
         let is_scheme_entry =
             kind == TurnKind::Entry && files.iter().all(|it| it.syntax == Some(Syntax::Scheme));
-        let manner = if is_scheme_entry { self.manner } else { Manner::default() };
+        let skips_program = self.manner.skips_program;
+        let manner = if is_scheme_entry {
+            self.manner
+        } else {
+            Manner { skips_program, ..Manner::default() }
+        };
         (Turn { number: self.turns.len(), kind, is_withdrawn: false, manner }, files)
     }
 

@@ -80,6 +80,9 @@ pub fn check<'f>(
     let needs_code = integration::is_in(&inputs);
     let goal = if needs_code { Goal::Program } else { Goal::Check };
     let mut joined = join(&inputs, goal, session);
+    if session.settings().lints && !session.diagnostics.has_errors() {
+        crate::lint::lint(session);
+    }
     accepted(session)?;
     joined.check_implemented(joined.is_runnable, session);
     let result_type = joined.result_type.take();

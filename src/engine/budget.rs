@@ -57,6 +57,10 @@ impl Steps {
         Ok(())
     }
 
+    pub fn left(&self) -> u64 {
+        self.after_slice.saturating_add_signed(self.slice)
+    }
+
     pub fn spend_on_items(&mut self, count: usize) -> Outcome<()> {
         self.spend((count / ITEMS_PER_STEP) as u64)
     }

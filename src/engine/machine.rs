@@ -45,7 +45,7 @@ pub struct Machine {
     /// The frames that `call/cc` has moved to the heap, or `()`, and the index of their top link.
     below: [Value; BELOW_FIELDS],
     collector: Collector,
-    limits: Limits,
+    pub limits: Limits,
     pauses: u32,
 }
 

@@ -69,6 +69,11 @@ impl Sandbox {
         self.heap()
     }
 
+    /// Since the start of the request.
+    pub fn steps_taken(&self) -> u64 {
+        self.machine.limits.steps.saturating_sub(self.machine.heap.steps.left())
+    }
+
     pub fn heap(&mut self) -> &mut Heap {
         &mut self.machine.heap
     }

@@ -2,11 +2,13 @@
 
 mod derivation;
 mod names;
+mod suspects;
 
 use rustc_hash::FxHashMap;
 
 pub use derivation::{Step, Verdict, abridged};
 pub use names::{Candidate, Declared, Kind, NameFacts, PROBE, Use};
+pub use suspects::{ImportSet, PrivateBinding, Region, Suspects};
 
 use crate::source::lexeme::Lexeme;
 use crate::source::{FileId, Sources, Span};
@@ -22,6 +24,7 @@ pub struct Facts {
     /// Each source file, as its own lexer cuts it.
     pub lexemes: FxHashMap<FileId, Vec<Lexeme>>,
     pub names: NameFacts,
+    pub suspects: Suspects,
     /// If the settings ask for it: a tree for each module, and one for the final expression.
     pub derivation: Vec<Step>,
 }

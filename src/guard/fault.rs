@@ -9,6 +9,8 @@ use crate::core::Vars;
 use crate::diagnostic::render::inert;
 use crate::source::{Sources, Span};
 
+pub const OUT_OF_TIME: &str = "error: the program was stopped at its time limit";
+
 /// Of a longer line, only the start is quoted.
 const LONGEST_QUOTE: usize = 160;
 
@@ -45,10 +47,7 @@ pub struct Ending {
 
 impl Ending {
     pub fn out_of_time(limit: std::time::Duration) -> Self {
-        let line = format!(
-            "error: the program was stopped at its time limit of {} s",
-            limit.as_secs_f64()
-        );
+        let line = format!("{OUT_OF_TIME} of {} s", limit.as_secs_f64());
         Ending { status: 3, fault: Some(Fault::after_calls(std::iter::empty(), line)) }
     }
 }

@@ -4,6 +4,7 @@
 //! their own, and those of the client in one over that, so the implementation captures none of them.
 
 use super::expander::Expander;
+use super::hygiene::Contexts;
 use super::ids::{OUTERMOST, PartId};
 use super::meaning::Meaning;
 use super::modules::{Entry, EntryKind, Written};
@@ -12,12 +13,6 @@ use crate::base::Symbol;
 use crate::core::STUB;
 use crate::session::Side;
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-pub struct Contexts {
-    pub specification: Context,
-    pub client: Context,
-}
 
 impl Expander<'_> {
     pub fn side(&self, part: PartId) -> Option<Side> {

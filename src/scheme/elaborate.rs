@@ -9,7 +9,7 @@ use super::libraries::Audience;
 use super::modules::{TypedModule, Written};
 use super::stored::{Loaded, Log};
 use super::syntax::Syntax;
-use super::{Content, Input, Output, arity, protocols};
+use super::{Content, Input, Output, arity, protocols, suspects};
 use crate::base::{Symbol, deeper};
 use crate::core::Statement;
 use crate::core::procedures::Procedures;
@@ -77,6 +77,7 @@ impl Expander<'_> {
             });
             match content {
                 Content::Source(file) => {
+                    self.inputs[part].file = Some(*file);
                     self.inputs[part].log =
                         (self.goal == Goal::Compile && !exposed).then(Log::default);
                     let folds = self.session.turns.get(position).and_then(|it| it.manner.fold_case);
@@ -183,6 +184,9 @@ impl Expander<'_> {
         if self.programs.ids().any(|it| self.programs[it].is_r6rs) {
             misfits.extend(protocols::missing(statements()));
         }
+        if self.session.settings().lints {
+            suspects::note_calls(self.session, statements());
+        }
         let warnings = arity::warnings(
             all.into_iter().chain(unused),
             procedures,
@@ -194,7 +198,7 @@ impl Expander<'_> {
     }
 
     fn publish_facts(&mut self) {
-        if self.session.facts.is_none() {
+        if !self.session.settings().keeps_facts {
             return;
         }
         let mut modules = Vec::new();

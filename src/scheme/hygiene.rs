@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::division::Contexts;
 use super::ids::{ExpansionId, MacroId, table};
 use super::scopes::Env;
 use super::syntax::{Context, Id};
@@ -22,6 +21,13 @@ pub struct Hygiene {
 }
 
 table!(Hygiene.expansions[ExpansionId] = Expansion);
+
+/// The contexts of the names that the trusted sides of a divided program are written with.
+#[derive(Clone, Copy)]
+pub struct Contexts {
+    pub specification: Context,
+    pub client: Context,
+}
 
 /// One step of expansion.
 pub struct Expansion {

@@ -20,6 +20,8 @@ table!(Inputs.parts[PartId] = Part);
 /// One input.
 #[derive(Default)]
 pub struct Part {
+    /// `None` unless it is a source file that was given.
+    pub file: Option<crate::source::FileId>,
     /// How messages name it, if it has no source to point at.
     pub description: Option<String>,
     pub position: usize,

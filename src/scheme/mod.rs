@@ -21,6 +21,7 @@ mod reader;
 mod report;
 mod scopes;
 mod stored;
+mod suspects;
 mod syntax;
 mod turns;
 

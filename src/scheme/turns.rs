@@ -129,6 +129,9 @@ impl Expander<'_> {
             let mut own = Vec::from_iter(std::iter::from_fn(|| {
                 waiting.next_if(|it| self.turn_of(it.0) == turn)
             }));
+            if turn.is_some_and(|it| it.manner.skips_program) {
+                own.retain(|it| !matches!(&it.1, Written::Form(form) if is_of_program(form)));
+            }
             self.inputs.start_of_turn = position;
             turn.iter().for_each(|it| self.session.loader.start_turn(it.number));
             if turn.is_some_and(|it| it.kind == TurnKind::Reload) {
@@ -169,5 +172,17 @@ impl Expander<'_> {
         self.check_further_calls(output.code.iter().map(|it| &it.1), libraries, procedures);
         output.typed_items = self.typed_items();
         output
+    }
+}
+
+/// Whether a top-level form is there to be run, and not to be imported. A module that exports nothing is.
+fn is_of_program(form: &Syntax) -> bool {
+    let exports = |header: &Syntax| {
+        header.children().iter().any(|it| it.head().is_some_and(|it| it.is_named("exports")))
+    };
+    match form.head().and_then(Syntax::as_id).map_or("", |id| id.name.as_str()) {
+        "import" | "define-library" | "library" | "interface" | "meta-module" => false,
+        "module" => !form.children().get(1).is_some_and(exports),
+        _ => true,
     }
 }

@@ -14,7 +14,7 @@ use crate::base::Symbol;
 use crate::core::System;
 use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
-use crate::facts::{Facts, NameFacts};
+use crate::facts::{Facts, NameFacts, Suspects};
 use crate::fragment::Assumption;
 use crate::source::{FileId, Loader, Sources, Span};
 
@@ -54,12 +54,14 @@ pub struct Turn {
     pub manner: Manner,
 }
 
-/// What earlier commands and directives have settled for an entry.
+/// What earlier commands and directives have settled for a turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Manner {
     /// The library that it is a part of, or an interface of the module that it is a part of.
     pub inside: Option<Symbol>,
     pub fold_case: Option<bool>,
+    /// Whether only the modules, libraries and imports of its files are taken, and not their program.
+    pub skips_program: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +94,7 @@ impl Session {
             vars: Vars::default(),
             diagnostics: Diagnostics::default(),
             transcript: String::new(),
-            facts: settings.keeps_facts.then(Facts::default),
+            facts: (settings.keeps_facts || settings.lints).then(Facts::default),
             assumptions: Vec::new(),
             turns: Vec::new(),
             settings,
@@ -124,6 +126,11 @@ impl Session {
         self.facts.as_mut().map(|facts| &mut facts.names)
     }
 
+    /// `None` unless lints are wanted.
+    pub fn suspects(&mut self) -> Option<&mut Suspects> {
+        self.facts.as_mut().filter(|_| self.settings.lints).map(|facts| &mut facts.suspects)
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
@@ -140,6 +147,8 @@ pub struct Settings {
     /// How deeply expansions may lie in each other, where the stack cannot grow.
     pub macro_nesting: Option<usize>,
     pub keeps_facts: bool,
+    /// Whether `check` warns of what is unused or can never work. That needs the facts about names.
+    pub lints: bool,
     /// Whether the facts are to have each step of the checking.
     pub derives: bool,
     pub division: Option<Division>,
@@ -209,6 +218,7 @@ impl Default for Settings {
             macro_budget: 1,
             macro_nesting: None,
             keeps_facts: false,
+            lints: false,
             derives: false,
             division: None,
             without: Vec::new(),

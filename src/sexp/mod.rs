@@ -18,4 +18,4 @@ pub use data::read_data;
 pub use datum::{Datum, Number};
 pub use lexemes::{comment_in, lexemes, names, tokens};
 pub use lexer::{Bracket, Flaw, Lexer, Token, is_racket_keyword};
-pub use number::parse_in_radix;
+pub use number::{parse_in_radix, whole_number};

@@ -114,7 +114,7 @@ impl Notation {
     fn integer(self, text: &str) -> Option<BigInt> {
         let known = text.trim_end_matches('#');
         let valid = !known.is_empty() && known.chars().all(|c| c.is_digit(self.radix));
-        valid.then(|| BigInt::parse_bytes(text.replace('#', "0").as_bytes(), self.radix))?
+        valid.then(|| whole_number(text.replace('#', "0").as_bytes(), self.radix))
     }
 
     fn decimal(self, text: &str, negative: bool) -> Parsed {
@@ -157,6 +157,15 @@ fn polar(magnitude: Number, angle: &Number) -> Number {
     }
     let (magnitude, angle) = (to_float(&magnitude), to_float(angle));
     rectangular(Number::Real(magnitude * angle.cos()), Number::Real(magnitude * angle.sin()))
+}
+
+/// Converts digits by halves, since taking one at a time is quadratic.
+pub fn whole_number(digits: &[u8], radix: u32) -> BigInt {
+    if digits.len() <= 1000 {
+        return BigInt::parse_bytes(digits, radix).unwrap_or_default();
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    whole_number(high, radix) * BigInt::from(radix).pow(low.len() as u32) + whole_number(low, radix)
 }
 
 #[cfg(test)]

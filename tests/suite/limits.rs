@@ -101,3 +101,41 @@ fn text_that_grows_without_new_forms_is_refused_quickly() {
         assert!(stderr.starts_with("error[E0"), "{stderr:.500}");
     }
 }
+
+#[test]
+fn a_case_over_many_constructors_takes_little_memory() {
+    let each = |part: fn(usize) -> String| String::from_iter((0..20_000).map(part));
+    let (constructors, arms) =
+        (each(|n| format!("| C{n}() ")), each(|n| format!("C{n}() -> {n}, ")));
+    let folder =
+        Folder::with(&[("a.eopl", &format!("type t = {constructors} case C7() of {{ {arms} }}"))]);
+    assert_eq!(capped(&folder, "check a.eopl").succeeds(), "int\n");
+}
+
+#[test]
+fn a_chain_of_expansions_has_one_budget_for_steps_and_bytes() {
+    let looping = "(import (rnrs))
+      (define-syntax m (lambda (x) (do ((i 0 (+ i 1))) ((= i 9000000) #'(m))))) (m)";
+    let double =
+        |n| format!("(define-syntax m{n} (syntax-rules () ((_) (list (m{0}) (m{0})))))", n - 1);
+    let doubling = format!(
+        "(define-syntax m0 (syntax-rules () ((_) \"{}\"))) {} (m17)",
+        "x".repeat(100_000),
+        String::from_iter((1..=17).map(double))
+    );
+    for text in [looping, &doubling] {
+        assert!(capped(&Folder::with(&[("a.scm", text)]), "emit a.scm").fails(1).contains("E0604"));
+    }
+}
+
+#[test]
+fn long_enumerations_records_and_numbers_take_linear_time() {
+    let each = |part: fn(usize) -> String| String::from_iter((0..20_000).map(part));
+    let (names, uses) = (each(|n| format!("s{n} ")), each(|n| format!("(colour s{n})\n")));
+    let text = format!(
+        "(import (rnrs)) (define-enumeration colour ({names}) colours) {uses}
+         (define-record-type wide (fields {names})) (define big {})",
+        "7".repeat(300_000)
+    );
+    capped(&Folder::with(&[("a.scm", &text)]), "emit a.scm -o a.rkt").succeeds();
+}

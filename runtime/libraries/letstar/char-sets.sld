@@ -56,18 +56,25 @@
 
     ;; KEEPS? is told whether a character is in each of the two.
     (define (combined keeps? a b)
-      (if (and (known-bounds a) (known-bounds b))
-          (let next ((a (bounds-of a)) (b (bounds-of b)) (in-a? #f) (in-b? #f) (bounds '()))
-            (if (and (null? a) (null? b))
-                (with-bounds (reverse bounds))
-                (let* ((code (cond ((null? a) (car b)) ((null? b) (car a)) (else (min (car a) (car b)))))
-                       (a-turns? (and (pair? a) (= (car a) code)))
-                       (b-turns? (and (pair? b) (= (car b) code)))
-                       (now-a? (not (eq? in-a? a-turns?)))
-                       (now-b? (not (eq? in-b? b-turns?))))
-                  (next (if a-turns? (cdr a) a) (if b-turns? (cdr b) b) now-a? now-b?
-                        (if (eq? (keeps? in-a? in-b?) (keeps? now-a? now-b?)) bounds (cons code bounds))))))
-          (set-of (lambda (char) (keeps? (char-set-contains? a char) (char-set-contains? b char))) #f)))
+      (cond ((and (known-bounds a) (known-bounds b)) (merged keeps? a b))
+            ((and (small? a) (not (keeps? #f #t))) (char-set-filter (test-for keeps? a b) a))
+            ((and (small? b) (not (keeps? #t #f))) (char-set-filter (test-for keeps? a b) b))
+            (else (set-of (test-for keeps? a b) #f))))
+    ;; A result that lies inside a small set is found from that set's characters, and not from all.
+    (define (small? set) (and (known-bounds set) (< (char-set-size set) 20000)))
+    (define (test-for keeps? a b)
+      (lambda (char) (keeps? (char-set-contains? a char) (char-set-contains? b char))))
+    (define (merged keeps? a b)
+      (let next ((a (bounds-of a)) (b (bounds-of b)) (in-a? #f) (in-b? #f) (bounds '()))
+        (if (and (null? a) (null? b))
+            (with-bounds (reverse bounds))
+            (let* ((code (cond ((null? a) (car b)) ((null? b) (car a)) (else (min (car a) (car b)))))
+                   (a-turns? (and (pair? a) (= (car a) code)))
+                   (b-turns? (and (pair? b) (= (car b) code)))
+                   (now-a? (not (eq? in-a? a-turns?)))
+                   (now-b? (not (eq? in-b? b-turns?))))
+              (next (if a-turns? (cdr a) a) (if b-turns? (cdr b) b) now-a? now-b?
+                    (if (eq? (keeps? in-a? in-b?) (keeps? now-a? now-b?)) bounds (cons code bounds)))))))
 
     (define (all-combined keeps? set more)
       (if (null? more) set (all-combined keeps? (combined keeps? set (car more)) (cdr more))))
@@ -106,8 +113,10 @@
 
     (define (in-turn holds? sets)
       (or (null? sets) (null? (cdr sets)) (and (holds? (car sets) (cadr sets)) (in-turn holds? (cdr sets)))))
-    (define (char-set= . sets) (in-turn (lambda (a b) (equal? (bounds-of a) (bounds-of b))) sets))
-    (define (char-set<= . sets) (in-turn (lambda (a b) (null? (bounds-of (char-set-difference a b)))) sets))
+    (define (subset? a b) (or (eq? a b) (null? (bounds-of (char-set-difference a b)))))
+    (define (char-set= . sets)
+      (in-turn (lambda (a b) (if (small? b) (and (subset? b a) (subset? a b)) (and (subset? a b) (subset? b a)))) sets))
+    (define (char-set<= . sets) (in-turn subset? sets))
     (define (char-set-hash set . bound)
       (modulo (content-hash (bounds-of set)) (if (or (null? bound) (zero? (car bound))) 536870909 (car bound))))
 

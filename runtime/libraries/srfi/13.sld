@@ -103,19 +103,15 @@
 
     (define (string-contains text pattern . ranges)
       (within (text ranges start end)
-        (let* ((pattern (part pattern (after 2 ranges))) (size (string-length pattern)))
-          (if (= size 0)
-              start
-              (let ((first (string-ref pattern 0)) (last (- end size)))
-                (let next ((at start))
-                  (cond ((> at last) #f)
-                        ((char=? (string-ref text at) first)
-                         (let compare ((count 1))
-                           (cond ((= count size) at)
-                                 ((char=? (string-ref text (+ at count)) (string-ref pattern count))
-                                  (compare (+ count 1)))
-                                 (else (next (+ at 1))))))
-                        (else (next (+ at 1))))))))))
+        (let* ((pattern (part pattern (after 2 ranges)))
+               (size (string-length pattern))
+               (restarts (make-kmp-restart-vector pattern)))
+          (let next ((at start) (matched 0))
+            (cond ((= matched size) (- at size))
+                  ((= at end) #f)
+                  ((char=? (string-ref text at) (string-ref pattern matched)) (next (+ at 1) (+ matched 1)))
+                  ((= matched 0) (next (+ at 1) 0))
+                  (else (next at (vector-ref restarts matched))))))))
 
     ;; It keeps each character at its index.
     (define (folded text) (map-strings char-foldcase text))

@@ -123,11 +123,17 @@
                      (if (stream-null? items)
                          stream-null
                          (next (combine result (stream-car items)) (stream-cdr items))))))
-    (define (stream-length items) (stream-fold (lambda (count item) (+ count 1)) 0 items))
+    ;; Neither this nor stream-reverse forces an element.
+    (define (stream-length items)
+      (check "stream-length" stream? items)
+      (do ((items items (stream-cdr items)) (count 0 (+ count 1))) ((stream-null? items) count)))
     (define (stream-ref items index) (stream-car (stream-drop index items)))
     (define (stream-reverse items)
       (check "stream-reverse" stream? items)
-      (lazily (stream-fold (lambda (rest item) (stream-cons item rest)) stream-null items)))
+      (stream-let next ((items items) (reversed stream-null))
+        (if (stream-null? items)
+            reversed
+            (next (stream-cdr items) (stream-cons (stream-car items) reversed)))))
 
     (define (stream-map change . streams)
       (check-each "stream-map" change streams)

@@ -13,17 +13,17 @@
 ")
 
     (define (format first . more)
-      (cond ((string? first) (fill first more))
-            ((not first) (fill (car more) (cdr more)))
-            (else (write-string (fill (car more) (cdr more))
+      (cond ((string? first) (fill first more #f))
+            ((not first) (fill (car more) (cdr more) #f))
+            (else (write-string (fill (car more) (cdr more) #f)
                                 (if (eq? first #t) (current-output-port) first)))))
 
     (define (shown show x)
       (let ((port (open-output-string))) (show x port) (get-output-string port)))
 
-    (define (fill template arguments)
+    ;; STARTS-LINE? says whether a newline has just been written, perhaps by an outer template.
+    (define (fill template arguments starts-line?)
       (define port (open-output-string))
-      (define starts-line? #f)
       (define (say text)
         (unless (string=? text "")
           (set! starts-line? (eqv? (string-ref text (- (string-length text) 1)) #\newline)))
@@ -51,7 +51,7 @@
           ((#\b) (number->string (take!) 2))
           ((#\c) (string (take!)))
           ((#\f) (apply fixed (take!) (reverse numbers)))
-          ((#\? #\k) (let* ((inner (take!)) (its-own (take!))) (fill inner its-own)))
+          ((#\? #\k) (let* ((inner (take!)) (its-own (take!))) (fill inner its-own starts-line?)))
           ((#\%) "\n")
           ((#\&) (if starts-line? "" "\n"))
           ((#\t) "\t")

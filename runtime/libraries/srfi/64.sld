@@ -234,7 +234,7 @@
     (define-syntax test-approximate
       (syntax-rules ()
         ((_ name ... expected actual tolerance)
-         (test-with (lambda (a b) (<= (abs (- a b)) tolerance)) name ... expected actual))))
+         (test-with (lambda (a b) (or (= a b) (<= (abs (- a b)) tolerance))) name ... expected actual))))
 
     ;; A type of error that is a procedure is taken for a predicate. Any other takes every error.
     (define (raises? note! type thunk)

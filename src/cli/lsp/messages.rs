@@ -104,10 +104,14 @@ impl Server {
             location: location.clone(),
             message: label.message.clone(),
         });
+        let is_lint = diagnostic::codes::LINTS.contains(&diagnostic.code);
         let converted = Diagnostic {
+            tags: is_lint.then(|| vec![DiagnosticTag::UNNECESSARY]),
             range: first.map_or_else(Range::default, |it| places::range(sources, it.span)),
             severity: Some(if diagnostic.severity == Severity::Error {
                 DiagnosticSeverity::ERROR
+            } else if is_lint {
+                DiagnosticSeverity::HINT
             } else {
                 DiagnosticSeverity::WARNING
             }),

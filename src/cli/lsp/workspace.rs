@@ -169,7 +169,8 @@ impl Workspace {
         texts: &[(String, String)],
         keeps_facts: bool,
     ) -> (Vec<File>, Session) {
-        let settings = Settings { keeps_facts, goes_on: true, ..program.settings() };
+        let settings =
+            Settings { keeps_facts, lints: !keeps_facts, goes_on: true, ..program.settings() };
         let mut session = Session::new(settings, Box::new(self.overlay(texts)));
         let open = |path: &PathBuf| {
             let name = tidy(&path.to_string_lossy());

@@ -1,10 +1,12 @@
-//! `letstar test`: runs suites of cases, alone or against each submission.
+//! `letstar test`: runs test programs, and suites of cases alone or against each submission.
 
 mod confined;
 mod feedback;
 mod pool;
+mod programs;
 mod report;
 mod runner;
+mod selection;
 mod submission;
 mod suite;
 mod trial;
@@ -23,6 +25,7 @@ use indicatif::ProgressBar;
 use self::confined::Bounds;
 use self::pool::Pool;
 use self::report::Marks;
+use self::selection::Selection;
 use self::suite::Case;
 use self::trial::Flags;
 use self::verdict::{Verdict, judge};
@@ -37,28 +40,53 @@ use crate::source::reason;
 
 /// Says whether all passed.
 pub fn test(test: &Test) -> Result<bool, Refusal> {
-    let cases = read_suites(&test.suites)?;
+    let mut selection = Selection::of(test)?;
+    let mut cases = read_suites(&selection)?;
+    cases.retain(|it| selection.picks(&it.name));
+    let mut programs = std::mem::take(&mut selection.programs);
+    programs.retain(|it| selection.picks(&it.name));
+    if cases.is_empty() && programs.is_empty() {
+        return Err(Refusal::Usage(match selection.words.is_empty() {
+            true => "there is no test program or suite to run".to_owned(),
+            false => format!(
+                "no file is called `{0}`, and no test has `{0}` in its name",
+                selection.words.join("` or `")
+            ),
+        }));
+    }
     if test.format == ReportFormat::Gradescope && test.each.len() > 1 {
         return Err(Refusal::Usage("`--format gradescope` is for one submission at a time".into()));
     }
-    let setup = setup(test)?;
+    let setup = setup(test, &selection)?;
     let mut submissions = Vec::from_iter(test.each.iter().map(Some));
     submissions.extend(test.each.is_empty().then_some(None));
     let count = submissions.len() * cases.len();
 
-    let progress = ProgressBar::new(count as u64);
+    let progress = ProgressBar::new((count + programs.len()) as u64);
     let job = |index: usize| Job {
         submission: submissions[index / cases.len()].map(OsString::from),
         program: cases[index % cases.len()].program.clone(),
     };
     let conclude = |index: usize, observed| {
         progress.inc(1);
-        judge(&cases[index % cases.len()].expected, &observed)
+        let case = &cases[index % cases.len()];
+        let mut verdict = judge(&case.expected, &observed);
+        if selection.is_found && !verdict.is_passed() {
+            verdict.message = format!("{}: {}", case.place, verdict.message);
+        }
+        verdict
     };
-    let verdicts = Pool::new(&setup).and_then(|it| it.run(count, job, conclude));
+    let run_program = |(): &mut (), index: usize| {
+        programs::run(&programs[index], test).inspect(|_| progress.inc(1))
+    };
+    let verdicts = Pool::new(&setup).and_then(|it| {
+        Ok([it.run(count, job, conclude)?, pool::on_all_cores(programs.len(), run_program)?]
+            .concat())
+    });
     progress.finish_and_clear();
     let mut verdicts =
         verdicts.map_err(|error| Refusal::Usage(format!("cannot run the cases: {error}")))?;
+    cases.extend(programs.into_iter().map(|it| Case { name: it.name, ..Case::default() }));
     verdicts.chunks_mut(cases.len()).for_each(|own| reject_if_incomplete(&cases, own));
 
     let marks =
@@ -69,7 +97,7 @@ pub fn test(test: &Test) -> Result<bool, Refusal> {
     let marks = Vec::from_iter(marks);
     files::print(&report::write(&marks, test.format))?;
     if let Some(folder) = &test.feedback {
-        let inputs = [&test.suites[..], &test.with, &test.each].concat();
+        let inputs = [&test.tests[..], &test.with, &test.each].concat();
         feedback::write(&marks, folder, Path::new(&setup.common_folder), &inputs)?;
     }
     Ok(verdicts.iter().all(Verdict::is_passed))
@@ -86,9 +114,9 @@ fn reject_if_incomplete(cases: &[Case], verdicts: &mut [Verdict]) {
 }
 
 /// Among several suites, a case's name starts with that of its suite.
-fn read_suites(paths: &[PathBuf]) -> Result<Vec<Case>, Refusal> {
+fn read_suites(Selection { suites, is_found, .. }: &Selection) -> Result<Vec<Case>, Refusal> {
     let mut all = Vec::new();
-    for path in paths {
+    for path in suites {
         let wrong = |why| Refusal::Usage(format!("{}:{why}", path.display()));
         for mut case in suite::read(&read(path)?).map_err(wrong)? {
             if let Err(error) = Flags::try_parse_from(&case.program.flags) {
@@ -96,32 +124,36 @@ fn read_suites(paths: &[PathBuf]) -> Result<Vec<Case>, Refusal> {
                     error.to_string().lines().next().unwrap_or_default().replace("error: ", "");
                 return Err(wrong(format!(" in the flags of `{}`: {first_line}", case.name)));
             }
-            if let Some(stem) = path.file_stem().filter(|_| paths.len() > 1) {
+            if let Some(stem) = path.file_stem().filter(|_| *is_found || suites.len() > 1) {
                 case.name = format!("{}/{}", stem.display(), case.name);
             }
+            case.place = format!("{}:{}", path.display(), case.place);
             all.push(case);
         }
     }
     Ok(all)
 }
 
-fn setup(test: &Test) -> Result<Setup, Refusal> {
+fn setup(test: &Test, selection: &Selection) -> Result<Setup, Refusal> {
     let real = |path: &PathBuf| fs::canonicalize(path).ok().map(OsString::from);
+    let project = Program { project_search: selection.folders.clone(), ..Program::default() };
     let search_path =
-        if test.each.is_empty() { Program::default().settings().search_path } else { Vec::new() };
+        if test.each.is_empty() { project.settings().search_path } else { Vec::new() };
+    let runner = test.scheme.unwrap_or(System::Engine);
     let bounds = Bounds {
         base: std::env::current_dir().map_err(|error| unreadable(Path::new("."), &error))?.into(),
         folders: search_path.iter().filter_map(real).collect(),
-        secrets: test.suites.iter().chain(&test.each).filter_map(real).collect(),
+        secrets: selection.suites.iter().chain(&test.each).filter_map(real).collect(),
     };
     let with = test.with.iter().map(|path| Ok((path.display().to_string(), read(path)?)));
-    let is_trusted = test.each.is_empty() || test.scheme != System::Engine;
-    let has_host = settings::installed(Some(test.scheme)).map_err(Refusal::Usage)?.is_some();
+    let is_trusted = test.each.is_empty() || runner != System::Engine;
+    let has_host = settings::installed(Some(runner)).map_err(Refusal::Usage)?.is_some();
     Ok(Setup {
-        runner: test.scheme,
+        runner,
         bounds,
         common_folder: submission::common_folder(&test.each).into(),
         with: with.collect::<Result<_, _>>()?,
+        search: selection.folders.iter().map(OsString::from).collect(),
         without: test.without.clone(),
         is_partial: test.partial,
         is_trusted,

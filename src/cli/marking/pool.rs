@@ -38,31 +38,37 @@ impl Pool {
         job: impl Fn(usize) -> Job + Sync,
         conclude: impl Fn(usize, Observed) -> T + Sync,
     ) -> io::Result<Vec<T>> {
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let (mut done, mut worker) = (Vec::new(), None);
-            loop {
-                let index = next.fetch_add(1, Ordering::SeqCst);
-                if index >= count {
-                    return io::Result::Ok(done);
-                }
-                let mut own = worker.take().map_or_else(|| Worker::start(&self.setup), Ok)?;
-                let answer = own.ask(&job(index), self.patience);
-                let answer = answer.unwrap_or_else(|| Answer::timed_out(self.time_limit));
-                worker = (!answer.is_last).then_some(own);
-                done.push((index, conclude(index, answer.observed)));
-            }
-        };
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        let shares = thread::scope(|scope| {
-            let threads = Vec::from_iter((0..cores.min(count)).map(|_| scope.spawn(work)));
-            let joined = threads.into_iter().map(|it| it.join().expect("a thread only waits"));
-            joined.collect::<io::Result<Vec<_>>>()
-        })?;
-        let mut all = Vec::from_iter(shares.into_iter().flatten());
-        all.sort_by_key(|(index, _)| *index);
-        Ok(all.into_iter().map(|(_, result)| result).collect())
+        on_all_cores(count, |worker: &mut Option<Worker>, index| {
+            let mut own = worker.take().map_or_else(|| Worker::start(&self.setup), Ok)?;
+            let answer = own.ask(&job(index), self.patience);
+            let answer = answer.unwrap_or_else(|| Answer::timed_out(self.time_limit));
+            *worker = (!answer.is_last).then_some(own);
+            Ok(conclude(index, answer.observed))
+        })
     }
+}
+
+/// Does `count` pieces of work, and gives the results in order. Each thread has a state of its own.
+pub fn on_all_cores<S: Default, T: Send>(
+    count: usize,
+    work: impl Fn(&mut S, usize) -> io::Result<T> + Sync,
+) -> io::Result<Vec<T>> {
+    let next = AtomicUsize::new(0);
+    let share = || {
+        let mut state = S::default();
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::SeqCst));
+        let done = indices.take_while(|&it| it < count).map(|it| Ok((it, work(&mut state, it)?)));
+        done.collect::<io::Result<Vec<_>>>()
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let shares = thread::scope(|scope| {
+        let threads = Vec::from_iter((0..cores.min(count)).map(|_| scope.spawn(share)));
+        let joined = threads.into_iter().map(|it| it.join().expect("a thread only waits"));
+        joined.collect::<io::Result<Vec<_>>>()
+    })?;
+    let mut all = Vec::from_iter(shares.into_iter().flatten());
+    all.sort_by_key(|(index, _)| *index);
+    Ok(all.into_iter().map(|(_, result)| result).collect())
 }
 
 struct Worker {

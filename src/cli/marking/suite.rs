@@ -9,6 +9,8 @@ use crate::source::decode;
 #[derive(Clone, Default)]
 pub struct Case {
     pub name: String,
+    /// The number of its first line; and before that its file, once that is known.
+    pub place: String,
     pub program: Program,
     pub expected: Expected,
     /// `None` if the suite does not say.
@@ -67,7 +69,10 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Case>, String> {
             return Err(format!("{number}: `{name}` must be a relative path, with no `..` in it"));
         }
         if let Some(name) = line.strip_prefix("#### ") {
-            cases.push((number, Case { name: name.trim().to_owned(), ..pattern.clone() }));
+            cases.push((
+                number,
+                Case { name: name.trim().to_owned(), place: number.to_string(), ..pattern.clone() },
+            ));
             file = (default_file, false);
             continue;
         }

@@ -186,6 +186,7 @@ impl<'t> Trial<'t> {
             ..self.flags.program.settings()
         };
         settings.without.extend(self.setup.without.iter().filter(|_| division.is_some()));
+        settings.search_path.extend(self.setup.search.iter().map(Into::into));
         settings.division = division;
         let (case_files, bounds) = (self.case.files.clone(), self.bounds.clone());
         Session::new(

@@ -34,6 +34,8 @@ pub struct Setup {
     pub common_folder: OsString,
     /// The teacher's files, each with its name.
     pub with: Vec<(String, Vec<u8>)>,
+    /// The folders of the project's libraries.
+    pub search: Vec<OsString>,
     pub without: Vec<Feature>,
     pub is_partial: bool,
     /// Whether programs may have files, in a folder of their own.

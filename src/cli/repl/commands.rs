@@ -1,20 +1,23 @@
 //! The entries that start with a colon.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use super::{Flow, Repl};
 use crate::base::Symbol;
 use crate::core::System;
-use crate::driver::Syntax;
+use crate::driver::{File, Syntax};
 use crate::editor::Analysis;
 use crate::emit::{Target, excerpt};
 use crate::session::TurnKind;
 
 /// Each may be shortened. The first that fits is meant.
-pub const COMMANDS: [(&str, &str, &str); 8] = [
+pub const COMMANDS: [(&str, &str, &str); 10] = [
     ("load", "FILE", "load source or a fragment; (load \"FILE\") does the same"),
     ("reload", "", "load the files again, and the libraries that they import"),
     ("type", "EXPRESSION", "show a type, and run nothing"),
+    ("time", "ENTRY", "run an entry, and say how long it took to check and to run"),
+    ("doc", "NAME", "show how a name is defined, and the comment above it"),
     ("interface", "NAME", "show a module's interface, an interface, or a library's exports"),
     ("emit", "[ENTRY]", "show the Scheme for the latest entry, or for this one, which is not run"),
     (
@@ -52,9 +55,13 @@ impl Repl {
                 } else {
                     name.split_whitespace().collect()
                 };
-                return self
-                    .load(&Vec::from_iter(names.into_iter().map(PathBuf::from)), TurnKind::Load);
+                return self.load_whole(&Vec::from_iter(names.into_iter().map(PathBuf::from)));
             }
+            ("time", entry) => return self.time(entry),
+            ("doc", name) => match self.documentation(name) {
+                Some(text) => return self.say(&text),
+                None => format!("nothing is known of `{name}` here"),
+            },
             ("type", expression) => match self.type_of(expression) {
                 Ok(ty) => return ty.map_or(Ok(()), |it| self.say(&it)),
                 Err(complaint) => complaint.to_owned(),
@@ -68,6 +75,36 @@ impl Repl {
         };
         self.messenger.complain(&complaint);
         Ok(())
+    }
+
+    fn time(&mut self, entry: &str) -> Flow {
+        let start = Instant::now();
+        self.running_time = Duration::ZERO;
+        self.take(entry)?;
+        let [checking, running] =
+            [start.elapsed() - self.running_time, self.running_time].map(|it| it.as_secs_f64());
+        self.messenger
+            .remark(&format!("it took {checking:.3} s to check, and {running:.3} s to run"));
+        Ok(())
+    }
+
+    /// What an editor shows for the name.
+    fn documentation(&mut self, name: &str) -> Option<String> {
+        let syntax = self.known.borrow_mut().choose(name);
+        let file = File {
+            name: "<doc>".to_owned(),
+            bytes: name.into(),
+            syntax: Some(syntax),
+            exposed: false,
+        };
+        let analysis = Analysis::from(self.known.borrow().program.analyse(vec![file]));
+        let source = analysis.sources().get(analysis.file(|it| it == "<doc>")?);
+        let last = name.char_indices().last()?.0;
+        let Some(hover) = analysis.hover(source.span(last, last)) else {
+            return analysis.interface_of(name).map(String::from);
+        };
+        let lines = hover.code.into_iter().take(1).map(|it| it.1).chain(hover.comment);
+        Some(Vec::from_iter(lines).join("\n"))
     }
 
     fn reload(&mut self) -> Flow {

@@ -9,6 +9,7 @@ mod evaluator;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::arguments;
 use super::files::{self, Disk};
@@ -41,9 +42,13 @@ struct Repl {
     entries: usize,
     /// The files of each load that has been asked for.
     loads: Vec<Vec<PathBuf>>,
+    /// The project's files, if they are loaded for their libraries and modules alone.
+    project: Vec<PathBuf>,
     /// The `import`s that have been entered.
     imports: Vec<String>,
     latest: Option<Program>,
+    /// How long code has run since `:time` last started.
+    running_time: Duration,
 }
 
 /// Why the loop ends: with a status, or a complaint.
@@ -76,8 +81,14 @@ pub fn run(
         syntax,
         entries: 0,
         loads: Vec::new(),
+        project: if options.program.is_implied {
+            options.program.files.clone()
+        } else {
+            Vec::new()
+        },
         imports: Vec::new(),
         latest: None,
+        running_time: Duration::ZERO,
     };
     let paths = &options.program.files;
     let files = repl.open(paths)?;
@@ -107,7 +118,7 @@ impl Repl {
         for entry in entries::split(text, syntax) {
             let start = seen + text[seen..].find(entry).unwrap_or(0);
             match entries::load_form(entry) {
-                Some(path) => self.load(&[path], TurnKind::Load)?,
+                Some(path) => self.load_whole(&[path])?,
                 None => self.enter(entry, syntax)?,
             }
             seen = start + entry.len();
@@ -183,6 +194,14 @@ impl Repl {
         Ok(files)
     }
 
+    /// A load that is asked for runs the program, even if it is the project's.
+    fn load_whole(&mut self, paths: &[PathBuf]) -> Flow {
+        if paths == self.project {
+            self.project.clear();
+        }
+        self.load(paths, TurnKind::Load)
+    }
+
     fn load(&mut self, paths: &[PathBuf], kind: TurnKind) -> Flow {
         match self.open(paths) {
             Ok(files) => self.load_opened(paths, files, kind),
@@ -200,7 +219,10 @@ impl Repl {
             .borrow_mut()
             .syntaxes
             .learn_from_file(last.syntax.or(driver::syntax_by_extension(&last.name)).as_slice());
-        let Some(step) = self.prepare(files, kind) else { return Ok(()) };
+        self.known.borrow_mut().program.manner.skips_program = paths == self.project;
+        let step = self.prepare(files, kind);
+        self.known.borrow_mut().program.manner.skips_program = false;
+        let Some(step) = step else { return Ok(()) };
         self.known.borrow_mut().syntaxes.learn_from_file(&step.syntaxes);
         self.perform(step)
     }
@@ -236,8 +258,10 @@ impl Repl {
 
     /// Says whether the code ran to its end. Nothing, if the Scheme has had to be replaced.
     fn evaluate(&mut self, code: Program) -> Flow<Option<bool>> {
+        let start = Instant::now();
         let outcome =
             if code.statements.is_empty() { Outcome::Finished } else { self.evaluator.run(code) };
+        self.running_time += start.elapsed();
         self.console.end_line();
         match outcome {
             Outcome::Finished => return Ok(Some(true)),

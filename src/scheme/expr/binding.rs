@@ -11,6 +11,7 @@ use crate::scheme::expander::Expander;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
 use crate::scheme::scopes::Env;
+use crate::scheme::suspects::note_local;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
@@ -161,6 +162,9 @@ impl Expander<'_> {
             }
         };
         let mut body = self.body(body, form)?;
+        for binding in &bindings {
+            note_local(self.session, binding, (form.keyword.name(), form.span), form.span);
+        }
         if form.keyword == Keyword::Letrec {
             self.assign_together(&mut bindings, &mut body);
         }

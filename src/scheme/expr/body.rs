@@ -7,6 +7,7 @@ use crate::scheme::ids::{ExpansionId, MacroId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::report::malformed;
 use crate::scheme::scopes::Env;
+use crate::scheme::suspects::note_local;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
@@ -35,6 +36,9 @@ impl Expander<'_> {
         let is_sound = faults == self.reports.faults;
         let mut statements: Vec<Statement> =
             deferred.into_iter().map(|it| self.statement(it)).collect();
+        for binding in statements.iter().filter_map(Statement::as_binding) {
+            note_local(self.session, binding, ("define", binding.span), owner.span);
+        }
         match (statements.pop(), last_definition) {
             (Some(Statement::Eval(result)), None) => {
                 Some(assemble(statements, result, first.span, last.span))

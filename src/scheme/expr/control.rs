@@ -10,6 +10,7 @@ use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::report::malformed;
 use crate::scheme::scopes::Env;
+use crate::scheme::suspects::note_case;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
@@ -137,6 +138,7 @@ impl Expander<'_> {
         let mut case =
             Case { key: self.expression(key, env), clauses: Vec::new(), otherwise: None };
         let mut named_key = None;
+        note_case(self.session, span, clauses);
         for (index, clause) in clauses.iter().enumerate() {
             let (data, rest) =
                 self.clause(Keyword::Case, clause, index + 1 == clauses.len(), env)?;

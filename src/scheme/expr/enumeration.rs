@@ -1,5 +1,8 @@
 //! R6RS's enumerations, and its other forms that take one of a few symbols.
 
+use std::cmp::Ordering;
+use std::sync::Arc;
+
 use super::{Special, built_in_form};
 use crate::core::Expr;
 use crate::diagnostic::Diagnostic;
@@ -8,7 +11,7 @@ use crate::scheme::expander::Expander;
 use crate::scheme::meaning::Keyword;
 use crate::scheme::report::listed;
 use crate::scheme::scopes::Env;
-use crate::scheme::syntax::{Id, Syntax};
+use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
 
 impl Expander<'_> {
@@ -38,7 +41,9 @@ impl Expander<'_> {
                 built_in_form("syntax-rules", [list(&[]), list(&[&pattern, &template])], span);
             built_in_form("define-syntax", [name.clone(), rules], span)
         };
-        let checked = built_in_form("symbol-among", [symbols.clone(), symbol.clone()], span);
+        // The members are one atom, which a use neither copies nor renames.
+        let members = Syntax::atom(Datum::String(sorted_lines(all).into()), span);
+        let checked = built_in_form("symbol-among", [members, symbol.clone()], span);
         let universe = built_in_form("quote", [symbols.clone()], span);
         let universe = built_in_form("r6rs:make-enumeration", [universe], span);
         let maker = built_in_form("r6rs:enum-set-constructor", [universe], span);
@@ -52,22 +57,25 @@ impl Expander<'_> {
 
     pub(super) fn enumerated(&mut self, form: Special) -> Option<Expr> {
         let Special { keyword, operands, span, .. } = form;
-        let words = |text: &str| Vec::from_iter(text.split(' ').map(String::from));
-        let (known, given) = match (keyword, operands) {
+        let words = |text: &str| Arc::from(text.replace(' ', "\n"));
+        let (known, given): (Arc<str>, _) = match (keyword, operands) {
             (Keyword::Endianness, _) => (words("big little"), operands),
-            (Keyword::BufferMode, _) => (words("none line block"), operands),
-            (Keyword::EolStyle, _) => (words("lf cr crlf nel crnel ls none"), operands),
+            (Keyword::BufferMode, _) => (words("block line none"), operands),
+            (Keyword::EolStyle, _) => (words("cr crlf crnel lf ls nel none"), operands),
             (Keyword::ErrorHandlingMode, _) => (words("ignore raise replace"), operands),
             (Keyword::FileOptions, _) => (words("no-create no-fail no-truncate"), operands),
-            (_, [known, given @ ..]) if given.len() == 1 => {
-                (known.children().iter().map(|it| it.to_datum().to_string()).collect(), given)
-            }
+            (_, [known, given @ ..]) if given.len() == 1 => match &known.kind {
+                Kind::Atom(Datum::String(lines)) => (lines.clone(), given),
+                // Fragments up to version 3 have a list.
+                _ => (sorted_lines(known.children()).into(), given),
+            },
             _ => return self.misused(form),
         };
         let mut symbols = Vec::new();
         for name in given {
             let symbol = Datum::Symbol(self.expect_name(keyword, name)?.name);
-            if !known.contains(&symbol.to_string()) {
+            if !has_line(known.as_bytes(), symbol.to_string().as_bytes()) {
+                let known = Vec::from_iter(known.lines().map(String::from));
                 let message = format!("`{symbol}` is not among {}", listed(&known));
                 return self.fail(Diagnostic::error(codes::MALFORMED, message).at(name.span, ""));
             }
@@ -81,4 +89,25 @@ impl Expander<'_> {
             _ => Expr::constant(symbols.pop()?, span),
         })
     }
+}
+
+fn sorted_lines(symbols: &[Syntax]) -> String {
+    let mut lines = Vec::from_iter(symbols.iter().map(|it| it.to_datum().to_string()));
+    lines.sort();
+    lines.join("\n")
+}
+
+/// A binary search of sorted lines.
+fn has_line(mut lines: &[u8], wanted: &[u8]) -> bool {
+    while !lines.is_empty() {
+        let (before, after) = lines.split_at(lines.len() / 2);
+        let start = before.iter().rposition(|&it| it == b'\n').map_or(0, |at| at + 1);
+        let end = before.len() + after.iter().position(|&it| it == b'\n').unwrap_or(after.len());
+        lines = match lines[start..end].cmp(wanted) {
+            Ordering::Equal => return true,
+            Ordering::Less => lines.get(end + 1..).unwrap_or_default(),
+            Ordering::Greater => &lines[..start.saturating_sub(1)],
+        };
+    }
+    false
 }

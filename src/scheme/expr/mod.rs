@@ -46,7 +46,7 @@ impl Expander<'_> {
     pub fn expression(&mut self, form: &Syntax, env: Env) -> Expr {
         let expansion = self.here.expansion;
         self.budget.nesting += 1;
-        let expanded = match self.spend(cost::EXPRESSION + cost::of_atom(form), form.span) {
+        let expanded = match self.spend(cost::EXPRESSION, form.span) {
             Some(()) if form.children().is_empty() => self.try_expression(form, env),
             Some(()) => deeper(|| self.try_expression(form, env)),
             None => None,
@@ -77,6 +77,7 @@ impl Expander<'_> {
         let mut expanded;
         let mut form = form;
         loop {
+            self.spend(cost::of_atom(form), form.span)?;
             let Some(reference) = self.reference(form.head().unwrap_or(form), env) else {
                 let Some(head) = form.head() else { return self.leaf(form, env) };
                 let operator = self.expression(head, env);

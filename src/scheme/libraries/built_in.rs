@@ -78,7 +78,7 @@ const FALLBACKS: &str = "13 14 41 48 64 111 125 128 132 133 139 158";
 const WIDER: [&str; 2] = ["(srfi 13)", "(srfi 48)"];
 
 /// The libraries of R7RS-large: the name after `scheme`, the SRFI, and what it is for.
-const LARGE: [(&str, u32, &str); 24] = [
+pub const LARGE: [(&str, u32, &str); 24] = [
     ("list", 1, "lists"),
     ("vector", 133, "vectors"),
     ("sort", 132, "sorting"),
@@ -115,10 +115,13 @@ pub enum BuiltIn {
 
 /// The SRFI that a library is, if letstar lacks it; and what it is for, if R7RS-large has it.
 pub fn lacking_srfi(parts: &[String]) -> Option<(u32, Option<&'static str>)> {
-    let [first, last, ..] = parts else { return None };
-    let number = last.trim_start_matches(':').parse().ok().filter(|_| first == "srfi");
-    let large = LARGE.iter().find(|it| Some(it.1) == number || first == "scheme" && it.0 == last);
-    Some((number.or(large.map(|it| it.1)).filter(|&it| !has_srfi(it))?, large.map(|it| it.2)))
+    let number = super::srfi::number(parts).filter(|&it| !has_srfi(it))?;
+    Some((number, LARGE.iter().find(|it| it.1 == number).map(|it| it.2)))
+}
+
+/// Whether letstar's own version of a SRFI stays, whatever files there are.
+pub fn is_always_built_in(number: u32) -> bool {
+    has_srfi(number) && !FALLBACKS.split(' ').any(|it| it.parse() == Ok(number))
 }
 
 /// `has_file` says whether it is in a file whose name has some ending.

@@ -1,9 +1,12 @@
 //! Finds a library by its name: among those given, then built in, then in a file.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::built_in::{BuiltIn, built_in, gives_way_to_file, lacking_srfi, standard_libraries};
-use super::{Export, LibraryName, Origin, State};
+use super::built_in::{
+    BuiltIn, built_in, gives_way_to_file, is_always_built_in, lacking_srfi, standard_libraries,
+};
+use super::{Export, LibraryName, Origin, State, srfi};
 use crate::base::{Symbol, closest};
 use crate::core::System;
 use crate::diagnostic::Diagnostic;
@@ -16,22 +19,70 @@ use crate::scheme::report::listed;
 use crate::scheme::syntax::{Id, Syntax};
 use crate::session::Goal;
 use crate::sexp::{Lexer, Token};
-use crate::source::Span;
+use crate::source::{Span, decode};
 
-const HOW_TO_SUPPLY: &str = "install it with Akku, whose `.akku/lib` is searched; or get it from Snow or \
-    Debian's chibi-scheme-common, and name its folder with `-I DIR`";
+const HOW_TO_SUPPLY_SRFI: &str = "the collection chez-srfi has most SRFIs: `akku install chez-srfi` puts it in \
+    `.akku/lib`, which is searched; or install Debian's scheme-chez-srfi, and give `-I /usr/share/r6rs`";
+const HOW_TO_SUPPLY_CHIBI: &str =
+    "it comes with Chibi Scheme, or from Snow: name the folder that holds `chibi` with `-I DIR`";
 
 impl Expander<'_> {
     pub(super) fn has_library(&mut self, name: &LibraryName) -> bool {
         self.libraries.by_name.contains_key(&name.text)
             || built_in(&name.parts, false).is_some()
             || self.library_file(name).is_some()
+            || self.other_name_of_srfi(name).is_some()
+    }
+
+    /// The name under which the program has a SRFI, if it has no file for this one.
+    fn other_name_of_srfi(&mut self, name: &LibraryName) -> Option<LibraryName> {
+        let number = srfi::number(&name.parts).filter(|&it| !is_always_built_in(it))?;
+        if self.serving_file(name).is_some() {
+            return None;
+        }
+        srfi::other_names(name, &self.titles_of_srfi(number)).into_iter().find(|other| {
+            match self.libraries.by_name.get(&other.text).map(|&id| &self.libraries[id]) {
+                // A library that is being loaded may import the built-in one under another name.
+                Some(known) => known.origin != Origin::BuiltIn && known.state != State::Loading,
+                None => self.goal != Goal::Link && self.serving_file(other).is_some(),
+            }
+        })
+    }
+
+    /// The words that follow `srfi :N` in the names of known libraries and of files.
+    fn titles_of_srfi(&self, number: u32) -> Vec<String> {
+        let colon = format!(":{number}");
+        let known = self.libraries.list.iter().filter_map(|it| match &it.name.parts[..] {
+            [first, second, title] if first == "srfi" && *second == colon => Some(title.clone()),
+            _ => None,
+        });
+        let folders = [format!("srfi/{colon}").into(), format!("srfi/%3a{number}").into()];
+        let files =
+            self.places_for(&folders).into_iter().flat_map(|it| self.session.loader.list(&it));
+        let stems = files
+            .filter(|it| it.ends_with(".sls"))
+            .filter_map(|it| Some(it.split_once('.')?.0.to_owned()));
+        Vec::from_iter(BTreeSet::from_iter(known.chain(stems)))
+    }
+
+    /// A file for Chez alone does not take the place of a built-in library on another host.
+    fn serving_file(&mut self, name: &LibraryName) -> Option<PathBuf> {
+        let may_be_chez = self.session.settings().host.is_none_or(|it| it == System::Chez);
+        let is_needed = may_be_chez || built_in(&name.parts, false).is_none();
+        self.library_file(name)
+            .filter(|it| is_needed || !it.to_string_lossy().ends_with(".chezscheme.sls"))
     }
 
     /// If there is none, that has been reported, or another fragment may yet bring it.
     pub fn find_library(&mut self, name: &LibraryName, span: Span) -> Option<LibraryId> {
         if let Some(&known) = self.libraries.by_name.get(&name.text) {
             return Some(known);
+        }
+        // A built-in library relies on the built-in versions of the others.
+        if !self.session.sources.is_built_in(span)
+            && let Some(other) = self.other_name_of_srfi(name)
+        {
+            return self.find_library(&other, span);
         }
         match self.built_in_library(name, span) {
             Some(BuiltIn::Alias(number)) => {
@@ -57,12 +108,11 @@ impl Expander<'_> {
     pub(super) fn built_in_library(&mut self, name: &LibraryName, span: Span) -> Option<BuiltIn> {
         // While linking, the file may be in a fragment that comes later.
         let is_linking = self.goal == Goal::Link;
-        let may_be_chez = self.session.settings().host.is_none_or(|it| it == System::Chez);
         let gives_way = gives_way_to_file(&name.parts, |extension| {
-            let serves = |file: &str| {
-                file.ends_with(extension) && (may_be_chez || !file.ends_with(".chezscheme.sls"))
-            };
-            is_linking || self.library_file(name).is_some_and(|it| serves(&it.to_string_lossy()))
+            is_linking
+                || self
+                    .serving_file(name)
+                    .is_some_and(|it| it.to_string_lossy().ends_with(extension))
         });
         built_in(&name.parts, self.session.sources.is_built_in(span)).filter(|_| !gives_way)
     }
@@ -219,7 +269,7 @@ impl Expander<'_> {
             let purpose = purpose.map_or_else(String::new, |it| format!(", for {it}"));
             let error =
                 error.note(format!("it is SRFI {number}{purpose}, which letstar does not have"));
-            self.report_absence(error.help(HOW_TO_SUPPLY));
+            self.report_absence(error.help(HOW_TO_SUPPLY_SRFI));
             return None;
         }
         let given = self.libraries.list.iter().map(|it| it.name.to_string());
@@ -236,7 +286,7 @@ impl Expander<'_> {
             None if matches!(&*name.parts[0], "ice-9" | "guile" | "racket") => {
                 "a host's own values are imported as `(only (host NAME) x ...)`".to_owned()
             }
-            None if name.parts[0] == "chibi" => HOW_TO_SUPPLY.to_owned(),
+            None if name.parts[0] == "chibi" => HOW_TO_SUPPLY_CHIBI.to_owned(),
             None => "give letstar its file too, or name its folder with `-I DIR`".to_owned(),
         };
         self.report_absence(error.help(help));
@@ -245,8 +295,8 @@ impl Expander<'_> {
 }
 
 fn opens_with_library(bytes: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(bytes);
-    let mut lexer = Lexer::new(text.trim_start_matches('\u{feff}'), false);
+    let text = decode(bytes).0;
+    let mut lexer = Lexer::new(&text, false);
     matches!(lexer.token(), Ok(Token::Open(_)))
         && matches!(lexer.token(), Ok(Token::Name(word)) if matches!(word.as_str(), "library" | "define-library"))
 }

@@ -60,6 +60,9 @@ impl Expander<'_> {
                 this.names.remove(&id);
             }
         }
+        if let Some(set) = set.as_ref().filter(|_| self.session.settings().lints) {
+            self.note_import(form, set.library, &set.names, program);
+        }
         let is_entry = program == OUTERMOST && self.session.is_interactive();
         let may_share =
             !is_entry && context == Context::SOURCE && self.programs[program].header.hides_scheme;
@@ -105,16 +108,10 @@ impl Expander<'_> {
                 this.imports.insert(id, Imported { rival: known.rival, ..first });
                 continue;
             }
-            match both.map(super::built_in::is_wider) {
-                [was_wider, is_wider]
-                    if was_wider != is_wider
-                        && both.iter().all(|&it| self.libraries.is_built_in(it)) =>
-                {
-                    if is_wider {
-                        known = Imported { rival: known.rival, ..first };
-                    }
-                }
-                _ => known.rival = known.rival.or(Some(origin)),
+            if self.libraries.widens(library, known.origin.0) {
+                known = Imported { rival: known.rival, ..first };
+            } else if !self.libraries.widens(known.origin.0, library) {
+                known.rival = known.rival.or(Some(origin));
             }
             this.imports.insert(id, known);
         }

@@ -112,6 +112,7 @@ impl Expander<'_> {
             self.refuse_endless_include(&path, name.span)?;
             let file = self.open_file(&path, name.span)?;
             self.libraries.includes.0.insert(file, name.span);
+            self.session.suspects().into_iter().for_each(|it| it.includes.push((form.span, file)));
             if self.session.is_from_search_path(name.span) {
                 self.session.from_search_path.insert(file);
             }

@@ -69,6 +69,11 @@ impl Expander<'_> {
                 let mut names = Vec::from_iter(this.programs[program].imports.ids());
                 names.sort_by_key(|id| id.name.as_str());
                 names.dedup();
+                let whole = this.programs[program].site.span;
+                this.session
+                    .suspects()
+                    .into_iter()
+                    .for_each(|it| it.imports.retain(|set| !whole.contains(set.span)));
                 this.libraries[id]
                     .export_specs
                     .extend(names.into_iter().map(|id| Syntax::name(id, Span::NONE)));

@@ -17,6 +17,7 @@ mod name;
 mod opening;
 mod r6rs;
 mod run;
+mod srfi;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -77,6 +78,16 @@ impl Libraries {
 
     pub fn is_built_in(&self, name: Symbol) -> bool {
         self.by_name.get(&name).is_some_and(|&id| self[id].origin == Origin::BuiltIn)
+    }
+
+    /// Whether a SRFI's meaning of a name is taken before that of a built-in library.
+    fn widens(&self, wide: Symbol, narrow: Symbol) -> bool {
+        let is_wide = |name| match self.by_name.get(&name).map(|&id| &self[id]) {
+            Some(it) if it.origin == Origin::BuiltIn => built_in::is_wider(name),
+            Some(it) => srfi::number(&it.name.parts).is_some(),
+            None => false,
+        };
+        is_wide(wide) && self.is_built_in(narrow) && !is_wide(narrow)
     }
 
     pub fn ids(&self) -> impl ExactSizeIterator<Item = LibraryId> + use<> {

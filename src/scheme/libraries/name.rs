@@ -33,13 +33,13 @@ impl LibraryName {
     }
 
     pub fn srfi(number: u32, span: Span) -> Self {
-        let text = Symbol::new(&format!("(srfi {number})"));
-        LibraryName {
-            text,
-            parts: vec!["srfi".to_owned(), number.to_string()],
-            version: None,
-            span,
-        }
+        LibraryName::of_parts(vec!["srfi".to_owned(), number.to_string()], span)
+    }
+
+    /// The parts must need no escapes.
+    pub fn of_parts(parts: Vec<String>, span: Span) -> Self {
+        let text = Symbol::new(&format!("({})", parts.join(" ")));
+        LibraryName { text, parts, version: None, span }
     }
 
     pub fn to_datum(&self) -> Datum {

@@ -21,6 +21,8 @@ pub mod cost {
     pub const EXPRESSION: usize = 8;
     pub const STEP: usize = 20;
     pub const TRANSFORMER_CALL: usize = 400;
+    /// How many steps of a transformer make one unit.
+    pub const STEPS_PER_UNIT: u64 = 20;
 
     /// A copy of a long string or name is cheap until it is written out.
     pub fn of_atom(form: &Syntax) -> usize {
@@ -90,6 +92,15 @@ impl Expander<'_> {
             return self.run_away("does not seem to end, or is too deep for a browser", span);
         }
         self.spend(cost::STEP, span)
+    }
+
+    /// Pays for what a transformer has done, so that a chain of calls has one budget.
+    pub(super) fn spend_on_transformer(&mut self, steps: u64, span: Span) -> Option<()> {
+        let work = (steps / cost::STEPS_PER_UNIT) as usize;
+        if work > self.budget.left {
+            return self.run_away("does not seem to end", span);
+        }
+        self.spend(work, span)
     }
 
     /// Pays for a walk over all of a form. Its parts may be shared, so it may be vast.

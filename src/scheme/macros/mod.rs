@@ -149,7 +149,8 @@ impl Expander<'_> {
     }
 
     fn explain_step(&mut self, used: MacroId, span: Span, result: &Syntax) {
-        let Some(facts) = self.session.facts.as_mut() else { return };
+        let is_wanted = self.session.settings().keeps_facts;
+        let Some(facts) = self.session.facts.as_mut().filter(|_| is_wanted) else { return };
         let index = *self.macros.explained.entry(span).or_insert_with(|| {
             facts.expansions.push(facts::Expansion { span, steps: Vec::new() });
             facts.expansions.len() - 1

@@ -99,9 +99,13 @@ impl Expander<'_> {
             Ok((inward.form(result, false, 0)?, inward.parts))
         });
         self.session.transcript.push_str(&sandbox.take_output());
+        let steps = sandbox.steps_taken();
         self.meta.sandbox = Some(sandbox);
         let failure = match outcome {
-            Ok((result, parts)) => return self.spend(parts * 2, form.span).map(|()| result),
+            Ok((result, parts)) => {
+                self.spend_on_transformer(steps, form.span)?;
+                return self.spend(parts * 2, form.span).map(|()| result);
+            }
             Err(stop) => stop.into(),
         };
         let (name, site) = (self.macros[used].name, self.macros[used].site);

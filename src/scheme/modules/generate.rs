@@ -54,6 +54,9 @@ impl Expander<'_> {
             if program == OUTERMOST && this.hygiene.sides.is_some() {
                 this.drop_final_expressions(&mut entries);
             }
+            if this.session.settings().lints {
+                this.note_definitions(program, &entries);
+            }
             for entry in &mut entries {
                 this.turn_to(entry);
                 let env = Env { scope: entry.scope, ..this.top() };

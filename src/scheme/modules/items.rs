@@ -114,11 +114,7 @@ impl Expander<'_> {
     }
 
     /// The definition that an export names. A macro may have written either, or both.
-    pub(super) fn exported_definition(
-        &self,
-        module: ProgramId,
-        export: Export,
-    ) -> Option<Definition> {
+    pub fn exported_definition(&self, module: ProgramId, export: Export) -> Option<Definition> {
         let contexts = self.programs[module].header.contexts.iter().copied();
         let names = &self.programs[self.programs[module].inside(module)].names;
         let mut contexts =

@@ -2,8 +2,8 @@
 
 use super::Found;
 use crate::core::primitives;
-use crate::scheme::division::Contexts;
 use crate::scheme::expander::Expander;
+use crate::scheme::hygiene::Contexts;
 use crate::scheme::ids::OUTERMOST;
 use crate::scheme::libraries::standard_meaning;
 use crate::scheme::meaning::Meaning;

@@ -57,6 +57,10 @@ impl Expander<'_> {
         if self.session.facts.is_none() {
             return;
         }
+        if let Some(imported) = self.programs[found.program].imports.get(found.id) {
+            let used = (imported.origin.1, found.id.name);
+            self.session.suspects().into_iter().for_each(|it| _ = it.used_imports.insert(used));
+        }
         let standard = match found.meaning {
             Meaning::Keyword(keyword) => Some((reference.span, keyword.name(), keyword.shape())),
             Meaning::Procedure(global) => {

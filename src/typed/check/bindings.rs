@@ -28,6 +28,9 @@ impl<'a> Checker<'a> {
         {
             self.bound_twice(binder.name, first.span);
         }
+        if origin == Origin::Let {
+            self.note_variable(binder.name, ty);
+        }
         self.rebind(binder, ty, origin)
     }
 
@@ -225,7 +228,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The value restriction: only if evaluating it cannot make a reference may its type be general.
-    fn is_syntactic_value(&self, expr: &Expr) -> bool {
+    pub(super) fn is_syntactic_value(&self, expr: &Expr) -> bool {
         let is_value = |part: &Expr| self.is_syntactic_value(part);
         // A variable that is assigned is a reference too.
         let is_constant =

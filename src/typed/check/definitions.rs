@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
             }
             Definition::Open(path) => {
                 let module = self.opened_module(path);
-                self.scope.open(module);
+                self.scope.open(module, path.span());
             }
             Definition::Include(body) => self.include(body, progress),
             Definition::Override(word, inner) => self.overriding(*word, inner, progress),
@@ -195,7 +195,7 @@ impl<'a> Checker<'a> {
         };
         let Some(members) = self.includable(&signature, body.span) else {
             progress.members.has_gaps = true;
-            return self.scope.open(Handle::without_values(Signature::Error));
+            return self.scope.open(Handle::without_values(Signature::Error), Span::NONE);
         };
         for member in members.iter() {
             let own =
@@ -208,7 +208,7 @@ impl<'a> Checker<'a> {
             );
         }
         progress.has_included = true;
-        self.scope.open(Handle { signature, leaves, first: 0, body: None });
+        self.scope.open(Handle { signature, leaves, first: 0, body: None }, Span::NONE);
     }
 
     fn offer(&mut self, name: Name, kind: MemberKind, leaves: &[Var], progress: &mut Progress<'a>) {

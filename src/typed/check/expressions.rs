@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Open(path, body) => {
                 let module = self.opened_module(path);
-                self.scope.open(module);
+                self.scope.open(module, path.span());
                 self.infer(body)
             }
             _ => Type::ERROR,

@@ -26,6 +26,7 @@ mod primitives;
 mod private;
 mod reading;
 mod scope;
+mod suspects;
 pub mod top_level;
 mod unbound;
 mod written;
@@ -130,7 +131,7 @@ impl<'a> Checker<'a> {
         types.trace = session.settings().derives.then(|| Box::new(Trace::new()));
         messages.make_room(top_level.parts.len());
         dependencies.make_room(top_level.parts.len());
-        *recorder = session.facts.is_some().then(Recorder::default);
+        *recorder = session.settings().keeps_facts.then(Recorder::default);
         let (notes, place, enclosing, reading, inner_bodies) = Default::default();
         Checker {
             session,
@@ -254,6 +255,9 @@ impl<'a> Checker<'a> {
         self.messages.deliver(&mut self.session.diagnostics);
         self.publish_derivation();
         self.publish_facts();
+        if self.session.settings().lints {
+            self.note_idle_opens();
+        }
     }
 
     fn too_large(&mut self, what: &str, span: Span) {

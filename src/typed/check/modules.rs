@@ -174,6 +174,9 @@ impl<'a> Checker<'a> {
         let mismatches = matcher.mismatches;
         self.types.trace = self.types.trace.take().or(trace);
         self.record_links(declared, &found);
+        if self.session.settings().lints && !is_inferred {
+            self.note_private_members(body, &found, declared);
+        }
         if !mismatches.is_empty() {
             let is_elsewhere = !body.span.contains(found.span());
             let demand = Demand {

@@ -32,14 +32,17 @@ impl Checker<'_> {
     }
 
     pub(super) fn record_local_use(&mut self, name: Name, namespace: Namespace) {
-        if self.recorder.is_some() {
+        if self.session.facts.is_some() {
             self.record_use(name, self.scope.place(namespace, name.symbol).unwrap_or_default());
         }
     }
 
     pub(super) fn record_member_use(&mut self, module: &Handle, name: Name, namespace: Namespace) {
-        if let Some(member) =
-            self.recorder.as_ref().and_then(|_| module.signature.member(namespace, name.symbol))
+        if let Some(member) = self
+            .session
+            .facts
+            .as_ref()
+            .and_then(|_| module.signature.member(namespace, name.symbol))
         {
             self.record_use(name, member.span);
         }

@@ -5,10 +5,12 @@ use std::rc::Rc;
 use super::Checker;
 use super::scope::{Handle, Shadowed};
 use super::top_level::Sort;
+use crate::source::Span;
 use crate::typed::syntax::tree::{Name, Path};
 use crate::typed::types::{Members, Namespace, Signature};
 
 pub(super) struct TopLevelOpen {
+    pub path: Span,
     module: Handle,
     shadowed: Shadowed,
     /// The top-level module that its path starts at, which all that follows must run after.
@@ -48,7 +50,8 @@ impl<'a> Checker<'a> {
             Some(((namespace, member.name), *namesakes.iter().find(|&&it| it > entry)?))
         });
         let (shadowed, root) = (Rc::new(shadowed.collect()), root.map(|it| (it, name)));
-        self.opens.insert(entry, TopLevelOpen { module, shadowed, root });
+        self.scope.note_open(path.span());
+        self.opens.insert(entry, TopLevelOpen { path: path.span(), module, shadowed, root });
         Rc::new(Handle::without_values(Signature::Members(Rc::new(Members::new(path.span(), 0)))))
     }
 
@@ -58,7 +61,7 @@ impl<'a> Checker<'a> {
         for entry in Vec::from_iter(self.top_level.opens_at(self.place)) {
             self.handle_of(entry);
             let Some(open) = self.opens.get(&entry) else { continue };
-            opened.push((open.module.clone(), open.shadowed.clone()));
+            opened.push((open.path, open.module.clone(), open.shadowed.clone()));
             open.root.into_iter().for_each(|(root, name)| _ = self.need(root, name));
         }
         self.scope.start_item(self.place.entry, opened);

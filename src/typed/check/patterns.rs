@@ -265,8 +265,8 @@ impl<'a> Checker<'a> {
     ) -> Option<Top> {
         let fits = self.has_parts(&construction, name, pattern.parts.len(), pattern.span);
         let Construction { head, variant, parts, ty } = construction;
-        let count = |(name, parts)| (name, self.types.parameters(parts).count());
-        let siblings = variant.map(|it| self.types.cases(it).map(count).collect());
+
+        let siblings = variant.map(|it| self.types.case_table(it).counts.clone());
         fits.then_some(Top { head, spelling: name, siblings, parts, ty })
     }
 

@@ -1,5 +1,6 @@
 //! The names that are bound inside a top-level item.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -74,9 +75,12 @@ pub struct Scope {
     opened: Vec<Opened>,
     /// The position of the top-level item.
     item: usize,
+    /// Whether each `open` has supplied a name, by the place of its path.
+    is_used: RefCell<FxHashMap<Span, bool>>,
 }
 
 struct Opened {
+    path: Span,
     bindings_before: usize,
     module: Handle,
     shadowed: Option<Shadowed>,
@@ -129,15 +133,31 @@ impl Scope {
         Some(&self.bindings[position].meaning)
     }
 
-    pub fn open(&mut self, module: Handle) {
-        self.opened.push(Opened { bindings_before: self.bindings.len(), module, shadowed: None });
+    pub fn open(&mut self, module: Handle, path: Span) {
+        self.note_open(path);
+        self.opened.push(Opened {
+            path,
+            bindings_before: self.bindings.len(),
+            module,
+            shadowed: None,
+        });
+    }
+
+    pub fn note_open(&mut self, path: Span) {
+        self.is_used.get_mut().entry(path).or_default();
+    }
+
+    /// The paths of the `open`s that have supplied no name, in no order.
+    pub fn idle_opens(&self) -> Vec<Span> {
+        self.is_used.borrow().iter().filter(|it| !it.1).map(|it| *it.0).collect()
     }
 
     /// Starts on a top-level item, with the modules that are open there.
-    pub fn start_item(&mut self, item: usize, opened: Vec<(Handle, Shadowed)>) {
+    pub fn start_item(&mut self, item: usize, opened: Vec<(Span, Handle, Shadowed)>) {
         self.restore(Mark(0, 0));
         self.item = item;
-        let opened = opened.into_iter().map(|(module, it)| Opened {
+        let opened = opened.into_iter().map(|(path, module, it)| Opened {
+            path,
             bindings_before: 0,
             module,
             shadowed: Some(it),
@@ -174,7 +194,11 @@ impl Scope {
             self.opened.iter().rev().take_while(|it| Some(it.bindings_before) > position);
         let found = later.find(|it| it.module.signature.member(key.0, key.1).is_some())?;
         let shadow = found.shadowed.as_ref().and_then(|it| it.get(&key));
-        shadow.is_none_or(|&item| item >= self.item).then_some(&found.module)
+        if shadow.is_some_and(|&item| item < self.item) {
+            return None;
+        }
+        self.is_used.borrow_mut().insert(found.path, true);
+        Some(&found.module)
     }
 
     pub fn get(&self, namespace: Namespace, name: Symbol) -> Option<Meaning> {

@@ -195,6 +195,9 @@ impl Program {
                 None
             })?,
         };
+        if turn.is_some_and(|it| it.manner.skips_program) {
+            outline.file.result = None;
+        }
         turn.iter().for_each(|_| outline.file.make_result_an_item());
         if turn.map_or(has_company, |it| !it.is_withdrawn) {
             self.context.learn_from(&outline.file);

@@ -1,7 +1,5 @@
 //! The expressions that both syntaxes write alike.
 
-use num_bigint::BigInt;
-
 use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
@@ -86,7 +84,7 @@ impl Parser<'_> {
             Ok(small) => Number::Small(sign * small),
             Err(_) => {
                 let digits = self.text(span).bytes().filter(u8::is_ascii_digit);
-                (big_number(&digits.collect::<Vec<u8>>()) * sign).into()
+                (crate::sexp::whole_number(&digits.collect::<Vec<u8>>(), 10) * sign).into()
             }
         }
     }
@@ -450,13 +448,4 @@ impl Parser<'_> {
         let parts = [first, second].map(Binder::new);
         Ok(ExprKind::Unpair(Box::new(Unpair { parts, pair, body: self.expression()? })))
     }
-}
-
-/// Converts by halves, since taking a digit at a time is quadratic.
-fn big_number(digits: &[u8]) -> BigInt {
-    if digits.len() <= 1000 {
-        return BigInt::parse_bytes(digits, 10).unwrap_or_default();
-    }
-    let (high, low) = digits.split_at(digits.len() / 2);
-    big_number(high) * BigInt::from(10).pow(low.len() as u32) + big_number(low)
 }

@@ -54,6 +54,7 @@ impl Types {
         }
         point.compounds.into_iter().rev().for_each(|it| self.compounds.undo(it));
         point.variants.iter().for_each(|it| _ = self.variants.remove(it));
+        self.case_tables.retain(|variant, _| (variant.0 as usize) < point.entries);
         self.rolled_back += self.entries.len() - point.entries;
         self.entries.truncate(point.entries);
         self.opaques.truncate(point.opaques);

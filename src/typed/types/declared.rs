@@ -1,10 +1,19 @@
 //! Types that take parameters, and variants.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Constructor, Node, Owner, Type, Types};
 use crate::base::{Symbol, deeper};
 use crate::source::Span;
+
+/// The constructors of a variant.
+pub struct CaseTable {
+    /// In order, each with its number of parts.
+    pub counts: Rc<[(Symbol, usize)]>,
+    parts: FxHashMap<Symbol, Type>,
+}
 
 impl Types {
     pub fn parameter(&mut self, position: usize) -> Type {
@@ -164,9 +173,20 @@ impl Types {
         })
     }
 
+    /// It is made once for each description, since every pattern of a `case` asks for it.
+    pub fn case_table(&mut self, variant: Type) -> &CaseTable {
+        if !self.case_tables.contains_key(&variant) {
+            let count = |(name, parts)| (name, self.parameters(parts).count());
+            let counts = self.cases(variant).map(count).collect();
+            let parts = self.cases(variant).collect();
+            self.case_tables.insert(variant, CaseTable { counts, parts });
+        }
+        &self.case_tables[&variant]
+    }
+
     /// The types of a constructor's parts and of what it makes, with new variables.
     pub fn construction(&mut self, variant: Type, name: Symbol) -> Option<(Vec<Type>, Type)> {
-        let (_, parts) = self.cases(variant).find(|&(it, _)| it == name)?;
+        let parts = *self.case_table(variant).parts.get(&name)?;
         let function = self.described(variant);
         let arguments = Vec::from_iter((0..self.arity(function)).map(|_| self.variable()));
         let parts = self.fill(parts, &arguments);

@@ -186,6 +186,7 @@ pub struct Types {
     /// How many entries have been taken back. They still count, since the room bounds time too.
     rolled_back: usize,
     pub trace: Option<Box<Trace>>,
+    case_tables: FxHashMap<Type, declared::CaseTable>,
     walks: u32,
     /// How many parts one type or signature may be made to have.
     pub limit: usize,
@@ -220,6 +221,7 @@ impl Default for Types {
             checkpoint: None,
             rolled_back: 0,
             trace: None,
+            case_tables: FxHashMap::default(),
             walks: 0,
             limit: 100_000,
             is_full: false,

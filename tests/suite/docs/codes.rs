@@ -50,10 +50,11 @@ fn wrong_examples_draw_their_code_and_right_ones_nothing() {
 
 fn check(section: &[Block], role: &str) -> Option<Outcome> {
     let folder = Folder::with(&[]);
+    let lint = if section[0].heading.starts_with("W09") { "--lint" } else { "" };
     let mut names = Vec::new();
     for (index, block) in section.iter().filter(|block| block.role == role).enumerate() {
         names.push(format!("{index}.{}", block.language.replace("scheme", "scm")));
         folder.write(&names[index], &block.text);
     }
-    (!names.is_empty()).then(|| folder.letstar(&format!("check {}", names.join(" "))))
+    (!names.is_empty()).then(|| folder.letstar(&format!("check {lint} {}", names.join(" "))))
 }

@@ -171,3 +171,14 @@ fn workspace_symbols_come_from_files_that_are_not_open() {
     assert_eq!((&only["name"], &only["containerName"]), (&"twice".into(), &"(u)".into()));
     assert_eq!(only["location"]["uri"], client.uri("u.sld"));
 }
+
+#[test]
+fn a_lint_is_a_faded_hint_with_a_fix() {
+    let text = "(import (scheme base)\n        (scheme char))\n(car '(1))";
+    let mut client = Client::with(&[("main.scm", text)]);
+    let hint = client.diagnostics("main.scm").remove(0);
+    assert_eq!((&hint["severity"], &hint["tags"]), (&json!(4), &json!([1])));
+    let fix = client.fixes("main.scm").remove(0);
+    client.apply(&fix["edit"]);
+    assert_eq!(client.text("main.scm"), "(import (scheme base))\n(car '(1))");
+}
