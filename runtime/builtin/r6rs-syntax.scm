@@ -1,6 +1,25 @@
 ;;; Identifiers, as transformers have them. src/scheme/macros/marshal.rs explains their marks.
 
-(define (r6rs:identifier name origin) (%identifier name (+ origin origin 1)))
+;; A program's own identifiers come with their marks and keys for their bindings,
+;; since at run time there is no expander to ask.
+(define known-identifiers '())
+
+(define (r6rs:identifier name origin . known)
+  (let ((made (%identifier name (+ origin origin 1))))
+    (when (and (pair? known) (not (assq made known-identifiers)))
+      (set! known-identifiers (cons (cons made (car known)) known-identifiers)))
+    made))
+
+(define (mark-and-key identifier)
+  (cond ((assq identifier known-identifiers) => cdr)
+        (else (list 0 (%identifier-name identifier)))))
+
+;; The expander's answer, or else whether the two agree in one part of what is known.
+(define (compare-identifiers question part a b)
+  (or (eq? a b)
+      (if (null? known-identifiers)
+          (%ask question (cons a b))
+          (equal? (part (mark-and-key a)) (part (mark-and-key b))))))
 
 (define (r6rs:identifier? form) (and (%identifier-name form) #t))
 
@@ -11,9 +30,11 @@
   (unless (identifier? neighbour) (%expected 'datum->syntax "an identifier" neighbour))
   (%identifier name (%identifier-mark neighbour)))
 
-(define (r6rs:bound-identifier=? a b) (eq? a b))
+(define (r6rs:bound-identifier=? a b)
+  (and (eq? (%identifier-name a) (%identifier-name b))
+       (compare-identifiers 'same-mark? car a b)))
 
-(define (r6rs:free-identifier=? a b) (or (eq? a b) (%ask 'same? (cons a b))))
+(define (r6rs:free-identifier=? a b) (compare-identifiers 'same? cadr a b))
 
 (define (r6rs:make-variable-transformer procedure) (%opaque 'variable-transformer procedure))
 

@@ -50,11 +50,11 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Check a program, and print the type of its final expression
+    /// Check a program, and print the type of its final expression; or each library under a folder
     #[command(after_help = "Examples:
   letstar check queue.eopl
   letstar check --interfaces queue.eopl
-  letstar check --lint lib                 each library under a folder")]
+  letstar check --lint queue.eopl")]
     Check(Check),
     /// Write a program or a library as one self-contained Scheme file
     #[command(after_help = "Examples:

@@ -18,6 +18,11 @@ pub const BAD_WRAP: Code = Code("E0015");
 pub const NOT_IMPLEMENTED: Code = Code("E0021");
 pub const SYNTAX_LEFT_OUT: Code = Code("W0001");
 
+// The checks of core code give these, which `docs/messages/scheme.md` explains.
+pub const MALFORMED: Code = Code("E0410");
+pub const MISFIT: Code = Code("E0514");
+pub const WRONG_COUNT: Code = Code("W0401");
+
 pub const UNUSED_IMPORT: Code = Code("W0901");
 pub const UNUSED_DEFINITION: Code = Code("W0902");
 pub const UNUSED_VARIABLE: Code = Code("W0903");

@@ -61,7 +61,7 @@ pub(super) struct TypedProgram {
 #[derive(Default)]
 pub struct FrontEnds {
     typed: typed::Program,
-    scheme: scheme::Program,
+    scheme: scheme::FrontEnd,
     has_scheme: bool,
 }
 
@@ -78,7 +78,7 @@ impl FrontEnds {
         let has_scheme = inputs.iter().any(|input| typed_input(input).is_none());
         let mut typed_programs = Vec::new();
         let typed = elaborate_typed(inputs, None, goal, has_scheme, &mut typed_programs, session);
-        let mut this = FrontEnds { typed, scheme: scheme::Program::default(), has_scheme };
+        let mut this = FrontEnds { typed, scheme: scheme::FrontEnd::default(), has_scheme };
         let output = this.elaborate_scheme(inputs, goal, &typed_programs, session);
         (this, joined(typed_programs, output, has_scheme))
     }

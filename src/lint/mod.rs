@@ -4,6 +4,10 @@
 //! or in a `cond-expand` clause for another system. So in Scheme any word of the same spelling counts
 //! as a use, unless it is known to mean something else.
 
+pub mod arity;
+pub mod calls;
+pub mod misfits;
+pub mod protocols;
 mod text;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,9 +1,9 @@
 //! Kinds of message about Scheme programs. `docs/messages/scheme.md` explains them.
 
 use crate::diagnostic::Code;
+pub use crate::diagnostic::codes::MALFORMED;
 
 pub const STRAY_BRACKET: Code = Code("E0402");
-pub const MALFORMED: Code = Code("E0410");
 pub const UNBOUND: Code = Code("E0411");
 pub const DEFINED_TWICE: Code = Code("E0412");
 pub const MISPLACED: Code = Code("E0413");
@@ -22,7 +22,6 @@ pub const ALIAS_CYCLE: Code = Code("E0510");
 pub const MACRO_CYCLE: Code = Code("E0511");
 pub const OUT_OF_REACH: Code = Code("E0512");
 pub const BAD_TYPE: Code = Code("E0513");
-pub const MISFIT: Code = Code("E0514");
 
 pub const NO_RULE: Code = Code("E0601");
 pub const BAD_RULE: Code = Code("E0602");
@@ -44,7 +43,6 @@ pub const UNREADABLE_FILE: Code = Code("E0708");
 pub const WRONG_VERSION: Code = Code("E0709");
 pub const HOST_SYNTAX: Code = Code("E0710");
 pub const NO_CLAUSE_TAKEN: Code = Code("W0701");
-pub const WRONG_COUNT: Code = Code("W0401");
 pub const RULE_LEFT_OUT: Code = Code("W0601");
 pub const NOT_YET_DEFINED: Code = Code("W0403");
 pub const EMPTY_CLAUSE: Code = Code("W0402");

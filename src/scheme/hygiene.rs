@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::env::Home;
 use super::ids::{ExpansionId, MacroId, table};
-use super::scopes::Env;
 use super::syntax::{Context, Id};
 use crate::base::Symbol;
 use crate::source::Span;
@@ -13,8 +13,8 @@ pub struct Hygiene {
     /// What each `Context` is made of.
     layers: Vec<Option<Layer>>,
     /// By the numbers that the code of `syntax` templates has for them.
-    origins: Vec<Origin>,
-    origin_numbers: FxHashMap<Origin, usize>,
+    origins: Vec<TemplateOrigin>,
+    origin_numbers: FxHashMap<TemplateOrigin, usize>,
     template_places: FxHashMap<(usize, Symbol), Vec<Span>>,
     /// Present if the program is divided.
     pub sides: Option<Contexts>,
@@ -31,7 +31,7 @@ pub struct Contexts {
 
 /// One step of expansion.
 pub struct Expansion {
-    /// Nothing if the expander made the step itself, or a fragment recorded it.
+    /// `None` if the expander made the step itself, or a fragment recorded it.
     pub used: Option<MacroId>,
     /// Of the macro use in the source that it stems from.
     pub span: Span,
@@ -45,27 +45,32 @@ pub struct Expansion {
 pub struct Layer {
     pub expansion: ExpansionId,
     /// Where the name was written, and so where it has its meaning if nothing captures it.
-    pub home: Env,
+    pub home: Home,
     pub inner: Context,
     /// The one name that it is for, if the expander made it to hide that name.
     pub hides: Option<Symbol>,
+    /// One expansion puts one mark on the names of all its templates, wherever those were written. This is
+    /// the first context with that mark, under which they all are bound.
+    pub same_mark_as: Option<Context>,
 }
 
 /// The scope that a name in a `syntax` template keeps until an expansion introduces it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Origin {
+pub struct TemplateOrigin {
     pub context: Context,
-    /// Nothing, if it is to be that of the macro which introduces it.
-    pub home: Option<Env>,
+    /// `None` if it is to be that of the macro which introduces it.
+    pub home: Option<Home>,
 }
 
 /// Gives the names that one expansion introduces their contexts.
 pub struct Renamer {
     expansion: ExpansionId,
     /// Where the macro is defined.
-    pub home: Env,
+    pub home: Home,
     from_source: Context,
-    from_others: FxHashMap<(Context, Env), Context>,
+    from_others: FxHashMap<(Context, Home), Context>,
+    /// The first context that it has made over each mark.
+    marked: FxHashMap<Context, Context>,
 }
 
 impl Hygiene {
@@ -76,7 +81,7 @@ impl Hygiene {
         Hygiene {
             expansions: Vec::new(),
             layers: vec![None, None],
-            origins: vec![Origin { context: Context::SOURCE, home: None }],
+            origins: vec![TemplateOrigin { context: Context::SOURCE, home: None }],
             origin_numbers: FxHashMap::default(),
             template_places: FxHashMap::default(),
             sides: None,
@@ -87,10 +92,17 @@ impl Hygiene {
         ExpansionId(self.expansions.len() as u32)
     }
 
-    pub fn renamer(&mut self, expansion: ExpansionId, home: Env) -> Renamer {
-        let layer = Layer { expansion, home, inner: Context::SOURCE, hides: None };
+    pub fn renamer(&mut self, expansion: ExpansionId, home: Home) -> Renamer {
+        let layer =
+            Layer { expansion, home, inner: Context::SOURCE, hides: None, same_mark_as: None };
         let from_source = self.new_context(layer);
-        Renamer { expansion, home, from_source, from_others: FxHashMap::default() }
+        Renamer {
+            expansion,
+            home,
+            from_source,
+            from_others: FxHashMap::default(),
+            marked: FxHashMap::default(),
+        }
     }
 
     pub fn layer(&self, context: Context) -> Option<Layer> {
@@ -108,13 +120,13 @@ impl Hygiene {
     }
 
     /// A context that no macro made.
-    pub fn wrap(&mut self, inner: Context, home: Env, span: Span) -> Context {
+    pub fn wrap(&mut self, inner: Context, home: Home, span: Span) -> Context {
         let expansion = self.add(Expansion { used: None, span, cause: None, depth: 0 });
-        self.new_context(Layer { expansion, home, inner, hides: None })
+        self.new_context(Layer { expansion, home, inner, hides: None, same_mark_as: None })
     }
 
     /// A name that no other captures. Until it is bound, it means what `id` does in `home`.
-    pub fn hide(&mut self, id: Id, home: Env, span: Span) -> Id {
+    pub fn hide(&mut self, id: Id, home: Home, span: Span) -> Id {
         let context = self.wrap(id.context, home, span);
         self.layers.last_mut().into_iter().flatten().for_each(|it| it.hides = Some(id.name));
         Id { context, ..id }
@@ -134,28 +146,50 @@ impl Hygiene {
         self.rename_from(id, renamer.home, renamer)
     }
 
-    pub fn rename_from(&mut self, id: Id, home: Env, renamer: &mut Renamer) -> Id {
+    pub fn rename_from(&mut self, id: Id, home: Home, renamer: &mut Renamer) -> Id {
         let (expansion, inner) = (renamer.expansion, id.context);
         let context = match inner {
             Context::SOURCE if home == renamer.home => renamer.from_source,
             Context::BUILT_IN => Context::BUILT_IN,
-            _ => *renamer
-                .from_others
-                .entry((inner, home))
-                .or_insert_with(|| self.new_context(Layer { expansion, home, inner, hides: None })),
+            _ => *renamer.from_others.entry((inner, home)).or_insert_with(|| {
+                let (new, mark) = (Context(self.layers.len() as u32), self.binder(id).context);
+                let first = if mark == Context::SOURCE {
+                    renamer.from_source
+                } else {
+                    *renamer.marked.entry(mark).or_insert(new)
+                };
+                self.new_context(Layer {
+                    expansion,
+                    home,
+                    inner,
+                    hides: None,
+                    same_mark_as: (first != new).then_some(first),
+                })
+            }),
         };
         Id { context, ..id }
     }
 
+    /// The identifier under which one is bound, and which captures it.
+    #[inline]
+    pub fn binder(&self, id: Id) -> Id {
+        let same = self.layers[id.context.0 as usize].as_ref().and_then(|it| it.same_mark_as);
+        Id { context: same.unwrap_or(id.context), ..id }
+    }
+
+    pub fn give_mark_of(&mut self, context: Context, other: Context) {
+        self.layers[context.0 as usize].iter_mut().for_each(|it| it.same_mark_as = Some(other));
+    }
+
     /// The number by which a template's code refers to the origin of one of its names.
-    pub fn number_origin(&mut self, origin: Origin) -> usize {
+    pub fn number_origin(&mut self, origin: TemplateOrigin) -> usize {
         *self.origin_numbers.entry(origin).or_insert_with(|| {
             self.origins.push(origin);
             self.origins.len() - 1
         })
     }
 
-    pub fn origin(&self, number: usize) -> Origin {
+    pub fn origin(&self, number: usize) -> TemplateOrigin {
         self.origins.get(number).copied().unwrap_or(self.origins[Self::TEMPORARY])
     }
 

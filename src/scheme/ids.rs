@@ -7,11 +7,16 @@ macro_rules! ids {
     )*};
 }
 
-ids!(ExpansionId HostLibraryId InterfaceId LibraryId MacroId PartId ProgramId);
+ids!(ExpansionId HostLibraryId ImportId InterfaceId MacroId ModuleId PartId ScopeId);
 
-pub const OUTERMOST: ProgramId = ProgramId(0);
+pub const OUTERMOST: ModuleId = ModuleId(0);
 pub const CHEZSCHEME: HostLibraryId = HostLibraryId(0);
 pub const SCHEME: InterfaceId = InterfaceId(0);
+
+impl ScopeId {
+    /// Outside every local binding.
+    pub const TOP: ScopeId = ScopeId(0);
+}
 
 /// Lets `$owner` be added to and indexed, by way of `$owner.$list`.
 macro_rules! table {

@@ -1,8 +1,6 @@
 //! What a name can stand for, and what the names of the `Scheme` interface do.
 
-use rustc_hash::FxHashMap;
-
-use super::ids::{HostLibraryId, InterfaceId, MacroId, ProgramId};
+use super::ids::{HostLibraryId, InterfaceId, MacroId, ModuleId};
 use super::syntax::Id;
 use crate::base::Symbol;
 use crate::core::{Var, primitives};
@@ -18,7 +16,7 @@ pub enum Meaning {
     Macro(MacroId),
     Interface(InterfaceId),
     /// An item, as the given program has it.
-    Item(ProgramId, Item),
+    Item(ModuleId, Item),
     Pattern(PatternVariable),
     /// Inside `with-ellipsis`: the name that stands for `...`.
     Ellipsis(Id),
@@ -288,19 +286,4 @@ impl Keyword {
             None => Some(self.name().to_owned()),
         }
     }
-}
-
-/// The items of the `Scheme` interface.
-pub fn built_ins() -> FxHashMap<Symbol, Meaning> {
-    let keywords = Keyword::ALL
-        .iter()
-        .filter(|it| it.libraries().any(|it| it == "Scheme"))
-        .map(|&it| (Symbol::new(it.name()), Meaning::Keyword(it)));
-    let procedures = primitives::offered_by("Scheme").map(|primitive| primitive.global);
-    keywords.chain(procedures.map(|name| (name, Meaning::Procedure(name)))).collect()
-}
-
-/// Whether it is one of `runtime/builtin/syntax.scm`, which only code that runs while compiling has.
-pub fn is_transformer_procedure(name: Symbol) -> bool {
-    primitives::find(name).is_some_and(|primitive| primitive.is_in("transformer"))
 }

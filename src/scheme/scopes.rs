@@ -1,46 +1,21 @@
-//! Environments, and the bindings of the lambdas, lets and bodies in them.
+//! The bindings of lambdas, lets and bodies.
 //!
 //! A scope lasts as long as the expander, so an environment is a value that can be kept. The
 //! latest chain of scopes is also indexed by name, so a lookup costs the same at any depth.
 
 use rustc_hash::FxHashMap;
 
-use super::ids::ProgramId;
-use super::meaning::Meaning;
+use super::bindings::Binding;
+use super::env::Env;
+use super::ids::{ModuleId, ScopeId};
 use super::syntax::Id;
-use crate::source::Span;
-
-/// A syntactic environment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Env {
-    pub program: ProgramId,
-    pub scope: ScopeId,
-    /// What its code runs as a part of: the outermost program, a meta-program or a transformer.
-    pub phase: ProgramId,
-    pub in_procedure: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ScopeId(u32);
-
-impl ScopeId {
-    /// Outside every local binding.
-    pub const TOP: ScopeId = ScopeId(0);
-}
-
-impl Env {
-    pub fn inside_procedure(self) -> Env {
-        Env { in_procedure: true, ..self }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Local {
     pub id: Id,
-    pub meaning: Meaning,
-    pub span: Span,
+    pub binding: Binding,
     pub scope: ScopeId,
-    pub phase: ProgramId,
+    pub phase: ModuleId,
     /// The binding before it in its scope.
     earlier: Option<u32>,
 }
@@ -48,6 +23,8 @@ pub struct Local {
 #[derive(Clone, Copy)]
 struct Scope {
     parent: ScopeId,
+    /// The scope in which its variables can be reached: its own, unless it is spliced into a body.
+    extent: ScopeId,
     depth: u32,
     latest: Option<u32>,
 }
@@ -64,7 +41,12 @@ pub struct Scopes {
 impl Scopes {
     pub fn new() -> Self {
         Scopes {
-            scopes: vec![Scope { parent: ScopeId::TOP, depth: 0, latest: None }],
+            scopes: vec![Scope {
+                parent: ScopeId::TOP,
+                extent: ScopeId::TOP,
+                depth: 0,
+                latest: None,
+            }],
             locals: Vec::new(),
             chain: vec![ScopeId::TOP],
             index: FxHashMap::default(),
@@ -73,23 +55,35 @@ impl Scopes {
 
     /// An environment with one more scope, which is empty.
     pub fn extend(&mut self, env: Env) -> Env {
-        let depth = self.scope(env.scope).depth + 1;
-        self.scopes.push(Scope { parent: env.scope, depth, latest: None });
-        let scope = ScopeId(self.scopes.len() as u32 - 1);
+        let (scope, depth) = (ScopeId(self.scopes.len() as u32), self.scope(env.scope).depth + 1);
+        self.scopes.push(Scope { parent: env.scope, extent: scope, depth, latest: None });
         self.focus(scope);
         Env { scope, ..env }
     }
 
-    /// Binds a name in the innermost scope. If that has it already, returns where.
-    pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span, env: Env) -> Option<Span> {
+    /// The same, for forms that are spliced into the body around them.
+    pub fn extend_spliced(&mut self, env: Env) -> Env {
+        let inner = self.extend(env);
+        self.scopes[inner.scope.0 as usize].extent = self.scope(env.scope).extent;
+        inner
+    }
+
+    /// A transformer can keep a name, and put it where its binding can no longer be reached.
+    pub fn find_live(&self, id: Id, home: ScopeId, used: ScopeId) -> Option<&Local> {
+        self.find(id, home)
+            .filter(|it| home == used || self.encloses(self.scope(it.scope).extent, used))
+    }
+
+    /// Binds a name in the innermost scope. If that has it already, returns that binding.
+    pub fn bind(&mut self, id: Id, binding: Binding, env: Env) -> Option<Binding> {
         let Env { scope, phase, .. } = env;
         self.focus(scope);
         let (number, stack) = (self.locals.len() as u32, self.index.entry(id).or_default());
         let rival = stack.last().map(|&it| self.locals[it as usize]).filter(|it| it.scope == scope);
         stack.push(number);
         let earlier = self.scopes[scope.0 as usize].latest.replace(number);
-        self.locals.push(Local { id, meaning, span, scope, phase, earlier });
-        rival.map(|it| it.span)
+        self.locals.push(Local { id, binding, scope, phase, earlier });
+        rival.map(|it| it.binding)
     }
 
     pub fn find(&self, id: Id, mut scope: ScopeId) -> Option<&Local> {
@@ -105,7 +99,7 @@ impl Scopes {
         stack[..visible].last().map(|&it| self.local(it))
     }
 
-    pub fn encloses(&self, outer: ScopeId, mut inner: ScopeId) -> bool {
+    fn encloses(&self, outer: ScopeId, mut inner: ScopeId) -> bool {
         while inner != outer && !self.is_indexed(inner) {
             inner = self.scope(inner).parent;
         }

@@ -154,6 +154,11 @@ impl Syntax {
         self.as_pairs()?.0.first()
     }
 
+    /// The spelling of the name that it starts with, or else "".
+    pub fn word(&self) -> &'static str {
+        self.head().and_then(Syntax::as_id).map_or("", |id| id.name.as_str())
+    }
+
     pub fn is_named(&self, spelling: &str) -> bool {
         self.as_id().is_some_and(|id| id.is(spelling))
     }
@@ -252,4 +257,9 @@ impl Syntax {
         }
         text.write_char(')')
     }
+}
+
+/// A use of a built-in keyword or helper, whatever the program has bound its name to.
+pub fn built_in_form(name: &str, operands: impl IntoIterator<Item = Syntax>, span: Span) -> Syntax {
+    Syntax::list(std::iter::once(Syntax::name(Id::built_in(name), span)).chain(operands), span)
 }

@@ -53,6 +53,8 @@ type Lexed<T = Token> = Result<T, Box<Flaw>>;
 pub struct Lexer<'a> {
     text: &'a str,
     pub fold_case: bool,
+    /// Whether `#!r6rs` has been read, after which NEL and U+2028 end a line too.
+    is_r6rs: bool,
     /// Where the latest token starts.
     pub start: usize,
     /// Where it ends.
@@ -63,7 +65,7 @@ impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, fold_case: bool) -> Self {
         let is_script = text.starts_with("#!/") || text.starts_with("#! ");
         let at = if is_script { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Lexer { text, fold_case, start: at, at }
+        Lexer { text, fold_case, is_r6rs: false, start: at, at }
     }
 
     #[inline]
@@ -164,11 +166,14 @@ impl<'a> Lexer<'a> {
             self.at += rest.iter().take_while(|&&byte| byte == b' ').count();
             match self.text.as_bytes()[self.at..] {
                 [b' ' | b'\t'..=b'\r', ..] => self.at += 1,
+                [b';', ..] if self.is_r6rs => {
+                    _ = self.take_while(|c| !matches!(c, '\n' | '\u{85}' | '\u{2028}' | '\u{2029}'))
+                }
                 [b';', ..] => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
+                [b'#', b'!', ..] if self.eat("#!r6rs") => self.is_r6rs = true,
                 [b'#', b'|', ..] => self.skip_block_comment()?,
                 [b'#', b'!', ..] if self.eat("#!fold-case") => self.fold_case = true,
-                [b'#', b'!', ..]
-                    if self.eat("#!r7rs") || self.eat("#!r6rs") || self.eat("#!chezscheme") => {}
+                [b'#', b'!', ..] if self.eat("#!r7rs") || self.eat("#!chezscheme") => {}
                 [b'#', b'!', ..] if self.eat("#!no-fold-case") => self.fold_case = false,
                 [0x80..=0xff, ..] if self.rest().starts_with(is_blank) => _ = self.next_char(),
                 _ => return Ok(()),
@@ -325,7 +330,11 @@ impl<'a> Lexer<'a> {
     fn quoted(&mut self, quote: char) -> Lexed<String> {
         let mut text = String::new();
         loop {
-            text.push_str(self.take_while(|c| c != quote && c != '\\'));
+            let plain = self.take_while(|c| c != quote && c != '\\');
+            match self.is_r6rs && !plain.is_ascii() {
+                true => text.push_str(&plain.replace(['\u{85}', '\u{2028}'], "\n")),
+                false => text.push_str(plain),
+            }
             match self.next_char() {
                 Some('\\') if !self.rest().is_empty() => text.extend(self.escape()?),
                 Some(c) if c == quote => return Ok(text),
@@ -354,7 +363,7 @@ impl<'a> Lexer<'a> {
         let is_indent = |c| c == ' ' || c == '\t';
         let indent = self.take_while(is_indent);
         let escaped = match self.next_char() {
-            Some('\n') => {
+            Some(end) if end == '\n' || self.is_r6rs && matches!(end, '\u{85}' | '\u{2028}') => {
                 self.take_while(is_indent);
                 return Ok(None);
             }

@@ -23,7 +23,7 @@ fn each_exit_status_has_its_meaning() {
         folder.letstar("check absent.eopl").fails(2),
         "error: cannot read absent.eopl: no such file or directory\n"
     );
-    assert!(folder.letstar("check .").fails(2).contains("is a directory"));
+    assert!(folder.letstar("emit .").fails(2).contains("is a directory"));
     assert!(folder.letstar("run fault.eopl").fails(3).contains("fault.eopl:1"));
 }
 

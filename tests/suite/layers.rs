@@ -64,7 +64,7 @@ fn data_moves_one_way() {
 }
 
 #[test]
-fn the_parts_under_the_expander_know_nothing_of_it() {
+fn the_parts_of_the_scheme_front_end_stand_in_rows() {
     let (parts, mut uses) = (rows(3), Uses::new());
     for part in parts.concat() {
         let folder = project_path("src/scheme").join(&part);
@@ -78,7 +78,7 @@ fn the_parts_under_the_expander_know_nothing_of_it() {
             uses.entry(part.clone()).or_default().extend(used.into_iter().filter(|it| *it != part));
         }
     }
-    assert!(uses["hygiene"].contains("scopes"));
+    assert!(uses["toplevel"].contains("expr"));
     assert_eq!(faults(&uses, &parts), [""; 0]);
 }
 

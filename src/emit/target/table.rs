@@ -116,7 +116,7 @@ const GUILE: Dialect = Dialect {
     system: System::Guile,
     provisions: &[
         SetUp("(use-utf-8)").when(&[Needs::UNICODE]),
-        SetUp(";; Guile would name each port relative to its load path, and fail on a folder of that.\n(fluid-set! %file-port-name-canonicalization #f)")
+        SetUp(";; Guile would name ports relative to its load path, and fail on a folder of it.\n(fluid-set! %file-port-name-canonicalization #f)")
             .when(&[Needs::FILES]).unless(&[Needs::LIBRARY]),
         Launcher(runtime::GUILE_LAUNCHER).when(&[Needs::LAUNCHER]),
         File(runtime::GUILE_R6RS).when(&[Needs::R6RS]),

@@ -2,59 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Special;
+use super::Expander;
 use crate::core::derived::Do;
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
-use crate::diagnostic::Diagnostic;
-use crate::scheme::codes;
-use crate::scheme::expander::Expander;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::special::{Clause, Special};
+use crate::scheme::env::Env;
+use crate::scheme::forms::suspects::note_local;
 use crate::scheme::meaning::{Keyword, Meaning};
-use crate::scheme::report::malformed;
-use crate::scheme::scopes::Env;
-use crate::scheme::suspects::note_local;
-use crate::scheme::syntax::{Id, Syntax};
+use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
-/// One of the bindings of a `let` or a `do`.
-pub struct Clause<'a> {
-    pub target: &'a Syntax,
-    pub value: &'a Syntax,
-    step: Option<&'a Syntax>,
-    span: Span,
-}
-
 impl Expander<'_> {
-    pub fn bind(&mut self, id: Id, meaning: Meaning, span: Span, env: Env) {
-        self.record_definition(id, span, None);
-        if let Some(earlier) = self.scopes.bind(id, meaning, span, env) {
-            self.report(
-                Diagnostic::error(
-                    codes::DEFINED_TWICE,
-                    format!("`{id}` is bound twice in one scope"),
-                )
-                .at(span, "the second time")
-                .also(earlier, "the first time")
-                .help("rename one; to give a variable a new value, use `set!`"),
-            );
-        }
-    }
-
-    pub fn expect_name(&mut self, keyword: Keyword, form: &Syntax) -> Option<Id> {
-        form.as_id().or_else(|| {
-            let problem = format!("a name is needed here, not `{}`", form.abridged(30));
-            self.malformed(keyword, form.span, &problem)
-        })
-    }
-
     pub fn bind_variable(&mut self, keyword: Keyword, name: &Syntax, env: Env) -> Option<Var> {
-        let id = self.expect_name(keyword, name)?;
-        Some(self.bind_name(id, name.span, env))
-    }
-
-    pub(super) fn bind_name(&mut self, id: Id, span: Span, env: Env) -> Var {
-        let var = self.fresh(id, span);
-        self.bind(id, Meaning::Variable(var), span, env);
-        var
+        let id = self.cx.expect_name(keyword, name, env)?;
+        Some(self.cx.bind_variable(id, name.span, env))
     }
 
     fn bind_formals(&mut self, keyword: Keyword, formals: &Syntax, env: Env) -> Option<Formals> {
@@ -71,40 +33,13 @@ impl Expander<'_> {
     }
 
     pub(super) fn lambda(&mut self, form: Special) -> Option<ExprKind> {
-        let Some((formals, body)) = form.operands.split_first() else { return self.misused(form) };
-        let env = self.scopes.extend(form.env.inside_procedure());
+        let Some((formals, body)) = form.operands.split_first() else {
+            return self.cx.misused(form);
+        };
+        let env = self.cx.scopes.extend(form.env.inside_procedure());
         let formals = self.bind_formals(form.keyword, formals, env)?;
         let body = self.body(body, Special { env, ..form })?;
         Some(ExprKind::Lambda(Box::new(formals), Box::new(body)))
-    }
-
-    /// The bindings with which a form's operands start, and the operands after them.
-    pub fn clauses<'a>(&mut self, form: Special<'a>) -> Option<(Vec<Clause<'a>>, &'a [Syntax])> {
-        let keyword = form.keyword;
-        let Some((list, rest)) = form.operands.split_first() else { return self.misused(form) };
-        let Some(clauses) = list.as_list() else {
-            return self.malformed(keyword, list.span, "a list of bindings is needed here");
-        };
-        let clause = |clause: &'a Syntax| match clause.as_list() {
-            Some([target, value]) => Ok(Clause { target, value, step: None, span: clause.span }),
-            Some([target, value, step]) if keyword == Keyword::Do => {
-                Ok(Clause { target, value, step: Some(step), span: clause.span })
-            }
-            None if clauses.len() == 2 && clauses[0].as_id().is_some() => {
-                let problem = "each binding needs its own brackets, inside those of the list";
-                Err(Box::new(
-                    malformed(keyword, list.span, problem)
-                        .help(format!("write `({})`", list.abridged(40))),
-                ))
-            }
-            _ => {
-                Err(Box::new(malformed(keyword, clause.span, "a binding has a name and one value")))
-            }
-        };
-        match clauses.iter().map(clause).collect() {
-            Ok(clauses) => Some((clauses, rest)),
-            Err(error) => self.fail(*error),
-        }
     }
 
     fn bind_clause(&mut self, form: Special, clause: &Clause, value: Expr) -> Option<Binding> {
@@ -124,7 +59,7 @@ impl Expander<'_> {
 
     /// The same form, seen from a new scope inside it.
     pub(super) fn inside<'a>(&mut self, form: Special<'a>) -> Special<'a> {
-        Special { env: self.scopes.extend(form.env), ..form }
+        Special { env: self.cx.scopes.extend(form.env), ..form }
     }
 
     fn bind_all(
@@ -141,7 +76,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn binder(&mut self, kind: LetKind, mut form: Special) -> Option<ExprKind> {
-        let (clauses, body) = self.clauses(form)?;
+        let (clauses, body) = self.cx.clauses(form)?;
         let mut bindings = match kind {
             LetKind::Parallel => {
                 let values = self.initial_values(&clauses, form.env);
@@ -163,7 +98,7 @@ impl Expander<'_> {
         };
         let mut body = self.body(body, form)?;
         for binding in &bindings {
-            note_local(self.session, binding, (form.keyword.name(), form.span), form.span);
+            note_local(&mut self.cx.session, binding, (form.keyword.name(), form.span), form.span);
         }
         if form.keyword == Keyword::Letrec {
             self.assign_together(&mut bindings, &mut body);
@@ -198,7 +133,7 @@ impl Expander<'_> {
         }
         let (mut values, mut steps) = (Vec::new(), Vec::new());
         for binding in bindings.iter_mut().filter(|it| is_computed(it)) {
-            let (value, span) = (self.temporary("value"), binding.span);
+            let (value, span) = (self.cx.temporary("value"), binding.span);
             values.push(Binding::single(value, binding.value.take(), span));
             let assign = |var| Expr::new(ExprKind::Set(var, Expr::var(value, span).into()), span);
             steps.extend(binding.formals.vars().map(assign));
@@ -223,9 +158,9 @@ impl Expander<'_> {
     pub(super) fn named_let(&mut self, form: Special) -> Option<ExprKind> {
         let (name, operands) = form.operands.split_first()?;
         if operands.is_empty() {
-            return self.misused(form);
+            return self.cx.misused(form);
         }
-        let (clauses, body) = self.clauses(Special { operands, ..form })?;
+        let (clauses, body) = self.cx.clauses(Special { operands, ..form })?;
         let values = self.initial_values(&clauses, form.env);
         let form = self.inside(form);
         let name = self.bind_variable(form.keyword, name, form.env)?;
@@ -236,9 +171,9 @@ impl Expander<'_> {
 
     pub(super) fn do_loop(&mut self, form: Special) -> Option<ExprKind> {
         let Special { keyword, span, .. } = form;
-        let (clauses, rest) = self.clauses(form)?;
+        let (clauses, rest) = self.cx.clauses(form)?;
         let Some([test, results @ ..]) = rest.first().and_then(Syntax::as_list) else {
-            return self.malformed(keyword, span, "this loop has no `(test result ...)` to end it");
+            return self.cx.malformed(keyword, span, Flaw::EndlessLoop, form.env);
         };
         let values = self.initial_values(&clauses, form.env);
         let form @ Special { env, .. } = self.inside(form);
@@ -252,41 +187,54 @@ impl Expander<'_> {
 
     /// SRFI 139. The macro itself is changed for a while, so every name for it sees the change.
     pub(super) fn syntax_parameterize(&mut self, form: Special) -> Option<Expr> {
-        let ((clauses, body), mut changed) = (self.clauses(form)?, Vec::new());
+        let ((clauses, body), mut changed) = (self.cx.clauses(form)?, Vec::new());
         for clause in &clauses {
-            let id = self.expect_name(form.keyword, clause.target)?;
+            let id = self.cx.expect_name(form.keyword, clause.target, form.env)?;
             let Some(Meaning::Macro(parameter)) =
-                self.reference(clause.target, form.env).and_then(|it| self.resolve_syntax(it))
+                self.cx.reference(clause.target, form.env).and_then(|it| self.resolve_syntax(it))
             else {
-                let problem = format!("`{id}` is not a syntax parameter");
-                return self.malformed(form.keyword, clause.target.span, &problem);
+                return self.cx.malformed(
+                    form.keyword,
+                    clause.target.span,
+                    Flaw::NoSyntaxParameter(id),
+                    form.env,
+                );
             };
             changed.push((
                 parameter,
                 self.define_macro(id, clause.target.span, clause.value, form.env),
             ));
         }
-        changed.iter().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
+        changed.iter().for_each(|&(parameter, value)| self.cx.macros.swap(parameter, value));
         let body = self.body(body, form);
-        changed.iter().rev().for_each(|&(parameter, value)| self.macros.swap(parameter, value));
+        changed.iter().rev().for_each(|&(parameter, value)| self.cx.macros.swap(parameter, value));
         body
     }
 
     pub(super) fn syntax_binder(&mut self, form: Special) -> Option<Expr> {
-        let (body, env) = self.bind_keywords(form)?;
+        let (body, env) = self.bind_keywords(form, false)?;
         self.body(body, Special { env, ..form })
     }
 
     /// The body of a `let-syntax` or a `letrec-syntax`, and the environment for it.
-    pub(super) fn bind_keywords<'a>(&mut self, form: Special<'a>) -> Option<(&'a [Syntax], Env)> {
-        let (clauses, body) = self.clauses(form)?;
-        let env = self.scopes.extend(form.env);
+    pub(super) fn bind_keywords<'a>(
+        &mut self,
+        form: Special<'a>,
+        is_spliced: bool,
+    ) -> Option<(&'a [Syntax], Env)> {
+        let (clauses, body) = self.cx.clauses(form)?;
+        let env = if is_spliced {
+            self.cx.scopes.extend_spliced(form.env)
+        } else {
+            self.cx.scopes.extend(form.env)
+        };
         let home = if form.keyword == Keyword::LetSyntax { form.env } else { env };
         let mut defined = Vec::new();
         for clause in &clauses {
-            let (id, span) = (self.expect_name(form.keyword, clause.target)?, clause.target.span);
+            let (id, span) =
+                (self.cx.expect_name(form.keyword, clause.target, env)?, clause.target.span);
             let own = self.define_macro(id, span, clause.value, home);
-            self.bind(id, Meaning::Macro(own), span, env);
+            self.cx.bind(id, Meaning::Macro(own), span, env);
             defined.push(own);
         }
         defined.into_iter().for_each(|it| self.check_macro(it));

@@ -1,108 +1,131 @@
 //! Bodies: internal definitions, and the expressions among and after them.
 
-use super::{Source, Special};
+use super::Expander;
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
-use crate::scheme::expander::{Expander, Here};
-use crate::scheme::ids::{ExpansionId, MacroId};
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
+use crate::scheme::forms::definition::{
+    is_spliced, lisp_macro_definition, syntax_definition, variable_definition,
+};
+use crate::scheme::forms::enumeration::enumeration_definitions;
+use crate::scheme::forms::suspects::note_local;
+use crate::scheme::forms::values::{Source, values_definition};
+use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::{Keyword, Meaning};
-use crate::scheme::report::malformed;
-use crate::scheme::scopes::Env;
-use crate::scheme::suspects::note_local;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
-/// An expression that waits until all the definitions around it are known.
-struct Deferred {
-    kind: Waiting,
-    span: Span,
-    expansion: Option<ExpansionId>,
-    env: Env,
-}
-
-enum Waiting {
-    Expression(Syntax),
+/// An expression of a body or a top level, which waits until all the definitions around it are known.
+pub enum Defined {
+    Nothing(Syntax),
     Variable(Var, Syntax),
     Values(Vec<Var>, Source),
+}
+
+/// A body, as far as it has been scanned.
+#[derive(Default)]
+struct Scanned {
+    deferred: Vec<(Defined, Span, Env)>,
+    macros: Vec<MacroId>,
+    /// The place of a definition that no expression follows.
+    last_definition: Option<Span>,
 }
 
 impl Expander<'_> {
     pub(super) fn body(&mut self, forms: &[Syntax], owner: Special) -> Option<Expr> {
         let (Some(first), Some(last)) = (forms.first(), forms.last()) else {
-            return self.malformed(owner.keyword, owner.span, "this form has no body");
+            return self.cx.malformed(owner.keyword, owner.span, Flaw::NoBody, owner.env);
         };
-        let env = self.scopes.extend(owner.env);
-        let faults = self.reports.faults;
-        let (deferred, last_definition) = self.visit(self.here, |this| this.scan_body(forms, env));
-        let is_sound = faults == self.reports.faults;
-        let mut statements: Vec<Statement> =
-            deferred.into_iter().map(|it| self.statement(it)).collect();
+        let (env, faults, mut scanned) =
+            (self.cx.scopes.extend(owner.env), self.cx.reports.faults, Scanned::default());
+        self.scan_body(forms, env, &mut scanned);
+        scanned.macros.into_iter().for_each(|it| self.check_macro(it));
+        let is_sound = faults == self.cx.reports.faults;
+        let mut statements = Vec::from_iter(
+            scanned.deferred.into_iter().map(|(it, span, env)| self.definition(it, span, env)),
+        );
         for binding in statements.iter().filter_map(Statement::as_binding) {
-            note_local(self.session, binding, ("define", binding.span), owner.span);
+            note_local(&mut self.cx.session, binding, ("define", binding.span), owner.span);
         }
-        match (statements.pop(), last_definition) {
+        match (statements.pop(), scanned.last_definition) {
             (Some(Statement::Eval(result)), None) => {
                 Some(assemble(statements, result, first.span, last.span))
             }
             _ if !is_sound => None,
-            _ => self.fail(
-                malformed(
-                    owner.keyword,
-                    last_definition.unwrap_or(last.span),
-                    "a body must end with an expression, not a definition",
-                )
-                .help("add the result after it, or look for a bracket that is missing before it"),
+            (_, definition) => self.cx.malformed(
+                owner.keyword,
+                definition.unwrap_or(last.span),
+                Flaw::EndsWithDefinition,
+                env,
             ),
         }
     }
 
-    /// Binds what a body defines. Also returns the place of a definition that nothing follows.
-    fn scan_body(&mut self, forms: &[Syntax], body: Env) -> (Vec<Deferred>, Option<Span>) {
-        let mut waiting: Vec<_> =
-            forms.iter().rev().map(|form| (form.clone(), self.here.expansion, body)).collect();
-        let (mut deferred, mut last_definition, mut macros) = (Vec::new(), None, Vec::new());
-        while let Some((form, expansion, env)) = waiting.pop() {
-            self.here.expansion = expansion;
-            let Some((form, keyword)) = self.expand_head(form, env) else { continue };
-            let (span, expansion) = (form.span, self.here.expansion);
+    /// Binds what some forms define, in the scope of `body`.
+    fn scan_body(&mut self, forms: &[Syntax], body: Env, scanned: &mut Scanned) {
+        let mut waiting = Vec::from_iter(forms.iter().rev().map(|form| (form.clone(), body)));
+        while let Some((form, env)) = waiting.pop() {
+            let Some((form, keyword, env)) = self.expand_head(form, env) else { continue };
             if let Some((forms, env)) = keyword.and_then(|it| self.splice_in_body(it, &form, env)) {
-                waiting.extend(forms.into_iter().rev().map(|form| (form, expansion, env)));
+                waiting.extend(forms.into_iter().rev().map(|form| (form, env)));
                 continue;
             }
-            last_definition = Some(span);
-            let kind = match keyword {
+            let (span, scope) = (form.span, Env { scope: body.scope, ..env });
+            scanned.last_definition = Some(span);
+            let defined = match keyword {
                 Some(Keyword::Define) => {
-                    let Some((name, value)) = self.variable_definition(&form, env) else {
-                        continue;
-                    };
-                    match self.bind_variable(Keyword::Define, &name, body) {
-                        Some(var) => Waiting::Variable(var, value),
-                        None => Waiting::Expression(value),
-                    }
+                    variable_definition(self.cx, &form, env).map(|(id, name, value)| {
+                        Defined::Variable(self.cx.bind_variable(id, name, scope), value)
+                    })
                 }
                 Some(Keyword::DefineSyntax) => {
-                    macros.extend(self.define_local_macro(&form, env, body));
-                    continue;
+                    scanned.macros.extend(self.define_local_macro(&form, env, scope));
+                    None
                 }
                 Some(keyword) if keyword.defines_values() => {
-                    let Some(values) = self.values_definition(keyword, &form, env) else {
-                        continue;
-                    };
-                    macros.extend(
-                        values.type_name.and_then(|it| self.define_local_macro(&it, env, body)),
-                    );
-                    let vars =
-                        values.names.into_iter().map(|(id, span)| self.bind_name(id, span, body));
-                    Waiting::Values(vars.collect(), values.source)
+                    values_definition(self.cx, keyword, &form, env).map(|values| {
+                        scanned.macros.extend(
+                            values
+                                .type_name
+                                .and_then(|it| self.define_local_macro(&it, env, scope)),
+                        );
+                        let vars = values
+                            .names
+                            .into_iter()
+                            .map(|(id, span)| self.cx.bind_variable(id, span, scope));
+                        Defined::Values(vars.collect(), values.source)
+                    })
                 }
                 _ => {
-                    last_definition = None;
-                    Waiting::Expression(form)
+                    scanned.last_definition = None;
+                    Some(Defined::Nothing(form))
                 }
             };
-            deferred.push(Deferred { kind, span, expansion, env });
+            scanned.deferred.extend(defined.map(|it| (it, span, env)));
         }
-        macros.into_iter().for_each(|it| self.check_macro(it));
-        (deferred, last_definition)
+    }
+
+    /// If a form among definitions stands for a series of forms, those.
+    pub fn splice(&mut self, keyword: Keyword, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
+        let forms = match keyword {
+            Keyword::Begin => self.cx.special(keyword, form, env).map(|it| it.operands.to_vec()),
+            Keyword::DefineEnumeration => enumeration_definitions(self.cx, form, env),
+            Keyword::DefineMacro => lisp_macro_definition(self.cx, form, env),
+            Keyword::CondExpand => self.chosen_clause(form, false, env),
+            Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
+                self.cx.included(keyword, form, env).or_else(|| {
+                    self.cx.excuse_missing_exports(env);
+                    None
+                })
+            }
+            _ => return None,
+        };
+        let forms = forms.filter(|forms| self.cx.spend(forms.len(), form.span, env).is_some());
+        if forms.is_none() {
+            self.cx.note_maybe_defined(form);
+        }
+        Some(forms.unwrap_or_default())
     }
 
     /// The forms that a form stands for, and their environment.
@@ -115,48 +138,29 @@ impl Expander<'_> {
         if !matches!(keyword, Keyword::LetSyntax | Keyword::LetrecSyntax) {
             return Some((self.splice(keyword, form, env)?, env));
         }
-        (self.is_r6rs(form, env) || self.may_define(form, true, env)).then(|| {
-            let inside = self.special(keyword, form, env).and_then(|it| self.bind_keywords(it));
+        is_spliced(self.cx, form, true, env).then(|| {
+            let inside =
+                self.cx.special(keyword, form, env).and_then(|it| self.bind_keywords(it, true));
             inside.map_or((Vec::new(), env), |(forms, env)| (forms.to_vec(), env))
         })
     }
 
-    fn define_local_macro(&mut self, form: &Syntax, env: Env, body: Env) -> Option<MacroId> {
-        let (id, name, transformer) = self.syntax_definition(form, env)?;
+    fn define_local_macro(&mut self, form: &Syntax, env: Env, scope: Env) -> Option<MacroId> {
+        let (id, name, transformer) = syntax_definition(self.cx, form, env)?;
         let defined = self.define_macro(id, name, transformer, env);
-        self.bind(id, Meaning::Macro(defined), name, body);
+        self.cx.bind(id, Meaning::Macro(defined), name, scope);
         Some(defined)
     }
 
-    fn statement(&mut self, Deferred { kind, span, expansion, env }: Deferred) -> Statement {
-        let is_definition = !matches!(kind, Waiting::Expression(_));
-        let comment = if is_definition { self.inputs.comments.take(span) } else { None };
-        self.visit(Here { expansion, ..self.here }, |this| {
-            let binding = match kind {
-                Waiting::Expression(form) => return Statement::Eval(this.expression(&form, env)),
-                Waiting::Variable(var, form) => {
-                    Binding::single(var, this.expression(&form, env), span)
-                }
-                Waiting::Values(vars, source) => this.values_binding(vars, &source, span, env),
-            };
-            Statement::Define(Binding { comment, ..binding })
-        })
-    }
-
-    /// Expands a form until it is no macro use, and says which keyword it then starts with.
-    pub fn expand_head(&mut self, mut form: Syntax, env: Env) -> Option<(Syntax, Option<Keyword>)> {
-        loop {
-            let head = self.reference(form.head().unwrap_or(&form), env);
-            match head.and_then(|head| self.resolve_syntax(head)) {
-                Some(Meaning::Macro(used)) if self.takes_use(used, &form)? => {
-                    form = self.expand(used, &form, env)?
-                }
-                Some(Meaning::Keyword(keyword)) if form.head().is_some() => {
-                    return Some((form, Some(keyword)));
-                }
-                _ => return Some((form, None)),
-            }
-        }
+    pub fn definition(&mut self, defined: Defined, span: Span, env: Env) -> Statement {
+        let is_definition = !matches!(defined, Defined::Nothing(_));
+        let comment = if is_definition { self.cx.inputs.comments.take(span) } else { None };
+        let binding = match defined {
+            Defined::Nothing(form) => return Statement::Eval(self.expression(&form, env)),
+            Defined::Variable(var, form) => Binding::single(var, self.expression(&form, env), span),
+            Defined::Values(vars, source) => self.values_binding(vars, &source, span, env),
+        };
+        Statement::Define(Binding { comment, ..binding })
     }
 }
 

@@ -1,16 +1,14 @@
 //! Conditionals, `guard` and `delay`.
 
-use super::Special;
+use super::Expander;
 use crate::core::derived::{Clause, Guard, Outcome};
-use crate::core::desugar;
-use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Var};
-use crate::diagnostic::Diagnostic;
-use crate::scheme::codes;
-use crate::scheme::expander::Expander;
+use crate::core::{Binding, Case, Expr, ExprKind, Formals, LetKind, Var, desugar};
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
+use crate::scheme::forms::problems::FormProblem;
+use crate::scheme::forms::suspects::note_case;
 use crate::scheme::meaning::Keyword;
-use crate::scheme::report::malformed;
-use crate::scheme::scopes::Env;
-use crate::scheme::suspects::note_case;
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
@@ -24,16 +22,14 @@ impl Expander<'_> {
             [_, _, _, extra, ..] => {
                 let has_words =
                     form.operands.iter().any(|it| it.is_named("then") || it.is_named("else"));
-                let help = match has_words {
-                    true => "leave out the words `then` and `else`",
-                    false => "to do several things in one branch, wrap them in `(begin ...)`",
-                };
-                self.fail(
-                    malformed(form.keyword, extra.span, "this `if` has more than two branches")
-                        .help(help),
+                self.cx.malformed(
+                    form.keyword,
+                    extra.span,
+                    if has_words { Flaw::WordsInIf } else { Flaw::ManyBranches },
+                    form.env,
                 )
             }
-            _ => self.misused(form),
+            _ => self.cx.misused(form),
         }
     }
 
@@ -70,17 +66,13 @@ impl Expander<'_> {
         env: Env,
     ) -> Option<(Option<&'a Syntax>, &'a [Syntax])> {
         let Some([test, rest @ ..]) = clause.as_list() else {
-            return self.malformed(
-                keyword,
-                clause.span,
-                "each clause needs brackets around its test and its result",
-            );
+            return self.cx.malformed(keyword, clause.span, Flaw::BareClause, env);
         };
-        let is_else = self.is_keyword(test, Keyword::Else, env);
+        let is_else = self.cx.is_keyword(test, Keyword::Else, env);
         if is_else && !is_last {
-            return self.malformed(keyword, test.span, "`else` must be the last clause");
+            return self.cx.malformed(keyword, test.span, Flaw::EarlyElse, env);
         } else if rest.is_empty() && is_else && keyword != Keyword::Case {
-            return self.malformed(keyword, clause.span, "this clause has no result");
+            return self.cx.malformed(keyword, clause.span, Flaw::NoResult, env);
         }
         Some(((!is_else).then_some(test), rest))
     }
@@ -88,7 +80,7 @@ impl Expander<'_> {
     fn outcome(&mut self, rest: &[Syntax], span: Span, env: Env) -> Outcome {
         match rest {
             [] => Outcome::Test,
-            [arrow, receiver] if self.is_keyword(arrow, Keyword::Arrow, env) => {
+            [arrow, receiver] if self.cx.is_keyword(arrow, Keyword::Arrow, env) => {
                 Outcome::Receiver(self.expression(receiver, env))
             }
             _ => Outcome::Result(self.sequence(rest, span, env)),
@@ -112,16 +104,16 @@ impl Expander<'_> {
 
     pub(super) fn cond(&mut self, form: Special) -> Option<Expr> {
         let (clauses, otherwise) = self.cond_clauses(form.operands, form.env)?;
-        Some(desugar::cond(clauses, otherwise, &mut self.session.vars, form.span))
+        Some(desugar::cond(clauses, otherwise, &mut self.cx.session.vars, form.span))
     }
 
     pub(super) fn guard(&mut self, head: &Syntax, body: &[Syntax], form: Special) -> Option<Expr> {
         let Some([name, clauses @ ..]) = head.as_list() else {
-            return self.malformed(form.keyword, head.span, "a name and clauses are needed here");
+            return self.cx.malformed(form.keyword, head.span, Flaw::Guard, form.env);
         };
         let outer = form.env.inside_procedure();
         let body = self.body(body, Special { env: outer, ..form });
-        let env = self.scopes.extend(outer);
+        let env = self.cx.scopes.extend(outer);
         let var = self.bind_variable(form.keyword, name, env)?;
         let (clauses, otherwise) = self.cond_clauses(clauses, env)?;
         let guard = Guard { var, clauses, otherwise, body: body? };
@@ -138,20 +130,18 @@ impl Expander<'_> {
         let mut case =
             Case { key: self.expression(key, env), clauses: Vec::new(), otherwise: None };
         let mut named_key = None;
-        note_case(self.session, span, clauses);
+        note_case(&mut self.cx.session, span, clauses);
         for (index, clause) in clauses.iter().enumerate() {
             let (data, rest) =
                 self.clause(Keyword::Case, clause, index + 1 == clauses.len(), env)?;
             let result = match self.outcome(rest, clause.span, env) {
                 Outcome::Result(result) => result,
                 Outcome::Receiver(receiver) => {
-                    let key = *named_key.get_or_insert_with(|| self.temporary("key"));
+                    let key = *named_key.get_or_insert_with(|| self.cx.temporary("key"));
                     Expr::call(receiver, vec![Expr::var(key, span)], clause.span)
                 }
                 Outcome::Test => {
-                    let warning =
-                        Diagnostic::warning(codes::EMPTY_CLAUSE, "this clause has no result");
-                    self.warn(warning.at(clause.span, "").help("give it one, such as `#f`"));
+                    self.cx.report(FormProblem::EmptyClause(clause.span), env);
                     Expr::new(ExprKind::Unspecified, clause.span)
                 }
             };
@@ -160,12 +150,12 @@ impl Expander<'_> {
                 break;
             };
             let Some(items) = data.as_list() else {
-                let error = malformed(
+                return self.cx.malformed(
                     Keyword::Case,
                     data.span,
-                    "a clause of `case` starts with a list of data",
+                    Flaw::BareData(data.abridged(40)),
+                    env,
                 );
-                return self.fail(error.help(format!("write `({})`", data.abridged(40))));
             };
             case.clauses
                 .push((items.iter().map(|it| self.datum(it, env)).collect::<Option<_>>()?, result));

@@ -1,60 +1,74 @@
 //! Expands expressions into the core tree.
 //!
-//! A function that returns nothing has reported why.
+//! A function that returns `None` has reported why.
 
 mod binding;
-mod body;
+pub mod body;
 mod control;
-mod definition;
-mod enumeration;
+pub mod export;
+mod macros;
 mod quotation;
-mod r6rs_record;
-mod record;
+mod records;
+pub mod resolve;
 mod standard;
 mod syntax_case;
 mod syntax_forms;
-mod values;
 
-pub use definition::built_in_form;
-pub use values::Source;
-
-use self::r6rs_record::is_condition_type;
-use super::codes;
-use super::expander::Expander;
-use super::macros::cost;
-use super::meaning::{Keyword, Meaning};
-use super::names::{Reference, Resolved};
-use super::reader::is_circle_mark;
-use super::scopes::Env;
-use super::syntax::{Id, Kind, Syntax};
-use crate::base::{Symbol, deeper};
-use crate::core::{Expr, ExprKind, HostValue, LetKind, Var};
-use crate::diagnostic::Diagnostic;
+use self::resolve::Resolved;
+use crate::base::deeper;
+use crate::core::{Expr, ExprKind, HostValue, LetKind};
+use crate::scheme::catalogue::name::LibraryName;
+use crate::scheme::compilation::Compilation;
+use crate::scheme::compilation::budget::cost;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::lookup::Reference;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
+use crate::scheme::forms::problems::FormProblem;
+use crate::scheme::forms::r6rs_record::is_condition_type;
+use crate::scheme::ids::{MacroId, ModuleId};
+use crate::scheme::macros::procedure::Call;
+use crate::scheme::meaning::{Item, Keyword, Meaning};
+use crate::scheme::reader::is_circle_mark;
+use crate::scheme::syntax::{Kind, Syntax};
+use crate::scheme::tables::macros::Convention;
 use crate::sexp::{Datum, is_racket_keyword};
 use crate::source::Span;
 
-/// A use of a built-in keyword.
-#[derive(Clone, Copy)]
-pub struct Special<'a> {
-    pub keyword: Keyword,
-    pub operands: &'a [Syntax],
-    pub span: Span,
-    pub env: Env,
+pub struct Expander<'a> {
+    pub cx: &'a mut Compilation,
+    pub top: &'a mut dyn TopLevel,
+}
+
+/// All that an expression can ask of the top level. An answer may take the expansion of other modules.
+pub trait TopLevel {
+    /// What a module exports as an item, or `Meaning::Unknown`.
+    fn exported_by(&mut self, cx: &mut Compilation, module: ModuleId, item: Item) -> Meaning;
+    fn load_library(
+        &mut self,
+        cx: &mut Compilation,
+        name: &LibraryName,
+        env: Env,
+    ) -> Option<ModuleId>;
+    fn can_import(&mut self, cx: &mut Compilation, name: &LibraryName, env: Env) -> bool;
+    /// Reports the faults of a procedural transformer.
+    fn check_transformer(&mut self, cx: &mut Compilation, checked: MacroId);
+    fn convention(&mut self, cx: &mut Compilation, used: MacroId) -> Option<Convention>;
+    /// Calls a procedural transformer.
+    fn transform(&mut self, cx: &mut Compilation, call: Call) -> Option<Syntax>;
 }
 
 impl Expander<'_> {
     pub fn expression(&mut self, form: &Syntax, env: Env) -> Expr {
-        let expansion = self.here.expansion;
-        self.budget.nesting += 1;
-        let expanded = match self.spend(cost::EXPRESSION, form.span) {
+        self.cx.budget.nesting += 1;
+        let expanded = match self.cx.spend(cost::EXPRESSION, form.span, env) {
             Some(()) if form.children().is_empty() => self.try_expression(form, env),
             Some(()) => deeper(|| self.try_expression(form, env)),
             None => None,
         };
-        self.budget.nesting -= 1;
-        self.here.expansion = expansion;
+        self.cx.budget.nesting -= 1;
         // A variable that nothing defines keeps `-O` from trusting code with a hole in it.
-        expanded.unwrap_or_else(|| Expr::var(self.temporary("unknown"), form.span))
+        expanded.unwrap_or_else(|| Expr::var(self.cx.temporary("unknown"), form.span))
     }
 
     pub fn expressions(&mut self, forms: &[Syntax], env: Env) -> Vec<Expr> {
@@ -69,16 +83,12 @@ impl Expander<'_> {
         }
     }
 
-    pub fn temporary(&mut self, name: &str) -> Var {
-        self.session.vars.fresh(Symbol::new(name), Span::NONE)
-    }
-
-    fn try_expression(&mut self, form: &Syntax, env: Env) -> Option<Expr> {
+    fn try_expression(&mut self, form: &Syntax, mut env: Env) -> Option<Expr> {
         let mut expanded;
         let mut form = form;
         loop {
-            self.spend(cost::of_atom(form), form.span)?;
-            let Some(reference) = self.reference(form.head().unwrap_or(form), env) else {
+            self.cx.spend(cost::of_atom(form), form.span, env)?;
+            let Some(reference) = self.cx.reference(form.head().unwrap_or(form), env) else {
                 let Some(head) = form.head() else { return self.leaf(form, env) };
                 let operator = self.expression(head, env);
                 return self.call(operator, form, env);
@@ -86,24 +96,24 @@ impl Expander<'_> {
             let resolved = self.resolve(reference, false);
             match resolved.meaning {
                 Meaning::Macro(used) if self.takes_use(used, form)? => {
-                    expanded = self.expand(used, form, env)?;
+                    (expanded, env) = self.expand(used, form, env)?;
                     form = &expanded;
                 }
                 _ if form.head().is_none() => return self.value(reference, resolved),
                 Meaning::Keyword(keyword) => {
-                    let special = self.special(keyword, form, env)?;
+                    let special = self.cx.special(keyword, form, env)?;
                     return self.special_expression(special, form);
                 }
                 Meaning::Unknown => {
-                    self.note_maybe_defined(form);
+                    self.cx.note_maybe_defined(form);
                     return None;
                 }
                 _ => {
                     let Some(mut operator) = self.value(reference, resolved) else {
-                        self.note_maybe_defined(form);
+                        self.cx.note_maybe_defined(form);
                         return None;
                     };
-                    if self.session.settings().locates_faults {
+                    if self.cx.session.settings().locates_faults {
                         operator.span = reference.span;
                     }
                     return self.call(operator, form, env);
@@ -120,18 +130,10 @@ impl Expander<'_> {
                 if is_circle_mark(form)
                     && parts.last().is_some_and(|it| !matches!(it.kind, Kind::Vector(_))) =>
             {
-                self.fail(
-                    Diagnostic::error(codes::MALFORMED, "only a literal may contain itself")
-                        .at(form.span, "")
-                        .help("quote it"),
-                )
+                self.cx.fail(FormProblem::CircularCode(form.span), env)
             }
             Kind::Vector(_) => self.quoted(form, form.span, env),
-            Kind::List(_) | Kind::Dotted(_) => self.fail(
-                Diagnostic::error(codes::MALFORMED, "`()` is a call with no procedure")
-                    .at(form.span, "")
-                    .help("the empty list is written `'()`"),
-            ),
+            Kind::List(_) | Kind::Dotted(_) => self.cx.fail(FormProblem::EmptyCall(form.span), env),
         }
     }
 
@@ -141,70 +143,47 @@ impl Expander<'_> {
     }
 
     fn value(&mut self, reference: Reference, resolved: Resolved) -> Option<Expr> {
-        let span = self.visible_span(reference.id, reference.span);
+        let span = self.cx.visible_span(reference.id, reference.span);
         match resolved.meaning {
             Meaning::Variable(var) => Some(Expr::var(var, span)),
             Meaning::Procedure(_) | Meaning::Host(..) => {
                 self.refuse_syntax_of_host(resolved.meaning, reference)?;
-                self.built_in_value(resolved.meaning, span)
+                self.cx.built_in_value(resolved.meaning, span)
             }
             _ => self.report_not_a_value(reference, resolved),
         }
     }
 
     pub fn refuse_use_of_hosts_macro(&mut self, form: &Syntax, env: Env) -> Option<()> {
-        let Some(head) = form.head().and_then(|it| self.reference(it, env)) else {
+        let Some(head) = form.head().and_then(|it| self.cx.reference(it, env)) else {
             return Some(());
         };
-        let meaning = self.find(head).meaning;
+        let meaning = self.cx.find(head).meaning;
         self.refuse_syntax_of_host(meaning, head).or_else(|| {
-            self.note_maybe_defined(form);
+            self.cx.note_maybe_defined(form);
             None
         })
     }
 
-    /// `None` if it is neither a built-in procedure nor a host's value.
-    pub fn built_in_value(&mut self, meaning: Meaning, span: Span) -> Option<Expr> {
-        match meaning {
-            Meaning::Procedure(global) => Some(self.procedure(global, span)),
-            Meaning::Host(library, name) => Some(Expr::new(
-                ExprKind::Host(self.libraries.of_hosts.value(library, name).into()),
-                span,
-            )),
-            _ => None,
-        }
-    }
-
     fn refuse_syntax_of_host(&mut self, meaning: Meaning, reference: Reference) -> Option<()> {
-        let error = match meaning {
-            Meaning::Host(library, name) => {
-                let value = self.libraries.of_hosts.value(library, name);
-                if !value.is_syntax() {
-                    return Some(());
+        let env = reference.env;
+        match meaning {
+            Meaning::Host(library, name) => match self.cx.hosts.value(library, name) {
+                value if value.is_syntax() => {
+                    self.cx.fail(FormProblem::HostSyntax(reference.span, value), env)
                 }
-                let message =
-                    format!("`{}` is a macro of {}", value.name, value.hosts()[0].title());
-                Diagnostic::error(codes::HOST_SYNTAX, message)
-                    .note("letstar expands every macro itself, so it can take only a host's values")
-                    .help("define it with `syntax-rules` or `syntax-case`, or import a library that does")
-            }
+                _ => Some(()),
+            },
             Meaning::Procedure(global) if is_condition_type(global) => {
-                let message = format!("`{reference}` is a condition type, not a value");
-                Diagnostic::error(codes::NOT_A_VALUE, message)
-                    .help(format!("write `(record-type-descriptor {reference})`"))
+                self.cx.fail(FormProblem::ConditionType(reference), env)
             }
-            _ => return Some(()),
-        };
-        self.fail(error.at(reference.span, ""))
+            _ => Some(()),
+        }
     }
 
     fn call(&mut self, operator: Expr, form: &Syntax, env: Env) -> Option<Expr> {
         let Some([_, operands @ ..]) = form.as_list() else {
-            return self.fail(
-                Diagnostic::error(codes::MALFORMED, "a call cannot have a dot in it")
-                    .at(form.span, "")
-                    .help("to pass a list of arguments use `apply`; to write a pair, quote it"),
-            );
+            return self.cx.fail(FormProblem::DottedCall(form.span), env);
         };
         let operands = if matches!(operator.kind, ExprKind::Host(_)) {
             self.keyed_operands(operands, env)
@@ -229,18 +208,6 @@ impl Expander<'_> {
             }
         };
         operands.iter().enumerate().map(operand).collect()
-    }
-
-    pub fn special<'a>(
-        &mut self,
-        keyword: Keyword,
-        form: &'a Syntax,
-        env: Env,
-    ) -> Option<Special<'a>> {
-        match form.as_list() {
-            Some([_, operands @ ..]) => Some(Special { keyword, operands, span: form.span, env }),
-            _ => self.malformed(keyword, form.span, "this form cannot have a dot in it"),
-        }
     }
 
     fn special_expression(&mut self, form: Special, whole: &Syntax) -> Option<Expr> {
@@ -284,7 +251,7 @@ impl Expander<'_> {
             (Some(id), Some(item)) => {
                 self.variable(Reference { id, item: Some(item.name), span, env })
             }
-            _ => self.malformed(Keyword::Access, span, "`access` takes two names"),
+            _ => self.cx.malformed(Keyword::Access, span, Flaw::Access, env),
         }
     }
 
@@ -295,49 +262,16 @@ impl Expander<'_> {
         whole: &Syntax,
         env: Env,
     ) -> Option<Expr> {
-        let Some(reference) = self.reference(target, env) else {
-            return self.malformed(Keyword::Set, target.span, "only a variable can be assigned");
+        let Some(reference) = self.cx.reference(target, env) else {
+            return self.cx.malformed(Keyword::Set, target.span, Flaw::NotAssignable, env);
         };
         if let Some(Meaning::Macro(used)) = self.resolve_syntax(reference)
-            && self.takes_assignment(used)?
+            && self.top.convention(self.cx, used)? == Convention::Variable
         {
-            let expanded = self.expand(used, whole, env)?;
+            let (expanded, env) = self.expand(used, whole, env)?;
             return Some(self.expression(&expanded, env));
         }
         let (var, value) = (self.assignable(reference), self.expression(value, env));
         Some(Expr::new(ExprKind::Set(var?, Box::new(value)), whole.span))
-    }
-
-    /// Reports a keyword that has no place in an expression, or has the wrong number of operands.
-    pub fn misused<T>(&mut self, Special { keyword, operands, span, .. }: Special) -> Option<T> {
-        let name = keyword.name();
-        let misplaced = |message: String| Diagnostic::error(codes::MISPLACED, message).at(span, "");
-        let defined = operands.first().and_then(|first| first.head().unwrap_or(first).as_id());
-        self.reports
-            .maybe_defined
-            .extend(defined.filter(|_| keyword.is_definition()).map(|id: Id| id.name));
-        self.fail(match keyword {
-            Keyword::Interface | Keyword::Module | Keyword::MetaModule => {
-                misplaced(format!("`{name}` may stand only at the top level of a program or a module"))
-                    .help("move it out, or look for a bracket that is missing before it")
-            }
-            _ if keyword.is_definition() => misplaced("a definition stands where an expression is needed".into())
-                .note("definitions belong at the top level, or in the body of a `lambda`, `let` or `define`")
-                .help("use `let` for a local name, or `set!` to change one"),
-            Keyword::Unquote | Keyword::UnquoteSplicing => misplaced("this comma is outside any quasiquotation".into())
-                .help("start the template with a backquote, `` ` ``, not with `'`; operands are separated by spaces alone"),
-            _ if keyword.is_auxiliary()
-                || keyword.transformer_maker().is_some()
-                || matches!(keyword, Keyword::SyntaxRules | Keyword::ForTransformers) =>
-            {
-                misplaced(format!("`{name}` is out of place")).note(format!("it is written {}", keyword.shape()))
-            }
-            _ => {
-                let count = operands.len();
-                let plural = if count == 1 { "" } else { "s" };
-                let problem = format!("`{name}` cannot take {count} operand{plural}");
-                super::report::malformed(keyword, span, &problem)
-            }
-        })
     }
 }

@@ -2,16 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Expander;
 use crate::base::deeper;
 use crate::core::derived::{Element, Quasiquote};
 use crate::core::{Expr, ExprKind};
-use crate::scheme::expander::Expander;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::env::Env;
 use crate::scheme::ids::OUTERMOST;
 use crate::scheme::meaning::Keyword;
-use crate::scheme::modules::Role;
 use crate::scheme::reader::{CIRCLE_MARK, circle_mark};
-use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
+use crate::scheme::tables::modules::Role;
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -25,16 +26,16 @@ enum Piece {
 
 impl Expander<'_> {
     pub fn datum(&mut self, form: &Syntax, env: Env) -> Option<Datum> {
-        self.weigh(form)?;
-        self.note_quoted(form, env);
-        let program = &self.programs[env.program];
-        let is_standard = program.role == Role::Library
-            || (env.program == OUTERMOST && program.header.hides_scheme);
+        self.cx.weigh(form, env)?;
+        self.cx.note_quoted(form, env);
+        let module = &self.cx.modules[env.module];
+        let is_standard =
+            module.role == Role::Library || (env.module == OUTERMOST && module.hides_scheme);
         Some(if is_standard { with_hashes_in_names(form) } else { form.clone() }.to_datum())
     }
 
     pub(super) fn quoted(&mut self, form: &Syntax, span: Span, env: Env) -> Option<Expr> {
-        self.weigh(form)?;
+        self.cx.weigh(form, env)?;
         let form = &self.with_sharing_marked(form);
         let (constant, mut is_circular) = (Expr::constant(self.datum(form, env)?, span), false);
         form.for_each_id(&mut |id| {
@@ -55,7 +56,7 @@ impl Expander<'_> {
             if let Some(address) = address_of(part)
                 && part.span.end - part.span.start < 24
                 && matches!(
-                    self.session.sources.text(part.span).as_bytes(),
+                    self.cx.session.sources.text(part.span).as_bytes(),
                     [b'#', b'0'..=b'9', .., b'#']
                 )
             {
@@ -76,21 +77,20 @@ impl Expander<'_> {
         match piece {
             Piece::Constant(form) => self.quoted(&form, form.span, env),
             Piece::Computed(value) => Some(value),
-            Piece::Spliced(value) => self.malformed(
-                Keyword::UnquoteSplicing,
-                value.span,
-                "there is no list here to splice into",
-            ),
+            Piece::Spliced(value) => {
+                self.cx.malformed(Keyword::UnquoteSplicing, value.span, Flaw::NothingToSplice, env)
+            }
         }
     }
 
     /// `level` counts the quasiquotations that have been entered inside the outermost.
     fn piece(&mut self, template: &Syntax, level: usize, env: Env) -> Option<Piece> {
-        self.budget.nesting += 1;
+        self.cx.budget.nesting += 1;
         let piece = self
-            .spend(1, template.span)
+            .cx
+            .spend(1, template.span, env)
             .and_then(|()| deeper(|| self.compound_piece(template, level, env)));
-        self.budget.nesting -= 1;
+        self.cx.budget.nesting -= 1;
         piece
     }
 
@@ -132,7 +132,7 @@ impl Expander<'_> {
                 Some([mark, operands @ ..])
                     if operands.len() != 1
                         && level == 0
-                        && self.programs[env.program].is_r6rs
+                        && self.cx.modules[env.module].is_r6rs
                         && self
                             .quotation_mark(mark, env)
                             .is_some_and(|it| it != Keyword::Quasiquote) =>
@@ -173,7 +173,7 @@ impl Expander<'_> {
     fn quotation_mark(&mut self, form: &Syntax, env: Env) -> Option<Keyword> {
         let marks = [Keyword::Unquote, Keyword::UnquoteSplicing, Keyword::Quasiquote];
         form.as_id()?;
-        marks.into_iter().find(|&mark| self.is_keyword(form, mark, env))
+        marks.into_iter().find(|&mark| self.cx.is_keyword(form, mark, env))
     }
 }
 
@@ -201,11 +201,13 @@ fn marked(form: &Syntax, labels: &mut FxHashMap<*const u8, (i64, bool)>) -> Synt
 
 /// R7RS has no `interface#item`, so in its data that is one name.
 fn with_hashes_in_names(form: &Syntax) -> Syntax {
+    let spelling =
+        |it: &Syntax| it.as_id().map_or_else(|| it.to_datum().to_string(), |id| id.to_string());
     match form.children() {
         [] => form.clone(),
         [access, interface, item] if access.as_id() == Some(Id::built_in("access")) => {
             Syntax::name(
-                Id::plain(format!("{}#{}", interface.to_datum(), item.to_datum()).as_str().into()),
+                Id::plain(format!("{}#{}", spelling(interface), spelling(item)).as_str().into()),
                 form.span,
             )
         }

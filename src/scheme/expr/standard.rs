@@ -1,33 +1,23 @@
 //! The syntax that R6RS and R7RS add to the `Scheme` interface.
 
-use super::{Special, built_in_form};
+use super::Expander;
 use crate::base::Symbol;
 use crate::core::derived::Parameterize;
-use crate::core::{Expr, ExprKind, Formals};
-use crate::diagnostic::Diagnostic;
-use crate::scheme::codes;
-use crate::scheme::expander::Expander;
-use crate::scheme::meaning::Keyword;
-use crate::scheme::scopes::Env;
-use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::core::{Expr, ExprKind};
+use crate::scheme::catalogue::built_in::{evaluable_r6rs_names, standard_names};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
+use crate::scheme::forms::cond_expand;
+use crate::scheme::forms::enumeration::enumerated;
+use crate::scheme::forms::problems::FormProblem;
+use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::syntax::{Id, Kind, Syntax, built_in_form};
 use crate::sexp::Datum;
 use crate::source::Span;
 
 impl Expander<'_> {
-    /// A name that no other can capture, or be captured by.
-    pub(super) fn hidden_name(&mut self, name: &str, span: Span, env: Env) -> Syntax {
-        Syntax::name(self.hygiene.hide(Id::plain(Symbol::new(name)), env, span), span)
-    }
-
-    /// A built-in procedure, as a value. The features are settled while compiling.
-    pub fn procedure(&mut self, global: Symbol, span: Span) -> Expr {
-        if global.as_str() != "r7rs:features" {
-            return Expr::new(ExprKind::Global(global), span);
-        }
-        let features = Datum::list(self.features().iter().map(|it| Datum::symbol(it)));
-        Expr::lambda(Formals::default(), Expr::constant(features, span), span)
-    }
-
     pub(super) fn standard_expression(&mut self, form: Special, whole: &Syntax) -> Option<Expr> {
         let Special { keyword, operands, span, env } = form;
         let rewritten = match (keyword, operands) {
@@ -45,24 +35,27 @@ impl Expander<'_> {
                 return self.chosen_clause(whole, true, env).map(|it| self.spliced(&it, span, env));
             }
             (Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound, _) => {
-                return self.included(keyword, whole, env).map(|it| self.spliced(&it, span, env));
+                return self
+                    .cx
+                    .included(keyword, whole, env)
+                    .map(|it| self.spliced(&it, span, env));
             }
             (Keyword::SyntaxError, [message, details @ ..]) => {
-                return self.syntax_error(message, details, span);
+                return self.syntax_error(message, details, span, env);
             }
             (Keyword::SyntaxParameterize, _) => return self.syntax_parameterize(form),
             // The file and line of a part of a macro's use, for a test that fails.
             (Keyword::LineHere, [part]) => {
                 let own = [part.span, span]
                     .into_iter()
-                    .find(|&it| !it.is_none() && !self.session.sources.is_built_in(it));
+                    .find(|&it| !it.is_none() && !self.cx.session.sources.is_built_in(it));
                 let place = own.map_or(Datum::Bool(false), |it| {
-                    Datum::string(&self.session.sources.place(it))
+                    Datum::string(&self.cx.session.sources.place(it))
                 });
                 return Some(Expr::constant(place, span));
             }
             (Keyword::LibraryBindings, [report]) => {
-                return Some(self.library_bindings(report.is_named("r6rs")));
+                return Some(library_bindings(self.cx, report.is_named("r6rs")));
             }
             (Keyword::Assert, [test]) => {
                 let who =
@@ -77,10 +70,21 @@ impl Expander<'_> {
             }
             (Keyword::Endianness | Keyword::BufferMode | Keyword::EolStyle, [_])
             | (Keyword::ErrorHandlingMode, [_])
-            | (Keyword::FileOptions | Keyword::SymbolAmong, _) => return self.enumerated(form),
+            | (Keyword::FileOptions | Keyword::SymbolAmong, _) => return enumerated(self.cx, form),
             _ => return self.syntax_expression(form, whole),
         };
         Some(self.expression(&rewritten, env))
+    }
+
+    pub(super) fn chosen_clause(
+        &mut self,
+        form: &Syntax,
+        needs_value: bool,
+        env: Env,
+    ) -> Option<Vec<Syntax>> {
+        cond_expand::chosen_clause(self.cx, form, needs_value, env, &mut |cx, name| {
+            self.top.can_import(cx, name, env)
+        })
     }
 
     fn spliced(&mut self, forms: &[Syntax], span: Span, env: Env) -> Expr {
@@ -92,7 +96,7 @@ impl Expander<'_> {
     }
 
     fn parameterize(&mut self, form: Special) -> Option<Expr> {
-        let (clauses, body) = self.clauses(form)?;
+        let (clauses, body) = self.cx.clauses(form)?;
         let settings = clauses
             .iter()
             .map(|it| [it.target, it.value].map(|it| self.expression(it, form.env)))
@@ -104,11 +108,7 @@ impl Expander<'_> {
     fn case_lambda(&mut self, form: Special) -> Option<Expr> {
         let clause = |clause: &Syntax| {
             let Some(operands @ [_, _, ..]) = clause.as_list() else {
-                return self.malformed(
-                    form.keyword,
-                    clause.span,
-                    "a clause has parameters and a body",
-                );
+                return self.cx.malformed(form.keyword, clause.span, Flaw::CaseLambda, form.env);
             };
             Some(Expr::new(
                 self.lambda(Special { operands, span: clause.span, ..form })?,
@@ -119,16 +119,40 @@ impl Expander<'_> {
         Some(Expr::call_global("case-lambda", clauses, form.span))
     }
 
-    fn syntax_error<T>(&mut self, message: &Syntax, details: &[Syntax], span: Span) -> Option<T> {
+    fn syntax_error<T>(
+        &mut self,
+        message: &Syntax,
+        details: &[Syntax],
+        span: Span,
+        env: Env,
+    ) -> Option<T> {
         let Kind::Atom(Datum::String(text)) = &message.kind else {
-            return self.malformed(
-                Keyword::SyntaxError,
-                message.span,
-                "the message must be a string",
-            );
+            return self.cx.malformed(Keyword::SyntaxError, message.span, Flaw::Message, env);
         };
         let message =
             details.iter().fold(text.to_string(), |all, it| all + " " + &it.abridged(100));
-        self.fail(Diagnostic::error(codes::SYNTAX_ERROR, message).at(span, ""))
+        self.cx.fail(FormProblem::Refusal(span, message), env)
     }
+}
+
+/// For `eval`: a list of each standard name, its procedure or `#f`, and its libraries.
+fn library_bindings(cx: &Compilation, of_r6rs: bool) -> Expr {
+    let mut rows: Vec<(Symbol, Meaning, Vec<Datum>)> = Vec::new();
+    let names: Vec<_> =
+        if of_r6rs { evaluable_r6rs_names().collect() } else { standard_names().collect() };
+    for (library, name, meaning) in names {
+        match rows.iter_mut().find(|row| row.0 == name) {
+            Some(row) => row.2.push(Datum::symbol(library)),
+            None => rows.push((name, meaning, vec![Datum::symbol(library)])),
+        }
+    }
+    let constant = |datum| Expr::constant(datum, Span::NONE);
+    let rows = rows.into_iter().map(|(name, meaning, libraries)| {
+        let value = cx.built_in_value(meaning, Span::NONE).unwrap_or(constant(Datum::Bool(false)));
+        let parts = [constant(Datum::Symbol(name)), value]
+            .into_iter()
+            .chain(libraries.into_iter().map(constant));
+        Expr::call_global("list", parts.collect(), Span::NONE)
+    });
+    Expr::call_global("list", rows.collect(), Span::NONE)
 }

@@ -3,15 +3,21 @@
 //! A pattern becomes a datum, which the matcher walks to fill a vector. A template becomes the code
 //! that builds its lists.
 
-use super::Special;
+use super::Expander;
 use crate::base::deeper;
-use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var};
-use crate::scheme::expander::Expander;
-use crate::scheme::hygiene::Origin;
+use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Var, primitives};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::lookup::Found;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
+use crate::scheme::hygiene::TemplateOrigin;
+use crate::scheme::ids::OUTERMOST;
+use crate::scheme::macros::notation::{notation, with_usual_notation};
 use crate::scheme::meaning::{Meaning, PatternVariable};
-use crate::scheme::patterns::{Ellipsis, Node, Notation, Parsed, Pattern, Sequence, Template};
-use crate::scheme::patterns::{Variable, Variables};
-use crate::scheme::scopes::Env;
+use crate::scheme::patterns::pattern::{Pattern, Sequence, Variable, Variables};
+use crate::scheme::patterns::template::{Ellipsis, Node, Template};
+use crate::scheme::patterns::{Notation, Parsed};
 use crate::scheme::syntax::{Id, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -34,25 +40,23 @@ pub(super) fn with_value(var: Var, value: Expr, body: Expr, span: Span) -> Expr 
 }
 
 impl Expander<'_> {
-    fn parsed<T>(&mut self, outcome: Parsed<T>) -> Option<T> {
-        outcome.map_or_else(|fault| self.fail(*fault), Some)
+    fn parsed<T>(&mut self, outcome: Parsed<T>, env: Env) -> Option<T> {
+        outcome.map_or_else(|fault| self.cx.fail(fault, env), Some)
     }
 
     pub(super) fn syntax_case(&mut self, form: Special) -> Option<Expr> {
         let Special { keyword, operands, span, env } = form;
-        let [subject, literals, clauses @ ..] = operands else { return self.misused(form) };
+        let [subject, literals, clauses @ ..] = operands else { return self.cx.misused(form) };
         let names = literals.as_list().and_then(|all| all.iter().map(Syntax::as_id).collect());
         let Some(literals): Option<Vec<Id>> = names else {
-            let problem = "after the form comes a list of literal names, which may be `()`";
-            return self.malformed(keyword, literals.span, problem);
+            return self.cx.malformed(keyword, literals.span, Flaw::CaseLiterals, env);
         };
-        let (value, subject) = (self.expression(subject, env), self.temporary("form"));
+        let (value, subject) = (self.expression(subject, env), self.cx.temporary("form"));
         let mut tried = Vec::new();
         for clause in clauses {
             let Some([pattern, fenders @ .., result]) = clause.as_list().filter(|it| it.len() < 4)
             else {
-                let problem = "a clause is a pattern, perhaps a fender, and one result";
-                return self.malformed(keyword, clause.span, problem);
+                return self.cx.malformed(keyword, clause.span, Flaw::SyntaxCaseClause, env);
             };
             let (matches, attempt, env) = self.match_against(subject, pattern, &literals, env)?;
             let test = match self.expressions(fenders, env).pop() {
@@ -77,66 +81,71 @@ impl Expander<'_> {
         literals: &[Id],
         outer: Env,
     ) -> Option<(Var, Expr, Env)> {
-        self.weigh(text)?;
-        let text = &self.with_usual_notation(text.clone(), outer);
-        let notation =
-            Notation { literals: literals.iter().copied().collect(), ..self.notation(text, outer) };
+        self.cx.weigh(text, outer)?;
+        let text = &with_usual_notation(self.cx, text.clone(), outer);
+        let notation = Notation {
+            literals: literals.iter().copied().collect(),
+            ..notation(self.cx, text, outer)
+        };
         let mut variables = Variables::default();
         let pattern = Pattern::parse(text, &notation, &mut variables);
-        let (pattern, mut mentioned) = (self.parsed(pattern)?, Vec::new());
+        let (pattern, mut mentioned) = (self.parsed(pattern, outer)?, Vec::new());
         let description = constant(describe(&pattern, &mut mentioned));
         let literals = mentioned.into_iter().map(|id| self.identifier(id, Span::NONE, outer));
         let operands = [used(subject), description, constant(Datum::index(variables.len()))];
         let attempt = call("r6rs:match-syntax", operands.into_iter().chain(literals).collect());
-        let (matches, env) = (self.temporary("matches"), self.scopes.extend(outer));
+        let (matches, env) = (self.cx.temporary("matches"), self.cx.scopes.extend(outer));
         let mut variables = Vec::from_iter(variables);
         variables.sort_by_key(|it| it.1.index);
         for (id, Variable { index, depth, span }) in variables {
             let variable = PatternVariable { matches, index: index as u32, depth: depth as u32 };
-            self.bind(id, Meaning::Pattern(variable), span, env);
+            self.cx.bind(id, Meaning::Pattern(variable), span, env);
         }
         Some((matches, attempt, env))
     }
 
     /// The code for a name in a template, which keeps the scope that it is written in.
     fn identifier(&mut self, id: Id, span: Span, env: Env) -> Expr {
-        let home = match self.meta.programs.get(&env.phase) {
-            Some(_)
-                if env.program == env.phase || self.programs[env.program].phase == env.phase =>
-            {
-                None
-            }
-            Some(transformer) => Some(transformer.outer),
-            None => Some(self.top_env(env.program)),
+        let found = (env.phase == OUTERMOST).then(|| self.cx.lookup(id, env));
+        let is_local = found.is_some_and(|it| it.is_fixed && it.definition().is_some());
+        let home = match env.phase {
+            OUTERMOST if is_local => Some(env.home()),
+            OUTERMOST => Some(env.top().home()),
+            // The templates of a meta-module have the home of the macro that uses them.
+            phase if self.cx.modules[env.module].phase == phase => None,
+            phase => Some(self.cx.modules[phase].outer.home()),
         };
-        let origin = self.hygiene.number_origin(Origin { context: id.context, home });
-        self.hygiene.note_template_place(origin, id.name, span);
-        let operands = [Datum::Symbol(id.name), Datum::index(origin)];
-        call("r6rs:identifier", operands.map(constant).into())
+        let origin = self.cx.hygiene.number_origin(TemplateOrigin { context: id.context, home });
+        self.cx.hygiene.note_template_place(origin, id.name, span);
+        // At run time there is no expander to ask, so the identifier carries its mark and its binding.
+        let mark = Datum::index(self.cx.hygiene.binder(id).context.0 as usize);
+        let known = found.map(|it| Datum::list([mark, binding_key(self.cx, it, env)]));
+        let operands = [Datum::Symbol(id.name), Datum::index(origin)].into_iter().chain(known);
+        call("r6rs:identifier", operands.map(constant).collect())
     }
 
     pub(super) fn syntax_template(&mut self, text: &Syntax, env: Env) -> Option<Expr> {
-        self.weigh(text)?;
-        let text = &self.with_usual_notation(text.clone(), env);
+        self.cx.weigh(text, env)?;
+        let text = &with_usual_notation(self.cx, text.clone(), env);
         let (mut variables, mut slots, mut pending) =
             (Variables::default(), Vec::new(), vec![text]);
         while let Some(part) = pending.pop() {
             pending.extend(part.children());
             let Some(id) = part.as_id() else { continue };
-            let found = self.lookup(id, env);
+            let found = self.cx.lookup(id, env);
             let Meaning::Pattern(PatternVariable { matches, index, depth }) = found.meaning else {
                 continue;
             };
-            let span = found.definition.map_or(Span::NONE, |it| it.0.span);
-            self.session.names().into_iter().for_each(|it| it.add_use(part.span, span, id.name));
+            let span = found.definition().map_or(Span::NONE, |it| it.span);
+            self.cx.session.names().into_iter().for_each(|it| it.add_use(part.span, span, id.name));
             variables.entry(id).or_insert_with(|| {
                 let index = constant(Datum::index(index as usize));
                 slots.push(call("vector-ref", vec![used(matches), index]));
                 Variable { index: slots.len() - 1, depth: depth as usize, span }
             });
         }
-        let template = Template::parse(text, &self.notation(text, env), &variables);
-        let template = self.parsed(template)?;
+        let template = Template::parse(text, &notation(self.cx, text, env), &variables);
+        let template = self.parsed(template, env)?;
         slots.resize_with(template.slots, || constant(Datum::Bool(false)));
         Some(Expr { span: text.span, ..self.building(&template.node, &mut slots, env) })
     }
@@ -175,7 +184,8 @@ impl Expander<'_> {
             return self.building(node, slots, env);
         };
         let series = Vec::from_iter(stepped.iter().map(|it| slots[it.from].clone()));
-        let items = Vec::from_iter(stepped.iter().map(|it| self.temporary(it.name.name.as_str())));
+        let items =
+            Vec::from_iter(stepped.iter().map(|it| self.cx.temporary(it.name.name.as_str())));
         stepped.iter().zip(&items).for_each(|(it, &var)| slots[it.into] = used(var));
         let each = self.repeating(node, inner, slots, env);
         let all = match (&each.kind, &series[..]) {
@@ -227,4 +237,32 @@ fn joined(mut items: Vec<Datum>, tail: Datum) -> Datum {
         _ => items.push(tail),
     }
     Datum::Dotted(items.into())
+}
+
+/// A datum that is `equal?` for two names of one binding. Where it can be, it is the binding's own name,
+/// which is what `datum->syntax` takes it to be.
+fn binding_key(cx: &Compilation, found: Found, env: Env) -> Datum {
+    let (name, place) = match cx.modules.identity(found.meaning) {
+        Meaning::Variable(var) => (cx.session.vars[var].name, cx.session.vars[var].span),
+        Meaning::Macro(id) => (cx.macros[id].name, cx.macros[id].site.span),
+        Meaning::Procedure(global) => (primitives::source_name(global), Span::NONE),
+        Meaning::Keyword(keyword) => (keyword.name().into(), Span::NONE),
+        Meaning::Host(_, name) => (name, Span::NONE),
+        _ => (found.id.name, Span::NONE),
+    };
+    let namesake = cx.lookup(Id::plain(name), env.top().inside_procedure());
+    let is_local = found.is_fixed && found.definition().is_some();
+    if !is_local && (namesake.meaning == Meaning::Unknown || cx.agree(found, namesake)) {
+        return Datum::Symbol(name);
+    }
+    let offset = cx
+        .session
+        .sources
+        .file_of(place)
+        .map_or(0, |it| cx.session.sources.get(it).range(place).start);
+    Datum::list([
+        Datum::Symbol(name),
+        Datum::index(offset),
+        Datum::index(found.id.context.0 as usize),
+    ])
 }

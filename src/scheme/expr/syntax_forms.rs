@@ -1,14 +1,16 @@
 //! The forms for writing transformers that are derived from `syntax-case` and `syntax`.
 
+use super::Expander;
 use super::syntax_case::with_value;
-use super::{Special, built_in_form};
 use crate::base::deeper;
 use crate::core::Expr;
-use crate::scheme::expander::Expander;
+use crate::scheme::compilation::flaws::Flaw;
+use crate::scheme::compilation::special::Special;
+use crate::scheme::env::Env;
 use crate::scheme::ids::OUTERMOST;
+use crate::scheme::macros::notation::notation;
 use crate::scheme::meaning::{Keyword, Meaning, PatternVariable};
-use crate::scheme::scopes::Env;
-use crate::scheme::syntax::{Id, Kind, Syntax};
+use crate::scheme::syntax::{Id, Kind, Syntax, built_in_form};
 use crate::source::Span;
 
 /// What a `quasisyntax` template has taken out of it: each hole's name, depth and expression.
@@ -23,7 +25,7 @@ impl Expander<'_> {
             (Keyword::Syntax, [template]) => return self.syntax_template(template, env),
             (Keyword::Quasisyntax, [template]) => return self.quasisyntax(template, env),
             (Keyword::WithSyntax, [_, _, ..]) => {
-                let (clauses, body) = self.clauses(form)?;
+                let (clauses, body) = self.cx.clauses(form)?;
                 let values = built_in_form("list", clauses.iter().map(|it| it.value.clone()), span);
                 let patterns = list(clauses.iter().map(|it| it.target.clone()).collect());
                 let body = built_in_form("let", [&[list(vec![])], body].concat(), span);
@@ -34,8 +36,8 @@ impl Expander<'_> {
                 )
             }
             (Keyword::WithEllipsis, [name, body @ ..]) => {
-                let (id, form) = (self.expect_name(keyword, name)?, self.inside(form));
-                self.scopes.bind(
+                let (id, form) = (self.cx.expect_name(keyword, name, env)?, self.inside(form));
+                self.cx.bind_quietly(
                     Id::built_in(keyword.name()),
                     Meaning::Ellipsis(id),
                     span,
@@ -45,13 +47,13 @@ impl Expander<'_> {
             }
             (Keyword::IdentifierSyntax, _) => self.identifier_syntax(form)?,
             (Keyword::SyntaxRules, [literals, rules @ ..])
-                if env.phase != OUTERMOST || self.programs[env.program].is_r6rs =>
+                if env.phase != OUTERMOST || self.cx.modules[env.module].is_r6rs =>
             {
                 self.rules_as_procedure(literals, rules, form)?
             }
             _ => match keyword.transformer_maker().filter(|_| env.phase != OUTERMOST) {
                 Some(maker) => built_in_form(maker, whole.children()[1..].to_vec(), span),
-                None => return self.misused(form),
+                None => return self.cx.misused(form),
             },
         };
         Some(self.expression(&rewritten, env))
@@ -64,7 +66,7 @@ impl Expander<'_> {
         rules: Vec<[Syntax; 2]>,
         form: Special,
     ) -> Syntax {
-        let (span, used) = (form.span, self.hidden_name("form", form.span, form.env));
+        let (span, used) = (form.span, self.cx.hidden_name("form", form.span, form.env));
         let clauses = rules.into_iter().map(|[pattern, template]| {
             Syntax::list([pattern, built_in_form("syntax", [template], span)], span)
         });
@@ -89,7 +91,7 @@ impl Expander<'_> {
                 let items = [any].into_iter().chain(pattern.children()[1..].iter().cloned());
                 Some([pattern.with_children(items.collect()), template.clone()])
             }
-            _ => self.malformed(form.keyword, rule.span, "a rule is a pattern and a template"),
+            _ => self.cx.malformed(form.keyword, rule.span, Flaw::RuleParts, form.env),
         };
         let rules = rules.iter().map(rule).collect::<Option<_>>()?;
         Some(self.transformer_of(literals.clone(), rules, form))
@@ -104,15 +106,17 @@ impl Expander<'_> {
                     if name.as_id().is_some()
                         && pattern
                             .head()
-                            .is_some_and(|it| self.is_keyword(it, Keyword::Set, form.env)) =>
+                            .is_some_and(|it| self.cx.is_keyword(it, Keyword::Set, form.env)) =>
                 {
                     (name, template, Some([pattern.clone(), result.clone()]))
                 }
-                _ => return self.malformed(form.keyword, span, "these are not the two clauses"),
+                _ => {
+                    return self.cx.malformed(form.keyword, span, Flaw::IdentifierSyntax, form.env);
+                }
             },
-            _ => return self.misused(form),
+            _ => return self.cx.misused(form),
         };
-        let operands = self.hidden_name("operands", span, form.env);
+        let operands = self.cx.hidden_name("operands", span, form.env);
         let applied =
             [name, template].map(|it| Syntax::with_tail(vec![it.clone()], operands.clone(), span));
         let literals = Syntax::list(assignment.iter().filter_map(|it| it[0].head().cloned()), span);
@@ -127,22 +131,22 @@ impl Expander<'_> {
 
     /// Each hole becomes a pattern variable.
     fn quasisyntax(&mut self, template: &Syntax, outer: Env) -> Option<Expr> {
-        self.weigh(template)?;
+        self.cx.weigh(template, outer)?;
         let mut holes = Holes::new();
         let template = self.without_holes(template, 0, &mut holes, outer)?;
-        let (matches, env) = (self.temporary("holes"), self.scopes.extend(outer));
+        let (matches, env) = (self.cx.temporary("holes"), self.cx.scopes.extend(outer));
         let mut values = Vec::new();
         for (index, (id, depth, value)) in (0..).zip(holes) {
             values.push(self.expression(&value, outer));
             let variable = PatternVariable { matches, index, depth };
-            self.scopes.bind(id, Meaning::Pattern(variable), Span::NONE, env);
+            self.cx.bind_quietly(id, Meaning::Pattern(variable), Span::NONE, env);
         }
         let values = Expr::call_global("vector", values, Span::NONE);
         Some(with_value(matches, values, self.syntax_template(&template, env)?, template.span))
     }
 
     fn quasisyntax_mark(&mut self, form: &Syntax, env: Env) -> Option<Keyword> {
-        match self.lookup(form.as_id()?, env).meaning {
+        match self.cx.lookup(form.as_id()?, env).meaning {
             Meaning::Keyword(
                 it @ (Keyword::Quasisyntax | Keyword::Unsyntax | Keyword::UnsyntaxSplicing),
             ) => Some(it),
@@ -151,7 +155,7 @@ impl Expander<'_> {
     }
 
     fn hole(&mut self, value: &Syntax, depth: u32, holes: &mut Holes, env: Env) -> Syntax {
-        let name = self.hidden_name("hole", value.span, env);
+        let name = self.cx.hidden_name("hole", value.span, env);
         holes.extend(name.as_id().map(|id| (id, depth, value.clone())));
         name
     }
@@ -174,7 +178,7 @@ impl Expander<'_> {
                 (Some(_), _) if level > 0 => level -= 1,
                 (Some(Keyword::Unsyntax), [value]) => return Some(self.hole(value, 0, holes, env)),
                 (Some(mark), _) => {
-                    return self.malformed(mark, form.span, "there is no list here to splice into");
+                    return self.cx.malformed(mark, form.span, Flaw::NothingToSplice, env);
                 }
                 // `(a . #,b)` reads as `(a unsyntax b)`.
                 (None, [.., mark, _]) if self.quasisyntax_mark(mark, env).is_some() => {
@@ -193,7 +197,7 @@ impl Expander<'_> {
                 continue;
             };
             let is_spliced = mark == Keyword::UnsyntaxSplicing;
-            let ellipsis = self.notation(&Syntax::list([], item.span), env).ellipsis;
+            let ellipsis = notation(self.cx, &Syntax::list([], item.span), env).ellipsis;
             for value in &item.children()[1..] {
                 filled.push(self.hole(value, is_spliced.into(), holes, env));
                 filled.extend(
@@ -208,16 +212,5 @@ impl Expander<'_> {
             }
             None => form.with_children(filled.into_iter().collect()),
         })
-    }
-
-    /// `define-macro`, as a `define-syntax`.
-    pub(super) fn lisp_macro_definition(&mut self, form: &Syntax, env: Env) -> Option<Vec<Syntax>> {
-        let ((name, procedure), span) = (self.variable_definition(form, env)?, form.span);
-        let used = self.hidden_name("form", span, env);
-        let body =
-            built_in_form("apply", [procedure, built_in_form("cdr", [used.clone()], span)], span);
-        let procedure = built_in_form("lambda", [Syntax::list([used], span), body], span);
-        let transformer = built_in_form("without-renaming", [procedure], span);
-        Some(vec![built_in_form("define-syntax", [name, transformer], span)])
     }
 }

@@ -2,24 +2,22 @@
 
 use std::path::PathBuf;
 
-use super::LibraryName;
-use super::built_in::{srfi_numbers, standard_libraries};
+use super::Libraries;
 use crate::facts::{Kind, PROBE};
-use crate::scheme::expander::Expander;
+use crate::scheme::catalogue::built_in::{srfi_numbers, standard_libraries};
+use crate::scheme::catalogue::name::LibraryName;
+use crate::scheme::compilation::Compilation;
 use crate::scheme::syntax::Syntax;
 
-impl Expander<'_> {
+impl Libraries {
     /// If the set is the probe, offers whole names. If its last part is, offers the parts that fit there.
-    pub(super) fn offer_libraries(&mut self, set: &Syntax) {
-        if self.session.facts.is_none() {
+    pub fn offer(&mut self, cx: &mut Compilation, set: &Syntax) {
+        if cx.session.facts.is_none() {
             return;
         }
         let parts = LibraryName::parse(set).map_or_else(Vec::new, |it| it.parts);
-        let given = self
-            .libraries
-            .ids()
-            .map(|id| self.libraries[id].name.to_string())
-            .filter(|it| !it.starts_with("(letstar "));
+        let given =
+            self.iter().map(|it| it.1.name.to_string()).filter(|it| !it.starts_with("(letstar "));
         let mut offered = Vec::from_iter(
             given
                 .chain(standard_libraries())
@@ -31,16 +29,16 @@ impl Expander<'_> {
                 own.by_ref().take(at).eq(&parts[..at]).then(|| own.next().map(str::to_owned))?
             };
             offered = offered.iter().filter_map(next).collect();
-            for root in self.session.folders.iter().chain(&self.session.settings().search_path) {
+            for root in cx.session.folders.iter().chain(&cx.session.settings().search_path) {
                 let folder = root.join(PathBuf::from_iter(&parts[..at]));
                 let has_libraries = |name: &String| {
-                    self.session
+                    cx.session
                         .loader
                         .list(&folder.join(name))
                         .iter()
                         .any(|it| it.ends_with(".sld") || it.ends_with(".sls"))
                 };
-                for name in self.session.loader.list(&folder) {
+                for name in cx.session.loader.list(&folder) {
                     offered.extend(
                         name.strip_suffix(".sld")
                             .or(name.strip_suffix(".sls"))
@@ -52,7 +50,7 @@ impl Expander<'_> {
         } else if !set.is_named(PROBE) {
             return;
         }
-        self.session
+        cx.session
             .names()
             .into_iter()
             .for_each(|names| offered.iter().for_each(|it| names.offer(it, Kind::Module, "")));

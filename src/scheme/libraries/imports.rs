@@ -1,84 +1,135 @@
-//! The names that a program has imported.
+//! Binds the names of an import set in a module's table.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-
+use super::sets::ImportSet;
 use crate::base::Symbol;
-use crate::scheme::meaning::Meaning;
-use crate::scheme::syntax::Id;
+use crate::core::primitives;
+use crate::scheme::bindings::{Binding, Definition, Origin, Shared, SharedTable};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::ids::{ModuleId, OUTERMOST, SCHEME};
+use crate::scheme::meaning::{Keyword, Meaning};
+use crate::scheme::syntax::{Context, Id};
+use crate::scheme::tables::modules::{Import, Title};
 use crate::source::Span;
 
-/// What an import binds a name to.
-#[derive(Clone, Copy)]
-pub struct Imported {
-    pub meaning: Meaning,
-    pub origin: Source,
-    /// Another import that gives the name another meaning.
-    pub rival: Option<Source>,
-    /// Where the turn of the REPL that made it starts.
-    pub turn: usize,
+/// A library with fewer names is quicker to copy than to search.
+const LEAST_SHARED: usize = 40;
+
+/// `span` is that of the set, and `context` that in which its names are bound.
+pub fn bind_imports(
+    cx: &mut Compilation,
+    set: &ImportSet,
+    span: Span,
+    importer: ModuleId,
+    context: Context,
+) {
+    let (turn, is_entry) =
+        (cx.inputs.start_of_turn, importer == OUTERMOST && cx.session.is_interactive());
+    let import = cx.modules.add_import(Import { library: set.library, span, importer, turn });
+    let hides_scheme = cx.modules[importer].hides_scheme;
+    let table = if !is_entry && context == Context::SOURCE && hides_scheme {
+        shared_table(cx, set)
+    } else {
+        None
+    };
+    for &(name, meaning) in &set.names {
+        let id = Id { name, context };
+        let has_been_replaced = is_entry && forget_earlier_turns(cx, id);
+        note_keyword(cx, name, meaning, importer);
+        // Such a name keeps the rules of the `Scheme` interface.
+        let is_as_built_in = !hides_scheme
+            && !cx.hygiene.is_trusted_source(context)
+            && cx.base.scheme.get(&name) == Some(&meaning)
+            && (meaning.is_syntax() || !cx.outermost.has_defined(name));
+        let new = Binding { meaning, origin: Origin::Import(import, None) };
+        let binding =
+            match cx.modules[importer].bindings.inherited(id).filter(|_| !has_been_replaced) {
+                _ if is_as_built_in => None,
+                Some(old) => combined(cx, old, new, importer),
+                None => Some(new).filter(|_| table.is_none()),
+            };
+        binding.into_iter().for_each(|it| cx.modules[importer].bindings.inherit(id, it));
+        if importer == OUTERMOST {
+            cx.lend(id, meaning, true);
+        }
+    }
+    table.into_iter().for_each(|it| {
+        cx.modules[importer].bindings.share(Shared::plain(&it, Origin::Import(import, None)))
+    });
 }
 
-/// The name of a library, and the place where it is imported.
-pub type Source = (Symbol, Span);
-
-/// All that a library exports.
-pub type ExportTable = Rc<FxHashMap<Symbol, Meaning>>;
-
-/// A large library that is imported whole is not copied: its importers share its table.
-#[derive(Clone, Default)]
-pub struct Imports {
-    /// These come first, and then each shared table in its order.
-    own: FxHashMap<Id, Imported>,
-    shared: Vec<(ExportTable, Source)>,
+pub fn note_keyword(cx: &mut Compilation, name: Symbol, meaning: Meaning, importer: ModuleId) {
+    match meaning {
+        Meaning::Keyword(it @ (Keyword::Ellipsis | Keyword::Underscore))
+            if name.as_str() != it.name() =>
+        {
+            cx.macros.renamed_notation.push(name)
+        }
+        Meaning::Keyword(Keyword::SyntaxCase) => cx.modules[importer].has_syntax_case = true,
+        _ => {}
+    }
 }
 
-impl Imports {
-    pub fn get(&self, id: Id) -> Option<Imported> {
-        self.own.get(&id).copied().or_else(|| {
-            self.shared.iter().filter(|_| id.is_plain()).find_map(|(table, origin)| {
-                Some(Imported {
-                    meaning: *table.get(&id.name)?,
-                    origin: *origin,
-                    rival: None,
-                    turn: 0,
-                })
-            })
-        })
+/// At the REPL, an import takes the place of whatever an earlier turn gave the name.
+fn forget_earlier_turns(cx: &mut Compilation, id: Id) -> bool {
+    let bindings = &cx.modules[OUTERMOST].bindings;
+    let is_old = |it: &Definition| {
+        cx.inputs.is_replaceable(OUTERMOST, it.site) && !matches!(it.meaning, Meaning::Interface(_))
+    };
+    let has_old_definitions = bindings.definitions(id).iter().all(is_old);
+    let has_old_import = matches!(bindings.inherited(id), Some(Binding { origin: Origin::Import(it, _), .. })
+        if cx.modules.import(it).turn < cx.inputs.start_of_turn);
+    if has_old_definitions {
+        cx.modules[OUTERMOST].bindings.forget_definitions(id);
     }
+    if has_old_import {
+        cx.modules[OUTERMOST].bindings.forget_inherited(id);
+    }
+    has_old_import
+}
 
-    pub fn has(&self, id: Id) -> bool {
-        self.get(id).is_some()
+/// What a name is to mean now that it is imported as `new`. `None` if it stays as it is.
+fn combined(
+    cx: &mut Compilation,
+    old: Binding,
+    new: Binding,
+    importer: ModuleId,
+) -> Option<Binding> {
+    let Origin::Import(import, _) = new.origin else { return None };
+    let (first, rival) = match old.origin {
+        Origin::Import(first, rival) => (first, rival),
+        Origin::Opened(item, span) if item.interface != SCHEME => {
+            let library = Title::of(cx.interfaces[item.interface].name);
+            let opened = cx.modules.add_import(Import { library, span, importer, turn: 0 });
+            return Some(Binding { origin: Origin::Import(import, Some(opened)), ..new });
+        }
+        _ => return Some(new),
+    };
+    let [was, is] = [first, import].map(|it| cx.modules.import(it).library);
+    let widens = |wide: Title, narrow: Title| wide.is_wide && narrow.is_built_in && !narrow.is_wide;
+    if old.meaning == new.meaning || gives_way(cx, new.meaning, old.meaning, was) {
+        None
+    } else if gives_way(cx, old.meaning, new.meaning, is) || widens(is, was) {
+        Some(Binding { origin: Origin::Import(import, rival), ..new })
+    } else if widens(was, is) {
+        None
+    } else {
+        Some(Binding { origin: Origin::Import(first, rival.or(Some(import))), ..old })
     }
+}
 
-    pub fn insert(&mut self, id: Id, imported: Imported) {
-        self.own.insert(id, imported);
-    }
+/// What R6RS and another built-in library both have is one binding: the wider.
+fn gives_way(cx: &Compilation, narrow: Meaning, wide: Meaning, from: Title) -> bool {
+    let Meaning::Procedure(global) = narrow else { return false };
+    let is_namesake = matches!(wide, Meaning::Variable(var)
+        if from.is_built_in && global.as_str().strip_prefix("r6rs:") == Some(cx.session.vars[var].name.as_str()));
+    primitives::gives_way(global) && (narrow.common() == wide || is_namesake)
+}
 
-    /// The table gives a meaning to each of its names that has none yet.
-    pub fn share(&mut self, table: ExportTable, origin: Source) {
-        self.shared.push((table, origin));
-    }
-
-    /// Neither this nor [`Self::retain`] reaches into a shared table.
-    pub fn remove(&mut self, id: Id) {
-        self.own.remove(&id);
-    }
-
-    pub fn retain(&mut self, keep: impl Fn(Meaning) -> bool) {
-        self.own.retain(|_, it| keep(it.meaning));
-    }
-
-    /// In no order, and some perhaps more than once.
-    pub fn ids(&self) -> impl Iterator<Item = Id> {
-        let shared = self.shared.iter().flat_map(|(table, _)| table.keys());
-        self.own.keys().copied().chain(shared.map(|&name| Id::plain(name)))
-    }
-
-    /// The place of the first import set.
-    pub fn first_place(&self) -> Option<Span> {
-        let shared = self.shared.iter().map(|(_, origin)| origin.1);
-        self.own.values().map(|it| it.origin.1).chain(shared).min()
-    }
+/// An interface's items are left out, since a meta-program must be able to drop them.
+fn shared_table(cx: &mut Compilation, set: &ImportSet) -> Option<SharedTable> {
+    let library = set.all_of.filter(|_| set.names.len() >= LEAST_SHARED)?;
+    let has_items = set.names.iter().any(|it| matches!(it.1, Meaning::Item(..)));
+    (!has_items).then(|| {
+        cx.modules[library].export_table.get_or_insert_with(|| set.meanings().into()).clone()
+    })
 }

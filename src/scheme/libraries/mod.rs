@@ -1,137 +1,63 @@
-//! The libraries of R6RS and R7RS. Each is a program like any module's, whose interface is its list of exports.
+//! Finds the libraries of R6RS and R7RS, and reads their declarations and import sets.
 //!
 //! A library is *registered* when its `define-library` is seen, *loaded* (declared and scanned)
 //! when it is first imported, and *run* just before the first form that imports it.
 
 mod available;
-mod built_in;
 mod complete;
-mod features;
+mod declarations;
+pub mod exports;
 mod find;
-mod hosts;
-mod import;
-mod imports;
-mod include;
-mod load;
-mod name;
-mod opening;
-mod r6rs;
-mod run;
-mod srfi;
+pub mod imports;
+pub mod problems;
+pub mod sets;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-pub use built_in::{library_with, standard_meaning};
-pub use imports::Imports;
-pub use name::LibraryName;
-pub use opening::Opening;
-pub use run::Audience;
-
-use super::codes;
-use super::expander::Expander;
-use super::ids::{LibraryId, OUTERMOST, PartId, ProgramId, table};
-use super::meaning::Meaning;
-use super::modules::{Program, Role, Written};
-use super::syntax::Syntax;
+use self::problems::LibraryProblem;
 use crate::base::Symbol;
-use crate::core::{Statement, Var};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::scheme::catalogue::built_in::is_wider;
+use crate::scheme::catalogue::name::LibraryName;
+use crate::scheme::catalogue::srfi;
+use crate::scheme::compilation::Compilation;
+use crate::scheme::ids::{ModuleId, OUTERMOST};
+use crate::scheme::syntax::Syntax;
+use crate::scheme::tables::modules::Title;
 
 #[derive(Default)]
 pub struct Libraries {
-    list: Vec<Library>,
-    by_name: FxHashMap<Symbol, LibraryId>,
-    /// The imports that are being followed, outermost first.
-    loading: Vec<(LibraryId, Span)>,
-    /// Each comes after all that it imports.
-    loaded: Vec<LibraryId>,
-    /// How many of those have been given their code.
-    generated: usize,
-    /// How the outermost program opens, once that is known.
-    opening: Option<Opening>,
-    /// The words of R7RS's top level that an input may have taken for names of its own.
-    taken_words: Vec<(&'static str, PartId)>,
+    all: FxHashMap<ModuleId, Library>,
+    /// In the order in which they were registered.
+    pub ids: Vec<ModuleId>,
+    by_name: FxHashMap<Symbol, ModuleId>,
     available: FxHashMap<Symbol, bool>,
-    /// Why libraries that exist are not available, for a fault that may come of that.
-    pub unmet: Vec<String>,
-    includes: include::Includes,
-    pub of_hosts: hosts::HostLibraries,
-    /// The code of those that an emitted library shares, and so leaves out.
-    pub shared_code: Vec<Vec<Statement>>,
-    /// The names of those that a transformer mentions.
-    pub serving_transformers: FxHashSet<Symbol>,
-    /// Whose each variable is, for as many of the loaded ones as have been looked through.
-    owners: (FxHashMap<Var, LibraryId>, usize),
-    /// The definitions of built-in libraries that have been handed out.
-    handed_out: FxHashSet<(Var, Audience)>,
-}
-
-table!(Libraries.list[LibraryId] = Library);
-
-impl Libraries {
-    pub fn forget_found(&mut self) {
-        self.by_name.retain(|_, id| self.list[id.0 as usize].origin != Origin::Found);
-        self.available.clear();
-        self.unmet.clear();
-    }
-
-    pub fn is_built_in(&self, name: Symbol) -> bool {
-        self.by_name.get(&name).is_some_and(|&id| self[id].origin == Origin::BuiltIn)
-    }
-
-    /// Whether a SRFI's meaning of a name is taken before that of a built-in library.
-    fn widens(&self, wide: Symbol, narrow: Symbol) -> bool {
-        let is_wide = |name| match self.by_name.get(&name).map(|&id| &self[id]) {
-            Some(it) if it.origin == Origin::BuiltIn => built_in::is_wider(name),
-            Some(it) => srfi::number(&it.name.parts).is_some(),
-            None => false,
-        };
-        is_wide(wide) && self.is_built_in(narrow) && !is_wide(narrow)
-    }
-
-    pub fn ids(&self) -> impl ExactSizeIterator<Item = LibraryId> + use<> {
-        (0..self.list.len() as u32).map(LibraryId)
-    }
 }
 
 pub struct Library {
     pub name: LibraryName,
-    pub origin: Origin,
-    pub program: ProgramId,
-    state: State,
+    pub provenance: Provenance,
+    pub state: Progress,
     declarations: Vec<Syntax>,
     /// Its import sets and export specifications, as a fragment stores them.
     pub import_sets: Vec<Syntax>,
     pub export_specs: Vec<Syntax>,
-    pub exports: Vec<Export>,
-    /// The same by name, once an importer has asked for that.
-    export_table: Option<imports::ExportTable>,
+    /// Whether it is to export all that it imports, as with Chibi's `alias-for`.
+    pub is_alias: bool,
+    /// For one that is a list of built-in names, those that it takes from `(letstar eval)` too.
+    pub evaluated: &'static str,
     /// If it is in a compiled unit, the chunk that holds its code.
     pub chunk: Option<usize>,
-    /// From when it is generated until it is run, or for good at the REPL.
-    pub code: Option<Vec<Statement>>,
-    pub is_faulty: bool,
-    /// Nothing, until it has been run for transformers.
-    pub is_sound_in_sandbox: Option<bool>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Export {
-    pub name: Symbol,
-    pub meaning: Meaning,
-    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum Provenance {
     Given,
     BuiltIn,
     Found,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+pub enum Progress {
     Registered,
     Loading,
     Loaded,
@@ -139,54 +65,76 @@ enum State {
     Run,
 }
 
-impl Expander<'_> {
-    /// Makes a library known by its name. Its program must have been reserved.
-    pub fn register_library(
+impl std::ops::Index<ModuleId> for Libraries {
+    type Output = Library;
+
+    fn index(&self, id: ModuleId) -> &Library {
+        &self.all[&id]
+    }
+}
+
+impl std::ops::IndexMut<ModuleId> for Libraries {
+    fn index_mut(&mut self, id: ModuleId) -> &mut Library {
+        self.all.get_mut(&id).expect("it is a library")
+    }
+}
+
+impl Libraries {
+    pub fn get(&self, id: ModuleId) -> Option<&Library> {
+        self.all.get(&id)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ModuleId, &Library)> {
+        self.ids.iter().map(|&id| (id, &self[id]))
+    }
+
+    pub fn forget_found(&mut self) {
+        self.by_name.retain(|_, id| self.all[id].provenance != Provenance::Found);
+        self.available.clear();
+    }
+
+    /// Makes a module of the role `Library` known by its name.
+    pub fn register(
         &mut self,
+        cx: &mut Compilation,
+        id: ModuleId,
         name: LibraryName,
-        origin: Origin,
-        program: ProgramId,
-        span: Span,
+        provenance: Provenance,
         declarations: Vec<Syntax>,
-        body: Vec<(PartId, Written)>,
-    ) -> LibraryId {
-        let mut inside = Program::new(Role::Library, None, OUTERMOST, self.site(span));
-        inside.header.hides_scheme = true;
-        inside.written = body;
-        self.programs[program] = inside;
-        let text = name.text;
-        let id = self.libraries.add(Library {
-            name,
-            origin,
-            program,
-            state: State::Registered,
-            declarations,
-            import_sets: Vec::new(),
-            export_specs: Vec::new(),
-            exports: Vec::new(),
-            export_table: None,
-            chunk: None,
-            code: None,
-            is_faulty: false,
-            is_sound_in_sandbox: None,
-        });
-        if self.libraries.by_name.get(&text).is_some_and(|&it| {
-            origin == Origin::Given
-                && self.is_replaceable(OUTERMOST, self.programs[self.libraries[it].program].site)
-        }) {
-            self.libraries.by_name.remove(&text);
+    ) {
+        let (text, is_built_in) = (name.text, provenance == Provenance::BuiltIn);
+        let is_wide =
+            if is_built_in { is_wider(text) } else { srfi::number(&name.parts).is_some() };
+        cx.modules[id].title = Some(Title { name: text, is_built_in, is_wide });
+        cx.modules[id].hide_scheme();
+        let (import_sets, export_specs, is_alias, evaluated, chunk) = Default::default();
+        let state = Progress::Registered;
+        self.all.insert(
+            id,
+            Library {
+                name,
+                provenance,
+                state,
+                declarations,
+                import_sets,
+                export_specs,
+                is_alias,
+                evaluated,
+                chunk,
+            },
+        );
+        self.ids.push(id);
+        match self.by_name.get(&text).map(|&it| cx.modules[it].site) {
+            Some(first)
+                if provenance != Provenance::Given
+                    || !cx.inputs.is_replaceable(OUTERMOST, first) =>
+            {
+                cx.report(
+                    LibraryProblem::DefinedTwice(text, cx.modules[id].site.span, first),
+                    cx.modules.top(id),
+                )
+            }
+            _ => _ = self.by_name.insert(text, id),
         }
-        let first = *self.libraries.by_name.entry(text).or_insert(id);
-        if first != id {
-            let error = Diagnostic::error(
-                codes::DEFINED_TWICE,
-                format!("library `{text}` is defined twice"),
-            )
-            .at(span, "")
-            .help("give letstar just one of them, or rename one");
-            let site = self.programs[self.libraries[first].program].site;
-            self.report(self.mention(error, site, "it is also defined here"));
-        }
-        id
     }
 }

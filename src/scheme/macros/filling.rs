@@ -2,36 +2,26 @@
 
 use super::matching::Match;
 use crate::base::deeper;
-use crate::scheme::expander::Expander;
+use crate::scheme::compilation::Compilation;
+use crate::scheme::env::Env;
 use crate::scheme::hygiene::Renamer;
-use crate::scheme::patterns::{Ellipsis, Node, Stepped, Template, bad_rule};
+use crate::scheme::patterns::template::{Ellipsis, Node, Stepped};
+use crate::scheme::patterns::{BadRule, RuleFault};
 use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
 /// One filling-in of a template.
-struct Filler<'a, 's> {
-    expander: &'a mut Expander<'s>,
-    renamer: &'a mut Renamer,
-    slots: Vec<Option<&'a Match>>,
+pub struct Filler<'a> {
+    pub cx: &'a mut Compilation,
+    pub renamer: &'a mut Renamer,
+    pub slots: Vec<Option<&'a Match>>,
     /// Of the macro use.
-    span: Span,
+    pub span: Span,
+    pub env: Env,
 }
 
-impl Expander<'_> {
-    pub(super) fn instantiate(
-        &mut self,
-        template: &Template,
-        matches: &[Match],
-        span: Span,
-        renamer: &mut Renamer,
-    ) -> Option<Syntax> {
-        let slots = (0..template.slots).map(|slot| matches.get(slot)).collect();
-        Filler { expander: self, renamer, slots, span }.fill(&template.node)
-    }
-}
-
-impl<'a> Filler<'a, '_> {
-    fn fill(&mut self, node: &Node) -> Option<Syntax> {
+impl<'a> Filler<'a> {
+    pub fn fill(&mut self, node: &Node) -> Option<Syntax> {
         Some(match node {
             Node::Slot(slot) => match self.slots[*slot]? {
                 Match::One(form) => form.clone(),
@@ -39,7 +29,7 @@ impl<'a> Filler<'a, '_> {
             },
             Node::Name(id, span) => {
                 let span = if span.is_none() { self.span } else { *span };
-                Syntax::name(self.expander.hygiene.rename(*id, self.renamer), span)
+                Syntax::name(self.cx.hygiene.rename(*id, self.renamer), span)
             }
             Node::Atom(datum) => Syntax::atom(datum.clone(), self.span),
             Node::Sequence { is_vector, items, tail } => {
@@ -47,11 +37,11 @@ impl<'a> Filler<'a, '_> {
                 for (item, ellipses) in items {
                     self.repeat(item, ellipses, &mut filled)?;
                 }
-                self.expander.spend(items.len() + 1, self.span)?;
+                self.cx.spend(items.len() + 1, self.span, self.env)?;
                 match tail {
                     Some(tail) => {
                         let tail = self.fill(tail)?;
-                        self.expander.spend(tail.children().len(), self.span)?;
+                        self.cx.spend(tail.children().len(), self.span, self.env)?;
                         Syntax::with_tail(filled, tail, self.span)
                     }
                     None if *is_vector => Syntax::vector(filled, self.span),
@@ -74,13 +64,13 @@ impl<'a> Filler<'a, '_> {
         };
         let count = self.series(stepped[0]).len();
         if let Some(&other) = stepped.iter().find(|&&other| self.series(other).len() != count) {
-            let (one, other, others) = (stepped[0].name, other.name, self.series(other).len());
-            let message = format!(
-                "`{one}` and `{other}` repeat together, but stand for {count} and {others} forms"
-            );
-            return self.expander.fail(bad_rule(message, self.span));
+            let fault = RuleFault::Unequal([
+                (stepped[0].name, count),
+                (other.name, self.series(other).len()),
+            ]);
+            return self.cx.fail(BadRule(self.span, fault), self.env);
         }
-        self.expander.spend(count, self.span)?;
+        self.cx.spend(count, self.span, self.env)?;
         for index in 0..count {
             for &step in stepped {
                 self.slots[step.into] = self.series(step).get(index);

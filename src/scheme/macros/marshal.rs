@@ -17,12 +17,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{MAX_NESTING, Symbol, deeper};
 use crate::engine::{Attempt, Foreign, Heap, Kind as Object, Stop, Value, describe};
-use crate::scheme::expander::Expander;
+use crate::scheme::compilation::Compilation;
+use crate::scheme::compilation::lookup::Found;
+use crate::scheme::env::{Env, Home};
 use crate::scheme::hygiene::{Hygiene, Renamer};
-use crate::scheme::ids::{MacroId, ProgramId};
+use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::meaning::Meaning;
-use crate::scheme::names::Found;
-use crate::scheme::scopes::Env;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -141,8 +141,8 @@ fn identified(heap: &Heap, hygiene: &Hygiene, value: Value) -> Option<(Id, Optio
 }
 
 /// Answers what `runtime/builtin/syntax.scm` asks during one call.
-pub struct Oracle<'a, 's> {
-    pub expander: &'a mut Expander<'s>,
+pub struct Oracle<'a> {
+    pub cx: &'a mut Compilation,
     pub seen: &'a Seen,
     pub use_env: Env,
     pub macro_env: Env,
@@ -151,15 +151,25 @@ pub struct Oracle<'a, 's> {
     pub violation: Option<(String, Option<Span>)>,
 }
 
-impl Oracle<'_, '_> {
+impl Oracle<'_> {
     pub fn answer(&mut self, heap: &mut Heap, question: Symbol, subject: Value) -> Attempt {
-        let id = identified(heap, &self.expander.hygiene, subject).map(|it| it.0);
+        let id = identified(heap, &self.cx.hygiene, subject).map(|it| it.0);
         Ok(match (question.as_str(), id, subject.as_symbol()) {
             ("key", Some(id), _) => heap.datum(&self.comparison_key(id)),
             ("same?", ..) => {
                 let (one, other) = heap.parts(subject)?.unwrap_or((subject, subject));
                 let found = self.find(heap, one).zip(self.find(heap, other));
-                found.is_some_and(|(one, other)| self.expander.agree(one, other)).into()
+                found.is_some_and(|(one, other)| self.cx.agree(one, other)).into()
+            }
+            ("same-mark?", ..) => {
+                let (one, other) = heap.parts(subject)?.unwrap_or((subject, subject));
+                let hygiene = &self.cx.hygiene;
+                // A name of a template is yet to get this expansion's mark, which one of the use lacks.
+                let mark = |it| {
+                    identified(heap, hygiene, it)
+                        .map(|(id, origin)| (hygiene.binder(id), origin.is_some()))
+                };
+                (mark(one).is_some() && mark(one) == mark(other)).into()
             }
             ("violation", ..) => {
                 let (parts, _) = heap.items(subject)?;
@@ -182,14 +192,19 @@ impl Oracle<'_, '_> {
 
     /// What a name would mean, were it free in the result.
     fn find(&mut self, heap: &Heap, name: Value) -> Option<Found> {
-        let (id, env) = match identified(heap, &self.expander.hygiene, name) {
+        let (id, env) = match identified(heap, &self.cx.hygiene, name) {
             Some((id, None)) => (id, self.use_env),
-            Some((id, Some(origin))) => {
-                (id, self.expander.hygiene.origin(origin).home.unwrap_or(self.macro_env))
-            }
+            Some((id, Some(origin))) => (
+                id,
+                self.cx
+                    .hygiene
+                    .origin(origin)
+                    .home
+                    .map_or(self.macro_env, |it| self.use_env.seeing(it)),
+            ),
             None => (Id::plain(name.as_symbol()?), self.macro_env),
         };
-        Some(self.expander.lookup(id, Env { in_procedure: self.use_env.in_procedure, ..env }))
+        Some(self.cx.lookup(id, Env { in_procedure: self.use_env.in_procedure, ..env }))
     }
 
     fn is_from_use(&self, name: Symbol) -> bool {
@@ -199,25 +214,25 @@ impl Oracle<'_, '_> {
     /// Whether a symbol of the use means something else where the macro is defined.
     fn is_shadowed(&mut self, name: Symbol) -> bool {
         let envs = [self.use_env, self.macro_env];
-        let [here, there] = envs.map(|env| self.expander.lookup(Id::plain(name), env));
-        self.is_from_use(name) && !self.expander.agree(here, there)
+        let [here, there] = envs.map(|env| self.cx.lookup(Id::plain(name), env));
+        self.is_from_use(name) && !self.cx.agree(here, there)
     }
 
     /// What `identifier=?` compares: the name, if the bare symbol means the same, and otherwise a
     /// number for the meaning. A symbol that is not from the use can only be the transformer's own.
     fn comparison_key(&mut self, id: Id) -> Datum {
         let envs = [Some(self.use_env), (!self.is_from_use(id.name)).then_some(self.macro_env)];
-        let expander = &mut *self.expander;
-        let found = expander.lookup(id, self.use_env);
+        let cx = &mut *self.cx;
+        let found = cx.lookup(id, self.use_env);
         for env in envs.into_iter().flatten() {
-            let bare = expander.lookup(Id::plain(id.name), env);
-            if expander.agree(found, bare) {
+            let bare = cx.lookup(Id::plain(id.name), env);
+            if cx.agree(found, bare) {
                 return Datum::Symbol(id.name);
             }
         }
         let meaning = match found.meaning {
             Meaning::Unknown => return Datum::string(id.name.as_str()),
-            meaning => expander.identity(meaning),
+            meaning => cx.modules.identity(meaning),
         };
         let next = self.meanings.len();
         Datum::index(*self.meanings.entry(meaning).or_insert(next))
@@ -225,24 +240,25 @@ impl Oracle<'_, '_> {
 }
 
 /// Turns a result into a form.
-pub struct Inward<'a, 's> {
-    pub expander: &'a mut Expander<'s>,
+pub struct Inward<'a> {
+    pub cx: &'a mut Compilation,
     pub heap: &'a mut Heap,
     pub seen: &'a Seen,
     /// Of the use.
     pub span: Span,
-    pub phase: ProgramId,
+    pub env: Env,
+    pub phase: ModuleId,
     pub renamer: &'a mut Renamer,
     pub used: MacroId,
     pub parts: usize,
     /// The names that templates have introduced so far, each with its home.
-    pub introduced: FxHashMap<Id, (Env, Id)>,
+    pub introduced: FxHashMap<Id, (Home, Id)>,
 }
 
-impl Inward<'_, '_> {
+impl Inward<'_> {
     pub fn form(&mut self, value: Value, is_closed: bool, depth: usize) -> Attempt<Syntax> {
         self.pay(depth)?;
-        if let Some((id, origin)) = identified(self.heap, &self.expander.hygiene, value) {
+        if let Some((id, origin)) = identified(self.heap, &self.cx.hygiene, value) {
             let span = self.seen.place_of(id.name, value).unwrap_or(self.span);
             return Ok(origin.map_or(Syntax::name(id, span), |it| self.introduce(id, it)));
         } else if let Some(name) = value.as_symbol() {
@@ -323,37 +339,33 @@ impl Inward<'_, '_> {
         Ok(Syntax { span: span.unwrap_or(self.span), ..form })
     }
 
-    /// Namesakes from two templates are one name, unless they have different meanings.
+    /// Namesakes from two templates have one mark, and are the very same name unless they have different meanings.
     fn introduce(&mut self, written: Id, origin: usize) -> Syntax {
-        let expander = &mut *self.expander;
-        let (places, text) = (
-            expander.hygiene.template_places(origin, written.name),
-            expander.macros[self.used].text.span,
-        );
+        let cx = &mut *self.cx;
+        let (places, text) =
+            (cx.hygiene.template_places(origin, written.name), cx.macros[self.used].text.span);
         let span = places.iter().find(|&&it| text.contains(it)).or(places.first());
         let span = span.copied().filter(|it| !it.is_none()).unwrap_or(self.span);
         if origin == Hygiene::TEMPORARY {
-            let env = expander.top_env(self.phase);
-            return Syntax::name(expander.hygiene.rename_from(written, env, self.renamer), span);
+            let home = cx.modules.top(self.phase).home();
+            return Syntax::name(cx.hygiene.rename_from(written, home, self.renamer), span);
         }
-        let home = expander.hygiene.origin(origin).home.unwrap_or(self.renamer.home);
+        let home = cx.hygiene.origin(origin).home.unwrap_or(self.renamer.home);
         if let Some(&(first_home, id)) = self.introduced.get(&written) {
-            let mut find = |env: Env| expander.lookup(written, env.inside_procedure());
-            if first_home == home || {
-                let (one, other) = (find(first_home), find(home));
-                expander.agree(one, other)
-            } {
+            let find = |home| cx.lookup(written, self.env.seeing(home).inside_procedure());
+            if first_home == home || cx.agree(find(first_home), find(home)) {
                 return Syntax::name(id, span);
             }
         }
-        let id = expander.hygiene.rename_from(written, home, self.renamer);
+        let id = cx.hygiene.rename_from(written, home, self.renamer);
         self.introduced.entry(written).or_insert((home, id));
         Syntax::name(id, span)
     }
 
     fn bare_symbol(&mut self, name: Symbol, span: Span) -> Syntax {
-        let quoted = self.expander.meta.programs[&self.phase].quoted.get(&name).copied();
+        let quoted =
+            self.cx.modules[self.phase].meta.as_ref().and_then(|it| it.quoted.get(&name).copied());
         let id = Id { name, context: quoted.unwrap_or(Context::SOURCE) };
-        Syntax::name(self.expander.hygiene.rename(id, self.renamer), span)
+        Syntax::name(self.cx.hygiene.rename(id, self.renamer), span)
     }
 }

@@ -1,136 +1,149 @@
-//! Calls a procedural transformer, of whichever kind.
+//! Runs code while compiling, and calls a procedural transformer of whichever kind.
 
 use rustc_hash::FxHashMap;
 
-use super::cost;
 use super::marshal::{Crossing, Inward, Oracle, Seen, opaque};
-use crate::core::Var;
-use crate::diagnostic::Diagnostic;
-use crate::engine::{Attempt, Failure, Kind, Sandbox, Value};
-use crate::scheme::codes;
-use crate::scheme::expander::Expander;
+use super::problems::{Culprit, MacroProblem};
+use crate::core::{Statement, Var};
+use crate::engine::{Attempt, Failure, Heap, Sandbox, Value};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::compilation::budget::cost;
+use crate::scheme::env::Env;
 use crate::scheme::hygiene::Renamer;
-use crate::scheme::ids::{MacroId, ProgramId};
-use crate::scheme::scopes::Env;
+use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::scheme::tables::macros::Convention;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Convention {
-    /// Curtis and Rauen's: it takes a form with symbols, and an environment to close its parts in.
-    Closures,
-    /// R6RS's: it takes a form with identifiers. Its name alone is a use of it too.
-    Syntax,
-    /// The same, and so is a `set!` of its name.
-    Variable,
+/// The engine that holds every transformer. It is started when the first must run.
+#[derive(Default)]
+pub struct Transformers {
+    sandbox: Option<Sandbox>,
 }
 
-/// The procedure that a definition holds, and how it is called.
-fn procedure_in(sandbox: &mut Sandbox, var: Var) -> Attempt<(Value, Convention)> {
-    let value = sandbox.value_of(var)?;
-    let takes_one = sandbox.accepts(value, 1) && !sandbox.accepts(value, 2);
-    Ok(match sandbox.heap().fields(value, Kind::Opaque) {
-        Some(&[kind, procedure]) if kind.is(Value::symbol("variable-transformer".into())) => {
-            (procedure, Convention::Variable)
-        }
-        _ if takes_one => (value, Convention::Syntax),
-        _ => (value, Convention::Closures),
-    })
+/// One use of a macro.
+pub struct Call<'a> {
+    pub used: MacroId,
+    pub form: &'a Syntax,
+    pub env: Env,
+    pub renamer: &'a mut Renamer,
 }
 
-impl Expander<'_> {
-    pub(super) fn convention(&mut self, phase: ProgramId, var: Var) -> Option<Convention> {
-        if !self.macros.conventions.contains_key(&var) {
-            self.load_meta_program(phase)?;
-            let found = self.in_sandbox(|sandbox, _| procedure_in(sandbox, var));
-            self.macros.conventions.insert(var, found.map_or(Convention::Closures, |it| it.1));
-        }
-        self.macros.conventions.get(&var).copied()
+impl Transformers {
+    fn sandbox(&mut self, cx: &Compilation) -> &mut Sandbox {
+        self.sandbox.get_or_insert_with(|| Sandbox::new(cx.session.settings().macro_budget))
     }
 
-    pub(super) fn apply_procedure(
+    /// Runs some code, whose definitions then stay.
+    pub fn load(
         &mut self,
-        (phase, var): (ProgramId, Var),
-        used: MacroId,
-        form: &Syntax,
+        cx: &mut Compilation,
+        code: &[Statement],
+        culprit: Culprit,
         env: Env,
-        renamer: &mut Renamer,
+    ) -> Option<()> {
+        let sandbox = self.sandbox(cx);
+        let outcome = match culprit {
+            Culprit::Library(..) | Culprit::BuiltInLibrary => {
+                sandbox.load_library(code, &cx.session.vars)
+            }
+            Culprit::Transformer(..) | Culprit::MetaProgram(_) => {
+                sandbox.load(code, &cx.session.vars)
+            }
+        };
+        cx.session.transcript.push_str(&sandbox.take_output());
+        outcome.map_or_else(|failure| give_up(cx, failure, culprit, env), Some)
+    }
+
+    /// How to call the procedure that a loaded definition holds, for a macro of this module.
+    pub fn convention(&mut self, cx: &Compilation, var: Var, module: ModuleId) -> Convention {
+        let sandbox = self.sandbox(cx);
+        let Ok(value) = sandbox.value_of(var) else { return Convention::Closures };
+        let prefers_r6rs = cx.modules[module].is_r6rs || cx.modules[module].has_syntax_case;
+        if variable_transformer(sandbox.heap(), value).is_some() {
+            Convention::Variable
+        } else if sandbox.accepts(value, 1) && (prefers_r6rs || !sandbox.accepts(value, 2)) {
+            Convention::Syntax
+        } else {
+            Convention::Closures
+        }
+    }
+
+    /// The procedure must have been loaded.
+    pub fn apply(
+        &mut self,
+        cx: &mut Compilation,
+        (phase, var): (ModuleId, Var),
+        call: Call,
     ) -> Option<Syntax> {
         // The paper's transformers take a use's own names as symbols, on any side.
-        let source = self.source_context(self.here.part);
-        if self.convention(phase, var)? == Convention::Closures && source != Context::SOURCE {
-            let moved = |from, to| {
-                move |id: Id| if id.context == from { Id { context: to, ..id } } else { id }
-            };
-            let form = form.map_ids(&moved(source, Context::SOURCE));
-            let result = self.call_transformer((phase, var), used, &form, env, renamer)?;
-            return Some(result.map_ids(&moved(Context::SOURCE, source)));
+        let source = cx.source_context(call.env.part);
+        if source == Context::SOURCE || cx.macros.conventions[&var] != Convention::Closures {
+            return self.transform(cx, (phase, var), call);
         }
-        self.call_transformer((phase, var), used, form, env, renamer)
+        let moved =
+            |from, to| move |id: Id| if id.context == from { Id { context: to, ..id } } else { id };
+        let form = &call.form.map_ids(&moved(source, Context::SOURCE));
+        Some(
+            self.transform(cx, (phase, var), Call { form, ..call })?
+                .map_ids(&moved(Context::SOURCE, source)),
+        )
     }
 
-    fn call_transformer(
+    fn transform(
         &mut self,
-        (phase, var): (ProgramId, Var),
-        used: MacroId,
-        form: &Syntax,
-        env: Env,
-        renamer: &mut Renamer,
+        cx: &mut Compilation,
+        (phase, var): (ModuleId, Var),
+        call: Call,
     ) -> Option<Syntax> {
-        self.spend(cost::TRANSFORMER_CALL, form.span)?;
-        let (mut sandbox, seen) = (self.meta.sandbox.take()?, &Seen::default());
-        let (meanings, macro_env) = (FxHashMap::default(), renamer.home);
-        let mut oracle =
-            Oracle { expander: self, seen, use_env: env, macro_env, meanings, violation: None };
-        let result = call(&mut sandbox, var, form, &mut oracle);
+        let Call { used, form, env, renamer } = call;
+        let span = form.span;
+        cx.spend(cost::TRANSFORMER_CALL, span, env)?;
+        let (sandbox, seen, meanings) = (self.sandbox(cx), &Seen::default(), FxHashMap::default());
+        let mut oracle = Oracle {
+            cx,
+            seen,
+            use_env: env,
+            macro_env: env.seeing(renamer.home),
+            meanings,
+            violation: None,
+        };
+        let result = run(sandbox, var, form, &mut oracle);
         let violation = oracle.violation;
         let outcome = result.and_then(|result| {
-            let (heap, span, introduced) = (sandbox.heap(), form.span, FxHashMap::default());
-            let mut inward = Inward {
-                expander: self,
-                heap,
-                seen,
-                span,
-                phase,
-                renamer,
-                used,
-                parts: 0,
-                introduced,
-            };
+            let (heap, introduced) = (sandbox.heap(), FxHashMap::default());
+            let mut inward =
+                Inward { cx, heap, seen, span, env, phase, renamer, used, parts: 0, introduced };
             Ok((inward.form(result, false, 0)?, inward.parts))
         });
-        self.session.transcript.push_str(&sandbox.take_output());
-        let steps = sandbox.steps_taken();
-        self.meta.sandbox = Some(sandbox);
-        let failure = match outcome {
-            Ok((result, parts)) => {
-                self.spend_on_transformer(steps, form.span)?;
-                return self.spend(parts * 2, form.span).map(|()| result);
+        cx.session.transcript.push_str(&sandbox.take_output());
+        match (outcome.map_err(Failure::from), violation) {
+            (Ok((result, parts)), _) => {
+                cx.spend_on_transformer(sandbox.steps_taken(), span, env)?;
+                cx.spend(parts * 2, span, env).map(|()| result)
             }
-            Err(stop) => stop.into(),
-        };
-        let (name, site) = (self.macros[used].name, self.macros[used].site);
-        let error = match (&failure, violation) {
-            (Failure::Raised(reason), Some((message, place))) if reason.contains(&message) => {
-                let error = Diagnostic::error(codes::SYNTAX_ERROR, message);
-                match place.filter(|&it| it != form.span && !it.is_none()) {
-                    Some(part) => {
-                        error.at(part, "").also(form.span, format!("in this use of `{name}`"))
-                    }
-                    None => error.at(form.span, ""),
-                }
+            (Err(Failure::Raised(reason)), Some((message, part))) if reason.contains(&message) => {
+                cx.fail(MacroProblem::Violation { used, span, message, part }, env)
             }
-            _ => self
-                .describe_failure(&failure, &format!("the transformer of `{name}`"))
-                .at(form.span, "while expanding this"),
-        };
-        self.give_up(&failure, self.mention(error, site, format!("`{name}` is defined here")))
+            (Err(failure), _) => give_up(cx, failure, Culprit::Transformer(used, span), env),
+        }
     }
 }
 
-fn call(sandbox: &mut Sandbox, var: Var, form: &Syntax, oracle: &mut Oracle) -> Attempt {
-    let (procedure, convention) = procedure_in(sandbox, var)?;
-    let heap = sandbox.start();
-    let arguments = match convention {
+fn give_up<T>(cx: &mut Compilation, failure: Failure, culprit: Culprit, env: Env) -> Option<T> {
+    let is_over_budget = matches!(failure, Failure::OutOfSteps | Failure::OutOfMemory);
+    let problem = MacroProblem::Failed(failure, culprit);
+    if is_over_budget { cx.stop(problem, env) } else { cx.fail(problem, env) }
+}
+
+/// The procedure inside what `make-variable-transformer` has made.
+fn variable_transformer(heap: &Heap, value: Value) -> Option<Value> {
+    let &[kind, procedure] = heap.fields(value, crate::engine::Kind::Opaque)? else { return None };
+    kind.is(Value::symbol("variable-transformer".into())).then_some(procedure)
+}
+
+fn run(sandbox: &mut Sandbox, var: Var, form: &Syntax, oracle: &mut Oracle) -> Attempt {
+    let (value, heap) = (sandbox.value_of(var)?, sandbox.start());
+    let arguments = match oracle.cx.macros.conventions[&var] {
         Convention::Closures => vec![
             oracle.seen.value(heap, form, Crossing::Symbols)?,
             opaque(heap, "environment", Value::VOID),
@@ -139,6 +152,7 @@ fn call(sandbox: &mut Sandbox, var: Var, form: &Syntax, oracle: &mut Oracle) -> 
             vec![oracle.seen.value(heap, form, Crossing::Identifiers)?]
         }
     };
+    let procedure = variable_transformer(heap, value).unwrap_or(value);
     sandbox.call(procedure, &arguments, &mut |heap, question, subject| {
         oracle.answer(heap, question, subject)
     })

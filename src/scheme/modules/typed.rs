@@ -3,30 +3,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::EntryKind;
+use super::problems::{ModuleProblem, NoType};
 use crate::base::{Symbol, deeper};
 use crate::core::Var;
 use crate::core::boundary::{Boundary, BoundaryModule, Member, Shape, ShapeId};
-use crate::diagnostic::Diagnostic;
-use crate::scheme::codes;
-use crate::scheme::expander::{Expander, Here};
-use crate::scheme::ids::{InterfaceId, OUTERMOST, ProgramId};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::env::Env;
+use crate::scheme::ids::OUTERMOST;
+use crate::scheme::ids::{InterfaceId, ModuleId};
 use crate::scheme::meaning::{Item, Meaning};
 use crate::scheme::reader::read_source;
-use crate::scheme::scopes::Env;
 use crate::scheme::syntax::Syntax;
+use crate::scheme::tables::interfaces::Typing;
 use crate::sexp::Datum;
 use crate::source::{SourceFile, Span};
-
-const TYPES: &str = "a type is int, bool, string, void, any, 'a, an opaque type, (listof T), (pairof T U) or (-> T ... RESULT)";
-
-/// What a typed interface has besides its items.
-pub(super) struct Typing {
-    pub opaques: Vec<(Symbol, Span)>,
-    /// As they are written, by item.
-    pub types: Vec<(Symbol, Syntax)>,
-    env: Env,
-}
 
 /// Each item that has been exported, as a module with that one member; and what importers call it.
 #[derive(Default)]
@@ -36,7 +26,7 @@ pub struct TypedItems {
 }
 
 #[derive(Default)]
-pub(super) struct Contracts {
+pub struct Contracts {
     pub items: TypedItems,
     checked: FxHashMap<(Var, Item), Var>,
     shapes: FxHashMap<Shape, ShapeId>,
@@ -50,18 +40,12 @@ struct Reading<'r> {
     variables: Vec<Symbol>,
 }
 
-impl Typing {
-    pub fn new(env: Env) -> Self {
-        Typing { opaques: Vec::new(), types: Vec::new(), env }
-    }
-}
-
 /// Those at the top level of a file, each as `(NAME SPECIFICATION ...)`.
 pub fn typed_interfaces_in(file: &SourceFile, fold_case: bool) -> Vec<Datum> {
     let forms =
         file.text.contains("typed").then(|| read_source(file, fold_case, &mut Default::default()));
     let forms = forms.and_then(Result::ok).unwrap_or_default();
-    let interfaces = forms.iter().filter(|it| it.head().is_some_and(|it| it.is_named("interface")));
+    let interfaces = forms.iter().filter(|it| it.word() == "interface");
     typed_interfaces_among(&Vec::from_iter(interfaces.map(Syntax::to_datum)))
 }
 
@@ -77,94 +61,63 @@ pub fn typed_interfaces_among(forms: &[Datum]) -> Vec<Datum> {
     typed.collect()
 }
 
-impl Expander<'_> {
-    /// Takes what a specification says of types. Says whether that is all of it.
-    pub(super) fn read_typing(&mut self, spec: &Syntax, typing: &mut Typing) -> bool {
-        let Some([word, name, attributes @ ..]) = spec.as_list() else { return false };
-        let Some(id) = name.as_id() else { return false };
-        if word.is_named("opaque") && attributes.is_empty() {
-            if let Some(&(_, first)) = typing.opaques.iter().find(|it| it.0 == id.name) {
-                let error = Diagnostic::error(
-                    codes::DEFINED_TWICE,
-                    format!("the type `{id}` is declared twice"),
-                );
-                self.report(error.at(spec.span, "the second time").also(first, "the first time"));
-            }
-            typing.opaques.push((id.name, spec.span));
-            return true;
-        }
-        let written =
-            attributes.iter().filter(|it| it.head().is_some_and(|it| it.is_named("type")));
-        for (index, attribute) in written.enumerate() {
-            match attribute.as_list() {
-                Some([_, ty]) if index == 0 && word.is_named("value") => {
-                    typing.types.push((id.name, ty.clone()))
-                }
-                _ => {
-                    let error = Diagnostic::error(
-                        codes::BAD_TYPE,
-                        "only a value has a type, and it has just one",
-                    );
-                    self.report(
-                        error
-                            .at(attribute.span, "")
-                            .help("write it as in `(value half (type (-> int int)))`"),
-                    );
-                }
+impl Contracts {
+    /// Reports the types that mean nothing, whether or not their items are exported.
+    pub fn check_types(&mut self, cx: &mut Compilation, interface: InterfaceId) {
+        let Some(Typing { types, env, .. }) = &cx.interfaces[interface].typing else { return };
+        let env = *env;
+        for (_, ty) in types.clone() {
+            if let Err(problem) = self.shape_of(cx, &ty, interface, &[]) {
+                cx.report(problem, env);
             }
         }
-        false
     }
 
-    /// Reports the types that mean nothing, whether or not their items are exported.
-    pub(super) fn check_typings(&mut self, program: ProgramId) {
-        let entries = self.programs[program].entries.iter();
-        let interfaces = entries.filter_map(|it| {
-            if let EntryKind::Interface(_, it) = it.kind { Some(it) } else { None }
-        });
-        for interface in Vec::from_iter(interfaces) {
-            let types = self.interfaces[interface].typing.iter().flat_map(|it| it.types.clone());
-            for (_, ty) in Vec::from_iter(types) {
-                if let Err(error) = self.shape_of(&ty, interface, &[]) {
-                    self.report(*error);
-                }
-            }
-        }
+    fn shape_of(
+        &mut self,
+        cx: &mut Compilation,
+        ty: &Syntax,
+        interface: InterfaceId,
+        own: &[InterfaceId],
+    ) -> Result<ShapeId, ModuleProblem> {
+        self.shape(cx, ty, &mut Reading { interface, own, variables: Vec::new() })
     }
 
     /// What others get of a module's definition of an item.
-    pub(super) fn under_contract(
+    pub fn under_contract(
         &mut self,
+        cx: &mut Compilation,
         meaning: Meaning,
-        module: ProgramId,
+        module: ModuleId,
         item: Item,
     ) -> Meaning {
         let (Meaning::Variable(var), Some(typing)) =
-            (meaning, &self.interfaces[item.interface].typing)
+            (meaning, &cx.interfaces[item.interface].typing)
         else {
             return meaning;
         };
         let written = typing.types.iter().find(|it| it.0 == item.name).map(|it| it.1.clone());
-        let (Some(ty), OUTERMOST) = (written, self.programs[module].phase) else { return meaning };
-        if let Some(&checked) = self.interfaces.contracts.checked.get(&(var, item)) {
+        let (Some(ty), OUTERMOST) = (written, cx.modules[module].phase) else { return meaning };
+        if let Some(&checked) = self.checked.get(&(var, item)) {
             return Meaning::Variable(checked);
         }
         let own =
-            Vec::from_iter(self.programs[module].header.exports.iter().map(|it| it.item.interface));
-        let (Ok(supplied), Ok(shape)) =
-            (self.shape_of(&ty, item.interface, &own), self.shape_of(&ty, item.interface, &[]))
-        else {
+            Vec::from_iter(cx.modules[module].header.exports.iter().map(|it| it.item.interface));
+        let (Ok(supplied), Ok(shape)) = (
+            self.shape_of(cx, &ty, item.interface, &own),
+            self.shape_of(cx, &ty, item.interface, &[]),
+        ) else {
             return meaning;
         };
-        let name = self.interfaces[item.interface].name;
-        let span = self.interfaces.spec(item).map_or(Span::NONE, |it| it.span);
+        let name = cx.interfaces[item.interface].name;
+        let span = cx.interfaces.spec(item).map_or(Span::NONE, |it| it.span);
         let checked =
-            self.session.vars.fresh(Symbol::new(&format!("{name}.{}/checked", item.name)), span);
+            cx.session.vars.fresh(Symbol::new(&format!("{name}.{}/checked", item.name)), span);
         let members = vec![Member {
             supplied_as: Some(supplied),
             ..Member::new(item.name, span, var, shape)
         }];
-        let contracts = &mut self.interfaces.contracts;
+        let contracts = &mut *self;
         contracts.checked.insert((var, item), checked);
         contracts.items.checked_vars.push(checked);
         contracts.items.boundary.modules.push(BoundaryModule {
@@ -178,32 +131,16 @@ impl Expander<'_> {
         Meaning::Variable(checked)
     }
 
-    pub fn typed_items(&mut self) -> TypedItems {
-        std::mem::take(&mut self.interfaces.contracts).items
-    }
-
-    fn shape_of(
+    fn shape(
         &mut self,
+        cx: &mut Compilation,
         ty: &Syntax,
-        interface: InterfaceId,
-        own: &[InterfaceId],
-    ) -> Result<ShapeId, Box<Diagnostic>> {
-        let there = Here { part: self.interfaces[interface].site.part, ..self.here };
-        self.visit(there, |this| {
-            this.shape(ty, &mut Reading { interface, own, variables: Vec::new() })
-        })
-    }
-
-    fn shape(&mut self, ty: &Syntax, reading: &mut Reading) -> Result<ShapeId, Box<Diagnostic>> {
-        let unknown = |what: &str| {
-            Box::new(
-                Diagnostic::error(codes::BAD_TYPE, format!("`{}` is {what}", ty.abridged(40)))
-                    .at(ty.span, "")
-                    .note(TYPES),
-            )
-        };
+        reading: &mut Reading,
+    ) -> Result<ShapeId, ModuleProblem> {
+        let unknown = |why| ModuleProblem::BadType(ty.clone(), why);
         let word = ty.head().unwrap_or(ty).as_id().map_or("", |it| it.name.as_str());
-        let own = ty.as_id().and_then(|it| self.opaque_shape(reading.interface, it.name, reading));
+        let own =
+            ty.as_id().and_then(|it| self.opaque_shape(cx, reading.interface, it.name, reading));
         let shape = match (own, word, ty.as_list().and_then(|it| it.get(1..))) {
             (Some(opaque), ..) => opaque,
             (_, "int", None) => Shape::Int,
@@ -212,29 +149,30 @@ impl Expander<'_> {
             (_, "void", None) => Shape::Void,
             (_, "any", None) => Shape::Foreign,
             (_, "quote", Some([name])) => {
-                let name = name.as_id().ok_or_else(|| unknown("not a type"))?.name;
+                let name = name.as_id().ok_or_else(|| unknown(NoType::Unknown))?.name;
                 let number = reading.variables.iter().position(|&it| it == name);
                 reading.variables.extend(number.is_none().then_some(name));
                 Shape::Variable(number.unwrap_or(reading.variables.len() - 1))
             }
             (_, "access", Some([interface, name])) => {
-                let env = self.interfaces[reading.interface]
+                let env = cx.interfaces[reading.interface]
                     .typing
                     .as_ref()
-                    .map_or(self.top(), |it| it.env);
+                    .map_or(Env::OUTERMOST, |it| it.env);
                 let other =
-                    interface.as_id().and_then(|id| self.find_interface(id, interface.span, env));
+                    interface.as_id().and_then(|id| cx.find_interface(id, interface.span, env));
                 match other.zip(name.as_id()) {
-                    Some((other, _)) if self.interfaces[other].is_absent => Shape::Foreign,
-                    found => (found
-                        .and_then(|(other, name)| self.opaque_shape(other, name.name, reading)))
-                    .ok_or_else(|| unknown("not an opaque type of a typed interface"))?,
+                    Some((other, _)) if cx.interfaces[other].is_absent => Shape::Foreign,
+                    found => (found.and_then(|(other, name)| {
+                        self.opaque_shape(cx, other, name.name, reading)
+                    }))
+                    .ok_or_else(|| unknown(NoType::NotOpaque))?,
                 }
             }
             (_, "listof" | "pairof" | "->", Some(parts)) => {
                 let parts = parts
                     .iter()
-                    .map(|it| deeper(|| self.shape(it, reading)))
+                    .map(|it| deeper(|| self.shape(cx, it, reading)))
                     .collect::<Result<Vec<_>, _>>()?;
                 match (word, &parts[..]) {
                     ("listof", &[element]) => Shape::List(element),
@@ -242,12 +180,12 @@ impl Expander<'_> {
                     ("->", &[ref parameters @ .., result]) => {
                         Shape::Procedure(parameters.to_vec(), result)
                     }
-                    _ => return Err(unknown("a type with the wrong number of parts")),
+                    _ => return Err(unknown(NoType::WrongParts)),
                 }
             }
-            _ => return Err(unknown("not a type")),
+            _ => return Err(unknown(NoType::Unknown)),
         };
-        let Contracts { items, shapes, .. } = &mut self.interfaces.contracts;
+        let Contracts { items, shapes, .. } = &mut *self;
         Ok(*shapes.entry(shape).or_insert_with_key(|shape| {
             items.boundary.shapes.push(shape.clone());
             items.boundary.shapes.len() - 1
@@ -256,11 +194,12 @@ impl Expander<'_> {
 
     fn opaque_shape(
         &self,
+        cx: &Compilation,
         interface: InterfaceId,
         name: Symbol,
         reading: &Reading,
     ) -> Option<Shape> {
-        let owner = &self.interfaces[interface];
+        let owner = &cx.interfaces[interface];
         let &(_, span) = owner.typing.as_ref()?.opaques.iter().find(|it| it.0 == name)?;
         let (spelling, origin) =
             (format!("{}#{name}", owner.name), (Some(interface.0 as usize), span));

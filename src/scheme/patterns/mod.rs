@@ -1,19 +1,33 @@
 //! The patterns and templates of `syntax-rules` and `syntax-case`, as trees.
 
-mod pattern;
-mod template;
+pub mod pattern;
+pub mod rules;
+pub mod template;
 
 use rustc_hash::FxHashSet;
 
-pub use pattern::{Pattern, Sequence, Variable, Variables};
-pub use template::{Ellipsis, Node, Stepped, Template};
-
-use super::codes;
-use super::syntax::{Id, Syntax};
-use crate::diagnostic::Diagnostic;
+use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
 
-pub type Parsed<T> = Result<T, Box<Diagnostic>>;
+pub type Parsed<T> = Result<T, BadRule>;
+
+pub struct BadRule(pub Span, pub RuleFault);
+
+pub enum RuleFault {
+    Literals,
+    Pattern,
+    Templates,
+    Shape,
+    StrayInPattern(Id),
+    StrayInTemplate(Id),
+    /// With its first place.
+    Twice(Id, Span),
+    /// With the place where the pattern repeats it.
+    NeedsEllipsis(Id, Span),
+    NothingRepeats,
+    /// Two variables that repeat together, with the numbers of their forms.
+    Unequal([(Id, usize); 2]),
+}
 
 /// The names that are not pattern variables.
 #[derive(Default)]
@@ -33,8 +47,4 @@ impl Notation {
         };
         form.as_id().is_some_and(|id| is_ellipsis(id) && !self.literals.contains(&id))
     }
-}
-
-pub fn bad_rule(message: impl Into<String>, span: Span) -> Diagnostic {
-    Diagnostic::error(codes::BAD_RULE, message).at(span, "")
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Notation, Parsed, bad_rule};
+use super::{BadRule, Notation, Parsed, RuleFault};
 use crate::base::deeper;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
@@ -68,10 +68,7 @@ impl Parser<'_> {
             Kind::Atom(datum) => Pattern::Atom(datum.clone()),
             Kind::Name(id) if self.notation.literals.contains(id) => Pattern::Literal(*id),
             Kind::Name(id) if self.notation.is_ellipsis(form) => {
-                let error = bad_rule(format!("this `{id}` has nothing to repeat"), form.span);
-                return Err(error
-                    .note("in a pattern, each list may have one, after the item that repeats")
-                    .into());
+                return Err(BadRule(form.span, RuleFault::StrayInPattern(*id)));
             }
             // A program that has bound `_` may still write it twice, as it always could.
             Kind::Name(id)
@@ -84,10 +81,7 @@ impl Parser<'_> {
             Kind::Name(id) => {
                 let variable = Variable { index: self.variables.len(), depth, span: form.span };
                 if let Some(earlier) = self.variables.insert(*id, variable) {
-                    let error = bad_rule(format!("`{id}` appears twice in one pattern"), form.span)
-                        .also(earlier.span, "the first time")
-                        .help("rename one; if it is a fixed word, put it in the list of literals");
-                    return Err(error.into());
+                    return Err(BadRule(form.span, RuleFault::Twice(*id, earlier.span)));
                 }
                 Pattern::Variable(variable.index)
             }

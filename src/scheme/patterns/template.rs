@@ -1,6 +1,7 @@
 //! Templates.
 
-use super::{Notation, Parsed, Variable, Variables, bad_rule};
+use super::pattern::{Variable, Variables};
+use super::{BadRule, Notation, Parsed, RuleFault};
 use crate::base::deeper;
 use crate::scheme::syntax::{Id, Kind, Syntax};
 use crate::sexp::Datum;
@@ -59,10 +60,7 @@ impl Parser<'_> {
         match (&form.kind, form.children()) {
             (Kind::Atom(datum), _) => Ok(Node::Atom(datum.clone())),
             (Kind::Name(id), _) if is_ellipsis(form) => {
-                let error = bad_rule(format!("this `{id}` has nothing to repeat"), form.span);
-                Err(error
-                    .help(format!("to put `{id}` itself in the result, write `({id} {id})`"))
-                    .into())
+                Err(BadRule(form.span, RuleFault::StrayInTemplate(*id)))
             }
             (Kind::Name(id), _) => match self.variables.get(id) {
                 Some(&variable) => self.slot(*id, variable, form.span).map(Node::Slot),
@@ -76,11 +74,7 @@ impl Parser<'_> {
     /// A variable is stepped through by as many ellipses as it needs, counting from the inside.
     fn slot(&mut self, name: Id, variable: Variable, span: Span) -> Parsed<usize> {
         let Some(outer) = self.ellipses.len().checked_sub(variable.depth) else {
-            let error = bad_rule(
-                format!("`{name}` stands for several forms, so it needs `...` after it"),
-                span,
-            );
-            return Err(error.also(variable.span, "it is repeated here").into());
+            return Err(BadRule(span, RuleFault::NeedsEllipsis(name, variable.span)));
         };
         let mut from = variable.index;
         for Ellipsis(stepped) in &mut self.ellipses[outer..] {
@@ -102,13 +96,7 @@ impl Parser<'_> {
             let node = self.node(item, escaped)?;
             let ellipses = self.ellipses.split_off(around);
             if ellipses.iter().any(|it| it.0.is_empty()) {
-                let error = bad_rule(
-                    "nothing in this form is repeated as often as the `...` after it asks",
-                    item.span,
-                );
-                return Err(error
-                    .note("it needs a variable that has as many `...` in the pattern")
-                    .into());
+                return Err(BadRule(item.span, RuleFault::NothingRepeats));
             }
             items.push((node, ellipses));
             rest = &after[count..];

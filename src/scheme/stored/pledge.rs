@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::fragment::Fingerprint;
-use crate::scheme::expander::Expander;
-use crate::scheme::ids::{MacroId, ProgramId};
-use crate::scheme::modules::{Interface, Spec};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::ids::MacroId;
 use crate::scheme::syntax::{Context, Kind, Syntax};
+use crate::scheme::tables::inputs::Reach;
+use crate::scheme::tables::interfaces::{Interface, Spec};
 use crate::sexp::Datum;
 
 pub fn interface_fingerprint(interface: &Interface) -> Fingerprint {
@@ -19,42 +20,31 @@ pub fn interface_fingerprint(interface: &Interface) -> Fingerprint {
     ))
 }
 
-/// The places and contexts that a macro's names can lead to. Two macros with one fingerprint have
-/// them in the same order, so a unit can refer to them by number.
-pub struct Reach {
-    pub programs: Vec<ProgramId>,
-    pub contexts: Vec<Context>,
-    pub fingerprint: Fingerprint,
-}
-
-impl Expander<'_> {
-    pub(super) fn reach(&self, used: MacroId) -> Reach {
-        let used = &self.macros[used];
-        let mut programs = vec![used.env.program];
-        let mut contexts = vec![Context::SOURCE, Context::BUILT_IN];
-        let mut numbers: FxHashMap<Context, usize> = contexts.iter().copied().zip(0..).collect();
-        let mut number = |context: Context, contexts: &mut Vec<Context>| {
-            *numbers.entry(context).or_insert_with(|| {
-                contexts.push(context);
-                contexts.len() - 1
-            })
-        };
-        let mut description =
-            vec![write_form(&used.text, &mut |context| number(context, &mut contexts))];
-        let mut next = 2;
-        while let Some(layer) = contexts.get(next).and_then(|&context| self.hygiene.layer(context))
-        {
-            let home = layer.home.program;
-            let place = programs.iter().position(|&it| it == home).unwrap_or_else(|| {
-                programs.push(home);
-                programs.len() - 1
-            });
-            description
-                .push(Datum::list([place, number(layer.inner, &mut contexts)].map(Datum::index)));
-            next += 1;
-        }
-        Reach { programs, contexts, fingerprint: Fingerprint::of(&Datum::list(description)) }
+pub fn reach(cx: &Compilation, used: MacroId) -> Reach {
+    let used = &cx.macros[used];
+    let mut modules = vec![used.env.module];
+    let mut contexts = vec![Context::SOURCE, Context::BUILT_IN];
+    let mut numbers: FxHashMap<Context, usize> = contexts.iter().copied().zip(0..).collect();
+    let mut number = |context: Context, contexts: &mut Vec<Context>| {
+        *numbers.entry(context).or_insert_with(|| {
+            contexts.push(context);
+            contexts.len() - 1
+        })
+    };
+    let mut description =
+        vec![write_form(&used.text, &mut |context| number(context, &mut contexts))];
+    let mut next = 2;
+    while let Some(layer) = contexts.get(next).and_then(|&context| cx.hygiene.layer(context)) {
+        let home = layer.home.module;
+        let place = modules.iter().position(|&it| it == home).unwrap_or_else(|| {
+            modules.push(home);
+            modules.len() - 1
+        });
+        description
+            .push(Datum::list([place, number(layer.inner, &mut contexts)].map(Datum::index)));
+        next += 1;
     }
+    Reach { modules, contexts, fingerprint: Fingerprint::of(&Datum::list(description)) }
 }
 
 /// A form as data. A name from a macro is `#(NAME CONTEXT)`, and a vector is `#((ITEM ...))`.

@@ -4,32 +4,23 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::pledge::{Reach, interface_fingerprint};
+use super::Linker;
+use super::pledge::{interface_fingerprint, reach};
 use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Fingerprint, Pledge};
-use crate::scheme::expander::{Expander, Here};
+use crate::scheme::compilation::lookup::Reference;
+use crate::scheme::compilation::outermost::use_built_ins;
+use crate::scheme::env::{Env, Position};
 use crate::scheme::meaning::Meaning;
-use crate::scheme::modules::use_built_ins;
-use crate::scheme::names::Reference;
-use crate::scheme::scopes::Env;
+use crate::scheme::tables::inputs::{Reach, Replay};
 use crate::session::Session;
 use crate::sexp::Datum;
 use crate::source::Span;
 
-#[derive(Clone)]
-pub enum Replay {
-    NotYet,
-    Done,
-    /// It found a macro whose pledge holds.
-    Macro(Rc<Reach>),
-    /// It found a built-in procedure, for which this variable stands in a slot.
-    BuiltIn(Var, Meaning),
-}
-
-impl Expander<'_> {
+impl Linker<'_> {
     /// The chunk of a library, or else the next one of the unit's top level.
-    pub fn unit_chunk(&mut self, index: Option<usize>) -> Vec<Statement> {
+    pub fn chunk(&mut self, index: Option<usize>) -> Vec<Statement> {
         if self.loaded().is_some_and(|it| it.chunks.is_none()) {
             let chunks = self.unit_code();
             if let Some(loaded) = self.loaded() {
@@ -50,18 +41,23 @@ impl Expander<'_> {
         let mut built_in = FxHashMap::default();
         for index in 0..count {
             if let Replay::BuiltIn(var, meaning) = self.replay(index) {
-                built_in.extend(self.built_in_value(meaning, Span::NONE).map(|it| (var, it.kind)));
+                built_in.extend(
+                    self.expander.cx.built_in_value(meaning, Span::NONE).map(|it| (var, it.kind)),
+                );
             }
         }
         let slots = self.loaded().map(|loaded| loaded.slots.clone()).unwrap_or_default();
-        if slots.contains(&None) && !self.is_partial() && !self.reports.any() {
+        if slots.contains(&None)
+            && !self.expander.cx.is_partial()
+            && !self.expander.cx.reports.any()
+        {
             self.report_damage();
         }
         let slots: Vec<Var> = slots
             .into_iter()
-            .map(|slot| slot.unwrap_or_else(|| self.temporary("awaited")))
+            .map(|slot| slot.unwrap_or_else(|| self.expander.cx.temporary("awaited")))
             .collect();
-        let Session { vars, sources, assumptions, .. } = self.session;
+        let Session { vars, sources, assumptions, .. } = &mut self.expander.cx.session;
         let mut code = unit.instantiate(&slots, vars, sources, assumptions).unwrap_or_default();
         code.iter_mut()
             .flatten()
@@ -97,41 +93,50 @@ impl Expander<'_> {
             self.report_damage();
             return None;
         };
-        let program = self.read_place(place)?;
-        let (host, start) = self.loaded().map(|it| (it.programs[0], it.start))?;
+        let module = self.read_place(place)?;
+        let (host, start) = self.loaded().map(|it| (it.modules[0], it.start))?;
         let in_procedure =
             *in_procedure == Datum::Bool(true) || !matches!(tag, "syntax" | "built-in");
-        let env = Env { in_procedure, ..self.top_env(program) };
+        let position = if module == host { start } else { Position::END };
+        let env = Env {
+            in_procedure,
+            position,
+            part: self.part,
+            expansion: None,
+            ..self.expander.cx.modules.top(module)
+        };
         let reference =
             Reference { id: self.read_id(id)?, item: item.as_symbol(), span: Span::NONE, env };
-        let cursor = std::mem::replace(&mut self.programs[host].cursor, start);
-        let replayed =
-            self.visit(Here { program, expansion: None, ..self.here }, |this| match tag {
-                "variable" | "assigned" => {
-                    this.refill_slot(reference, tag == "assigned", outcome.as_index()?)
-                }
-                "built-in" if this.is_still(reference, outcome.as_symbol()) => None,
-                "built-in" if this.is_awaited(reference) => None,
-                "built-in" => this.report_changed(reference),
-                _ => this.check_pledge(reference, outcome.as_index()?),
-            });
-        self.programs[host].cursor = cursor;
-        replayed
+        match tag {
+            "variable" | "assigned" => {
+                self.refill_slot(reference, tag == "assigned", outcome.as_index()?)
+            }
+            "built-in"
+                if self.is_still(reference, outcome.as_symbol()) || self.is_awaited(reference) =>
+            {
+                None
+            }
+            "built-in" => self.report_changed(reference),
+            _ => self.check_pledge(reference, outcome.as_index()?),
+        }
     }
 
     fn is_still(&mut self, reference: Reference, built_in: Option<Symbol>) -> bool {
-        let meaning = self.find(reference).meaning;
-        self.built_in_name(meaning) == built_in
+        let meaning = self.expander.cx.find(reference).meaning;
+        super::built_in_name(self.expander.cx, meaning) == built_in
     }
 
     /// Whether a reference means nothing yet, in a program that another fragment may add to.
     fn is_awaited(&mut self, reference: Reference) -> bool {
-        let found = self.find(reference);
+        let found = self.expander.cx.find(reference);
         match found.meaning {
-            Meaning::Unknown => self.is_open_ended(found.program),
-            Meaning::Item(program, item) => {
-                self.implementation_for(program, item).is_err_and(|it| self.is_open_ended(it))
-            }
+            Meaning::Unknown => self.expander.cx.is_open_ended(found.module),
+            Meaning::Item(module, item) => self
+                .expander
+                .cx
+                .modules
+                .provider(module, item)
+                .is_err_and(|it| self.expander.cx.is_open_ended(it)),
             _ => false,
         }
     }
@@ -140,10 +145,10 @@ impl Expander<'_> {
         if self.is_awaited(reference) {
             return None;
         }
-        let (var, replay) = match self.resolve(reference, false).meaning {
+        let (var, replay) = match self.expander.resolve(reference, false).meaning {
             Meaning::Unknown => return None,
             Meaning::Variable(_) | Meaning::Procedure(_) | Meaning::Host(..) if assigned => {
-                (self.assignable(reference)?, Replay::Done)
+                (self.expander.assignable(reference)?, Replay::Done)
             }
             Meaning::Variable(var) => (var, Replay::Done),
             meaning @ (Meaning::Procedure(name) | Meaning::Host(_, name)) => {
@@ -152,7 +157,7 @@ impl Expander<'_> {
                     .slots
                     .get(slot)
                     .copied()?
-                    .unwrap_or_else(|| self.temporary(name.as_str()));
+                    .unwrap_or_else(|| self.expander.cx.temporary(name.as_str()));
                 (var, Replay::BuiltIn(var, meaning))
             }
             _ => return self.report_changed(reference),
@@ -168,7 +173,7 @@ impl Expander<'_> {
             fingerprint: Fingerprint(0),
         };
         let error = self.loaded()?.unit.broken(&pledge);
-        self.reports.push_broken_pledge(error);
+        self.expander.cx.reports.push_broken_pledge(error);
         None
     }
 
@@ -177,14 +182,16 @@ impl Expander<'_> {
         let pledge = unit.pledges.get(index)?;
         let found = if pledge.kind.as_str() == "interface" {
             match self
-                .find_interface(reference.id, Span::NONE, self.top())
-                .map(|it| &self.interfaces[it])
+                .expander
+                .cx
+                .find_interface(reference.id, Span::NONE, reference.env.top())
+                .map(|it| &self.expander.cx.interfaces[it])
             {
                 Some(interface) if interface.is_absent => return None,
                 other => other.map(|interface| (interface_fingerprint(interface), Replay::Done)),
             }
-        } else if let Some(Meaning::Macro(used)) = self.resolve_syntax(reference) {
-            let reach = self.reach(used);
+        } else if let Some(Meaning::Macro(used)) = self.expander.resolve_syntax(reference) {
+            let reach = reach(self.expander.cx, used);
             Some((reach.fingerprint, Replay::Macro(Rc::new(reach))))
         } else if self.is_awaited(reference) {
             return None;
@@ -198,7 +205,7 @@ impl Expander<'_> {
             Some(_) => unit.broken(pledge),
             None => unit.missing(pledge),
         };
-        self.reports.push_broken_pledge(error);
+        self.expander.cx.reports.push_broken_pledge(error);
         None
     }
 }

@@ -1,100 +1,96 @@
 //! Writes the outline of a file that has been compiled.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::pledge::{interface_fingerprint, write_form};
-use super::{Use, renumber_origins};
+use super::pledge::{interface_fingerprint, reach, write_form};
+use super::renumber_origins;
 use crate::base::{Symbol, deeper};
 use crate::core::{Statement, Var};
 use crate::fragment::{Draft, Pledge};
-use crate::scheme::expander::Expander;
-use crate::scheme::ids::{OUTERMOST, PartId, ProgramId};
-use crate::scheme::libraries::Opening;
+use crate::scheme::bodies::{Bodies, Entry, EntryKind};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::ids::{ModuleId, OUTERMOST, PartId};
+use crate::scheme::libraries::Libraries;
 use crate::scheme::meaning::Meaning;
-use crate::scheme::modules::{Entry, EntryKind, Role, Spec, assign_again};
 use crate::scheme::syntax::{Context, Id, Syntax};
+use crate::scheme::tables::inputs::{Opening, Use};
+use crate::scheme::tables::interfaces::Spec;
+use crate::scheme::tables::modules::Role;
 use crate::sexp::Datum;
 use crate::source::Span;
 
 struct Writer<'w> {
-    expander: &'w Expander<'w>,
+    cx: &'w Compilation,
+    bodies: &'w Bodies,
+    libraries: &'w Libraries,
     part: PartId,
     draft: Draft,
     slots: FxHashMap<Var, usize>,
     /// A number for the unit's own programs, and `(USE INDEX)` for those that a macro leads to.
-    places: FxHashMap<ProgramId, Datum>,
+    places: FxHashMap<ModuleId, Datum>,
     borrowed: FxHashMap<Context, Datum>,
     numbers: FxHashMap<Context, usize>,
     contexts: Vec<Datum>,
 }
 
-impl Expander<'_> {
-    /// `chunks` are those of its top level, to which its libraries' are added.
-    pub fn draft(&mut self, part: PartId, mut chunks: Vec<Vec<Statement>>) -> Draft {
-        chunks.resize_with(chunks.len().max(1), Vec::new);
-        let mut defined = Default::default();
-        chunks
-            .iter_mut()
-            .for_each(|chunk| assign_again(chunk, &mut defined, &mut self.session.vars));
-        for id in self.libraries.ids() {
-            if self.programs[self.libraries[id].program].site.part == part {
-                self.libraries[id].chunk = Some(chunks.len());
-                chunks.push(self.libraries[id].code.take().unwrap_or_default());
-            }
+/// `serving` names the libraries that transformers use.
+pub fn write_draft(
+    cx: &Compilation,
+    bodies: &Bodies,
+    libraries: &Libraries,
+    part: PartId,
+    chunks: Vec<Vec<Statement>>,
+    serving: &FxHashSet<Symbol>,
+) -> Draft {
+    let mut writer = Writer {
+        cx,
+        bodies,
+        libraries,
+        part,
+        draft: Draft { chunks, ..Draft::default() },
+        slots: FxHashMap::default(),
+        places: [(OUTERMOST, Datum::index(0))].into_iter().collect(),
+        borrowed: FxHashMap::default(),
+        numbers: [(Context::SOURCE, 0), (Context::BUILT_IN, 1)].into_iter().collect(),
+        contexts: Vec::new(),
+    };
+    writer.number_own(OUTERMOST);
+    let (modules, defined) = (writer.places.len() - 1, writer.slots.len());
+    let mut uses = Vec::new();
+    for made in cx.inputs[part].log.iter().flat_map(|log| &log.uses) {
+        let is_own = matches!(made.meaning, Meaning::Variable(var) if writer.slots.get(&var).is_some_and(|&slot| slot < defined));
+        if !is_own {
+            uses.push(writer.write_use(made, uses.len()));
         }
-        let mut writer = Writer {
-            expander: self,
-            part,
-            draft: Draft { chunks, ..Draft::default() },
-            slots: FxHashMap::default(),
-            places: [(OUTERMOST, Datum::index(0))].into_iter().collect(),
-            borrowed: FxHashMap::default(),
-            numbers: [(Context::SOURCE, 0), (Context::BUILT_IN, 1)].into_iter().collect(),
-            contexts: Vec::new(),
-        };
-        writer.number_own(OUTERMOST);
-        let (modules, defined) = (writer.places.len() - 1, writer.slots.len());
-        let mut uses = Vec::new();
-        for made in self.inputs[part].log.iter().flat_map(|log| &log.uses) {
-            let is_own = matches!(made.meaning, Meaning::Variable(var) if writer.slots.get(&var).is_some_and(|&slot| slot < defined));
-            if !is_own {
-                uses.push(writer.write_use(made, uses.len()));
-            }
-        }
-        let nodes = writer.nodes(OUTERMOST);
-        let phases = writer.phases();
-        let tables = [
-            Datum::tagged("modules", [Datum::index(modules)]),
-            Datum::tagged("contexts", writer.contexts),
-            Datum::tagged("uses", uses),
-        ];
-        let mark = (self.inputs[part].opening != Some(Opening::Other))
-            .then(|| Datum::tagged("standard", []));
-        Draft {
-            outline: tables.into_iter().chain(phases).chain(mark).chain(nodes).collect(),
-            ..writer.draft
-        }
+    }
+    let nodes = writer.nodes(OUTERMOST);
+    let phases = writer.phases(serving);
+    let tables = [
+        Datum::tagged("modules", [Datum::index(modules)]),
+        Datum::tagged("contexts", writer.contexts),
+        Datum::tagged("uses", uses),
+    ];
+    let mark =
+        (cx.inputs[part].opening != Some(Opening::Other)).then(|| Datum::tagged("standard", []));
+    Draft {
+        outline: tables.into_iter().chain(phases).chain(mark).chain(nodes).collect(),
+        ..writer.draft
     }
 }
 
 impl<'w> Writer<'w> {
-    fn own_entries(&self, program: ProgramId) -> impl Iterator<Item = &'w Entry> + use<'w> {
+    fn own_entries(&self, module: ModuleId) -> impl Iterator<Item = &'w Entry> + use<'w> {
         let part = self.part;
-        self.expander.programs[program].entries.iter().filter(move |entry| entry.site.part == part)
+        self.bodies[module].entries.iter().filter(move |entry| entry.env.part == part)
     }
 
-    fn number_own(&mut self, program: ProgramId) {
-        for entry in self.own_entries(program) {
+    fn number_own(&mut self, module: ModuleId) {
+        for entry in self.own_entries(module) {
             match entry.kind {
                 EntryKind::Variable(_, var, _) => _ = self.slot(var),
-                EntryKind::Module(module) => {
+                EntryKind::Module(module) | EntryKind::Library(module) => {
                     self.places.insert(module, Datum::index(self.places.len()));
                     deeper(|| self.number_own(module));
-                }
-                EntryKind::Library(id) => {
-                    let library = self.expander.libraries[id].program;
-                    self.places.insert(library, Datum::index(self.places.len()));
-                    self.number_own(library);
                 }
                 _ => {}
             }
@@ -108,30 +104,25 @@ impl<'w> Writer<'w> {
         }))
     }
 
-    fn place(&self, program: ProgramId) -> Datum {
-        let libraries = &self.expander.libraries;
-        let by_name = || {
-            let id = libraries.ids().find(|&it| libraries[it].program == program)?;
-            Some(Datum::tagged("library", [libraries[id].name.to_datum()]))
-        };
-        self.places.get(&program).cloned().or_else(by_name).unwrap_or(Datum::index(0))
+    fn place(&self, module: ModuleId) -> Datum {
+        let by_name =
+            || Some(Datum::tagged("library", [self.libraries.get(module)?.name.to_datum()]));
+        self.places.get(&module).cloned().or_else(by_name).unwrap_or(Datum::index(0))
     }
 
     /// The libraries that transformers use, and the origins of the names in the code's templates.
-    fn phases(&mut self) -> Option<Datum> {
+    fn phases(&mut self, serving: &FxHashSet<Symbol>) -> Option<Datum> {
         let mut numbers = Vec::new();
         renumber_origins(&mut self.draft.chunks, |number| {
             numbers.extend((!numbers.contains(&number)).then_some(number));
             numbers.iter().position(|&it| it == number).unwrap_or_default()
         });
         let origins = Vec::from_iter(numbers.into_iter().map(|number| {
-            let origin = self.expander.hygiene.origin(number);
-            let home = self.place(origin.home.map_or(OUTERMOST, |it| it.program));
+            let origin = self.cx.hygiene.origin(number);
+            let home = self.place(origin.home.map_or(OUTERMOST, |it| it.module));
             Datum::list([home, Datum::index(self.context(origin.context))])
         }));
-        let mut serving = Vec::from_iter(
-            self.expander.libraries.serving_transformers.iter().map(|it| it.as_str()),
-        );
+        let mut serving = Vec::from_iter(serving.iter().map(|it| it.as_str()));
         serving.sort_unstable();
         let both = [Datum::list(serving.into_iter().map(Datum::string)), Datum::list(origins)];
         (both != [Datum::list([]), Datum::list([])]).then(|| Datum::tagged("phases", both))
@@ -141,12 +132,13 @@ impl<'w> Writer<'w> {
         if let Some(&number) = self.numbers.get(&context) {
             return number;
         }
-        let entry = match (self.borrowed.get(&context), self.expander.hygiene.layer(context)) {
+        let entry = match (self.borrowed.get(&context), self.cx.hygiene.layer(context)) {
             (Some(borrowed), _) => borrowed.clone(),
             (None, Some(layer)) => {
                 let inner = deeper(|| self.context(layer.inner));
-                let home = self.place(layer.home.program);
-                Datum::tagged("layer", [home, Datum::index(inner)])
+                let home = self.place(layer.home.module);
+                let same = layer.same_mark_as.map(|it| Datum::index(deeper(|| self.context(it))));
+                Datum::tagged("layer", [home, Datum::index(inner)].into_iter().chain(same))
             }
             (None, None) => return 0,
         };
@@ -164,7 +156,7 @@ impl<'w> Writer<'w> {
     }
 
     fn write_use(&mut self, made: &Use, index: usize) -> Datum {
-        let (place, id) = (self.place(made.program), self.id(made.id));
+        let (place, id) = (self.place(made.module), self.id(made.id));
         let name =
             made.item.map_or_else(|| made.id.to_string(), |item| format!("{}#{item}", made.id));
         let mut pledge = |kind: &str, fingerprint| {
@@ -179,16 +171,15 @@ impl<'w> Writer<'w> {
             Meaning::Variable(var) => {
                 (if made.assigned { "assigned" } else { "variable" }, self.slot(var))
             }
-            Meaning::Interface(it) => (
-                "interface",
-                pledge("interface", interface_fingerprint(&self.expander.interfaces[it])),
-            ),
+            Meaning::Interface(it) => {
+                ("interface", pledge("interface", interface_fingerprint(&self.cx.interfaces[it])))
+            }
             Meaning::Macro(used) => {
-                let reach = self.expander.reach(used);
+                let reach = reach(self.cx, used);
                 let outcome = pledge("syntax", reach.fingerprint);
                 let reference = |number: usize| [index, number].map(Datum::index);
-                for (number, program) in reach.programs.into_iter().enumerate() {
-                    self.places.entry(program).or_insert_with(|| Datum::list(reference(number)));
+                for (number, module) in reach.modules.into_iter().enumerate() {
+                    self.places.entry(module).or_insert_with(|| Datum::list(reference(number)));
                 }
                 for (number, context) in reach.contexts.into_iter().enumerate() {
                     self.borrowed
@@ -199,18 +190,18 @@ impl<'w> Writer<'w> {
             }
             other => (
                 "built-in",
-                self.expander.built_in_name(other).map_or(Datum::Bool(false), Datum::Symbol),
+                super::built_in_name(self.cx, other).map_or(Datum::Bool(false), Datum::Symbol),
             ),
         };
         let item = made.item.map_or(Datum::Bool(false), Datum::Symbol);
         Datum::tagged(tag, [place, id, item, Datum::Bool(made.in_procedure), outcome])
     }
 
-    fn nodes(&mut self, program: ProgramId) -> Vec<Datum> {
-        let entries = self.own_entries(program);
+    fn nodes(&mut self, module: ModuleId) -> Vec<Datum> {
+        let entries = self.own_entries(module);
         let node = |entry: &Entry| {
             let node = self.node(&entry.kind)?;
-            Some(if entry.position.is_macro_written() {
+            Some(if entry.env.position.is_macro_written() {
                 Datum::tagged("written", [node])
             } else {
                 node
@@ -220,33 +211,33 @@ impl<'w> Writer<'w> {
     }
 
     fn node(&mut self, kind: &EntryKind) -> Option<Datum> {
-        let expander = self.expander;
+        let cx = self.cx;
         Some(match *kind {
             EntryKind::Variable(id, var, _) => {
                 Datum::tagged("variable", [self.id(id), self.slot(var)])
             }
             EntryKind::Macro(id, it) => {
-                Datum::tagged("define-syntax", [self.id(id), self.form(&expander.macros[it].text)])
+                Datum::tagged("define-syntax", [self.id(id), self.form(&cx.macros[it].text)])
             }
             EntryKind::Import(ref sets, _) => {
                 Datum::tagged("import", sets.iter().map(Syntax::to_datum))
             }
             EntryKind::Library(id) => {
-                let library = &expander.libraries[id];
+                let library = &self.libraries[id];
                 let heading = [
-                    self.place(library.program),
+                    self.place(id),
                     library.name.to_datum(),
                     Datum::index(library.chunk?),
                     Datum::tagged("export", library.export_specs.iter().map(Syntax::to_datum)),
                     Datum::tagged("import", library.import_sets.iter().map(Syntax::to_datum)),
                 ];
-                Datum::tagged("library", heading.into_iter().chain(self.nodes(library.program)))
+                Datum::tagged("library", heading.into_iter().chain(self.nodes(id)))
             }
             EntryKind::Alias(id, ref target) => {
                 Datum::tagged("interface", [self.id(id), self.form(target)])
             }
             EntryKind::Interface(id, it) => {
-                let interface = &expander.interfaces[it];
+                let interface = &cx.interfaces[it];
                 let specs = interface
                     .heading()
                     .into_iter()
@@ -255,11 +246,13 @@ impl<'w> Writer<'w> {
                 Datum::tagged("interface", [self.id(id)].into_iter().chain(specs))
             }
             EntryKind::Module(module) => {
-                let (word, _) = expander.programs[module].header.text.as_ref()?;
-                let (tag, inside) = match expander.programs[module].role {
+                let (word, _) = cx.modules[module].header.text.as_ref()?;
+                let (tag, inside) = match cx.modules[module].role {
                     Role::MetaHeader(meta) => (
                         "meta-module",
-                        expander.meta.programs[&meta]
+                        cx.modules[meta]
+                            .meta
+                            .as_ref()?
                             .text
                             .children()
                             .iter()
@@ -278,18 +271,16 @@ impl<'w> Writer<'w> {
 
     /// The header, with each exported item named, so that the linker can see two exports of one
     /// item without its interface.
-    fn clauses(&self, module: ProgramId) -> Option<Syntax> {
-        let header = &self.expander.programs[module].header;
+    fn clauses(&self, module: ModuleId) -> Option<Syntax> {
+        let header = &self.cx.modules[module].header;
         let spell_out = |spec: &Syntax| {
             let Some(&(id, interface)) =
                 header.interfaces.iter().find(|(id, _)| Some(*id) == spec.as_id())
             else {
                 return spec.clone();
             };
-            let items = self.expander.interfaces[interface]
-                .specs
-                .iter()
-                .map(|it| Id { name: it.name, ..id });
+            let items =
+                self.cx.interfaces[interface].specs.iter().map(|it| Id { name: it.name, ..id });
             Syntax::list(
                 [id].into_iter().chain(items).map(|id| Syntax::name(id, Span::NONE)),
                 Span::NONE,

@@ -190,7 +190,9 @@ impl Client {
     /// Each as its code and its place.
     pub fn messages(&mut self, name: &str) -> Vec<String> {
         let all = self.diagnostics(name);
+        // Lints are only hints.
         all.iter()
+            .filter(|it| it["severity"] != 4)
             .map(|it| {
                 format!(
                     "{} {}",

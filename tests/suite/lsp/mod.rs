@@ -321,7 +321,7 @@ fn other_commands_take_their_files_from_letstar_toml() {
         folder
             .shell("letstar run && cd src && letstar run && echo origin | letstar repl")
             .succeeds(),
-        "000\n0\n"
+        "000\n"
     );
     assert!(Folder::with(&[]).letstar("check").fails(2).contains("letstar.toml"));
 }

@@ -40,6 +40,29 @@ const NATIVE_PRELUDE: &str = "
 (define-syntax scaled (syntax-rules () ((_ a) (let ((x 3)) (* x a)))))
 ";
 
+/// The same macros by `syntax-case`, with templates from two libraries; and one that binds `it`.
+const LIBRARIES: [(&str, &str); 2] = [
+    ("parts.sls", "(library (parts) (export with-tmp) (import (rnrs))
+       (define (with-tmp value body) #`(let ((tmp #,value)) #,body)))"),
+    ("tools.sls", "(library (tools) (export either twice with-sum swap! scaled with-it) (import (rnrs) (parts))
+       (define tmp 100)
+       (define (helper n) (* n 2))
+       (define-syntax either
+         (lambda (form . rest)
+           (syntax-case form ()
+             ((_ a) #'a)
+             ((_ a b ...) (with-tmp #'a #'(if (odd? tmp) tmp (either b ...)))))))
+       (define-syntax twice (lambda (form) (syntax-case form () ((_ a) #'(helper (either a tmp))))))
+       (define-syntax with-sum
+         (lambda (form) (syntax-case form () ((_ name body) #'(let ((x 7)) (define name (+ x 1)) (+ x body))))))
+       (define-syntax swap!
+         (lambda (form) (syntax-case form () ((_ a b) (with-tmp #'a #'(begin (set! a b) (set! b tmp)))))))
+       (define-syntax scaled (syntax-rules () ((_ a) (let ((x 3)) (* x a)))))
+       (define-syntax with-it
+         (lambda (form)
+           (syntax-case form () ((k a body) #`(let ((#,(datum->syntax #'k 'it) a)) body))))))"),
+];
+
 const OPERAND: &str = ",(close (cadr form) env)";
 
 const CLASHING: [&str; 14] = [
@@ -70,11 +93,12 @@ struct Scope {
 struct Generator<'a> {
     choices: &'a mut Choices,
     names: usize,
+    is_r6rs: bool,
 }
 
 /// A program whose names clash, for letstar; and the same for Chez, with no module.
 pub fn two_dialects(choices: &mut Choices) -> [String; 2] {
-    let mut generator = Generator { choices, names: 0 };
+    let mut generator = Generator { choices, names: 0, is_r6rs: false };
     let forms: Vec<Form> = (0..6).map(|_| generator.expr(&Scope::default(), 6)).collect();
     let mut namer =
         Namer { choices, is_native: false, names: HashMap::new(), operands: Vec::new() };
@@ -86,6 +110,18 @@ pub fn two_dialects(choices: &mut Choices) -> [String; 2] {
         format!("{PRELUDE}(module ((imports Tools) (open Tools))\n{ours})"),
         format!("{NATIVE_PRELUDE}{native}"),
     ]
+}
+
+/// The files of an R6RS program whose names clash, which Chez can run as they are. `main.sps` is the last.
+pub fn with_libraries(choices: &mut Choices) -> Vec<(&'static str, String)> {
+    let mut generator = Generator { choices, names: 0, is_r6rs: true };
+    let forms: Vec<Form> = (0..6).map(|_| generator.expr(&Scope::default(), 6)).collect();
+    let mut namer =
+        Namer { choices, is_native: false, names: HashMap::new(), operands: Vec::new() };
+    let forms =
+        String::from_iter(forms.iter().map(|it| format!("(write {})(newline)\n", namer.text(it))));
+    let main = ("main.sps", format!("(import (rnrs) (tools))\n(define it 9)\n{forms}"));
+    LIBRARIES.iter().map(|it| (it.0, it.1.to_owned())).chain([main]).collect()
 }
 
 impl Generator<'_> {
@@ -110,6 +146,10 @@ impl Generator<'_> {
             (11 | 12, _, None) => self.local_macro(scope, below),
             (13..=15, ..) if !scope.macros.is_empty() => {
                 List(vec![Name(self.choices.pick(&scope.macros).unwrap()), self.expr(scope, below)])
+            }
+            (0, ..) if self.is_r6rs => Word("it"),
+            (16, ..) if self.is_r6rs => {
+                List(vec![Word("with-it"), self.expr(scope, below), self.expr(scope, below)])
             }
             (10.., ..) => {
                 // Bound in turn, since the order of operands is the host's to choose.
@@ -144,9 +184,23 @@ impl Generator<'_> {
     }
 
     fn local_macro(&mut self, scope: &Scope, depth: usize) -> Form {
-        let (name, operand) = (self.fresh(), self.choices.one_in(2).then(|| self.fresh()));
+        let (name, operand) =
+            (self.fresh(), (self.is_r6rs || self.choices.one_in(2)).then(|| self.fresh()));
         let template = self.expr(&Scope { operand: Some(operand), ..scope.clone() }, depth.min(3));
         let transformer = match operand {
+            Some(operand) if self.is_r6rs && self.choices.one_in(2) => {
+                let rule = vec![
+                    List(vec![Word("_"), Name(operand)]),
+                    List(vec![Word("syntax"), template]),
+                ];
+                let choice = List(vec![
+                    Word("syntax-case"),
+                    Word("form"),
+                    Word("()"),
+                    Binder(operand, 1, rule),
+                ]);
+                List(vec![Word("lambda"), Word("(form)"), choice])
+            }
             Some(operand) => {
                 let rule = Binder(operand, 1, vec![List(vec![Word("_"), Name(operand)]), template]);
                 List(vec![Word("syntax-rules"), Word("()"), rule])
@@ -156,6 +210,19 @@ impl Generator<'_> {
         let mut inner = scope.clone();
         inner.macros.push(name);
         let definition = List(vec![List(vec![Name(name), transformer])]);
+        if self.is_r6rs && self.choices.one_in(2) {
+            // The keyword is spliced, and is used later through a macro that is defined inside its scope.
+            let outer = ["u0", "u1", "u2", "u3", "u4", "u5", "u6"][depth];
+            let rule = List(vec![Word("(_ e)"), List(vec![Name(name), Word("e")])]);
+            let rules = List(vec![Word("syntax-rules"), Word("()"), rule]);
+            let spliced = vec![
+                Word("let-syntax"),
+                definition,
+                List(vec![Word("define-syntax"), Word(outer), rules]),
+            ];
+            let used = List(vec![Word(outer), self.expr(scope, depth)]);
+            return List(vec![Word("let"), Word("()"), Binder(name, 2, spliced), used]);
+        }
         Binder(name, 2, vec![Word("let-syntax"), definition, self.expr(&inner, depth)])
     }
 }

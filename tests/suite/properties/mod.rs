@@ -161,3 +161,14 @@ fn macros_mean_what_they_do_to_the_expander_of_chez() {
         assert_eq!(outcome.stdout, expected, "{}\n{ours}", outcome.stderr);
     });
 }
+
+#[test]
+fn transformers_across_libraries_mean_what_they_do_to_the_expander_of_chez() {
+    for_all(40, |choices| {
+        let files = hygiene::with_libraries(choices);
+        let folder = Folder::with(&Vec::from_iter(files.iter().map(|it| (it.0, it.1.as_str()))));
+        let expected = folder.shell("chezscheme --program main.sps").succeeds();
+        let outcome = folder.letstar("run --scheme chez main.sps");
+        assert_eq!(outcome.stdout, expected, "{}\n{}", outcome.stderr, files[2].1);
+    });
+}

@@ -46,7 +46,9 @@ fn a_library_that_is_lacking_is_identified() {
     ] {
         let message = rejection("a.scm", &format!("(import ({name}))"));
         assert!(
-            message.contains(words) && message.contains("Akku") && !message.contains("did you"),
+            message.contains(words)
+                && message.contains("chez-srfi")
+                && !message.contains("did you"),
             "{message}"
         );
     }

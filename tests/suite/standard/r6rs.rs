@@ -366,3 +366,63 @@ fn a_pure_program_for_chez_has_no_support_code() {
     let emitted = letstar("emit", "main.sps", text).succeeds();
     assert!(emitted.lines().count() < 10 && !emitted.contains("Support"), "{emitted}");
 }
+
+#[test]
+fn identifiers_keep_their_marks_and_bindings_at_run_time() {
+    let text = "(import (rnrs) (rename (only (rnrs) cdr) (cdr rest)))
+      (define outer #'y)
+      (define-syntax other (syntax-rules () ((_) #'y)))
+      (let ((y 1))
+        (write (list (free-identifier=? #'rest #'cdr) (free-identifier=? outer #'y) (bound-identifier=? outer #'y)
+                     (free-identifier=? outer (other)) (bound-identifier=? outer (other)) (free-identifier=? #'y #'y))))";
+    assert_prints(&crate::support::ALL_HOSTS, "a.sps", text, "(#t #f #t #t #f #t)");
+}
+
+#[test]
+fn one_expansion_has_one_mark_even_across_fragments() {
+    let folder = Folder::with(&[
+        ("parts.sls", "(library (parts) (export name) (import (rnrs)) (define (name) #'hidden))"),
+        (
+            "a.sps",
+            "(import (rnrs) (parts)) (define hidden 0)
+          (define-syntax make (lambda (x) (syntax-case x () ((_ get)
+            #`(begin (define #,(name) #,(bound-identifier=? (name) #'hidden))
+                     (define-syntax get (syntax-rules () ((_) hidden))))))))
+          (make get)",
+        ),
+        ("b.sps", "(write (list (get) hidden))"),
+    ]);
+    let script =
+        "letstar run a.sps b.sps && letstar compile a.sps -o a.lso && letstar run a.lso b.sps";
+    assert_eq!(folder.shell(script).succeeds(), "(#t 0)(#t 0)");
+}
+
+#[test]
+fn r6rs_has_more_line_endings_and_a_library_may_be_utf_16() {
+    let folder = Folder::with(&[(
+        "a.sps",
+        "#!r6rs\n(import (rnrs) (wide)) ;\u{85}(write one) ;\u{2028}(write \"a\u{85}\")",
+    )]);
+    let library = "\u{feff}(library (wide) (export one) (import (rnrs)) (define one 1))";
+    folder.write("wide.scm", Vec::from_iter(library.encode_utf16().flat_map(u16::to_be_bytes)));
+    assert_eq!(folder.letstar("run a.sps").succeeds(), "1\"a\\n\"");
+}
+
+#[test]
+fn messages_give_the_authors_words_and_the_files_own_report() {
+    for clause in ["(error \"no port\" 1)", "(begin (error \"no port\" 1))"] {
+        let text = format!(
+            "(define-library (a) (export f) (import (scheme base)) (cond-expand (other) (else {clause})))"
+        );
+        assert!(rejection("a.scm", &text).contains("no port 1"), "{clause}");
+    }
+    let program = "(cond-expand (other (import (other))) (else (error \"no port\"))) (start)";
+    assert!(rejection("a.scm", program).starts_with("error[E0608]: no port"));
+    let message = rejection("a.sps", "(for-all odd? '(1))");
+    assert!(
+        message.contains("(rnrs)")
+            && !message.contains("scheme base")
+            && !message.contains("opens with"),
+        "{message}"
+    );
+}

@@ -1,0 +1,154 @@
+//! What a program has for an emitted library to export, and what it takes from a shared one.
+
+use rustc_hash::FxHashSet;
+
+use super::Elaborator;
+use super::exchange::{Exported, Output, Private};
+use crate::base::Symbol;
+use crate::core::records::Part;
+use crate::core::{ExprKind, Statement, Var};
+use crate::scheme::compilation::Compilation;
+use crate::scheme::expr::export::MacroExporter;
+use crate::scheme::libraries::Provenance;
+use crate::scheme::meaning::Meaning;
+use crate::source::Span;
+
+impl Elaborator {
+    /// Adds the exports of standard libraries, and gives a variable to each one that lacks it.
+    pub(super) fn complete_offers(
+        &mut self,
+        cx: &mut Compilation,
+        mut meanings: Vec<Meaning>,
+        output: &mut Output,
+    ) {
+        let Some(request) = cx.session.settings().library.clone() else { return };
+        let mut given = Vec::new();
+        for id in self
+            .libraries
+            .ids
+            .iter()
+            .copied()
+            .filter(|&it| self.libraries[it].provenance != Provenance::BuiltIn)
+        {
+            let library = &self.libraries[id];
+            let interface = library.name.text;
+            let is_shared = cx.session.settings().is_shared(interface.as_str());
+            given.extend(
+                (library.provenance == Provenance::Given && !is_shared).then_some(interface),
+            );
+            for export in cx.modules[id]
+                .exports
+                .iter()
+                .filter(|_| library.provenance == Provenance::Given || is_shared)
+            {
+                let (item, span, position) = (export.name, export.span, usize::MAX);
+                output.exports.push(Exported {
+                    interface,
+                    item,
+                    span,
+                    position,
+                    var: None,
+                    declared_at: None,
+                });
+                meanings.push(export.meaning);
+            }
+        }
+        output.chosen = request.chosen(&given);
+        let exposed = Vec::from_iter(
+            cx.inputs.ids().map(|it| &cx.inputs[it]).filter(|it| it.exposed).map(|it| it.position),
+        );
+        let is_shared = |it: &&Exported| {
+            exposed.contains(&it.position) || cx.session.settings().is_shared(it.interface.as_str())
+        };
+        let mut shared =
+            Vec::from_iter(output.exports.iter().filter(is_shared).map(|it| it.interface));
+        shared.dedup();
+        let chosen = output.chosen.clone();
+        let is_own = |name: Symbol| {
+            !shared.contains(&name)
+                && (chosen.is_empty() || chosen.iter().any(|it| it == name.as_str()))
+        };
+        let mut definitions = self.offer(cx, &is_own, &meanings, output);
+        // A shared library's macros are expanded here, so only their variables are wanted.
+        for &library in &shared {
+            self.offer(cx, &|name| name == library, &meanings, output);
+        }
+        if !definitions.is_empty() {
+            definitions
+                .insert(0, Statement::Heading("syntax, and other exports".into(), Span::NONE));
+            output.code.push((usize::MAX, definitions));
+        }
+    }
+
+    /// Gives variables to the exports that are `wanted`, and returns their definitions.
+    fn offer(
+        &mut self,
+        cx: &mut Compilation,
+        wanted: &dyn Fn(Symbol) -> bool,
+        meanings: &[Meaning],
+        output: &mut Output,
+    ) -> Vec<Statement> {
+        let mut exporter = MacroExporter::new(self.procedures(cx, output));
+        let mut owner = None;
+        for (export, &meaning) in
+            output.exports.iter_mut().zip(meanings).filter(|it| wanted(it.0.interface))
+        {
+            owner = Some(export.interface);
+            export.var = match self.expander(cx).implemented(meaning) {
+                Meaning::Variable(var) => Some(var),
+                Meaning::Macro(used) => self.expander(cx).export_macro(used, &mut exporter),
+                meaning @ (Meaning::Procedure(_) | Meaning::Host(..)) => {
+                    cx.built_in_value(meaning, Span::NONE).map(|value| {
+                        let var = cx.session.vars.fresh(export.item, export.span);
+                        exporter.define(var, value);
+                        var
+                    })
+                }
+                Meaning::Keyword(_)
+                | Meaning::Interface(_)
+                | Meaning::Item(..)
+                | Meaning::Pattern(_)
+                | Meaning::Ellipsis(_)
+                | Meaning::Unknown => None,
+            };
+        }
+        let mut names = FxHashSet::default();
+        for &(var, setter) in &exporter.mentioned {
+            let mut name = format!("{}/private", cx.session.vars[var].name);
+            while !names.insert(name.clone()) {
+                name.push('*');
+            }
+            output.private.extend(owner.map(|owner| Private { owner, name, var, setter }));
+        }
+        exporter.definitions
+    }
+
+    /// The variables that are defined as procedures and never assigned, a built-in library's too.
+    fn procedures(&self, cx: &Compilation, output: &Output) -> FxHashSet<Var> {
+        let mut changeable = FxHashSet::default();
+        let mut known = FxHashSet::default();
+        for code in output.code.iter().map(|it| &it.1).chain(&self.instances.shared_code) {
+            changeable.extend(Statement::assigned_in(code));
+            let is_procedure = |it: &&Statement| {
+                it.expr().is_some_and(|it| matches!(it.kind, ExprKind::Lambda(..)))
+            };
+            known.extend(code.iter().filter(is_procedure).flat_map(Statement::defined));
+            for statement in code {
+                if let Statement::Define(binding) = statement
+                    && let Some(record) = binding.as_record()
+                {
+                    let parts = record.parts().zip(binding.formals.vars());
+                    known.extend(
+                        parts
+                            .filter(|it| !matches!(it.0, Part::Type | Part::ConstructorDescriptor))
+                            .map(|it| it.1),
+                    );
+                }
+            }
+        }
+        let vars = &cx.session.vars;
+        let all = (0..vars.count()).filter_map(|index| vars.get(index));
+        known.extend(all.filter(|&var| cx.session.sources.is_built_in(vars[var].span)));
+        &known - &changeable
+    }
+}
