@@ -42,3 +42,26 @@
   (%ask 'violation
         (cons (if who (string-append (%culprit-text who) ": " message) message)
               (if part (list part form) (list form)))))
+
+;;; Chez's transformers may return a procedure, which is given `lookup`. That leaves
+;;; the engine with a question, and the expander comes back with the answer.
+
+(define waiting-transformers '())
+
+(define (%with-lookup transformer form)
+  (let ((result (transformer form)))
+    (if (procedure? result)
+        (call-with-current-continuation
+          (lambda (leave)
+            (result (lambda (name . key)
+                      (unless (r6rs:identifier? name) (%expected 'lookup "an identifier" name))
+                      (call-with-current-continuation
+                        (lambda (resume)
+                          (set! waiting-transformers (cons resume waiting-transformers))
+                          (leave (%opaque 'lookup (list->vector (cons name key))))))))))
+        result)))
+
+(define (%answer-lookup value)
+  (let ((resume (car waiting-transformers)))
+    (set! waiting-transformers (cdr waiting-transformers))
+    (resume value)))

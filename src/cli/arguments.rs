@@ -10,6 +10,7 @@ use super::running::time_limit;
 use crate::core::System;
 use crate::emit::Target;
 use crate::session::Feature;
+use crate::sexp::{Datum, read_data};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -129,6 +130,9 @@ pub struct Program {
     /// Read Scheme names as if they were in lower case
     #[arg(long, help_heading = "Language")]
     pub fold_case: bool,
+    /// Give a Scheme program that has no `import` this one, such as '(chezscheme)'
+    #[arg(long, value_name = "SET", value_parser = import_set, help_heading = "Language")]
+    pub import: Vec<Datum>,
     /// Refuse a program that uses one of these features
     #[arg(long, value_name = "FEATURE,...", value_delimiter = ',', help_heading = "Language")]
     pub without: Vec<Feature>,
@@ -340,4 +344,11 @@ pub struct Link {
     /// Put the fragments inside a module or meta-module: '(module ((exports I)))'
     #[arg(long, value_name = "HEADER")]
     pub wrap: Option<String>,
+}
+
+pub fn import_set(text: &str) -> Result<Datum, String> {
+    match read_data(text)?.as_slice() {
+        [set @ Datum::List(parts)] if !parts.is_empty() => Ok(set.clone()),
+        _ => Err("an import set is one list, such as (chezscheme)".into()),
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::arguments::Program;
 use super::files::read_bytes;
 use super::messages::Messenger;
 use crate::session::Feature;
+use crate::sexp::Datum;
 use crate::source::{decode, reason};
 
 pub const NAME: &str = "letstar.toml";
@@ -22,6 +23,8 @@ struct Description {
     any_order: bool,
     polymorphic_let: bool,
     fold_case: bool,
+    #[serde(deserialize_with = "import_sets")]
+    import: Vec<Datum>,
     without: Vec<Feature>,
     tests: Vec<PathBuf>,
     /// Further programs, which have these settings too.
@@ -39,9 +42,28 @@ impl Description {
         program.any_order |= self.any_order;
         program.polymorphic_let |= self.polymorphic_let;
         program.fold_case |= self.fold_case;
+        program.import.extend(self.import.clone());
         program.without.extend(&self.without);
         program.tests.extend(self.tests.clone());
     }
+}
+
+/// One set, or a list of them.
+fn import_sets<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Datum>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "an import set in quotes, or a list of them")]
+    enum Sets {
+        One(String),
+        Many(Vec<String>),
+    }
+    let texts = match Sets::deserialize(from)? {
+        Sets::One(text) => vec![text],
+        Sets::Many(texts) => texts,
+    };
+    texts
+        .iter()
+        .map(|it| super::arguments::import_set(it).map_err(serde::de::Error::custom))
+        .collect()
 }
 
 /// Other people's libraries lie outside a project, or in a hidden folder, as Akku's do.

@@ -67,6 +67,7 @@ impl Program {
             any_order: self.any_order,
             polymorphic_let: self.polymorphic_let,
             fold_case: self.fold_case,
+            imports: self.import.clone(),
             without: self.without.clone(),
             macro_budget: self.macro_budget.max(1),
             search_path: self

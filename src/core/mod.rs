@@ -5,6 +5,7 @@
 //! run in no fixed order.
 
 pub mod boundary;
+pub mod chez;
 pub mod derived;
 pub mod desugar;
 pub mod effects;
@@ -22,7 +23,7 @@ mod walk;
 
 use std::ops::Index;
 
-pub use host_value::HostValue;
+pub use host_value::{HostForm, HostValue, Usage};
 pub use needs::Needs;
 use rustc_hash::FxHashSet;
 pub use system::System;

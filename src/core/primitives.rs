@@ -247,7 +247,7 @@ impl Table {
     }
 }
 
-fn parse_arity(text: &str) -> RangeInclusive<usize> {
+pub(super) fn parse_arity(text: &str) -> RangeInclusive<usize> {
     let count = |digits: &str| digits.parse().expect("the table's arities are well formed");
     match (text.strip_suffix('+'), text.split_once('-')) {
         (Some(least), _) => count(least)..=usize::MAX,

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Refusal;
+use super::{Purpose, Refusal};
 use crate::core::System;
+use crate::core::chez;
 use crate::core::primitives::source_name;
 use crate::core::{Expr, ExprKind, Program};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::engine;
 use crate::session::Session;
+use crate::session::Settings;
 
 const ANY_HOST: &str = "Chez, Racket or Guile";
 
@@ -56,4 +58,13 @@ pub fn check_host(program: &Program, host: System, session: &mut Session) -> Res
         let advice = format!("choose it with `--scheme {name}` or `--target {name}`");
         Err(Refusal::Usage(format!("this program needs {title}: {advice}")))
     })
+}
+
+/// Gives a host other than Chez R6RS's versions of the procedures that Chez widens.
+pub fn narrow_for_host(program: &mut Program, purpose: Purpose, settings: &Settings) {
+    let is_default =
+        settings.host.is_none() && !matches!(purpose, Purpose::Run) && !settings.is_portable;
+    if program.has_scheme && settings.host != Some(System::Chez) && !is_default {
+        chez::narrow(&mut program.statements);
+    }
 }

@@ -46,7 +46,7 @@ pub fn boundary(
 
     let is_racket = session.settings().host == Some(System::Racket);
     let import = |offer: &Offer, name: &str| {
-        Some(HostValue { library: on_host(home(offer)?, request, is_racket)?, name: name.into() })
+        Some(HostValue::new(on_host(home(offer)?, request, is_racket)?, name.into()))
     };
     let mut imports = Imports::default();
     for offer in &shared {

@@ -126,6 +126,7 @@ pub fn build<'f>(
     if request.is_some_and(|it| !it.shared.is_empty()) {
         share::share(&mut program, &imports).map_err(Refusal::Usage)?;
     }
+    hosts::narrow_for_host(&mut program, purpose, session.settings());
     verify(&program, "linking");
     let needs = if has_scheme { Needs::of(&program.statements) } else { Needs::empty() };
     let finish = Finish { needs, purpose, optimises: optimised, is_one_body, earlier_places: 0 };

@@ -133,6 +133,7 @@ impl Linker {
             is_one_body: false,
             earlier_places: self.places.len(),
         };
+        super::hosts::narrow_for_host(&mut program, Purpose::Run, session.settings());
         let places = finish.apply(&mut program, session);
         check_host(&program, host, session)?;
         self.places.extend(places.into_iter().map(|it| it.quote(&session.sources)));

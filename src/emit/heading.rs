@@ -2,14 +2,15 @@
 
 use super::form::comment;
 use super::layout::Page;
-use super::target::Dialect;
+use super::prepare::Prepared;
 use super::{Emitted, Style, library};
 use crate::core::Program;
 
 /// The program is to start within so many lines, or the heading says where it does.
 pub const FIRST_SCREEN: usize = 15;
 
-pub fn heading(program: &Program, dialect: &Dialect, style: &Style, page: &mut Page) {
+pub fn heading(program: &Program, prepared: &Prepared, style: &Style, page: &mut Page) {
+    let dialect = prepared.dialect;
     let usage = match &style.library {
         Some(name) => {
             let usual = library::usual_file(name, dialect.library);
@@ -26,7 +27,12 @@ pub fn heading(program: &Program, dialect: &Dialect, style: &Style, page: &mut P
         }
     };
     dialect.first_line.into_iter().for_each(|line| page.begin(line, 0));
-    page.heading(&comment(&format!("Written by letstar. {usage}")), 0);
+    let version =
+        prepared.from_host.of_chez_10.map(|name| format!("\nIt needs Chez 10, for {name}."));
+    page.heading(
+        &comment(&format!("Written by letstar. {usage}{}", version.unwrap_or_default())),
+        0,
+    );
     page.blank_line();
 }
 

@@ -5,29 +5,59 @@ use lexpr::Value;
 use super::form::{cons, list, token};
 use super::target::Imports;
 use crate::base::Symbol;
-use crate::core::{ExprKind, HostValue, Program, Statement};
+use crate::core::{Expr, ExprKind, HostValue, Program, Statement, Usage, chez};
 use crate::sexp::print::to_value;
 use crate::sexp::{Datum, is_racket_keyword};
+use crate::source::Span;
 
 pub struct HostImports {
     /// Each, with the names that are taken from it.
     libraries: Vec<(Datum, Vec<Symbol>)>,
     /// How many prefixes other code has taken.
     earlier: usize,
+    /// The `define-ftype`s that the host's forms rely on, each after those that it mentions.
+    definitions: Vec<Value>,
+    /// A name that is taken, and that Chez 9 lacks.
+    pub of_chez_10: Option<Symbol>,
 }
 
 impl HostImports {
     pub fn after(earlier: usize) -> Self {
-        HostImports { libraries: Vec::new(), earlier }
+        HostImports { libraries: Vec::new(), earlier, definitions: Vec::new(), of_chez_10: None }
     }
 
-    /// Makes each such value a global, with a name that nothing else has.
+    /// Makes each such value a global, with a name that nothing else has. The keyword of a host's form
+    /// becomes the first operand of its call.
     pub fn take_from(&mut self, program: &mut Program) {
-        Statement::walk_all_mut(&mut program.statements, &mut |expr| {
-            if let ExprKind::Host(value) = &expr.kind {
-                expr.kind = ExprKind::Global(self.name_for(value));
+        self.of_chez_10 = chez::first_of_version_10(&program.statements);
+        Statement::walk_all_mut(&mut program.statements, &mut |expr| match &mut expr.kind {
+            ExprKind::Host(value) if value.usage == Usage::Value => {
+                expr.kind = ExprKind::Global(self.name_for(value))
             }
+            ExprKind::Call(operator, operands) => {
+                if let ExprKind::Host(value) = &operator.kind
+                    && let Usage::Form(form) = &value.usage
+                {
+                    form.definitions.iter().for_each(|it| self.define_ftype(it));
+                    operands
+                        .insert(0, Expr::new(ExprKind::Global(self.name_for(value)), Span::NONE));
+                }
+            }
+            _ => {}
         });
+    }
+
+    fn define_ftype(&mut self, operands: &Datum) {
+        let keyword = self.name_for(&HostValue::of_chez("define-ftype".into(), Usage::Value));
+        let definition = cons(token(keyword.as_str()), to_value(operands));
+        if !self.definitions.contains(&definition) {
+            self.definitions.push(definition);
+        }
+    }
+
+    /// What must follow the imports. Values are `converted` for a Racket module that has mutable pairs.
+    pub fn definitions(&self, converted: bool) -> impl Iterator<Item = Value> {
+        self.conversions().filter(move |_| converted).chain(self.definitions.iter().cloned())
     }
 
     /// How many prefixes this code and the earlier have taken.
@@ -42,7 +72,7 @@ impl HostImports {
         }
     }
 
-    fn name_for(&mut self, &HostValue { ref library, name }: &HostValue) -> Symbol {
+    fn name_for(&mut self, &HostValue { ref library, name, .. }: &HostValue) -> Symbol {
         if is_racket_keyword(name.as_str()) {
             return name;
         }
@@ -86,8 +116,7 @@ impl HostImports {
         self.libraries.iter().enumerate().map(set).collect()
     }
 
-    /// For a Racket module that has mutable pairs.
-    pub fn conversions(&self) -> impl Iterator<Item = Value> {
+    fn conversions(&self) -> impl Iterator<Item = Value> {
         let names = self.libraries.iter().enumerate().flat_map(move |(index, it)| {
             it.1.iter().map(move |name| format!("{}{name}", self.prefix(index)))
         });

@@ -57,7 +57,7 @@ impl ReplWriter {
         if !from_host.is_empty() {
             let converts = self.support.converts_values();
             body.statement(&from_host.form(dialect.imports, converts), 0);
-            from_host.conversions().filter(|_| converts).for_each(|it| body.statement(&it, 0));
+            from_host.definitions(converts).for_each(|it| body.statement(&it, 0));
         }
         for item in
             Item::of_statements(&program.statements).filter(|it| !matches!(it, Item::Comment(..)))

@@ -84,7 +84,7 @@ impl Writer<'_> {
         let flushes = helpers.iter().any(|it| it.name == "flush-files");
 
         let mut page = Page::new(dialect.notation);
-        heading(plan.program, dialect, style, &mut page);
+        heading(plan.program, self.prepared, style, &mut page);
         let mut separate = style.support.as_ref().map(|_| support_file::page(dialect));
         if let Some(separate) = separate.as_mut().filter(|_| dialect.top_level == TopLevel::Module)
         {
@@ -200,9 +200,10 @@ impl Writer<'_> {
                 page.verbatim(text, indent);
             }
         }
-        if self.support.converts_values() {
-            self.prepared.from_host.conversions().for_each(|it| page.statement(&it, indent));
-        }
+        self.prepared
+            .from_host
+            .definitions(self.support.converts_values())
+            .for_each(|it| page.statement(&it, indent));
         page.append(libraries, true);
     }
 

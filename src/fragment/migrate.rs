@@ -30,9 +30,7 @@ pub fn from_version_1(chunk: Vec<Statement>, language: Language) -> Vec<Statemen
 /// Before version 4, a host's value is a global whose name is the text `(host LIBRARY NAME)`.
 pub fn name_host_values(chunk: &mut [Statement]) {
     let value_in = |text: &str| match read_data(text).ok()?.first()?.as_tagged()? {
-        ("host", [library, name]) => {
-            Some(HostValue { library: library.clone(), name: name.as_symbol()? })
-        }
+        ("host", [library, name]) => Some(HostValue::new(library.clone(), name.as_symbol()?)),
         _ => None,
     };
     Statement::walk_all_mut(chunk, &mut |expr| {

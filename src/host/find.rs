@@ -85,7 +85,7 @@ fn is_old_guile(program: &Path) -> bool {
     version.lines().take(1).any(|line| line.contains(" 2.") || line.contains(" 1."))
 }
 
-fn version(program: &Path) -> String {
+pub(super) fn version(program: &Path) -> String {
     let output = Command::new(program).arg("--version").stdin(Stdio::null()).output().ok();
     let answer = output.filter(|it| it.status.success()).map(|it| [it.stdout, it.stderr].concat());
     String::from_utf8_lossy(&answer.unwrap_or_default()).into()

@@ -12,7 +12,7 @@ use signal_hook::consts::signal;
 
 use super::Installed;
 use super::supervised::Supervised;
-use crate::core::Program;
+use crate::core::{Program, chez};
 use crate::emit::{Layout, Style, Target, emit};
 use crate::guard::fault::{Ending, Fault};
 use crate::sexp::Datum;
@@ -37,6 +37,15 @@ pub struct Launch {
 impl Installed {
     pub fn run(&self, mut program: Program, launch: Launch) -> io::Result<Ending> {
         let Launch { layout, arguments, time_limit, streams } = launch;
+        if let Some(name) = chez::first_of_version_10(&program.statements) {
+            let version = super::find::version(&self.program);
+            if version.starts_with("9.") {
+                return Err(io::Error::other(format!(
+                    "`{name}` needs Chez 10, and this is Chez {}",
+                    version.trim()
+                )));
+            }
+        }
         super::search::locate_racket_files(&mut program, &self.search);
         let target = Target::of_host(self.host.system);
         let text =

@@ -1,6 +1,6 @@
 //! Warns of calls that are sure to have the wrong number of arguments.
 
-use crate::core::primitives::{self, Primitive};
+use crate::core::primitives;
 use crate::core::procedures::{Arity, Procedures};
 use crate::core::{ExprKind, Statement, Var, Vars};
 use crate::diagnostic::codes;
@@ -20,8 +20,14 @@ pub fn warnings<'c>(
         let callee = match operator.kind {
             ExprKind::Var(var) => Callee::Variable(var),
             ExprKind::Global(name) => match primitives::find(name) {
-                Some(it) if !it.arity.contains(&operands.len()) => Callee::Primitive(it),
+                Some(it) if !it.arity.contains(&operands.len()) => {
+                    Callee::BuiltIn(it.name(), &it.arity)
+                }
                 _ => return,
+            },
+            ExprKind::Host(ref value) => match value.as_chez_procedure() {
+                Some(it) => Callee::BuiltIn(it.name, &it.arity),
+                None => return,
             },
             _ => return,
         };
@@ -30,14 +36,14 @@ pub fn warnings<'c>(
     let warning = |(callee, count, span): (Callee, usize, Span)| {
         let arities = match callee {
             Callee::Variable(var) => &procedures.get(var)?.arities[..],
-            Callee::Primitive(it) => std::slice::from_ref(&it.arity),
+            Callee::BuiltIn(_, arity) => std::slice::from_ref(arity),
         };
         if arities.iter().any(|it| it.contains(&count)) {
             return None;
         }
         let (name, definition) = match callee {
             Callee::Variable(var) => (vars[var].name.as_str(), vars[var].span),
-            Callee::Primitive(it) => (it.name(), Span::NONE),
+            Callee::BuiltIn(name, _) => (name, Span::NONE),
         };
         let definition = if sources.is_built_in(definition) { Span::NONE } else { definition };
         let message = format!("`{name}` takes {}, but is given {count}", describe(arities));
@@ -53,7 +59,7 @@ pub fn warnings<'c>(
 #[derive(Clone, Copy)]
 enum Callee {
     Variable(Var),
-    Primitive(&'static Primitive),
+    BuiltIn(&'static str, &'static Arity),
 }
 
 fn describe(arities: &[Arity]) -> String {

@@ -67,6 +67,8 @@ pub struct Definition {
     pub meaning: Meaning,
     pub site: Site,
     pub position: Position,
+    /// Present if it only gives another name to a binding, which has this origin.
+    pub alias_of: Option<Origin>,
     /// Where the code of the top level starts to see it, and where that of procedures does.
     from: [Position; 2],
 }
@@ -113,7 +115,10 @@ impl Bindings {
             .chain(later)
             .find(|it| it.from[usize::from(in_procedure)] <= at)
         {
-            Some(it) => Some(Binding { meaning: it.meaning, origin: Origin::Definition(it.site) }),
+            Some(it) => Some(Binding {
+                meaning: it.meaning,
+                origin: it.alias_of.unwrap_or(Origin::Definition(it.site)),
+            }),
             None => inherited.or_else(|| self.in_base(id)),
         }
     }
@@ -141,14 +146,14 @@ impl Bindings {
     }
 
     pub fn first_meaning(&self, id: Id) -> Option<Meaning> {
-        Some(self.definitions(id).first()?.meaning)
+        Some(self.definitions(id).iter().find(|it| it.alias_of.is_none())?.meaning)
     }
 
     /// Each defined name with its definitions, in no order.
     pub fn defined(&self) -> impl Iterator<Item = (Id, &[Definition])> {
         self.own
             .iter()
-            .filter(|it| !it.1.definitions.is_empty())
+            .filter(|it| it.1.definitions.iter().any(|it| it.alias_of.is_none()))
             .map(|(&id, it)| (id, &it.definitions[..]))
     }
 
@@ -162,13 +167,29 @@ impl Bindings {
 
     pub fn define(&mut self, id: Id, meaning: Meaning, site: Site, position: Position) {
         let from = self.reach(id, meaning, position);
+        self.add(id, Definition { meaning, site, position, alias_of: None, from });
+    }
+
+    /// Gives a name another's binding. If it had one before, it keeps that up to `position`.
+    pub fn alias(
+        &mut self,
+        id: Id,
+        Binding { meaning, origin }: Binding,
+        site: Site,
+        position: Position,
+    ) {
+        let from = if self.get(id, position, false).is_some() { position } else { Position::START };
+        self.add(
+            id,
+            Definition { meaning, site, position, alias_of: Some(origin), from: [from; 2] },
+        );
+    }
+
+    fn add(&mut self, id: Id, definition: Definition) {
         let all = &mut self.own.entry(id).or_default().definitions;
         // Nearly every name is defined once, and a vector would start with room for four.
         all.reserve_exact(usize::from(all.is_empty()));
-        all.insert(
-            all.partition_point(|it| it.position <= position),
-            Definition { meaning, site, position, from },
-        );
+        all.insert(all.partition_point(|it| it.position <= definition.position), definition);
     }
 
     /// From where a definition is seen. What a macro writes reaches back only into procedures. An import
@@ -205,7 +226,10 @@ impl Bindings {
     /// Decides again from where a name's definitions are seen, since what it inherits has changed.
     fn settle(&mut self, id: Id) {
         for index in 0..self.definitions(id).len() {
-            let Definition { meaning, position, .. } = self.definitions(id)[index];
+            let Definition { meaning, position, alias_of: None, .. } = self.definitions(id)[index]
+            else {
+                continue;
+            };
             let from = self.reach(id, meaning, position);
             self.own.entry(id).or_default().definitions[index].from = from;
         }

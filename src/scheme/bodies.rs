@@ -25,6 +25,8 @@ pub struct Body {
     pub written: Vec<(PartId, Written)>,
     /// How many forms have been bound.
     pub forms: u32,
+    /// Whether one of those is a declaration of Chez's.
+    pub has_declarations: bool,
     pub entries: Vec<Entry>,
     /// The aliases that name no interface yet, each with its target.
     pub aliases: FxHashMap<Id, (Syntax, Env)>,
@@ -82,6 +84,11 @@ pub enum EntryKind {
     Library(ModuleId),
     /// Its sets, and the libraries that they name.
     Import(Vec<Syntax>, Vec<ModuleId>),
+    /// One of Chez's forms that binds names. A fragment stores it, to be declared again.
+    Declaration(Syntax),
+    /// The start of one of Chez's modules, with its name.
+    Enter(Option<Symbol>),
+    Leave,
     Unit,
 }
 

@@ -38,6 +38,8 @@ pub struct Expansion {
     /// The step that wrote this use.
     pub cause: Option<ExpansionId>,
     pub depth: usize,
+    /// Whether it only marks the names inside one of Chez's modules, so that no name outside can be bound there.
+    pub is_module: bool,
 }
 
 /// A context: the latest expansion that renamed a name, and the context that it had before.
@@ -105,6 +107,21 @@ impl Hygiene {
         }
     }
 
+    /// Marks the names inside one of Chez's modules.
+    pub fn module_renamer(&mut self, home: Home, span: Span) -> Renamer {
+        let expansion =
+            self.add(Expansion { used: None, span, cause: None, depth: 0, is_module: true });
+        self.renamer(expansion, home)
+    }
+
+    /// The context that a name had before any modules marked it.
+    pub fn outside_modules(&self, mut context: Context) -> Context {
+        while let Some(layer) = self.layer(context).filter(|it| self[it.expansion].is_module) {
+            context = layer.inner;
+        }
+        context
+    }
+
     pub fn layer(&self, context: Context) -> Option<Layer> {
         self.layers[context.0 as usize]
     }
@@ -121,7 +138,8 @@ impl Hygiene {
 
     /// A context that no macro made.
     pub fn wrap(&mut self, inner: Context, home: Home, span: Span) -> Context {
-        let expansion = self.add(Expansion { used: None, span, cause: None, depth: 0 });
+        let expansion =
+            self.add(Expansion { used: None, span, cause: None, depth: 0, is_module: false });
         self.new_context(Layer { expansion, home, inner, hides: None, same_mark_as: None })
     }
 

@@ -8,6 +8,8 @@ use crate::core::{Var, primitives};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Meaning {
     Variable(Var),
+    /// A variable of Chez's `meta`, which exists only while compiling.
+    Meta(Var),
     /// A built-in procedure.
     Procedure(Symbol),
     /// A value of one of a host's own libraries.
@@ -60,6 +62,7 @@ impl Meaning {
     pub fn describe(self) -> &'static str {
         match self {
             Meaning::Variable(_) => "a variable",
+            Meaning::Meta(_) => "a `meta` variable",
             Meaning::Procedure(_) | Meaning::Host(..) => "a built-in procedure",
             Meaning::Keyword(_) => "built-in syntax",
             Meaning::Macro(_) => "a macro",
@@ -148,9 +151,10 @@ keywords! {
     Underscore "_" "(syntax-rules () ((_ part) template))"
     ["base rnrs/exceptions"]
     Guard "guard" "(guard (name (test result ...) ...) body ...)"
-    ["base"]
+    ["base chezscheme"]
     DefineValues "define-values" "(define-values (name ...) values)"
     Parameterize "parameterize" "(parameterize ((parameter value) ...) body ...)"
+    ["base"]
     CondExpand "cond-expand" "(cond-expand (requirement form ...) ... (else form ...))"
     Include "include" "(include \"file\" ...)"
     IncludeCi "include-ci" "(include-ci \"file\" ...)"
@@ -218,12 +222,28 @@ keywords! {
     IncludeFound "include/resolve" "(include/resolve (\"folder\" ...) \"file\")"
     ["letstar syntax-parameter"]
     SyntaxParameterize "syntax-parameterize" "(syntax-parameterize ((name transformer) ...) body ...)"
+    ["chezscheme"]
+    ChezModule "chez:module" "(module name (export ...) body ...) or (module (export ...) body ...)"
+    ChezImport "chez:import" "(import module-or-library ...)"
+    ImportOnly "import-only" "(import-only module-or-library ...)"
+    Export "export" "(export name (rename (inner outer) ...) (import set ...) ...)"
+    Alias "alias" "(alias new old)"
+    ChezCase "chez:case" "(case key ((datum ...) result ...) ... (else result ...))"
+    ChezInclude "chez:include" "(include \"file\")"
+    Primitive "$primitive" "#%name or ($primitive level name)"
+    ["chezscheme letstar"]
+    Meta "meta" "(meta define (name parameter ...) body ...)"
+    DefineProperty "define-property" "(define-property name key value)"
     ["letstar"]
+    HostForm "host-form" "(host-form (keyword part ...) ftype-definition ...)"
+    RecordType "record-type" "(define-record-type name clause ...)"
     LineHere "line-here" "(line-here form)"
     LibraryBindings "library-bindings" "(library-bindings r7rs) or (library-bindings r6rs)"
     [""]
     ForTransformers "this procedure" "inside a transformer, and nowhere else"
-    RecordType "record-type" "(define-record-type name clause ...)"
+    EndOfModule "end-of-module" "(module name (export ...) body ...)"
+    ModuleName "module-name" "(import name)"
+    MetaDefinition "meta-definition" "(meta define name value)"
     SymbolAmong "symbol-among" "(name symbol), with one of the symbols of the enumeration"
     Import "import" "(import (scheme base) (only (srfi 1) fold) (prefix (a b) b:) ...)"
     DefineLibrary "define-library"
@@ -233,7 +253,7 @@ keywords! {
 
 impl Keyword {
     pub fn name(self) -> &'static str {
-        self.global().trim_start_matches("r6rs:")
+        self.global().trim_start_matches("r6rs:").trim_start_matches("chez:")
     }
 
     /// The procedure that makes a transformer of its operand, if it is such a keyword.
@@ -270,10 +290,17 @@ impl Keyword {
             || matches!(self, Interface | Module | MetaModule)
     }
 
+    /// Whether it is one of Chez's forms that bind names as they are reached, at a top level or in a body.
+    pub fn is_declaration(self) -> bool {
+        use Keyword::*;
+        matches!(self, ChezModule | EndOfModule | ChezImport | ImportOnly | Export | Alias)
+            || matches!(self, Meta | MetaDefinition | DefineProperty)
+    }
+
     /// Whether, among definitions, it stands for the forms that it holds or names.
     pub fn is_splice(self) -> bool {
         use Keyword::*;
-        matches!(self, Begin | CondExpand | Include | IncludeCi | IncludeFound)
+        matches!(self, Begin | CondExpand | Include | IncludeCi | IncludeFound | ChezInclude)
     }
 
     /// The global that stands for it in a macro that a library exports, if hosts can have it.

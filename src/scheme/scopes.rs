@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::bindings::Binding;
 use super::env::Env;
 use super::ids::{ModuleId, ScopeId};
-use super::syntax::Id;
+use super::syntax::{Context, Id};
 
 #[derive(Clone, Copy)]
 pub struct Local {
@@ -36,6 +36,8 @@ pub struct Scopes {
     chain: Vec<ScopeId>,
     /// For each name, its bindings in those scopes, outermost first.
     index: FxHashMap<Id, Vec<u32>>,
+    /// The scopes that `import-only` has closed: names of that context see nothing outside them.
+    closed: FxHashMap<Context, Vec<ScopeId>>,
 }
 
 impl Scopes {
@@ -50,6 +52,7 @@ impl Scopes {
             locals: Vec::new(),
             chain: vec![ScopeId::TOP],
             index: FxHashMap::default(),
+            closed: FxHashMap::default(),
         }
     }
 
@@ -72,6 +75,18 @@ impl Scopes {
     pub fn find_live(&self, id: Id, home: ScopeId, used: ScopeId) -> Option<&Local> {
         self.find(id, home)
             .filter(|it| home == used || self.encloses(self.scope(it.scope).extent, used))
+    }
+
+    pub fn close(&mut self, context: Context, scope: ScopeId) {
+        self.closed.entry(context).or_default().push(scope);
+    }
+
+    /// The innermost scope around another that is closed to names of a context.
+    #[inline]
+    pub fn barrier(&self, context: Context, scope: ScopeId) -> Option<ScopeId> {
+        let around =
+            self.closed.get(&context)?.iter().copied().filter(|&it| self.encloses(it, scope));
+        around.max_by_key(|&it| self.scope(it).depth)
     }
 
     /// Binds a name in the innermost scope. If that has it already, returns that binding.
@@ -99,7 +114,7 @@ impl Scopes {
         stack[..visible].last().map(|&it| self.local(it))
     }
 
-    fn encloses(&self, outer: ScopeId, mut inner: ScopeId) -> bool {
+    pub fn encloses(&self, outer: ScopeId, mut inner: ScopeId) -> bool {
         while inner != outer && !self.is_indexed(inner) {
             inner = self.scope(inner).parent;
         }

@@ -16,6 +16,7 @@ use crate::core::{Var, Vars};
 use crate::diagnostic::Diagnostics;
 use crate::facts::{Facts, NameFacts, Suspects};
 use crate::fragment::Assumption;
+use crate::sexp::Datum;
 use crate::source::{FileId, Loader, Sources, Span};
 
 pub struct Session {
@@ -142,6 +143,8 @@ pub struct Settings {
     pub any_order: bool,
     pub polymorphic_let: bool,
     pub fold_case: bool,
+    /// The import sets of a Scheme program that does not open with its own.
+    pub imports: Vec<Datum>,
     /// Multiplies the steps, memory and depth that macro expansion may use.
     pub macro_budget: u32,
     /// How deeply expansions may lie in each other, where the stack cannot grow.
@@ -215,6 +218,7 @@ impl Default for Settings {
             any_order: false,
             polymorphic_let: false,
             fold_case: false,
+            imports: Vec::new(),
             macro_budget: 1,
             macro_nesting: None,
             keeps_facts: false,

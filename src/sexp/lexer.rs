@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::characters::{IN_PLAIN_NAME, from_hex, is_blank, is_constituent, named_character};
-use super::{Datum, codes, number};
+use super::{Datum, chez, codes, number};
 use crate::base::Symbol;
 use crate::diagnostic::{Code, codes as shared};
 use crate::source::pasted;
@@ -15,6 +15,8 @@ pub enum Bracket {
     Square,
     Vector,
     Bytes,
+    /// Chez's `#vfx(`.
+    Fixnums,
 }
 
 impl Bracket {
@@ -267,10 +269,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn after_hash(&mut self) -> Lexed {
-        if self.eat("(") {
-            return Ok(Token::Open(Bracket::Vector));
-        } else if self.eat("u8(") || self.eat("vu8(") {
-            return Ok(Token::Open(Bracket::Bytes));
+        if let Some(token) = self.after_digits() {
+            return Ok(token);
+        } else if self.eat("&") {
+            return Ok(Token::Prefix(chez::BOX));
+        } else if self.eat("{") {
+            return self.gensym();
         } else if self.eat(";") {
             return Ok(Token::DatumComment);
         } else if self.eat("\\") {
@@ -286,15 +290,33 @@ impl<'a> Lexer<'a> {
                 return Ok(Token::Label(label));
             } else if self.eat("#") {
                 return Ok(Token::LabelUse(label));
+            } else if let Some(token) = self.after_digits() {
+                return Ok(token);
+            } else if (2..=36).contains(&label) && self.eat("r") {
+                let digits = self.take_while(is_constituent);
+                return match num_bigint::BigInt::parse_bytes(digits.as_bytes(), label as u32) {
+                    Some(whole) => Ok(Token::Atom(Datum::Number(whole.into()))),
+                    None => {
+                        self.unreadable(format!("this is not a whole number in base {label}"), "")
+                    }
+                };
             }
         }
         let word = self.word();
         match word.to_ascii_lowercase().as_str() {
             "#t" | "#true" => Ok(Token::Atom(Datum::Bool(true))),
             "#f" | "#false" => Ok(Token::Atom(Datum::Bool(false))),
+            object if chez::OBJECTS.contains(&object) => {
+                Ok(Token::Atom(Datum::Vector([Datum::symbol(object)].into())))
+            }
             _ if is_racket_keyword(&word) => Ok(Token::Name(Symbol::new(&word))),
             "#lang" => {
-                self.take_while(|c| c != '\n');
+                let language = self.take_while(|c| c != '\n').trim();
+                if matches!(language, "eopl" | "sicp") {
+                    let message = format!("this is a Racket program, in its language `{language}`");
+                    let help = "run it with `racket`; letstar reads Scheme, and the typed languages that such programs interpret";
+                    return self.flaw(shared::LANG_LINE, message, help);
+                }
                 let message = format!("a `{word}` line chooses a language in Racket, not here");
                 self.flaw(shared::LANG_LINE, message, "delete the line: the file is read as Scheme")
             }
@@ -303,6 +325,32 @@ impl<'a> Lexer<'a> {
                             a qualified name is written `Interface#item`, with no space";
                 self.unreadable(format!("`{word}` is not Scheme notation"), help)
             }),
+        }
+    }
+
+    /// What may follow `#` at once, or in Chez's notation after a length or a level.
+    fn after_digits(&mut self) -> Option<Token> {
+        let openers = [
+            ("(", Bracket::Vector),
+            ("u8(", Bracket::Bytes),
+            ("vu8(", Bracket::Bytes),
+            ("vfx(", Bracket::Fixnums),
+        ];
+        match openers.into_iter().find(|it| self.eat(it.0)) {
+            Some((_, bracket)) => Some(Token::Open(bracket)),
+            None => self.eat("%").then_some(Token::Prefix("$primitive")),
+        }
+    }
+
+    fn gensym(&mut self) -> Lexed {
+        let parts = Vec::from_iter(
+            self.take_while(|c| is_constituent(c) || c.is_whitespace()).split_whitespace(),
+        );
+        let name = format!("#{{{}}}", parts.join(" "));
+        if self.eat("}") && chez::is_gensym(&name) {
+            Ok(Token::Name(Symbol::new(&name)))
+        } else {
+            self.unreadable("this is not a gensym", "Chez writes one as `#{name unique-name}`")
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod characters;
+pub mod chez;
 pub mod codes;
 mod data;
 mod datum;

@@ -1,7 +1,7 @@
 ;;; `eval` and `load`. A form is turned into a procedure of its frame: a vector of
 ;;; the enclosing frame and the local variables.
 (define-library (letstar eval)
-  (export eval environment r6rs-environment load interaction-environment
+  (export eval environment environment-with load interaction-environment
           scheme-report-environment null-environment)
   (import (scheme base) (scheme file) (scheme read) (srfi 1)
           (letstar primitives) (letstar rules) (letstar derived))
@@ -236,8 +236,15 @@
                      (string=? (symbol->string library)
                                (reduce (lambda (part before) (string-append before "/" part)) "" (cdr path)))))))))
 
-    (define (r6rs-environment . sets)
-      (make-scope #f (append-map (lambda (set) (import-set set r6rs-library)) sets) 1))
+    ;; EXTRAS gives the names and values that a library has beyond all of R6RS, or #f.
+    (define (environment-with extras . sets)
+      (define (library name)
+        (cond ((extras name)
+               => (lambda (own)
+                    (append (entries name r6rs-names symbol?)
+                            (map (lambda (it) (cons (car it) (vector (cdr it)))) own))))
+              (else (r6rs-library name))))
+      (make-scope #f (append-map (lambda (set) (import-set set library)) sets) 1))
 
     (define (environment . sets) (make-scope #f (append-map imported sets) 1))
 

@@ -124,6 +124,9 @@ impl Selection {
             vec![Path::new(".").join(path.strip_prefix(root).unwrap_or(path)).into()];
         arguments.extend(self.folders.iter().flat_map(|it| ["-I".into(), it.into()]));
         arguments.extend(settings.features.iter().flat_map(|it| ["-D".into(), it.into()]));
+        arguments.extend(
+            settings.import.iter().flat_map(|it| ["--import".into(), it.to_string().into()]),
+        );
         let flags = [
             (settings.any_order, "--any-order"),
             (settings.polymorphic_let, "--polymorphic-let"),

@@ -4,7 +4,8 @@ use crate::base::deeper;
 use crate::core::derived::{Clause, Do, Element, Guard, Outcome, Parameterize, Quasiquote};
 use crate::core::records::{Clauses, Field, Parent, Record};
 use crate::core::{
-    Binding, Case, Expr, ExprKind, Formals, HostValue, LetKind, Module, Statement, Var, Vars,
+    Binding, Case, Expr, ExprKind, Formals, HostForm, HostValue, LetKind, Module, Statement, Usage,
+    Var, Vars,
 };
 use crate::sexp::Datum;
 use crate::source::Span;
@@ -102,9 +103,23 @@ impl Reader<'_> {
                 clauses: self.clauses(clauses, |data| Some(data.as_list()?.to_vec()))?,
                 otherwise: self.optional(rest)?.map(|otherwise| *otherwise),
             })),
-            ("host", [library, name]) => ExprKind::Host(
-                HostValue { library: library.clone(), name: name.as_symbol()? }.into(),
-            ),
+            ("host", [library, name, usage @ ..]) => {
+                let usage = match usage {
+                    [] => Usage::Value,
+                    [literal] => Usage::Literal(literal.clone()),
+                    [template, definitions] => Usage::Form(
+                        HostForm {
+                            template: template.clone(),
+                            definitions: definitions.as_list()?.to_vec(),
+                        }
+                        .into(),
+                    ),
+                    _ => return None,
+                };
+                ExprKind::Host(
+                    HostValue { library: library.clone(), name: name.as_symbol()?, usage }.into(),
+                )
+            }
             (word @ ("record" | "r6rs-record"), parts) => {
                 ExprKind::Record(self.record(word, parts)?.into())
             }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Symbol, deeper};
+use crate::core::Usage;
 use crate::core::derived::{Clause, Element, Outcome};
 use crate::core::records::{Field, Parent, Record};
 use crate::core::{Binding, Expr, ExprKind, Formals, LetKind, Statement, Var, Vars};
@@ -72,7 +73,17 @@ impl Writer<'_> {
             ExprKind::Var(it) => var(*it),
             ExprKind::Global(name) => Datum::Symbol(*name),
             ExprKind::Host(it) => {
-                Datum::tagged("host", [it.library.clone(), Datum::Symbol(it.name)])
+                let usage = match &it.usage {
+                    Usage::Value => Vec::new(),
+                    Usage::Literal(datum) => vec![datum.clone()],
+                    Usage::Form(form) => {
+                        vec![form.template.clone(), Datum::list(form.definitions.clone())]
+                    }
+                };
+                Datum::tagged(
+                    "host",
+                    [it.library.clone(), Datum::Symbol(it.name)].into_iter().chain(usage),
+                )
             }
             ExprKind::Set(target, value) => Datum::tagged("set!", [var(*target), expr(value)]),
             ExprKind::Lambda(list, body) => Datum::tagged("lambda", [formals(list), expr(body)]),

@@ -2,6 +2,7 @@
 
 mod binding;
 mod control;
+mod host_form;
 mod quotation;
 mod record;
 mod syntax;
@@ -33,7 +34,8 @@ const KEYWORDS: &[&str] = &[
 /// Those keywords, and the others that lowering may write for this program.
 pub fn possible_keywords(prepared: &Prepared) -> Vec<&'static str> {
     let (needs, records) = (prepared.summary.needs, &prepared.records);
-    let optional: [(bool, &[&str]); 6] = [
+    let optional: [(bool, &[&str]); 7] = [
+        (needs.contains(Needs::HOST_VALUES), &["apply"]),
         (prepared.may_be_interpreted(), &["compiled"]),
         (needs.contains(Needs::HANDLERS), &["r7rs:guard"]),
         (needs.contains(Needs::PARAMETERS), &["r7rs:parameterize"]),
@@ -137,9 +139,10 @@ impl<'p> Lowerer<'p> {
                 let clauses = Vec::from_iter(clauses);
                 self.keyword_form("case-lambda", clauses)
             }
-            ExprKind::Call(operator, operands) => {
-                cons(self.expr(operator), list(self.exprs(operands)))
-            }
+            ExprKind::Call(operator, operands) => match &operator.kind {
+                ExprKind::Host(value) => self.host_form(value, operands),
+                _ => cons(self.expr(operator), list(self.exprs(operands))),
+            },
             ExprKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_deref()),
             ExprKind::Begin(parts) | ExprKind::And(parts) | ExprKind::Or(parts)
                 if parts.len() == 1 =>
@@ -168,7 +171,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Unspecified => self.unspecified(),
             ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Const(_) => self.expr(expr),
-            ExprKind::Host(_) => unreachable!("a host's value has been given a name"),
+            ExprKind::Host(value) => self.host_literal(value),
             ExprKind::Record(_) | ExprKind::Macro(_) => {
                 unreachable!("only a definition has such a value")
             }

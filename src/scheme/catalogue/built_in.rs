@@ -2,6 +2,8 @@
 //!
 //! Those of the report are lists of keywords and primitives. The others are in `runtime/libraries`.
 
+use rustc_hash::FxHashSet;
+
 use crate::base::Symbol;
 use crate::core::{HostValue, primitives};
 use crate::engine;
@@ -69,12 +71,13 @@ macro_rules! sources {
     };
 }
 
-const SOURCES: [(&str, &str); 30] = sources! {
+const SOURCES: [(&str, &str); 33] = sources! {
     "srfi/1" "srfi/2" "srfi/8" "srfi/26" "srfi/27" "srfi/28" "srfi/69" "srfi/95" "srfi/151"
     "srfi/13" "srfi/14" "srfi/41" "srfi/48" "srfi/64" "srfi/111" "srfi/125" "srfi/128"
     "srfi/132" "srfi/133" "srfi/139" "srfi/158"
     "letstar/eval" "letstar/derived" "letstar/rules" "letstar/char-sets" "letstar/comparators"
     "letstar/hashes" "letstar/sorting" "letstar/stand-ins" "letstar/tables"
+    "letstar/chez" "letstar/chez-records" "letstar/chez-foreign"
 };
 
 /// The SRFIs that give way to a file of the same name.
@@ -111,9 +114,18 @@ pub const LARGE: [(&str, u32, &str); 24] = [
     ("show", 159, "formatting"),
 ];
 
+/// Names that come from a library under `letstar`, and take the place of any others of their spelling.
+#[derive(Clone, Copy)]
+pub struct Borrowed {
+    pub library: &'static str,
+    /// `None` for all that it exports.
+    pub names: Option<&'static str>,
+}
+
 pub enum BuiltIn {
-    /// Names with their meanings, and the names that come from `(letstar eval)`.
-    Listed(Vec<(Symbol, Meaning)>, &'static str),
+    Listed(Vec<(Symbol, Meaning)>, Option<Borrowed>),
+    /// `(scheme)`, which is another name for `(chezscheme)`.
+    Chez,
     Source(&'static str),
     /// Another name for the SRFI of this number.
     Alias(u32),
@@ -152,6 +164,26 @@ fn offered_by(library: &str) -> Vec<(Symbol, Meaning)> {
     let procedures = primitives::offered_by(library)
         .map(|it| (Symbol::new(it.name()), Meaning::Procedure(it.global)));
     keywords_of(library).chain(procedures).collect()
+}
+
+pub fn offered_by_chez() -> Vec<(Symbol, Meaning)> {
+    let renamed = [
+        ("r6rs:case", Keyword::Case),
+        ("r6rs:syntax-rules", Keyword::SyntaxRules),
+        ("fluid-let-syntax", Keyword::SyntaxParameterize),
+    ];
+    let own = keywords_of("chezscheme")
+        .chain(renamed.map(|(name, it)| (name.into(), Meaning::Keyword(it))));
+    let of_host = HostValue::names_in_chez().map(|name| (name, Meaning::Host(CHEZSCHEME, name)));
+    let mut seen = FxHashSet::default();
+    own.chain(of_host)
+        .chain(r6rs_libraries().flat_map(offered_by_r6rs))
+        .filter(|it| seen.insert(it.0))
+        .collect()
+}
+
+pub fn is_in_chez(name: Symbol) -> bool {
+    HostValue::names_in_chez().any(|it| it == name)
 }
 
 /// Some libraries of R6RS, by what follows `rnrs` in their names.
@@ -215,7 +247,8 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
         ["letstar", ..] if !is_insider => return None,
         ["letstar", "primitives"] => offered_by("letstar"),
         ["scheme", last] if STANDARD.split_whitespace().any(|it| it == last) => {
-            let evaluated = entry(&FROM_EVALUATOR, last).unwrap_or_default();
+            let evaluated = entry(&FROM_EVALUATOR, last)
+                .map(|it| Borrowed { library: "eval", names: Some(it) });
             return Some(BuiltIn::Listed(offered_by(last), evaluated));
         }
         ["scheme", last] => {
@@ -239,10 +272,19 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
             let path = parts[1..].join("/");
             offered_by_r6rs(r6rs_libraries().find(|it| *it == path)?)
         }
+        ["scheme"] => return Some(BuiltIn::Chez),
         ["chezscheme"] => {
-            let own =
-                HostValue::names_in_chez().map(|name| (name, Meaning::Host(CHEZSCHEME, name)));
-            r6rs_libraries().flat_map(offered_by_r6rs).chain(own).collect()
+            return Some(BuiltIn::Listed(
+                offered_by_chez(),
+                Some(Borrowed { library: "chez", names: None }),
+            ));
+        }
+        ["chezscheme", "csv7"] => {
+            let names = HostValue::names_in_chez()
+                .filter_map(|it| Some((it.as_str().strip_prefix("csv7:")?, it)));
+            names
+                .map(|(short, name)| (Symbol::new(short), Meaning::Host(CHEZSCHEME, name)))
+                .collect()
         }
         ["srfi", number] if entry(&ABSORBED, number).is_some() => {
             let names = entry(&ABSORBED, number)?.split_whitespace().map(Symbol::new);
@@ -251,7 +293,7 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
         [first, last] => return entry(&SOURCES, &format!("{first}/{last}")).map(BuiltIn::Source),
         _ => return None,
     };
-    Some(BuiltIn::Listed(names, ""))
+    Some(BuiltIn::Listed(names, None))
 }
 
 pub fn srfi_numbers() -> impl Iterator<Item = &'static str> {

@@ -24,6 +24,6 @@ impl HostLibraries {
     }
 
     pub fn value(&self, library: HostLibraryId, name: Symbol) -> HostValue {
-        HostValue { library: self.0[library.0 as usize].clone(), name }
+        HostValue::new(self.0[library.0 as usize].clone(), name)
     }
 }

@@ -5,7 +5,7 @@ use super::problems::NameProblem;
 use crate::core::Var;
 use crate::scheme::bindings::{Binding, Origin};
 use crate::scheme::env::Env;
-use crate::scheme::ids::{ModuleId, OUTERMOST};
+use crate::scheme::ids::{ModuleId, OUTERMOST, ScopeId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::scheme::tables::modules::{Meta, Module, Role};
@@ -88,7 +88,12 @@ impl Compilation {
     /// Binds a name at the top level of a module.
     pub fn define(&mut self, id: Id, meaning: Meaning, span: Span, env: Env) {
         let id = self.hygiene.binder(id);
-        let first = self.modules[env.module].bindings.definitions(id).first().copied();
+        let first = self.modules[env.module]
+            .bindings
+            .definitions(id)
+            .iter()
+            .find(|it| it.alias_of.is_none())
+            .copied();
         self.record_definition(id, span, first.map(|it| it.site.span));
         let module = &mut self.modules[env.module];
         if let Some(first) = first {
@@ -116,6 +121,16 @@ impl Compilation {
         module.bindings.define(id, meaning, env.site(span), env.position);
         if env.module == OUTERMOST {
             self.lend(id, meaning, false);
+        }
+    }
+
+    /// Gives a name another's binding, in the innermost scope or at the top level.
+    pub fn bind_alias(&mut self, id: Id, binding: Binding, span: Span, env: Env) {
+        let id = self.hygiene.binder(id);
+        if env.scope == ScopeId::TOP {
+            self.modules[env.module].bindings.alias(id, binding, env.site(span), env.position);
+        } else {
+            self.scopes.bind(id, binding, env);
         }
     }
 

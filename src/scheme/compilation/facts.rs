@@ -25,6 +25,7 @@ impl Compilation {
     fn binding_of(&self, meaning: Meaning) -> Option<(Span, Symbol)> {
         Some(match meaning {
             Meaning::Variable(var) => self.places.get(&var).copied()?,
+            Meaning::Meta(var) => (self.session.vars[var].span, self.session.vars[var].name),
             Meaning::Macro(id) => (self.macros[id].site.span, self.macros[id].name),
             Meaning::Interface(id) => (self.interfaces[id].site.span, self.interfaces[id].name),
             Meaning::Item(_, item) => (self.interfaces.spec(item)?.span, item.name),
@@ -191,6 +192,7 @@ impl Compilation {
                 }
                 Meaning::Interface(_) => (Kind::Interface, ""),
                 Meaning::Variable(_)
+                | Meaning::Meta(_)
                 | Meaning::Pattern(_)
                 | Meaning::Procedure(_)
                 | Meaning::Host(..)

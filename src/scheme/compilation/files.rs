@@ -64,7 +64,7 @@ impl Compilation {
         let special = self.special(keyword, form, env)?;
         if special.operands.is_empty() {
             return self.misused(special);
-        } else if env.phase != OUTERMOST {
+        } else if env.phase != OUTERMOST && keyword != Keyword::ChezInclude {
             return self.fail(FileProblem(PathBuf::new(), form.span, Unusable::InTransformer), env);
         }
         let (mut forms, is_sought) = (Vec::new(), keyword == Keyword::IncludeFound);
@@ -79,8 +79,17 @@ impl Compilation {
             let Session { sources, loader, folders, .. } = &self.session;
             let holder = sources.file_of(name.span).map_or("", |it| &sources.get(it).name);
             let roots = folders.iter().chain(&self.session.settings().search_path);
-            let sought = roots.filter(|_| is_sought).find(|it| loader.is_file(&it.join(&relative)));
-            let folder = sought.map(PathBuf::as_path).or(Path::new(holder).parent());
+            let (roots, beside) = (roots.map(PathBuf::as_path), Path::new(holder).parent());
+            let has_it = |folder: &&Path| loader.is_file(&folder.join(&relative));
+            let sought = match keyword {
+                Keyword::IncludeFound => roots.into_iter().find(has_it),
+                // Chez looks in the folder that it runs in, which is as a rule the root of the project.
+                Keyword::ChezInclude => {
+                    beside.into_iter().chain(roots).chain([Path::new("")]).find(has_it)
+                }
+                _ => None,
+            };
+            let folder = sought.or(beside);
             let path = tidied(&folder.unwrap_or(Path::new("")).join(relative));
             self.refuse_endless_include(&path, name.span, env)?;
             let file = self.open_file(&path, name.span, env)?;
@@ -91,8 +100,10 @@ impl Compilation {
             }
             let folds = keyword == Keyword::IncludeCi || self.session.settings().fold_case;
             // The file's names are those of whoever wrote the keyword, as R6RS's `include`s have it.
-            let writer =
-                form.head().and_then(Syntax::as_id).filter(|it| is_sought && !it.is_plain());
+            let writer = form
+                .head()
+                .and_then(Syntax::as_id)
+                .filter(|it| (is_sought || keyword == Keyword::ChezInclude) && !it.is_plain());
             forms.extend(self.read_file(file, folds, env)?.into_iter().map(|it| match writer {
                 Some(writer) => it.map_ids(&|id| {
                     if id.is_plain() { Id { name: id.name, ..writer } } else { id }

@@ -3,6 +3,7 @@
 use super::Compilation;
 use super::problems::error;
 use super::report::Problem;
+use crate::base::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::scheme::codes;
 use crate::scheme::meaning::Keyword;
@@ -91,6 +92,9 @@ flaws! {
     NoImports "an `import` must follow the `export`";
     Export "an export is a name, or `(rename inner outer)`";
     Prefix "`prefix` takes a set and one name";
+    LacksPrefix(name: Symbol, prefix: Symbol) "`{name}` does not start with `{prefix}`";
+    ModuleExports "a list of the names that the module exports is needed here";
+    ChezExport "an export is a name, `(rename (inner outer) ...)` or `(import set ...)`";
     Renaming "a renaming is `(old new)`";
     NoRequirement "a clause starts with a requirement";
     Requirement "a requirement is a feature's name, or starts with `and`, `or`, `not` or `library`";
@@ -123,7 +127,7 @@ impl Problem for Misused {
                 misplaced(&format!("`{name}` may stand only at the top level of a program or a module"))
                     .help("move it out, or look for a bracket that is missing before it")
             }
-            _ if keyword.is_definition() => misplaced("a definition stands where an expression is needed")
+            _ if keyword.is_definition() || keyword.is_declaration() => misplaced("a definition stands where an expression is needed")
                 .note("definitions belong at the top level, or in the body of a `lambda`, `let` or `define`")
                 .help("use `let` for a local name, or `set!` to change one"),
             Keyword::Unquote | Keyword::UnquoteSplicing => misplaced("this comma is outside any quasiquotation")

@@ -10,7 +10,7 @@ use super::Compilation;
 use crate::base::Symbol;
 use crate::scheme::bindings::{Binding, Origin};
 use crate::scheme::env::{Env, Position, Site};
-use crate::scheme::ids::{InterfaceId, ModuleId, OUTERMOST, SCHEME};
+use crate::scheme::ids::{InterfaceId, ModuleId, OUTERMOST, SCHEME, ScopeId};
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::scheme::tables::modules::Role;
@@ -43,6 +43,10 @@ pub struct Reference {
 impl Found {
     pub fn with(self, Binding { meaning, origin }: Binding) -> Found {
         Found { meaning, origin, ..self }
+    }
+
+    pub fn binding(&self) -> Binding {
+        Binding { meaning: self.meaning, origin: self.origin }
     }
 
     pub fn definition(&self) -> Option<Site> {
@@ -94,6 +98,7 @@ impl Compilation {
                 phase: module.phase,
                 is_fixed: false,
             };
+            let barrier = self.scopes.barrier(key.context, home.scope);
             if id.context == Context::BUILT_IN {
                 let keyword = self.base.keywords.get(&id.name).copied();
                 let meaning = keyword.map_or(Meaning::Procedure(id.name), Meaning::Keyword);
@@ -104,8 +109,12 @@ impl Compilation {
                     phase: used.phase,
                     ..found
                 };
-            } else if let Some(local) = self.scopes.find_live(key, home.scope, used.scope) {
+            } else if let Some(local) = self.scopes.find_live(key, home.scope, used.scope)
+                && barrier.is_none_or(|it| self.scopes.encloses(it, local.scope))
+            {
                 return Found { is_fixed: true, phase: local.phase, ..found.with(local.binding) };
+            } else if barrier.is_some_and(|it| it != ScopeId::TOP) {
+                return Found { is_fixed: true, ..found };
             } else if home.module == OUTERMOST && self.hygiene.is_trusted_source(id.context) {
                 return self.lookup_across_sides(found, used);
             }
@@ -123,7 +132,9 @@ impl Compilation {
                     ..found
                 };
             }
-            let Some(layer) = self.hygiene.layer(id.context) else { return found };
+            let Some(layer) = self.hygiene.layer(id.context).filter(|_| barrier.is_none()) else {
+                return found;
+            };
             let writer = &self.modules[layer.home.module];
             (id, home) = if self.hygiene.is_trusted_source(id.context) {
                 (Id::plain(id.name), self.modules.top(home.module).home())
@@ -145,7 +156,9 @@ impl Compilation {
         match found.meaning {
             Meaning::Keyword(Keyword::ForTransformers) => false,
             Meaning::Variable(_) => is_librarys,
-            Meaning::Procedure(_) | Meaning::Host(..) | Meaning::Keyword(_) => true,
+            Meaning::Procedure(_) | Meaning::Host(..) | Meaning::Keyword(_) | Meaning::Meta(_) => {
+                true
+            }
             Meaning::Macro(_) => is_librarys || !hides_built_in,
             Meaning::Item(_, item) => {
                 !hides_built_in && self.interfaces.spec(item).is_some_and(|it| it.is_syntax)

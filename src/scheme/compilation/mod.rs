@@ -32,6 +32,7 @@ use crate::scheme::ids::{ModuleId, OUTERMOST, PartId};
 use crate::scheme::meaning::{Item, Meaning};
 use crate::scheme::scopes::Scopes;
 use crate::scheme::syntax::{Id, Syntax};
+use crate::scheme::tables::chez::Chez;
 use crate::scheme::tables::inputs::Inputs;
 use crate::scheme::tables::interfaces::Interfaces;
 use crate::scheme::tables::macros::Macros;
@@ -52,6 +53,7 @@ pub struct Compilation {
     pub hygiene: Hygiene,
     pub hosts: HostLibraries,
     pub base: Base,
+    pub chez: Chez,
     pub outermost: Outermost,
     pub budget: Budget,
     pub reports: Reports,
@@ -74,6 +76,7 @@ impl Compilation {
             hygiene: Hygiene::new(),
             hosts: HostLibraries::default(),
             base: Base::new(),
+            chez: Chez::default(),
             outermost: Outermost::default(),
             budget: Budget::new(settings.macro_budget),
             reports: Reports::default(),
@@ -115,8 +118,9 @@ impl Compilation {
 
     /// Where an identifier shows in the output's source: at the macro use, if one introduced it.
     pub fn visible_span(&self, id: Id, span: Span) -> Span {
+        let context = self.hygiene.outside_modules(id.context);
         let layer =
-            self.hygiene.layer(id.context).filter(|_| !self.hygiene.is_trusted_source(id.context));
+            self.hygiene.layer(context).filter(|_| !self.hygiene.is_trusted_source(context));
         layer.map_or(span, |layer| self.hygiene[layer.expansion].span)
     }
 

@@ -120,13 +120,18 @@ fn not_a_value(
     meaning: Meaning,
     item: Option<Item>,
 ) -> Diagnostic {
-    let error = error(
-        codes::NOT_A_VALUE,
-        name.span,
-        format!("`{name}` is {}, not a value", meaning.describe()),
-    );
+    let kind = match meaning {
+        Meaning::Macro(used) if cx.macros[used].is_module() => "a module",
+        _ => meaning.describe(),
+    };
+    let error = error(codes::NOT_A_VALUE, name.span, format!("`{name}` is {kind}, not a value"));
     match meaning {
         Meaning::Keyword(keyword) => error.note(format!("it is written {}", keyword.shape())),
+        Meaning::Meta(var) => error
+            .also(cx.session.vars[var].span, "it is defined here")
+            .note("what `meta` defines is there for transformers, and is gone before the program runs")
+            .help("define it without `meta` too, or write a macro that puts its value in the program"),
+        Meaning::Macro(used) if cx.macros[used].is_module() => error.help(format!("write `(import {name})`, and then use its names")),
         Meaning::Pattern(_) => {
             error.help(format!("write `#'{name}` for the form that it stands for"))
         }

@@ -5,7 +5,7 @@ use super::lookup::{Found, Reference};
 use crate::base::{Symbol, closest};
 use crate::diagnostic::Diagnostic;
 use crate::scheme::bindings::Origin;
-use crate::scheme::catalogue::built_in::library_with;
+use crate::scheme::catalogue::built_in::{is_in_chez, library_with};
 use crate::scheme::codes;
 use crate::scheme::ids::{ModuleId, OUTERMOST};
 use crate::scheme::meaning::{Item, Meaning};
@@ -73,6 +73,7 @@ impl Compilation {
         let error = left_unclosed(self, reference)
             .or_else(|| out_of_phase(self, reference))
             .or_else(|| written_later(self, reference, found))
+            .or_else(|| hidden_by_module(self, reference, found))
             .or_else(|| hidden_by_hygiene(self, reference, found))
             .or_else(|| not_imported(self, reference, found, true))
             .or_else(|| not_opened(self, reference, found))
@@ -83,8 +84,18 @@ impl Compilation {
             && [env.module, found.module] == [OUTERMOST; 2]
             && advice(FOREIGN_SYNTAX, name).is_none();
         let error = error.or_else(|| not_imported(self, reference, found, false));
-        let (error, may_be_syntax) =
+        let (mut error, may_be_syntax) =
             error.map_or_else(|| misspelt(self, reference, found), |it| (it, true));
+        if error.code == codes::UNBOUND && is_in_chez(name) && !self.modules[found.module].is_chez {
+            error = error.help(
+                match self.modules[found.module].hides_scheme || found.module != OUTERMOST {
+                    true => "Chez has this name; for its meaning, import `(chezscheme)`",
+                    false => {
+                        "Chez has this name; for a Chez script, give `--import '(chezscheme)'`"
+                    }
+                },
+            );
+        }
         if may_come_later {
             let note =
                 Diagnostic::warning(codes::NOT_YET_DEFINED, format!("`{name}` is not defined yet"));
@@ -147,6 +158,32 @@ fn written_later(cx: &Compilation, reference: Reference, found: Found) -> Option
         .note("what a macro defines is visible from there on, and in the bodies of procedures")
         .help("move this after the use of the macro");
     Some(cx.mention(error, later.site, "it is defined here"))
+}
+
+/// One of Chez's modules defines the name, or `import-only` hides it.
+fn hidden_by_module(cx: &Compilation, reference: Reference, found: Found) -> Option<Diagnostic> {
+    if cx.scopes.barrier(found.id.context, reference.env.scope).is_some() {
+        return Some(
+            unbound(reference)
+                .note("after `import-only`, only what it imports is seen")
+                .help("write `import` to keep the other names"),
+        );
+    }
+    let outside = |id: Id| Id { context: cx.hygiene.outside_modules(id.context), ..id };
+    let is_inside = |id: Id| outside(id) != id && outside(id) == outside(reference.id);
+    let local = cx.scopes.visible(reference.env).filter(|it| is_inside(it.id));
+    let local = local.filter_map(|it| {
+        if let Origin::Definition(site) = it.binding.origin { Some(site) } else { None }
+    });
+    let defined = cx.modules[reference.env.module].bindings.defined().filter(|it| is_inside(it.0));
+    let site = local.chain(defined.map(|(_, all)| all[0].site)).min_by_key(|it| it.span)?;
+    let error = Diagnostic::error(
+        codes::OUT_OF_REACH,
+        format!("`{reference}` is defined inside a module, and not imported here"),
+    )
+    .at(reference.span, "")
+    .help("list it among the module's exports, and `import` the module if it has a name");
+    Some(cx.mention(error, site, "it is defined here"))
 }
 
 /// The name is bound here, but by a macro and not by the user, or the other way round.

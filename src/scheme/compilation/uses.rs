@@ -52,9 +52,11 @@ impl Compilation {
                 !found.is_import() && self.modules[found.module].site.part == part
             }
             Meaning::Variable(_) => false,
-            Meaning::Item(..) | Meaning::Pattern(_) | Meaning::Ellipsis(_) | Meaning::Unknown => {
-                true
-            }
+            Meaning::Item(..)
+            | Meaning::Meta(_)
+            | Meaning::Pattern(_)
+            | Meaning::Ellipsis(_)
+            | Meaning::Unknown => true,
         };
         let in_procedure = in_procedure && (meaning.is_syntax() || found.is_import());
         let made = Use {

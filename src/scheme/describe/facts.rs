@@ -78,6 +78,43 @@ pub fn gather_library_facts(cx: &Compilation, bodies: &Bodies, all: &mut Vec<Mod
     }
 }
 
+pub fn gather_chez_facts(cx: &Compilation, bodies: &Bodies, all: &mut Vec<ModuleFacts>) {
+    for module in cx.chez.closed.iter().filter(|it| !cx.session.sources.is_built_in(it.span)) {
+        let imports = Vec::from_iter(
+            cx.modules
+                .imports
+                .iter()
+                .filter(|it| module.span.contains(it.span))
+                .map(|it| it.library.name),
+        );
+        let used =
+            cx.chez.closed.iter().filter(|it| it.name.is_some_and(|it| imports.contains(&it.0)));
+        let is_hidden = |(id, meaning): &(Id, Meaning)| {
+            let definitions = cx.modules[module.around].bindings.definitions(*id);
+            definitions.iter().any(|it| module.span.contains(it.site.span))
+                && cx.hygiene.outside_modules(id.context) != id.context
+                && module.exports.iter().all(|it| it.1 != *meaning)
+        };
+        let facts = [
+            listing("exports", module.exports.iter().map(|it| it.0.to_string())),
+            listing("imports", imports.iter().map(|it| it.to_string())),
+            listing(
+                "hides",
+                definitions(&bodies[module.around]).filter(is_hidden).map(|it| it.0.to_string()),
+            ),
+        ];
+        all.push(ModuleFacts {
+            name: module
+                .name
+                .map_or_else(|| format!("module-{}", all.len() + 1), |it| it.0.to_string()),
+            span: module.span,
+            uses: used.map(|it| it.span).collect(),
+            inferred_interface: None,
+            facts: facts.into_iter().flatten().collect(),
+        });
+    }
+}
+
 /// The places of the user's libraries that a program imports.
 fn needed_spans(cx: &Compilation, module: ModuleId) -> impl Iterator<Item = Span> {
     let needed = cx.modules[module].needs.iter().map(|&it| &cx.modules[it]);

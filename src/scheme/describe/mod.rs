@@ -14,6 +14,7 @@ pub fn publish_facts(cx: &mut Compilation, bodies: &Bodies, libraries: &Librarie
     let mut modules = Vec::new();
     facts::gather_facts(cx, bodies, OUTERMOST, &mut modules);
     facts::gather_library_facts(cx, bodies, &mut modules);
+    facts::gather_chez_facts(cx, bodies, &mut modules);
     outline::record_outline(cx, bodies, libraries);
     let Some(facts) = &mut cx.session.facts else { return };
     facts.modules.append(&mut modules);

@@ -28,6 +28,18 @@ pub fn record_outline(cx: &mut Compilation, bodies: &Bodies, libraries: &Librari
             detail: format!("(export {})", names.join(" ")),
         });
     }
+    for module in &cx.chez.closed {
+        let names = Vec::from_iter(module.exports.iter().map(|it| it.0.as_str()));
+        let (name, name_span) =
+            module.name.map_or(("module".to_owned(), module.span), |it| (it.0.to_string(), it.1));
+        outline.push(Declared {
+            name,
+            kind: Kind::Module,
+            name_span,
+            span: module.span,
+            detail: format!("({})", names.join(" ")),
+        });
+    }
     cx.session.names().into_iter().for_each(|it| it.outline.append(&mut outline));
 }
 
@@ -52,6 +64,7 @@ fn outline_module(
         };
         let (id, kind, interface) = match entry.kind {
             EntryKind::Variable(id, ..) => (id, Kind::Value, None),
+            EntryKind::Macro(_, it) if cx.macros[it].is_module() => continue,
             EntryKind::Macro(id, _) => (id, Kind::Macro, None),
             EntryKind::Interface(id, interface) => (id, Kind::Interface, Some(interface)),
             EntryKind::Alias(id, _) => (
@@ -71,6 +84,9 @@ fn outline_module(
             | EntryKind::Values(..)
             | EntryKind::Library(_)
             | EntryKind::Import(..)
+            | EntryKind::Declaration(_)
+            | EntryKind::Enter(_)
+            | EntryKind::Leave
             | EntryKind::Unit => continue,
         };
         let specs = interface.map_or(&[][..], |it| &cx.interfaces[it].specs);

@@ -1,6 +1,7 @@
 //! Bodies: internal definitions, and the expressions among and after them.
 
 use super::Expander;
+use super::declarations::{Declarer, after_definitions};
 use crate::core::{Binding, Expr, ExprKind, Statement, Var};
 use crate::scheme::compilation::flaws::Flaw;
 use crate::scheme::compilation::special::Special;
@@ -17,16 +18,24 @@ use crate::scheme::syntax::Syntax;
 use crate::source::Span;
 
 /// An expression of a body or a top level, which waits until all the definitions around it are known.
+#[derive(Clone)]
 pub enum Defined {
     Nothing(Syntax),
     Variable(Var, Syntax),
     Values(Vec<Var>, Source),
 }
 
+struct Deferred {
+    defined: Defined,
+    span: Span,
+    env: Env,
+    is_in_module: bool,
+}
+
 /// A body, as far as it has been scanned.
 #[derive(Default)]
 struct Scanned {
-    deferred: Vec<(Defined, Span, Env)>,
+    deferred: Vec<Deferred>,
     macros: Vec<MacroId>,
     /// The place of a definition that no expression follows.
     last_definition: Option<Span>,
@@ -41,9 +50,15 @@ impl Expander<'_> {
             (self.cx.scopes.extend(owner.env), self.cx.reports.faults, Scanned::default());
         self.scan_body(forms, env, &mut scanned);
         scanned.macros.into_iter().for_each(|it| self.check_macro(it));
+        if self.cx.chez.is_imported {
+            let is_definition = |it: &Deferred| !matches!(it.defined, Defined::Nothing(_));
+            after_definitions(&mut scanned.deferred, is_definition, |it| {
+                it.is_in_module && !is_definition(it)
+            });
+        }
         let is_sound = faults == self.cx.reports.faults;
         let mut statements = Vec::from_iter(
-            scanned.deferred.into_iter().map(|(it, span, env)| self.definition(it, span, env)),
+            scanned.deferred.into_iter().map(|it| self.definition(it.defined, it.span, it.env)),
         );
         for binding in statements.iter().filter_map(Statement::as_binding) {
             note_local(&mut self.cx.session, binding, ("define", binding.span), owner.span);
@@ -65,6 +80,7 @@ impl Expander<'_> {
     /// Binds what some forms define, in the scope of `body`.
     fn scan_body(&mut self, forms: &[Syntax], body: Env, scanned: &mut Scanned) {
         let mut waiting = Vec::from_iter(forms.iter().rev().map(|form| (form.clone(), body)));
+        let modules_around = self.cx.chez.open.len();
         while let Some((form, env)) = waiting.pop() {
             let Some((form, keyword, env)) = self.expand_head(form, env) else { continue };
             if let Some((forms, env)) = keyword.and_then(|it| self.splice_in_body(it, &form, env)) {
@@ -78,6 +94,11 @@ impl Expander<'_> {
                     variable_definition(self.cx, &form, env).map(|(id, name, value)| {
                         Defined::Variable(self.cx.bind_variable(id, name, scope), value)
                     })
+                }
+                Some(keyword) if keyword.is_declaration() => {
+                    let forms = Declarer { expander: self, env, scope }.declare(keyword, &form);
+                    waiting.extend(forms.into_iter().rev().map(|form| (form, env)));
+                    None
                 }
                 Some(Keyword::DefineSyntax) => {
                     scanned.macros.extend(self.define_local_macro(&form, env, scope));
@@ -102,7 +123,13 @@ impl Expander<'_> {
                     Some(Defined::Nothing(form))
                 }
             };
-            scanned.deferred.extend(defined.map(|it| (it, span, env)));
+            let is_in_module = self.cx.chez.open.len() > modules_around;
+            scanned.deferred.extend(defined.map(|defined| Deferred {
+                defined,
+                span,
+                env,
+                is_in_module,
+            }));
         }
     }
 
@@ -113,12 +140,13 @@ impl Expander<'_> {
             Keyword::DefineEnumeration => enumeration_definitions(self.cx, form, env),
             Keyword::DefineMacro => lisp_macro_definition(self.cx, form, env),
             Keyword::CondExpand => self.chosen_clause(form, false, env),
-            Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound => {
-                self.cx.included(keyword, form, env).or_else(|| {
-                    self.cx.excuse_missing_exports(env);
-                    None
-                })
-            }
+            Keyword::Include
+            | Keyword::IncludeCi
+            | Keyword::IncludeFound
+            | Keyword::ChezInclude => self.cx.included(keyword, form, env).or_else(|| {
+                self.cx.excuse_missing_exports(env);
+                None
+            }),
             _ => return None,
         };
         let forms = forms.filter(|forms| self.cx.spend(forms.len(), form.span, env).is_some());
@@ -147,7 +175,7 @@ impl Expander<'_> {
 
     fn define_local_macro(&mut self, form: &Syntax, env: Env, scope: Env) -> Option<MacroId> {
         let (id, name, transformer) = syntax_definition(self.cx, form, env)?;
-        let defined = self.define_macro(id, name, transformer, env);
+        let defined = self.define_macro(id, name, &transformer, env);
         self.cx.bind(id, Meaning::Macro(defined), name, scope);
         Some(defined)
     }

@@ -181,7 +181,9 @@ impl Text<'_, '_> {
     fn meaning(&mut self, meaning: Meaning, id: Id) -> Option<Datum> {
         let value = match self.expander.implemented(meaning) {
             Meaning::Unknown | Meaning::Interface(_) => return Some(own_name(id)),
-            Meaning::Item(..) | Meaning::Pattern(_) | Meaning::Ellipsis(_) => return None,
+            Meaning::Item(..) | Meaning::Meta(_) | Meaning::Pattern(_) | Meaning::Ellipsis(_) => {
+                return None;
+            }
             Meaning::Keyword(keyword) => Expr::global(&keyword.on_hosts()?, Span::NONE),
             value @ (Meaning::Procedure(_) | Meaning::Host(..)) => {
                 self.expander.cx.built_in_value(value, Span::NONE)?

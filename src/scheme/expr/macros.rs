@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Expander;
 use crate::scheme::env::Env;
+use crate::scheme::forms::definition::is_chez;
 use crate::scheme::hygiene::Expansion;
 use crate::scheme::ids::{MacroId, OUTERMOST};
 use crate::scheme::macros::matching::apply_rules;
@@ -24,13 +25,11 @@ impl Expander<'_> {
             self.plain_transformer(text.clone(), env).filter(|it| self.cx.weigh(it, env).is_some());
         let (text, transformer) = match plain {
             None => (text.clone(), Transformer::Faulty),
-            Some(text)
-                if text.head().and_then(Syntax::as_id)
-                    == Some(Id::built_in(Keyword::RecordType.name())) =>
-            {
-                (text, Transformer::RecordType)
+            Some(text) if is_headed(&text, Keyword::RecordType) => (text, Transformer::RecordType),
+            Some(text) if is_headed(&text, Keyword::ModuleName) => (text, Transformer::Module),
+            Some(text) if is_syntax_rules(&text) && !self.has_fenders(&text, env) => {
+                self.rules(text, env)
             }
-            Some(text) if is_syntax_rules(&text) => self.rules(text, env),
             Some(text) => {
                 let var = self.cx.fresh(id, span);
                 let phase = self.cx.add_meta_program(text.clone(), Some(var), span, env);
@@ -57,12 +56,20 @@ impl Expander<'_> {
                     continue;
                 }
                 Meaning::Keyword(Keyword::SyntaxRules) => Some("syntax-rules"),
+                Meaning::Keyword(keyword @ Keyword::RecordType) => Some(keyword.name()),
                 Meaning::Keyword(keyword) => keyword.transformer_maker(),
                 _ => None,
             };
             let Some(helper) = helper else { return Some(text) };
             return Some(built_in_form(helper, text.children()[1..].to_vec(), text.span));
         }
+    }
+
+    fn has_fenders(&self, rules: &Syntax, env: Env) -> bool {
+        let has_fender = |rule: &Syntax| rule.children().len() == 3;
+        self.cx.chez.is_imported
+            && rules.children().iter().skip(2).any(has_fender)
+            && is_chez(self.cx, rules, env)
     }
 
     /// Also gives the text in the form that needs nothing of the program to be read.
@@ -95,7 +102,7 @@ impl Expander<'_> {
     /// Whether a form that is, or starts with, the name of a macro is a use of it.
     pub fn takes_use(&mut self, used: MacroId, form: &Syntax) -> Option<bool> {
         Some(match self.cx.macros[used].transformer {
-            Transformer::RecordType => false,
+            Transformer::RecordType | Transformer::Module => false,
             _ => {
                 form.head().is_some() || self.top.convention(self.cx, used)? != Convention::Closures
             }
@@ -105,19 +112,27 @@ impl Expander<'_> {
     /// Takes one step. Gives the result, and the environment that tells of this step.
     pub fn expand(&mut self, used: MacroId, form: &Syntax, env: Env) -> Option<(Syntax, Env)> {
         let hygiene = &mut self.cx.hygiene;
-        let introducer =
-            form.head().and_then(Syntax::as_id).and_then(|id| hygiene.layer(id.context));
+        let introducer = form
+            .head()
+            .and_then(Syntax::as_id)
+            .and_then(|id| hygiene.layer(hygiene.outside_modules(id.context)));
         let writer = env.expansion.filter(|&it| hygiene[it].span == form.span);
         let cause = writer.or(introducer.map(|layer| layer.expansion));
         let depth = cause.map_or(0, |cause| hygiene[cause].depth + 1);
-        let expansion = hygiene.add(Expansion { used: Some(used), span: form.span, cause, depth });
+        let expansion = hygiene.add(Expansion {
+            used: Some(used),
+            span: form.span,
+            cause,
+            depth,
+            is_module: false,
+        });
         let renamer = &mut hygiene.renamer(expansion, self.cx.macros[used].env.home());
         let call = Call { used, form, env, renamer };
         let result = self.cx.spend_on_step(depth, form.span, env).and_then(|()| {
             match self.cx.macros[used].transformer.clone() {
                 Transformer::Rules(rules) => apply_rules(self.cx, &rules, call),
                 Transformer::Procedure(..) => self.top.transform(self.cx, call),
-                Transformer::RecordType | Transformer::Faulty => None,
+                Transformer::RecordType | Transformer::Module | Transformer::Faulty => None,
             }
         });
         let Some(result) = result else {
@@ -146,10 +161,17 @@ impl Expander<'_> {
                 Some(Meaning::Keyword(keyword)) if form.head().is_some() => {
                     return Some((form, Some(keyword), env));
                 }
+                _ if self.is_scripts_load(&form, env) => {
+                    return Some((form, Some(Keyword::ChezInclude), env));
+                }
                 _ => return Some((form, None, env)),
             }
         }
     }
+}
+
+fn is_headed(text: &Syntax, keyword: Keyword) -> bool {
+    text.head().and_then(Syntax::as_id) == Some(Id::built_in(keyword.name()))
 }
 
 fn alias_of(keyword: Syntax) -> Syntax {

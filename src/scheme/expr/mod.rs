@@ -4,7 +4,9 @@
 
 mod binding;
 pub mod body;
+mod chez;
 mod control;
+pub mod declarations;
 pub mod export;
 mod macros;
 mod quotation;
@@ -14,6 +16,7 @@ mod standard;
 mod syntax_case;
 mod syntax_forms;
 
+use self::body::Defined;
 use self::resolve::Resolved;
 use crate::base::deeper;
 use crate::core::{Expr, ExprKind, HostValue, LetKind};
@@ -26,7 +29,8 @@ use crate::scheme::compilation::special::Special;
 use crate::scheme::env::Env;
 use crate::scheme::forms::problems::FormProblem;
 use crate::scheme::forms::r6rs_record::is_condition_type;
-use crate::scheme::ids::{MacroId, ModuleId};
+use crate::scheme::ids::{MacroId, ModuleId, OUTERMOST};
+use crate::scheme::libraries::sets::ImportSet;
 use crate::scheme::macros::procedure::Call;
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::reader::is_circle_mark;
@@ -51,6 +55,15 @@ pub trait TopLevel {
         env: Env,
     ) -> Option<ModuleId>;
     fn can_import(&mut self, cx: &mut Compilation, name: &LibraryName, env: Env) -> bool;
+    /// The names of a library, which is then to run before the top-level form at `env`.
+    fn import_library(
+        &mut self,
+        cx: &mut Compilation,
+        name: &Syntax,
+        env: Env,
+    ) -> Option<ImportSet>;
+    /// Runs a definition or an expression while compiling: a procedure's when it is needed, any other at once.
+    fn define_meta(&mut self, cx: &mut Compilation, defined: Defined, span: Span, env: Env);
     /// Reports the faults of a procedural transformer.
     fn check_transformer(&mut self, cx: &mut Compilation, checked: MacroId);
     fn convention(&mut self, cx: &mut Compilation, used: MacroId) -> Option<Convention>;
@@ -146,6 +159,7 @@ impl Expander<'_> {
         let span = self.cx.visible_span(reference.id, reference.span);
         match resolved.meaning {
             Meaning::Variable(var) => Some(Expr::var(var, span)),
+            Meaning::Meta(var) if reference.env.phase != OUTERMOST => Some(Expr::var(var, span)),
             Meaning::Procedure(_) | Meaning::Host(..) => {
                 self.refuse_syntax_of_host(resolved.meaning, reference)?;
                 self.cx.built_in_value(resolved.meaning, span)
@@ -181,10 +195,11 @@ impl Expander<'_> {
         }
     }
 
-    fn call(&mut self, operator: Expr, form: &Syntax, env: Env) -> Option<Expr> {
+    fn call(&mut self, mut operator: Expr, form: &Syntax, env: Env) -> Option<Expr> {
         let Some([_, operands @ ..]) = form.as_list() else {
             return self.cx.fail(FormProblem::DottedCall(form.span), env);
         };
+        chez::narrow_call(&mut operator, operands.len());
         let operands = if matches!(operator.kind, ExprKind::Host(_)) {
             self.keyed_operands(operands, env)
         } else {

@@ -8,8 +8,9 @@ use crate::core::derived::{Element, Quasiquote};
 use crate::core::{Expr, ExprKind};
 use crate::scheme::compilation::flaws::Flaw;
 use crate::scheme::env::Env;
+use crate::scheme::ids::CHEZSCHEME;
 use crate::scheme::ids::OUTERMOST;
-use crate::scheme::meaning::Keyword;
+use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::reader::{CIRCLE_MARK, circle_mark};
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::scheme::tables::modules::Role;
@@ -37,7 +38,8 @@ impl Expander<'_> {
     pub(super) fn quoted(&mut self, form: &Syntax, span: Span, env: Env) -> Option<Expr> {
         self.cx.weigh(form, env)?;
         let form = &self.with_sharing_marked(form);
-        let (constant, mut is_circular) = (Expr::constant(self.datum(form, env)?, span), false);
+        let (datum, mut is_circular) = (self.datum(form, env)?, false);
+        let constant = self.constant(datum, span);
         form.for_each_id(&mut |id| {
             is_circular |= id.context == Context::BUILT_IN && id.is(CIRCLE_MARK)
         });
@@ -97,6 +99,20 @@ impl Expander<'_> {
     fn compound_piece(&mut self, template: &Syntax, mut level: usize, env: Env) -> Option<Piece> {
         let span = template.span;
         let (mut items, mut tail) = match &template.kind {
+            Kind::Vector(items)
+                if items.len() == 2 && items[0].is_named(crate::sexp::chez::BOX) =>
+            {
+                let contents = self.piece(&items[1], level, env)?;
+                if matches!(contents, Piece::Constant(_)) {
+                    return Some(Piece::Constant(template.clone()));
+                }
+                let make = self.cx.built_in_value(Meaning::Host(CHEZSCHEME, "box".into()), span)?;
+                return Some(Piece::Computed(Expr::call(
+                    make,
+                    vec![self.single(contents, env)?],
+                    span,
+                )));
+            }
             Kind::Vector(items) => (&items[..], None),
             _ => match template.as_pairs() {
                 Some((items, tail)) => (items, tail.cloned()),

@@ -137,6 +137,7 @@ impl Expander<'_> {
                 NameProblem::AssignsImport(reference, import)
             }
             (_, Meaning::Variable(var), None) => return Some(var),
+            (_, Meaning::Meta(var), _) if reference.env.phase != OUTERMOST => return Some(var),
             (_, Meaning::Variable(_) | Meaning::Host(..), Some(item)) => {
                 NameProblem::AssignsItem(reference, item)
             }

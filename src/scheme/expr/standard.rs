@@ -4,7 +4,7 @@ use super::Expander;
 use crate::base::Symbol;
 use crate::core::derived::Parameterize;
 use crate::core::{Expr, ExprKind};
-use crate::scheme::catalogue::built_in::{evaluable_r6rs_names, standard_names};
+use crate::scheme::catalogue::built_in::{evaluable_r6rs_names, offered_by_chez, standard_names};
 use crate::scheme::compilation::Compilation;
 use crate::scheme::compilation::flaws::Flaw;
 use crate::scheme::compilation::special::Special;
@@ -34,7 +34,13 @@ impl Expander<'_> {
             (Keyword::CondExpand, _) => {
                 return self.chosen_clause(whole, true, env).map(|it| self.spliced(&it, span, env));
             }
-            (Keyword::Include | Keyword::IncludeCi | Keyword::IncludeFound, _) => {
+            (
+                Keyword::Include
+                | Keyword::IncludeCi
+                | Keyword::IncludeFound
+                | Keyword::ChezInclude,
+                _,
+            ) => {
                 return self
                     .cx
                     .included(keyword, whole, env)
@@ -53,6 +59,19 @@ impl Expander<'_> {
                     Datum::string(&self.cx.session.sources.place(it))
                 });
                 return Some(Expr::constant(place, span));
+            }
+            (Keyword::LibraryBindings, [part])
+                if part.is_named("chez-procedures") || part.is_named("chez-keywords") =>
+            {
+                let is_wanted = |meaning| match meaning {
+                    Meaning::Host(library, name) => Some(self.cx.hosts.value(library, name)).filter(|it| !it.needs_chez_10()).map(|it| it.is_syntax()),
+                    other => Some(other.is_syntax()),
+                } == Some(part.is_named("chez-keywords"));
+                let names = offered_by_chez().into_iter().filter(|it| is_wanted(it.1));
+                return Some(Expr::constant(
+                    Datum::list(names.map(|it| Datum::Symbol(it.0))),
+                    span,
+                ));
             }
             (Keyword::LibraryBindings, [report]) => {
                 return Some(library_bindings(self.cx, report.is_named("r6rs")));

@@ -45,6 +45,11 @@ impl Expander<'_> {
                 );
                 return self.body(body, form);
             }
+            (Keyword::ChezCase, [_, _, ..]) => return self.chez_case(form),
+            (Keyword::Primitive, [name] | [_, name]) => return self.primitive(name, form),
+            (Keyword::HostForm, [written, definitions @ ..]) => {
+                return self.host_form(written, definitions, form);
+            }
             (Keyword::IdentifierSyntax, _) => self.identifier_syntax(form)?,
             (Keyword::SyntaxRules, [literals, rules @ ..])
                 if env.phase != OUTERMOST || self.cx.modules[env.module].is_r6rs =>
@@ -63,12 +68,13 @@ impl Expander<'_> {
     fn transformer_of(
         &mut self,
         literals: Syntax,
-        rules: Vec<[Syntax; 2]>,
+        rules: Vec<Vec<Syntax>>,
         form: Special,
     ) -> Syntax {
         let (span, used) = (form.span, self.cx.hidden_name("form", form.span, form.env));
-        let clauses = rules.into_iter().map(|[pattern, template]| {
-            Syntax::list([pattern, built_in_form("syntax", [template], span)], span)
+        let clauses = rules.into_iter().map(|mut parts| {
+            let template = built_in_form("syntax", parts.pop(), span);
+            Syntax::list(parts.into_iter().chain([template]), span)
         });
         let choice = [used.clone(), literals].into_iter().chain(clauses);
         let choice = built_in_form("syntax-case", choice, span);
@@ -85,11 +91,15 @@ impl Expander<'_> {
             let procedure = self.rules_as_procedure(rest, rules, form)?;
             return Some(built_in_form("with-ellipsis", [literals.clone(), procedure], form.span));
         }
+        // In Chez, a fender may stand before the template.
+        let most = 1 + usize::from(self.cx.chez.is_imported);
         let rule = |rule: &Syntax| match rule.as_list() {
-            Some([pattern, template]) if pattern.head().is_some() => {
+            Some([pattern, rest @ ..])
+                if pattern.head().is_some() && (1..=most).contains(&rest.len()) =>
+            {
                 let any = Syntax::name(Id::built_in("_"), pattern.span);
                 let items = [any].into_iter().chain(pattern.children()[1..].iter().cloned());
-                Some([pattern.with_children(items.collect()), template.clone()])
+                Some([&[pattern.with_children(items.collect())], rest].concat())
             }
             _ => self.cx.malformed(form.keyword, rule.span, Flaw::RuleParts, form.env),
         };
@@ -122,7 +132,7 @@ impl Expander<'_> {
         let literals = Syntax::list(assignment.iter().filter_map(|it| it[0].head().cloned()), span);
         let is_variable = assignment.is_some();
         let rules = assignment.into_iter().chain([applied, [name.clone(), template.clone()]]);
-        let procedure = self.transformer_of(literals, rules.collect(), form);
+        let procedure = self.transformer_of(literals, rules.map(Vec::from).collect(), form);
         Some(match is_variable {
             true => built_in_form("r6rs:make-variable-transformer", [procedure], span),
             false => procedure,

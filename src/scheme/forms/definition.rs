@@ -58,16 +58,21 @@ fn try_variable_definition(
 }
 
 /// The name that a `define-syntax` binds, its place, and the transformer.
-pub fn syntax_definition<'a>(
+pub fn syntax_definition(
     cx: &mut Compilation,
-    form: &'a Syntax,
+    form: &Syntax,
     env: Env,
-) -> Option<(Id, Span, &'a Syntax)> {
+) -> Option<(Id, Span, Syntax)> {
     let special = cx.special(Keyword::DefineSyntax, form, env)?;
     let definition = match special.operands {
-        [name, transformer] => {
-            cx.expect_name(special.keyword, name, env).map(|id| (id, name.span, transformer))
+        [heading, _, ..]
+            if heading.as_list().is_some_and(|it| it.len() == 2) && is_chez(cx, form, env) =>
+        {
+            try_variable_definition(cx, form, env)
         }
+        [name, transformer] => cx
+            .expect_name(special.keyword, name, env)
+            .map(|id| (id, name.span, transformer.clone())),
         _ => cx.malformed(special.keyword, form.span, Flaw::DefineSyntax, env),
     };
     if definition.is_none() {
@@ -80,6 +85,12 @@ pub fn syntax_definition<'a>(
 pub fn is_r6rs(cx: &mut Compilation, form: &Syntax, env: Env) -> bool {
     let found = form.head().and_then(Syntax::as_id).map(|id| cx.lookup(id, env));
     found.is_some_and(|it| cx.modules[it.module].is_r6rs)
+}
+
+/// The same for `(chezscheme)`.
+pub fn is_chez(cx: &Compilation, form: &Syntax, env: Env) -> bool {
+    let found = form.head().and_then(Syntax::as_id).map(|id| cx.lookup(id, env));
+    cx.modules[env.module].is_chez || found.is_some_and(|it| cx.modules[it.module].is_chez)
 }
 
 /// Whether the forms of a `let-syntax` take its place among the definitions around it.
@@ -122,7 +133,7 @@ fn may_define_within(
             }
             Meaning::Keyword(keyword) if keyword.is_splice() => !in_body,
             Meaning::Macro(_) | Meaning::Item(..) => !in_body,
-            Meaning::Keyword(keyword) => keyword.is_definition(),
+            Meaning::Keyword(keyword) => keyword.is_definition() || keyword.is_declaration(),
             _ => false,
         }
     })

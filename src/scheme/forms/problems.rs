@@ -9,6 +9,8 @@ use crate::scheme::compilation::Compilation;
 use crate::scheme::compilation::lookup::Reference;
 use crate::scheme::compilation::problems::error;
 use crate::scheme::compilation::report::{Problem, listed};
+use crate::scheme::meaning::Meaning;
+use crate::scheme::syntax::Id;
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -26,6 +28,10 @@ pub enum FormProblem {
     DottedCall(Span),
     HostSyntax(Span, HostValue),
     ConditionType(Reference),
+    NotAModule(Reference, Meaning),
+    /// A name that one of Chez's modules lists, and does not define.
+    MissingExport(Id, Span),
+    StrayExport(Span),
     /// With the members of the enumeration, a line each.
     NotAmong(Span, Datum, Arc<str>),
 }
@@ -72,6 +78,23 @@ impl Problem for FormProblem {
             )
             .note("letstar expands every macro itself, so it can take only a host's values")
             .help("define it with `syntax-rules` or `syntax-case`, or import a library that does"),
+            Self::NotAModule(name, meaning) => error(
+                codes::NO_LIBRARY,
+                name.span,
+                format!("`{name}` is {}, not a module", meaning.describe()),
+            )
+            .help(format!("a library's name is a list, such as `({name})`")),
+            Self::MissingExport(id, span) => error(
+                codes::BAD_EXPORT,
+                span,
+                format!("this module exports `{id}`, but does not define it"),
+            )
+            .help("define or import it in the module, or take it out of this list"),
+            Self::StrayExport(span) => error(
+                codes::MISPLACED,
+                span,
+                "`export` may stand only among the definitions of a module or a library",
+            ),
             Self::ConditionType(name) => error(
                 codes::NOT_A_VALUE,
                 name.span,

@@ -13,7 +13,7 @@ use crate::scheme::tables::modules::Export;
 
 pub fn resolve_exports(cx: &mut Compilation, library: ModuleId, specs: &[Syntax]) {
     let (mut seen, env) = (FxHashMap::default(), cx.modules.top(library));
-    for spec in specs {
+    for spec in specs.iter().chain(&std::mem::take(&mut cx.modules[library].further_exports)) {
         let (inner, outer) = match spec.as_list() {
             Some([word, inner, outer]) if word.is_named("rename") => (inner, outer),
             _ => (spec, spec),
@@ -30,6 +30,7 @@ pub fn resolve_exports(cx: &mut Compilation, library: ModuleId, specs: &[Syntax]
         match seen.insert(outer.name, (meaning, spec.span)) {
             None => cx.modules[library].exports.push(Export {
                 name: outer.name,
+                inner: id,
                 meaning,
                 span: spec.span,
             }),

@@ -8,7 +8,7 @@ use super::{Libraries, Progress, Provenance};
 use crate::base::Symbol;
 use crate::core::System;
 use crate::scheme::catalogue::built_in::{
-    BuiltIn, built_in, gives_way_to_file, is_always_built_in,
+    Borrowed, BuiltIn, built_in, gives_way_to_file, is_always_built_in,
 };
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::catalogue::srfi;
@@ -16,7 +16,7 @@ use crate::scheme::compilation::Compilation;
 use crate::scheme::env::Env;
 use crate::scheme::ids::ModuleId;
 use crate::scheme::meaning::Meaning;
-use crate::scheme::syntax::Syntax;
+use crate::scheme::syntax::{Id, Syntax};
 use crate::scheme::tables::inputs::Part;
 use crate::scheme::tables::modules::{Export, Role};
 use crate::session::Goal;
@@ -38,8 +38,11 @@ impl Libraries {
         }
         match self.built_in_library(cx, name, span) {
             Some(BuiltIn::Alias(number)) => self.find(cx, &LibraryName::srfi(number, span), env),
-            Some(BuiltIn::Listed(names, evaluated)) => {
-                Some(self.register_listed(cx, name, names, evaluated))
+            Some(BuiltIn::Chez) => {
+                self.find(cx, &LibraryName::of_parts(vec!["chezscheme".into()], span), env)
+            }
+            Some(BuiltIn::Listed(names, borrowed)) => {
+                Some(self.register_listed(cx, name, names, borrowed))
             }
             Some(BuiltIn::Source(text)) => self.read_built_in(cx, name, text),
             None if cx.goal == Goal::Link => None,
@@ -94,7 +97,7 @@ impl Libraries {
         cx: &mut Compilation,
         name: &LibraryName,
         names: Vec<(Symbol, Meaning)>,
-        evaluated: &'static str,
+        borrowed: Option<Borrowed>,
     ) -> ModuleId {
         let id = cx.add_module(Role::Library, Span::NONE, Env::OUTERMOST);
         self.register(
@@ -104,10 +107,15 @@ impl Libraries {
             Provenance::BuiltIn,
             Vec::new(),
         );
-        self[id].evaluated = evaluated;
+        self[id].borrowed = borrowed;
         cx.modules[id].exports = names
             .into_iter()
-            .map(|(name, meaning)| Export { name, meaning, span: Span::NONE })
+            .map(|(name, meaning)| Export {
+                name,
+                inner: Id::plain(name),
+                meaning,
+                span: Span::NONE,
+            })
             .collect();
         cx.modules[id].is_r6rs = matches!(&*name.parts[0], "rnrs" | "chezscheme");
         id

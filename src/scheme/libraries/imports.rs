@@ -2,10 +2,11 @@
 
 use super::sets::ImportSet;
 use crate::base::Symbol;
+use crate::core::chez::{self, Standing};
 use crate::core::primitives;
 use crate::scheme::bindings::{Binding, Definition, Origin, Shared, SharedTable};
 use crate::scheme::compilation::Compilation;
-use crate::scheme::ids::{ModuleId, OUTERMOST, SCHEME};
+use crate::scheme::ids::{CHEZSCHEME, ModuleId, OUTERMOST, SCHEME};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Context, Id};
 use crate::scheme::tables::modules::{Import, Title};
@@ -13,6 +14,13 @@ use crate::source::Span;
 
 /// A library with fewer names is quicker to copy than to search.
 const LEAST_SHARED: usize = 40;
+
+/// Of the names that `(chezscheme)` shares with built-in libraries, those for which Chez's does all that the other does.
+const WIDER_IN_CHEZ: &str = "format make-parameter include with-output-to-string error raise";
+
+/// Those for which the two have different purposes. For the rest, the other library's does all that Chez's does.
+const OTHER_IN_CHEZ: &str =
+    "sort sort! merge merge! make-hash-table hash-table? hash-table-map hash-table-for-each break";
 
 /// `span` is that of the set, and `context` that in which its names are bound.
 pub fn bind_imports(
@@ -44,7 +52,7 @@ pub fn bind_imports(
         let binding =
             match cx.modules[importer].bindings.inherited(id).filter(|_| !has_been_replaced) {
                 _ if is_as_built_in => None,
-                Some(old) => combined(cx, old, new, importer),
+                Some(old) => combined(cx, name, old, new, importer),
                 None => Some(new).filter(|_| table.is_none()),
             };
         binding.into_iter().for_each(|it| cx.modules[importer].bindings.inherit(id, it));
@@ -90,6 +98,7 @@ fn forget_earlier_turns(cx: &mut Compilation, id: Id) -> bool {
 /// What a name is to mean now that it is imported as `new`. `None` if it stays as it is.
 fn combined(
     cx: &mut Compilation,
+    name: Symbol,
     old: Binding,
     new: Binding,
     importer: ModuleId,
@@ -108,6 +117,10 @@ fn combined(
     let widens = |wide: Title, narrow: Title| wide.is_wide && narrow.is_built_in && !narrow.is_wide;
     if old.meaning == new.meaning || gives_way(cx, new.meaning, old.meaning, was) {
         None
+    } else if let Some(is_kept) =
+        beside_chez(name, [(old.meaning, was), (new.meaning, is)], importer)
+    {
+        (!is_kept).then_some(Binding { origin: Origin::Import(import, rival), ..new })
     } else if gives_way(cx, old.meaning, new.meaning, is) || widens(is, was) {
         Some(Binding { origin: Origin::Import(import, rival), ..new })
     } else if widens(was, is) {
@@ -115,6 +128,31 @@ fn combined(
     } else {
         Some(Binding { origin: Origin::Import(first, rival.or(Some(import))), ..old })
     }
+}
+
+/// Whether the first of two meanings of a name is kept, if one is Chez's and they do not clash.
+fn beside_chez(name: Symbol, both: [(Meaning, Title); 2], importer: ModuleId) -> Option<bool> {
+    let is_chezs = |(meaning, library): (Meaning, Title)| {
+        library.is_chez() || matches!(meaning, Meaning::Host(CHEZSCHEME, _))
+    };
+    let at = usize::from(!is_chezs(both[0]));
+    let ((meaning, _), (other, other_library)) =
+        (Some(both[at]).filter(|&it| is_chezs(it))?, both[1 - at]);
+    let is_listed = |names: &str| names.split(' ').any(|it| it == name.as_str());
+    let procedure = chez::procedure(name.as_str()).filter(|_| matches!(meaning, Meaning::Host(..)));
+    let is_narrower = procedure
+        .and_then(|it| it.narrower())
+        .is_some_and(|it| other.common() == Meaning::Procedure(it.global).common());
+    let chez_wins = if is_narrower || other == Meaning::Keyword(Keyword::Case) {
+        true
+    } else if other_library.is_built_in {
+        Some(is_listed(WIDER_IN_CHEZ)).filter(|_| !is_listed(OTHER_IN_CHEZ))?
+    } else {
+        // A library may be older than Chez 10; and in a script, a later import hides an earlier.
+        let is_new = procedure.is_some_and(|it| it.standing == Standing::SinceVersion10);
+        (is_new || importer == OUTERMOST && at == 0).then_some(false)?
+    };
+    Some(chez_wins == (at == 0))
 }
 
 /// What R6RS and another built-in library both have is one binding: the wider.

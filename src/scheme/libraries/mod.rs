@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use self::problems::LibraryProblem;
 use crate::base::Symbol;
-use crate::scheme::catalogue::built_in::is_wider;
+use crate::scheme::catalogue::built_in::{Borrowed, is_wider};
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::catalogue::srfi;
 use crate::scheme::compilation::Compilation;
@@ -43,8 +43,8 @@ pub struct Library {
     pub export_specs: Vec<Syntax>,
     /// Whether it is to export all that it imports, as with Chibi's `alias-for`.
     pub is_alias: bool,
-    /// For one that is a list of built-in names, those that it takes from `(letstar eval)` too.
-    pub evaluated: &'static str,
+    /// For one that is a list of built-in names, those that it takes from a library in Scheme too.
+    pub borrowed: Option<Borrowed>,
     /// If it is in a compiled unit, the chunk that holds its code.
     pub chunk: Option<usize>,
 }
@@ -107,7 +107,7 @@ impl Libraries {
             if is_built_in { is_wider(text) } else { srfi::number(&name.parts).is_some() };
         cx.modules[id].title = Some(Title { name: text, is_built_in, is_wide });
         cx.modules[id].hide_scheme();
-        let (import_sets, export_specs, is_alias, evaluated, chunk) = Default::default();
+        let (import_sets, export_specs, is_alias, borrowed, chunk) = Default::default();
         let state = Progress::Registered;
         self.all.insert(
             id,
@@ -119,7 +119,7 @@ impl Libraries {
                 import_sets,
                 export_specs,
                 is_alias,
-                evaluated,
+                borrowed,
                 chunk,
             },
         );

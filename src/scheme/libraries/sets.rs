@@ -27,8 +27,12 @@ pub struct ImportSet {
     pub of_host: Option<HostLibraryId>,
 }
 
-/// Gives the set that a library's name stands for.
-pub type Innermost<'a> = &'a mut dyn FnMut(&mut Compilation, &Syntax) -> Option<ImportSet>;
+/// What the innermost part of a set is read by.
+pub struct Innermost<'a> {
+    /// Whether it may be a name, as in Chez's `import`.
+    pub may_be_module: bool,
+    pub read: &'a mut dyn FnMut(&mut Compilation, &Syntax) -> Option<ImportSet>,
+}
 
 impl ImportSet {
     pub fn new(library: Title, names: Vec<(Symbol, Meaning)>) -> Self {
@@ -43,7 +47,7 @@ impl ImportSet {
         cx: &mut Compilation,
         form: &Syntax,
         env: Env,
-        innermost: Innermost,
+        innermost: &mut Innermost,
     ) -> Option<Self> {
         let set = Self::read_any(cx, form, env, innermost)?;
         match set.of_host {
@@ -56,22 +60,42 @@ impl ImportSet {
         cx: &mut Compilation,
         form: &Syntax,
         env: Env,
-        innermost: Innermost,
+        innermost: &mut Innermost,
     ) -> Option<Self> {
         let (word, Some([_, inner, operands @ ..])) = (form.word(), form.as_list()) else {
-            return innermost(cx, form);
+            return (innermost.read)(cx, form);
         };
         let mut set = match word {
-            _ if inner.as_list().is_none() => return innermost(cx, form),
+            _ if inner.as_list().is_none() && !innermost.may_be_module => {
+                return (innermost.read)(cx, form);
+            }
             "for" => return deeper(|| Self::read_any(cx, inner, env, innermost)),
-            "library" if operands.is_empty() => return innermost(cx, inner),
+            "library" if operands.is_empty() => return (innermost.read)(cx, inner),
             "only" => deeper(|| Self::read_any(cx, inner, env, innermost))?,
-            "except" | "prefix" | "rename" => deeper(|| Self::read(cx, inner, env, innermost))?,
-            _ => return innermost(cx, form),
+            "except" | "prefix" | "rename" | "add-prefix" | "drop-prefix" | "alias" => {
+                deeper(|| Self::read(cx, inner, env, innermost))?
+            }
+            _ => return (innermost.read)(cx, form),
         };
         set.all_of = None;
         match (word, operands) {
-            ("prefix", [prefix]) => {
+            ("drop-prefix", [prefix]) => {
+                let prefix = cx.expect_name(KEYWORD, prefix, env)?.name;
+                for (name, _) in &mut set.names {
+                    match name.as_str().strip_prefix(prefix.as_str()) {
+                        Some(rest) => *name = Symbol::new(rest),
+                        None => {
+                            return cx.malformed(
+                                KEYWORD,
+                                form.span,
+                                Flaw::LacksPrefix(*name, prefix),
+                                env,
+                            );
+                        }
+                    }
+                }
+            }
+            ("prefix" | "add-prefix", [prefix]) => {
                 let prefix = cx.expect_name(KEYWORD, prefix, env)?.name;
                 cx.spend(
                     set.names.iter().map(|it| it.0.as_str().len() + prefix.as_str().len()).sum(),
@@ -82,8 +106,10 @@ impl ImportSet {
                     .iter_mut()
                     .for_each(|it| it.0 = Symbol::new(&format!("{prefix}{}", it.0)));
             }
-            ("prefix", _) => return cx.malformed(KEYWORD, form.span, Flaw::Prefix, env),
-            ("rename", _) => set.rename(cx, operands, env)?,
+            ("prefix" | "add-prefix" | "drop-prefix", _) => {
+                return cx.malformed(KEYWORD, form.span, Flaw::Prefix, env);
+            }
+            ("rename" | "alias", _) => set.rename(cx, operands, word == "alias", env)?,
             _ => {
                 let named = cx.expect_names(KEYWORD, operands, env)?;
                 if let Some(host) = set.of_host.take() {
@@ -100,7 +126,13 @@ impl ImportSet {
         Some(set)
     }
 
-    fn rename(&mut self, cx: &mut Compilation, pairs: &[Syntax], env: Env) -> Option<()> {
+    fn rename(
+        &mut self,
+        cx: &mut Compilation,
+        pairs: &[Syntax],
+        keeps_old: bool,
+        env: Env,
+    ) -> Option<()> {
         let (mut old, mut new, meanings) =
             (Vec::new(), FxHashMap::<Symbol, Vec<Symbol>>::default(), self.meanings());
         for pair in pairs {
@@ -113,7 +145,8 @@ impl ImportSet {
                 .into_iter()
                 .for_each(|&it| cx.record_meaning(both[1].1, it));
             old.push(both[0]);
-            new.entry(both[0].0.name).or_default().push(both[1].0.name);
+            let kept = || Vec::from_iter(keeps_old.then_some(both[0].0.name));
+            new.entry(both[0].0.name).or_insert_with(kept).push(both[1].0.name);
         }
         self.require(cx, &old, env);
         for (name, meaning) in std::mem::take(&mut self.names) {

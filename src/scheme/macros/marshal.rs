@@ -191,7 +191,7 @@ impl Oracle<'_> {
     }
 
     /// What a name would mean, were it free in the result.
-    fn find(&mut self, heap: &Heap, name: Value) -> Option<Found> {
+    pub fn find(&mut self, heap: &Heap, name: Value) -> Option<Found> {
         let (id, env) = match identified(heap, &self.cx.hygiene, name) {
             Some((id, None)) => (id, self.use_env),
             Some((id, Some(origin))) => (

@@ -4,20 +4,37 @@ use rustc_hash::FxHashMap;
 
 use super::marshal::{Crossing, Inward, Oracle, Seen, opaque};
 use super::problems::{Culprit, MacroProblem};
-use crate::core::{Statement, Var};
-use crate::engine::{Attempt, Failure, Heap, Sandbox, Value};
+use crate::core::{Binding, Expr, Statement, Var};
+use crate::engine::{Attempt, Failure, Heap, Kind, Sandbox, Value};
 use crate::scheme::compilation::Compilation;
 use crate::scheme::compilation::budget::cost;
 use crate::scheme::env::Env;
 use crate::scheme::hygiene::Renamer;
 use crate::scheme::ids::{MacroId, ModuleId};
+use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::scheme::tables::macros::Convention;
+use crate::source::Span;
 
 /// The engine that holds every transformer. It is started when the first must run.
 #[derive(Default)]
 pub struct Transformers {
     sandbox: Option<Sandbox>,
+    /// The variables that hold `%with-lookup` and `%answer-lookup`, once a transformer may ask for compile-time values.
+    lookup: Option<[Var; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Request {
+    Start,
+    /// Goes on with the value of this variable, or with `#f`.
+    Answer(Option<Var>),
+}
+
+pub enum Progress {
+    Done(Syntax),
+    /// It waits for the compile-time value of a name, or with a key for a property.
+    Asks((Meaning, Option<Meaning>)),
 }
 
 /// One use of a macro.
@@ -58,6 +75,7 @@ impl Transformers {
     pub fn convention(&mut self, cx: &Compilation, var: Var, module: ModuleId) -> Convention {
         let sandbox = self.sandbox(cx);
         let Ok(value) = sandbox.value_of(var) else { return Convention::Closures };
+        let value = unwrapped(sandbox.heap(), value);
         let prefers_r6rs = cx.modules[module].is_r6rs || cx.modules[module].has_syntax_case;
         if variable_transformer(sandbox.heap(), value).is_some() {
             Convention::Variable
@@ -73,32 +91,55 @@ impl Transformers {
         &mut self,
         cx: &mut Compilation,
         (phase, var): (ModuleId, Var),
-        call: Call,
-    ) -> Option<Syntax> {
+        call: &mut Call,
+        seen: &Seen,
+        request: Request,
+    ) -> Option<Progress> {
         // The paper's transformers take a use's own names as symbols, on any side.
         let source = cx.source_context(call.env.part);
         if source == Context::SOURCE || cx.macros.conventions[&var] != Convention::Closures {
-            return self.transform(cx, (phase, var), call);
+            return self.transform(cx, (phase, var), call, seen, request);
         }
         let moved =
             |from, to| move |id: Id| if id.context == from { Id { context: to, ..id } } else { id };
         let form = &call.form.map_ids(&moved(source, Context::SOURCE));
-        Some(
-            self.transform(cx, (phase, var), Call { form, ..call })?
-                .map_ids(&moved(Context::SOURCE, source)),
-        )
+        let call = &mut Call { form, renamer: call.renamer, ..*call };
+        Some(match self.transform(cx, (phase, var), call, seen, request)? {
+            Progress::Done(result) => {
+                Progress::Done(result.map_ids(&moved(Context::SOURCE, source)))
+            }
+            waiting => waiting,
+        })
+    }
+
+    fn load_lookup(&mut self, cx: &mut Compilation, env: Env) -> Option<()> {
+        let names = ["%with-lookup", "%answer-lookup"];
+        let vars = *self.lookup.insert(names.map(|it| cx.temporary(it)));
+        let define = |at: usize| {
+            Statement::Define(Binding::single(
+                vars[at],
+                Expr::global(names[at], Span::NONE),
+                Span::NONE,
+            ))
+        };
+        self.load(cx, &[define(0), define(1)], Culprit::BuiltInLibrary, env)
     }
 
     fn transform(
         &mut self,
         cx: &mut Compilation,
         (phase, var): (ModuleId, Var),
-        call: Call,
-    ) -> Option<Syntax> {
-        let Call { used, form, env, renamer } = call;
+        call: &mut Call,
+        seen: &Seen,
+        request: Request,
+    ) -> Option<Progress> {
+        let &mut Call { used, form, env, ref mut renamer } = call;
         let span = form.span;
         cx.spend(cost::TRANSFORMER_CALL, span, env)?;
-        let (sandbox, seen, meanings) = (self.sandbox(cx), &Seen::default(), FxHashMap::default());
+        if cx.chez.is_imported && self.lookup.is_none() {
+            self.load_lookup(cx, env)?;
+        }
+        let (lookup, sandbox, meanings) = (self.lookup, self.sandbox(cx), FxHashMap::default());
         let mut oracle = Oracle {
             cx,
             seen,
@@ -107,13 +148,17 @@ impl Transformers {
             meanings,
             violation: None,
         };
-        let result = run(sandbox, var, form, &mut oracle);
+        let result = run(sandbox, var, form, lookup, request, &mut oracle);
+        let asked = result.as_ref().ok().and_then(|&it| question(sandbox.heap(), it, &mut oracle));
         let violation = oracle.violation;
         let outcome = result.and_then(|result| {
+            if let Some(asked) = asked {
+                return Ok((Progress::Asks(asked), 0));
+            }
             let (heap, introduced) = (sandbox.heap(), FxHashMap::default());
             let mut inward =
                 Inward { cx, heap, seen, span, env, phase, renamer, used, parts: 0, introduced };
-            Ok((inward.form(result, false, 0)?, inward.parts))
+            Ok((Progress::Done(inward.form(result, false, 0)?), inward.parts))
         });
         cx.session.transcript.push_str(&sandbox.take_output());
         match (outcome.map_err(Failure::from), violation) {
@@ -137,22 +182,60 @@ fn give_up<T>(cx: &mut Compilation, failure: Failure, culprit: Culprit, env: Env
 
 /// The procedure inside what `make-variable-transformer` has made.
 fn variable_transformer(heap: &Heap, value: Value) -> Option<Value> {
-    let &[kind, procedure] = heap.fields(value, crate::engine::Kind::Opaque)? else { return None };
+    let &[kind, procedure] = heap.fields(value, Kind::Opaque)? else { return None };
     kind.is(Value::symbol("variable-transformer".into())).then_some(procedure)
 }
 
-fn run(sandbox: &mut Sandbox, var: Var, form: &Syntax, oracle: &mut Oracle) -> Attempt {
-    let (value, heap) = (sandbox.value_of(var)?, sandbox.start());
-    let arguments = match oracle.cx.macros.conventions[&var] {
-        Convention::Closures => vec![
-            oracle.seen.value(heap, form, Crossing::Symbols)?,
-            opaque(heap, "environment", Value::VOID),
-        ],
-        Convention::Syntax | Convention::Variable => {
-            vec![oracle.seen.value(heap, form, Crossing::Identifiers)?]
+/// What is inside the result of `make-compile-time-value`, or else the value itself.
+fn unwrapped(heap: &Heap, value: Value) -> Value {
+    match heap.fields(value, Kind::Vector) {
+        Some(&[kind, contents]) if kind.is(Value::symbol("compile-time-value".into())) => contents,
+        _ => value,
+    }
+}
+
+/// The meanings of the name and the key, if the result says that the transformer waits in its `lookup`.
+fn question(heap: &Heap, result: Value, oracle: &mut Oracle) -> Option<(Meaning, Option<Meaning>)> {
+    let &[kind, names] = heap.fields(result, Kind::Opaque)? else { return None };
+    let names =
+        heap.fields(names, Kind::Vector).filter(|_| kind.is(Value::symbol("lookup".into())))?;
+    let mut meanings =
+        names.iter().map(|&it| oracle.find(heap, it).map_or(Meaning::Unknown, |it| it.meaning));
+    Some((meanings.next()?, meanings.next()))
+}
+
+fn run(
+    sandbox: &mut Sandbox,
+    var: Var,
+    form: &Syntax,
+    lookup: Option<[Var; 2]>,
+    request: Request,
+    oracle: &mut Oracle,
+) -> Attempt {
+    let lookup = lookup.map(|vars| vars.map(|it| sandbox.value_of(it).unwrap_or(Value::FALSE)));
+    let held = match request {
+        Request::Start => sandbox.value_of(var)?,
+        Request::Answer(var) => {
+            var.and_then(|it| sandbox.value_of(it).ok()).unwrap_or(Value::FALSE)
         }
     };
+    let heap = sandbox.start();
+    let value = unwrapped(heap, held);
     let procedure = variable_transformer(heap, value).unwrap_or(value);
+    let (procedure, arguments) = match (request, oracle.cx.macros.conventions[&var], lookup) {
+        (Request::Answer(_), _, Some([_, answer])) => (answer, vec![value]),
+        (_, Convention::Closures, _) => (
+            procedure,
+            vec![
+                oracle.seen.value(heap, form, Crossing::Symbols)?,
+                opaque(heap, "environment", Value::VOID),
+            ],
+        ),
+        (_, _, Some([start, _])) => {
+            (start, vec![procedure, oracle.seen.value(heap, form, Crossing::Identifiers)?])
+        }
+        (_, _, None) => (procedure, vec![oracle.seen.value(heap, form, Crossing::Identifiers)?]),
+    };
     sandbox.call(procedure, &arguments, &mut |heap, question, subject| {
         oracle.answer(heap, question, subject)
     })

@@ -13,11 +13,13 @@ use super::codes;
 use super::syntax::{Id, Kind, Syntax};
 use crate::base::{MAX_NESTING, Symbol};
 use crate::diagnostic::{Diagnostic, codes as shared};
-use crate::sexp::{self, Bracket, Datum, Flaw, Lexer, Token};
+use crate::sexp::{self, Bracket, Datum, Flaw, Lexer, Token, chez};
 use crate::source::lexeme::Comments;
 use crate::source::{SourceFile, Span, pasted};
 
 pub const CIRCLE_MARK: &str = "datum-label";
+
+const MAX_FILL: usize = 1000;
 
 type Read<T = ()> = Result<T, Box<Diagnostic>>;
 
@@ -104,6 +106,9 @@ impl<'a> Reader<'a> {
         let name = |name| Syntax::name(Id::plain(name), span);
         match token {
             Token::Name(symbol) => self.finish(name(symbol)),
+            Token::Atom(object @ Datum::Vector(_)) => {
+                self.finish(Syntax { span, ..Syntax::from_datum(&object) })
+            }
             Token::Atom(datum) => self.finish(Syntax::atom(datum, span)),
             Token::Qualified(interface, item) => {
                 self.finish(Syntax::qualified(name(interface), name(item), span));
@@ -183,8 +188,12 @@ impl<'a> Reader<'a> {
             match waiting {
                 Waiting::Prefix(keyword) => {
                     let whole = span.to(form.span);
-                    let keyword = Syntax::name(Id::plain(Symbol::new(keyword)), span);
-                    form = Syntax::list([keyword, form], whole);
+                    let parts = [Syntax::name(Id::plain(Symbol::new(keyword)), span), form];
+                    form = if keyword == chez::BOX {
+                        Syntax::vector(parts, whole)
+                    } else {
+                        Syntax::list(parts, whole)
+                    };
                 }
                 Waiting::Label(label) => {
                     if self.circular.extract_if(.., |it| *it == label).count() > 0 {
@@ -253,7 +262,14 @@ impl<'a> Reader<'a> {
                 .into());
         }
         let span = start.to(end);
+        if !matches!(bracket, Bracket::Round | Bracket::Square) {
+            self.fill_to_length(first, start)?;
+        }
         let form = match (bracket, dot) {
+            (Bracket::Fixnums, _) => {
+                let mark = Syntax::name(Id::plain(chez::FIXNUMS.into()), start);
+                Syntax::vector([mark].into_iter().chain(self.read.drain(first..)), span)
+            }
             (Bracket::Vector, _) => Syntax::vector(self.read.drain(first..), span),
             (Bracket::Bytes, _) => bytevector(&self.read.split_off(first), span)?,
             (_, None) => Syntax::list(self.read.drain(first..), span),
@@ -264,6 +280,34 @@ impl<'a> Reader<'a> {
             }
         };
         self.finish(form);
+        Ok(())
+    }
+
+    /// In Chez's `#3(a)`, the last item is repeated up to the length.
+    fn fill_to_length(&mut self, first: usize, opener: Span) -> Read {
+        let text = &self.file.text[self.file.range(opener)][1..];
+        let digits = &text[..text.bytes().take_while(u8::is_ascii_digit).count()];
+        if digits.is_empty() {
+            return Ok(());
+        }
+        let given = self.read.len() - first;
+        let length = digits
+            .parse()
+            .ok()
+            .filter(|&it| it >= given && it - given <= MAX_FILL && (given > 0 || it == 0));
+        let Some(length): Option<usize> = length else {
+            let error = Diagnostic::error(
+                sexp::codes::UNREADABLE,
+                "this length does not fit the items after it",
+            );
+            let rule = format!(
+                "the last item is repeated to make up the length, at most {MAX_FILL} times"
+            );
+            return Err(error.at(opener, "").note(rule).into());
+        };
+        if let Some(last) = self.read.last().cloned() {
+            self.read.resize(first + length, last);
+        }
         Ok(())
     }
 

@@ -222,6 +222,7 @@ impl<'w> Writer<'w> {
             EntryKind::Import(ref sets, _) => {
                 Datum::tagged("import", sets.iter().map(Syntax::to_datum))
             }
+            EntryKind::Declaration(ref form) => Datum::tagged("declaration", [self.form(form)]),
             EntryKind::Library(id) => {
                 let library = &self.libraries[id];
                 let heading = [

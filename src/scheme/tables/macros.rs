@@ -40,6 +40,8 @@ pub enum Transformer {
     Procedure(ModuleId, Var),
     /// The name of an R6RS record type. Its text names the descriptors of the type and its constructor.
     RecordType,
+    /// The name of one of Chez's modules. Its text has that name, and then each export's outer and inner names.
+    Module,
     Faulty,
 }
 
@@ -66,6 +68,10 @@ impl Macros {
 }
 
 impl Macro {
+    pub fn is_module(&self) -> bool {
+        matches!(self.transformer, Transformer::Module)
+    }
+
     pub fn is_record_type(&self) -> bool {
         matches!(self.transformer, Transformer::RecordType)
     }

@@ -45,6 +45,8 @@ pub struct Module {
     pub bindings: Bindings,
     /// Whether it imports a library of R6RS, and so has that report's `define` and `let-syntax`.
     pub is_r6rs: bool,
+    /// Whether it imports `(chezscheme)`, and so has its `define-syntax` and `syntax-rules`.
+    pub is_chez: bool,
     /// Whether it imports `syntax-case`, so that a transformer that can take one argument is R6RS's.
     pub has_syntax_case: bool,
     /// Whether it lacks the names of the `Scheme` interface.
@@ -61,7 +63,9 @@ pub struct Module {
     /// Present for a library.
     pub title: Option<Title>,
     pub exports: Vec<Export>,
-    /// The same by name, once an importer has asked for that.
+    /// What the `export` forms in its body add.
+    pub further_exports: Vec<Syntax>,
+    /// The exports by name, once an importer has asked for that.
     pub export_table: Option<SharedTable>,
     /// Present for a meta-program.
     pub meta: Option<Box<Meta>>,
@@ -88,6 +92,8 @@ pub struct Import {
 #[derive(Clone, Copy)]
 pub struct Export {
     pub name: Symbol,
+    /// Its name inside the library.
+    pub inner: Id,
     pub meaning: Meaning,
     pub span: Span,
 }
@@ -136,6 +142,10 @@ pub struct ItemExport {
 }
 
 impl Title {
+    pub fn is_chez(self) -> bool {
+        self.is_built_in && self.name.as_str() == "(chezscheme)"
+    }
+
     pub fn of(name: Symbol) -> Self {
         Title { name, is_built_in: false, is_wide: false }
     }
@@ -238,6 +248,7 @@ impl Module {
             outer,
             bindings,
             is_r6rs: false,
+            is_chez: false,
             has_syntax_case: false,
             hides_scheme: false,
             incomplete: false,
@@ -247,6 +258,7 @@ impl Module {
             providers: FxHashMap::default(),
             title: None,
             exports: Vec::new(),
+            further_exports: Vec::new(),
             export_table: None,
             meta: None,
         }

@@ -56,7 +56,7 @@ impl Elaborator {
         if self.bodies[module].stage != Stage::Written {
             return;
         }
-        self.bodies[module].stage = Stage::Bound;
+        (self.bodies[module].stage, self.bodies[module].has_declarations) = (Stage::Bound, false);
         let (mut waiting, mut wrappers) =
             (std::mem::take(&mut self.bodies[module].written), Vec::new());
         waiting.reverse();
@@ -92,17 +92,23 @@ impl Elaborator {
 
     /// Binds what a form is seen to define with no macro's help. Returns the forms that it stands for.
     fn bind_form(&mut self, cx: &mut Compilation, form: Syntax, env: Env) -> Vec<Syntax> {
-        if let Some(forms) = self.standard_top_level_form(cx, &form, env) {
+        // What a declaration binds is known only once it is scanned, and may change what any later form means.
+        if self.bodies[env.module].has_declarations {
+            self.bodies.add_entry(EntryKind::Waiting(Written::Form(form.clone())), form.span, env);
+            return Vec::new();
+        } else if let Some(forms) = self.standard_top_level_form(cx, &form, env) {
             return forms;
         }
         self.words.open_with(cx, Opening::Other, env);
         let head = form.head().and_then(|head| cx.reference(head, env));
         if let Some((head, found)) = head.map(|head| (head, cx.find(head)))
             && let Meaning::Keyword(keyword) = found.meaning
-            && (keyword.is_definition() || keyword.is_splice())
         {
-            cx.rely_on(head, found, found.meaning, false);
-            return self.top_level_form(cx, form, Some(keyword), env);
+            if keyword.is_definition() || keyword.is_splice() {
+                cx.rely_on(head, found, found.meaning, false);
+                return self.top_level_form(cx, form, Some(keyword), env);
+            }
+            self.bodies[env.module].has_declarations = keyword.is_declaration();
         }
         let span = form.span;
         self.bodies.add_entry(EntryKind::Waiting(Written::Form(form)), span, env);
@@ -124,6 +130,9 @@ impl Elaborator {
         }
         let span = form.span;
         let kind = match keyword {
+            Some(keyword) if keyword.is_declaration() => {
+                return self.declaration(cx, keyword, &form, env);
+            }
             Some(Keyword::Define) => {
                 variable_definition(cx, &form, env).map(|(id, name, value)| {
                     EntryKind::Variable(
@@ -137,7 +146,7 @@ impl Elaborator {
                 syntax_definition(cx, &form, env).map(|(id, name, text)| {
                     EntryKind::Macro(
                         cx.hygiene.binder(id),
-                        self.define_macro(cx, id, name, text, env),
+                        self.define_macro(cx, id, name, &text, env),
                     )
                 })
             }

@@ -1,6 +1,7 @@
 //! Expands the expressions of a module, and marks where each module inside it starts and ends.
 
 use super::Elaborator;
+use super::declarations::postpone_expressions;
 use super::division::drop_final_expressions;
 use crate::base::{Symbol, deeper};
 use crate::core::Statement;
@@ -14,6 +15,7 @@ use crate::scheme::ids::{ModuleId, OUTERMOST, PartId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::tables::modules::Role;
 use crate::session::Goal;
+use crate::source::Span;
 
 /// Segments of code, each with the input that it comes from.
 #[derive(Default)]
@@ -51,6 +53,10 @@ impl Elaborator {
         }
         let mut code = Segments::default();
         self.generate(cx, module, &mut code);
+        if cx.modules[module].phase == OUTERMOST {
+            self.check_meta_definitions(cx);
+            self.generate_libraries(cx);
+        }
         self.run_imports(cx, &mut code);
         code
     }
@@ -63,9 +69,19 @@ impl Elaborator {
         if cx.session.settings().lints {
             note_definitions(cx, module, &entries);
         }
-        for &mut Entry { ref mut kind, span, env } in &mut entries {
+        if cx.modules[module].role == Role::Library && cx.chez.is_imported {
+            postpone_expressions(&mut entries);
+        }
+        let mut imports = Vec::new();
+        for (at, &mut Entry { ref mut kind, span, env }) in entries.iter_mut().enumerate() {
             cx.start_form(env);
             let statement = match kind {
+                EntryKind::Enter(_) | EntryKind::Leave if env.phase != OUTERMOST => continue,
+                EntryKind::Enter(name) => {
+                    let title = name.map_or("module".to_owned(), |it| format!("module {it}"));
+                    entering(cx, span, title, *name)
+                }
+                EntryKind::Leave => Statement::Leave,
                 EntryKind::Expression(form) => {
                     Statement::Eval(self.expander(cx).expression(form, env))
                 }
@@ -83,8 +99,13 @@ impl Elaborator {
                     continue;
                 }
             };
+            for import in self.take_awaited_imports(module) {
+                self.generate_other(cx, &import.kind, code, env);
+                imports.push((at, Entry { env, ..import }));
+            }
             code.of(env.part).push(statement);
         }
+        imports.into_iter().rev().for_each(|(at, import)| entries.insert(at, import));
         self.bodies[module].entries = entries;
     }
 
@@ -156,7 +177,7 @@ impl Elaborator {
             return self.generate(cx, module, code);
         }
         let (title, name) = title_of(cx, module);
-        code.of(part).push(entering(cx, module, title, name));
+        code.of(part).push(entering(cx, cx.modules[module].site.span, title, name));
         self.generate(cx, module, code);
         let last = code.segments.last().map_or(part, |(part, _)| *part);
         code.of(last).push(Statement::Leave);
@@ -166,11 +187,10 @@ impl Elaborator {
 /// The mark at the start of a module's code.
 pub fn entering(
     cx: &mut Compilation,
-    module: ModuleId,
+    span: Span,
     title: String,
     name: Option<Symbol>,
 ) -> Statement {
-    let span = cx.modules[module].site.span;
     let heading = cx
         .inputs
         .comments

@@ -1,8 +1,11 @@
 //! Follows an import to its library, and loads that: takes it from its declarations to its exports.
 
+use rustc_hash::FxHashSet;
+
 use super::Elaborator;
 use crate::base::deeper;
 use crate::scheme::bodies::Written;
+use crate::scheme::catalogue::built_in::Borrowed;
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::catalogue::version::allows;
 use crate::scheme::compilation::Compilation;
@@ -14,7 +17,7 @@ use crate::scheme::libraries::Progress;
 use crate::scheme::libraries::exports::resolve_exports;
 use crate::scheme::libraries::imports::bind_imports;
 use crate::scheme::libraries::problems::LibraryProblem;
-use crate::scheme::libraries::sets::{ImportSet, library_name};
+use crate::scheme::libraries::sets::{ImportSet, Innermost, library_name};
 use crate::scheme::meaning::{Item, Keyword, Meaning};
 use crate::scheme::modules::interface::report_unknown_interface;
 use crate::scheme::syntax::{Context, Syntax};
@@ -32,9 +35,9 @@ impl Elaborator {
         context: Context,
         env: Env,
     ) {
-        let set = ImportSet::read(cx, form, env, &mut |cx, name| {
-            self.library_set(cx, name, importer, env)
-        });
+        let read =
+            &mut |cx: &mut Compilation, name: &Syntax| self.library_set(cx, name, importer, env);
+        let set = ImportSet::read(cx, form, env, &mut Innermost { may_be_module: false, read });
         cx.modules[importer].incomplete |= !set.as_ref().is_some_and(|set| set.is_whole);
         let Some(set) = set else { return };
         if cx.session.settings().lints
@@ -81,7 +84,9 @@ impl Elaborator {
         let set =
             ImportSet::new((*title)?, exports.iter().map(|it| (it.name, it.meaning)).collect());
         let (is_whole, is_r6rs) = (!incomplete, *is_r6rs && set.library.is_built_in);
+        cx.chez.is_imported |= set.library.is_chez();
         let importer = &mut cx.modules[importer];
+        importer.is_chez |= set.library.is_chez();
         importer.is_r6rs |= is_r6rs;
         importer.bindings.is_one_body = importer.is_r6rs;
         importer.needs.push(id);
@@ -168,15 +173,21 @@ impl Elaborator {
                 .export_specs
                 .extend(names.into_iter().map(|id| Syntax::name(id, Span::NONE)));
         }
-        let evaluated = self.libraries[id].evaluated;
-        if let Some(evaluator) =
-            (!evaluated.is_empty()).then(|| self.internal_library(cx, "eval")).flatten()
+        if let Some(Borrowed { library, names }) = self.libraries[id].borrowed
+            && let Some(lender) = self.internal_library(cx, library)
         {
-            let wanted = cx.modules[evaluator]
-                .exports
-                .iter()
-                .filter(|it| evaluated.split(' ').any(|name| name == it.name.as_str()));
-            let wanted = Vec::from_iter(wanted.map(|&it| Export { span: Span::NONE, ..it }));
+            let is_wanted = |it: &&Export| {
+                names.is_none_or(|all| all.split(' ').any(|name| name == it.name.as_str()))
+            };
+            let wanted = Vec::from_iter(
+                cx.modules[lender]
+                    .exports
+                    .iter()
+                    .filter(is_wanted)
+                    .map(|&it| Export { span: Span::NONE, ..it }),
+            );
+            let names = FxHashSet::from_iter(wanted.iter().map(|it| it.name));
+            cx.modules[id].exports.retain(|it| !names.contains(&it.name));
             cx.modules[id].exports.extend(wanted);
         }
         self.declare(cx, id);

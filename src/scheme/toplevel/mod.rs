@@ -4,6 +4,7 @@
 //! uses in order, for what they define. `check` makes sure that imports and exports meet. `generate`
 //! expands the expressions.
 
+mod declarations;
 mod declare;
 mod division;
 pub mod exchange;
@@ -24,13 +25,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::generate::Segments;
 use crate::base::deeper;
-use crate::scheme::bodies::{Bodies, EntryKind};
+use crate::scheme::bodies::{Bodies, Entry, EntryKind};
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::compilation::Compilation;
 use crate::scheme::env::{Env, Site};
+use crate::scheme::expr::body::Defined;
 use crate::scheme::expr::{Expander, TopLevel};
 use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::libraries::Libraries;
+use crate::scheme::libraries::sets::ImportSet;
 use crate::scheme::macros::procedure::{Call, Transformers};
 use crate::scheme::meaning::{Item, Meaning};
 use crate::scheme::modules::check::{check_clashes, check_export, check_imports};
@@ -50,9 +53,15 @@ pub struct Elaborator {
     importing: Vec<(ModuleId, Item, Site)>,
     /// The imports of libraries that are being followed, outermost first.
     loading: Vec<(ModuleId, Span)>,
+    /// The imports inside a form, which are yet to be put before it.
+    awaited_imports: Vec<Entry>,
     words: opening::Words,
     instances: run::Instances,
     meta_programs: FxHashMap<ModuleId, meta::MetaProgram>,
+    /// The `meta` definitions that have not been expanded, by their meta-programs.
+    meta_definitions: Vec<(ModuleId, Defined)>,
+    /// Those that are being loaded, outermost first.
+    loading_meta: Vec<ModuleId>,
 }
 
 impl Elaborator {
@@ -121,6 +130,19 @@ impl TopLevel for Elaborator {
         self.libraries.can_import(cx, name, env)
     }
 
+    fn import_library(
+        &mut self,
+        cx: &mut Compilation,
+        name: &Syntax,
+        env: Env,
+    ) -> Option<ImportSet> {
+        self.import_in_body(cx, name, env)
+    }
+
+    fn define_meta(&mut self, cx: &mut Compilation, defined: Defined, span: Span, env: Env) {
+        self.add_meta_definition(cx, defined, span, env);
+    }
+
     fn check_transformer(&mut self, cx: &mut Compilation, checked: MacroId) {
         self.check_procedure(cx, checked);
     }
@@ -143,6 +165,6 @@ impl TopLevel for Elaborator {
             return None;
         };
         self.convention(cx, call.used)?;
-        self.transformers.apply(cx, (phase, var), call)
+        self.call_transformer(cx, (phase, var), call)
     }
 }

@@ -1,6 +1,7 @@
 //! Declares what a compiled unit's outline says that it defines.
 
 use super::Elaborator;
+use super::declarations::is_stored;
 use crate::base::Symbol;
 use crate::scheme::bodies::{EntryKind, Written};
 use crate::scheme::catalogue::name::LibraryName;
@@ -85,6 +86,16 @@ impl Elaborator {
             }
             ("import", sets) => {
                 self.add_import(cx, sets.iter().map(Syntax::from_datum).collect(), Span::NONE, env)
+            }
+            ("declaration", [form]) => {
+                let form = linker.read_form(form)?;
+                let keyword = cx
+                    .base
+                    .keywords
+                    .get(&form.head()?.as_id()?.name)
+                    .copied()
+                    .filter(|it| is_stored(*it))?;
+                self.declaration(cx, keyword, &form, env);
             }
             (word @ ("define-syntax" | "interface"), operands) => {
                 let keyword =

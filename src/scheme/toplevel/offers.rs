@@ -107,6 +107,7 @@ impl Elaborator {
                 Meaning::Keyword(_)
                 | Meaning::Interface(_)
                 | Meaning::Item(..)
+                | Meaning::Meta(_)
                 | Meaning::Pattern(_)
                 | Meaning::Ellipsis(_)
                 | Meaning::Unknown => None,

@@ -17,6 +17,7 @@ use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Context, Syntax};
 use crate::scheme::tables::inputs::Opening;
 use crate::session::Side;
+use crate::sexp::Datum;
 use crate::source::Span;
 
 const WORDS: [&str; 4] = ["import", "define-library", "cond-expand", "library"];
@@ -175,6 +176,24 @@ impl Elaborator {
             _ => return None,
         }
         Some(Vec::new())
+    }
+
+    /// Gives a program that does not open with an `import` the one that the settings have.
+    pub(super) fn add_given_import(
+        &mut self,
+        cx: &mut Compilation,
+        written: &mut Vec<(PartId, Written)>,
+    ) {
+        let sets = &cx.session.settings().imports;
+        let first = written.iter().position(|it| matches!(it.1, Written::Form(_)));
+        if let Some(at) = first.filter(|_| !sets.is_empty() && !cx.chez.is_script)
+            && let (part, Written::Form(form)) = &written[at]
+            && (form.word() != "import" || cx.session.is_interactive())
+        {
+            let import = Syntax::from_datum(&Datum::tagged("import", sets.clone()));
+            written.insert(at, (*part, Written::Form(import)));
+            cx.chez.is_script = true;
+        }
     }
 
     pub(super) fn add_import(

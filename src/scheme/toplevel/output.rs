@@ -76,6 +76,7 @@ impl Elaborator {
         } else {
             self.divide(cx, &mut written);
             self.register_given(cx, &mut written);
+            self.add_given_import(cx, &mut written);
             self.bodies[OUTERMOST].written = written;
             let segments = self.whole_program(cx, OUTERMOST).segments;
             record_supply(cx);
@@ -126,8 +127,9 @@ impl Elaborator {
             );
         }
         output.typed_items = std::mem::take(&mut self.contracts).items;
-        output.is_one_body =
-            self.words.opening == Some(Opening::Import) && self.imports_only_r6rs(cx);
+        output.is_one_body = self.words.opening == Some(Opening::Import)
+            && !cx.chez.is_script
+            && self.imports_only_r6rs(cx);
         output
     }
 

@@ -75,7 +75,15 @@ impl Elaborator {
     ) -> Vec<Statement> {
         if !body.is_empty() {
             let name = &self.libraries[id].name;
-            body.insert(0, entering(cx, id, format!("library {name}"), Some(name.qualifier())));
+            body.insert(
+                0,
+                entering(
+                    cx,
+                    cx.modules[id].site.span,
+                    format!("library {name}"),
+                    Some(name.qualifier()),
+                ),
+            );
             body.push(Statement::Leave);
         }
         body
@@ -106,10 +114,10 @@ impl Elaborator {
 
     /// Expands every library of the user's, whether or not anything imports it.
     pub(super) fn generate_libraries(&mut self, cx: &mut Compilation) {
-        let done = std::mem::replace(&mut self.instances.generated, self.instances.loaded.len());
-        Vec::from(&self.instances.loaded[done..])
-            .into_iter()
-            .for_each(|id| self.generate_library(cx, id));
+        while let Some(&id) = self.instances.loaded.get(self.instances.generated) {
+            self.instances.generated += 1;
+            self.generate_library(cx, id);
+        }
     }
 
     /// The user's libraries whose variables some code mentions, each after those that it imports.
@@ -121,7 +129,11 @@ impl Elaborator {
         let (owners, done) = &mut self.instances.owners;
         for &id in &self.instances.loaded[std::mem::replace(done, self.instances.loaded.len())..] {
             let library = &self.libraries[id];
-            let names = cx.modules[id].bindings.defined().flat_map(|it| it.1);
+            let names = cx.modules[id]
+                .bindings
+                .defined()
+                .flat_map(|it| it.1)
+                .filter(|it| it.alias_of.is_none());
             for definition in names.filter(|_| library.provenance != Provenance::BuiltIn) {
                 if let Meaning::Variable(var) = definition.meaning {
                     owners.insert(var, id);
@@ -152,23 +164,28 @@ impl Elaborator {
     }
 
     fn drop_what_only_transformers_need(&mut self, cx: &mut Compilation, code: &Segments) {
-        let mut imported = FxHashSet::from_iter(code.imports.iter().flat_map(|it| it.1.clone()));
-        let mut mentioned = FxHashSet::default();
+        let mut imported = Vec::from_iter(code.imports.iter().flat_map(|it| it.1.clone()));
+        let (mut mentioned, mut kept) = (Vec::new(), FxHashSet::default());
         code.segments
             .iter()
             .for_each(|it| mentioned.extend(self.libraries_mentioned_in(cx, &it.1)));
-        for id in self.instances.loaded.clone().into_iter().rev() {
-            let Some(mut own) = self.instances.code.remove(&id) else { continue };
-            let serves =
-                self.instances.serving_transformers.contains(&self.libraries[id].name.text);
-            if mentioned.contains(&id) || imported.contains(&id) && !serves {
+        loop {
+            let serves = |id: &ModuleId| {
+                self.instances.serving_transformers.contains(&self.libraries[*id].name.text)
+            };
+            mentioned.extend(imported.drain(..).filter(|it| !serves(it)));
+            let Some(id) = mentioned.pop() else { break };
+            if let Some(own) = kept.insert(id).then(|| self.instances.code.remove(&id)).flatten() {
                 imported.extend(&cx.modules[id].needs);
                 mentioned.extend(self.libraries_mentioned_in(cx, &own));
-            } else {
-                own.clear();
+                self.instances.code.insert(id, own);
             }
-            self.instances.code.insert(id, own);
         }
+        self.instances
+            .code
+            .iter_mut()
+            .filter(|it| !kept.contains(it.0))
+            .for_each(|it| it.1.clear());
     }
 
     fn name_library_exports(&mut self, cx: &mut Compilation, id: ModuleId) {

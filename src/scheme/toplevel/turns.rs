@@ -125,6 +125,7 @@ impl Elaborator {
                     .unwrap_or_default(),
                 None => {
                     self.register_given(cx, &mut own);
+                    self.add_given_import(cx, &mut own);
                     self.extend(cx, OUTERMOST, own)
                 }
             };
