@@ -65,3 +65,21 @@
   (let ((resume (car waiting-transformers)))
     (set! waiting-transformers (cdr waiting-transformers))
     (resume value)))
+
+;; How a program can make the like of an object that a transformer has put into it, or #f.
+(define (%recipe x)
+  (cond ((r6rs:record-type-descriptor? x)
+         (list 'r6rs:make-record-type-descriptor (r6rs:record-type-name x) (r6rs:record-type-parent x)
+               (r6rs:record-type-uid x) (r6rs:record-type-sealed? x) (r6rs:record-type-opaque? x)
+               (%own-fields x)))
+        ((%opaque? x 'constructor-descriptor)
+         (cons 'r6rs:make-record-constructor-descriptor (%opaque-contents x)))
+        ((%type-of x)
+         => (lambda (type)
+              (let next ((count (length (%all-names type))) (fields '()))
+                (if (= count 0)
+                    (cons 'r6rs:record-constructor
+                          (cons (r6rs:make-record-constructor-descriptor type #f #f) fields))
+                    (next (- count 1) (cons (%slot x (- count 1)) fields))))))
+        ((eof-object? x) '(r6rs:eof-object))
+        (else #f)))

@@ -18,9 +18,11 @@ impl Collector {
     pub fn collect(&mut self, heap: &mut Heap, roots: [&mut [Value]; 4]) -> Outcome<()> {
         self.words.try_reserve_exact(heap.words.len()).map_err(|_| Stop::OutOfMemory)?;
         heap.blob_bytes = 0;
-        for root in roots.into_iter().flatten() {
+        let mut held = std::mem::take(&mut heap.held);
+        for root in roots.into_iter().flatten().map(|it| &mut *it).chain(&mut held) {
             *root = self.forward(heap, *root);
         }
+        heap.held = held;
         let mut scanned = 0;
         while scanned < self.words.len() {
             self.words[scanned] = self.forward(heap, self.words[scanned]);

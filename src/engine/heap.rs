@@ -12,6 +12,7 @@ use super::budget::{Limits, Outcome, Steps, Stop};
 use super::ports::Port;
 use super::value::{MAX_NAMES, Value, tag};
 use crate::base::Symbol;
+use crate::sexp::chez;
 use crate::sexp::{Datum, Number};
 
 pub const WORD: usize = size_of::<Value>();
@@ -68,6 +69,8 @@ pub struct Heap {
     /// The numbers that objects have been given as hashes, since their addresses change.
     pub(super) identities: FxHashMap<Value, u32>,
     identities_given: u32,
+    /// The objects that transformers have put into forms, which have their numbers.
+    pub(super) held: Vec<Value>,
     identifiers: Vec<(Symbol, u32)>,
     identifier_numbers: FxHashMap<(Symbol, u32), usize>,
     pub(super) blob_bytes: usize,
@@ -101,6 +104,7 @@ impl Heap {
             steps: Steps::new(limits.steps),
             identities: FxHashMap::default(),
             identities_given: 0,
+            held: Vec::new(),
             identifiers: Vec::new(),
             identifier_numbers: FxHashMap::default(),
             blob_bytes: 0,
@@ -303,6 +307,18 @@ impl Heap {
         (value.tag() == tag::IDENTIFIER).then(|| self.identifiers[value.name_index()])
     }
 
+    /// Keeps an object for good, and gives the datum that stands for it.
+    pub fn hold(&mut self, value: Value) -> Datum {
+        chez::held(self.held.iter().position(|it| it.is(value)).unwrap_or_else(|| {
+            self.held.push(value);
+            self.held.len() - 1
+        }))
+    }
+
+    pub fn held(&self, datum: &Datum) -> Option<Value> {
+        self.held.get(chez::as_held(datum)?).copied()
+    }
+
     pub fn identity(&mut self, value: Value) -> u32 {
         *self.identities.entry(value).or_insert_with(|| {
             self.identities_given = self.identities_given.wrapping_add(1);
@@ -341,6 +357,9 @@ impl Heap {
                 Datum::String(text) => self.blob(Blob::String(text.chars().collect())),
                 Datum::Symbol(name) => Value::symbol(*name),
                 Datum::Bytes(bytes) => self.blob(Blob::Bytes((**bytes).into())),
+                Datum::Vector(_) if self.held(datum).is_some() => {
+                    self.held(datum).unwrap_or(Value::FALSE)
+                }
                 Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) if !has_items => {
                     pending.push((datum, true));
                     pending.extend(items.iter().rev().map(|item| (item, false)));

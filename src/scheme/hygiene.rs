@@ -1,5 +1,8 @@
 //! The record of expansions, by which each name that a macro introduces is told from all others.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::env::Home;
@@ -12,9 +15,7 @@ pub struct Hygiene {
     expansions: Vec<Expansion>,
     /// What each `Context` is made of.
     layers: Vec<Option<Layer>>,
-    /// By the numbers that the code of `syntax` templates has for them.
-    origins: Vec<TemplateOrigin>,
-    origin_numbers: FxHashMap<TemplateOrigin, usize>,
+    pub origins: Origins,
     template_places: FxHashMap<(usize, Symbol), Vec<Span>>,
     /// Present if the program is divided.
     pub sides: Option<Contexts>,
@@ -64,6 +65,25 @@ pub struct TemplateOrigin {
     pub home: Option<Home>,
 }
 
+/// The numbers by which transformers know origins, from 1. The parts of a use share them, as those are opened lazily.
+#[derive(Clone, Default)]
+pub struct Origins(Rc<RefCell<(Vec<TemplateOrigin>, FxHashMap<TemplateOrigin, usize>)>>);
+
+impl Origins {
+    pub fn number(&self, origin: TemplateOrigin) -> usize {
+        let (list, numbers) = &mut *self.0.borrow_mut();
+        *numbers.entry(origin).or_insert_with(|| {
+            list.push(origin);
+            list.len()
+        })
+    }
+
+    pub fn get(&self, number: usize) -> TemplateOrigin {
+        let known = number.checked_sub(1).and_then(|at| self.0.borrow().0.get(at).copied());
+        known.unwrap_or(TemplateOrigin { context: Context::SOURCE, home: None })
+    }
+}
+
 /// Gives the names that one expansion introduces their contexts.
 pub struct Renamer {
     expansion: ExpansionId,
@@ -83,8 +103,7 @@ impl Hygiene {
         Hygiene {
             expansions: Vec::new(),
             layers: vec![None, None],
-            origins: vec![TemplateOrigin { context: Context::SOURCE, home: None }],
-            origin_numbers: FxHashMap::default(),
+            origins: Origins::default(),
             template_places: FxHashMap::default(),
             sides: None,
         }
@@ -170,7 +189,12 @@ impl Hygiene {
             Context::SOURCE if home == renamer.home => renamer.from_source,
             Context::BUILT_IN => Context::BUILT_IN,
             _ => *renamer.from_others.entry((inner, home)).or_insert_with(|| {
-                let (new, mark) = (Context(self.layers.len() as u32), self.binder(id).context);
+                let new = Context(self.layers.len() as u32);
+                let mark = if self[expansion].is_module {
+                    self.binder(id).context
+                } else {
+                    self.mark_of_macros(id).context
+                };
                 let first = if mark == Context::SOURCE {
                     renamer.from_source
                 } else {
@@ -195,20 +219,13 @@ impl Hygiene {
         Id { context: same.unwrap_or(id.context), ..id }
     }
 
+    /// The same, were there no modules. Those keep no templates apart.
+    pub fn mark_of_macros(&self, id: Id) -> Id {
+        self.binder(Id { context: self.outside_modules(id.context), ..id })
+    }
+
     pub fn give_mark_of(&mut self, context: Context, other: Context) {
         self.layers[context.0 as usize].iter_mut().for_each(|it| it.same_mark_as = Some(other));
-    }
-
-    /// The number by which a template's code refers to the origin of one of its names.
-    pub fn number_origin(&mut self, origin: TemplateOrigin) -> usize {
-        *self.origin_numbers.entry(origin).or_insert_with(|| {
-            self.origins.push(origin);
-            self.origins.len() - 1
-        })
-    }
-
-    pub fn origin(&self, number: usize) -> TemplateOrigin {
-        self.origins.get(number).copied().unwrap_or(self.origins[Self::TEMPORARY])
     }
 
     pub fn note_template_place(&mut self, origin: usize, name: Symbol, span: Span) {

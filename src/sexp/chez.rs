@@ -14,6 +14,28 @@ pub const BOX: &str = "#&";
 pub const FIXNUMS: &str = "#vfx";
 pub const OBJECTS: [&str; 3] = ["#!eof", "#!bwp", "#!base-rtd"];
 
+/// The mark of an object of a transformer's, such as a record type, that has been put into a form.
+pub const HELD: &str = "#<object>";
+
+pub fn held(number: usize) -> Datum {
+    Datum::Vector([Datum::symbol(HELD), Datum::index(number)].into())
+}
+
+pub fn as_held(datum: &Datum) -> Option<usize> {
+    let Datum::Vector(items) = datum else { return None };
+    let [Datum::Symbol(mark), number] = &items[..] else { return None };
+    number.as_index().filter(|_| mark.as_str() == HELD)
+}
+
+pub fn has_held(datum: &Datum) -> bool {
+    match datum {
+        Datum::List(items) | Datum::Dotted(items) | Datum::Vector(items) => {
+            as_held(datum).is_some() || deeper(|| items.iter().any(has_held))
+        }
+        _ => false,
+    }
+}
+
 pub fn is_gensym(name: &str) -> bool {
     let parts = name.strip_prefix("#{").and_then(|it| it.strip_suffix('}')?.split_once(' '));
     let is_word =

@@ -22,7 +22,7 @@ use self::budget::Budget;
 use self::outermost::Outermost;
 use self::report::Reports;
 use crate::base::Symbol;
-use crate::core::{Expr, ExprKind, Formals, Var};
+use crate::core::{Expr, ExprKind, Formals, HostValue, Usage, Var};
 use crate::scheme::catalogue::base::{Base, features};
 use crate::scheme::catalogue::hosts::HostLibraries;
 use crate::scheme::env::Env;
@@ -39,6 +39,7 @@ use crate::scheme::tables::macros::Macros;
 use crate::scheme::tables::modules::{Modules, Role};
 use crate::session::{Goal, Session, Settings, Turn};
 use crate::sexp::Datum;
+use crate::sexp::chez::{is_gensym, notation_in};
 use crate::source::{NoFiles, Span};
 
 pub struct Compilation {
@@ -142,6 +143,16 @@ impl Compilation {
             _ => return None,
         };
         Some(Expr::new(kind, span))
+    }
+
+    pub fn constant(&self, datum: Datum, span: Span) -> Expr {
+        match notation_in(&datum).filter(|it| self.chez.is_imported || !is_gensym(it)) {
+            Some(mark) => Expr::new(
+                ExprKind::Host(HostValue::of_chez(mark.into(), Usage::Literal(datum)).into()),
+                span,
+            ),
+            None => Expr::constant(datum, span),
+        }
     }
 
     pub fn is_specified(&self, item: Item) -> bool {

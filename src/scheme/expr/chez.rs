@@ -11,8 +11,7 @@ use crate::scheme::ids::{CHEZSCHEME, OUTERMOST, ScopeId};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Kind, Syntax, built_in_form};
 use crate::sexp::Datum;
-use crate::sexp::chez::{is_gensym, notation_in};
-use crate::source::Span;
+use crate::sexp::chez::is_gensym;
 
 impl Expander<'_> {
     /// It compares with `equal?`, and a clause may have one datum with no brackets.
@@ -103,16 +102,6 @@ impl Expander<'_> {
                 ))
             }),
             None => part.to_datum(),
-        }
-    }
-
-    pub(super) fn constant(&self, datum: Datum, span: Span) -> Expr {
-        match notation_in(&datum).filter(|it| self.cx.chez.is_imported || !is_gensym(it)) {
-            Some(mark) => Expr::new(
-                ExprKind::Host(HostValue::of_chez(mark.into(), Usage::Literal(datum)).into()),
-                span,
-            ),
-            None => Expr::constant(datum, span),
         }
     }
 

@@ -64,6 +64,9 @@ pub trait TopLevel {
     ) -> Option<ImportSet>;
     /// Runs a definition or an expression while compiling: a procedure's when it is needed, any other at once.
     fn define_meta(&mut self, cx: &mut Compilation, defined: Defined, span: Span, env: Env);
+    /// The code for a constant that holds objects of a transformer's.
+    fn remake(&mut self, cx: &mut Compilation, datum: &Datum, span: Span, env: Env)
+    -> Option<Expr>;
     /// Reports the faults of a procedural transformer.
     fn check_transformer(&mut self, cx: &mut Compilation, checked: MacroId);
     fn convention(&mut self, cx: &mut Compilation, used: MacroId) -> Option<Convention>;

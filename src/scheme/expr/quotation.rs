@@ -15,6 +15,7 @@ use crate::scheme::reader::{CIRCLE_MARK, circle_mark};
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
 use crate::scheme::tables::modules::Role;
 use crate::sexp::Datum;
+use crate::sexp::chez::{BOX, has_held};
 use crate::source::Span;
 
 /// What a part of a template comes to.
@@ -39,7 +40,11 @@ impl Expander<'_> {
         self.cx.weigh(form, env)?;
         let form = &self.with_sharing_marked(form);
         let (datum, mut is_circular) = (self.datum(form, env)?, false);
-        let constant = self.constant(datum, span);
+        let constant = if env.phase == OUTERMOST && self.cx.chez.is_imported && has_held(&datum) {
+            self.top.remake(self.cx, &datum, span, env)?
+        } else {
+            self.cx.constant(datum, span)
+        };
         form.for_each_id(&mut |id| {
             is_circular |= id.context == Context::BUILT_IN && id.is(CIRCLE_MARK)
         });
@@ -99,9 +104,7 @@ impl Expander<'_> {
     fn compound_piece(&mut self, template: &Syntax, mut level: usize, env: Env) -> Option<Piece> {
         let span = template.span;
         let (mut items, mut tail) = match &template.kind {
-            Kind::Vector(items)
-                if items.len() == 2 && items[0].is_named(crate::sexp::chez::BOX) =>
-            {
+            Kind::Vector(items) if items.len() == 2 && items[0].is_named(BOX) => {
                 let contents = self.piece(&items[1], level, env)?;
                 if matches!(contents, Piece::Constant(_)) {
                     return Some(Piece::Constant(template.clone()));

@@ -115,7 +115,7 @@ impl Expander<'_> {
             phase if self.cx.modules[env.module].phase == phase => None,
             phase => Some(self.cx.modules[phase].outer.home()),
         };
-        let origin = self.cx.hygiene.number_origin(TemplateOrigin { context: id.context, home });
+        let origin = self.cx.hygiene.origins.number(TemplateOrigin { context: id.context, home });
         self.cx.hygiene.note_template_place(origin, id.name, span);
         // At run time there is no expander to ask, so the identifier carries its mark and its binding.
         let mark = Datum::index(self.cx.hygiene.binder(id).context.0 as usize);

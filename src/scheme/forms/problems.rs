@@ -32,6 +32,7 @@ pub enum FormProblem {
     /// A name that one of Chez's modules lists, and does not define.
     MissingExport(Id, Span),
     StrayExport(Span),
+    CompileTimeObject(Span),
     /// With the members of the enumeration, a line each.
     NotAmong(Span, Datum, Arc<str>),
 }
@@ -90,6 +91,11 @@ impl Problem for FormProblem {
                 format!("this module exports `{id}`, but does not define it"),
             )
             .help("define or import it in the module, or take it out of this list"),
+            Self::CompileTimeObject(span) => {
+                error(codes::WRONG_PHASE, span, "a transformer has put an object here that exists only while compiling")
+                    .note("a program can be given data, records and record types, but no procedure, table or port")
+                    .help("have the transformer write the expression that makes it")
+            }
             Self::StrayExport(span) => error(
                 codes::MISPLACED,
                 span,

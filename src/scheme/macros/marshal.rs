@@ -6,8 +6,8 @@
 //!
 //! What `close` makes is a syntactic closure: a form that means what it does where the macro is used.
 //!
-//! An identifier in the engine has a mark. An even one is twice the context of a name of the use. An
-//! odd one is a `syntax` template's, and gives the origin of a name that the result will introduce.
+//! An identifier in the engine has a mark. Half of it is the number of an origin. An even one is that of a name
+//! of a use, and an odd one that of a `syntax` template's name, which the result will introduce.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -20,19 +20,21 @@ use crate::engine::{Attempt, Foreign, Heap, Kind as Object, Stop, Value, describ
 use crate::scheme::compilation::Compilation;
 use crate::scheme::compilation::lookup::Found;
 use crate::scheme::env::{Env, Home};
-use crate::scheme::hygiene::{Hygiene, Renamer};
+use crate::scheme::hygiene::{Hygiene, Origins, Renamer, TemplateOrigin};
 use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::{Context, Id, Kind, Syntax};
-use crate::sexp::Datum;
+use crate::sexp::{Datum, chez};
 use crate::source::Span;
 
 /// The parts of one use that the transformer has seen.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Seen(Rc<RefCell<Parts>>);
 
-#[derive(Default)]
 struct Parts {
+    /// The top level that the use is in. A transformer may keep a name, and put it into another.
+    home: Home,
+    origins: Origins,
     occurrences: Vec<(Symbol, Span)>,
     plain_names: FxHashSet<Symbol>,
     /// The place of each list, by that of its first item and its length, for a copy to have too.
@@ -76,6 +78,12 @@ pub fn opaque(heap: &mut Heap, kind: &str, contents: Value) -> Value {
 }
 
 impl Seen {
+    pub fn new(cx: &Compilation, env: Env) -> Self {
+        let (occurrences, plain_names, lists, atoms) = Default::default();
+        let (home, origins) = (cx.modules.top(env.module).home(), cx.hygiene.origins.clone());
+        Seen(Rc::new(Parts { home, origins, occurrences, plain_names, lists, atoms }.into()))
+    }
+
     pub fn value(&self, heap: &mut Heap, form: &Syntax, names: Crossing) -> Attempt {
         heap.steps.spend(1)?;
         Ok(match &form.kind {
@@ -87,12 +95,20 @@ impl Seen {
                 let mut parts = self.0.borrow_mut();
                 let name = match id.is_plain() && names != Crossing::Identifiers {
                     true => Value::symbol(id.name),
-                    false => heap.identifier(id.name, id.context.0 * 2)?,
+                    false => {
+                        let origin = parts
+                            .origins
+                            .number(TemplateOrigin { context: id.context, home: Some(parts.home) });
+                        heap.identifier(id.name, origin as u32 * 2)?
+                    }
                 };
                 let name = name.with_origin(parts.occurrences.len());
                 parts.occurrences.push((id.name, form.span));
                 parts.plain_names.extend(id.is_plain().then_some(id.name));
                 if names == Crossing::Closures { opaque(heap, "closure", name) } else { name }
+            }
+            Kind::Vector(items) if items.first().is_some_and(|it| it.is_named(chez::HELD)) => {
+                heap.datum(&form.to_datum())
             }
             Kind::Vector(items) => {
                 let items = deeper(|| self.values(heap, items, names))?;
@@ -129,14 +145,20 @@ impl Seen {
     }
 }
 
-/// The name of an identifier, and the number of its origin if a template made it.
-fn identified(heap: &Heap, hygiene: &Hygiene, value: Value) -> Option<(Id, Option<usize>)> {
+#[derive(Clone, Copy)]
+enum Writer {
+    /// With the top level of that use.
+    Use(Option<Home>),
+    /// With the number of its origin.
+    Template(usize),
+}
+
+fn identified(heap: &Heap, hygiene: &Hygiene, value: Value) -> Option<(Id, Writer)> {
     let (name, mark) = heap.as_identifier(value)?;
-    Some(match (mark % 2, mark / 2) {
-        (0, context) => (hygiene.beside(Context(context), name), None),
-        (_, origin) => {
-            (Id { name, context: hygiene.origin(origin as usize).context }, Some(origin as usize))
-        }
+    let TemplateOrigin { context, home } = hygiene.origins.get(mark as usize / 2);
+    Some(match mark % 2 {
+        0 => (hygiene.beside(context, name), Writer::Use(home)),
+        _ => (Id { name, context }, Writer::Template(mark as usize / 2)),
     })
 }
 
@@ -166,8 +188,9 @@ impl Oracle<'_> {
                 let hygiene = &self.cx.hygiene;
                 // A name of a template is yet to get this expansion's mark, which one of the use lacks.
                 let mark = |it| {
-                    identified(heap, hygiene, it)
-                        .map(|(id, origin)| (hygiene.binder(id), origin.is_some()))
+                    identified(heap, hygiene, it).map(|(id, origin)| {
+                        (hygiene.mark_of_macros(id), matches!(origin, Writer::Template(_)))
+                    })
                 };
                 (mark(one).is_some() && mark(one) == mark(other)).into()
             }
@@ -193,12 +216,16 @@ impl Oracle<'_> {
     /// What a name would mean, were it free in the result.
     pub fn find(&mut self, heap: &Heap, name: Value) -> Option<Found> {
         let (id, env) = match identified(heap, &self.cx.hygiene, name) {
-            Some((id, None)) => (id, self.use_env),
-            Some((id, Some(origin))) => (
+            Some((id, Writer::Use(Some(home)))) if home.module != self.use_env.module => {
+                (id, self.use_env.seeing(home))
+            }
+            Some((id, Writer::Use(_))) => (id, self.use_env),
+            Some((id, Writer::Template(origin))) => (
                 id,
                 self.cx
                     .hygiene
-                    .origin(origin)
+                    .origins
+                    .get(origin)
                     .home
                     .map_or(self.macro_env, |it| self.use_env.seeing(it)),
             ),
@@ -260,7 +287,13 @@ impl Inward<'_> {
         self.pay(depth)?;
         if let Some((id, origin)) = identified(self.heap, &self.cx.hygiene, value) {
             let span = self.seen.place_of(id.name, value).unwrap_or(self.span);
-            return Ok(origin.map_or(Syntax::name(id, span), |it| self.introduce(id, it)));
+            return Ok(match origin {
+                Writer::Template(origin) => self.introduce(id, origin),
+                Writer::Use(Some(home)) if home.module != self.env.module => {
+                    Syntax::name(self.kept_from(id, home), span)
+                }
+                Writer::Use(_) => Syntax::name(id, span),
+            });
         } else if let Some(name) = value.as_symbol() {
             let span = self.seen.place_of(name, value).unwrap_or(self.span);
             return Ok(if is_closed {
@@ -284,6 +317,17 @@ impl Inward<'_> {
             .heap
             .fields(value, Object::Opaque)
             .and_then(|it| Some((it[0].as_symbol()?.as_str(), it[1])));
+        let is_name_or_nothing =
+            matches!(wrapper, Some(("closure" | "renamed", _))) || value == Value::VOID;
+        // Chez lets any object be a constant. A fragment could not store one.
+        if self.cx.chez.is_imported
+            && !is_name_or_nothing
+            && self.cx.inputs[self.env.part].log.is_none()
+        {
+            let parts = Syntax::from_datum(&self.heap.hold(value))
+                .map_ids(&|id| Id::built_in(id.name.as_str()));
+            return Ok(Syntax { span: self.span, ..parts });
+        }
         Err(Stop::Error(match wrapper {
             Some((kind @ ("closure" | "renamed"), inner)) => {
                 return deeper(|| self.form(inner, kind == "closure", depth + 1));
@@ -339,6 +383,17 @@ impl Inward<'_> {
         Ok(Syntax { span: span.unwrap_or(self.span), ..form })
     }
 
+    /// A name from a use in another module keeps the meaning that it had there.
+    fn kept_from(&mut self, id: Id, home: Home) -> Id {
+        let [there, here] =
+            [self.env.seeing(home), self.env].map(|it| self.cx.lookup(id, it.inside_procedure()));
+        if self.cx.agree(there, here) {
+            id
+        } else {
+            self.cx.hygiene.rename_from(id, home, self.renamer)
+        }
+    }
+
     /// Namesakes from two templates have one mark, and are the very same name unless they have different meanings.
     fn introduce(&mut self, written: Id, origin: usize) -> Syntax {
         let cx = &mut *self.cx;
@@ -350,7 +405,7 @@ impl Inward<'_> {
             let home = cx.modules.top(self.phase).home();
             return Syntax::name(cx.hygiene.rename_from(written, home, self.renamer), span);
         }
-        let home = cx.hygiene.origin(origin).home.unwrap_or(self.renamer.home);
+        let home = cx.hygiene.origins.get(origin).home.unwrap_or(self.renamer.home);
         if let Some(&(first_home, id)) = self.introduced.get(&written) {
             let find = |home| cx.lookup(written, self.env.seeing(home).inside_procedure());
             if first_home == home || cx.agree(find(first_home), find(home)) {

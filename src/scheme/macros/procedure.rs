@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::marshal::{Crossing, Inward, Oracle, Seen, opaque};
 use super::problems::{Culprit, MacroProblem};
+use crate::base::{MAX_NESTING, deeper};
 use crate::core::{Binding, Expr, Statement, Var};
 use crate::engine::{Attempt, Failure, Heap, Kind, Sandbox, Value};
 use crate::scheme::compilation::Compilation;
@@ -14,14 +15,17 @@ use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::meaning::Meaning;
 use crate::scheme::syntax::{Context, Id, Syntax};
 use crate::scheme::tables::macros::Convention;
+use crate::sexp::Datum;
 use crate::source::Span;
+
+const FOR_CHEZ: [&str; 3] = ["%with-lookup", "%answer-lookup", "%recipe"];
 
 /// The engine that holds every transformer. It is started when the first must run.
 #[derive(Default)]
 pub struct Transformers {
     sandbox: Option<Sandbox>,
-    /// The variables that hold `%with-lookup` and `%answer-lookup`, once a transformer may ask for compile-time values.
-    lookup: Option<[Var; 2]>,
+    /// The variables that hold the procedures of [`FOR_CHEZ`], once a program imports `(chezscheme)`.
+    lookup: Option<[Var; 3]>,
 }
 
 #[derive(Clone, Copy)]
@@ -112,17 +116,25 @@ impl Transformers {
         })
     }
 
+    /// The name of a procedure that makes the like of a held object, and its operands.
+    pub fn recipe(&mut self, held: &Datum) -> Option<Datum> {
+        let sandbox = self.sandbox.as_mut()?;
+        let (procedure, object) =
+            (sandbox.value_of(self.lookup?[2]).ok()?, sandbox.start().held(held)?);
+        let recipe = sandbox.call(procedure, &[object], &mut |_, _, _| Ok(Value::FALSE)).ok()?;
+        as_data(sandbox.heap(), recipe, MAX_NESTING)
+    }
+
     fn load_lookup(&mut self, cx: &mut Compilation, env: Env) -> Option<()> {
-        let names = ["%with-lookup", "%answer-lookup"];
-        let vars = *self.lookup.insert(names.map(|it| cx.temporary(it)));
+        let vars = *self.lookup.insert(FOR_CHEZ.map(|it| cx.temporary(it)));
         let define = |at: usize| {
             Statement::Define(Binding::single(
                 vars[at],
-                Expr::global(names[at], Span::NONE),
+                Expr::global(FOR_CHEZ[at], Span::NONE),
                 Span::NONE,
             ))
         };
-        self.load(cx, &[define(0), define(1)], Culprit::BuiltInLibrary, env)
+        self.load(cx, &[0, 1, 2].map(define), Culprit::BuiltInLibrary, env)
     }
 
     fn transform(
@@ -186,6 +198,24 @@ fn variable_transformer(heap: &Heap, value: Value) -> Option<Value> {
     kind.is(Value::symbol("variable-transformer".into())).then_some(procedure)
 }
 
+/// `None` if it is circular or vast.
+fn as_data(heap: &mut Heap, value: Value, depth: usize) -> Option<Datum> {
+    heap.steps.spend(100).ok()?;
+    let each = |heap: &mut Heap, items: Vec<Value>| -> Option<Vec<Datum>> {
+        deeper(|| items.into_iter().map(|it| as_data(heap, it, depth.checked_sub(1)?)).collect())
+    };
+    if let Some(items) = heap.fields(value, Kind::Vector).map(<[_]>::to_vec) {
+        return Some(Datum::Vector(each(heap, items)?.into()));
+    } else if !value.is_pair() && value != Value::NIL {
+        return Some(heap.as_atom(value).unwrap_or_else(|| heap.hold(value)));
+    }
+    Some(match heap.items(value).ok()? {
+        (items, Value::NIL) => Datum::list(each(heap, items)?),
+        (_, tail) if tail.is_pair() => return None,
+        (items, tail) => Datum::Dotted(each(heap, [items, vec![tail]].concat())?.into()),
+    })
+}
+
 /// What is inside the result of `make-compile-time-value`, or else the value itself.
 fn unwrapped(heap: &Heap, value: Value) -> Value {
     match heap.fields(value, Kind::Vector) {
@@ -208,7 +238,7 @@ fn run(
     sandbox: &mut Sandbox,
     var: Var,
     form: &Syntax,
-    lookup: Option<[Var; 2]>,
+    lookup: Option<[Var; 3]>,
     request: Request,
     oracle: &mut Oracle,
 ) -> Attempt {
@@ -223,7 +253,7 @@ fn run(
     let value = unwrapped(heap, held);
     let procedure = variable_transformer(heap, value).unwrap_or(value);
     let (procedure, arguments) = match (request, oracle.cx.macros.conventions[&var], lookup) {
-        (Request::Answer(_), _, Some([_, answer])) => (answer, vec![value]),
+        (Request::Answer(_), _, Some([_, answer, _])) => (answer, vec![value]),
         (_, Convention::Closures, _) => (
             procedure,
             vec![
@@ -231,7 +261,7 @@ fn run(
                 opaque(heap, "environment", Value::VOID),
             ],
         ),
-        (_, _, Some([start, _])) => {
+        (_, _, Some([start, ..])) => {
             (start, vec![procedure, oracle.seen.value(heap, form, Crossing::Identifiers)?])
         }
         (_, _, None) => (procedure, vec![oracle.seen.value(heap, form, Crossing::Identifiers)?]),

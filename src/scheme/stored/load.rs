@@ -142,7 +142,7 @@ impl Linker<'_> {
             let [place, context] = origin.as_list()? else { return None };
             let home = self.read_place(place).map(|it| self.expander.cx.modules.top(it).home());
             let context = self.read_context(context.as_index()?)?;
-            Some(self.expander.cx.hygiene.number_origin(TemplateOrigin { context, home }))
+            Some(self.expander.cx.hygiene.origins.number(TemplateOrigin { context, home }))
         };
         origins.iter().map(|it| number(it).unwrap_or_default()).collect()
     }

@@ -118,7 +118,7 @@ impl<'w> Writer<'w> {
             numbers.iter().position(|&it| it == number).unwrap_or_default()
         });
         let origins = Vec::from_iter(numbers.into_iter().map(|number| {
-            let origin = self.cx.hygiene.origin(number);
+            let origin = self.cx.hygiene.origins.get(number);
             let home = self.place(origin.home.map_or(OUTERMOST, |it| it.module));
             Datum::list([home, Datum::index(self.context(origin.context))])
         }));

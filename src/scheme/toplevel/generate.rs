@@ -103,6 +103,9 @@ impl Elaborator {
                 self.generate_other(cx, &import.kind, code, env);
                 imports.push((at, Entry { env, ..import }));
             }
+            code.of(env.part).extend(
+                self.objects.definitions.extract_if(.., |it| it.0 == module).map(|it| it.1),
+            );
             code.of(env.part).push(statement);
         }
         imports.into_iter().rev().for_each(|(at, import)| entries.insert(at, import));

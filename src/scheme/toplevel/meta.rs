@@ -16,6 +16,7 @@ use crate::scheme::macros::procedure::{Call, Progress, Request};
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::Syntax;
 use crate::scheme::tables::macros::{Macro, Transformer};
+use crate::sexp::chez::as_held;
 use crate::source::Span;
 
 pub(super) enum MetaProgram {
@@ -39,7 +40,9 @@ impl Elaborator {
                 (1 | 2, _) | (0, Some(_)) => return None,
                 _ => MacroProblem::WrongArity(checked),
             },
-            Some(ExprKind::Const(_)) => MacroProblem::NoProcedure(checked),
+            Some(ExprKind::Const(datum)) if as_held(datum).is_none() => {
+                MacroProblem::NoProcedure(checked)
+            }
             Some(ExprKind::Call(maker, _)) if maker.is_global("r6rs:make-variable-transformer") => {
                 return None;
             }
@@ -106,7 +109,7 @@ impl Elaborator {
         transformer: (ModuleId, Var),
         mut call: Call,
     ) -> Option<Syntax> {
-        let (seen, mut request) = (Seen::default(), Request::Start);
+        let (seen, mut request) = (Seen::new(cx, call.env), Request::Start);
         loop {
             let asked = match self.transformers.apply(cx, transformer, &mut call, &seen, request)? {
                 Progress::Done(result) => return Some(result),

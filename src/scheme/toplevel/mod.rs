@@ -13,6 +13,7 @@ mod imports;
 mod interfaces;
 mod meta;
 mod nodes;
+mod objects;
 mod offers;
 mod opening;
 pub mod output;
@@ -25,12 +26,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::generate::Segments;
 use crate::base::deeper;
+use crate::core::Expr;
 use crate::scheme::bodies::{Bodies, Entry, EntryKind};
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::compilation::Compilation;
 use crate::scheme::env::{Env, Site};
 use crate::scheme::expr::body::Defined;
 use crate::scheme::expr::{Expander, TopLevel};
+use crate::scheme::forms::problems::FormProblem;
 use crate::scheme::ids::{MacroId, ModuleId};
 use crate::scheme::libraries::Libraries;
 use crate::scheme::libraries::sets::ImportSet;
@@ -41,6 +44,7 @@ use crate::scheme::modules::problems::ModuleProblem;
 use crate::scheme::modules::typed::Contracts;
 use crate::scheme::syntax::Syntax;
 use crate::scheme::tables::macros::{Convention, Macro, Transformer};
+use crate::sexp::Datum;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -55,6 +59,7 @@ pub struct Elaborator {
     loading: Vec<(ModuleId, Span)>,
     /// The imports inside a form, which are yet to be put before it.
     awaited_imports: Vec<Entry>,
+    objects: objects::Objects,
     words: opening::Words,
     instances: run::Instances,
     meta_programs: FxHashMap<ModuleId, meta::MetaProgram>,
@@ -141,6 +146,17 @@ impl TopLevel for Elaborator {
 
     fn define_meta(&mut self, cx: &mut Compilation, defined: Defined, span: Span, env: Env) {
         self.add_meta_definition(cx, defined, span, env);
+    }
+
+    fn remake(
+        &mut self,
+        cx: &mut Compilation,
+        datum: &Datum,
+        span: Span,
+        env: Env,
+    ) -> Option<Expr> {
+        self.remade(cx, datum, span, env)
+            .or_else(|| cx.fail(FormProblem::CompileTimeObject(span), env))
     }
 
     fn check_transformer(&mut self, cx: &mut Compilation, checked: MacroId) {
