@@ -213,6 +213,9 @@
 (define (r6rs:call-with-string-output-port receiver)
   (let ((port (r7rs:open-output-string))) (receiver port) (r7rs:get-output-string port)))
 
+(define (r6rs:port-position port)
+  (or (%port-position port) (%expected 'port-position "a port in memory" port)))
+
 (define (r6rs:get-char port) (read-char port))
 (define (r6rs:lookahead-char port) (peek-char port))
 (define (r6rs:port-eof? port) (eof-object? (peek-char port)))

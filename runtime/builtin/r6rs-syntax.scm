@@ -38,6 +38,10 @@
 
 (define (r6rs:make-variable-transformer procedure) (%opaque 'variable-transformer procedure))
 
+;; The name of its file, and the counts of the characters before its start and its end.
+(define (r6rs:syntax-place form) (%ask 'place form))
+(define (r6rs:source-text name) (%ask 'source name))
+
 (define (note-violation who message form part)
   (%ask 'violation
         (cons (if who (string-append (%culprit-text who) ": " message) message)

@@ -36,6 +36,10 @@
       [(_ . operands) ((get) . operands)]
       [_ (get)])))
 
+;;= standard:
+(require (prefix-in standard: rnrs)
+         (for-syntax racket/base (prefix-in standard: (combine-in rnrs rnrs/mutable-pairs-6 rnrs/r5rs-6))))
+
 ;;= syntax-rules
 (require (for-syntax racket/base))
 

@@ -10,6 +10,8 @@ const HOLE: &str = "hole-in-template";
 pub enum Macro {
     /// The operands of a `syntax-rules`, and what fills each [`hole`] in them.
     Rules(Datum, Vec<Expr>),
+    /// A whole definition in R6RS's syntax, with holes too: a transformer's, or a record type's.
+    Definition(Datum, Vec<Expr>),
     /// Syntax that acts as a variable: that variable, and the procedures that read and assign it.
     Variable([Expr; 3]),
 }
@@ -17,11 +19,14 @@ pub enum Macro {
 impl Macro {
     pub fn text(&self) -> Option<&Datum> {
         match self {
-            Macro::Rules(text, _) => Some(text),
+            Macro::Rules(text, _) | Macro::Definition(text, _) => Some(text),
             Macro::Variable(_) => None,
         }
     }
 }
+
+/// What R6RS's own names start with in a [`Macro::Definition`]. A library has them while it is compiled, too.
+pub const STANDARD_PREFIX: &str = "standard:";
 
 pub fn hole(index: usize) -> Datum {
     Datum::Vector([Datum::symbol(HOLE), Datum::index(index)].into())

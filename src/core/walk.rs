@@ -85,7 +85,7 @@ macro_rules! children {
                 }
             }
             ExprKind::Macro(it) => match &$($mutable)? **it {
-                Macro::Rules(_, holes) => holes.into_iter().for_each($visit),
+                Macro::Rules(_, holes) | Macro::Definition(_, holes) => holes.into_iter().for_each($visit),
                 Macro::Variable(parts) => parts.into_iter().for_each($visit),
             },
         }

@@ -6,6 +6,7 @@ use lexpr::Value;
 use rustc_hash::FxHashSet;
 
 use super::target::Imports;
+use crate::core::syntax::STANDARD_PREFIX;
 use crate::core::{Needs, primitives};
 use crate::runtime::Helper;
 use crate::sexp::print::to_value;
@@ -15,7 +16,11 @@ use crate::sexp::read_data;
 const R6RS_IMPORTS: &str = "(rnrs r5rs) (rnrs mutable-pairs) (rnrs mutable-strings)";
 const R6RS_REPLACED: [&str; 4] =
     ["error", "open-output-file", "call-with-output-file", "with-output-to-file"];
-const R6RS_PREFIXES: [(&str, &str); 4] = [
+const R6RS_PREFIXES: [(&str, &str); 5] = [
+    (
+        STANDARD_PREFIX,
+        "(prefix (rnrs) standard:) (prefix (rnrs mutable-pairs) standard:) (prefix (rnrs r5rs) standard:)",
+    ),
     ("rnrs/io/ports:", "(prefix (rnrs io ports) rnrs/io/ports:)"),
     ("rnrs/eval:", "(prefix (rnrs eval) rnrs/eval:) (prefix (rnrs r5rs) rnrs/eval:)"),
     ("rnrs:", "(prefix (rnrs) rnrs:)"),

@@ -58,7 +58,7 @@ impl Exports {
         let is_syntax =
             |it: &&Statement| it.expr().is_some_and(|it| matches!(it.kind, ExprKind::Macro(_)));
         let macros = FxHashSet::from_iter(
-            program.statements.iter().filter(is_syntax).flat_map(Statement::defined),
+            program.statements.iter().filter(is_syntax).flat_map(|it| it.defined().take(1)),
         );
         let renamings =
             program.exports.iter().zip(outer_names(program, form)).map(|(export, outer)| {

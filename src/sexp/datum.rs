@@ -89,6 +89,17 @@ impl Datum {
         Datum::List(items.into_iter().collect())
     }
 
+    /// `(item ... . tail)`, which is a list if the tail is.
+    pub fn with_tail(mut items: Vec<Datum>, tail: Datum) -> Datum {
+        match &tail {
+            _ if items.is_empty() => return tail,
+            Datum::List(rest) => return Datum::list(items.into_iter().chain(rest.iter().cloned())),
+            Datum::Dotted(rest) => items.extend_from_slice(rest),
+            _ => items.push(tail),
+        }
+        Datum::Dotted(items.into())
+    }
+
     /// The list `(tag item ...)`.
     pub fn tagged(tag: &str, items: impl IntoIterator<Item = Datum>) -> Self {
         Datum::list(std::iter::once(Datum::symbol(tag)).chain(items))

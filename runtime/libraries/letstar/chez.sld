@@ -1,4 +1,4 @@
-;;; The syntax of (chezscheme) that can be had from other syntax. A `host-form` is
+;;; The part of (chezscheme) that is written in Scheme. A `host-form` is
 ;;; passed on to Chez, with an expression in each (unquote KIND EXPRESSION).
 (define-library (letstar chez)
   (export datum with-implicit fluid-let rec record-case exclusive-cond meta-cond eval-when pariah
@@ -6,12 +6,43 @@
           with-continuation-mark trace untrace trace-lambda trace-case-lambda trace-let trace-do
           trace-define trace-define-syntax annotation-options fasl-strip-options
           library-requirements-options
+          syntax->list syntax->vector syntax-error (rename annotation-of syntax->annotation)
+          (rename syntax->datum syntax-object->datum) (rename datum->syntax datum->syntax-object)
+          (rename free-identifier=? literal-identifier=?)
           define-structure define-record type-descriptor
           foreign-procedure foreign-callable define-ftype ftype-sizeof make-ftype-pointer
           ftype-pointer? ftype-ref ftype-&ref ftype-set! ftype-guardian ftype-init-lock! ftype-lock!
           ftype-spin-lock! ftype-unlock! ftype-locked-incr! ftype-locked-decr!)
-  (import (rnrs) (only (letstar primitives) host-form) (letstar chez-records) (letstar chez-foreign))
+  (import (rnrs) (letstar chez-records) (letstar chez-foreign)
+          (only (letstar primitives) host-form syntax-place)
+          (only (host (chezscheme)) syntax->annotation make-annotation make-source-object
+                make-source-file-descriptor))
   (begin
+    ;; Chez's own procedures on syntax would not know our identifiers.
+    (define (syntax->list form)
+      (syntax-case form ()
+        ((item ...) #'(item ...))
+        (_ (syntax-violation 'syntax->list "this is not a list" form))))
+
+    (define (syntax->vector form)
+      (syntax-case form ()
+        (#(item ...) #'#(item ...))
+        (_ (syntax-violation 'syntax->vector "this is not a vector" form))))
+
+    (define (syntax-error form . words)
+      (syntax-violation #f (if (null? words) "invalid syntax" (apply string-append words)) form))
+
+    ;; As the program runs, an identifier has one only if its source file is still there.
+    (define (annotation-of form)
+      (or (syntax->annotation form)
+          (let ((place (syntax-place form)))
+            (and place
+                 (file-exists? (car place))
+                 (let ((file (call-with-port (open-file-input-port (car place))
+                               (lambda (port) (make-source-file-descriptor (car place) port)))))
+                   (make-annotation (syntax->datum form) (apply make-source-object file (cdr place))
+                                    (syntax->datum form)))))))
+
     (define-syntax datum
       (syntax-rules () ((_ template) (syntax->datum #'template))))
 

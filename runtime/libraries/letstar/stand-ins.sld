@@ -40,10 +40,12 @@
           with-output-to-string with-input-from-string current-input-port current-output-port
           current-error-port (rename current-output-port console-output-port)
           (rename current-error-port console-error-port) (rename write-string display-string)
-          syntax->list syntax->vector syntax-error (rename syntax->datum syntax-object->datum)
-          (rename datum->syntax datum->syntax-object) (rename free-identifier=? literal-identifier=?)
           make-compile-time-value compile-time-value? compile-time-value-value
-          (rename never syntax->annotation) (rename never annotation?)
+          syntax->annotation annotation? annotation-source annotation-stripped annotation-expression
+          source-object? source-object-sfd source-object-bfp source-object-efp
+          (rename never source-object-line) (rename never source-object-column)
+          (rename string? source-file-descriptor?) (rename values source-file-descriptor-path)
+          open-source-file
           machine-type scheme-version scheme-version-number threaded? (rename never petite?)
           optimize-level debug-level)
   (import (except (rnrs) current-input-port current-output-port current-error-port)
@@ -52,7 +54,7 @@
                 remainder modulo current-input-port current-output-port current-error-port)
           (only (srfi 1) iota last-pair take append! reverse!)
           (prefix (srfi 48) basic-)
-          (only (letstar primitives) library-bindings)
+          (only (letstar primitives) library-bindings syntax-place source-text)
           (except (letstar eval) interaction-environment environment))
   (begin
     (define (add1 n) (+ n 1))
@@ -172,18 +174,17 @@
         (parameterize ((current-input-port (open-input-string (if is-gensym (format "|~a|" text) text))))
           (thunk))))
 
-    (define (syntax->list form)
-      (syntax-case form ()
-        ((item ...) #'(item ...))
-        (_ (syntax-violation 'syntax->list "this is not a list" form))))
+    (define-record-type annotation (fields expression source stripped))
+    (define-record-type source-object (fields sfd bfp efp))
 
-    (define (syntax->vector form)
-      (syntax-case form ()
-        (#(item ...) #'#(item ...))
-        (_ (syntax-violation 'syntax->vector "this is not a vector" form))))
+    (define (syntax->annotation form)
+      (let ((place (syntax-place form)))
+        (and place
+             (let ((datum (syntax->datum form)))
+               (make-annotation datum (apply make-source-object place) datum)))))
 
-    (define (syntax-error form . words)
-      (syntax-violation #f (if (null? words) "invalid syntax" (apply string-append words)) form))
+    (define (open-source-file name)
+      (let ((text (source-text name))) (and text (open-input-string text))))
 
     ;; src/scheme/macros/procedure.rs knows this shape.
     (define (make-compile-time-value value) (vector 'compile-time-value value))

@@ -75,6 +75,9 @@ impl Lowerer<'_> {
                 let form = match (binding.as_record(), binding.formals.as_single()) {
                     (Some(record), _) => self.record_definition(record, &binding.formals.required),
                     (_, Some(var)) => self.define(var, &binding.value, lower),
+                    (_, None) if matches!(binding.value.kind, ExprKind::Macro(_)) => {
+                        self.define(binding.formals.required[0], &binding.value, lower)
+                    }
                     (_, None) => {
                         let (formals, value) = self.multiple_values(binding, lower);
                         let parts = [self.formals(&formals), value];

@@ -17,6 +17,7 @@ impl Lowerer<'_> {
                 let head = [self.keyword("define-variable-syntax"), self.binder(var)];
                 dotted(head, list(self.exprs(parts)))
             }
+            Macro::Definition(text, holes) => self.filled(text, holes),
             Macro::Rules(text, holes) => {
                 let rules = cons(self.keyword("syntax-rules"), self.filled(text, holes));
                 list([token("define-syntax"), self.binder(var), rules])

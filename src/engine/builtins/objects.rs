@@ -2,7 +2,9 @@
 
 use super::{Call, Heap, Outcome, Stop, Value, all, expected, find, wrong_count};
 use crate::engine::code::VARIADIC;
+use crate::engine::heap::Blob;
 use crate::engine::heap::Kind;
+use crate::engine::ports::End;
 use crate::engine::value::tag;
 
 procedures! {
@@ -69,6 +71,10 @@ procedures! {
     "%identifier"(2..=2) => |call| {
         let (name, mark) = (call.symbol(0)?, call.size(1)?);
         call.heap.identifier(name, mark as u32)
+    },
+    "%port-position"(1..=1) => |call| match call.heap.as_blob(call[0]) {
+        Some(Blob::Port(port)) => Ok(if let End::Memory(bytes) = &port.end { Value::count(bytes.position() as usize) } else { Value::FALSE }),
+        _ => Ok(Value::FALSE),
     },
     "%identifier-mark"(1..=1) => |call| Ok(Value::count(call.heap.as_identifier(call[0]).map_or(0, |it| it.1 as usize))),
     "%identifier-name"(1..=1) => |call| Ok(call.heap.as_identifier(call[0]).map_or(Value::FALSE, |it| Value::symbol(it.0))),

@@ -231,6 +231,12 @@ pub fn evaluable_r6rs_names() -> impl Iterator<Item = (&'static str, Symbol, Mea
     })
 }
 
+/// What `(rnrs)`, `(rnrs mutable-pairs)` or `(rnrs r5rs)` means by a name.
+pub fn r6rs_meaning(name: Symbol) -> Option<Meaning> {
+    let mut libraries = COMPOSITE.split_whitespace().chain(["mutable-pairs", "r5rs"]);
+    libraries.find_map(|it| offered_by_r6rs(it).into_iter().find(|it| it.0 == name)).map(|it| it.1)
+}
+
 pub fn standard_meaning(name: Symbol) -> Option<Meaning> {
     standard_names().find(|it| it.1 == name).map(|(_, _, meaning)| meaning)
 }
@@ -245,7 +251,9 @@ pub fn built_in(parts: &[String], is_insider: bool) -> Option<BuiltIn> {
         |name: &str| (Symbol::new(name), Meaning::Keyword(Keyword::ForTransformers));
     let names = match parts[..] {
         ["letstar", ..] if !is_insider => return None,
-        ["letstar", "primitives"] => offered_by("letstar"),
+        ["letstar", "primitives"] => {
+            [offered_by("letstar"), with_r6rs_procedures("letstar")].concat()
+        }
         ["scheme", last] if STANDARD.split_whitespace().any(|it| it == last) => {
             let evaluated = entry(&FROM_EVALUATOR, last)
                 .map(|it| Borrowed { library: "eval", names: Some(it) });

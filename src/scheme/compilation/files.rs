@@ -43,6 +43,17 @@ impl Compilation {
         Some(salvage.forms)
     }
 
+    /// As Chez's annotations have it: the name of the file, and how many characters precede each end.
+    pub fn place_in_characters(&self, span: Span) -> Option<[Datum; 3]> {
+        let file = self.session.sources.get(self.session.sources.file_of(span)?);
+        let count = |end: usize| Some(Datum::index(file.text.get(..end)?.chars().count()));
+        Some([
+            Datum::string(&file.name),
+            count(file.range(span).start)?,
+            count(file.range(span).end)?,
+        ])
+    }
+
     /// Adds a file to the sources. `span` is the place that names it.
     pub fn open_file(&mut self, path: &Path, span: Span, env: Env) -> Option<FileId> {
         let problem = |why| FileProblem(path.to_owned(), span, why);

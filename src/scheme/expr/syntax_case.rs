@@ -119,7 +119,17 @@ impl Expander<'_> {
         self.cx.hygiene.note_template_place(origin, id.name, span);
         // At run time there is no expander to ask, so the identifier carries its mark and its binding.
         let mark = Datum::index(self.cx.hygiene.binder(id).context.0 as usize);
-        let known = found.map(|it| Datum::list([mark, binding_key(self.cx, it, env)]));
+        let has_place = self.cx.chez.is_imported
+            && !self.cx.session.settings().hides_folders
+            && found.is_some();
+        let place = has_place.then(|| self.cx.place_in_characters(span)).flatten();
+        let known = found.map(|it| {
+            Datum::list(
+                [mark, binding_key(self.cx, it, env)]
+                    .into_iter()
+                    .chain(place.into_iter().flatten()),
+            )
+        });
         let operands = [Datum::Symbol(id.name), Datum::index(origin)].into_iter().chain(known);
         call("r6rs:identifier", operands.map(constant).collect())
     }
@@ -222,21 +232,11 @@ fn describe(pattern: &Pattern, literals: &mut Vec<Id>) -> Datum {
     let mut rest = tail.as_ref().map_or(Datum::list([]), &mut part);
     if let Some((each, variables)) = repeated {
         let counts = [variables.start, variables.end, after.len()].map(Datum::index);
-        let following = joined(after.iter().map(&mut part).collect(), rest);
+        let following = Datum::with_tail(after.iter().map(&mut part).collect(), rest);
         rest = tagged("each", [part(each), following].into_iter().chain(counts).collect());
     }
-    let list = joined(before.iter().map(part).collect(), rest);
+    let list = Datum::with_tail(before.iter().map(part).collect(), rest);
     if *is_vector { tagged("vector", vec![list]) } else { list }
-}
-
-fn joined(mut items: Vec<Datum>, tail: Datum) -> Datum {
-    match &tail {
-        _ if items.is_empty() => return tail,
-        Datum::List(rest) => return Datum::list(items.into_iter().chain(rest.iter().cloned())),
-        Datum::Dotted(rest) => items.extend_from_slice(rest),
-        _ => items.push(tail),
-    }
-    Datum::Dotted(items.into())
 }
 
 /// A datum that is `equal?` for two names of one binding. Where it can be, it is the binding's own name,

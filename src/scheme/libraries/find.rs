@@ -1,7 +1,7 @@
 //! Finds a library by its name: among those given, then built in, then in a file.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::problems::LibraryProblem;
 use super::{Libraries, Progress, Provenance};
@@ -244,7 +244,8 @@ impl Libraries {
             }
         }
         let mut usual = self.places_for(cx, &name.paths()).into_iter();
-        usual.find(|place| cx.session.loader.is_file(place)).or_else(|| {
+        let found = usual.find(|place| cx.session.loader.is_file(place));
+        found.map(|it| for_chez_instead(cx, &it).unwrap_or(it)).or_else(|| {
             self.places_for(cx, &name.other_paths()).into_iter().find(|place| {
                 let loader = &mut cx.session.loader;
                 loader.is_file(place) && loader.read(place).is_ok_and(|it| opens_with_library(&it))
@@ -258,4 +259,13 @@ fn opens_with_library(bytes: &[u8]) -> bool {
     let mut lexer = Lexer::new(&text, false);
     matches!(lexer.token(), Ok(Token::Open(_)))
         && matches!(lexer.token(), Ok(Token::Name(word)) if matches!(word.as_str(), "library" | "define-library"))
+}
+
+/// The file for Chez alone beside an `.sls`, if the program is Chez's or the `.sls` is only a part of a library.
+fn for_chez_instead(cx: &mut Compilation, path: &Path) -> Option<PathBuf> {
+    let (other, loader) = (path.with_extension("chezscheme.sls"), &mut cx.session.loader);
+    let has_other = path.extension()? == "sls" && loader.is_file(&other);
+    (has_other
+        && (cx.chez.is_imported || loader.read(path).is_ok_and(|it| !opens_with_library(&it))))
+    .then_some(other)
 }

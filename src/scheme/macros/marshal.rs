@@ -202,6 +202,19 @@ impl Oracle<'_> {
                 self.violation = message.map(|it| (it, place));
                 Value::VOID
             }
+            ("place", ..) => {
+                let place =
+                    self.seen.locate(heap, subject).and_then(|it| self.cx.place_in_characters(it));
+                place.map_or(Value::FALSE, |it| heap.datum(&Datum::list(it)))
+            }
+            ("source", ..) => {
+                let (name, sources) = (heap.as_atom(subject), &self.cx.session.sources);
+                let file = sources
+                    .ids()
+                    .map(|it| sources.get(it))
+                    .find(|it| name == Some(Datum::string(&it.name)));
+                file.map_or(Value::FALSE, |it| heap.datum(&Datum::string(&it.text)))
+            }
             ("shadowed?", _, Some(name)) => self.is_shadowed(name).into(),
             ("closed", ..) if heap.is_unopened(subject) => {
                 let handle = handle_of(heap, subject);

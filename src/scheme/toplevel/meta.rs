@@ -167,6 +167,9 @@ impl Elaborator {
             ))],
             (None, None) => self.whole_program(cx, phase).into_statements(),
         });
+        if cx.session.settings().library.is_some() {
+            self.compile_time_code.extend(code.clone());
+        }
         for id in self.libraries_mentioned_in(cx, &code) {
             self.instances.serving_transformers.insert(self.libraries[id].name.text);
         }
@@ -231,7 +234,9 @@ impl Elaborator {
             matches!(self.meta_programs[&id], MetaProgram::Loaded).then_some(())?;
         }
         let mut built_in = self.built_in_code(cx, code.iter(), Vec::new(), Audience::Transformers);
-        desugar(&mut built_in, &mut cx.session.vars, |_| false);
+        if !built_in.is_empty() {
+            self.supply_libraries(cx, &mut built_in)?;
+        }
         self.transformers.load(cx, &built_in, Culprit::BuiltInLibrary, Env::OUTERMOST)
     }
 

@@ -26,7 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::generate::Segments;
 use crate::base::deeper;
-use crate::core::Expr;
+use crate::core::{Expr, Statement};
 use crate::scheme::bodies::{Bodies, Entry, EntryKind};
 use crate::scheme::catalogue::name::LibraryName;
 use crate::scheme::compilation::Compilation;
@@ -60,6 +60,8 @@ pub struct Elaborator {
     /// The imports inside a form, which are yet to be put before it.
     awaited_imports: Vec<Entry>,
     objects: objects::Objects,
+    /// If a library is to be emitted, that of every meta-program.
+    compile_time_code: Vec<Statement>,
     words: opening::Words,
     instances: run::Instances,
     meta_programs: FxHashMap<ModuleId, meta::MetaProgram>,

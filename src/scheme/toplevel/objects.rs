@@ -75,6 +75,10 @@ impl Elaborator {
         }
         let mut operands: Vec<_> =
             parts.iter().map(|it| self.remade(cx, it, span, env)).collect::<Option<_>>()?;
+        // A `nongenerative` clause has its gensym as a plain symbol, and this must be the same.
+        if let ("r6rs:make-record-type-descriptor", Some(uid)) = (maker, parts.get(2)) {
+            operands[2] = Expr::constant(uid.clone(), span);
+        }
         let value = match maker {
             "r6rs:record-constructor" => {
                 Expr::call(Expr::call_global(maker, vec![operands.remove(0)], span), operands, span)

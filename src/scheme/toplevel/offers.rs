@@ -1,14 +1,19 @@
 //! What a program has for an emitted library to export, and what it takes from a shared one.
 
-use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::exchange::{Exported, Output, Private};
+use super::run::Audience;
 use crate::base::Symbol;
 use crate::core::records::Part;
 use crate::core::{ExprKind, Statement, Var};
 use crate::scheme::compilation::Compilation;
 use crate::scheme::expr::export::MacroExporter;
+use crate::scheme::expr::export::record_type::with_name;
+use crate::scheme::ids::MacroId;
 use crate::scheme::libraries::Provenance;
 use crate::scheme::meaning::Meaning;
 use crate::source::Span;
@@ -89,6 +94,15 @@ impl Elaborator {
         output: &mut Output,
     ) -> Vec<Statement> {
         let mut exporter = MacroExporter::new(self.procedures(cx, output));
+        exporter.compile_time = self.compile_time_definitions(cx, output);
+        let exported = output.exports.iter().zip(meanings).filter(|it| wanted(it.0.interface));
+        for meaning in Vec::from_iter(exported.map(|it| *it.1)) {
+            if let Meaning::Macro(id) = meaning {
+                name_record_type(cx, id, output)
+                    .into_iter()
+                    .for_each(|it| exporter.stand_for(id, it));
+            }
+        }
         let mut owner = None;
         for (export, &meaning) in
             output.exports.iter_mut().zip(meanings).filter(|it| wanted(it.0.interface))
@@ -124,6 +138,39 @@ impl Elaborator {
         exporter.definitions
     }
 
+    /// Those of the transformers, and of the procedures, constants and record types that never change.
+    fn compile_time_definitions(
+        &mut self,
+        cx: &mut Compilation,
+        output: &Output,
+    ) -> FxHashMap<Var, Rc<Statement>> {
+        let own = std::mem::take(&mut self.compile_time_code);
+        if own.is_empty() {
+            return FxHashMap::default();
+        }
+        let mut all =
+            Vec::from_iter(own.iter().chain(output.code.iter().flat_map(|it| &it.1)).cloned());
+        all.extend(self.built_in_code(cx, all.iter(), Vec::new(), Audience::ExportedTransformers));
+        let assigned = Statement::assigned_in(&all);
+        let is_transformer = |var| {
+            cx.modules.iter().any(|it| it.meta.as_ref().is_some_and(|it| it.var == Some(var)))
+        };
+        let is_fixed = |it: &Statement| match it.expr().map(|it| &it.kind) {
+            Some(
+                ExprKind::Lambda(..)
+                | ExprKind::Const(_)
+                | ExprKind::Global(_)
+                | ExprKind::Record(_),
+            ) => !it.defined().any(|it| assigned.contains(&it)),
+            Some(ExprKind::Call(operator, _)) if operator.is_global("case-lambda") => {
+                !it.defined().any(|it| assigned.contains(&it))
+            }
+            _ => it.defined().any(is_transformer),
+        };
+        let fixed = all.into_iter().filter(is_fixed).map(Rc::new);
+        fixed.flat_map(|it| Vec::from_iter(it.defined().map(|var| (var, it.clone())))).collect()
+    }
+
     /// The variables that are defined as procedures and never assigned, a built-in library's too.
     fn procedures(&self, cx: &Compilation, output: &Output) -> FxHashSet<Var> {
         let mut changeable = FxHashSet::default();
@@ -151,5 +198,28 @@ impl Elaborator {
         let all = (0..vars.count()).filter_map(|index| vars.get(index));
         known.extend(all.filter(|&var| cx.session.sources.is_built_in(vars[var].span)));
         &known - &changeable
+    }
+}
+
+/// The variable that is to stand for a macro, if that is the name of a record type that the library defines.
+fn name_record_type(cx: &mut Compilation, id: MacroId, output: &mut Output) -> Option<Var> {
+    let named = Some(&cx.macros[id]).filter(|it| it.is_record_type())?;
+    let Meaning::Variable(descriptor) =
+        cx.lookup(named.text.children().get(1)?.as_id()?, named.env.inside_procedure()).meaning
+    else {
+        return None;
+    };
+    let assigned =
+        FxHashSet::from_iter(output.code.iter().flat_map(|it| Statement::assigned_in(&it.1)));
+    let mut statements = output.code.iter_mut().flat_map(|it| &mut it.1);
+    let Statement::Define(binding) =
+        statements.find(|it| it.defined().any(|it| it == descriptor))?
+    else {
+        return None;
+    };
+    match binding.value.kind {
+        ExprKind::Macro(_) => binding.formals.vars().next(),
+        _ if binding.formals.vars().any(|it| assigned.contains(&it)) => None,
+        _ => with_name(binding, &mut cx.session.vars),
     }
 }

@@ -23,6 +23,8 @@ use crate::source::Span;
 pub enum Audience {
     Program,
     Transformers,
+    /// Those that an emitted library exports.
+    ExportedTransformers,
 }
 
 /// The code of the libraries, and what has become of it.
@@ -106,7 +108,9 @@ impl Elaborator {
         let mut definition =
             self.expander(cx).definition(defined, span, Env { position: Position::END, ..env });
         // The comment is for the program's own instance.
-        if let (Statement::Define(binding), Audience::Transformers) = (&mut definition, audience) {
+        if let Statement::Define(binding) = &mut definition
+            && audience != Audience::Program
+        {
             cx.inputs.comments.add(span, binding.comment.take());
         }
         Some(definition)
@@ -290,7 +294,7 @@ impl Elaborator {
             made.extend(definition.map(|it| ((order, at), it)));
         }
         made.sort_by_key(|(place, _)| *place);
-        if audience == Audience::Transformers {
+        if audience != Audience::Program {
             return made.into_iter().map(|it| it.1).collect();
         }
         let mut all = Vec::new();

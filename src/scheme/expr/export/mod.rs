@@ -1,9 +1,13 @@
-//! Turns `syntax-rules` macros into definitions that an emitted library can export.
+//! Turns macros into definitions that an emitted library can export.
 //!
 //! Such a definition is core code like any other, so every pass sees what the macro mentions. Its
 //! value holds the macro's text, and an expression for each hole in it.
 
+mod procedure;
+pub mod record_type;
+
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 use super::Expander;
 use crate::base::{Symbol, deeper};
@@ -12,7 +16,7 @@ use crate::scheme::env::Env;
 use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Id, Kind, Syntax};
-use crate::scheme::tables::macros::Transformer;
+use crate::scheme::tables::macros::{Convention, Transformer};
 use crate::sexp::Datum;
 use crate::source::Span;
 
@@ -25,6 +29,8 @@ pub struct MacroExporter {
     /// The variables that the macros mention, each with the procedure that assigns it.
     pub mentioned: Vec<(Var, Option<Var>)>,
     pub definitions: Vec<Statement>,
+    /// The definition of each transformer, and of each variable that one may take with it.
+    pub compile_time: FxHashMap<Var, Rc<Statement>>,
 }
 
 /// The text of one macro, on its way.
@@ -45,23 +51,37 @@ enum Level {
 }
 
 impl Expander<'_> {
-    /// The variable that stands for a macro. `None` if it needs more than a host's `syntax-rules`.
+    /// The variable that stands for a macro. `None` if it needs more than R6RS has.
     pub fn export_macro(&mut self, id: MacroId, exporter: &mut MacroExporter) -> Option<Var> {
         if let Some(&known) = exporter.macros.get(&id) {
             return known;
         }
         let used = &self.cx.macros[id];
-        let Transformer::Rules(_) = used.transformer else { return None };
+        let procedure = match used.transformer {
+            Transformer::Rules(_) => None,
+            Transformer::Procedure(_, var)
+                if self.cx.macros.conventions.get(&var) != Some(&Convention::Closures) =>
+            {
+                Some(var)
+            }
+            _ => return None,
+        };
         let (text, env) = (used.text.clone(), used.env.inside_procedure());
         let var = self.cx.session.vars.fresh(used.name, used.site.span);
         exporter.macros.insert(id, Some(var));
         let mut writer =
             Text { expander: self, exporter, env, own: FxHashSet::default(), holes: Vec::new() };
-        let (written, holes) = (deeper(|| writer.rules(&text)), writer.holes);
+        let written = deeper(|| match procedure {
+            Some(procedure) => writer.transformer_definition(var, procedure),
+            None => writer.rules(&text),
+        });
         // Macros that lead back to this one may have been written already, so it is still defined.
-        let rules = written.clone().unwrap_or(Datum::list([Datum::list([])]));
-        let holes = if written.is_some() { holes } else { Vec::new() };
-        exporter.define(var, as_expr(syntax::Macro::Rules(rules, holes)));
+        let exported = match (written.clone(), procedure) {
+            (Some(text), Some(_)) => syntax::Macro::Definition(text, writer.holes),
+            (Some(text), None) => syntax::Macro::Rules(text, writer.holes),
+            (None, _) => syntax::Macro::Rules(Datum::list([Datum::list([])]), Vec::new()),
+        };
+        exporter.define(var, as_expr(exported));
         exporter.macros.insert(id, written.map(|_| var));
         exporter.macros[&id]
     }
@@ -70,6 +90,11 @@ impl Expander<'_> {
 impl MacroExporter {
     pub fn new(procedures: FxHashSet<Var>) -> Self {
         MacroExporter { procedures, ..MacroExporter::default() }
+    }
+
+    /// Notes that a macro is exported as a variable that the code defines already.
+    pub fn stand_for(&mut self, id: MacroId, var: Var) {
+        self.macros.insert(id, Some(var));
     }
 
     pub fn define(&mut self, var: Var, value: Expr) {
@@ -193,8 +218,12 @@ impl Text<'_, '_> {
             }
             Meaning::Variable(var) => Expr::var(self.variable(var), Span::NONE),
         };
+        Some(self.hole(value))
+    }
+
+    fn hole(&mut self, value: Expr) -> Datum {
         self.holes.push(value);
-        Some(syntax::hole(self.holes.len() - 1))
+        syntax::hole(self.holes.len() - 1)
     }
 
     /// Hosts let no client assign a library's variable, so one that may change gets a stand-in.
