@@ -57,7 +57,7 @@
 (define (r6rs:fixnum-width) 61)
 (define (r6rs:least-fixnum) -1152921504606846976)
 (define (r6rs:greatest-fixnum) 1152921504606846975)
-(define (r6rs:fixnum? x) (and (r7rs:exact-integer? x) (<= (r6rs:least-fixnum) x (r6rs:greatest-fixnum))))
+(define r6rs:fixnum? %fixnum?)
 
 (define (%fixnum n)
   (if (r6rs:fixnum? n)
@@ -78,7 +78,8 @@
     (for-each (lambda (at) (%bit-index who (list-ref operands at))) indices)
     (%apply operation operands)))
 
-(define (r6rs:fx+ a b) (%fixnum (+ (%fixnum-operand 'fx+ a) (%fixnum-operand 'fx+ b))))
+(define (r6rs:fx+ a b)
+  (or (%small-sum a b) (%fixnum (+ (%fixnum-operand 'fx+ a) (%fixnum-operand 'fx+ b)))))
 (define (r6rs:fx* a b) (%fixnum (* (%fixnum-operand 'fx* a) (%fixnum-operand 'fx* b))))
 
 (define (r6rs:fx- a . b)

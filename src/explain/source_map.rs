@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
-use sourcemap::SourceMapBuilder;
+use serde_json::json;
 
 use crate::emit::Emitted;
 use crate::source::{Sources, Span};
@@ -16,24 +16,40 @@ pub fn source_map(
     url: &dyn Fn(&Path) -> String,
 ) -> String {
     let marks = marks(emitted);
-    let mut map = SourceMapBuilder::new(Some(file_name.unwrap_or_default()));
-    let (mut cursor, mut urls) = (Cursor::default(), FxHashMap::default());
+    let (mut cursor, mut numbers, mut files) =
+        (Cursor::default(), FxHashMap::default(), Vec::new());
+    // Each field of a segment is the difference from the same field of the one before.
+    let (mut mappings, mut last_line, mut last) = (Vec::new(), 0, [0; 4]);
     for (&(offset, span), place) in marks.iter().zip(source_places(&marks, sources)) {
         let (line, column) = cursor.advance(&emitted.text, offset);
+        if line > last_line {
+            mappings.extend((last_line..line).map(|_| b';'));
+            (last_line, last[0]) = (line, 0);
+        } else if !mappings.is_empty() {
+            mappings.push(b',');
+        }
         let source = sources.file_of(span).map(|id| {
-            let file = sources.get(id);
-            let source =
-                map.add_source(urls.entry(id).or_insert_with(|| url(Path::new(&file.name))));
-            if !map.has_source_contents(source) {
-                map.set_source_contents(source, Some(&file.text));
-            }
-            source
+            *numbers.entry(id).or_insert_with(|| {
+                files.push(sources.get(id));
+                files.len() as u32 - 1
+            })
         });
-        map.add_raw(line, column, place.0, place.1, source, None, false);
+        let fields =
+            [column].into_iter().chain(source.into_iter().flat_map(|it| [it, place.0, place.1]));
+        for (field, last) in fields.map(i64::from).zip(&mut last) {
+            vlq::encode(field - std::mem::replace(last, field), &mut mappings)
+                .expect("writing to memory cannot fail");
+        }
     }
-    let mut json = Vec::new();
-    map.into_sourcemap().to_writer(&mut json).expect("writing to memory cannot fail");
-    String::from_utf8_lossy(&json).into_owned() + "\n"
+    let map = json!({
+        "version": 3,
+        "file": file_name.unwrap_or_default(),
+        "sources": Vec::from_iter(files.iter().map(|it| url(Path::new(&it.name)))),
+        "sourcesContent": Vec::from_iter(files.iter().map(|it| &*it.text)),
+        "names": [],
+        "mappings": String::from_utf8_lossy(&mappings),
+    });
+    format!("{map}\n")
 }
 
 /// Each offset in the Scheme at which an origin starts, innermost only; and an end to the last.

@@ -45,7 +45,7 @@ pub fn choose_exports(
                     format!("the library leaves out the syntax `{item}` of `{module}`"),
                 )
                 .at(*span, "exported here")
-                .note("a library can export only `syntax-rules` macros that lead to no other kind")
+                .note("a library can export the macros that R6RS could have defined, if their transformers keep no state")
                 .help("to share syntax, give its users the source or a fragment"),
             ),
         }

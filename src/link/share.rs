@@ -30,7 +30,7 @@ pub fn share(program: &mut Program, imports: &Imports) -> Result<(), String> {
     program.statements.append(&mut passed_on);
     let mut exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
     exprs.try_for_each(|expr| import(expr, imports, &bound)).map_err(|var| {
-format!("`{}` cannot be reached in a shared library, which exports only values and `syntax-rules` macros", program.vars[var].name)
+format!("`{}` cannot be reached in a shared library, which exports only values and R6RS's kinds of macro", program.vars[var].name)
 })
 }
 

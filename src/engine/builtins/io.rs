@@ -145,6 +145,13 @@ fn read_byte(call: &mut Call, takes: bool) -> Outcome {
 
 fn read_char(call: &mut Call, takes: bool) -> Outcome {
     with_port(call, 0, INPUT, false, |ports, end| {
+        if let End::Memory(text) = end
+            && let Some(&byte) =
+                text.get_ref().get(text.position() as usize).filter(|it| it.is_ascii())
+        {
+            text.set_position(text.position() + u64::from(takes));
+            return Ok(Value::char(byte.into()));
+        }
         let Some(first) = ports.look(end, 1, |bytes| unread(bytes).first().copied())? else {
             return Ok(Value::EOF);
         };

@@ -23,6 +23,8 @@ procedures! {
     "real?"(1..=1) => |call| is(call, |n| !is_complex(n)),
     "rational?"(1..=1) => |call| is(call, |n| !is_complex(n) && (!is_inexact(n) || to_real(n).is_finite())),
     "integer?"(1..=1) => |call| is(call, is_integer),
+    "%fixnum?"(1..=1) => |call| is(call, |n| matches!(n, Number::Small(small) if (-1 << 60..1 << 60).contains(small))),
+    "%small-sum"(2..=2) => |call| Ok(call[0].as_fixnum().zip(call[1].as_fixnum()).and_then(|(a, b)| Value::fixnum(a + b)).unwrap_or(Value::FALSE)),
     "r7rs:exact-integer?"(1..=1) => |call| is(call, |n| matches!(n, Number::Small(_) | Number::Big(_))),
     "exact?"(1..=1) => |call| Ok((!is_inexact(&call.number(0)?)).into()),
     "inexact?"(1..=1) => |call| Ok(is_inexact(&call.number(0)?).into()),
