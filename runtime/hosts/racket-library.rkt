@@ -38,6 +38,7 @@
 
 ;;= standard:
 (require (prefix-in standard: rnrs)
+         (only-in rnrs fields mutable immutable parent-rtd protocol sealed opaque nongenerative)
          (for-syntax racket/base (prefix-in standard: (combine-in rnrs rnrs/mutable-pairs-6 rnrs/r5rs-6))))
 
 ;;= syntax-rules

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::target::Imports;
 use crate::core::syntax::STANDARD_PREFIX;
-use crate::core::{Needs, primitives};
+use crate::core::{ExprKind, Needs, Statement, primitives};
 use crate::runtime::Helper;
 use crate::sexp::print::to_value;
 use crate::sexp::read_data;
@@ -30,6 +30,18 @@ const R6RS_PREFIXES: [(&str, &str); 5] = [
 /// The keywords that R7RS has outside `(scheme base)`, each with its library.
 const R7RS_KEYWORDS: [(&str, &str); 3] =
     [("case-lambda", "case-lambda"), ("delay", "lazy"), ("delay-force", "lazy")];
+
+/// Takes the prefix off R6RS's names in exported macros, for a library that imports them as they are.
+pub fn drop_standard_prefix(statements: &mut [Statement]) {
+    Statement::walk_all_mut(statements, &mut |expr| {
+        if let ExprKind::Global(name) = &mut expr.kind
+            && let Some(plain) =
+                name.as_str().strip_prefix(STANDARD_PREFIX).filter(|it| !R6RS_REPLACED.contains(it))
+        {
+            *name = plain.into();
+        }
+    });
+}
 
 pub fn is_imported_prefix(prefix: &str) -> bool {
     R6RS_PREFIXES.iter().any(|it| it.0 == prefix)

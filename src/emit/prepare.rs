@@ -3,8 +3,8 @@
 use super::host_values::HostImports;
 use super::record_types::{self, RecordTypes};
 use super::summary::Summary;
-use super::target::{self, Dialect, TopLevel};
-use super::{Style, constants, plan, printing, reentry, tidy, tune};
+use super::target::{self, Dialect, Imports, TopLevel};
+use super::{Style, constants, imports, plan, printing, reentry, tidy, tune};
 use crate::core::derived::Quasiquote;
 use crate::core::desugar::{Sugar, desugar};
 use crate::core::{Needs, Program, Statement};
@@ -84,6 +84,9 @@ pub fn prepare(
         let exprs = program.statements.iter_mut().filter_map(Statement::expr_mut);
         exprs.for_each(|expr| expr.spell(dialect.system));
         is_changed = true;
+    }
+    if dialect.imports == Imports::Rnrs && needs.contains(Needs::LIBRARY) {
+        imports::drop_standard_prefix(&mut program.statements);
     }
     if is_changed {
         summary = summary.again(program);

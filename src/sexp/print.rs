@@ -15,12 +15,13 @@ use super::{Datum, Notation, Number};
 use crate::base::deeper;
 
 pub const QUOTE: &str = "'";
+pub const SYNTAX: &str = "#'";
 pub const QUASIQUOTE: &str = "`";
 pub const UNQUOTE: &str = ",";
 pub const UNQUOTE_SPLICING: &str = ",@";
 
 pub fn is_abbreviation(mark: &str) -> bool {
-    matches!(mark, QUOTE | QUASIQUOTE | UNQUOTE | UNQUOTE_SPLICING)
+    matches!(mark, QUOTE | SYNTAX | QUASIQUOTE | UNQUOTE | UNQUOTE_SPLICING)
 }
 
 pub fn to_value(datum: &Datum) -> Value {

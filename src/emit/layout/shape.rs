@@ -2,6 +2,7 @@
 
 use lexpr::{Cons, Value};
 
+use crate::core::syntax::STANDARD_PREFIX;
 use crate::emit::form::{bare, items};
 
 /// What a list is, given where it stands.
@@ -66,7 +67,7 @@ impl Shape {
         let block = |header, tall| Shape::Block { header, body: Role::Code, tall };
         let has_long_body = || items(list).nth(3).is_some();
         let is_named = || items(list).nth(1).is_some_and(|second| bare(second).is_symbol());
-        match head {
+        match head.trim_start_matches(STANDARD_PREFIX) {
             "if" => Shape::If,
             "define" | "define-values" | "define-syntax" | "lambda" | "set!" => {
                 block(&[Role::Data], has_long_body())
@@ -83,6 +84,11 @@ impl Shape {
             "syntax-rules" => {
                 Shape::Block { header: &[Role::Data], body: Role::CondClause, tall: true }
             }
+            "syntax-case" => Shape::Block {
+                header: &[Role::Code, Role::Data],
+                body: Role::CaseClause,
+                tall: true,
+            },
             "case-lambda" => Shape::Block { header: &[], body: Role::CaseClause, tall: true },
             "cond" => Shape::Block { header: &[], body: Role::CondClause, tall: true },
             "case" => Shape::Block { header: &[Role::Code], body: Role::CaseClause, tall: true },

@@ -6,9 +6,9 @@ use super::Lowerer;
 use crate::base::deeper;
 use crate::core::syntax::{self, Macro};
 use crate::core::{Expr, Var};
-use crate::emit::form::{cons, dotted, list, token};
+use crate::emit::form::{abbreviated, cons, dotted, list, token};
 use crate::sexp::Datum;
-use crate::sexp::print::to_value;
+use crate::sexp::print::{SYNTAX, to_value};
 
 impl Lowerer<'_> {
     pub(super) fn syntax_definition(&mut self, var: Var, exported: &Macro) -> Value {
@@ -33,7 +33,15 @@ impl Lowerer<'_> {
             deeper(|| Vec::from_iter(items.iter().map(|it| self.filled(it, holes))))
         };
         match text {
-            Datum::List(items) => list(each(items)),
+            Datum::List(items) => match &each(items)[..] {
+                [head, template]
+                    if head.as_symbol() == Some("syntax")
+                        && syntax::as_hole(&items[0]).is_some() =>
+                {
+                    abbreviated(SYNTAX, template.clone())
+                }
+                items => list(items.to_vec()),
+            },
             Datum::Vector(items) => Value::vector(each(items)),
             Datum::Dotted(items) => {
                 let mut items = each(items);

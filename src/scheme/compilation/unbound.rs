@@ -72,8 +72,8 @@ impl Compilation {
         }
         let error = left_unclosed(self, reference)
             .or_else(|| out_of_phase(self, reference))
-            .or_else(|| written_later(self, reference, found))
             .or_else(|| hidden_by_module(self, reference, found))
+            .or_else(|| written_later(self, reference, found))
             .or_else(|| hidden_by_hygiene(self, reference, found))
             .or_else(|| not_imported(self, reference, found, true))
             .or_else(|| not_opened(self, reference, found))

@@ -211,15 +211,35 @@ fn name_record_type(cx: &mut Compilation, id: MacroId, output: &mut Output) -> O
     };
     let assigned =
         FxHashSet::from_iter(output.code.iter().flat_map(|it| Statement::assigned_in(&it.1)));
-    let mut statements = output.code.iter_mut().flat_map(|it| &mut it.1);
-    let Statement::Define(binding) =
-        statements.find(|it| it.defined().any(|it| it == descriptor))?
-    else {
-        return None;
-    };
-    match binding.value.kind {
+    let defines = |it: &Statement| it.defined().any(|it| it == descriptor);
+    let code = output.code.iter_mut().map(|it| &mut it.1).find(|it| it.iter().any(defines))?;
+    let at = code.iter().position(defines)?;
+    let Statement::Define(binding) = &mut code[at] else { return None };
+    let name = match binding.value.kind {
         ExprKind::Macro(_) => binding.formals.vars().next(),
         _ if binding.formals.vars().any(|it| assigned.contains(&it)) => None,
         _ => with_name(binding, &mut cx.session.vars),
+    }?;
+    open_modules_around(code, at);
+    Some(name)
+}
+
+/// Syntax cannot be passed out of a scope, so the modules around a statement get none.
+fn open_modules_around(code: &mut Vec<Statement>, inside: usize) {
+    let (mut open, mut ends) = (Vec::new(), Vec::new());
+    for at in 0..code.len() {
+        match code[at] {
+            Statement::Enter(_) => open.push(at),
+            Statement::Leave => {
+                if let Some(start) = open.pop().filter(|&start| (start..at).contains(&inside))
+                    && let Statement::Enter(module) = &code[start]
+                {
+                    code[start] = Statement::Heading(module.heading.as_str().into(), module.span);
+                    ends.push(at);
+                }
+            }
+            _ => {}
+        }
     }
+    ends.into_iter().rev().for_each(|at| _ = code.remove(at));
 }

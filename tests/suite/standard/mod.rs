@@ -1,5 +1,6 @@
 //! R7RS: its procedures and syntax on each host, and its libraries.
 
+mod chez;
 mod daily;
 mod emitted;
 mod libraries;

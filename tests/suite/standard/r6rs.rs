@@ -168,7 +168,7 @@ fn mistakes_are_named() {
         ("(define-enumeration e (a b) es) (es a c)", "`c` is not among `a` and `b`"),
         ("(set-car! (list 1) 2)", "(rnrs mutable-pairs)"),
         ("(import (rnrs lists (7)))", "the version of `(rnrs lists)` is (6)"),
-        ("(import (chezscheme)) (fluid-let () 1)", "`fluid-let` is a macro of Chez"),
+        ("(import (chezscheme)) (extend-syntax () 1)", "`extend-syntax` is a macro of Chez"),
         ("(import (only (host racket/match) match)) (match 1)", "`match` is a macro of Racket"),
     ];
     for (text, expected) in cases {
@@ -282,13 +282,13 @@ fn a_transformer_has_the_procedures_that_chezs_macros_are_written_with() {
 #[test]
 fn what_a_library_lacks_while_compiling_matters_only_where_it_is_used() {
     let text = "(library (about) (export machine label two) (import (chezscheme))
-          (define machine (machine-type)) (define label (list machine)) (define two 2))
+          (define machine (get-process-id)) (define label (list machine)) (define two 2))
         (import (rnrs) (about))
         (define-syntax fine (lambda (form) two)) (fine)
         (define-syntax lacking (lambda (form) (length label)))";
     letstar("check", "main.sps", text).succeeds();
     let message = rejection("main.sps", &format!("{text} (lacking)"));
-    assert!(message.contains("`lacking` needs `machine-type`"), "{message}");
+    assert!(message.contains("`lacking` needs `get-process-id`"), "{message}");
 }
 
 #[test]
@@ -306,7 +306,7 @@ fn the_engine_keeps_integers_in_bytevectors() {
 #[test]
 fn a_macro_that_fails_in_a_library_is_the_one_error() {
     for (imports, body, expected) in [
-        ("(chezscheme)", "(include \"rest.scm\")", "`include` is a macro of Chez"),
+        ("(chezscheme)", "(extend-syntax (rest))", "`extend-syntax` is a macro of Chez"),
         ("(only (scheme base) include)", "(include \"rest.scm\")", "rest.scm"),
         ("(rnrs)", "(define-syntax m (lambda (x) (car 1))) (m)", "the transformer of `m` failed"),
     ] {

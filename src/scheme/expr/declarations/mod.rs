@@ -4,11 +4,12 @@ mod imports;
 mod meta;
 mod modules;
 
-use super::Expander;
 use crate::scheme::bindings::Binding;
+use crate::scheme::compilation::flaws::Flaw;
 use crate::scheme::compilation::lookup::{Found, Reference};
 use crate::scheme::compilation::special::Special;
 use crate::scheme::env::Env;
+use crate::scheme::expr::Expander;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Id, Syntax};
 use crate::source::Span;
@@ -56,7 +57,14 @@ impl Declarer<'_, '_> {
             (Keyword::DefineProperty, [name, key, value]) => {
                 self.define_property([name, key], value, span)?
             }
-            _ => return self.expander.cx.misused(special),
+            _ => {
+                let flaw = Flaw::Operands(
+                    keyword.name(),
+                    operands.len(),
+                    if operands.len() == 1 { "" } else { "s" },
+                );
+                return self.expander.cx.malformed(keyword, span, flaw, self.env);
+            }
         }
         Some(Vec::new())
     }

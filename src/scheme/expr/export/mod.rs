@@ -9,10 +9,10 @@ pub mod record_type;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-use super::Expander;
 use crate::base::{Symbol, deeper};
 use crate::core::{Binding, Expr, ExprKind, Formals, Statement, Var, syntax};
 use crate::scheme::env::Env;
+use crate::scheme::expr::Expander;
 use crate::scheme::ids::MacroId;
 use crate::scheme::meaning::{Keyword, Meaning};
 use crate::scheme::syntax::{Id, Kind, Syntax};

@@ -269,6 +269,14 @@ impl Code<'_, '_, '_> {
         }
     }
 
+    /// Racket gives a variable transformer R6RS's `set!`, and not its own.
+    fn literal(&mut self, operands: &[Expr]) -> Option<Datum> {
+        match self.meaning_in_template(operands)?.1 {
+            Meaning::Keyword(Keyword::Set) => Some(self.standard("set!")),
+            _ => self.name_in_template(operands),
+        }
+    }
+
     fn binder(
         &mut self,
         kind: LetKind,
@@ -315,7 +323,7 @@ impl Code<'_, '_, '_> {
         let [subject, description, _, literals @ ..] = operands else { return None };
         let literals: Vec<_> = literals
             .iter()
-            .map(|it| self.name_in_template(identifier_operands(it)?))
+            .map(|it| self.literal(identifier_operands(it)?))
             .collect::<Option<_>>()?;
         self.templates.entry(matches).or_default();
         let pattern = self.pattern(description.as_constant()?, matches, &literals, 0)?;

@@ -20,7 +20,12 @@ impl Holes {
     }
 
     fn form(&mut self, keyword: &str, parts: impl IntoIterator<Item = Datum>) -> Datum {
-        let keyword = self.of(Expr::global(&format!("{STANDARD_PREFIX}{keyword}"), Span::NONE));
+        self.clause(&format!("{STANDARD_PREFIX}{keyword}"), parts)
+    }
+
+    /// Guile knows the keyword of a clause by its spelling, so that has no prefix.
+    fn clause(&mut self, keyword: &str, parts: impl IntoIterator<Item = Datum>) -> Datum {
+        let keyword = self.of(Expr::global(keyword, Span::NONE));
         Datum::list([keyword].into_iter().chain(parts))
     }
 }
@@ -34,14 +39,14 @@ pub fn with_name(binding: &mut Binding, vars: &mut Vars) -> Option<Var> {
     let names = Datum::list([name, own[2], own[3]].map(|it| holes.var(it)));
     let fields =
         Vec::from_iter((0..record.fields.len()).map(|at| field(&record, at, &own, &mut holes)));
-    let mut parts = vec![names, holes.form("fields", fields)];
+    let mut parts = vec![names, holes.clause("fields", fields)];
     if let Some(parent) = &clauses.parent {
         let descriptors = match parent {
             Parent::Defined(descriptors) => descriptors.clone(),
             Parent::Standard(global) => standard_descriptors(*global, Span::NONE),
         };
         let descriptors = descriptors.map(|it| holes.of(it));
-        parts.push(holes.form("parent-rtd", descriptors));
+        parts.push(holes.clause("parent-rtd", descriptors));
     }
     let others = [
         ("protocol", clauses.protocol.clone().map(|it| holes.of(it))),
@@ -50,7 +55,7 @@ pub fn with_name(binding: &mut Binding, vars: &mut Vars) -> Option<Var> {
         ("nongenerative", clauses.uid.map(Datum::Symbol)),
     ];
     parts.extend(
-        others.into_iter().filter_map(|(keyword, operand)| Some(holes.form(keyword, [operand?]))),
+        others.into_iter().filter_map(|(keyword, operand)| Some(holes.clause(keyword, [operand?]))),
     );
     let mut definitions = vec![holes.form("define-record-type", parts)];
     for (var, keyword) in
@@ -61,7 +66,7 @@ pub fn with_name(binding: &mut Binding, vars: &mut Vars) -> Option<Var> {
         definitions.push(holes.form("define", [descriptor, value]));
     }
     vars.rename(own[0], format!("{}-type", record.name).as_str().into());
-    let text = holes.form("begin", definitions);
+    let text = holes.clause("begin", definitions);
     binding.value.kind = ExprKind::Macro(Macro::Definition(text, holes.0).into());
     binding.formals.required.insert(0, name);
     Some(name)
@@ -74,5 +79,5 @@ fn field(record: &Record, at: usize, own: &[Var], holes: &mut Holes) -> Datum {
         .filter(|it| matches!(it.0, Part::Accessor(its) | Part::Modifier(its) if its == at));
     let mut parts = vec![Datum::symbol(&plain_name(record.fields[at].name.as_str()))];
     parts.extend(procedures.map(|it| holes.var(*it.1)));
-    holes.form(if record.fields[at].has_modifier { "mutable" } else { "immutable" }, parts)
+    holes.clause(if record.fields[at].has_modifier { "mutable" } else { "immutable" }, parts)
 }

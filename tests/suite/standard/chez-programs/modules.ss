@@ -1,0 +1,55 @@
+;; Each file here must print under letstar what it prints under Chez itself.
+(import (chezscheme))
+(define (show x) (write x) (newline))
+
+(define (tally step)
+  (module meter (tick! reading)
+    (define total 0)
+    (define (tick!) (set! total (+ total step)))
+    (define (reading) total)
+    (tick!))
+  (import (add-prefix meter m:))
+  (define total 'outer)
+  (m:tick!)
+  (list (m:reading) total))
+(show (list (tally 1) (tally 5)))
+
+(module outer (inner twice)
+  (module inner (base) (define base 21))
+  (import inner)
+  (define (twice) (* 2 base)))
+(show (let () (import outer) (import inner) (list base (twice))))
+(show (let () (import (alias (drop-prefix (prefix (only outer twice) a-) a-) (twice again))) (+ (twice) (again))))
+
+(module late ()
+  (export (rename (hidden shown)) (import (only outer twice)))
+  (define hidden 'here))
+(import late)
+(show (list shown (twice)))
+
+;; A macro's own module hides nothing of the user's.
+(define-syntax define-counter
+  (syntax-rules ()
+    ((_ name) (begin (module own (name) (define n 0) (define (name) (set! n (+ n 1)) n)) (import own)))))
+(define-counter first!)
+(define-counter second!)
+(first!)
+(show (list (first!) (second!)))
+
+(define shade 'red)
+(show shade)
+(module blue (shade) (define shade 'blue))
+(import blue)
+(show shade)
+
+(show (let () (module () (show 'expression)) (define x (begin (show 'definition) 1)) x))
+(show (let ((car cdr)) (module (head) (import-only scheme) (define head car)) (head '(1 2))))
+(show (let () (import (prefix (only (rnrs lists) fold-left) r:)) (r:fold-left + 0 '(1 2))))
+
+(module shapes (point make-point point-x)
+  (define-record-type point (fields x)))
+(import shapes)
+(define-record-type spot (parent point) (fields y))
+(show (point-x (make-spot 3 4)))
+(alias choose cond)
+(show (choose (#f 1) (else 2)))
