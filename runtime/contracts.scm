@@ -63,7 +63,7 @@
   (list 'converted
         (vector "an exception of typed code"
                 (lambda (exception)
-                  (carrying exception (value->string exception)))
+                  (carrying exception (value->string (without-opaque-parts exception))))
                 (lambda (raised) (carried-by raised)))
         #f))
 
@@ -81,7 +81,7 @@
       (fault (string-append "error: a part of "
                             (symbol->string (car identity))
                             " was asked of "
-                            (value->string exception)))))
+                            (value->string (without-opaque-parts exception))))))
 
 (define (variable-contract number) (list 'variable number #t))
 

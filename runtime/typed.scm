@@ -46,8 +46,18 @@
   (raise-fault (list 'Failure message) place message))
 
 ;; An exception is a vector of that word, its identity and its parts. A
-;; built-in one is known by its name, and any other by a new list of its name.
-(define (new-exception name) (list name))
+;; built-in one is known by its name, and any other by a new list of its name
+;; and the numbers of its opaque parts.
+(define (new-exception name . opaque) (cons name opaque))
+
+(define (exception->string exception) (value->string exception))
+
+;; For a message that Scheme code can read.
+(define (without-opaque-parts exception)
+  (let ((copy (list->vector (vector->list exception))) (identity (vector-ref exception 1)))
+    (for-each (lambda (part) (vector-set! copy (+ part 1) '#(opaque)))
+              (if (pair? identity) (cdr identity) '()))
+    copy))
 
 (define (raise-fault slots place why)
   (signal-exception (list->vector (cons 'exception slots))
@@ -56,7 +66,7 @@
 (define (raise-at exception place)
   (signal-exception exception
     (lambda ()
-      (string-append place ": nothing caught " (value->string exception)))))
+      (string-append place ": nothing caught " (exception->string exception)))))
 
 ;; What the innermost `try` does with an exception and the thunk of its
 ;; message.
@@ -149,6 +159,7 @@
                           (if (pair? labels) (cdr labels) labels))))))))
     (cond
       ((eq? tag '<>) (write-parts "<" '() ", " ">"))
+      ((eq? tag 'opaque) (display "#<opaque>" port))
       ((eq? tag 'module) (display "#<module>" port))
       ((eq? tag 'exception)
        (write-vector (cons (if (pair? (cadr slots))

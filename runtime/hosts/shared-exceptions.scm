@@ -4,6 +4,9 @@
 (define (signal-exception exception message)
   (raise-carrier (carrying exception (message))))
 
+(define (exception->string exception)
+  (value->string (without-opaque-parts exception)))
+
 (define (raise-carrier carrier) (r7rs:raise carrier))
 
 ;; ARMS gets the exception, and a thunk that passes it on.

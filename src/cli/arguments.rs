@@ -304,7 +304,13 @@ pub struct Explain {
     /// Show only the derivation of what starts on this line
     #[arg(long, value_name = "[FILE:]N", requires = "derivation", conflicts_with = "module")]
     pub line: Option<String>,
-    /// Write the derivation as a LaTeX document
+    /// Show only so many levels of premises
+    #[arg(long, value_name = "N", requires = "derivation")]
+    pub depth: Option<usize>,
+    /// Show only the rules of modules and interfaces, and not those of expressions
+    #[arg(long, requires = "derivation")]
+    pub only_modules: bool,
+    /// Write the derivation as slides, in LaTeX
     #[arg(long, requires = "derivation", conflicts_with = "html")]
     pub latex: bool,
     /// Columns to fill [default: COLUMNS, or the terminal's width, or 120]

@@ -9,6 +9,7 @@ use super::messages::Messenger;
 use crate::core::Program;
 use crate::driver::{self, File, Purpose, Refusal};
 use crate::emit::{Layout, Style};
+use crate::explain::proofs::{self, Selection};
 use crate::explain::{self, Explanation, derivation};
 use crate::fragment::is_fragment;
 use crate::session::Session;
@@ -43,11 +44,14 @@ pub fn explain(
     match &explain.html {
         Some(page) => files::write(&[(page, explain::to_html(&explanation))], &session.files_read),
         None => {
-            let width = explain.width.or_else(screen_width).unwrap_or(120).max(20);
             let colour = messenger.colours(&io::stdout());
-            files::print(&explain::to_terminal(&explanation, width.into(), colour))
+            files::print(&explain::to_terminal(&explanation, width(explain), colour))
         }
     }
+}
+
+fn width(explain: &Explain) -> usize {
+    explain.width.or_else(screen_width).unwrap_or(120).max(20).into()
 }
 
 fn screen_width() -> Option<u16> {
@@ -73,14 +77,23 @@ fn derive(
         Err(_) if verdict.is_err() => return verdict,
         steps => steps.map_err(Refusal::Usage)?,
     };
+    let steps = proofs::trees(
+        &steps,
+        &facts,
+        sources,
+        Selection { depth: explain.depth, only_modules: explain.only_modules },
+    );
     match &explain.html {
         Some(page) => {
             files::write(&[(page, explain::derivation_page(&steps, sources))], &session.files_read)?
         }
         None if explain.latex => files::print(&explain::to_latex(&steps))?,
-        None => {
-            files::print(&derivation::to_text(&steps, sources, messenger.colours(&io::stdout())))?
-        }
+        None => files::print(&derivation::to_text(
+            &steps,
+            sources,
+            width(explain),
+            messenger.colours(&io::stdout()),
+        ))?,
     }
     if steps.is_empty() && verdict.is_ok() {
         messenger.remark("there is nothing to derive: only typed code and the headers of Scheme modules have rules");

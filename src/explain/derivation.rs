@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::proofs::{Proof, Tree, lines};
 use crate::base::closest;
 use crate::diagnostic::render::inert;
 use crate::facts::{Facts, ModuleFacts, Step, Verdict};
@@ -59,47 +60,82 @@ fn outermost<'f>(facts: &'f Facts, is_wanted: &dyn Fn(Span) -> bool) -> Vec<&'f 
 }
 
 /// Each conclusion stands above its premises.
-pub fn to_text(steps: &[&Step], sources: &Sources, colour: bool) -> String {
-    let tree = |step: &&Step| {
-        let mut text = inert(&sources.place(step.span)) + "\n";
-        add_lines(step, ["", ""], colour, &mut text);
-        text
+pub fn to_text(trees: &[Tree], sources: &Sources, width: usize, colour: bool) -> String {
+    let tree = |Tree { root, legend }: &Tree| {
+        let mut page = Page { text: inert(&sources.place(root.span)) + "\n", width, colour };
+        page.add_proof(root, ["", ""]);
+        for (index, (name, meaning)) in legend.iter().enumerate() {
+            page.text += if index == 0 { "where " } else { "      " };
+            page.add_lines(&format!("{name} = {meaning}"), &" ".repeat(6));
+            page.text.push('\n');
+        }
+        page.text
     };
-    Vec::from_iter(steps.iter().map(tree)).join("\n")
+    Vec::from_iter(trees.iter().map(tree)).join("\n")
 }
 
-/// The margins are for the step's own line, and for those below it.
-fn add_lines(step: &Step, [own, below]: [&str; 2], colour: bool, text: &mut String) {
-    let paint = |style: &str, words: &str| match colour {
-        true => format!("\x1b[{style}m{words}\x1b[0m"),
-        false => words.to_owned(),
-    };
-    *text += &format!("{own}{}  {}", paint("36", step.rule), inert(&step.judgement));
-    if let Verdict::Fails(why) = &step.verdict {
-        *text += &format!(
-            "  {}",
-            paint("1;31", format!("✗ fails: {}", inert(why)).trim_end_matches([':', ' ']))
-        );
+struct Page {
+    text: String,
+    width: usize,
+    colour: bool,
+}
+
+impl Page {
+    fn paint(&mut self, style: &str, words: &str) {
+        self.text +=
+            &if self.colour { format!("\x1b[{style}m{words}\x1b[0m") } else { words.to_owned() };
     }
-    text.push('\n');
-    for (index, premise) in step.premises.iter().enumerate() {
-        let is_last = index + 1 == step.premises.len();
-        let margins =
-            if is_last { ["└─ ", "   "] } else { ["├─ ", "│  "] }.map(|it| [below, it].concat());
-        add_lines(premise, [&margins[0], &margins[1]], colour, text);
+
+    /// Goes on from a place as far in as the margin is long.
+    fn add_lines(&mut self, judgement: &str, margin: &str) {
+        let room = self.width.saturating_sub(margin.chars().count() + 2).max(30);
+        self.text += &lines(&inert(judgement), room).join(&format!("\n{margin}  "));
+    }
+
+    /// The margins are for the step's own line, and for those below it.
+    fn add_proof(&mut self, proof: &Proof, [own, below]: [&str; 2]) {
+        self.text += own;
+        self.paint("36", proof.rule);
+        self.text += "  ";
+        let margin = format!(
+            "{below}{}{}",
+            if proof.premises.is_empty() { ' ' } else { '│' },
+            " ".repeat(proof.rule.len() + 1)
+        );
+        self.add_lines(
+            &[proof.judgement.as_str(), if proof.is_cut { "  ⋮" } else { "" }].concat(),
+            &margin,
+        );
+        if let Verdict::Fails(why) = &proof.verdict {
+            self.text += "  ";
+            self.paint("1;31", format!("✗ fails: {}", inert(why)).trim_end_matches([':', ' ']));
+        }
+        self.text.push('\n');
+        for (index, premise) in proof.premises.iter().enumerate() {
+            let is_last = index + 1 == proof.premises.len();
+            let margins = if is_last { ["└─ ", "   "] } else { ["├─ ", "│  "] }
+                .map(|it| [below, it].concat());
+            self.add_proof(premise, [&margins[0], &margins[1]]);
+        }
     }
 }
 
 /// What `derivation.js` draws. `place` gives the offsets that the page knows a span by.
-pub fn to_json(steps: &[&Step], place: &dyn Fn(Span) -> Option<[usize; 2]>) -> Value {
-    Value::from_iter(steps.iter().map(|step| {
-        json!({
-            "rule": step.rule,
-            "judgement": step.judgement,
-            "range": place(step.span),
-            "holds": step.verdict == Verdict::Holds,
-            "failure": if let Verdict::Fails(why) = &step.verdict { Some(why) } else { None },
-            "premises": to_json(&Vec::from_iter(&step.premises), place),
-        })
+pub fn to_json(trees: &[Tree], place: &dyn Fn(Span) -> Option<[usize; 2]>) -> Value {
+    Value::from_iter(trees.iter().map(|tree| {
+        let mut root = proof_to_json(&tree.root, place);
+        root["legend"] = json!(tree.legend);
+        root
     }))
+}
+
+fn proof_to_json(proof: &Proof, place: &dyn Fn(Span) -> Option<[usize; 2]>) -> Value {
+    json!({
+        "rule": proof.rule,
+        "judgement": proof.judgement,
+        "range": place(proof.span),
+        "holds": proof.verdict == Verdict::Holds,
+        "failure": if let Verdict::Fails(why) = &proof.verdict { Some(why) } else { None },
+        "premises": Vec::from_iter(proof.premises.iter().map(|it| proof_to_json(it, place))),
+    })
 }

@@ -6,9 +6,10 @@ use super::derivation;
 use super::diagram::{MOST_MODULES, diagram};
 use super::links::links;
 use super::listing::Listing;
+use super::proofs::Tree;
 use super::sections::{Explanation, Section};
 use crate::diagnostic::render::inert;
-use crate::facts::{ModuleFacts, Step};
+use crate::facts::ModuleFacts;
 use crate::source::lexeme::Class;
 use crate::source::without_folder;
 use crate::source::{Sources, Span};
@@ -60,7 +61,7 @@ moves between listings and the arrow keys move within one.</p>
     )
 }
 
-pub fn derivation_page(steps: &[&Step], sources: &Sources) -> String {
+pub fn derivation_page(steps: &[Tree], sources: &Sources) -> String {
     let place = |span: Span| (!span.is_none()).then_some([span.start as usize, span.end as usize]);
     let files = sources.ids().map(|id| sources.get(id)).map(|file| {
         json!({ "name": without_folder(&file.name), "start": file.span(0, 0).start, "text": &*file.text })

@@ -6,6 +6,7 @@ mod html;
 mod latex;
 mod links;
 mod listing;
+pub mod proofs;
 mod sections;
 mod source_map;
 mod terminal;

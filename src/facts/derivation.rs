@@ -2,6 +2,11 @@
 
 use crate::source::Span;
 
+/// In a judgement, it stands for the text at the step's span, which is shortened only when it is shown.
+pub const PHRASE: char = '\u{2}';
+/// It stands on each side of an interface, which may be given a name.
+pub const INTERFACE: char = '\u{3}';
+
 #[derive(Clone, Debug)]
 pub struct Step {
     /// As docs/rules.md names it.
@@ -30,22 +35,4 @@ impl Step {
     pub fn repeats(&self, other: &Step) -> bool {
         self.rule == "EXPAND" && self.judgement == other.judgement
     }
-}
-
-/// Text on one line, without its middle if it is long.
-pub fn abridged(text: &str) -> String {
-    const EDGE: usize = 30;
-    // Two spaces part the members of a body or an interface.
-    let words = |part: &str| {
-        let phrases = part.split("  ").map(|it| Vec::from_iter(it.split_whitespace()).join(" "));
-        Vec::from_iter(phrases.filter(|it| !it.is_empty())).join("  ")
-    };
-    let whole = (text.len() < 40 * EDGE).then(|| words(text));
-    whole.filter(|it| it.chars().count() <= 2 * EDGE + 5).unwrap_or_else(|| {
-        let start = words(&String::from_iter(text.chars().take(8 * EDGE)));
-        let end = text.char_indices().rev().nth(8 * EDGE).map_or(0, |(at, _)| at);
-        let end = Vec::from_iter(words(&text[end..]).chars());
-        let end = String::from_iter(&end[end.len().saturating_sub(EDGE / 2)..]);
-        format!("{} ... {end}", String::from_iter(start.chars().take(EDGE * 3 / 2)))
-    })
 }

@@ -6,7 +6,7 @@ mod suspects;
 
 use rustc_hash::FxHashMap;
 
-pub use derivation::{Step, Verdict, abridged};
+pub use derivation::{INTERFACE, PHRASE, Step, Verdict};
 pub use names::{Candidate, Declared, Kind, NameFacts, PROBE, Use};
 pub use suspects::{ImportSet, PrivateBinding, Region, Suspects};
 
@@ -27,6 +27,8 @@ pub struct Facts {
     pub suspects: Suspects,
     /// If the settings ask for it: a tree for each module, and one for the final expression.
     pub derivation: Vec<Step>,
+    /// The program's names for interfaces, each with the text that the derivation has for it.
+    pub interface_names: Vec<(String, String)>,
 }
 
 impl Facts {

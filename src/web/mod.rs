@@ -16,7 +16,6 @@ use crate::driver::{Purpose, Refusal};
 use crate::editor::Analysis;
 use crate::emit::{Emitted, emit};
 use crate::engine::{Engine, Streams, World};
-use crate::facts::abridged;
 use crate::session::Session;
 use crate::source::Sources;
 use crate::source::lexeme::{Class, Lexeme};
@@ -53,7 +52,15 @@ impl Compilation {
         let source_colours = places.0.iter().filter_map(|(id, units)| {
             Some(colours(session.facts.as_ref()?.lexemes.get(id)?, units))
         });
-        let steps = session.facts.as_ref().map(explain::derivation::whole).unwrap_or_default();
+        let shown_trees = |facts| {
+            explain::proofs::trees(
+                &explain::derivation::whole(facts),
+                facts,
+                sources,
+                Default::default(),
+            )
+        };
+        let steps = session.facts.as_ref().map(shown_trees).unwrap_or_default();
         let report = json!({
             "derivation": explain::derivation::to_json(&steps, &|span| places.range(span, sources)),
             "ownScheme": [in_scheme.at(shown.body.start), in_scheme.at(shown.body.end)],
@@ -154,4 +161,10 @@ fn mend_title(mend: &Mend, sources: &Sources) -> String {
 fn colours(lexemes: &[Lexeme], units: &Units) -> Vec<(usize, usize, &'static str)> {
     let coloured = lexemes.iter().filter(|it| !matches!(it.class, Class::Space | Class::Name));
     coloured.map(|it| (units.at(it.range.start), units.at(it.range.end), it.class.name())).collect()
+}
+
+/// Text for a button: on one line, and cut short if it is long.
+fn abridged(text: &str) -> String {
+    let line = Vec::from_iter(text.split_whitespace()).join(" ");
+    line.char_indices().nth(60).map_or(line.clone(), |(end, _)| format!("{} ...", &line[..end]))
 }

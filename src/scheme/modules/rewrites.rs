@@ -1,7 +1,7 @@
 //! Records how a header's clauses come to one item each, by the paper's rewrites.
 
 use super::header::{Clause, Selection};
-use crate::facts::{Step, abridged};
+use crate::facts::Step;
 use crate::scheme::compilation::Compilation;
 use crate::scheme::syntax::Syntax;
 
@@ -12,18 +12,20 @@ pub fn record_rewrites(cx: &mut Compilation, clauses: &Syntax, selections: &[Sel
     if !cx.session.settings().derives || cx.session.sources.is_built_in(clauses.span) {
         return;
     }
-    let mut header = Step::new("HEADER", clauses.abridged(200), clauses.span);
+    let mut header = Step::new("HEADER", clauses.abridged(usize::MAX), clauses.span);
     for clause in clauses.children() {
         let specs = clause.children().get(1..).unwrap_or_default();
         let read = specs
             .iter()
             .filter_map(|spec| Some((spec, selections.iter().find(|it| it.span == spec.span)?)));
         let (each, steps): (Vec<_>, Vec<_>) = read
-            .map(|(spec, it)| (format!("({} {})", it.clause, spec.abridged(60)), items(cx, it)))
+            .map(|(spec, it)| {
+                (format!("({} {})", it.clause, spec.abridged(usize::MAX)), items(cx, it))
+            })
             .unzip();
         let steps = steps.into_iter().flatten();
         if each.len() > 1 {
-            let rewrite = format!("{} ⇒ {}", clause.abridged(100), each.join(" "));
+            let rewrite = format!("{} ⇒ {}", clause.abridged(usize::MAX), each.join(" "));
             let premises = steps.collect();
             header.premises.push(Step { premises, ..Step::new("EACH-SPEC", rewrite, clause.span) });
         } else {
@@ -50,7 +52,7 @@ fn items(cx: &Compilation, selection: &Selection) -> Vec<Step> {
         let rewrite = format!("{} ⇒ {}", form(it.0.as_str()), form(&format!("({0} {0})", it.0)));
         Step::new("SAME-NAME", rewrite, it.2)
     }));
-    let all = form(&abridged(&written.join(" ")));
+    let all = form(&(written.join(" ") + if items.len() > LISTED { " ..." } else { "" }));
     if items.len() > 1 {
         let each = Vec::from_iter(written.iter().map(|it| format!("({} {it})", interface.name)));
         let rewrite = format!("{all} ⇒ ({clause} {})", each.join(" "));

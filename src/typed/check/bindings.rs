@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
     pub(super) fn letrec(&mut self, group: &'a [Recursive], whole: Span) {
         if group.iter().all(|it| it.variables.is_none()) && !self.session.settings().polymorphic_let
         {
-            return drop(self.recursive_group(group, Origin::Let));
+            return drop(self.recursive_group(group, Origin::Let, false));
         }
         let is_constant = !group.iter().any(|it| self.file().assigns(it.binder.name.symbol, whole));
         let types = self.general_group(group, Origin::Let, is_constant);
@@ -137,7 +137,8 @@ impl<'a> Checker<'a> {
         is_constant: bool,
     ) -> Vec<Type> {
         let variables = group.iter().flat_map(|it| it.variables.iter().flatten());
-        let mut types = self.deeper_level(variables, |it| it.recursive_group(group, origin));
+        let mut types =
+            self.deeper_level(variables, |it| it.recursive_group(group, origin, is_constant));
         for (recursive, ty) in group.iter().zip(&mut types) {
             if is_constant {
                 self.types.generalise(*ty);
@@ -201,15 +202,28 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Binds the procedures, checks their bodies, and returns their types.
-    fn recursive_group(&mut self, group: &'a [Recursive], origin: Origin) -> Vec<Type> {
+    /// Binds the procedures, checks their bodies, and returns their types. In a group that `is_general`, one that is
+    /// wholly annotated is general in the bodies too.
+    fn recursive_group(
+        &mut self,
+        group: &'a [Recursive],
+        origin: Origin,
+        is_general: bool,
+    ) -> Vec<Type> {
         let siblings = self.scope.mark();
         let mut headings = Vec::with_capacity(group.len());
         for recursive in group {
             let parameters = self.parameter_types(&recursive.procedure);
             let result = self.annotated(recursive.result.as_ref());
             let ty = self.types.procedure(&parameters, result);
-            self.bind(&recursive.binder, ty, origin, siblings);
+            let is_annotated = recursive.result.is_some()
+                && recursive.procedure.parameters.iter().all(|it| it.1.is_some());
+            let inside = if is_general && is_annotated && recursive.variables.is_some() {
+                self.types.scheme(ty)
+            } else {
+                ty
+            };
+            self.bind(&recursive.binder, inside, origin, siblings);
             self.record_annotation();
             headings.push((ty, parameters, result));
         }

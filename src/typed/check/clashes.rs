@@ -99,7 +99,7 @@ impl Checker<'_> {
             ),
             Some((_, span)) if self.enclosing.recursive.iter().any(|it| it.span == span) => (
                 format!("{decided}, and inside its own `letrec` a name has one type"),
-                format!("define `{name}` by itself, before what uses it at several types, and write `'a` in its annotation"),
+                format!("annotate the result and every parameter of `{name}`, with `'a` for any type"),
             ),
             Some((Origin::Let, _)) if !self.session.settings().polymorphic_let => (
                 format!("{decided}, and a `let` gives its name one type"),
@@ -235,9 +235,13 @@ impl Checker<'_> {
         let culprits = match clash {
             Clash::Infinite => {
                 error.code = codes::INFINITE_TYPE;
-                return error
+                let error = error
                     .note("that would take a type which contains itself")
                     .help("look for a procedure that is passed to itself, or that returns itself");
+                if !self.enclosing.recursive.is_empty() {
+                    return error.help("a `letrec` procedure can call itself at another type, if its result and every parameter are annotated");
+                }
+                return error;
             }
             Clash::Escape(variable) if self.types.as_opaque(variable).is_none() => {
                 error.code = codes::NOT_GENERAL;
@@ -293,6 +297,9 @@ impl Checker<'_> {
                     ),
                 )
             };
+        }
+        if let Some(variable) = printer.namesake_variable() {
+            error = error.note(format!("`{variable}/2` is another variable than `{variable}`; one that a module's member has stands for every type"));
         }
         if self.session.is_interactive() && printer.has_namesakes() {
             error = error.note("a module or type that is entered again is a new one, and older values keep the old types");

@@ -5,7 +5,7 @@ use crate::base::{closest, deeper};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::typed::codes;
-use crate::typed::syntax::tree::{Constraint, Name};
+use crate::typed::syntax::tree::{self, Constraint, Name, Path, TypeKind, TypeMeaning};
 use crate::typed::types::{MemberKind, Namespace, Owner, Signature, Substitution, Type, Types};
 
 /// What one type of an interface is to be.
@@ -14,6 +14,8 @@ struct Equation<'n> {
     name: Name,
     ty: Type,
     removes: bool,
+    /// The path of the type, if it is written as one.
+    path: Option<&'n Path>,
     span: Span,
 }
 
@@ -29,7 +31,14 @@ impl<'a> Checker<'a> {
             Constraint::Type { ref modules, ref definition, removes } => {
                 let (name, span) = (definition.name, definition.name.span.to(whole));
                 let ty = self.type_member(definition, &Owner::default(), span).ty();
-                self.share(&signature, Equation { modules, name, ty, removes, span })
+                let path = match &definition.meaning {
+                    TypeMeaning::Abbreviation(tree::Type {
+                        kind: TypeKind::Named(path, _),
+                        ..
+                    }) => Some(&**path),
+                    _ => None,
+                };
+                self.share(&signature, Equation { modules, name, ty, removes, path, span })
             }
             Constraint::Module { ref member, ref equal } => {
                 let (modules, other) = (Vec::from_iter(member.names()), self.signature_of(equal)?);
@@ -58,8 +67,14 @@ impl<'a> Checker<'a> {
                     signature = deeper(|| self.share_module(signature, modules, inner, span))?;
                 }
                 Some(kind) => {
-                    let equation =
-                        Equation { modules: &modules, name, ty: kind.ty(), removes: false, span };
+                    let equation = Equation {
+                        modules: &modules,
+                        name,
+                        ty: kind.ty(),
+                        removes: false,
+                        path: None,
+                        span,
+                    };
                     signature = self.share(&signature, equation)?;
                 }
                 None => {
@@ -86,12 +101,12 @@ impl<'a> Checker<'a> {
     }
 
     fn share(&mut self, signature: &Signature, equation: Equation) -> Option<Signature> {
-        let Equation { modules, name, ty: wanted, removes, span } = equation;
+        let Equation { modules, name, ty: wanted, removes, span, .. } = equation;
         let inside = self.shared_module(signature, modules)?;
         let kind = self.shared_member(inside, name, Namespace::Type)?;
         let (arity, is_opaque) =
             (self.types.arity(kind.ty()), matches!(kind, MemberKind::Opaque(_)));
-        let is_variant = inside.as_members()?.variant_of(kind.ty(), self.types).is_some();
+        let variant = inside.as_members()?.variant_of(kind.ty(), self.types);
         let would_be = format!("this would make it `{}`", self.show(wanted));
         let (message, label) = if wanted == Type::ERROR {
             return None;
@@ -99,10 +114,12 @@ impl<'a> Checker<'a> {
             let message =
                 format!("type `{name}` has {} in the interface", counted(arity, "parameter"));
             (message, format!("here it has {}", self.types.arity(wanted)))
-        } else if is_variant && removes {
+        } else if removes && variant.is_some_and(|it| !self.has_same_constructors(it, &equation)) {
             (
-                format!("type `{name}` is a variant in the interface, so `:=` cannot remove it"),
-                "its constructors would have no type".to_owned(),
+                format!(
+                    "type `{name}` is a variant in the interface, so `:=` needs a variant with the same constructors"
+                ),
+                would_be,
             )
         } else if is_opaque && !self.may_be_same_variant(kind.ty(), wanted) {
             (
@@ -134,6 +151,23 @@ impl<'a> Checker<'a> {
                 .also(declared, "it is declared here"),
         );
         None
+    }
+
+    /// Whether the equation's type is a variant whose constructors are those of a description, part for part.
+    fn has_same_constructors(&mut self, variant: Type, equation: &Equation) -> bool {
+        let Some((path, (first, _))) = equation.path.zip(self.types.cases(variant).next()) else {
+            return false;
+        };
+        let constructor = Name { symbol: first, span: Span::NONE };
+        let Some(MemberKind::Constructor(other)) =
+            self.peek(&path.modules, constructor, Namespace::Constructor)
+        else {
+            return false;
+        };
+        let mut chosen = Substitution::new();
+        chosen.replace(self.types.head(self.types.described(variant)), equation.ty);
+        let own = self.types.substitute(variant, &mut chosen);
+        self.types.unify(own, other, equation.span).is_ok()
     }
 
     /// True too if the first is no variant. A fragment keeps no places, so its types get the benefit of the doubt.
@@ -181,12 +215,17 @@ fn revealed(
     types: &mut Types,
 ) -> Signature {
     let Some(members) = signature.as_members() else { return signature.clone() };
+    let own = signature
+        .member(Namespace::Type, equation.name.symbol)
+        .filter(|it| equation.removes && matches!(it.kind, MemberKind::Opaque(_)));
+    let removed = own.and_then(|it| members.variant_of(it.kind.ty(), types));
     members.changed(types, |member, types| match (&member.kind, modules) {
         (MemberKind::Opaque(ty) | MemberKind::Transparent(ty), [])
             if member.name == equation.name.symbol =>
         {
             (!equation.removes).then_some(MemberKind::Transparent(*ty))
         }
+        (MemberKind::Constructor(variant), []) if removed == Some(*variant) => None,
         (MemberKind::Module(inner), [first, rest @ ..]) if member.name == first.symbol => {
             Some(MemberKind::Module(deeper(|| revealed(inner, rest, equation, types))))
         }

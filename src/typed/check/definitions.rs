@@ -94,6 +94,7 @@ impl<'a> Checker<'a> {
             Definition::Types(types) => {
                 for (name, _, kind) in self.define_types(types, &self.owner(types.span)) {
                     self.record_type(name.span, kind.ty());
+                    self.assume_member(name, &kind);
                     self.offer(name, kind, &[], progress);
                 }
             }
@@ -116,7 +117,11 @@ impl<'a> Checker<'a> {
                     &[var],
                     progress,
                 );
-                progress.steps.push(Step::Exception(var, exception));
+                progress.steps.push(Step::Exception(
+                    var,
+                    exception,
+                    self.opaque_parts_of_definition(exception, parts),
+                ));
             }
             Definition::Interface(name, interface) => {
                 let package = self.interface_member(interface);

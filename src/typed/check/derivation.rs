@@ -1,16 +1,17 @@
 //! Names the rule for each form, and words the judgements of `explain --derivation`.
 
 use super::Checker;
-use crate::facts::{Step, Verdict, abridged};
+use crate::facts::{INTERFACE, PHRASE, Step, Verdict};
 use crate::source::Span;
-use crate::typed::syntax::tree::{Body, BodyKind, Expr, ExprKind, Name};
-use crate::typed::types::{Signature, Type};
+use crate::typed::syntax::tree::{Body, BodyKind, Expr, ExprKind, Item, Name};
+use crate::typed::types::{MemberKind, Signature, Type};
 
 pub(super) fn expression_rule(expr: &Expr) -> &'static str {
     match expr.kind {
         ExprKind::Number(_) | ExprKind::Unit | ExprKind::Text(_) | ExprKind::EmptyOf(..) => "CONST",
         ExprKind::Variable(..) | ExprKind::Operation(_) | ExprKind::Stub | ExprKind::Error => "VAR",
         ExprKind::Member(..) => "QUALIFIED-VAR",
+        ExprKind::Primitive(_, ref operands) if operands.is_empty() => "CONST",
         ExprKind::Primitive(..) => "PRIM",
         ExprKind::Construct(..) => "CONSTRUCT",
         ExprKind::Tuple(_) => "TUPLE",
@@ -41,6 +42,7 @@ pub(super) fn body_rule(body: &Body) -> &'static str {
         BodyKind::Apply(..) => "MODULE-APP",
         BodyKind::Private(..) => "MODULE-LET",
         BodyKind::Unpack(_) => "UNPACK",
+        BodyKind::Sealed(_) => "SEAL",
         BodyKind::Definitions(_)
         | BodyKind::Unread(_)
         | BodyKind::Exception
@@ -50,24 +52,21 @@ pub(super) fn body_rule(body: &Body) -> &'static str {
 }
 
 impl Checker<'_> {
-    fn phrase(&self, span: Span) -> String {
-        abridged(self.session.sources.text(span))
-    }
-
     fn holds(&self) -> bool {
         self.types.trace.as_ref().is_some_and(|it| it.holds())
     }
 
     #[cold]
-    pub(super) fn conclude_type(&mut self, span: Span, ty: Type) {
-        let (phrase, ty) = (self.phrase(span), if self.holds() { ty } else { Type::ERROR });
-        self.types.end_step(|types| format!("Γ ⊢ {phrase} : {}", types.traced(ty)));
+    pub(super) fn conclude_type(&mut self, ty: Type) {
+        let ty = if self.holds() { ty } else { Type::ERROR };
+        self.types.end_step(|types| format!("Γ ⊢ {PHRASE} : {}", types.traced(ty)));
     }
 
-    /// `subject` is a module's body, or what defines a module.
-    pub(super) fn conclude_interface(&mut self, subject: Span, signature: &Signature) {
+    /// The subject is a module of that name, or else a body.
+    pub(super) fn conclude_interface(&mut self, name: Option<Name>, signature: &Signature) {
         if self.types.is_traced() {
-            let (phrase, holds) = (self.phrase(subject), self.holds());
+            let (phrase, holds) =
+                (name.map_or(PHRASE.to_string(), |it| it.to_string()), self.holds());
             self.types.end_step(|types| {
                 let shown = if holds { types.traced_signature(signature) } else { "?".to_owned() };
                 format!("Γ ⊢ {phrase} : {shown}")
@@ -77,20 +76,57 @@ impl Checker<'_> {
 
     pub(super) fn assume(&mut self, name: Name, ty: Type) {
         self.types.axiom("EXTEND", name.span, |types| {
-            let general = if types.is_generic(ty) { ", whatever its unknowns are" } else { "" };
-            format!("Γ gains {name} : {}{general}", types.traced(ty))
+            format!("Γ gains {name} : {}", types.traced_scheme(ty))
         });
     }
 
+    pub(super) fn assume_module(&mut self, name: Name, signature: &Signature) {
+        self.types.axiom("EXTEND", name.span, |types| {
+            format!("Γ gains {name} : {}", types.traced_signature(signature))
+        });
+    }
+
+    /// What a definition adds to `Γ`, if that is no value.
+    pub(super) fn assume_member(&mut self, name: Name, kind: &MemberKind) {
+        match *kind {
+            MemberKind::Transparent(ty) => self.types.axiom("EXTEND", name.span, |types| {
+                format!("Γ gains {name} = {}", types.traced(ty))
+            }),
+            MemberKind::Opaque(_) => {
+                self.types.axiom("EXTEND", name.span, |_| format!("Γ gains the new type {name}"))
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn note_expansion(&mut self, span: Span, ty: Type) {
-        if self.types.is_traced() && ty != Type::ERROR {
-            let phrase = self.phrase(span);
-            self.types.axiom("EXPAND", span, |types| format!("{phrase} ≡ {}", types.traced(ty)));
+        if self.types.trace.as_ref().is_some_and(|it| it.is_recording()) && ty != Type::ERROR {
+            let (written, meant) = (
+                Vec::from_iter(self.session.sources.text(span).split_whitespace()),
+                self.types.traced(ty),
+            );
+            let path = written.iter().filter(|it| !matches!(**it, "from" | "take")).copied();
+            if Vec::from_iter(path).join(".") != meant && written.join(" ") != meant {
+                self.types.axiom("EXPAND", span, |_| format!("{} ≡ {meant}", written.join(" ")));
+            }
         }
     }
 
     /// Interfaces are read before bodies, so their steps are put back among their modules'.
     pub(super) fn publish_derivation(&mut self) {
+        let mut names = Vec::new();
+        for entry in
+            self.top_level.new_entries().filter(|_| self.types.is_traced()).collect::<Vec<_>>()
+        {
+            if let (Item::Interface(name, _), Some(handle)) =
+                (self.top_level.item(entry), self.top_level.handle(entry))
+            {
+                names.push((
+                    name.to_string(),
+                    self.types.traced_signature(&handle.signature).replace(INTERFACE, ""),
+                ));
+            }
+        }
         let Some((trace, facts)) = self.types.trace.take().zip(self.session.facts.as_mut()) else {
             return;
         };
@@ -105,6 +141,9 @@ impl Checker<'_> {
                     module.premises.insert(adopted, step);
                     adopted += 1;
                 }
+                // That of an interface with a name belongs to no module.
+                _ if step.verdict == Verdict::Holds && matches!(step.rule, "EXPAND" | "EXTEND") => {
+                }
                 _ => {
                     roots.push(step);
                     adopted = 0;
@@ -112,5 +151,6 @@ impl Checker<'_> {
             }
         }
         facts.derivation.extend(roots);
+        facts.interface_names.extend(names);
     }
 }

@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
         };
         self.record_type(expr.span, ty);
         if self.types.is_traced() {
-            self.conclude_type(expr.span, ty);
+            self.conclude_type(ty);
         }
         ty
     }

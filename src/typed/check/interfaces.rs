@@ -115,6 +115,7 @@ impl<'a> Checker<'a> {
             let mut handle = Handle::without_values(self.module_interface(interface, &owner));
             if have_values {
                 handle.leaves = self.new_leaves(*name, &handle.signature);
+                self.assume_module(*name, &handle.signature);
             }
             let handle = Rc::new(handle);
             self.record_use(*name, name.span);

@@ -9,6 +9,7 @@ mod decisions;
 mod definitions;
 mod dependencies;
 mod derivation;
+mod exceptions;
 mod expressions;
 mod facts;
 mod inference;
@@ -33,7 +34,7 @@ mod written;
 
 pub use mismatches::Demand;
 pub use modules::Checked;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::erase::plan::Notes;
 use super::syntax::tree::{Body, Definition, Expr, File, Name};
@@ -43,6 +44,7 @@ use crate::base::Symbol;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::session::{Goal, Session};
 use crate::source::Span;
+use crate::typed::types::Signature;
 use dependencies::Dependencies;
 use facts::Recorder;
 use messages::Messages;
@@ -63,6 +65,8 @@ pub struct Findings {
     opens: FxHashMap<usize, TopLevelOpen>,
     /// By the place of its name: each variant's constructors, with their numbers of parts.
     constructors: FxHashMap<Span, Vec<(&'static str, usize)>>,
+    /// The same places, for the variants that can hold nothing opaque.
+    plain_variants: FxHashSet<Span>,
     /// The comparisons whose type had to be inferred, each with the name that was being defined.
     comparisons: Vec<(Span, Option<Span>)>,
 }
@@ -79,6 +83,7 @@ pub struct Checker<'a> {
     recorder: &'a mut Option<Recorder>,
     opens: &'a mut FxHashMap<usize, TopLevelOpen>,
     constructors: &'a mut FxHashMap<Span, Vec<(&'static str, usize)>>,
+    plain_variants: &'a mut FxHashSet<Span>,
     comparisons: &'a mut Vec<(Span, Option<Span>)>,
     pub notes: Notes<'a>,
     place: Place,
@@ -97,6 +102,8 @@ struct Enclosing<'a> {
     /// The definitions of the bodies, and the names being defined, for messages.
     bodies: Vec<&'a [Definition]>,
     defining: Vec<Name>,
+    /// Those that the bodies are sealed with.
+    interfaces: Vec<Signature>,
     /// The procedures whose `letrec`s it is inside.
     recursive: Vec<Name>,
     /// The level around the outermost module that is inside an expression.
@@ -123,6 +130,7 @@ impl<'a> Checker<'a> {
             recorder,
             opens,
             constructors,
+            plain_variants,
             comparisons,
         } = findings;
         let tokens = top_level.parts[top_level.new_parts()].iter().map(|it| it.file.size).sum();
@@ -144,6 +152,7 @@ impl<'a> Checker<'a> {
             recorder,
             opens,
             constructors,
+            plain_variants,
             comparisons,
             notes,
             place,
@@ -165,6 +174,7 @@ impl<'a> Checker<'a> {
             recorder,
             opens,
             constructors,
+            plain_variants,
             comparisons,
             ..
         } = self;
@@ -179,6 +189,7 @@ impl<'a> Checker<'a> {
             recorder,
             opens,
             constructors,
+            plain_variants,
             comparisons,
             notes,
             place,

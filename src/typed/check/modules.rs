@@ -14,7 +14,9 @@ use crate::typed::codes;
 use crate::typed::erase::Eraser;
 use crate::typed::erase::plan::{ModulePlan, Plan, PlanKind, Step};
 use crate::typed::syntax::tree::{Body, BodyKind, Interface, InterfaceKind, Module, Name, Private};
-use crate::typed::types::{Coercion, Functor, Matcher, Mismatch, Owner, Signature, Substitution};
+use crate::typed::types::{
+    Coercion, Functor, Matcher, Mismatch, Namespace, Owner, Signature, Substitution,
+};
 
 /// A body that was left unread has something to remark on.
 pub struct Unreadable;
@@ -53,8 +55,14 @@ impl<'a> Checker<'a> {
                 });
                 return Ok(code.ok_or(Unreadable)?.map(Checked::Erased));
             }
-            BodyKind::Exception => self.check_body_of(entry, |_, _| {
-                let plan = Plan { kind: PlanKind::Exception(module.name.symbol), span: body.span };
+            BodyKind::Exception => self.check_body_of(entry, |checker, _| {
+                let parts = handle
+                    .signature
+                    .member(Namespace::Constructor, module.name.symbol)
+                    .map(|it| it.kind.ty());
+                let opaque = parts.map(|it| checker.opaque_parts(it)).unwrap_or_default();
+                let plan =
+                    Plan { kind: PlanKind::Exception(module.name.symbol, opaque), span: body.span };
                 ModulePlan { module, leaves: handle.leaves.clone(), plan }
             }),
             _ => self.check_body_of(entry, |it, _| it.seal(module, body, handle)),
@@ -148,6 +156,7 @@ impl<'a> Checker<'a> {
             (handle, plan)
         };
         self.record_use(name, name.span);
+        self.assume_module(name, &handle.signature);
         self.scope.bind(name, Meaning::Module(handle.clone()));
         Some((handle, plan))
     }
@@ -164,7 +173,7 @@ impl<'a> Checker<'a> {
         self.enclosing.module.push(module.name.symbol);
         self.start_facts(module);
         self.types.begin_step("MODULE", module.span);
-        let (found, plan) = self.body(body);
+        let (found, plan) = self.body_behind(body, declared);
         let is_inferred = matches!(module.interface.kind, InterfaceKind::Inferred);
         // With no interface, nothing is asked of the body.
         let trace = self.types.trace.take_if(|_| is_inferred);
@@ -187,7 +196,7 @@ impl<'a> Checker<'a> {
             };
             self.report_mismatches(&mismatches, &demand, body.span);
         }
-        self.conclude_interface(module.name.span, if is_inferred { &found } else { declared });
+        self.conclude_interface(Some(module.name), if is_inferred { &found } else { declared });
         (found, plan.narrowed(coercion))
     }
 
@@ -247,14 +256,44 @@ impl<'a> Checker<'a> {
                 Some((signature, PlanKind::After(Box::new((step, plan)))))
             }
             BodyKind::Unpack(package) => self.unpack(package, body.span),
+            BodyKind::Sealed(parts) => Some(self.sealed(&parts.0, &parts.1, body.span)),
             BodyKind::Exception | BodyKind::Compiled | BodyKind::Unread(_) | BodyKind::Error => {
                 None
             }
         });
         self.scope.restore(mark);
         let (signature, kind) = checked.unwrap_or((Signature::Error, PlanKind::Leaves(Vec::new())));
-        self.conclude_interface(body.span, &signature);
+        self.conclude_interface(None, &signature);
         (signature, Plan { kind, span: body.span })
+    }
+
+    /// Checks a body that is to be seen only through an interface.
+    pub(super) fn body_behind(
+        &mut self,
+        body: &'a Body,
+        interface: &Signature,
+    ) -> (Signature, Plan<'a>) {
+        self.enclosing.interfaces.push(interface.clone());
+        let checked = self.body(body);
+        self.enclosing.interfaces.pop();
+        checked
+    }
+
+    fn sealed(
+        &mut self,
+        body: &'a Body,
+        interface: &'a Interface,
+        span: Span,
+    ) -> (Signature, PlanKind<'a>) {
+        let wanted = self.module_interface(interface, &self.owner(span));
+        let (found, plan) = self.body_behind(body, &wanted);
+        let coercion = self.fit(&found, &wanted, &mut Substitution::new(), body.span, || Demand {
+            offerer: format!("the module `{body}`"),
+            asker: "the interface that seals it".to_owned(),
+            meeting: Some(body.span),
+            notes: Vec::new(),
+        });
+        (wanted, plan.narrowed(coercion).kind)
     }
 
     fn procedure(
@@ -306,6 +345,18 @@ impl<'a> Checker<'a> {
         let path = vec![Symbol::new(&whole.to_string())];
         let owner = Owner { path, span: whole.span, level: self.enclosing.level, identity: None };
         let result = self.types.open(&functor.binder, &functor.result, &owner, &mut chosen);
+        if self.types.is_traced() {
+            let pairs = operands
+                .iter()
+                .zip(&functor.parameters)
+                .map(|(operand, (name, _))| format!("{operand}/{name}"));
+            self.types.note_substitution(
+                "SUBSTITUTE",
+                whole.span,
+                [&functor.result, &result],
+                &Vec::from_iter(pairs),
+            );
+        }
         Some((result.clone(), PlanKind::Apply(Box::new(operator_plan), plans, result)))
     }
 

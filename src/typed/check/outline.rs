@@ -113,6 +113,7 @@ impl Checker<'_> {
                 definitions.iter().for_each(|it| self.outline_definition(it))
             }
             BodyKind::Procedure(_, inner) => self.outline_body(inner),
+            BodyKind::Sealed(parts) => self.outline_body(&parts.0),
             BodyKind::Private(private, inner) => {
                 if let Private::Module(module) = &**private {
                     self.outline_module(module, None);

@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
         self.locally(|checker| {
             let wanted = checker.types.unpackage(package, &checker.owner(span));
             let wanted = wanted.unwrap_or(Signature::Error);
-            let (found, plan) = checker.body(body);
+            let (found, plan) = checker.body_behind(body, &wanted);
             let demand = || Demand {
                 offerer: format!("the module `{body}`"),
                 asker: "the interface of its package".to_owned(),

@@ -110,11 +110,15 @@ impl<'a> Checker<'a> {
                 return self.stand_in(name);
             }
             (_, InScope | Abbreviation(_), Some(ty)) => return ty,
+            // Such an exception is made anew each time that the binding is used.
+            (_, Exception, Some(ty)) if self.enclosing.stand_ins.is_none() => return ty,
             _ => {}
         }
         let (message, help) = match variables {
             Exception => (
-                format!("an exception cannot hold `{name}`, or any other type variable"),
+                format!(
+                    "an exception cannot hold `{name}`, since no binding around it has that variable"
+                ),
                 "a handler could not know which type it had caught: write one type".to_owned(),
             ),
             _ => (
@@ -231,22 +235,32 @@ impl<'a> Checker<'a> {
         owner: &Owner,
     ) -> Vec<(Name, Span, MemberKind)> {
         let mut members = Vec::with_capacity(1);
-        for definition in types.iter() {
-            let is_variant = matches!(definition.meaning, TypeMeaning::Variant(_));
-            let span = if is_variant { definition.name.span } else { types.span };
+        // An abbreviation may mention any of the variants.
+        let is_variant = |it: &&TypeDefinition| it.is_variant();
+        for definition in
+            types.iter().filter(is_variant).chain(types.iter().filter(|it| !it.is_variant()))
+        {
+            let span = if types.rest.is_empty() && !definition.is_variant() {
+                types.span
+            } else {
+                definition.name.span
+            };
             let kind = self.type_member(definition, owner, span);
             self.scope.declare(definition.name, &kind);
             self.record_use(definition.name, definition.name.span);
             members.push((definition.name, span, kind));
         }
-        let is_variant = matches!(types.first.meaning, TypeMeaning::Variant(_));
-        if !is_variant
+        if types.iter().all(|it| !it.is_variant())
             || !self.are_distinct(types.iter().map(|it| it.name))
             || !self.are_distinct(types.constructors())
         {
             return members;
         }
-        for (index, definition) in types.iter().enumerate() {
+        let places = Vec::from_iter(
+            types.iter().filter(is_variant).map(|it| it.name.span).filter(|it| !it.is_none()),
+        );
+        self.plain_variants.extend(&places);
+        for (index, definition) in types.iter().filter(is_variant).enumerate() {
             let TypeMeaning::Variant(constructors) = &definition.meaning else { continue };
             let mut shapes =
                 Vec::from_iter(constructors.iter().map(|it| (it.0.symbol.as_str(), it.1.len())));
@@ -265,6 +279,9 @@ impl<'a> Checker<'a> {
                 self.scope.declare(*name, &kind);
                 self.record_use(*name, name.span);
                 members.push((*name, name.span, kind.clone()));
+            }
+            if self.may_hide(kind.ty()) {
+                places.iter().for_each(|it| _ = self.plain_variants.remove(it));
             }
         }
         members

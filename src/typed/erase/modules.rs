@@ -128,7 +128,9 @@ impl Eraser<'_, '_> {
                 self.leaves(plan, prelude)
             }
             PlanKind::Unpack(package, signature) => self.unpack(package, &signature, prelude),
-            PlanKind::Exception(name) => Leaves::Each(vec![new_exception(name, span)]),
+            PlanKind::Exception(name, opaque) => {
+                Leaves::Each(vec![new_exception(name, opaque, span)])
+            }
             PlanKind::Narrow(plan, picks) => self.narrow(*plan, picks, prelude),
         })
     }
@@ -150,8 +152,8 @@ impl Eraser<'_, '_> {
             Step::Recursive(group) => {
                 prelude.extend(group.iter().map(|it| (self.recursive(it), true)))
             }
-            Step::Exception(var, &tree::Exception { name, span, .. }) => {
-                let binding = Binding::single(var, new_exception(name.symbol, span), span);
+            Step::Exception(var, &tree::Exception { name, span, .. }, opaque) => {
+                let binding = Binding::single(var, new_exception(name.symbol, opaque, span), span);
                 prelude.push((Binding { comment: self.comments.take(span), ..binding }, false));
             }
             Step::Module(module) => {
@@ -252,8 +254,14 @@ impl Eraser<'_, '_> {
     }
 }
 
-fn new_exception(name: Symbol, span: Span) -> Expr {
-    Expr::call_global("new-exception", vec![Expr::constant(Datum::Symbol(name), Span::NONE)], span)
+fn new_exception(name: Symbol, opaque_parts: Vec<usize>, span: Span) -> Expr {
+    let operands =
+        [Datum::Symbol(name)].into_iter().chain(opaque_parts.into_iter().map(Datum::index));
+    Expr::call_global(
+        "new-exception",
+        operands.map(|it| Expr::constant(it, Span::NONE)).collect(),
+        span,
+    )
 }
 
 /// Whether a module has only types, so that there is nothing to run.

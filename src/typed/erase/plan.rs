@@ -36,7 +36,7 @@ pub enum PlanKind<'a> {
     After(Box<(Step<'a>, Plan<'a>)>),
     Unpack(&'a Expr, Signature),
     /// The one leaf is a new exception of this name.
-    Exception(Symbol),
+    Exception(Symbol, Vec<usize>),
 }
 
 pub enum Step<'a> {
@@ -44,7 +44,8 @@ pub enum Step<'a> {
     Include(Vec<Var>, Plan<'a>),
     Recursive(&'a [Recursive]),
     Module(ModulePlan<'a>),
-    Exception(Var, &'a Exception),
+    /// With the numbers of its opaque parts.
+    Exception(Var, &'a Exception, Vec<usize>),
 }
 
 impl Plan<'_> {

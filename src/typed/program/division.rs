@@ -85,6 +85,7 @@ impl Stubs<'_> {
                 }
             }
             BodyKind::Procedure(_, result) => self.body(result),
+            BodyKind::Sealed(parts) => self.body(&mut parts.0),
             BodyKind::Apply(_, operands) => operands.iter_mut().for_each(|it| self.body(it)),
             BodyKind::Private(private, rest) => {
                 match &mut **private {

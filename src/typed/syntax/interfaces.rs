@@ -37,7 +37,7 @@ impl Parser<'_> {
                 _ => return parser.unexpected("an interface, such as `[x : int]`"),
             };
             let mut interface = Interface { kind, span: parser.since(start) };
-            while parser.at_constraint(0) {
+            while parser.at_constraint(0) || parser.at_further_constraint(&interface) {
                 parser.descend()?;
                 let kind = InterfaceKind::With(Box::new(interface), Box::new(parser.constraint()?));
                 interface = Interface { kind, span: parser.since(start) };
@@ -49,6 +49,12 @@ impl Parser<'_> {
     fn at_constraint(&self, distance: usize) -> bool {
         matches!(self.ahead(distance + 1), Kind::Type | Kind::Module)
             && self.ahead(distance) == Kind::Name("with".into())
+    }
+
+    fn at_further_constraint(&self, so_far: &Interface) -> bool {
+        matches!(so_far.kind, InterfaceKind::With(..))
+            && self.at_word("and")
+            && matches!(self.ahead(1), Kind::Type | Kind::Module)
     }
 
     fn constraint(&mut self) -> Parsed<Constraint> {

@@ -39,7 +39,9 @@ impl Search {
     }
 
     fn module(&mut self, module: &Module) {
-        if matches!(module.interface.kind, InterfaceKind::Inferred) {
+        let is_sealed =
+            module.body.as_ref().is_some_and(|it| matches!(it.kind, BodyKind::Sealed(_)));
+        if matches!(module.interface.kind, InterfaceKind::Inferred) && !is_sealed {
             self.found(Feature::Inference, "a module with no interface", module.name.span);
         }
         self.interface(&module.interface);
@@ -160,6 +162,10 @@ impl Search {
                     Private::Module(module) => self.module(module),
                 }
                 self.body(rest);
+            }
+            BodyKind::Sealed(parts) => {
+                self.body(&parts.0);
+                self.interface(&parts.1);
             }
             BodyKind::Unpack(package) => {
                 self.found(Feature::Packages, "`unpack`", body.span);

@@ -232,6 +232,11 @@ impl Parser<'_> {
     fn application(&mut self) -> Parsed<BodyKind> {
         let open = self.advance();
         let operator = self.body()?;
+        if self.eat(Kind::Colon) {
+            let interface = self.interface()?;
+            self.close(Kind::CloseParen, open)?;
+            return Ok(BodyKind::Sealed(Box::new((operator, interface))));
+        }
         let mut operands = Vec::new();
         while matches!(
             self.peek(),

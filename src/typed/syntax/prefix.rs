@@ -4,6 +4,8 @@ use super::Primitive;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::tree::{ExprKind, Type, TypeKind};
+use crate::diagnostic::Diagnostic;
+use crate::typed::codes;
 
 impl Parser<'_> {
     pub fn prefix_form(&mut self) -> Parsed<ExprKind> {
@@ -24,6 +26,16 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<ExprKind> {
         let open = self.advance();
+        if self.peek() == Kind::CloseParen {
+            let error =
+                Diagnostic::error(codes::UNEXPECTED_TOKEN, "`()` is a call with no procedure")
+                    .at(open.to(self.span()), "");
+            return self.fail(
+                error
+                    .help("in the prefix syntax, the value of type `void` is `begin end`")
+                    .mend(open.to(self.span()), "begin end"),
+            );
+        }
         let (mut parts, outer) =
             (Vec::with_capacity(2), std::mem::replace(&mut self.in_call, true));
         parts.push(self.expression()?);

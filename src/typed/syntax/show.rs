@@ -37,7 +37,7 @@ impl Body {
                 }
                 f.write_str(")")
             }
-            BodyKind::Apply(..) => f.write_str("(...)"),
+            BodyKind::Apply(..) | BodyKind::Sealed(_) => f.write_str("(...)"),
             BodyKind::Procedure(..) => f.write_str("module-proc ..."),
             BodyKind::Unpack(_) => f.write_str("unpack(...)"),
             _ => f.write_str("[...]"),

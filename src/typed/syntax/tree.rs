@@ -47,7 +47,7 @@ pub enum Item {
 /// No text can spell it.
 pub const ANSWER: &str = "the answer";
 
-/// One abbreviation, or variants that may mention each other.
+/// One abbreviation, or variants and abbreviations that may mention each other.
 pub struct Types {
     pub first: TypeDefinition,
     pub rest: Vec<TypeDefinition>,
@@ -64,6 +64,12 @@ pub struct TypeDefinition {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub meaning: TypeMeaning,
+}
+
+impl TypeDefinition {
+    pub fn is_variant(&self) -> bool {
+        matches!(self.meaning, TypeMeaning::Variant(_))
+    }
 }
 
 pub enum TypeMeaning {
@@ -167,6 +173,8 @@ pub enum BodyKind {
     /// What only this body can see.
     Private(Box<Private>, Box<Body>),
     Unpack(Box<Expr>),
+    /// `(body : interface)`.
+    Sealed(Box<(Body, Interface)>),
     /// That of an [`Item::Exception`].
     Exception,
     /// In a fragment, where it has been checked already.

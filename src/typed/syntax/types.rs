@@ -133,15 +133,18 @@ impl Parser<'_> {
         // A definition's variables are its parameters, and no binding's.
         let (variables, seen) = (self.variables.len(), self.variables_seen);
         let (first, mut rest) = (self.type_definition()?, Vec::new());
-        while matches!(first.meaning, TypeMeaning::Variant(_))
-            && self.at_word("and")
+        while self.at_word("and")
             && self.name_ahead(1)
+            && (first.is_variant()
+                || self.ahead(2) == Kind::Equals
+                || self.ahead(2) == Kind::OpenParen)
         {
             self.advance();
             rest.push(self.type_definition()?);
-            if !matches!(rest[rest.len() - 1].meaning, TypeMeaning::Variant(_)) {
-                return self.unexpected("a variant after `and`, such as `t = | Leaf()`");
-            }
+        }
+        if !rest.is_empty() && !rest.iter().chain([&first]).any(TypeDefinition::is_variant) {
+            return self
+                .unexpected("a variant among the types that `and` joins, such as `t = | Leaf()`");
         }
         self.variables.truncate(variables);
         self.variables_seen = seen;

@@ -12,6 +12,37 @@ impl Types {
         self.lift(ty);
     }
 
+    /// A general copy of a type that has no unknowns, in which the variables of the binding at hand stand for any type.
+    pub fn scheme(&mut self, ty: Type) -> Type {
+        let copy = self.with_deeper_variables(ty, &mut FxHashMap::default());
+        self.generalise(copy);
+        copy
+    }
+
+    fn with_deeper_variables(&mut self, ty: Type, copies: &mut FxHashMap<Type, Type>) -> Type {
+        let ty = self.resolve(ty);
+        if let Some(&copy) = copies.get(&ty) {
+            return copy;
+        }
+        let copy = match self.entry(ty) {
+            Entry { level, .. } if level < self.level => return ty,
+            Entry { node: Node::Compound(constructor, first, second), .. } => {
+                let [first, second] =
+                    deeper(|| [first, second].map(|it| self.with_deeper_variables(it, copies)));
+                self.compound(constructor, first, second)
+            }
+            Entry { node: Node::Rigid(name), level, .. } if level == self.level => {
+                self.level += 1;
+                let variable = self.rigid(name);
+                self.level -= 1;
+                variable
+            }
+            _ => ty,
+        };
+        copies.insert(ty, copy);
+        copy
+    }
+
     fn lift(&mut self, ty: Type) -> Entry {
         let ty = self.resolve(ty);
         let entry = self.entry(ty);

@@ -177,6 +177,8 @@ struct Names {
     variables: usize,
     marks_undecided: bool,
     spellings: FxHashMap<String, usize>,
+    /// What the variables that the members of packages bind are called, by their spellings.
+    bound: FxHashMap<String, String>,
 }
 
 impl<'a> Printer<'a> {
@@ -224,6 +226,12 @@ impl<'a> Printer<'a> {
         )
     }
 
+    /// A spelling that two type variables have had.
+    pub fn namesake_variable(&self) -> Option<&str> {
+        let shared = self.names.spellings.iter().filter(|it| *it.1 > 1 && it.0.starts_with('\''));
+        shared.map(|it| it.0.as_str()).min()
+    }
+
     pub fn has_namesakes(&self) -> bool {
         self.names
             .spellings
@@ -250,11 +258,54 @@ impl Names {
         if *count > 1 && tells_apart { format!("{spelling}/{count}") } else { spelling }
     }
 
+    /// `None` if its members bind no variables, which could be taken for those around it.
+    fn package_with_variables(
+        &mut self,
+        template: u32,
+        arguments: Type,
+        types: &Types,
+    ) -> Option<String> {
+        let text = Some(&types.template(template).texts[Syntax::Prefix as usize])
+            .filter(|it| it.contains('\''))?;
+        let (arguments, mut shown) = (Vec::from_iter(types.parameters(arguments)), String::new());
+        for (index, piece) in text.split(HOLE).enumerate() {
+            if index % 2 == 1 {
+                let name = &mut |ty| self.name(ty, types, true);
+                let mut writer =
+                    Writer { types, syntax: Syntax::Prefix, text: shown, room: 100, name };
+                writer.write(*arguments.get(piece.parse::<usize>().ok()?)?, 3)?;
+                shown = writer.text;
+                continue;
+            }
+            let mut rest = piece;
+            while let Some(start) = rest.find('\'') {
+                let end = rest[start + 1..]
+                    .find(|c: char| !c.is_alphanumeric())
+                    .map_or(rest.len(), |at| start + 1 + at);
+                let spelling = &rest[start..end];
+                if !self.bound.contains_key(spelling) {
+                    let name = self.distinct(spelling.to_owned(), true);
+                    self.bound.insert(spelling.to_owned(), name);
+                }
+                shown.extend([&rest[..start], &self.bound[spelling]]);
+                rest = &rest[end..];
+            }
+            shown += rest;
+        }
+        Some(format!("module({shown})"))
+    }
+
     fn name(&mut self, ty: Type, types: &Types, tells_apart: bool) -> Option<String> {
         if let Some(name) = self.given.get(&ty) {
             return Some(name.clone());
         }
         let name = match types.node(ty) {
+            Node::Compound(Constructor::Package(number), arguments, _) if tells_apart => {
+                return self.package_with_variables(number, arguments, types);
+            }
+            Node::Variable if types.trace.as_ref().is_some_and(|it| it.name_of(ty).is_some()) => {
+                types.trace.as_ref()?.name_of(ty)?
+            }
             Node::Opaque(_) => {
                 self.distinct(qualified(&types.as_opaque(ty)?.owner.path), tells_apart)
             }

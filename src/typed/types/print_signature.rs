@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::print::{Writer, undecided, variable_name};
+use super::print::{Writer, dotted, undecided, variable_name};
+use super::trace::MAX_PARTS;
 use super::{
     Constructor, Functor, Member, MemberKind, Members, Namespace, Node, Printer, Signature,
     Substitution, Type, Types, qualified,
@@ -25,6 +26,7 @@ pub struct SignaturePrinter<'a> {
     line_start: usize,
     /// How long the text may get before members are left out.
     room: usize,
+    is_for_derivation: bool,
 }
 
 /// The names that the text so far has bound.
@@ -48,12 +50,22 @@ impl<'a> SignaturePrinter<'a> {
             text: String::new(),
             line_start: 0,
             room: 600,
+            is_for_derivation: false,
         }
     }
 
     /// On one line, however long.
     pub fn whole(types: &'a mut Types, syntax: Syntax) -> Self {
         SignaturePrinter { room: types.limit, ..Self::brief(types, syntax) }
+    }
+
+    /// Paths have dots, and unknowns the names that the derivation has given them.
+    pub fn for_derivation(types: &'a mut Types, syntax: Syntax) -> Self {
+        SignaturePrinter {
+            room: 10 * MAX_PARTS,
+            is_for_derivation: true,
+            ..Self::brief(types, syntax)
+        }
     }
 
     pub fn for_pasting(types: &'a mut Types, syntax: Syntax, outside: Outside<'a>) -> Self {
@@ -244,7 +256,11 @@ impl<'a> SignaturePrinter<'a> {
             types: self.types,
             syntax: self.syntax,
             text: String::new(),
-            room: if self.outside.is_some() { self.types.limit / 10 } else { 100 },
+            room: match self.outside {
+                Some(_) => self.types.limit / 10,
+                None if self.is_for_derivation => MAX_PARTS,
+                None => 100,
+            },
             name: &mut |ty| self.name(ty, &mut variables),
         };
         let written = writer.write(ty, usize::MAX).map(|()| writer.text);
@@ -253,7 +269,15 @@ impl<'a> SignaturePrinter<'a> {
 
     fn name(&self, ty: Type, variables: &mut FxHashMap<Type, usize>) -> Option<String> {
         let (next, mut path) = (variables.len(), &[][..]);
+        let traced = self
+            .types
+            .trace
+            .as_ref()
+            .filter(|_| self.is_for_derivation)
+            .and_then(|it| it.name_of(ty));
         match self.types.node(ty) {
+            Node::Variable if traced.is_some() => return traced,
+            Node::Rigid(written) if self.is_for_derivation => return Some(written.to_string()),
             Node::Parameter(position) => return Some(variable_name(position as usize)),
             Node::Variable if !self.types.is_generic(ty) => {
                 return Some(match self.outside {
@@ -274,7 +298,9 @@ impl<'a> SignaturePrinter<'a> {
         let mut candidates = suffixes.chain(abbreviation);
         let found = candidates
             .find(|path| self.meaning(path).is_some_and(|it| it == ty || self.is_just(it, ty)));
-        found.or((self.outside.is_none() && !path.is_empty()).then_some(path)).map(qualified)
+        found
+            .or((self.outside.is_none() && !path.is_empty()).then_some(path))
+            .map(if self.is_for_derivation { dotted } else { qualified })
     }
 
     /// Whether a type with parameters only passes them on to the opaque type `head`.

@@ -283,6 +283,9 @@ impl<'a> Matcher<'a> {
         let mut arguments = Vec::new();
         for ((_, taken), (name, given)) in found.parameters.iter().zip(&wanted.parameters) {
             let argument = self.types.renew(given, &owner.inner(*name), &mut in_wanted);
+            self.types.axiom("EXTEND", wanted.span, |types| {
+                format!("Γ gains {name} : {}", types.traced_signature(&argument))
+            });
             self.path.push(*name);
             arguments.push(self.satisfy(&argument, taken, &mut in_found));
             self.path.pop();
@@ -290,6 +293,21 @@ impl<'a> Matcher<'a> {
         self.reversed = !self.reversed;
         let owner = Owner { span: found.span, ..owner };
         let returned = self.types.open(&found.binder, &found.result, &owner, &mut in_found);
+        let names =
+            found.parameters.iter().zip(&wanted.parameters).filter(|(own, other)| own.0 != other.0);
+        let renamings = Vec::from_iter(
+            names
+                .filter(|_| self.types.is_traced())
+                .map(|(own, other)| format!("{}/{}", other.0, own.0)),
+        );
+        if !renamings.is_empty() {
+            self.types.note_substitution(
+                "RENAME",
+                found.span,
+                [&found.result, &returned],
+                &renamings,
+            );
+        }
         let result = self.satisfy(&returned, &wanted.result, &mut in_wanted);
         self.level -= 1;
         let differs = result.is_some() || arguments.iter().any(Option::is_some);
@@ -312,7 +330,7 @@ fn declaration_rule(found: &Member, wanted: &Member) -> &'static str {
 fn declaration(member: &Member, types: &mut Types) -> String {
     let name = member.name;
     match member.kind {
-        MemberKind::Value(ty) => format!("({name} : {})", types.traced(ty)),
+        MemberKind::Value(ty) => format!("({name} : {})", types.traced_scheme(ty)),
         MemberKind::Transparent(ty) => format!("(transparent {name} = {})", types.traced(ty)),
         MemberKind::Opaque(_) => format!("(opaque {name})"),
         MemberKind::Module(_) => format!("(module {name})"),

@@ -2,15 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::print::{Writer, qualified, variable_name};
+use super::print::{Writer, dotted, variable_name};
 use super::{Node, Signature, SignaturePrinter, Type, Types};
-use crate::facts::{Step, Verdict, abridged};
+use crate::facts::{INTERFACE, Step, Verdict};
 use crate::source::Span;
 use crate::typed::Syntax;
 
 /// Steps that lie deeper, or come later, are left out.
 const MAX_DEPTH: usize = 100;
 const MAX_STEPS: usize = 200_000;
+/// A type can be exponentially larger than its program.
+pub(super) const MAX_PARTS: usize = 2000;
 
 pub struct Trace {
     pub syntax: Syntax,
@@ -37,6 +39,10 @@ impl Trace {
             has_stopped: false,
             unknowns: FxHashMap::default(),
         }
+    }
+
+    pub fn name_of(&self, unknown: Type) -> Option<String> {
+        self.unknowns.get(&unknown).map(|it| format!("t{it}"))
     }
 
     pub fn is_inside_step(&self) -> bool {
@@ -150,7 +156,41 @@ impl Types {
 
     pub fn traced_signature(&mut self, signature: &Signature) -> String {
         let syntax = self.trace.as_ref().map_or(Syntax::Prefix, |it| it.syntax);
-        abridged(&SignaturePrinter::brief(self, syntax).show(signature))
+        format!(
+            "{INTERFACE}{}{INTERFACE}",
+            SignaturePrinter::for_derivation(self, syntax).show(signature)
+        )
+    }
+
+    /// Each replacement is `new/old`.
+    pub fn note_substitution(
+        &mut self,
+        rule: &'static str,
+        span: Span,
+        sides: [&Signature; 2],
+        replacements: &[String],
+    ) {
+        self.axiom(rule, span, |types| {
+            let [before, after] = sides.map(|it| types.traced_signature(it));
+            format!("{before}[{}] = {after}", replacements.join(", "))
+        });
+    }
+
+    /// The type, with `∀` before it for the unknowns that it is general in.
+    pub fn traced_scheme(&mut self, ty: Type) -> String {
+        let text = self.traced(ty);
+        let (mut waiting, mut seen, mut names) = (vec![ty], Vec::new(), Vec::new());
+        while let Some(part) =
+            waiting.pop().map(|it| self.find(it)).filter(|_| seen.len() < MAX_PARTS)
+        {
+            match self.node(part) {
+                _ if !self.is_generic(part) || seen.contains(&part) => continue,
+                Node::Compound(_, first, second) => waiting.extend([second, first]),
+                _ => names.push(self.traced(part)),
+            }
+            seen.push(part);
+        }
+        if names.is_empty() { text } else { format!("∀{}. {text}", names.join(" ")) }
     }
 
     /// The type, as far as it is known by now.
@@ -158,7 +198,7 @@ impl Types {
         let Some(mut trace) = self.trace.take() else { return String::new() };
         let Trace { syntax, unknowns, .. } = &mut *trace;
         let mut name = |ty| match self.node(ty) {
-            Node::Opaque(_) => Some(qualified(&self.as_opaque(ty)?.owner.path)),
+            Node::Opaque(_) => Some(dotted(&self.as_opaque(ty)?.owner.path)),
             Node::Rigid(written) => Some(written.to_string()),
             Node::Parameter(position) => Some(variable_name(position as usize)),
             Node::Variable => {
@@ -169,7 +209,7 @@ impl Types {
         };
         let text = [usize::MAX, 2, 0].into_iter().find_map(|depth| {
             let (text, name) = (String::new(), &mut name);
-            let mut writer = Writer { types: self, syntax: *syntax, text, room: 60, name };
+            let mut writer = Writer { types: self, syntax: *syntax, text, room: MAX_PARTS, name };
             writer.write(ty, depth).map(|()| writer.text)
         });
         self.trace = Some(trace);
