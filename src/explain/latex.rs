@@ -21,7 +21,7 @@ const PREAMBLE: &str = r"% Written by letstar. For slides of your own, copy thes
 \newcommand{\infrule}[3]{\rows{#2\hline\rule{0pt}{2.2ex}#3}\,{\tiny\sffamily\color{structure}\raisebox{2ex}{#1}}}
 \newcommand{\fails}[1]{{\color{red}\fbox{#1}}}
 \newsavebox{\tree}
-\newcommand{\fitted}[1]{\centering\sbox{\tree}{\ttfamily\scriptsize\rows{#1}}%
+\newcommand{\fitted}[1]{\centering\sbox{\tree}{\ttfamily\scriptsize\frenchspacing\rows{#1}}%
   \ifdim\wd\tree>\textwidth\sbox{\tree}{\resizebox{\textwidth}{!}{\usebox{\tree}}}\fi
   \ifdim\ht\tree>.86\textheight\sbox{\tree}{\resizebox{!}{.86\textheight}{\usebox{\tree}}}\fi
   \usebox{\tree}}
@@ -167,7 +167,7 @@ fn inside(proof: &Proof, width: usize) -> usize {
 }
 
 fn label_width(proof: &Proof) -> usize {
-    proof.rule.len() + 1
+    proof.rule.len() * 3 / 4 + 1
 }
 
 fn draw(proof: &Proof, width: usize) -> Drawn {
@@ -195,6 +195,10 @@ fn conclusion(proof: &Proof, width: usize) -> Drawn {
 }
 
 fn rule(proof: &Proof, premises: Drawn, conclusion: Drawn) -> Drawn {
+    // What the environment gains is a condition of the premises after it, and no rule of its own.
+    if proof.rule == "EXTEND" {
+ return Drawn { text: format!("\\rows{{{}}}", conclusion.text), ..conclusion };
+}
     let above = match (premises.text.is_empty(), proof.is_cut) {
         (true, false) => String::new(),
         (true, true) => "$\\vdots$\\\\".to_owned(),
