@@ -15,12 +15,20 @@ function filesOf(path) {
 
 const lessons = readFileSync("../docs/tutorial.md", "utf8").split("\n## ");
 
-/** The tutorial's section of this number, without the program and its Scheme, which the page shows, or the shell's commands.
+/** The tutorial's section of this number, without what the page itself shows: the program, its Scheme and what a shell prints.
+ * An exercise's answer stays, folded.
  * @param {string} title @returns {string | null} */
 function lessonFor(title) {
   const section = lessons.find((it) => /^\d+\./.test(it) && parseInt(it) === parseInt(title));
-  const text = section?.replace(/^.*/, "").replace(/[:.]\n(\n```\w+ (from|emitted)=[^]*?^```\n)+/gm, ".\n").replace(/^\$ .*\n/gm, "").replace(/\[(.+?)\]\(.+?\)/g, "$1");
-  return text ? marked.parse(text, { async: false }) : null;
+  if (!section) return null;
+  const text = section
+    .replace(/^.*/, "")
+    .replace(/^In a shell,.*\n\n/gm, "")
+    .replace(/(<details>[^]*?<\/details>)|^```console\n[^]*?^```\n/gm, "$1")
+    .replace(/[:.]\n(\n```\w+ (from|emitted)=[^]*?^```\n)+/gm, ".\n")
+    .replace(/^\$ .*\n/gm, "")
+    .replace(/\[(.+?)\]\(.+?\)/g, "$1");
+  return marked.parse(text, { async: false });
 }
 
 const examples = readFileSync(join(EXAMPLES, "README.md"), "utf8").split("\n## ").flatMap((section) =>

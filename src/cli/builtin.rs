@@ -47,6 +47,7 @@ pub fn run(
         thread::spawn(move || stop_after(limit, &interrupt));
     }
     let streams = Streams {
+        is_buffered: true,
         input: Box::new(BufReader::new(Input { is_urgent })),
         output: Box::new(io::stdout()),
         errors: Box::new(io::stderr()),

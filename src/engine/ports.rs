@@ -14,6 +14,8 @@ const MOST_COLLECTED: usize = 1 << 20;
 const BYTES_PER_READER: usize = 8 << 10;
 
 pub struct Streams {
+    /// False where a run is stopped from outside, with no chance to flush.
+    pub is_buffered: bool,
     pub input: Box<dyn BufRead>,
     pub output: Box<dyn Write>,
     pub errors: Box<dyn Write>,
@@ -134,14 +136,18 @@ impl Ports {
         let mut ports =
             Ports { current, process: None, files: None, console: None, collected, writers };
         if let Some(World {
-            streams: Streams { input, output, errors },
+            streams: Streams { input, output, errors, is_buffered },
             arguments,
             variables,
             files,
         }) = world
         {
-            ports.console =
-                Some(Console { input: Reader::new(input), output: BufWriter::new(output), errors });
+            let output = if is_buffered {
+                BufWriter::new(output)
+            } else {
+                BufWriter::with_capacity(0, output)
+            };
+            ports.console = Some(Console { input: Reader::new(input), output, errors });
             (ports.process, ports.files) = (Some(Process { arguments, variables }), files);
         }
         ports

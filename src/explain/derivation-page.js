@@ -1,5 +1,5 @@
 // The page of `explain --derivation --html`: marks the source of the step that is pointed at.
-import { proofTrees } from "./derivation.js";
+import { drawTrees } from "./derivation.js";
 
 /** @type {{ steps: import("./derivation.js").Step[], files: { name: string, start: number, text: string }[] }} */
 const { steps, files } = JSON.parse(document.getElementById("data")?.textContent ?? "");
@@ -17,5 +17,5 @@ function point(range) {
   listing.querySelector("mark")?.scrollIntoView({ block: "nearest" });
 }
 
-document.getElementById("derivation")?.append(...proofTrees(steps, point));
+drawTrees(/** @type {HTMLElement} */ (document.getElementById("derivation")), steps, { point, choose: (step) => point(step.range) });
 point(null);

@@ -197,8 +197,8 @@ fn conclusion(proof: &Proof, width: usize) -> Drawn {
 fn rule(proof: &Proof, premises: Drawn, conclusion: Drawn) -> Drawn {
     // What the environment gains is a condition of the premises after it, and no rule of its own.
     if proof.rule == "EXTEND" {
- return Drawn { text: format!("\\rows{{{}}}", conclusion.text), ..conclusion };
-}
+        return Drawn { text: format!("\\rows{{{}}}", conclusion.text), ..conclusion };
+    }
     let above = match (premises.text.is_empty(), proof.is_cut) {
         (true, false) => String::new(),
         (true, true) => "$\\vdots$\\\\".to_owned(),

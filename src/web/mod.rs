@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::{JsError, wasm_bindgen};
 
 use self::places::{Places, Units};
 use self::request::Request;
-use crate::diagnostic::{Diagnostic, Mend, render};
+use crate::diagnostic::{Diagnostic, Mend, codes, render};
 use crate::driver::{Purpose, Refusal};
 use crate::editor::Analysis;
 use crate::emit::{Emitted, emit};
@@ -40,7 +40,7 @@ impl Compilation {
         let request: Request = serde_json::from_str(request)?;
         let (built, session) = request.build(Purpose::Show);
         let (sources, places) = (&session.sources, Places::of(&request.files, &session.sources));
-        let remarks = remarks(&built, &session);
+        let remarks = remarks(&built, &session, Purpose::Show);
         let (emitted, result_type) = match built {
             Ok(built) => (Some(emit(built.program, &request.style())), built.result_type),
             Err(_) => (None, None),
@@ -65,6 +65,7 @@ impl Compilation {
             "derivation": explain::derivation::to_json(&steps, &|span| places.range(span, sources)),
             "ownScheme": [in_scheme.at(shown.body.start), in_scheme.at(shown.body.end)],
             "schemeInDisguise": request.scheme_in_disguise(&session),
+            "needsOtherHost": session.diagnostics.iter().any(|it| it.code == codes::NEEDS_HOST),
             "scheme": emitted.as_ref().map(|it| &it.text),
             "type": result_type,
             "remarks": remarks,
@@ -93,14 +94,20 @@ pub fn run(request: &str) -> Result<String, JsError> {
     let request: Request = serde_json::from_str(request)?;
     let (built, session) = request.build(Purpose::Run);
     let Ok(built) = built else {
-        let texts =
-            session.diagnostics.iter().map(|it| render::to_text(it, &session.sources, false));
-        let fault = texts.collect::<String>() + &remarks(&built, &session);
+        let texts = session
+            .diagnostics
+            .iter()
+            .map(|it| render::to_text(&wording::for_page(it), &session.sources, false));
+        let fault = texts.collect::<String>() + &remarks(&built, &session, Purpose::Run);
         return Ok(json!({ "status": 1, "fault": fault }).to_string());
     };
     let names = built.program.vars.names().collect();
-    let streams =
-        Streams { input: Box::new(io::empty()), output: Box::new(Page), errors: Box::new(Page) };
+    let streams = Streams {
+        input: Box::new(io::empty()),
+        output: Box::new(Page),
+        errors: Box::new(Page),
+        is_buffered: false,
+    };
     let arguments = Vec::from_iter(request.files.last().map(|it| it.name.clone()));
     let world = World { streams, arguments, variables: Vec::new(), files: None };
     let ending = Engine::new(world, None).run(&built.program).ok_or(JsError::new("interrupted"))?;
@@ -123,9 +130,11 @@ impl Write for Page {
 }
 
 /// What is said that has no place: what transformers displayed, and a fault of usage.
-fn remarks<T>(built: &Result<T, Refusal>, session: &Session) -> String {
+fn remarks<T>(built: &Result<T, Refusal>, session: &Session, purpose: Purpose) -> String {
     match built {
-        Err(Refusal::Usage(why)) => format!("{}error: {why}\n", session.transcript),
+        Err(Refusal::Usage(why)) => {
+            format!("{}error: {}\n", session.transcript, wording::usage(why, purpose))
+        }
         _ => session.transcript.clone(),
     }
 }

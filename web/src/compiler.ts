@@ -27,8 +27,9 @@ export class Compiler {
   }
 
   private async send(question: object): Promise<string> {
-    const module = await compiled.catch((error) => {
-      throw new Error(`The compiler could not be loaded (${error}).`);
+    const module = await new Promise<WebAssembly.Module>((resolve, reject) => {
+      this.fail = (why) => reject(new Error(why));
+      compiled.then(resolve, (error) => reject(new Error(`The compiler could not be loaded (${error}).`)));
     });
     if (!this.worker) {
       this.worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });

@@ -1,7 +1,7 @@
 // Joins the parts: each change is kept and compiled, and the report is shown on both sides.
 import type { EditorView } from "@codemirror/view";
 import { counterparts, SCHEME, SOURCE } from "../../src/explain/counterparts.js";
-import { proofTrees } from "../../src/explain/derivation.js";
+import { drawTrees, type Step } from "../../src/explain/derivation.js";
 import { Compiler } from "./compiler";
 import { hold, keep, keepChoices, latest, resumed } from "./drafts";
 import { button, byId, make, notify } from "./elements";
@@ -15,19 +15,21 @@ import { SchemePane } from "./scheme";
 import { Source } from "./source";
 
 const SECONDS = 10;
+/** A compilation that takes longer than this says so, and gives way to the next change. */
+const SLOW_MS = 400;
 const TOO_LONG = `The compiler was stopped after ${SECONDS} seconds. A macro may be expanding without end.`;
 const compiler = new Compiler(SECONDS, TOO_LONG);
 const downloader = new Compiler(SECONDS, TOO_LONG);
 
 let program: Program;
-let [isCompiling, isStale] = [false, false];
+let [isCompiling, isSlow, isStale] = [false, false, false];
 
 const source = new Source({
   change,
   point: (at) => point(SOURCE, at),
   hover: (at) => compiler.ask("hover", at).catch(() => null),
 });
-const scheme = new SchemePane((at) => point(SCHEME, at));
+const scheme = new SchemePane((at, isChosen) => point(SCHEME, at, isChosen));
 
 function open(opened: Program, key?: string): void {
   program = opened;
@@ -60,27 +62,37 @@ function change(): void {
   void compile();
 }
 
-function choose(): void {
+function choose(setting: string): void {
   keepChoices(program);
+  if (setting !== "derivation") running.outdate();
   void compile();
 }
 
-/** Changes that come while the compiler is busy are compiled together when it is done. */
+/** Changes that come while the compiler is busy are compiled together. */
 async function compile(): Promise<void> {
   isStale = true;
+  if (isSlow) compiler.stop("");
   if (isCompiling) return;
   isCompiling = true;
   document.body.setAttribute("aria-busy", "true");
-  const slow = setTimeout(() => (byId("messages").dataset.empty = byId("busy").textContent = "Compiling…"), 250);
   while (isStale) {
-    isStale = false;
+    [isStale, isSlow] = [false, false];
+    const timer = setTimeout(becomeSlow, SLOW_MS);
     const report = await compiler.ask("compile", program).catch((error: Error) => error.message);
+    clearTimeout(timer);
     if (!isStale) show(report);
   }
-  isCompiling = false;
-  clearTimeout(slow);
+  [isCompiling, isSlow] = [false, false];
   byId("busy").textContent = "";
+  byId("stop-compiling").hidden = true;
   document.body.setAttribute("aria-busy", "false");
+}
+
+function becomeSlow(): void {
+  isSlow = true;
+  byId("messages").dataset.empty = byId("busy").textContent = "Compiling…";
+  byId("stop-compiling").hidden = false;
+  if (isStale) compiler.stop("");
 }
 
 /** A string says why there is no report. */
@@ -95,10 +107,13 @@ function show(outcome: Report | string): void {
   byId("type").textContent = report?.type ?? "";
   const text = report?.scheme ?? undefined;
   byId("scheme").classList.toggle("stale", text === undefined);
-  for (const host of ["chez", "racket"]) byId<HTMLButtonElement>(host).disabled = text === undefined;
+  for (const host of ["chez", "racket"]) byId<HTMLButtonElement>(host).disabled = text === undefined && !report?.needsOtherHost;
   if (report && text !== undefined) scheme.show(text, report.schemeColours, report.ownScheme);
   [byId("scheme").hidden, byId("trees").hidden] = [program.derivation, !program.derivation];
-  byId("trees").replaceChildren(...proofTrees(report?.derivation ?? [], markSource));
+  byId("trees").dataset.empty = text === undefined
+    ? "There is no derivation until the error under Messages is mended."
+    : "Only typed code and the headers of Scheme modules have derivations.";
+  drawTrees(byId("trees"), report?.derivation ?? [], { point: markSource, choose: goToStep });
   point(SOURCE);
 }
 
@@ -107,8 +122,15 @@ function offerOfScheme(index: number): HTMLElement {
   return make("div", "message error", words, button("mend", () => source.readAs("scheme", index), "Read this tab as Scheme"));
 }
 
+function goToStep({ range, failure }: Step): void {
+  if (!range || !source.report) return;
+  if (failure !== null) return source.select(range);
+  source.turnTo(range[0]);
+  markSource(range);
+}
+
+/** It stays on the open tab, which is where keys go. */
 function markSource(range: Range | null): void {
-  if (range && source.report) source.turnTo(range[0]);
   marks.paint(source.view, range && source.report ? [[...range, "marked"]] : [], source.start);
   if (range) reveal(source.view, range[0] - source.start);
 }
@@ -117,17 +139,23 @@ function described({ severity, text, range, mends }: Message): HTMLElement {
   const [first, ...rest] = text.trimEnd().split("\n");
   const heading = button("heading", () => range && source.select(range), first);
   const actions = mends.map((mend) => button("mend", () => source.mend(mend), mend.title));
-  return make("div", `message ${severity}`, heading, ...actions, make("pre", "", rest.join("\n")));
+  // Quoted source scrolls, so that its carets stay under it; notes and help wrap.
+  const firstAdvice = rest.findIndex((it) => /^ *= /.test(it));
+  const advice = firstAdvice < 0 ? [] : rest.splice(firstAdvice);
+  return make("div", `message ${severity}`, heading, ...actions, make("pre", "", rest.join("\n")), make("pre", "advice", advice.join("\n")));
 }
 
-function point(side: number, at?: number): void {
+/** `isChosen` is for a click or a key, which may turn to another tab. */
+function point(side: number, at?: number, isChosen = false): void {
   const links = source.report?.links;
   const { origins, type } = links && at !== undefined ? counterparts(links, side, at) : { origins: [], type: undefined };
   const on = (column: number): Colour[] => origins.map((row) => [row[column], row[column + 1], "marked"]);
+  if (isChosen && origins.length) source.turnTo(origins[0][SOURCE]);
   if (side === SCHEME && origins.length) markSource([origins[0][SOURCE], origins[0][SOURCE + 1]]);
   else marks.paint(source.view, on(SOURCE).slice(0, 1), source.start);
   marks.paint(scheme.view, on(SCHEME));
-  byId("here").textContent = type ?? "";
+  const elsewhere = origins.length ? source.otherTabAt(origins[0][SOURCE]) : undefined;
+  byId("here").textContent = elsewhere ? `from ${elsewhere}` : type ?? "";
   if (side === SOURCE && origins.length) reveal(scheme.view, origins[0][SCHEME]);
 }
 
@@ -140,7 +168,7 @@ function reveal(view: EditorView, at: number): void {
 
 async function download(target: string, output: string): Promise<void> {
   const report = await downloader.ask("compile", { ...program, target, output });
-  if (report.scheme === null) return notify(report.messages[0]?.summary ?? report.remarks);
+  if (report.scheme === null) return notify(report.messages.find((it) => it.severity === "error")?.summary ?? report.remarks);
   const href = URL.createObjectURL(new Blob([report.scheme], { type: "text/plain" }));
   Object.assign(make("a", ""), { href, download: output }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -158,7 +186,7 @@ async function share(): Promise<void> {
 /** Opens what belongs to this entry of the browser's history. */
 async function arrive(): Promise<void> {
   const linked = await programIn(location.hash).catch(() => notify("This link is damaged, or was cut short."));
-  const own = linked ? { program: linked, key: undefined } : resumed() ?? latest();
+  const own = resumed() ?? (linked ? { program: linked, key: undefined } : latest());
   open(own?.program ?? exampleAt(0), own?.key);
 }
 
@@ -171,25 +199,29 @@ for (const choice of choices()) {
   select.append(...CHOICES[choice].map((it) => make("option", "", it)));
   select.onchange = () => {
     program[choice] = select.value;
-    choose();
+    choose(choice);
   };
 }
 for (const name of SWITCHES) {
   byId(name).onchange = () => {
     program[name] = byId<HTMLInputElement>(name).checked;
-    choose();
+    choose(name);
   };
 }
 for (const name of FEATURES) {
   byId(`without-${name}`).onchange = () => {
     program.without = FEATURES.filter((it) => byId<HTMLInputElement>(`without-${it}`).checked);
-    choose();
+    choose("without");
   };
 }
 const complain = (error: Error): void => notify(error.message);
 byId("chez").onclick = () => download("chez", "program.ss").catch(complain);
 byId("racket").onclick = () => download("racket", "program.rkt").catch(complain);
-byId("new").onclick = () => showMenu(openInstead, true);
+byId("stop-compiling").onclick = () => compiler.stop("Compiling was stopped. It starts again at your next change.");
+byId("new").onclick = () => showMenu((opened) => {
+  openInstead(opened);
+  source.view.focus();
+}, true);
 byId("examples").onclick = () => showMenu(openInstead);
 byId("settings").onclick = () => byId<HTMLDialogElement>("switches").showModal();
 byId("share").onclick = () => share().catch(complain);
@@ -198,5 +230,6 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
   if (key === "Enter" && (ctrlKey || metaKey)) void running.run(program);
 });
 addEventListener("popstate", arrive);
+addEventListener("pageshow", ({ persisted }) => persisted && void arrive());
 
 await arrive();

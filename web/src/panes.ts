@@ -23,8 +23,8 @@ class Layer {
 export const colours = new Layer();
 export const marks = new Layer();
 
-/** `point` hears of the pointer and of the cursor, with no offset when the pointer is on no text. */
-export function pane(label: string, point: (at?: number) => void): Extension {
+/** `point` hears of the pointer, and of the cursor as chosen, with no offset when the pointer is on no text. */
+export function pane(label: string, point: (at?: number, isChosen?: boolean) => void): Extension {
   return [
     lineNumbers(),
     colours.extension,
@@ -43,7 +43,7 @@ export function pane(label: string, point: (at?: number) => void): Extension {
     }),
     EditorView.updateListener.of(({ selectionSet, docChanged, state }) => {
       // A view cannot be changed while it tells of a change.
-      if (selectionSet && !docChanged) queueMicrotask(() => point(state.selection.main.empty ? state.selection.main.head : undefined));
+      if (selectionSet && !docChanged) queueMicrotask(() => point(state.selection.main.empty ? state.selection.main.head : undefined, true));
     }),
   ];
 }

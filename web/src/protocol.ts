@@ -38,6 +38,8 @@ export interface Message { severity: "error" | "warning"; summary: string; text:
 
 export interface Report {
   scheme: string | null;
+  /** Whether the program asks for a host that is not the target. */
+  needsOtherHost: boolean;
   type: string | null;
   remarks: string;
   messages: Message[];

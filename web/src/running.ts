@@ -35,6 +35,7 @@ export async function run(program: Program): Promise<void> {
   output.classList.remove("old");
   isWanted = true;
   setRunning(true);
+  output.closest("section")?.scrollIntoView({ block: "nearest" });
   const fault = await engine.ask("run", program).then(
     ({ status, fault }) => fault ?? (status ? `The program ended with status ${status}.` : ""),
     (error: Error) => error.message,
@@ -43,6 +44,7 @@ export async function run(program: Program): Promise<void> {
   if (!isWanted) return clear();
   flush(...(fault ? [make("div", "fault", fault)] : []));
   output.normalize();
+  output.closest("section")?.scrollIntoView({ block: "nearest" });
 }
 
 /** Stop takes the place of Run, so the second of two quick clicks or taps lands on it. */

@@ -14,7 +14,7 @@ export class SchemePane {
   readonly view: EditorView;
   private folds = true;
 
-  constructor(point: (at?: number) => void) {
+  constructor(point: (at?: number, isChosen?: boolean) => void) {
     const folding = codeFolding({
       placeholderDOM: (_, unfold) => Object.assign(document.createElement("button"), {
         className: "quiet", textContent: "Show the support code",

@@ -88,6 +88,11 @@ export class Source {
     if (this.fileAt(offset) !== this.active) this.choose(this.fileAt(offset));
   }
 
+  /** The name of the file that has an offset, unless that is the open one. */
+  otherTabAt(offset: number): string | undefined {
+    return this.fileAt(offset) === this.active ? undefined : this.fileAt(offset).name;
+  }
+
   readAs(syntax: string, index: number): void {
     this.files[index].syntax = syntax;
     this.changed();

@@ -207,8 +207,12 @@ test("a phone needs no sideways scrolling, and shows a new tab", async () => {
   await page.click("#add");
   await settled(page);
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 320));
-  assert.ok(await page.$eval(".message pre", (it) => it.scrollWidth <= it.clientWidth));
+  assert.equal(await page.$eval(".message pre", (it) => getComputedStyle(it).whiteSpace), "pre");
+  assert.ok(await page.$eval(".message .advice", (it) => it.scrollWidth <= it.clientWidth));
   assert.ok(await page.$eval("[aria-current=true]", (it) => it.getBoundingClientRect().right <= 320));
+  await page.click("#run");
+  await page.waitForSelector("#output .fault");
+  assert.ok(await page.$eval("#output", (it) => it.getBoundingClientRect().top < innerHeight - 20));
 });
 
 onPage("a lesson stands beside its program, and leads to the next", site.home, async (page) => {
@@ -227,7 +231,7 @@ onPage("a new program starts empty, and Scheme in a typed tab is noticed", site.
   await page.getByText("Typed, prefix").click();
   assert.equal(await textOf(page, "source"), "");
   assert.ok(await page.isHidden("#lesson"));
-  await replaceSource(page, "(display (* 6 7))");
+  await page.keyboard.insertText("(display (* 6 7))");
   await page.getByRole("button", { name: "Read this tab as Scheme" }).click();
   assert.equal(await run(page), "42");
   page.on("dialog", (it) => it.accept("other.eopl"));
@@ -279,10 +283,13 @@ onPage("Back returns to one's own work, and a link stays in the address until an
   assert.equal(await textOf(page, "source"), "-(9, 2)");
 });
 
-onPage("Scheme leads to the tab that it came from, and support code is folded", site.linkTo({
+onPage("a click on the Scheme leads to its tab, pointing does not, and support code is folded", site.linkTo({
   files: [{ name: "a.scm", text: "(import (scheme base) (scheme write))" }, { name: "b.scm", text: "(import (scheme base) (scheme write)) (write (list 'marker))" }],
 }), async (page) => {
   await pointAt(page, "scheme", "'marker");
+  assert.deepEqual([await page.textContent("[aria-current=true]"), await page.textContent("#here")], ["a.scm", "from b.scm"]);
+  await page.mouse.down();
+  await page.mouse.up();
   assert.deepEqual([await page.textContent("[aria-current=true]"), await marked(page, "source")], ["b.scm", "'marker"]);
   assert.doesNotMatch(await page.textContent("#scheme"), /;;; Support/);
   await page.getByText("Show the support code").click();
@@ -292,4 +299,123 @@ onPage("Scheme leads to the tab that it came from, and support code is folded", 
 onPage("a double click of Run stops nothing", linkTo("a.scm", "(let loop ((n 0)) (if (< n 20000000) (loop (+ n 1)) (display n)))"), async (page) => {
   await page.dblclick("#run");
   await page.waitForSelector("#output:has-text('20000000')");
+});
+
+for (const release of readdirSync("test/fixtures")) {
+  const { link, localStorage: stored } = JSON.parse(readFileSync(`test/fixtures/${release}`, "utf8"));
+  const check = async (page) => {
+    assert.match(await textOf(page, "source"), /é$/);
+    assert.deepEqual([await page.inputValue("#target"), await page.inputValue("#layout"), await page.isChecked("#optimise")], ["racket", "flat", true]);
+    assert.equal(await run(page), "42\n");
+    if (Object.values(stored)[0].includes("4. A macro")) assert.equal(await page.textContent("#lesson-bar h2"), "8. A macro");
+  };
+  onPage(`the link in ${release} opens`, site.home + link, check);
+  onPage(`the draft in ${release} opens`, site.home, async (page) => {
+    await page.evaluate((stored) => void Object.assign(localStorage, stored), stored);
+    await page.click("#examples");
+    await page.click(".draft .entry");
+    await check(page);
+  });
+}
+
+onPage("a reload shows another browser tab's newer text, which no setting overwrites", site.home, async (page) => {
+  await replaceSource(page, "1");
+  const other = await page.context().newPage();
+  await other.goto(site.home);
+  await replaceSource(other, "222");
+  await page.check("#derivation");
+  assert.deepEqual(await page.evaluate(() => Object.values(localStorage).map((it) => JSON.parse(it).program.files[0].text)), ["222"]);
+  await page.reload();
+  await settled(page);
+  assert.equal(await textOf(page, "source"), "222");
+});
+
+onPage("a lesson keeps its edits, hides its answer, and can be started again", site.home, async (page) => {
+  assert.doesNotMatch(await page.innerText("#lesson-text"), /is private/);
+  for (const { lesson } of examples) assert.doesNotMatch(lesson ?? "", /letstar (run|check|emit)|<code>check<|In a shell/);
+  await replaceSource(page, "-(9, 2)");
+  for (const name of ["Next", "Previous"]) await page.getByRole("button", { name }).click();
+  assert.equal(await textOf(page, "source"), "-(9, 2)");
+  await page.getByRole("button", { name: "Start again" }).click();
+  assert.match(await textOf(page, "source"), /module shop/);
+});
+
+onPage("a setting clears old output, and outlives the reload of a link", linkTo("a.eopl", "(proc (x) x 1)"), async (page) => {
+  assert.equal(await run(page), "1\n");
+  await page.click("#settings");
+  await page.check("#without-inference");
+  assert.equal(await page.textContent("#output"), "");
+  await page.reload();
+  await settled(page);
+  assert.match(await page.textContent("#messages"), /error.*inference/s);
+});
+
+onPage("drafts of one link show how they differ, and Delete can be undone", site.home, async (page) => {
+  for (const name of ["first", "second"]) {
+    await follow(page, linkTo(`b.eopl`, `% ${name}`));
+    await page.waitForSelector(`#source:has-text('% ${name}')`);
+    await replaceSource(page, `let ${name} = 1 in\n-(9, 2)`);
+  }
+  await page.click("#examples");
+  assert.deepEqual(await page.locator(".draft code").allTextContents(), ["let second = 1 in", "let first = 1 in"]);
+  for (const [name, count] of [["Delete", 1], ["Undo", 2]]) {
+    await page.locator(".draft").first().getByRole("button", { name }).click();
+    assert.equal(await page.evaluate(() => localStorage.length), count);
+  }
+});
+
+onPage("Stop keeps what was printed before a long built-in call", linkTo("a.scm", '(display "begun") (display (number->string (expt 7 9000000)))'), async (page) => {
+  await page.keyboard.press("Control+Enter");
+  await page.waitForSelector("#output:has-text('begun')");
+  await page.click("#stop");
+  await page.waitForSelector("#output .fault");
+  assert.equal(await page.textContent("#output"), "begunStopped.");
+});
+
+test("Stop works while the compiler downloads", async () => {
+  const page = await site.open();
+  await page.route("**/letstar.wasm", () => {});
+  await page.reload();
+  await page.waitForSelector("#source:has-text('shop')");
+  await page.keyboard.press("Control+Enter");
+  await page.click("#stop");
+  assert.equal(await page.textContent("#output .fault"), "Stopped.");
+});
+
+onPage("a slow compilation can be stopped, and gives way to its correction", linkTo("a.scm", ""), async (page) => {
+  await page.click("#source .cm-content");
+  await page.keyboard.insertText("(import (rnrs)) (define-syntax m (lambda (x) (expt 7 9000000) (number->string (expt 7 900000)) (let loop () (loop)))) (m)");
+  await page.click("#stop-compiling");
+  await page.waitForSelector("#messages:has-text('Compiling was stopped')");
+  await page.click("#source .cm-content");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText(" ");
+  await page.waitForSelector("#stop-compiling:visible");
+  const workers = page.workers();
+  await replaceSource(page, "(display 7)");
+  assert.ok(workers.every((it) => !page.workers().includes(it)));
+  assert.equal(await page.textContent("#messages"), "");
+});
+
+onPage("a premise that fails is in view, and leads to its source", site.linkTo({
+  derivation: true, files: [{ name: "a.eopl", text: `${Array.from({ length: 12 }, (_, n) => `module m${n} = [x = 1]\n`).join("")}add1(true)` }],
+}), async (page) => {
+  assert.ok(await page.$eval(".fails", (it) => it.getBoundingClientRect().bottom <= it.closest("#trees").getBoundingClientRect().bottom));
+  await page.click(".fails");
+  await page.keyboard.insertText("5");
+  assert.match(await textOf(page, "source"), /add1\(5\)$/);
+  await replaceSource(page, "let x = ");
+  assert.match(await page.getAttribute("#trees", "data-empty"), /error/);
+});
+
+onPage("a program that needs Racket can be downloaded, and Run names no flag", linkTo("a.scm", "(import (scheme base) (only (host racket) string-titlecase)) (string-titlecase \"a\")"), async (page) => {
+  assert.ok(await page.isEnabled("#racket"));
+  assert.match(await run(page), /download it/);
+  await replaceSource(page, "(import (far away))");
+  assert.doesNotMatch(await run(page), /`-/);
+});
+
+onPage("a semicolon for `in` is replaced", linkTo("a.sm", "let x = 3; x"), async (page) => {
+  await page.click(".mend");
+  assert.equal(await textOf(page, "source"), "let x = 3 in x");
 });

@@ -98,6 +98,7 @@ impl Runner {
         let [output, errors] =
             [(); 2].map(|()| Capture { bytes: Rc::default(), interrupt: interrupt.clone() });
         let streams = Streams {
+            is_buffered: true,
             input: Box::new(io::Cursor::new(input.to_owned())),
             output: Box::new(output.clone()),
             errors: Box::new(errors.clone()),

@@ -63,6 +63,7 @@ impl Console {
 
     pub fn streams(&self) -> Streams {
         Streams {
+            is_buffered: true,
             input: Box::new(BufReader::new(self.clone())),
             output: Box::new(self.clone()),
             errors: Box::new(io::stderr()),

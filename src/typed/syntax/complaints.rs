@@ -174,6 +174,9 @@ impl Parser<'_> {
             .also(opener, "it starts here");
         self.complain(match closest(found, [word, "implementation"]) {
             Some(meant) => error.meant(meant),
+            None if found == ";" => {
+                error.help(format!("the form is `{form}`")).mend(self.span(), format!(" {word}"))
+            }
             None => error
                 .help(format!("the form is `{form}`"))
                 .mend(self.previous().span.after(), format!(" {word}")),
