@@ -115,12 +115,12 @@ fn latex_holds_a_programs_text_as_text() {
 }
 
 #[test]
-fn the_manual_has_each_rule_with_its_file() {
-    let page = fs::read_to_string(project_path("docs/rules.md")).unwrap();
+fn the_manual_has_each_rule_written_out_and_names_its_file() {
+    let page = fs::read_to_string(project_path("docs/architecture.md")).unwrap();
     let is_rule =
         |it: &&str| it.len() > 1 && it.chars().all(|c| c.is_ascii_uppercase() || c == '-');
     let mut documented = BTreeSet::new();
-    for row in page.lines().filter(|it| it.starts_with("| ") && it.ends_with(".rs` |")) {
+    for row in page.lines().skip_while(|it| !it.starts_with("| steps |")).skip(2).take_while(|it| !it.is_empty()) {
         let cells = Vec::from_iter(row.split('|').map(str::trim));
         let file = cells[cells.len() - 2].trim_matches('`');
         assert!(project_path("src").join(file).is_file(), "{file}");
@@ -135,4 +135,42 @@ fn the_manual_has_each_rule_with_its_file() {
             .extend(fs::read_to_string(path).unwrap().split('"').filter(is_rule).map(String::from));
     }
     assert_eq!(documented, recorded);
+    let rules = fs::read_to_string(project_path("docs/rules.md")).unwrap();
+    let written = rules.lines().filter(|it| it.starts_with('─')).map(|it| it.trim_start_matches(['─', ' ']).to_owned());
+    assert_eq!(BTreeSet::from_iter(written), recorded);
+}
+
+const LESSON: &str = include_str!("../../examples/tutorial/3-module-procedure.eopl");
+
+fn lesson_with(flags: &str) -> String {
+    letstar(&format!("explain --derivation {flags}"), "a.eopl", LESSON).succeeds()
+}
+
+#[test]
+fn a_narrow_page_breaks_lines_and_loses_nothing() {
+    let words = |text: &str| text.replace(['│', ' ', '\n'], "");
+    let (narrow, wide) = (lesson_with("--width 60"), lesson_with("--width 300"));
+    assert!(narrow.lines().all(|it| it.chars().count() <= 60), "{narrow}");
+    assert_eq!(words(&narrow), words(&wide));
+    assert!(wide.contains("where stepper = [opaque t  step : (t -> t)]\n      I₁ = ((one : stepper) =>"));
+    assert!(wide.contains("SUBSTITUTE  [twice : (one.t -> one.t)][doubling/one] = [twice : (int -> int)]"));
+}
+
+#[test]
+fn depth_and_only_modules_leave_steps_out() {
+    let (shallow, modules) = (lesson_with("--depth 1"), lesson_with("--only-modules"));
+    assert!(shallow.contains("MODULE-PROC") && shallow.contains('⋮') && !shallow.contains("VAL-VAL"));
+    assert!(modules.contains("VAL-VAL") && !modules.contains("CONST") && !modules.contains(" APP "));
+}
+
+#[test]
+fn latex_has_about_one_slide_for_a_module() {
+    let text = lesson_with("--latex");
+    assert!(text.contains("{beamer}"));
+    assert!((6..=8).contains(&text.matches("\\begin{frame}").count()), "{text}");
+}
+
+#[test]
+fn the_occurs_check_has_one_notation_for_unknowns() {
+    assert!(!derivation("proc (f) (f f)").contains('\''));
 }

@@ -126,3 +126,50 @@ fn verdicts_are_those_of_ocamlc() {
     });
     assert!(counts.iter().all(|it| it.get() > 25), "one verdict is too rare: {counts:?}");
 }
+
+/// Each form has a hole for a type, and one for a value.
+const FORMS: [[&str; 2]; 6] = [
+    [
+        "letrec int f(x : TYPE) = if true then 0 else (f <x, x>) in (f VALUE)",
+        "let rec f : 'a. TYPE -> int = fun x -> if true then 0 else f (x, x) in f VALUE",
+    ],
+    [
+        "module m = ([x = VALUE] : [x : TYPE]) 0",
+        "module M = (struct let x = VALUE end : sig val x : TYPE end)",
+    ],
+    [
+        "module m = ([type t = int  x = 1] : [opaque t  x : t]) if true then m.x else VALUE",
+        "module M = (struct type t = int let x = 1 end : sig type t val x : t end) let _ = if true then M.x else VALUE",
+    ],
+    [
+        "interface i = [opaque k  opaque v  x : v]
+         module m interface i with type k = int and type v = TYPE body [type k = int  type v = TYPE  x = VALUE] 0",
+        "module type I = sig type k type v val x : v end
+         module M : I with type k = int and type v = TYPE = struct type k = int type v = TYPE let x = VALUE end",
+    ],
+    [
+        "module m = [type t = | A(u) and u = TYPE] m.A(VALUE)",
+        "module M = struct type t = A of u and u = TYPE end let _ = M.A VALUE",
+    ],
+    [
+        "let f = proc (y : 'a) let module e = [exception E(TYPE)] in try raise(e.E(y)) catch { e.E(x) -> 0 } in (f VALUE)",
+        "let f (type a) (y : a) = let exception E of BOUND in try raise (E y) with E x -> 0 in f VALUE",
+    ],
+];
+
+#[test]
+fn recursion_sealing_constraints_and_local_exceptions_get_the_verdicts_of_ocamlc() {
+    let folder = Folder::with(&[]);
+    let mut accepted = 0;
+    for [ours, ml] in FORMS {
+        for (ty, value) in ["int", "string", "'a"].into_iter().flat_map(|it| [(it, "1"), (it, "\"s\"")]) {
+            let fill = |text: &str| text.replace("TYPE", ty).replace("VALUE", value).replace("BOUND", ty.trim_start_matches('\''));
+            folder.write("m.eopl", fill(ours));
+            folder.write("m.ml", fill(ml));
+            let (own, peer) = (folder.letstar("check m.eopl"), folder.shell("ocamlc -w -a -stop-after typing -c m.ml"));
+            assert_eq!(own.status == 0, peer.status == 0, "{}\n{}{}", fill(ours), own.stderr, peer.stderr);
+            accepted += usize::from(own.status == 0);
+        }
+    }
+    assert_eq!(accepted, 10);
+}
