@@ -4,7 +4,7 @@ use std::sync::mpsc;
 use std::{panic, thread};
 
 use super::stack::LARGE_STACK;
-use super::symbol::{Interner, Symbol};
+use super::symbol::release_local_table;
 
 /// Past this many, copying the symbols for each thread costs more than the thread saves.
 const MOST_THREADS: usize = 8;
@@ -22,7 +22,7 @@ pub fn job_count(work: usize, least: usize) -> usize {
     }
 }
 
-/// Does the jobs `0..count`. A result must hold no symbol that its job has made.
+/// Does the jobs `0..count`.
 ///
 /// A job for which there is no thread, as under a cap on memory, is done on this one.
 pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
@@ -32,11 +32,9 @@ pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Ve
     let job = &job;
     thread::scope(|scope| {
         let start = |index| {
-            let symbols = Interner::of_this_thread();
             thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, move || {
-                symbols.give_to_this_thread();
                 let result = job(index);
-                Interner::default().give_to_this_thread();
+                release_local_table();
                 result
             })
         };
@@ -53,7 +51,7 @@ pub fn in_parallel<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Ve
 /// Items that another thread makes, a little before they are needed. That thread drops them too,
 /// since to free another thread's memory costs more than to make it.
 ///
-/// They end early if there is no thread, and at an item whose making needs a new symbol.
+/// They end early if there is no thread.
 pub struct Ahead<T> {
     made: mpsc::Receiver<Vec<T>>,
     used: mpsc::Sender<Vec<T>>,
@@ -67,20 +65,18 @@ impl<T: Send + 'static> Ahead<T> {
     const BATCH: usize = 32;
     const BATCHES_WAITING: usize = 2;
 
-    pub fn start(items: impl Iterator<Item = T> + Send + 'static) -> Self {
+    pub fn start(mut items: impl Iterator<Item = T> + Send + 'static) -> Self {
         let (sender, made) = mpsc::sync_channel(Self::BATCHES_WAITING);
         let (used, returned) = mpsc::channel();
-        let (symbols, count) = (Interner::of_this_thread(), Symbol::count());
+
         let _ = thread::Builder::new().stack_size(LARGE_STACK).spawn(move || {
-            symbols.give_to_this_thread();
-            let mut items = items.take_while(|_| Symbol::count() == count);
             while let batch = Vec::from_iter(items.by_ref().take(Self::BATCH))
                 && !batch.is_empty()
                 && sender.send(batch).is_ok()
             {
                 returned.try_iter().for_each(drop);
             }
-            Interner::default().give_to_this_thread();
+            release_local_table();
         });
         Ahead { made, used, batch: Vec::new(), next: 0 }
     }

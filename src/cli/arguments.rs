@@ -241,6 +241,9 @@ pub struct Run {
     /// Stop the program after this long, with status 3
     #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
     pub time_limit: Option<Duration>,
+    /// Have the host compile the support code afresh, and keep nothing
+    #[arg(long)]
+    pub no_cache: bool,
     #[command(flatten)]
     pub program: Program,
 

@@ -9,7 +9,7 @@ use super::messages::Messenger;
 use crate::core::System;
 use crate::driver::{self, Purpose, Refusal};
 use crate::guard::callers::Callers;
-use crate::host::Launch;
+use crate::host::{Cache, Launch};
 use crate::session::{Session, Settings};
 
 pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8, Refusal> {
@@ -51,6 +51,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
                     arguments,
                     time_limit: run.time_limit,
                     streams: None,
+                    cache: if run.no_cache { None } else { Cache::of_user() },
                 },
             )
             .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,

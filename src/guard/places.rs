@@ -34,7 +34,10 @@ pub fn track(program: &mut Program, earlier: usize, host: System, sources: &Sour
         places: Vec::new(),
         numbers: FxHashMap::default(),
     };
-    for statement in &mut program.statements {
+    // Others' libraries are numbered first, so that an edit to the program leaves their cached code valid.
+    let (foreign, own): (Vec<_>, Vec<_>) =
+        program.statements.iter_mut().partition(|it| program.foreign.contains(&it.span()));
+    for statement in foreign.into_iter().chain(own) {
         let Some(expr) = statement.expr_mut() else { continue };
         if host == System::Engine {
             tracker.mark(expr);

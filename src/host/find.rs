@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::platform::Platform;
 use super::{HOSTS, Host, Installed};
 use crate::core::System;
 
@@ -15,10 +16,10 @@ pub fn find(host: &'static Host) -> Result<Installed, String> {
                 .filter(|_| host.system == System::Guile)
                 .map_or_else(String::new, |it| format!(": {it}"));
             let Host { title, variable, debian_package, homebrew_package, .. } = *host;
+            let means = Platform::THIS.how_to_install(debian_package, homebrew_package);
             format!(
                 "{title} is not installed{passed_over}\n\
-             Install it with `sudo apt install {debian_package}` or `brew install \
-             {homebrew_package}`,\n\
+             Install it with {means},\n\
              or set {variable} to its program. `--scheme builtin` needs nothing installed."
             )
         },
@@ -66,6 +67,10 @@ fn look_for(host: &'static Host) -> Result<Option<Installed>, String> {
             "guile" => !is_old_guile(program),
             _ => true,
         })
+    });
+    let found = found.or_else(|| {
+        let applications = Platform::THIS.application_folders(|name| env::var_os(name));
+        Platform::THIS.installed_programs(host.system, &applications).into_iter().next()
     });
     Ok(found.map(|program| Installed { host, program, search: Vec::new() }))
 }

@@ -1,6 +1,9 @@
 //! Finds the Scheme systems that are installed, and runs programs on them.
 
+mod cache;
+mod files;
 mod find;
+mod platform;
 mod repl;
 mod run;
 mod search;
@@ -8,6 +11,7 @@ mod supervised;
 
 use std::path::PathBuf;
 
+pub use self::cache::Cache;
 pub use self::run::{Launch, STOP_SIGNALS};
 pub use self::supervised::Supervised;
 pub use find::{find, find_any, passed_over};
@@ -37,6 +41,8 @@ pub struct Host {
     runs_script: bool,
     /// Each writes a fault to the report, and exits with status 3.
     launcher: &'static [&'static str],
+    /// Loads the support code, compiled if it has been, and compiles it if not. `None` if the host only interprets.
+    support_loader: Option<&'static str>,
     repl: &'static [&'static str],
 }
 
@@ -55,6 +61,7 @@ static HOSTS: [Host; 3] = [
         environment: &[],
         runs_script: true,
         launcher: &[CHEZ_FAULTS, CHEZ_LAUNCHER],
+        support_loader: Some(include_str!("../../runtime/launch/chez-support.scm")),
         repl: &[CHEZ_FAULTS, include_str!("../../runtime/launch/chez-repl.scm")],
     },
     Host {
@@ -70,6 +77,7 @@ static HOSTS: [Host; 3] = [
         environment: &[],
         runs_script: false,
         launcher: &[include_str!("../../runtime/launch/racket.rkt")],
+        support_loader: Some(include_str!("../../runtime/launch/racket-support.rkt")),
         repl: &[include_str!("../../runtime/launch/racket-repl.rkt")],
     },
     Host {
@@ -85,6 +93,7 @@ static HOSTS: [Host; 3] = [
         environment: &[("GUILE_INSTALL_LOCALE", "0")],
         runs_script: false,
         launcher: &[GUILE_FAULTS, GUILE_LAUNCHER],
+        support_loader: None,
         repl: &[GUILE_FAULTS, include_str!("../../runtime/launch/guile-repl.scm")],
     },
 ];

@@ -10,10 +10,10 @@ use std::time::Duration;
 
 use signal_hook::consts::signal;
 
-use super::Installed;
 use super::supervised::Supervised;
+use super::{Cache, Installed};
 use crate::core::{Program, chez};
-use crate::emit::{Layout, Style, Target, emit};
+use crate::emit::Layout;
 use crate::guard::fault::{Ending, Fault};
 use crate::sexp::Datum;
 
@@ -32,11 +32,12 @@ pub struct Launch {
     pub time_limit: Option<Duration>,
     /// What to use in place of this process's standard input, output and error.
     pub streams: Option<[fs::File; 3]>,
+    pub cache: Option<Cache>,
 }
 
 impl Installed {
     pub fn run(&self, mut program: Program, launch: Launch) -> io::Result<Ending> {
-        let Launch { layout, arguments, time_limit, streams } = launch;
+        let Launch { layout, arguments, time_limit, streams, cache } = launch;
         if let Some(name) = chez::first_of_version_10(&program.statements) {
             let version = super::find::version(&self.program);
             if version.starts_with("9.") {
@@ -47,32 +48,21 @@ impl Installed {
             }
         }
         super::search::locate_racket_files(&mut program, &self.search);
-        let target = Target::of_host(self.host.system);
-        let text =
-            emit(program, &Style { target, layout, reports_faults: true, ..Style::default() }).text;
 
         let received = Arc::new(AtomicUsize::new(0));
         for &stop in STOP_SIGNALS {
             signal_hook::flag::register_usize(stop, Arc::clone(&received), stop as usize)?;
         }
         let folder = tempfile::Builder::new().prefix("letstar-").tempdir()?;
-        let file = folder.path().join("program").with_extension(self.host.extension);
+
         let [report, listing] = ["fault", "arguments"].map(|it| folder.path().join(it));
-        let (mut command, launcher) = (self.searching_command(), self.host.launcher.concat());
-        if self.host.runs_script {
-            fs::write(&file, [&launcher, &text, "(launcher:finish)"].concat())?;
-            command.arg(&file);
-        } else {
-            fs::write(&file, text)?;
-            command.arg(launcher);
-        }
+        let mut command = self.searching_command();
+        let compiling =
+            self.write_files(program, layout, cache.as_ref(), folder.path(), &mut command)?;
         // Hosts decode their own arguments by the locale, so they read the codes from a file.
         let codes = |text: &String| Datum::list(text.chars().map(|c| Datum::index(c as usize)));
         fs::write(&listing, Datum::list(arguments.iter().map(codes)).to_string())?;
-        command
-            .env("LETSTAR_PROGRAM", &file)
-            .env("LETSTAR_REPORT", &report)
-            .env("LETSTAR_ARGUMENTS", &listing);
+        command.env("LETSTAR_REPORT", &report).env("LETSTAR_ARGUMENTS", &listing);
         if let Some([input, output, errors]) = streams {
             command.stdin(input).stdout(output).stderr(errors);
         }
@@ -86,7 +76,11 @@ impl Installed {
         let fault = read(&report).and_then(|text| parse_fault(&text));
         let fault =
             fault.map(|it| Fault { procedures: stack.lines().map(String::from).collect(), ..it });
-        drop((process, folder));
+        drop(process);
+        if let Some(compiling) = compiling {
+            compiling.finish(folder.path());
+        }
+        drop(folder);
         // Ending by the same signal is how a shell learns to stop its script too.
         if let stop @ 1.. = received.load(Ordering::SeqCst) {
             signal_hook::low_level::emulate_default_handler(stop as i32)?;

@@ -120,7 +120,12 @@ fn the_manual_has_each_rule_written_out_and_names_its_file() {
     let is_rule =
         |it: &&str| it.len() > 1 && it.chars().all(|c| c.is_ascii_uppercase() || c == '-');
     let mut documented = BTreeSet::new();
-    for row in page.lines().skip_while(|it| !it.starts_with("| steps |")).skip(2).take_while(|it| !it.is_empty()) {
+    for row in page
+        .lines()
+        .skip_while(|it| !it.starts_with("| steps |"))
+        .skip(2)
+        .take_while(|it| !it.is_empty())
+    {
         let cells = Vec::from_iter(row.split('|').map(str::trim));
         let file = cells[cells.len() - 2].trim_matches('`');
         assert!(project_path("src").join(file).is_file(), "{file}");
@@ -136,7 +141,10 @@ fn the_manual_has_each_rule_written_out_and_names_its_file() {
     }
     assert_eq!(documented, recorded);
     let rules = fs::read_to_string(project_path("docs/rules.md")).unwrap();
-    let written = rules.lines().filter(|it| it.starts_with('─')).map(|it| it.trim_start_matches(['─', ' ']).to_owned());
+    let written = rules
+        .lines()
+        .filter(|it| it.starts_with('─'))
+        .map(|it| it.trim_start_matches(['─', ' ']).to_owned());
     assert_eq!(BTreeSet::from_iter(written), recorded);
 }
 
@@ -152,15 +160,27 @@ fn a_narrow_page_breaks_lines_and_loses_nothing() {
     let (narrow, wide) = (lesson_with("--width 60"), lesson_with("--width 300"));
     assert!(narrow.lines().all(|it| it.chars().count() <= 60), "{narrow}");
     assert_eq!(words(&narrow), words(&wide));
-    assert!(wide.contains("where stepper = [opaque t  step : (t -> t)]\n      I₁ = ((one : stepper) =>"));
-    assert!(wide.contains("SUBSTITUTE  [twice : (one.t -> one.t)][doubling/one] = [twice : (int -> int)]"));
+    assert!(
+        wide.contains(
+            "where stepper = [opaque t  step : (t -> t)]\n      I₁ = ((one : stepper) =>"
+        )
+    );
+    assert!(
+        wide.contains(
+            "SUBSTITUTE  [twice : (one.t -> one.t)][doubling/one] = [twice : (int -> int)]"
+        )
+    );
 }
 
 #[test]
 fn depth_and_only_modules_leave_steps_out() {
     let (shallow, modules) = (lesson_with("--depth 1"), lesson_with("--only-modules"));
-    assert!(shallow.contains("MODULE-PROC") && shallow.contains('⋮') && !shallow.contains("VAL-VAL"));
-    assert!(modules.contains("VAL-VAL") && !modules.contains("CONST") && !modules.contains(" APP "));
+    assert!(
+        shallow.contains("MODULE-PROC") && shallow.contains('⋮') && !shallow.contains("VAL-VAL")
+    );
+    assert!(
+        modules.contains("VAL-VAL") && !modules.contains("CONST") && !modules.contains(" APP ")
+    );
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! End-to-end tests. They are one program, so that they are linked once.
 
 mod both_languages;
+mod cache;
 mod command_line;
 mod derivations;
 mod docs;

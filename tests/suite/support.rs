@@ -115,6 +115,7 @@ impl Folder {
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env("LC_ALL", "C.UTF-8");
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         for variable in ["CLICOLOR_FORCE", "COLUMNS", "MAKEFLAGS", "MAKELEVEL", "NO_COLOR"] {
             command.env_remove(variable);
         }

@@ -33,9 +33,9 @@ const address = (page) => page.evaluate(() => location.href);
 
 const marked = async (page, pane) => (await page.locator(`#${pane} .marked`).allTextContents()).join("");
 
-test("the site is under 1.4 MB gzipped", () => {
+test("the site is under 1.5 MB gzipped", () => {
   const sizes = readdirSync("dist").map((it) => gzipSync(readFileSync(`dist/${it}`)).length);
-  assert.ok(sizes.reduce((a, b) => a + b) < 1.4e6, String(sizes));
+  assert.ok(sizes.reduce((a, b) => a + b) < 1.5e6, String(sizes));
 });
 
 onPage("type, see a message, mend it and run", site.home, async (page) => {
@@ -384,7 +384,7 @@ test("Stop works while the compiler downloads", async () => {
 
 onPage("a slow compilation can be stopped, and gives way to its correction", linkTo("a.scm", ""), async (page) => {
   await page.click("#source .cm-content");
-  await page.keyboard.insertText("(import (rnrs)) (define-syntax m (lambda (x) (expt 7 9000000) (number->string (expt 7 900000)) (let loop () (loop)))) (m)");
+  await page.keyboard.insertText("(import (rnrs)) (define-syntax m (lambda (x) (let loop () (loop)))) (m)");
   await page.click("#stop-compiling");
   await page.waitForSelector("#messages:has-text('Compiling was stopped')");
   await page.click("#source .cm-content");

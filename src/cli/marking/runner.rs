@@ -81,8 +81,13 @@ impl Runner {
         fs::write(&given, input)?;
         let streams =
             [fs::File::open(given)?, fs::File::create(&output)?, fs::File::create(&errors)?];
-        let launch =
-            Launch { layout: Layout::Auto, arguments, time_limit: None, streams: Some(streams) };
+        let launch = Launch {
+            layout: Layout::Auto,
+            arguments,
+            time_limit: None,
+            streams: Some(streams),
+            cache: None,
+        };
         let ending =
             host.clone().searching([&PathBuf::from(".")].into_iter()).run(program, launch)?;
         Ok((Some(ending), fs::read(output)?, fs::read(errors)?))

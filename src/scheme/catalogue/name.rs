@@ -55,8 +55,7 @@ impl LibraryName {
 
     /// Its file, below a folder. `None` if a part could lead anywhere else on some system.
     pub fn path(&self) -> Option<PathBuf> {
-        let is_barred =
-            |c: char| c.is_control() || "/\\".contains(c) || (cfg!(windows) && c == ':');
+        let is_barred = |c: char| c.is_control() || "/\\".contains(c);
         let is_safe =
             |part: &String| !part.trim_matches(['.', ' ']).is_empty() && !part.contains(is_barred);
         self.parts.iter().all(is_safe).then(|| format!("{}.sld", self.parts.join("/")).into())
@@ -77,19 +76,25 @@ impl LibraryName {
         if self.path().is_none() {
             return Vec::new();
         }
-        let plain = self.parts.join("/");
-        let escape = |c: char| match c {
-            ':' | '*' | '!' | '?' | '<' | '>' | '"' | '|' | '%' => format!("%{:02x}", c as u8),
-            other => other.to_string(),
-        };
-        let mut stems =
-            vec![plain.clone(), plain.replace(':', "%3a"), plain.chars().map(escape).collect()];
-        stems.dedup();
+        let stems = stems(&self.parts.join("/"), cfg!(windows));
         extensions
             .iter()
             .flat_map(|it| stems.iter().map(move |stem| format!("{stem}.{it}").into()))
             .collect()
     }
+}
+
+/// The spellings that a library's path may have on disk. Windows would take `:` for a drive or a stream.
+fn stems(plain: &str, is_windows: bool) -> Vec<String> {
+    let escape = |c: char| match c {
+        ':' | '*' | '!' | '?' | '<' | '>' | '"' | '|' | '%' => format!("%{:02x}", c as u8),
+        other => other.to_string(),
+    };
+    let mut stems =
+        vec![plain.to_owned(), plain.replace(':', "%3a"), plain.chars().map(escape).collect()];
+    stems.dedup();
+    stems.retain(|it| !(is_windows && it.contains([':', '*', '?', '<', '>', '"', '|'])));
+    stems
 }
 
 impl fmt::Display for LibraryName {
@@ -100,4 +105,19 @@ impl fmt::Display for LibraryName {
 
 pub fn is_r6rs_library(form: &Syntax) -> bool {
     form.word() == "library" && form.children().get(2).is_some_and(|it| it.word() == "export")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::stems;
+
+    #[test]
+    fn windows_is_asked_only_for_names_that_it_can_have() {
+        assert_eq!(
+            stems("srfi/:2/and-let*", false),
+            ["srfi/:2/and-let*", "srfi/%3a2/and-let*", "srfi/%3a2/and-let%2a"]
+        );
+        assert_eq!(stems("srfi/:2/and-let*", true), ["srfi/%3a2/and-let%2a"]);
+        assert_eq!(stems("c:/secret", true), ["c%3a/secret"]);
+    }
 }

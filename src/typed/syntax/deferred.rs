@@ -10,7 +10,7 @@ use super::parser::Parser;
 use super::tokens::Tokens;
 use super::tree::{Body, BodyKind, File, Item, Module};
 use super::words::{Mark, Words};
-use crate::base::{Ahead, Symbol, job_count};
+use crate::base::{Ahead, job_count};
 use crate::source::SourceFile;
 use crate::source::lexeme::Comments;
 use crate::typed::Syntax;
@@ -62,12 +62,11 @@ impl Deferred {
         if let Some((_, read)) = ahead.as_mut().and_then(|it| it.find(|it| it.0 == number)) {
             return read.as_mut().map(user);
         }
-        let (symbols, mut reader) = (Symbol::count(), self.reader.borrow_mut());
+        let mut reader = self.reader.borrow_mut();
         let mut read = reader.read(number)?;
-        // Another thread stops at a word that has no symbol yet. Nothing else is worth a retry.
-        let may_start = number == 0 || Symbol::count() > symbols;
+
         let rest = number + 1..reader.bodies.len();
-        if may_start && job_count(rest.len(), LEAST_BODIES) > 1 {
+        if number == 0 && job_count(rest.len(), LEAST_BODIES) > 1 {
             let mut reader = reader.clone();
             *ahead = Some(Ahead::start(rest.map(move |it| (it, reader.read(it)))));
         }

@@ -55,6 +55,8 @@ pub struct Words {
     /// The names with a capital that this file or an earlier one gives to values.
     pub capitalised: FxHashSet<Symbol>,
     capitalised_at_start: usize,
+    /// The names with a capital that touch a bracket somewhere in the file.
+    before_bracket: FxHashSet<Symbol>,
     /// Whether the file has an `of {`, a `catch {`, and a `==>`.
     pub has_cases: bool,
     pub has_tries: bool,
@@ -116,6 +118,12 @@ impl Words {
                         matches!(tokens.kind(at + 1), Kind::OpenParen | Kind::OpenAngle);
                     self.constructors.insert(name, has_brackets);
                 }
+                (Kind::Name(name), Kind::OpenParen | Kind::OpenAngle)
+                    if is_capitalised(name)
+                        && tokens.at(at - 1).span.end == tokens.at(at).span.start =>
+                {
+                    self.before_bracket.insert(name);
+                }
                 (word, Kind::OpenBrace) => {
                     self.has_cases |= word == of;
                     self.has_tries |= word == catch;
@@ -176,7 +184,10 @@ impl Words {
     pub fn bind_value(&mut self, name: Symbol) {
         if self.meaning(name).is_some() {
             self.values.push(name);
-        } else if is_capitalised(name) {
+        } else if is_capitalised(name)
+            // No other name could be taken for a constructor, and each new one has the file read again.
+            && (self.before_bracket.contains(&name) || self.constructors.contains_key(&name))
+        {
             self.capitalised.insert(name);
         }
     }

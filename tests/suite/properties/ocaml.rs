@@ -162,12 +162,28 @@ fn recursion_sealing_constraints_and_local_exceptions_get_the_verdicts_of_ocamlc
     let folder = Folder::with(&[]);
     let mut accepted = 0;
     for [ours, ml] in FORMS {
-        for (ty, value) in ["int", "string", "'a"].into_iter().flat_map(|it| [(it, "1"), (it, "\"s\"")]) {
-            let fill = |text: &str| text.replace("TYPE", ty).replace("VALUE", value).replace("BOUND", ty.trim_start_matches('\''));
+        for (ty, value) in
+            ["int", "string", "'a"].into_iter().flat_map(|it| [(it, "1"), (it, "\"s\"")])
+        {
+            let fill = |text: &str| {
+                text.replace("TYPE", ty)
+                    .replace("VALUE", value)
+                    .replace("BOUND", ty.trim_start_matches('\''))
+            };
             folder.write("m.eopl", fill(ours));
             folder.write("m.ml", fill(ml));
-            let (own, peer) = (folder.letstar("check m.eopl"), folder.shell("ocamlc -w -a -stop-after typing -c m.ml"));
-            assert_eq!(own.status == 0, peer.status == 0, "{}\n{}{}", fill(ours), own.stderr, peer.stderr);
+            let (own, peer) = (
+                folder.letstar("check m.eopl"),
+                folder.shell("ocamlc -w -a -stop-after typing -c m.ml"),
+            );
+            assert_eq!(
+                own.status == 0,
+                peer.status == 0,
+                "{}\n{}{}",
+                fill(ours),
+                own.stderr,
+                peer.stderr
+            );
             accepted += usize::from(own.status == 0);
         }
     }

@@ -1,6 +1,6 @@
 //! Polymorphic recursion, sealing in place, `and`, and exceptions over type variables.
 
-use crate::support::{Folder, ALL_HOSTS, assert_prints, rejection};
+use crate::support::{ALL_HOSTS, Folder, assert_prints, rejection};
 
 #[test]
 fn the_forms_run_on_every_host() {
@@ -17,7 +17,10 @@ fn the_forms_run_on_every_host() {
 fn an_abbreviation_among_variants_survives_a_fragment() {
     let folder = Folder::with(&[
         ("a.eopl", "module rose = [type t = | Node(kids) and kids = listof t]"),
-        ("b.eopl", "case rose.Node(list(rose.Node(emptylist))) of { rose.Node(kids) -> null?((kids : rose.kids)) }"),
+        (
+            "b.eopl",
+            "case rose.Node(list(rose.Node(emptylist))) of { rose.Node(kids) -> null?((kids : rose.kids)) }",
+        ),
     ]);
     folder.letstar("compile a.eopl -o a.lso").succeeds();
     assert_eq!(folder.letstar("run --scheme builtin a.lso b.eopl").succeeds(), "false\n");
@@ -26,13 +29,24 @@ fn an_abbreviation_among_variants_survives_a_fragment() {
 #[test]
 fn scheme_cannot_read_an_opaque_value_in_a_message() {
     let folder = Folder::with(&[
-        ("a.eopl", "module safe interface [opaque t  exception Leak(int, listof t)  it : listof t]
-           body [type t = int  exception Leak(int, listof t)  it = list(8675309)]"),
-        ("b.scm", "(import (scheme base) (scheme write) (interface safe)) (display (error-object-message (Leak 7 it)))"),
+        (
+            "a.eopl",
+            "module safe interface [opaque t  exception Leak(int, listof t)  it : listof t]
+           body [type t = int  exception Leak(int, listof t)  it = list(8675309)]",
+        ),
+        (
+            "b.scm",
+            "(import (scheme base) (scheme write) (interface safe)) (display (error-object-message (Leak 7 it)))",
+        ),
     ]);
     for host in ALL_HOSTS {
         let message = folder.letstar(&format!("run --scheme {host} a.eopl b.scm")).succeeds();
-        assert!(message.starts_with("Leak(7, ") && message.contains("#<opaque>") && !message.contains("867"), "{message}");
+        assert!(
+            message.starts_with("Leak(7, ")
+                && message.contains("#<opaque>")
+                && !message.contains("867"),
+            "{message}"
+        );
     }
 }
 

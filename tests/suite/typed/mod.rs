@@ -10,21 +10,14 @@ macro_rules! verdicts {
     )*};
 }
 
-mod corners;
 mod checking;
 mod corners;
 mod exceptions;
-mod corners;
 mod full_language;
-mod corners;
 mod modules_as_values;
-mod corners;
 mod prelude;
-mod corners;
 mod programs;
-mod corners;
 mod running;
-mod corners;
 mod sealing;
 
 use crate::support::{ALL_HOSTS, Folder};
