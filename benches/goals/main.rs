@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench goals` measures all of them; `-- NAME...` picks groups.
 
+mod again;
 mod answering;
 mod compiling;
 mod engine;
@@ -37,6 +38,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("loops", running::loops),
     ("loading", running::loading),
     ("places", running::places),
+    ("again", again::after_an_edit),
     ("marking", marking::against_a_shell_loop),
     ("repl", answering::repl),
     ("editor", answering::editor),

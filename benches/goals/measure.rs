@@ -46,6 +46,7 @@ impl Bench {
             other => other,
         });
         let mut watcher = Command::new(std::env::current_exe().expect("this program's path"));
+        watcher.env("XDG_CACHE_HOME", self.0.path().join("cache"));
         let output = watcher.arg(WATCH).args(words).current_dir(self.0.path()).output();
         let output = output.expect("this program starts");
         let errors = String::from_utf8_lossy(&output.stderr);

@@ -19,3 +19,6 @@
      (unless (or (file-exists? compiled) (eq? (current-eval) interpret))
        (compile-support))
      (load (if (file-exists? compiled) compiled source))))
+
+;; `load` has put Chez's own handler of faults back.
+(launcher:start)

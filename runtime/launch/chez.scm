@@ -7,7 +7,7 @@
 (command-line-arguments (cdr (command-line)))
 
 ;; The import keeps the program's own definitions from changing this code.
-(module (launcher:note launcher:place launcher:fail launcher:finish)
+(module (launcher:note launcher:place launcher:fail launcher:start launcher:finish)
   (import (scheme))
   (define output (current-output-port))
   (define leave (exit-handler))
@@ -40,14 +40,16 @@
   (define (launcher:finish . status)
     (unless (port-closed? output) (flush-output-port output))
     (apply leave status))
-  (set-virtual-register! 0 0)
-  (exit-handler launcher:finish)
   ;; A script's own handler would unwind first, and an `after` thunk could escape.
-  (current-exception-state
-    (create-exception-state
-      (lambda (raised)
-        (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
-              ;; A reader that has gone away, as `head` does, is no fault.
-              ((is-broken-pipe? raised) (stop 0))
-              (else (launcher:describe raised launcher:fail)))))))
+  (define (launcher:start)
+    (exit-handler launcher:finish)
+    (current-exception-state
+      (create-exception-state
+        (lambda (raised)
+          (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
+                ;; A reader that has gone away, as `head` does, is no fault.
+                ((is-broken-pipe? raised) (stop 0))
+                (else (launcher:describe raised launcher:fail)))))))
+  (set-virtual-register! 0 0)
+  (launcher:start))
 

@@ -10,6 +10,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
 use crate::driver::{Refusal, is_source};
 use crate::emit::is_support_code;
+use crate::host::Platform;
 use crate::source::{Loader, Sources, reason};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -146,7 +147,13 @@ pub fn write(outputs: &[(&Path, String)], inputs: &[PathBuf]) -> Result<(), Refu
         }
     }
     for (path, (file, target)) in files {
-        file.persist(target).map_err(|it| failure("write", path, &it.error))?;
+        file.persist(target).map_err(|it| match Platform::THIS.is_held_open(&it.error) {
+            true => Refusal::Usage(format!(
+                "cannot replace {}: it is read-only, or another program has it open",
+                path.display()
+            )),
+            false => failure("write", path, &it.error),
+        })?;
     }
     Ok(())
 }
@@ -225,7 +232,8 @@ pub fn relative_path(file: &Path, from: &Path) -> PathBuf {
 /// The whole path of a file that need not exist yet.
 pub fn resolved(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or(path.to_owned());
-    let folder = path.parent().and_then(|it| it.canonicalize().ok());
+    let folder =
+        path.parent().and_then(|it| it.canonicalize().ok()).map(|it| Platform::THIS.plain_path(it));
     folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
 }
 

@@ -43,6 +43,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
     );
     let ending = match installed {
         Some(host) => host
+            .clone()
             .searching(session.folders.iter().chain(&session.settings().search_path))
             .run(
                 built.program,
@@ -51,7 +52,7 @@ pub fn run(run: &Run, messenger: Messenger, session: &mut Session) -> Result<u8,
                     arguments,
                     time_limit: run.time_limit,
                     streams: None,
-                    cache: if run.no_cache { None } else { Cache::of_user() },
+                    cache: if run.no_cache { None } else { Cache::of_user(host.host) },
                 },
             )
             .map_err(|error| Refusal::Usage(format!("cannot run the program: {error}")))?,

@@ -117,7 +117,9 @@ impl Writer<'_> {
             body
         } else {
             self.support_code(&helpers, libraries, separate.as_mut().unwrap_or(&mut page));
-            if let Some(file) = &style.support {
+            // The launcher of a script has loaded its support already.
+            let is_loaded = style.reports_faults && dialect.top_level == TopLevel::Script;
+            if let Some(file) = style.support.as_ref().filter(|_| !is_loaded) {
                 page.one_line(&file.loader(dialect), self.indent());
             }
             page.append(own, open_lists < 2 || !helpers.is_empty())

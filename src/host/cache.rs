@@ -10,6 +10,7 @@ use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
+use super::Host;
 use super::platform::Platform;
 
 const MOST_BYTES: u64 = 64 << 20;
@@ -27,8 +28,9 @@ pub struct Entry<'c> {
 }
 
 impl Cache {
-    /// `None` if the user has no folder for it that is theirs alone.
-    pub fn of_user() -> Option<Self> {
+    /// `None` if the host compiles nothing, or the user has no folder for it that is theirs alone.
+    pub fn of_user(host: &Host) -> Option<Self> {
+        host.support_loader?;
         Self::open(Platform::THIS.cache_folder(|name| std::env::var_os(name))?, MOST_BYTES)
     }
 

@@ -29,13 +29,11 @@ impl Installed {
         folder: &Path,
         command: &mut Command,
     ) -> io::Result<Option<Compiling<'c>>> {
-        let [file, support, loader] = ["program", "support", "load-support"]
-            .map(|it| folder.join(it).with_extension(self.host.extension));
-        // A script loads the loader, whereas a module requires the support, which the launcher has declared.
-        let named = if self.host.runs_script { &loader } else { &support };
+        let [file, support] =
+            ["program", "support"].map(|it| folder.join(it).with_extension(self.host.extension));
         let caching = cache
             .zip(self.host.support_loader)
-            .zip(named.to_str())
+            .zip(support.to_str())
             .filter(|_| may_be_split(&program));
         let style = Style {
             target: Target::of_host(self.host.system),
@@ -52,8 +50,8 @@ impl Installed {
         command.env("LETSTAR_PROGRAM", &file);
         if self.host.runs_script {
             if caching.is_some() {
-                support_text.insert_str(0, &std::mem::take(&mut launcher));
-                fs::write(&loader, loader_text)?;
+                support_text
+                    .insert_str(0, &std::mem::replace(&mut launcher, loader_text.to_owned()));
             }
             fs::write(&file, [&launcher, &emitted.text, "(launcher:finish)"].concat())?;
             command.arg(&file);

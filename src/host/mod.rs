@@ -12,6 +12,7 @@ mod supervised;
 use std::path::PathBuf;
 
 pub use self::cache::Cache;
+pub use self::platform::Platform;
 pub use self::run::{Launch, STOP_SIGNALS};
 pub use self::supervised::Supervised;
 pub use find::{find, find_any, passed_over};

@@ -1,6 +1,7 @@
-//! Where each operating system keeps things. These are plain functions, so any system can test them.
+//! What operating systems do differently. These are plain functions, so any system can test them.
 
 use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 
 use crate::core::System;
@@ -74,6 +75,29 @@ impl Platform {
         all.filter(|it| it.is_file()).collect()
     }
 
+    /// Whether letstar can ask a child to stop. On Windows only the console can, so a child is killed at once.
+    pub fn can_interrupt(self) -> bool {
+        self != Platform::Windows
+    }
+
+    /// Whether a file could not be replaced because another program has it open.
+    pub fn is_held_open(self, error: &io::Error) -> bool {
+        const ACCESS_DENIED: i32 = 5;
+        const SHARING_VIOLATION: i32 = 32;
+        self == Platform::Windows
+            && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+    }
+
+    /// A canonical path as hosts and people write it. On Windows it starts with `\\?\`.
+    pub fn plain_path(self, path: PathBuf) -> PathBuf {
+        match path.to_str().and_then(|it| it.strip_prefix(r"\\?\")) {
+            Some(rest) if self == Platform::Windows => rest
+                .strip_prefix(r"UNC\")
+                .map_or_else(|| rest.into(), |share| format!(r"\\{share}").into()),
+            _ => path,
+        }
+    }
+
     /// With what to install a host that is missing.
     pub fn how_to_install(self, debian_package: &str, homebrew_package: &str) -> String {
         match self {
@@ -107,6 +131,20 @@ mod tests {
             );
             assert_eq!(platform.cache_folder(|_| None), None);
         }
+    }
+
+    #[test]
+    fn only_windows_has_verbatim_paths_and_files_that_are_held_open() {
+        for (canonical, plain) in
+            [(r"\\?\C:\a", r"C:\a"), (r"\\?\UNC\host\a", r"\\host\a"), (r"C:\a", r"C:\a")]
+        {
+            assert_eq!(Platform::Windows.plain_path(canonical.into()), PathBuf::from(plain));
+            assert_eq!(Platform::MacOs.plain_path(canonical.into()), PathBuf::from(canonical));
+        }
+        let error = io::Error::from_raw_os_error(32);
+        assert!(
+            Platform::Windows.is_held_open(&error) && !Platform::OtherUnix.is_held_open(&error)
+        );
     }
 
     #[test]

@@ -5,6 +5,8 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
+use super::Platform;
+
 /// How long a host that has been told to end has, to write out what it holds.
 const GRACE: Duration = Duration::from_secs(2);
 
@@ -66,7 +68,7 @@ impl Supervised {
         let has_ended =
             |process: &mut Self, time| matches!(process.wait(|it| it > time), Ok(Some(_)));
         // A terminal's Ctrl-C has reached it already, and a second might cut its last output short.
-        if !has_ended(self, GRACE / 20) {
+        if !has_ended(self, GRACE / 20) && Platform::THIS.can_interrupt() {
             self.interrupt();
             has_ended(self, GRACE);
         }

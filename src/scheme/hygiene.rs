@@ -67,7 +67,9 @@ pub struct TemplateOrigin {
 
 /// The numbers by which transformers know origins, from 1. The parts of a use share them, as those are opened lazily.
 #[derive(Clone, Default)]
-pub struct Origins(Rc<RefCell<(Vec<TemplateOrigin>, FxHashMap<TemplateOrigin, usize>)>>);
+pub struct Origins(Rc<RefCell<NumberedOrigins>>);
+
+type NumberedOrigins = (Vec<TemplateOrigin>, FxHashMap<TemplateOrigin, usize>);
 
 impl Origins {
     pub fn number(&self, origin: TemplateOrigin) -> usize {

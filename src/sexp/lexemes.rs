@@ -17,6 +17,12 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Option<Token>, Range<usize>)>
     let mut lexer = Lexer::new(text, false);
     std::iter::from_fn(move || match lexer.token() {
         Ok(Token::End) => None,
+        // Racket's `#%datum` is one name, and in Chez's `#%car` the `car` is no free name.
+        Ok(Token::Prefix("$primitive")) => {
+            let start = lexer.start;
+            let _ = lexer.token();
+            Some((Some(Token::Name(Symbol::new(&text[start..lexer.at]))), start..lexer.at))
+        }
         token => Some((token.ok(), lexer.start..lexer.at)),
     })
 }

@@ -36,16 +36,16 @@ fn an_edit_reuses_the_entry_and_a_changed_library_does_not() {
         let identity = || folder.shell("ls -i cache/letstar/compiled").succeeds();
         let before = identity();
         assert_eq!(entries(&folder).len(), 1);
-        folder.write("app/a.scm", "(import (scheme base) (scheme write) (far away))\n(write (first-of '(b)))\n(write (first-of 5))");
+        folder.write("app/a.scm", "(import (scheme base) (scheme write) (far away))\n(write (first-of '(è)))\n(write (first-of 5))");
         let fault = run(&folder, host, "");
-        assert_eq!((&*fault.stdout, fault.status), ("b", 3));
+        assert_eq!((&*fault.stdout, fault.status), ("è", 3));
         assert!(fault.stderr.starts_with("other/far/away.sld:2: "), "{}", fault.stderr);
         assert_eq!(identity(), before);
         folder.write(
             "other/far/away.sld",
             folder.read("other/far/away.sld").replace("(car it)", "(list it)"),
         );
-        assert_eq!(run(&folder, host, "").succeeds(), "((b))(5)");
+        assert_eq!(run(&folder, host, "").succeeds(), "((è))(5)");
     });
 }
 
@@ -99,4 +99,20 @@ fn petite_runs_the_source() {
     let folder = project();
     let script = "LETSTAR_CHEZ=petite XDG_CACHE_HOME=$PWD/cache letstar run app/a.scm -I other";
     assert_eq!(folder.shell(script).succeeds(), "é");
+}
+
+#[test]
+fn a_library_that_fails_as_it_loads_is_named_each_time() {
+    in_parallel(&HOSTS, |host| {
+        let folder = project();
+        folder.write(
+            "other/far/away.sld",
+            folder
+                .read("other/far/away.sld")
+                .replace("(car it))", "(car it))\n(first-of (read-line))"),
+        );
+        for _ in 0..2 {
+            assert!(run(&folder, host, "").fails(3).starts_with("other/far/away.sld:2: "));
+        }
+    });
 }

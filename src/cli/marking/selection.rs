@@ -80,7 +80,10 @@ impl Selection {
             .map(PathBuf::as_path)
             .chain(main.tests.is_empty().then_some("tests".as_ref()))
         {
-            match project.iter().find(|it| it.name.as_deref().is_some_and(|name| item == name)) {
+            match project
+                .iter()
+                .find(|it| it.name.as_deref().is_some_and(|name| item.as_os_str() == name))
+            {
                 Some(program) if !root.join(item).exists() => self.add_named(program, root),
                 _ => self.add(&root.join(item), root, main)?,
             }

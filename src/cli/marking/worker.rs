@@ -105,14 +105,15 @@ fn attempt(job: &Job, setup: &Setup, bounds: &Rc<Bounds>, runner: &Runner) -> io
 }
 
 /// A backstop, for the memory that compiling takes and for what a host writes.
+#[cfg(unix)]
 fn limit_resources(limits_memory: bool) {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Resource, Rlimit, setrlimit};
-        let limits = [(Resource::Fsize, 64 << 20), (Resource::Core, 0), (Resource::Data, 3 << 30)];
-        for (resource, most) in limits.into_iter().take(2 + usize::from(limits_memory)) {
-            // It fails only if the limit is lower already.
-            let _ = setrlimit(resource, Rlimit { current: Some(most), maximum: Some(most) });
-        }
+    use rustix::process::{Resource, Rlimit, setrlimit};
+    let limits = [(Resource::Fsize, 64 << 20), (Resource::Core, 0), (Resource::Data, 3 << 30)];
+    for (resource, most) in limits.into_iter().take(2 + usize::from(limits_memory)) {
+        // It fails only if the limit is lower already.
+        let _ = setrlimit(resource, Rlimit { current: Some(most), maximum: Some(most) });
     }
 }
+
+#[cfg(not(unix))]
+fn limit_resources(_limits_memory: bool) {}

@@ -17,7 +17,12 @@ fn start_endless(folder: &Folder, host: &str) -> Child {
     let mut child = Command::new(LETSTAR)
         .args(["run", "main.scm", "--scheme", host])
         .current_dir(folder.path())
-        .envs(["TMPDIR", "HOME", "XDG_CACHE_HOME"].map(|variable| (variable, &scratch)))
+        .envs(["TMPDIR", "HOME"].map(|variable| (variable, &scratch)))
+        // Guile is to write no cache, and letstar's own is no trace of a run.
+        .env(
+            "XDG_CACHE_HOME",
+            if host == "guile" { scratch.clone() } else { folder.path().join("cache") },
+        )
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())

@@ -10,7 +10,7 @@ fn the_forms_run_on_every_host() {
         letrec int depth(x : 'a, n : int) = if zero?(n) then 0 else add1((depth <x, x> -(n, 1)))
         in let bounce = proc (y : 'a) let module e = [exception Back('a)] in try raise(e.Back(y)) catch { e.Back(x) -> x }
         in <(b.get 1), (depth rose.Node(emptylist) 3), (bounce true), (bounce 5)>";
-    assert_prints(&ALL_HOSTS, "a.eopl", text, "<\"hi\", 3, true, 5>\n");
+    assert_prints(&ALL_HOSTS, "a.eopl", text, "<\"hi\", 3, #t, 5>\n");
 }
 
 #[test]
@@ -23,7 +23,7 @@ fn an_abbreviation_among_variants_survives_a_fragment() {
         ),
     ]);
     folder.letstar("compile a.eopl -o a.lso").succeeds();
-    assert_eq!(folder.letstar("run --scheme builtin a.lso b.eopl").succeeds(), "false\n");
+    assert_eq!(folder.letstar("run --scheme builtin a.lso b.eopl").succeeds(), "#f\n");
 }
 
 #[test]

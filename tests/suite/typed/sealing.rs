@@ -63,8 +63,8 @@ fn following_the_help_mends_the_program() {
         ),
         (
             "letrec id(x) = x  both(n) = if (id true) then (id 1) else 0 in (both 1)",
-            "by itself",
-            ["letrec id(x) = x  both", "let id = proc (x : 'a) x in letrec both"],
+            "annotate the result and every parameter",
+            ["letrec id(x)", "letrec 'a id(x : 'a)"],
         ),
     ];
     for (wrong, advice, [old, new]) in cases {
