@@ -67,7 +67,7 @@ impl Shape {
         let block = |header, tall| Shape::Block { header, body: Role::Code, tall };
         let has_long_body = || items(list).nth(3).is_some();
         let is_named = || items(list).nth(1).is_some_and(|second| bare(second).is_symbol());
-        match head.trim_start_matches(STANDARD_PREFIX) {
+        match head.strip_prefix(STANDARD_PREFIX).unwrap_or(head) {
             "if" => Shape::If,
             "define" | "define-values" | "define-syntax" | "lambda" | "set!" => {
                 block(&[Role::Data], has_long_body())
