@@ -7,7 +7,7 @@ use crate::support::{ALL_HOSTS, Folder, assert_prints, letstar};
 verdicts! {
     only_an_exception_is_raised: "raise(1)" => "E0203",
     a_handler_gives_what_its_body_does: "try 1 catch { _ -> true }" => "E0203",
-    an_exceptions_type_variable_must_be_bound: "let f = proc (x : 'a) let module m = [exception E('b)] in x in 1" => "E0202",
+    an_exceptions_type_variable_must_be_bound: "module m = [exception E('b)] 1" => "E0202",
     an_exception_keeps_its_parts: "module m interface [exception E(int)] body [exception E(bool)]" => "E0307",
     a_constructor_is_no_exception: "module m interface [exception E()] body [type t = | E()]" => "E0307",
     an_exception_needs_an_import: "module m interface [exception E()] implementation [exception E()]  m.E()" => "E0303",
