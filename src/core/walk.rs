@@ -97,14 +97,23 @@ impl Expr {
     /// the stack for the visitor to recur.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         if !self.is_leaf() {
-            deeper(|| children!(&self.kind, visit, expr));
+            self.visit_children(&mut visit);
         }
     }
 
     pub fn for_each_child_mut<'a>(&'a mut self, mut visit: impl FnMut(&'a mut Expr)) {
         if !self.is_leaf() {
-            deeper(|| children!(&mut self.kind, visit, expr_mut, mut));
+            self.visit_children_mut(&mut visit);
         }
+    }
+
+    /// `dyn`, since a copy of this for each pass would be a tenth of the crate's build.
+    fn visit_children<'a>(&'a self, mut visit: &mut dyn FnMut(&'a Expr)) {
+        deeper(|| children!(&self.kind, visit, expr));
+    }
+
+    fn visit_children_mut<'a>(&'a mut self, mut visit: &mut dyn FnMut(&'a mut Expr)) {
+        deeper(|| children!(&mut self.kind, visit, expr_mut, mut));
     }
 
     fn is_leaf(&self) -> bool {

@@ -113,7 +113,15 @@
 
     (define (in-turn holds? sets)
       (or (null? sets) (null? (cdr sets)) (and (holds? (car sets) (cadr sets)) (in-turn holds? (cdr sets)))))
-    (define (subset? a b) (or (eq? a b) (null? (bounds-of (char-set-difference a b)))))
+    (define (subset? a b) (or (eq? a b) (empty? (char-set-difference a b))))
+    ;; A set that is given by a test is searched only as far as its first character.
+    (define (empty? set)
+      (if (known-bounds set)
+          (null? (known-bounds set))
+          (let next ((code 0))
+            (cond ((= code #xD800) (next #xE000))
+                  ((= code #x110000) #t)
+                  (else (and (not (char-set-contains? set (integer->char code))) (next (+ code 1))))))))
     (define (char-set= . sets)
       (in-turn (lambda (a b) (if (small? b) (and (subset? b a) (subset? a b)) (and (subset? a b) (subset? b a)))) sets))
     (define (char-set<= . sets) (in-turn subset? sets))

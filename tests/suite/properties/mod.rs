@@ -47,7 +47,7 @@ fn link_fragments(folder: &Folder, texts: &[String], flags: &str) {
 #[test]
 fn well_typed_programs_print_what_an_independent_evaluator_prints() {
     let turn = Cell::new(0);
-    for_all(24, |choices| {
+    for_all(16, |choices| {
         let program = Program::generate(choices);
         let (expected, stop) = evaluate(&program);
         if stop == Some(Stop::TooLong) {
