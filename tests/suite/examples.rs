@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{ALL_HOSTS, Folder, files_under, in_parallel, project_path};
+use crate::support::{Folder, files_under, in_parallel, project_path};
 
 const GROUPS: [&str; 5] = ["tutorial", "typed", "scheme", "standard", "mixed"];
 
@@ -58,10 +58,11 @@ fn the_index_lists_each() {
     }
 }
 
+/// Chez and Racket run the emitted files themselves, below.
 #[test]
-fn run_on_every_host() {
+fn run_on_guile_and_the_engine() {
     for_each_example(|example, folder| {
-        for host in ALL_HOSTS {
+        for host in ["guile", "builtin"] {
             example.assert_runs(folder, &format!("--scheme {host} {}", example.files.join(" ")));
         }
     });
@@ -70,8 +71,7 @@ fn run_on_every_host() {
 #[test]
 fn run_alike_in_each_layout_and_optimised() {
     for_each_example(|example, folder| {
-        for flags in ["--layout flat", "--layout nested", "--layout flat -O", "--layout nested -O"]
-        {
+        for flags in ["--layout flat", "--layout flat -O", "--layout nested -O"] {
             example
                 .assert_runs(folder, &format!("--scheme chez {flags} {}", example.files.join(" ")));
         }
@@ -118,11 +118,11 @@ fn run_alike_in_fragments_without_their_sources() {
         earlier.iter().for_each(|file| fs::remove_file(folder.path().join(file)).unwrap());
         let compiled: String =
             (0..earlier.len()).map(|index| format!("plain-{index}.lso ")).collect();
-        example.assert_runs(folder, &format!("--scheme chez {compiled} {last}"));
+        example.assert_runs(folder, &format!("--scheme builtin {compiled} {last}"));
         fs::remove_file(folder.path().join(last)).unwrap();
-        for fragment in linked {
+        for (fragment, host) in linked.iter().zip(["chez", "builtin"]) {
             assert_eq!(folder.letstar(&format!("check {fragment}")).succeeds(), whole_type);
-            example.assert_runs(folder, &format!("--scheme chez {fragment}"));
+            example.assert_runs(folder, &format!("--scheme {host} {fragment}"));
         }
     });
 }

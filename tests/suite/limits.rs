@@ -39,7 +39,8 @@ fn ten_thousand_levels_work_from_source_to_run() {
             "10000",
             "{name}"
         );
-        for host in ALL_HOSTS {
+        // The real hosts are slow to take nested `let`s, and get Scheme's in `emit::scale`.
+        for host in ALL_HOSTS.into_iter().filter(|&it| name != "lets.scm" || it == "builtin") {
             assert_eq!(
                 folder.letstar(&format!("run --scheme {host} {name}")).succeeds().trim(),
                 "10000",

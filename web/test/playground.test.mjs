@@ -9,6 +9,9 @@ after(() => site.stop());
 const examples = JSON.parse(readFileSync("generated/examples.json", "utf8"));
 const linkTo = (name, text) => site.linkTo({ files: [{ name, text }] });
 
+/** Marks a test of what browsers do differently. With `--test-only`, Firefox runs only these. */
+const EACH_BROWSER = { only: process.env.BROWSER === "firefox" };
+
 function onPage(title, url, check, options = {}) {
   test(title, options, async () => {
     const page = await site.open(url);
@@ -53,7 +56,7 @@ onPage("type, see a message, mend it and run", site.home, async (page) => {
   assert.equal(await page.textContent("#messages"), "");
   assert.equal(await page.textContent("#type"), "int");
   assert.equal(await run(page), "124\n");
-});
+}, EACH_BROWSER);
 
 onPage("either side marks its counterpart, and shows types", linkTo("a.eopl", '% 😀\nlet s = "é" in proc (n : int) -(n, 17)'), async (page) => {
   await pointAt(page, "source", "-(n");
@@ -67,7 +70,7 @@ onPage("either side marks its counterpart, and shows types", linkTo("a.eopl", '%
   await page.keyboard.press("ArrowLeft");
   await page.keyboard.press("ArrowLeft");
   assert.deepEqual([await marked(page, "scheme"), await page.textContent("#here")], ["17", "int"]);
-});
+}, EACH_BROWSER);
 
 onPage("every example gives what the command line gives", site.home, async (page) => {
   for (const { title, files } of examples) {
@@ -139,7 +142,7 @@ onPage("deep nesting and an exploding macro give messages, and lose nothing", li
   assert.match(await page.textContent("#messages"), /error|stopped/);
   await replaceSource(page, "(display 7)");
   assert.equal(await run(page), "7");
-});
+}, EACH_BROWSER);
 
 onPage("a macro that recurs without end is named, and long chains of data run", linkTo("a.scm", ""), async (page) => {
   await replaceSource(page, "(define-syntax while (syntax-rules () ((_ c e) (if c (begin e (while c e))))))\n(while #t (newline))");
@@ -151,7 +154,7 @@ onPage("a macro that recurs without end is named, and long chains of data run", 
   assert.equal(await run(page), "(500000500000 #t)");
   await replaceSource(page, '(import (scheme base) (scheme write) (scheme load))\n(display "so far")\n(load "a.scm")');
   assert.match(await run(page), /^so fara\.scm:3: .*no files here/);
-});
+}, EACH_BROWSER);
 
 onPage("two browser tabs that edit one draft both keep their work", site.home, async (page) => {
   await replaceSource(page, "1");
@@ -165,7 +168,7 @@ onPage("two browser tabs that edit one draft both keep their work", site.home, a
   await replaceSource(other, "2222");
   const stored = await page.evaluate(() => Object.values(localStorage).map((it) => JSON.parse(it).program.files[0].text));
   assert.deepEqual(stored.sort(), ["2222", "333"]);
-});
+}, EACH_BROWSER);
 
 onPage("edits outlive a reload, and the opening of another program", site.home, async (page) => {
   await replaceSource(page, "-(9, 2)");
@@ -191,7 +194,7 @@ onPage("a shared link reopens as text, and does not run", linkTo(`${MARKUP}.scm`
   assert.ok((await run(other)).includes(`${MARKUP} é`));
   assert.equal(await other.textContent(".tab"), `${MARKUP}.scm`);
   assert.equal(await other.locator("img[src=x]").count(), 0);
-});
+}, EACH_BROWSER);
 
 for (const [kind, url] of [["cut short", linkTo("a.scm", "(display 1)").slice(0, -9)], ["of no program", site.linkTo({ files: [1] })], ["too large", linkTo("a.scm", " ".repeat(5e6))]]) {
   onPage(`a link that is ${kind} says so`, url, async (page) => {
@@ -281,7 +284,7 @@ onPage("Back returns to one's own work, and a link stays in the address until an
   await page.evaluate(() => history.back());
   await page.waitForSelector(".tab:has-text('1-module.eopl')");
   assert.equal(await textOf(page, "source"), "-(9, 2)");
-});
+}, EACH_BROWSER);
 
 onPage("a click on the Scheme leads to its tab, pointing does not, and support code is folded", site.linkTo({
   files: [{ name: "a.scm", text: "(import (scheme base) (scheme write))" }, { name: "b.scm", text: "(import (scheme base) (scheme write)) (write (list 'marker))" }],
@@ -309,7 +312,7 @@ for (const release of readdirSync("test/fixtures")) {
     assert.equal(await run(page), "42\n");
     if (Object.values(stored)[0].includes("4. A macro")) assert.equal(await page.textContent("#lesson-bar h2"), "8. A macro");
   };
-  onPage(`the link in ${release} opens`, site.home + link, check);
+  onPage(`the link in ${release} opens`, site.home + link, check, EACH_BROWSER);
   onPage(`the draft in ${release} opens`, site.home, async (page) => {
     await page.evaluate((stored) => void Object.assign(localStorage, stored), stored);
     await page.click("#examples");
@@ -370,7 +373,7 @@ onPage("Stop keeps what was printed before a long built-in call", linkTo("a.scm"
   await page.click("#stop");
   await page.waitForSelector("#output .fault");
   assert.equal(await page.textContent("#output"), "begunStopped.");
-});
+}, EACH_BROWSER);
 
 test("Stop works while the compiler downloads", async () => {
   const page = await site.open();
@@ -383,17 +386,29 @@ test("Stop works while the compiler downloads", async () => {
 });
 
 onPage("a slow compilation can be stopped, and gives way to its correction", linkTo("a.scm", ""), async (page) => {
+  // No program is slow on every machine, so the worker is never given this one.
+  await page.evaluate(() => {
+    const { postMessage, terminate } = Worker.prototype;
+    window.terminated = 0;
+    Worker.prototype.postMessage = function (message) {
+      if (!JSON.stringify(message).includes("endless")) postMessage.call(this, message);
+    };
+    Worker.prototype.terminate = function () {
+      window.terminated += 1;
+      terminate.call(this);
+    };
+  });
   await page.click("#source .cm-content");
-  await page.keyboard.insertText("(import (rnrs)) (define-syntax m (lambda (x) (let loop () (loop)))) (m)");
+  await page.keyboard.insertText("(endless)");
   await page.click("#stop-compiling");
   await page.waitForSelector("#messages:has-text('Compiling was stopped')");
   await page.click("#source .cm-content");
   await page.keyboard.press("Control+End");
   await page.keyboard.insertText(" ");
   await page.waitForSelector("#stop-compiling:visible");
-  const workers = page.workers();
+  await page.evaluate(() => (window.terminated = 0));
   await replaceSource(page, "(display 7)");
-  assert.ok(workers.every((it) => !page.workers().includes(it)));
+  assert.ok(await page.evaluate(() => window.terminated > 0));
   assert.equal(await page.textContent("#messages"), "");
 });
 

@@ -1,5 +1,7 @@
 //! Derived forms and records are written as the source has them, and mean the same on each target.
 
+use std::collections::HashSet;
+
 use crate::support::Folder;
 
 const TARGETS: [(&str, &str); 6] = [
@@ -24,10 +26,16 @@ fn emitted_for(targets: &[(&str, &str)], program: &str, prints: &str) -> [String
     let text = format!("(import (scheme base) (scheme write)) {program}");
     let folder = Folder::with(&[("main.scm", &text)]);
     for (target, host) in targets {
+        let mut tried = HashSet::new();
         for flags in ["-O", "--layout flat", ""] {
-            let script = format!("letstar emit main.scm --target {target} {flags} -o {target}.out");
-            let outcome = folder.shell(&format!("{script} && {host} {target}.out"));
-            assert_eq!(outcome.stdout, prints, "{target} {flags}: {}", outcome.stderr);
+            let file = format!("{target}.out");
+            folder
+                .letstar(&format!("emit main.scm --target {target} {flags} -o {file}"))
+                .succeeds();
+            if tried.insert(folder.read(&file)) {
+                let outcome = folder.shell(&format!("{host} {file}"));
+                assert_eq!(outcome.stdout, prints, "{target} {flags}: {}", outcome.stderr);
+            }
         }
     }
     ["chez.out", "racket.out"].map(|name| {
