@@ -27,6 +27,8 @@ const R6RS_PREFIXES: [(&str, &str); 5] = [
     ("chez:", "(prefix (chezscheme) chez:)"),
 ];
 
+/// The one name of `(scheme base)` that a helper may take.
+const R7RS_REPLACED: &str = "define-values";
 /// The keywords that R7RS has outside `(scheme base)`, each with its library.
 const R7RS_KEYWORDS: [(&str, &str); 3] =
     [("case-lambda", "case-lambda"), ("delay", "lazy"), ("delay-force", "lazy")];
@@ -57,7 +59,7 @@ pub fn sets(
     let mut text = match syntax {
         Imports::Implicit | Imports::Required => return Vec::new(),
         Imports::Rnrs => of_r6rs(names, helpers, needs),
-        Imports::SchemeBase => of_r7rs(names),
+        Imports::SchemeBase => of_r7rs(names, helpers),
     };
     let prefixed =
         R6RS_PREFIXES.iter().filter(|it| names.iter().any(|name| name.starts_with(it.0)));
@@ -83,10 +85,15 @@ fn of_r6rs(names: &FxHashSet<&str>, helpers: &[&Helper], needs: Needs) -> String
     text
 }
 
-fn of_r7rs(names: &FxHashSet<&str>) -> String {
+fn of_r7rs(names: &FxHashSet<&str>, helpers: &[&Helper]) -> String {
     let used = primitives::all().iter().filter(|it| names.contains(it.name()));
     let mut libraries: BTreeSet<&str> = used.filter_map(|it| it.standard_library()).collect();
     libraries.extend(R7RS_KEYWORDS.iter().filter(|it| names.contains(it.0)).map(|it| it.1));
     libraries.insert("base");
-    libraries.iter().map(|name| format!("(scheme {name})")).collect()
+    let is_replaced = helpers.iter().any(|it| it.name == R7RS_REPLACED);
+    let set = |name| match name {
+        "base" if is_replaced => format!("(except (scheme base) {R7RS_REPLACED})"),
+        _ => format!("(scheme {name})"),
+    };
+    libraries.into_iter().map(set).collect()
 }

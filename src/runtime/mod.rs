@@ -36,6 +36,7 @@ pub const R6RS_SYNTAX: File = include_str!("../../runtime/r6rs/syntax.scm");
 pub const R6RS_HOSTS: File = include_str!("../../runtime/r6rs/hosts.scm");
 pub const R6RS_EXCEPTIONS: File = include_str!("../../runtime/r6rs/exceptions.scm");
 pub const R7RS: File = include_str!("../../runtime/hosts/r7rs.scm");
+pub const R7RS_LIBRARY: File = include_str!("../../runtime/hosts/r7rs-library.scm");
 pub const RACKET: File = include_str!("../../runtime/hosts/racket.rkt");
 pub const RACKET_PAIRS: File = include_str!("../../runtime/hosts/racket-pairs.rkt");
 pub const RACKET_LITERALS: File = include_str!("../../runtime/hosts/racket-literals.rkt");

@@ -151,6 +151,7 @@ const R7RS: Dialect = Dialect {
     provisions: &[
         SetUp("(use-utf-8)").when(&[Needs::UNICODE]).unless(&[Needs::LIBRARY]),
         File(runtime::R7RS_WITH_R6RS).when(&[Needs::R6RS]),
+        File(runtime::R7RS_LIBRARY).when(&[Needs::LIBRARY]),
         File(runtime::R7RS).always(),
         File(runtime::COMMON).always(),
     ],

@@ -206,14 +206,19 @@ fn the_tables_have_the_installed_chezs_names_and_arities() {
     ));
     let printed = folder.shell("chezscheme --script names.ss").succeeds();
     assert!(printed.lines().count() > 900);
+    let mut wrong = Vec::new();
     for (name, arity) in printed.lines().map(|it| it.split_once(' ').unwrap()) {
         // Comparisons take one operand on every host.
         let is_comparison = arity == "1+" && name.trim_end_matches('?').ends_with(['<', '=', '>']);
+        // Chez 10 has a copy of its own, which takes the same arguments.
+        let is_copy = (name, arity) == ("make-record-type-descriptor", "6");
         match ours.remove(name) {
-            None => assert!(is_comparison, "{name} is missing"),
-            Some(listed) => assert_eq!(listed, arity, "{name}"),
+            None if is_comparison || is_copy => {}
+            Some(listed) if listed == arity => {}
+            listed => wrong.push((name, arity, listed)),
         }
     }
+    assert!(wrong.is_empty(), "Chez's arities, and ours: {wrong:?}");
     ours.retain(|name, _| !(is_10 && name.contains("mutable-fxvector")));
     assert!(ours.is_empty(), "Chez lacks {ours:?}");
 }

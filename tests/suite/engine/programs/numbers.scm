@@ -21,7 +21,9 @@
     (if (not (zero? b)) (show (/ a b) (integer? (/ a b))))))
 
 (each-pair reals (append '(0 3 -7 1/2) reals)
-  (lambda (a b) (show (+ a b) (- b a) (* a b) (/ b a) (< a b) (= b a) (eqv? a b) (max a b))))
+  (lambda (a b) (show (+ a b) (- b a) (* a b) (< a b) (= b a) (eqv? a b) (max a b)
+                      ;; Chez 9 and 10 differ on whether this zero is exact.
+                      (if (eqv? b 0) (zero? (/ b a)) (/ b a)))))
 
 (for-each (lambda (n)
             (show (- n) (abs n) (floor n) (ceiling n) (round n) (truncate n)
