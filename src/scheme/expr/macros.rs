@@ -83,6 +83,10 @@ impl Expander<'_> {
             text = Syntax::list(start.into_iter().chain(text.children()[1..].to_vec()), text.span);
         }
         let (rules, faults) = Rules::parse(&text, bound);
+        if !faults.is_empty() && self.cx.modules[env.module].role == Role::Library {
+            // An emitted library must not hand a host the rules that are left out.
+            text = rules.sound_text(&text);
+        }
         for fault in faults {
             // Other systems look at a rule only when it is used, and libraries in use rely on that.
             if self.cx.modules[env.module].role != Role::Library {

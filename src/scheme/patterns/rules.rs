@@ -8,6 +8,7 @@ use crate::scheme::syntax::{Id, Syntax};
 pub struct Rules(pub Vec<Rule>);
 
 pub struct Rule {
+    whole: Syntax,
     pub text: Syntax,
     pub pattern: Pattern,
     pub variables: usize,
@@ -36,6 +37,17 @@ impl Rules {
         (Rules(rules), faults)
     }
 
+    /// The text that these were parsed from, without the rules that are not sound.
+    pub fn sound_text(&self, text: &Syntax) -> Syntax {
+        let items = text.children();
+        let opening = match (&self.0[..], items) {
+            ([], _) => vec![items[0].clone(), Syntax::list([], text.span)],
+            (_, [_, ellipsis, ..]) if ellipsis.as_id().is_some() => items[..3].to_vec(),
+            _ => items[..2].to_vec(),
+        };
+        Syntax::list(opening.into_iter().chain(self.0.iter().map(|it| it.whole.clone())), text.span)
+    }
+
     fn parse_each(text: &Syntax, bound: Vec<Id>) -> Parsed<Vec<Parsed<Rule>>> {
         let operands = text.as_list().map_or(&[][..], |items| &items[1..]);
         let ellipsis = operands.first().and_then(Syntax::as_id);
@@ -52,6 +64,7 @@ impl Rules {
             Some([pattern, template]) if pattern.head().is_some() => {
                 let mut variables = Variables::default();
                 Ok(Rule {
+                    whole: rule.clone(),
                     text: pattern.clone(),
                     pattern: Pattern::parse_rule(pattern, &notation, &mut variables)?,
                     variables: variables.len(),

@@ -120,3 +120,17 @@ fn odd_names_stay_apart_and_a_file_can_be_written_twice() {
         "letstar emit odd.sld --library odd -o odd.sls && chezscheme --libdirs . --script client";
     assert_eq!(folder.shell(script).succeeds(), "(1 1+ 3)");
 }
+
+#[test]
+fn a_library_exports_only_the_sound_rules_of_a_macro() {
+    let library = "(define-library (odd) (export some none) (import (scheme base))
+      (begin (define-syntax some (syntax-rules ::: () ((_ a a) 1) ((_ a :::) '(a :::)) (stray)))
+             (define-syntax none (syntax-rules ((_ x) 'x)))))";
+    in_parallel(&KINDS, |(target, extension, command, import)| {
+        let client = import.replace('@', "odd") + "(write (some 1 2))";
+        let folder = Folder::with(&[("source.sld", library), ("client", &client)]);
+        let emit = format!("emit source.sld --library odd --target {target} -o odd.{extension}");
+        assert!(folder.letstar(&emit).stderr.contains("[W0601]"));
+        assert_eq!(folder.shell(command).succeeds(), "(1 2)", "{target}");
+    });
+}
