@@ -43,13 +43,13 @@
   ;; A script's own handler would unwind first, and an `after` thunk could escape.
   (define (launcher:start)
     (exit-handler launcher:finish)
-    (current-exception-state
-      (create-exception-state
-        (lambda (raised)
-          (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
-                ;; A reader that has gone away, as `head` does, is no fault.
-                ((is-broken-pipe? raised) (stop 0))
-                (else (launcher:describe raised launcher:fail)))))))
+    (base-exception-handler
+      (lambda (raised)
+        (cond ((and (warning? raised) (not (serious-condition? raised))) #f)
+              ;; A reader that has gone away, as `head` does, is no fault.
+              ((is-broken-pipe? raised) (stop 0))
+              (else (launcher:describe raised launcher:fail)))))
+    (current-exception-state (create-exception-state)))
   (set-virtual-register! 0 0)
   (launcher:start))
 

@@ -70,8 +70,7 @@ impl Procedure {
         if !matches!(self.standing, Standing::MoreArguments | Standing::MoreKinds) {
             return None;
         }
-        primitives::find(format!("r6rs:{}", self.name).as_str().into())
-            .or_else(|| primitives::find(self.name.into()))
+        primitives::named_in_r6rs(self.name)
     }
 }
 

@@ -133,6 +133,14 @@ pub fn offered_by_r6rs(library: &str) -> impl Iterator<Item = &'static Primitive
     table.rows.iter().filter(move |it| it.is_in(library)).chain(borrowed)
 }
 
+/// What R6RS's libraries mean by the name, which may be a procedure that they share with R7RS's.
+pub fn named_in_r6rs(name: &str) -> Option<&'static Primitive> {
+    find(format!("r6rs:{name}").as_str().into()).or_else(|| {
+        let mut borrowed = R6RS.with(|table| *table).borrowed.iter().flat_map(|it| it.1.split(' '));
+        find(borrowed.find(|it| it.strip_prefix("r7rs:").unwrap_or(it) == name)?.into())
+    })
+}
+
 impl Effect {
     fn needs(self) -> Needs {
         match self {

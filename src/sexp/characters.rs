@@ -30,19 +30,29 @@ pub fn from_hex(digits: &str) -> Option<char> {
     char::from_u32(u32::from_str_radix(digits, 16).ok()?)
 }
 
+/// Chez writes a character's code so, in exactly three digits.
+pub fn from_octal(digits: &str) -> Option<char> {
+    if digits.len() != 3 || digits.starts_with('+') {
+        return None;
+    }
+    u8::from_str_radix(digits, 8).ok().map(char::from)
+}
+
 pub fn named_character(name: &str) -> Option<char> {
     Some(match name {
         "null" | "nul" => '\0',
-        "alarm" => '\x07',
+        "alarm" | "bel" => '\x07',
         "backspace" => '\x08',
         "tab" => '\t',
         "newline" | "linefeed" => '\n',
-        "vtab" => '\x0b',
+        "vtab" | "vt" => '\x0b',
         "page" => '\x0c',
         "return" => '\r',
         "escape" | "esc" | "altmode" => '\x1b',
         "space" => ' ',
         "delete" | "rubout" => '\x7f',
-        _ => return from_hex(name.strip_prefix('x')?),
+        "nel" => '\u{85}',
+        "ls" => '\u{2028}',
+        _ => return name.strip_prefix('x').map_or_else(|| from_octal(name), from_hex),
     })
 }

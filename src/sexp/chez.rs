@@ -52,6 +52,10 @@ fn marked(datum: &Datum) -> Option<(&'static str, &[Datum])> {
         .then_some((mark, parts))
 }
 
+pub fn is_eof(datum: &Datum) -> bool {
+    marked(datum).is_some_and(|(mark, _)| mark == "#!eof")
+}
+
 /// The first piece of such notation in a datum.
 pub fn notation_in(datum: &Datum) -> Option<&'static str> {
     match datum {

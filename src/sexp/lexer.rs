@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::characters::{IN_PLAIN_NAME, from_hex, is_blank, is_constituent, named_character};
+use super::characters::{
+    IN_PLAIN_NAME, from_hex, from_octal, is_blank, is_constituent, named_character,
+};
 use super::{Datum, chez, codes, number};
 use crate::base::Symbol;
 use crate::diagnostic::{Code, codes as shared};
@@ -425,6 +427,10 @@ impl<'a> Lexer<'a> {
             Some('r') => Some('\r'),
             Some('x' | 'X') => {
                 from_hex(self.take_while(|c| c.is_ascii_hexdigit())).filter(|_| self.eat(";"))
+            }
+            Some('0'..='3') => {
+                let octal = self.text.get(backslash + 1..backslash + 4).and_then(from_octal);
+                octal.inspect(|_| self.at = backslash + 4)
             }
             other => other.filter(|c| "\"\\|'".contains(*c)),
         };

@@ -106,6 +106,10 @@ impl<'a> Reader<'a> {
         let name = |name| Syntax::name(Id::plain(name), span);
         match token {
             Token::Name(symbol) => self.finish(name(symbol)),
+            // Chez stops loading there, and its users keep notes below.
+            Token::Atom(object) if self.waiting.is_empty() && sexp::chez::is_eof(&object) => {
+                return Ok(false);
+            }
             Token::Atom(object @ Datum::Vector(_)) => {
                 self.finish(Syntax { span, ..Syntax::from_datum(&object) })
             }

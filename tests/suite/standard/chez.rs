@@ -274,3 +274,19 @@ fn an_emitted_library_has_its_transformers_and_record_types() {
         );
     });
 }
+
+#[test]
+fn a_script_ends_and_is_read_as_under_chez() {
+    for script in [
+        "(dynamic-wind void (lambda () (exit 0)) (lambda () (display 'unwound)))",
+        "(base-exception-handler (lambda (raised) (display 'mine) (exit 0))) (vector-ref (vector) 0)",
+        "(write '(#!eof)) #!eof Notes follow, { and they are no Scheme (",
+        r#"(write (map char->integer (list* #\bel #\vt #\nel #\ls #\101 (string->list "\033[0\1011"))))"#,
+    ] {
+        let folder = Folder::with(&[("main.ss", &format!("(import (chezscheme)) {script}"))]);
+        let expected = folder.shell("chezscheme --script main.ss").succeeds();
+        assert!(!expected.is_empty());
+        assert_eq!(folder.letstar("run --scheme chez main.ss").succeeds(), expected, "{script}");
+        assert_eq!(folder.emit_and_run(&TARGETS[0], "main.ss").succeeds(), expected, "{script}");
+    }
+}
