@@ -94,6 +94,9 @@
         (set-cdr! entry value)
         (%change-bucket! table key 1 (lambda (entries) (cons (cons key value) entries))))))
 
+;; The pair in which the table keeps the key and its value, for Chez's `hashtable-cell`.
+(define (r6rs:hashtable-entry table key) (%entry-in table key))
+
 (define (r6rs:hashtable-delete! table key)
   (%require-mutable table)
   (let ((entry (%entry-in table key)))

@@ -34,6 +34,8 @@
           (rename hashtable-set! symbol-hashtable-set!) (rename hashtable-update! symbol-hashtable-update!)
           (rename hashtable-delete! symbol-hashtable-delete!)
           (rename hashtable-contains? symbol-hashtable-contains?) hashtable-values
+          hashtable-cell (rename hashtable-cell eq-hashtable-cell)
+          (rename hashtable-cell symbol-hashtable-cell)
           (rename make-eq-hashtable make-weak-eq-hashtable)
           gensym gensym? gensym->unique-string print-gensym
           format printf fprintf pretty-print errorf warningf warning (rename errorf assertion-violationf)
@@ -55,7 +57,7 @@
                 remainder modulo current-input-port current-output-port current-error-port)
           (only (srfi 1) iota last-pair take append! reverse!)
           (prefix (srfi 48) basic-)
-          (only (letstar primitives) library-bindings syntax-place source-text)
+          (only (letstar primitives) library-bindings syntax-place source-text hashtable-entry)
           (except (letstar eval) interaction-environment environment))
   (begin
     (define (add1 n) (+ n 1))
@@ -79,6 +81,10 @@
     (define-record-type (cell box box?) (fields (mutable contents unbox set-box!)))
 
     (define (hashtable-values table) (let-values (((keys all) (hashtable-entries table))) all))
+
+    (define (hashtable-cell table key default)
+      (unless (hashtable-contains? table key) (hashtable-set! table key default))
+      (hashtable-entry table key))
 
     (define properties (make-hashtable equal-hash equal?))
     (define (putprop symbol key value) (hashtable-set! properties (cons symbol key) value))

@@ -143,10 +143,15 @@ fn out_of_phase(
         Meaning::Item(module, _) => cx.modules[module].opened(outside.id)?.1,
         _ => outside.definition()?,
     };
+    let remedy = if cx.chez.is_imported {
+        format!("define `{id}` with `(meta define ...)`, or import it from a library")
+    } else {
+        format!("move `{id}` into a library and import that")
+    };
     let error = Diagnostic::error(codes::WRONG_PHASE, format!("a transformer cannot use `{id}`"))
         .at(span, "this code runs while compiling")
         .note("its own program has not run yet, so it has only its own variables and those of libraries")
-        .help(format!("to call it here, move `{id}` into a library and import that; to put it in the expansion, quote it"));
+        .help(format!("to call it here, {remedy}; to put it in the expansion, quote it"));
     Some(cx.mention(error, site, format!("`{id}` is bound for the program here")))
 }
 

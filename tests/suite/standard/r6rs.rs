@@ -426,3 +426,17 @@ fn messages_give_the_authors_words_and_the_files_own_report() {
         "{message}"
     );
 }
+
+#[test]
+fn a_transformer_changes_a_table_through_its_cell() {
+    let text = "(import (chezscheme))
+        (meta define uses (make-eq-hashtable))
+        (define-syntax (count form)
+          (let* ((key (cadr (syntax->datum form))) (cell (hashtable-cell uses key 0)))
+            (set-cdr! cell (+ (cdr cell) 1))
+            (hashtable-ref uses key #f)))
+        (write (count a)) (write (count b)) (write (count a))";
+    assert_eq!(prints_as_chez_does(text).matches('2').count(), 1);
+    let message = rejection("main.sps", &text.replace("meta define", "define"));
+    assert!(message.contains("define `uses` with `(meta define ...)`"), "{message}");
+}
