@@ -1,5 +1,7 @@
 //! The program's text as words, for what a macro may do with a name that no expansion has used.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::facts::{Facts, Region};
@@ -10,19 +12,22 @@ pub struct Text<'f> {
     sources: &'f Sources,
     facts: &'f Facts,
     /// Where each word is written, by its [`key`].
-    places: FxHashMap<String, Vec<Span>>,
+    places: FxHashMap<Cow<'f, str>, Vec<Span>>,
     /// The `include`s that were not followed, as one in another system's `cond-expand` clause is not.
     unread: Vec<Span>,
 }
 
 /// The same for every way to write a name: in any case, between bars, or after an interface.
-fn key(word: &str) -> String {
-    word.rsplit('#').next().unwrap_or(word).replace('|', "").to_lowercase()
+fn key(word: &str) -> Cow<'_, str> {
+    if word.bytes().all(|it| it.is_ascii() && !matches!(it, b'#' | b'|' | b'A'..=b'Z')) {
+        return word.into();
+    }
+    word.rsplit('#').next().unwrap_or(word).replace('|', "").to_lowercase().into()
 }
 
 impl<'f> Text<'f> {
     pub fn new(sources: &'f Sources, facts: &'f Facts) -> Self {
-        let mut places = FxHashMap::<String, Vec<Span>>::default();
+        let mut places = FxHashMap::<Cow<str>, Vec<Span>>::default();
         for (&id, lexemes) in facts.lexemes.iter().filter(|it| !sources.get(*it.0).is_built_in) {
             let file = sources.get(id);
             for word in lexemes.iter().filter(|it| matches!(it.class, Class::Name | Class::Keyword))
@@ -43,7 +48,7 @@ impl<'f> Text<'f> {
     }
 
     pub fn places_of(&self, name: &str) -> &[Span] {
-        self.places.get(&key(name)).map_or(&[], Vec::as_slice)
+        self.places.get(&*key(name)).map_or(&[], Vec::as_slice)
     }
 
     /// A region with the files that it includes. `None` if some of them have not been read.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::{Lexer, Token};
 use crate::base::Symbol;
 use crate::source::lexeme::{Class, Lexeme, comment_text, push_gap};
@@ -29,14 +31,13 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Option<Token>, Range<usize>)>
 
 /// All of the text, in pieces to colour.
 pub fn lexemes(text: &str) -> Vec<Lexeme> {
+    let keywords = FxHashSet::from_iter(KEYWORDS.split(' ').map(Symbol::new));
     let (mut lexemes, mut done) = (Vec::new(), 0);
     for (token, range) in tokens(text) {
         push_gap(&mut lexemes, text, done..range.start);
         done = range.end;
         let class = match token {
-            Some(Token::Name(name)) if KEYWORDS.split(' ').any(|it| it == name.as_str()) => {
-                Class::Keyword
-            }
+            Some(Token::Name(name)) if keywords.contains(&name) => Class::Keyword,
             Some(Token::Name(_) | Token::Qualified(..)) => Class::Name,
             Some(Token::Atom(_)) | None => Class::Literal,
             Some(Token::DatumComment) => Class::Comment,
