@@ -25,7 +25,6 @@
           (rename list-sort sort) (rename list-sort sort!) merge (rename merge merge!)
           iota make-list list-copy last-pair append! reverse! vector-copy vector-append enumerate atom? void
           (rename remq remq!) (rename remv remv!) (rename remove remove!) subst (rename subst substq)
-          string-truncate!
           box box? unbox set-box! make-parameter (rename make-parameter make-thread-parameter)
           (rename call/cc call/1cc) getprop putprop
           (rename hashtable-ref eq-hashtable-ref) (rename hashtable-set! eq-hashtable-set!)
@@ -72,7 +71,6 @@
     (define (void) (if #f #f))
     (define (never . anything) #f)
 
-    (define (string-truncate! text length) (substring text 0 length))
     (define (subst new old tree)
       (cond ((equal? old tree) new)
             ((pair? tree) (cons (subst new old (car tree)) (subst new old (cdr tree))))
